@@ -1,0 +1,1 @@
+//! Roots of polynomials, with proof.
