@@ -1,1 +1,3 @@
 //! Roots of polynomials, with proof.
+
+pub mod ball;

@@ -1,0 +1,167 @@
+//! Balls of any precision: one midpoint-radius arithmetic over three kinds of big float.
+
+mod astro;
+mod dashu;
+#[cfg(feature = "mpfr")]
+mod mpfr;
+
+use std::fmt::Debug;
+
+use super::dyadic::Head;
+use super::field::{quotient_around, root_around};
+use super::{BallField, Dyadic, Magnitude};
+
+/// Balls on the pure-Rust astro-float: the upper rungs of the default build.
+pub type AstroBall = BigBall<astro::AstroFloat>;
+
+/// Balls on MPFR: the upper rungs with the feature `mpfr`.
+#[cfg(feature = "mpfr")]
+pub type MpfrBall = BigBall<mpfr::MpfrFloat>;
+
+/// Balls on [`Dyadic`] itself, for constants and conversions that belong to no backend.
+pub(crate) type DyadicBall = BigBall<Dyadic>;
+
+/// Midpoints keep their exponent within ±2^28, so that no single operation can reach the end of
+/// the range of MPFR (±2^30) or astro-float (±2^31).
+const MAX_EXPONENT: i64 = 1 << 28;
+
+/// What a ball needs from a big float. Each operation gives its result and a bound on its error.
+pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
+    const NAME: &'static str;
+    fn exactly(x: &Dyadic) -> Self;
+    fn to_dyadic(&self) -> Dyadic;
+    fn head(&self) -> Head;
+    fn neg(&self) -> Self;
+    fn mul_pow2(&self, exponent: i32) -> Self;
+    fn add(&self, other: &Self, bits: u32) -> (Self, Magnitude);
+    fn mul(&self, other: &Self, bits: u32) -> (Self, Magnitude);
+    /// Near self / other, for non-zero `other`. The ball checks it, so it needs no bound.
+    fn guess_quotient(&self, other: &Self, bits: u32) -> Self;
+    /// Near √self, for positive `self`. The ball checks it, so it needs no bound.
+    fn guess_root(&self, bits: u32) -> Self;
+}
+
+/// One unit in the last of `bits` places: what a faithfully rounded result errs by at most.
+fn last_place(result: Head, bits: u32) -> Magnitude {
+    match result.digits {
+        0 => Magnitude::ZERO,
+        _ => Magnitude::pow2(top(result) - i64::from(bits)),
+    }
+}
+
+fn top(head: Head) -> i64 {
+    head.exponent + i64::from(u64::BITS - head.digits.leading_zeros())
+}
+
+/// A ball whose midpoint is a big float. Name it by its aliases, such as [`AstroBall`].
+#[derive(Clone, Debug)]
+pub struct BigBall<F> {
+    midpoint: F,
+    radius: Magnitude,
+}
+
+impl<F: BigFloat> BigBall<F> {
+    /// The ball around the number that `head` describes; `make` is called only if it is in range.
+    fn in_range(head: Head, radius: Magnitude, make: impl FnOnce() -> F) -> Self {
+        if head.digits == 0 || top(head).abs() > MAX_EXPONENT {
+            Self { midpoint: F::exactly(&Dyadic::ZERO), radius: radius.add_up(head.abs_upper()) }
+        } else {
+            Self { midpoint: make(), radius }
+        }
+    }
+
+    fn new(midpoint: F, radius: Magnitude) -> Self {
+        match midpoint.head() {
+            head if head.digits == 0 => Self { midpoint, radius },
+            head => Self::in_range(head, radius, || midpoint),
+        }
+    }
+}
+
+impl<F: BigFloat> BallField for BigBall<F> {
+    const NAME: &'static str = F::NAME;
+    const FIXED_BITS: Option<u32> = None;
+
+    fn enclose(x: &Dyadic, bits: u32) -> Self {
+        let (nearest, error) = x.rounded(bits);
+        Self::in_range(nearest.head(), error, || F::exactly(&nearest))
+    }
+
+    fn midpoint(&self) -> Dyadic {
+        self.midpoint.to_dyadic()
+    }
+
+    fn radius(&self) -> Magnitude {
+        self.radius
+    }
+
+    fn split(self) -> (Self, Magnitude) {
+        (Self { midpoint: self.midpoint, radius: Magnitude::ZERO }, self.radius)
+    }
+
+    fn widen(self, extra: Magnitude) -> Self {
+        Self { radius: self.radius.add_up(extra), ..self }
+    }
+
+    fn neg(&self) -> Self {
+        Self { midpoint: self.midpoint.neg(), radius: self.radius }
+    }
+
+    fn add(&self, other: &Self, bits: u32) -> Self {
+        let (sum, error) = self.midpoint.add(&other.midpoint, bits);
+        Self::new(sum, self.radius.add_up(other.radius).add_up(error))
+    }
+
+    /// |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s.
+    fn mul(&self, other: &Self, bits: u32) -> Self {
+        let (product, mut radius) = self.midpoint.mul(&other.midpoint, bits);
+        if !(self.radius.is_zero() && other.radius.is_zero()) {
+            let spread = self.midpoint.head().abs_upper().mul_up(other.radius);
+            radius = radius.add_up(spread).add_up(self.radius.mul_up(other.abs_upper()));
+        }
+        Self::new(product, radius)
+    }
+
+    fn div(&self, other: &Self, bits: u32) -> Self {
+        let guess = match other.midpoint.head().digits {
+            0 => Self::zero(),
+            _ => Self::new(self.midpoint.guess_quotient(&other.midpoint, bits), Magnitude::ZERO),
+        };
+        quotient_around(guess.split().0, self, other, bits)
+    }
+
+    fn sqrt(&self, bits: u32) -> Self {
+        let guess = match self.midpoint.head() {
+            head if head.negative || head.digits == 0 => Self::zero(),
+            _ => Self::new(self.midpoint.guess_root(bits), Magnitude::ZERO),
+        };
+        root_around(guess, self, bits)
+    }
+
+    fn mul_pow2(&self, exponent: i64) -> Self {
+        let head = self.midpoint.head();
+        let scaled = Head {
+            exponent: head.exponent.saturating_add(exponent).clamp(-(1 << 61), 1 << 61),
+            ..head
+        };
+        Self::in_range(scaled, self.radius.mul_pow2(exponent), || {
+            self.midpoint.mul_pow2(exponent as i32)
+        })
+    }
+
+    fn to_f64(&self) -> f64 {
+        self.midpoint.head().to_f64(0)
+    }
+
+    fn abs_upper(&self) -> Magnitude {
+        self.midpoint.head().abs_upper().add_up(self.radius)
+    }
+
+    fn abs_lower(&self) -> Magnitude {
+        self.midpoint.head().abs_lower().sub_down(self.radius)
+    }
+
+    fn is_zero(&self) -> bool {
+        self.radius.is_zero() && self.midpoint.head().digits == 0
+    }
+}

@@ -1,0 +1,276 @@
+//! Exact binary numbers of any length: what every backend can be converted to and from.
+
+use std::cmp::Ordering;
+use std::ops::Neg;
+
+use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_int::{IBig, UBig, Word};
+
+use super::Magnitude;
+use super::float::{split_exponent, times_pow2};
+
+/// An exact number m · 2^e, for integers m and e.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Dyadic {
+    // Odd, or zero with exponent 0, so that equal numbers are equal as data.
+    mantissa: IBig,
+    exponent: i64,
+}
+
+impl Dyadic {
+    /// The number 0.
+    pub const ZERO: Self = Self { mantissa: IBig::ZERO, exponent: 0 };
+    /// The number 1.
+    pub const ONE: Self = Self { mantissa: IBig::ONE, exponent: 0 };
+
+    pub(crate) fn new(mantissa: IBig, exponent: i64) -> Self {
+        match mantissa.trailing_zeros() {
+            None => Self::ZERO,
+            Some(0) => Self { mantissa, exponent },
+            Some(zeros) => Self { mantissa: mantissa >> zeros, exponent: exponent + zeros as i64 },
+        }
+    }
+
+    #[inline]
+    pub(crate) fn from_i64(mantissa: i64, exponent: i64) -> Self {
+        match mantissa.trailing_zeros() {
+            64 => Self::ZERO,
+            zeros => Self {
+                mantissa: IBig::from_i64(mantissa >> zeros),
+                exponent: exponent + i64::from(zeros),
+            },
+        }
+    }
+
+    /// Exactly `x`, or `None` for NaN and infinity.
+    pub fn from_f64(x: f64) -> Option<Self> {
+        x.is_finite().then(|| Self::from_scaled_f64(x, 0))
+    }
+
+    /// Exactly x · 2^scale for finite x, and 0 otherwise.
+    #[inline]
+    pub(crate) fn from_scaled_f64(x: f64, scale: i64) -> Self {
+        if x == 0.0 || !x.is_finite() {
+            return Self::ZERO;
+        }
+        let (mantissa, exponent) = split_exponent(x);
+        Self::from_i64(times_pow2(mantissa, 52) as i64, exponent - 52 + scale)
+    }
+
+    /// Exactly the finite `magnitude`.
+    pub(crate) fn from_magnitude(magnitude: Magnitude) -> Self {
+        let (mantissa, exponent) = magnitude.parts();
+        Self::from_scaled_f64(mantissa, exponent)
+    }
+
+    /// ±m · 2^exponent, where `bytes` spell m from its lowest byte up.
+    pub fn from_parts(negative: bool, bytes: &[u8], exponent: i64) -> Self {
+        Self::new(IBig::from_parts(Sign::from(negative), UBig::from_le_bytes(bytes)), exponent)
+    }
+
+    /// The arguments that make this number in [`Dyadic::from_parts`].
+    pub fn to_parts(&self) -> (bool, Vec<u8>, i64) {
+        let bytes = (&self.mantissa).unsigned_abs().to_le_bytes();
+        (self.is_negative(), bytes.into_vec(), self.exponent)
+    }
+
+    pub(crate) fn mantissa(&self) -> &IBig {
+        &self.mantissa
+    }
+
+    pub(crate) fn exponent(&self) -> i64 {
+        self.exponent
+    }
+
+    /// Whether this is 0.
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        self.mantissa.is_zero()
+    }
+
+    /// Whether this is below 0.
+    #[inline]
+    pub fn is_negative(&self) -> bool {
+        self.mantissa.sign() == Sign::Negative
+    }
+
+    /// The precision that holds this number exactly.
+    #[inline]
+    pub(crate) fn bits(&self) -> usize {
+        let words = self.mantissa.as_sign_words().1;
+        words.last().map_or(0, |top| (words.len() - 1) * Word::BITS as usize + top.bit_len())
+    }
+
+    /// The e with 2^(e−1) ≤ |self| < 2^e; 0 for zero.
+    #[inline]
+    pub(crate) fn top(&self) -> i64 {
+        self.exponent + self.bits() as i64
+    }
+
+    /// Exactly self · 2^exponent.
+    pub fn mul_pow2(mut self, exponent: i64) -> Self {
+        if !self.is_zero() {
+            self.exponent += exponent;
+        }
+        self
+    }
+
+    /// The leading 53 bits.
+    #[inline]
+    pub(crate) fn head(&self) -> Head {
+        let words = self.mantissa.as_sign_words().1;
+        let kept = words.len().min((128 / Word::BITS) as usize);
+        let leading =
+            words.iter().rev().take(kept).fold(0, |n, &w| n << Word::BITS | u128::from(w));
+        let excess = (128 - leading.leading_zeros()).saturating_sub(53);
+        let dropped = (words.len() - kept) as i64 * i64::from(Word::BITS) + i64::from(excess);
+        Head {
+            negative: self.is_negative(),
+            digits: (leading >> excess) as u64,
+            exponent: self.exponent + dropped,
+            exact: dropped == 0,
+        }
+    }
+
+    /// At least |self|.
+    #[inline]
+    pub fn abs_upper(&self) -> Magnitude {
+        self.head().abs_upper()
+    }
+
+    /// At most |self|.
+    #[inline]
+    pub fn abs_lower(&self) -> Magnitude {
+        self.head().abs_lower()
+    }
+
+    /// The nearest `f64`, or one next to it: 0 or infinite outside the range of `f64`.
+    pub fn to_f64(&self) -> f64 {
+        match self.bits() {
+            ..=53 => self.head().to_f64(0),
+            _ => self.rounded(53).0.head().to_f64(0),
+        }
+    }
+
+    /// The nearest multiple of 2^place, and a bound on the distance to it.
+    pub(crate) fn rounded_at(&self, place: i64) -> (Self, Magnitude) {
+        if place <= self.exponent || self.is_zero() {
+            (self.clone(), Magnitude::ZERO)
+        } else if place > self.top() {
+            (Self::ZERO, self.abs_upper())
+        } else {
+            let (sign, size) = (self.mantissa.sign(), (&self.mantissa).unsigned_abs());
+            let nearest = ((size >> (place - 1 - self.exponent) as usize) + 1u8) >> 1;
+            (Self::new(IBig::from_parts(sign, nearest), place), Magnitude::pow2(place - 1))
+        }
+    }
+
+    /// The nearest number of `bits` bits, and a bound on the distance to it.
+    pub(crate) fn rounded(&self, bits: u32) -> (Self, Magnitude) {
+        self.rounded_at(self.top() - i64::from(bits))
+    }
+
+    /// The exact sum. Its length is the span of both operands: see [`Dyadic::add_rounded`].
+    pub(crate) fn add_exact(&self, other: &Self) -> Self {
+        let (high, low) =
+            if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        match (high.is_zero(), low.is_zero()) {
+            (true, _) => low.clone(),
+            (_, true) => high.clone(),
+            _ => {
+                let shift = (high.exponent - low.exponent) as usize;
+                Self::new((&high.mantissa << shift) + &low.mantissa, low.exponent)
+            }
+        }
+    }
+
+    /// The sum to `bits` bits and a bound on its error, at a cost that ignores the exponents.
+    pub(crate) fn add_rounded(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
+        let (large, small) = if self.top() >= other.top() { (self, other) } else { (other, self) };
+        if !large.is_zero() && large.top() - small.top() > i64::from(bits) + 2 {
+            let (sum, error) = large.rounded(bits);
+            return (sum, error.add_up(small.abs_upper()));
+        }
+        self.add_exact(other).rounded(bits)
+    }
+
+    pub(crate) fn mul_exact(&self, other: &Self) -> Self {
+        Self::new(&self.mantissa * &other.mantissa, self.exponent + other.exponent)
+    }
+
+    fn signum(&self) -> i8 {
+        if self.is_negative() { -1 } else { i8::from(!self.is_zero()) }
+    }
+}
+
+/// The leading bits of a number x: digits · 2^exponent ≤ |x| < (digits + 1) · 2^exponent,
+/// with digits < 2^53, and equality on the left if `exact`.
+#[derive(Clone, Copy, Debug)]
+pub struct Head {
+    pub(crate) negative: bool,
+    pub(crate) digits: u64,
+    pub(crate) exponent: i64,
+    pub(crate) exact: bool,
+}
+
+impl Head {
+    /// Of ±0.w₁w₂… · 2^exponent, for words of 32 or 64 bits with the leading bit of w₁ set.
+    #[inline]
+    pub(super) fn of_fraction(
+        negative: bool,
+        mut words: impl Iterator<Item = u128>,
+        word_bits: u32,
+        exponent: i64,
+    ) -> Self {
+        let leading =
+            (0..64 / word_bits).fold(0, |n, _| n << word_bits | words.next().unwrap_or(0));
+        let exact = leading.trailing_zeros() >= 11 && words.all(|word| word == 0);
+        Self { negative, digits: (leading >> 11) as u64, exponent: exponent - 53, exact }
+    }
+
+    #[inline]
+    pub(crate) fn abs_upper(self) -> Magnitude {
+        let digits = self.digits + u64::from(!self.exact);
+        Magnitude::from_f64(digits as i64 as f64).mul_pow2(self.exponent)
+    }
+
+    #[inline]
+    pub(crate) fn abs_lower(self) -> Magnitude {
+        Magnitude::from_f64(self.digits as i64 as f64).mul_pow2(self.exponent)
+    }
+
+    /// About x · 2^scale.
+    #[inline]
+    pub(crate) fn to_f64(self, scale: i64) -> f64 {
+        let size = times_pow2(self.digits as i64 as f64, self.exponent + scale);
+        if self.negative { -size } else { size }
+    }
+}
+
+impl From<i64> for Dyadic {
+    fn from(n: i64) -> Self {
+        Self::from_i64(n, 0)
+    }
+}
+
+impl Neg for &Dyadic {
+    type Output = Dyadic;
+
+    #[inline]
+    fn neg(self) -> Dyadic {
+        Dyadic { mantissa: -&self.mantissa, exponent: self.exponent }
+    }
+}
+
+impl Ord for Dyadic {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let size = |x: &Self| (x.signum(), i64::from(x.signum()) * x.top());
+        size(self).cmp(&size(other)).then_with(|| self.add_exact(&-other).signum().cmp(&0))
+    }
+}
+
+impl PartialOrd for Dyadic {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

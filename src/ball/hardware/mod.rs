@@ -1,0 +1,133 @@
+//! The `f64` backend: a hardware midpoint and radius, with SIMD kernels.
+
+use super::field::{quotient_around, root_around};
+use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, times_pow2, two_sum};
+use super::{BallField, Dyadic, Magnitude};
+
+/// A ball with an `f64` midpoint and radius: the first rung of the ladder.
+#[derive(Clone, Copy, Debug)]
+pub struct F64Ball {
+    midpoint: f64,
+    radius: f64,
+}
+
+impl F64Ball {
+    /// Any overflow on the way leaves an infinity or a NaN in one of the two.
+    #[inline]
+    fn new(midpoint: f64, radius: f64) -> Self {
+        if midpoint.is_finite() && radius.is_finite() {
+            Self { midpoint, radius }
+        } else {
+            Self { midpoint: 0.0, radius: f64::INFINITY }
+        }
+    }
+}
+
+impl BallField for F64Ball {
+    const NAME: &'static str = "f64";
+    const FIXED_BITS: Option<u32> = Some(53);
+
+    #[inline]
+    fn enclose(x: &Dyadic, _: u32) -> Self {
+        let (head, error) = match x.head() {
+            head if head.exact => (head, Magnitude::ZERO),
+            _ => {
+                let (nearest, error) = x.rounded(53);
+                (nearest.head(), error)
+            }
+        };
+        let underflow = if head.exponent < -1074 { UNDERFLOW } else { 0.0 };
+        Self::new(head.to_f64(0), underflow).widen(error)
+    }
+
+    #[inline]
+    fn midpoint(&self) -> Dyadic {
+        Dyadic::from_scaled_f64(self.midpoint, 0)
+    }
+
+    #[inline]
+    fn radius(&self) -> Magnitude {
+        Magnitude::from_f64(self.radius)
+    }
+
+    #[inline]
+    fn split(self) -> (Self, Magnitude) {
+        (Self { radius: 0.0, ..self }, self.radius())
+    }
+
+    #[inline]
+    fn widen(self, extra: Magnitude) -> Self {
+        Self::new(self.midpoint, round_up(self.radius + extra.to_f64_up()))
+    }
+
+    #[inline]
+    fn neg(&self) -> Self {
+        Self { midpoint: -self.midpoint, ..*self }
+    }
+
+    #[inline]
+    fn add(&self, other: &Self, _: u32) -> Self {
+        let (sum, error) = two_sum(self.midpoint, other.midpoint);
+        Self::new(sum, round_up(self.radius + other.radius + error.abs()))
+    }
+
+    /// |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s; rounding adds u|ab|.
+    #[inline]
+    fn mul(&self, other: &Self, _: u32) -> Self {
+        if self.is_zero() || other.is_zero() {
+            return Self::zero();
+        }
+        let product = self.midpoint * other.midpoint;
+        let spread = self.midpoint.abs() * other.radius
+            + self.radius * (other.midpoint.abs() + other.radius);
+        Self::new(product, round_up(spread + UNIT_ROUNDOFF * product.abs() + UNDERFLOW))
+    }
+
+    #[inline]
+    fn div(&self, other: &Self, bits: u32) -> Self {
+        quotient_around(Self::from_f64(self.midpoint / other.midpoint), self, other, bits)
+    }
+
+    fn sqrt(&self, bits: u32) -> Self {
+        root_around(Self::from_f64(self.midpoint.sqrt()), self, bits)
+    }
+
+    #[inline]
+    fn mul_pow2(&self, exponent: i64) -> Self {
+        let (midpoint, midpoint_loss) = scale_with_loss(self.midpoint, exponent);
+        let (radius, radius_loss) = scale_with_loss(self.radius, exponent);
+        Self::new(midpoint, round_up(radius + midpoint_loss + radius_loss))
+    }
+
+    #[inline]
+    fn from_f64(x: f64) -> Self {
+        Self::new(x, 0.0)
+    }
+
+    #[inline]
+    fn to_f64(&self) -> f64 {
+        self.midpoint
+    }
+
+    #[inline]
+    fn abs_upper(&self) -> Magnitude {
+        Magnitude::from_f64(self.midpoint).add_up(self.radius())
+    }
+
+    #[inline]
+    fn abs_lower(&self) -> Magnitude {
+        Magnitude::from_f64(self.midpoint).sub_down(self.radius())
+    }
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.midpoint == 0.0 && self.radius == 0.0
+    }
+}
+
+/// x · 2^exponent, and a bound on what underflow took from it.
+#[inline]
+pub(super) fn scale_with_loss(x: f64, exponent: i64) -> (f64, f64) {
+    let scaled = times_pow2(x, exponent);
+    (scaled, if x != 0.0 && scaled.abs() <= f64::MIN_POSITIVE { UNDERFLOW } else { 0.0 })
+}

@@ -1,0 +1,27 @@
+//! Ball arithmetic: the [`BallField`] trait, its backends, and the numbers they exchange.
+
+mod big;
+mod complex;
+mod disc;
+mod double_double;
+mod dyadic;
+mod field;
+pub(crate) mod float;
+mod hardware;
+#[cfg(inari)]
+mod interval;
+mod magnitude;
+
+pub(crate) use big::DyadicBall;
+#[cfg(feature = "mpfr")]
+pub use big::MpfrBall;
+pub use big::{AstroBall, BigBall};
+pub use complex::ComplexBall;
+pub use disc::{Disc, Point};
+pub use double_double::DdBall;
+pub use dyadic::Dyadic;
+pub use field::BallField;
+pub use hardware::F64Ball;
+#[cfg(inari)]
+pub use interval::InariBall;
+pub use magnitude::Magnitude;

@@ -1,0 +1,1 @@
+//! Every integration test, as one binary: each further binary would repeat the link.
