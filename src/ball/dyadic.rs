@@ -236,7 +236,7 @@ impl Head {
 
     #[inline]
     pub(crate) fn abs_lower(self) -> Magnitude {
-        Magnitude::from_f64(self.digits as i64 as f64).mul_pow2(self.exponent)
+        Magnitude::from_f64(self.digits as i64 as f64).mul_pow2_down(self.exponent)
     }
 
     /// About x · 2^scale.

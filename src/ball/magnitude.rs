@@ -265,12 +265,27 @@ impl Magnitude {
     /// Exactly self · 2^exponent; rounded up if that leaves the range of exponents.
     #[inline]
     pub fn mul_pow2(self, exponent: i64) -> Self {
+        self.scale(exponent, Direction::Up)
+    }
+
+    /// Exactly self · 2^exponent; rounded down if that leaves the range of exponents.
+    #[inline]
+    pub(crate) fn mul_pow2_down(self, exponent: i64) -> Self {
+        self.scale(exponent, Direction::Down)
+    }
+
+    #[inline]
+    fn scale(self, exponent: i64, direction: Direction) -> Self {
         if exponent == 0 {
             return self;
         }
         let blocks = exponent.saturating_add(BLOCK_BITS / 2).div_euclid(BLOCK_BITS);
         let rest = exponent.saturating_sub(blocks * BLOCK_BITS).min(BLOCK_BITS);
-        Self::rounded(self.mantissa * pow2(rest), self.block + blocks, Direction::Exact)
+        let (mantissa, block) = (self.mantissa * pow2(rest), self.block + blocks);
+        if block.abs() >= MAX_BLOCK && !self.is_zero() && self.is_finite() {
+            return Self::change_block(mantissa, block, direction);
+        }
+        Self::rounded(mantissa, block, Direction::Exact)
     }
 
     /// (m, e) with self = m · 2^e and 1 ≤ m < 2. Zero and infinity give themselves and 0.
