@@ -1,9 +1,9 @@
 //! Balls of any precision: one midpoint-radius arithmetic over three kinds of big float.
 
-mod astro;
+pub(super) mod astro;
 mod dashu;
 #[cfg(feature = "mpfr")]
-mod mpfr;
+pub(super) mod mpfr;
 
 use std::fmt::Debug;
 
@@ -24,6 +24,9 @@ pub(crate) type DyadicBall = BigBall<Dyadic>;
 /// Midpoints keep their exponent within ±2^28, so that no single operation can reach the end of
 /// the range of MPFR (±2^30) or astro-float (±2^31).
 const MAX_EXPONENT: i64 = 1 << 28;
+
+/// Less than this is raised to it: MPFR refuses 0 bits, and a few bits make every ball useless.
+const MIN_BITS: u32 = 32;
 
 /// What a ball needs from a big float. Each operation gives its result and a bound on its error.
 pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
@@ -83,7 +86,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
     const FIXED_BITS: Option<u32> = None;
 
     fn enclose(x: &Dyadic, bits: u32) -> Self {
-        let (nearest, error) = x.rounded(bits);
+        let (nearest, error) = x.rounded(bits.max(MIN_BITS));
         Self::in_range(nearest.head(), error, || F::exactly(&nearest))
     }
 
@@ -108,13 +111,13 @@ impl<F: BigFloat> BallField for BigBall<F> {
     }
 
     fn add(&self, other: &Self, bits: u32) -> Self {
-        let (sum, error) = self.midpoint.add(&other.midpoint, bits);
+        let (sum, error) = self.midpoint.add(&other.midpoint, bits.max(MIN_BITS));
         Self::new(sum, self.radius.add_up(other.radius).add_up(error))
     }
 
     /// |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s.
     fn mul(&self, other: &Self, bits: u32) -> Self {
-        let (product, mut radius) = self.midpoint.mul(&other.midpoint, bits);
+        let (product, mut radius) = self.midpoint.mul(&other.midpoint, bits.max(MIN_BITS));
         if !(self.radius.is_zero() && other.radius.is_zero()) {
             let spread = self.midpoint.head().abs_upper().mul_up(other.radius);
             radius = radius.add_up(spread).add_up(self.radius.mul_up(other.abs_upper()));
@@ -125,7 +128,10 @@ impl<F: BigFloat> BallField for BigBall<F> {
     fn div(&self, other: &Self, bits: u32) -> Self {
         let guess = match other.midpoint.head().digits {
             0 => Self::zero(),
-            _ => Self::new(self.midpoint.guess_quotient(&other.midpoint, bits), Magnitude::ZERO),
+            _ => Self::new(
+                self.midpoint.guess_quotient(&other.midpoint, bits.max(MIN_BITS)),
+                Magnitude::ZERO,
+            ),
         };
         quotient_around(guess.split().0, self, other, bits)
     }
@@ -133,7 +139,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
     fn sqrt(&self, bits: u32) -> Self {
         let guess = match self.midpoint.head() {
             head if head.negative || head.digits == 0 => Self::zero(),
-            _ => Self::new(self.midpoint.guess_root(bits), Magnitude::ZERO),
+            _ => Self::new(self.midpoint.guess_root(bits.max(MIN_BITS)), Magnitude::ZERO),
         };
         root_around(guess, self, bits)
     }
