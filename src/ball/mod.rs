@@ -2,6 +2,8 @@
 
 mod big;
 mod complex;
+pub mod conformance;
+mod convert;
 mod disc;
 mod double_double;
 mod dyadic;
@@ -17,6 +19,7 @@ pub(crate) use big::DyadicBall;
 pub use big::MpfrBall;
 pub use big::{AstroBall, BigBall};
 pub use complex::ComplexBall;
+pub use convert::NotRepresentable;
 pub use disc::{Disc, Point};
 pub use double_double::DdBall;
 pub use dyadic::Dyadic;

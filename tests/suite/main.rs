@@ -1,1 +1,4 @@
 //! Every integration test, as one binary: each further binary would repeat the link.
+
+mod balls;
+mod rationals;

@@ -10,7 +10,7 @@ const WORD_BYTES: usize = size_of::<Word>();
 
 /// A finite `astro_float::BigFloat`.
 #[derive(Clone, Debug)]
-pub struct AstroFloat(astro_float::BigFloat);
+pub struct AstroFloat(pub(in crate::ball) astro_float::BigFloat);
 
 impl AstroFloat {
     /// The value is ±0.words · 2^exponent, the lowest word first.

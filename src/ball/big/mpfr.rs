@@ -13,7 +13,7 @@ use crate::ball::{Dyadic, Magnitude};
 
 /// A finite `rug::Float`.
 #[derive(Clone, Debug)]
-pub struct MpfrFloat(Float);
+pub struct MpfrFloat(pub(in crate::ball) Float);
 
 impl MpfrFloat {
     /// MPFR rounds correctly, and says whether it had to.
