@@ -1,3 +1,8 @@
 //! Roots of polynomials, with proof.
 
 pub mod ball;
+mod error;
+mod poly;
+
+pub use error::{Error, Limit};
+pub use poly::{Coefficient, Number, Polynomial};

@@ -1,0 +1,24 @@
+//! One walk through a polynomial's form serves for expanding, evaluating and measuring it.
+
+/// A ring to compute in, with the way from a `Leaf`, a sum of terms c · xᵏ, into it.
+pub(super) trait Algebra<Leaf> {
+    type Value: Clone;
+    type Error;
+
+    fn leaf(&self, leaf: &Leaf) -> Result<Self::Value, Self::Error>;
+    fn neg(&self, a: Self::Value) -> Self::Value;
+    fn add(&self, a: Self::Value, b: Self::Value) -> Result<Self::Value, Self::Error>;
+    fn mul(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value, Self::Error>;
+
+    fn sub(&self, a: Self::Value, b: Self::Value) -> Result<Self::Value, Self::Error> {
+        self.add(a, self.neg(b))
+    }
+
+    /// A power of at least 1, by repeated squaring.
+    fn pow(&self, base: &Self::Value, power: u64) -> Result<Self::Value, Self::Error> {
+        (0..power.ilog2()).rev().try_fold(base.clone(), |result, bit| {
+            let square = self.mul(&result, &result)?;
+            if power >> bit & 1 == 1 { self.mul(&square, base) } else { Ok(square) }
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! The ways to make a [`Polynomial`], and the checks that each goes through.
+
+use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
+
+use super::expansion::End;
+use super::expression::{Value, parse_polynomial};
+use super::form::Form;
+use super::scalar::{AtPoint, Effort, Scalar};
+use super::shape::Shapes;
+use super::{Coefficient, Exactness, Given, Number, Polynomial};
+use crate::error::{Error, Limit};
+
+impl Polynomial {
+    /// The polynomial with these coefficients, constant term first.
+    ///
+    /// # Errors
+    /// Like every constructor, this fails for a value that is not finite, the zero polynomial, a
+    /// leading ball that holds zero, and a degree above 2²⁵. Leading zeros lower the degree.
+    pub fn from_ascending(
+        coefficients: impl IntoIterator<Item: Coefficient>,
+    ) -> Result<Self, Error> {
+        Self::from_numbers(numbers(coefficients)?)
+    }
+
+    /// The polynomial with these coefficients, highest power first, as in numpy and MATLAB.
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_ascending`].
+    pub fn from_descending(
+        coefficients: impl IntoIterator<Item: Coefficient>,
+    ) -> Result<Self, Error> {
+        let mut coefficients = numbers(coefficients)?;
+        coefficients.reverse();
+        Self::from_numbers(coefficients)
+    }
+
+    /// The sum of the terms c · xᵏ, given as (k, c) in any order. Terms of one power add up.
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_ascending`].
+    pub fn from_terms<C: Coefficient>(
+        terms: impl IntoIterator<Item = (usize, C)>,
+    ) -> Result<Self, Error> {
+        let terms = terms.into_iter().map(|(power, c)| {
+            Limit::Degree.require(power <= Limit::DEGREE)?;
+            Ok((power, c.to_number()?))
+        });
+        Self::from_value(Value::sum(vec![Value::Terms(terms.collect::<Result<_, Error>>()?)])?)
+    }
+
+    /// Σ cₖ Tₖ(x) over the Chebyshev polynomials of the first kind; c₀ comes first and is not halved.
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_ascending`].
+    pub fn from_chebyshev(
+        coefficients: impl IntoIterator<Item: Coefficient>,
+    ) -> Result<Self, Error> {
+        Self::new(Form::Chebyshev(trimmed(numbers(coefficients)?)))
+    }
+
+    /// The secular equation Σ aᵢ / (x − bᵢ) = 1 for the pairs (aᵢ, bᵢ), as the monic polynomial
+    /// Π(x − bⱼ) − Σ aᵢ Π_{j≠i}(x − bⱼ). A bᵢ that is repeated, or whose aᵢ is zero, is a root.
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_ascending`].
+    pub fn from_secular<C: Coefficient>(
+        pairs: impl IntoIterator<Item = (C, C)>,
+    ) -> Result<Self, Error> {
+        let pairs = pairs
+            .into_iter()
+            .take(Limit::DEGREE + 1)
+            .map(|(a, b)| Ok((a.to_number()?, b.to_number()?)));
+        let pairs: Vec<_> = pairs.collect::<Result<_, Error>>()?;
+        Self::new(if pairs.is_empty() {
+            Form::Dense(vec![Number::ONE])
+        } else {
+            Form::Secular(pairs)
+        })
+    }
+
+    /// [`Polynomial::from_ascending`] without a copy.
+    pub(crate) fn from_numbers(coefficients: Vec<Number>) -> Result<Self, Error> {
+        Self::new(Form::Dense(trimmed(coefficients)))
+    }
+
+    pub(super) fn from_value(value: Value) -> Result<Self, Error> {
+        Self::new(match value {
+            Value::Terms(terms) => Form::from_terms(terms),
+            Value::Tree(tree) => Form::Expression(tree),
+        })
+    }
+
+    pub(super) fn new(form: Form) -> Result<Self, Error> {
+        let (mut exactness, mut is_real) = (Exactness::Exact, true);
+        form.for_each_number(|number| {
+            exactness = exactness.max(number.exactness());
+            is_real &= number.is_real();
+        });
+        let is_exact = exactness == Exactness::Exact;
+        let degree = degree(&form, is_exact)?;
+        Limit::Degree.require(degree <= Limit::DEGREE)?;
+        let is_real = is_real || has_real_expansion(&form, is_exact);
+        let given = Given { form, degree, is_real, exactness, expansion: OnceLock::new() };
+        Ok(Self { given: Arc::new(given), removed_zeros: 0 })
+    }
+}
+
+impl FromStr for Polynomial {
+    type Err = Error;
+
+    /// Reads an expression in one variable, such as `x^5 - x - 1` or `(t - pi)^2 = 2`.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        parse_polynomial(text).map_err(|fault| fault.locate(text))
+    }
+}
+
+fn numbers(coefficients: impl IntoIterator<Item: Coefficient>) -> Result<Vec<Number>, Error> {
+    let numbers: Vec<_> = coefficients
+        .into_iter()
+        .take(Limit::DEGREE + 2)
+        .map(|c| c.to_number())
+        .collect::<Result<_, _>>()?;
+    Limit::Degree.require(numbers.len() <= Limit::DEGREE + 1).map(|()| numbers)
+}
+
+fn trimmed(mut coefficients: Vec<Number>) -> Vec<Number> {
+    while coefficients.pop_if(|c| c.is_zero()).is_some() {}
+    coefficients
+}
+
+fn degree(form: &Form, is_exact: bool) -> Result<usize, Error> {
+    let leading = match form {
+        Form::Dense(all) | Form::Chebyshev(all) => {
+            all.last().map(|c| (all.len() - 1, c.excludes_zero()))
+        }
+        Form::Sparse(terms) => terms.last().map(|(power, c)| (*power, c.excludes_zero())),
+        Form::Secular(pairs) => Some((pairs.len(), true)),
+        Form::Expression(tree) => {
+            let mut written = 0;
+            form.for_each_number(|_| written += 1);
+            Limit::Steps
+                .require(tree.steps(&|terms| terms.len().max(1)) <= Limit::STEPS + 2 * written)?;
+            form.evaluate(&Shapes)?;
+            form.end_term(End::Highest, is_exact, 64)?.map(|(power, c)| (power, c.excludes_zero()))
+        }
+    };
+    match leading {
+        None => Err(Error::ZeroPolynomial),
+        Some((_, false)) => Err(Error::UnknownDegree),
+        Some((degree, true)) => Ok(degree),
+    }
+}
+
+/// Whether the imaginary parts of an exact form cancel, as in (x − i)(x + i).
+fn has_real_expansion(form: &Form, is_exact: bool) -> bool {
+    const BITS: u32 = 128;
+    if !is_exact || !matches!(form, Form::Expression(_) | Form::Secular(_)) {
+        return false;
+    }
+    // A value off the axis at some real point settles nearly all cases without expanding.
+    let effort = Effort::bounded(BITS);
+    let Ok(value) =
+        form.evaluate(&AtPoint { point: Scalar::Ball(Number::pi().enclose(BITS)), effort });
+    let value = value.enclose::<crate::ball::DyadicBall>(BITS);
+    value.centre().im.abs_lower() <= value.radius()
+        && form
+            .expand(true, BITS)
+            .is_ok_and(|terms| terms.iter().all(|(_, c)| c.exact().is_some_and(|z| z.im.is_zero())))
+}

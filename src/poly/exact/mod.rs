@@ -1,0 +1,17 @@
+//! Exact algebra over the Gaussian rationals: numbers, polynomials, gcds and square-free parts.
+
+mod fraction;
+mod gaussian;
+mod gcd;
+mod integers;
+mod modular;
+mod polynomial;
+mod prime_field;
+
+pub(crate) use fraction::Fraction;
+pub(crate) use gaussian::Gaussian;
+pub(crate) use polynomial::ExactPolynomial;
+pub(crate) use prime_field::PrimeField;
+
+/// Tells a long computation to give up.
+pub(crate) type Stop<'a> = &'a dyn Fn() -> bool;

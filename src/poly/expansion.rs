@@ -1,0 +1,182 @@
+//! Expanding a form into its terms: all of them, or only those at one end.
+
+use std::collections::BTreeMap;
+use std::convert::Infallible;
+
+use super::Terms;
+use super::algebra::Algebra;
+use super::exact::{ExactPolynomial, Gaussian};
+use super::form::Form;
+use super::number::CANCELLED_BITS;
+use super::scalar::{Effort, Scalar, aligned_size};
+use super::shape::{Shapes, common_stride};
+use crate::error::{Error, Limit};
+
+/// Covers the rounding in the sums and products of an expansion in balls.
+const GUARD_BITS: u32 = 64;
+
+/// Further than any two powers lie apart.
+const ALL: i64 = 1 << 40;
+
+/// The terms of a polynomial by ascending power, none of them known to be zero.
+pub(super) type Expanded = Vec<(usize, Scalar)>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum End {
+    Lowest,
+    Highest,
+}
+
+impl Form {
+    /// All terms: exact if they can be had so, and otherwise balls worked out to `bits` bits.
+    pub fn expand(&self, is_exact: bool, bits: u32) -> Result<Expanded, Error> {
+        let shape = self.evaluate(&Shapes)?;
+        let effort = if is_exact && shape.bytes() <= Limit::EXPANSION_BYTES as f64 {
+            Effort::exact(bits + GUARD_BITS)
+        } else {
+            let limit = if is_exact { Limit::Expansion } else { Limit::InexactTerms };
+            limit.require(shape.terms <= Limit::INEXACT_TERMS)?;
+            Effort::bounded(bits + GUARD_BITS)
+        };
+        Ok(Expansion { end: End::Lowest, depth: ALL, effort }.run(self))
+    }
+
+    /// The first term from `end` that is not known to be zero, with as little of the rest expanded
+    /// as will do; `None` for the zero polynomial.
+    pub fn end_term(
+        &self,
+        end: End,
+        is_exact: bool,
+        bits: u32,
+    ) -> Result<Option<(usize, Scalar)>, Error> {
+        for depth in [1, 4, 16, 64] {
+            let first = |effort| Expansion { end, depth, effort }.run(self).into_iter().next();
+            let mut term = first(Effort::bounded(bits + GUARD_BITS));
+            for effort in
+                [Effort::bounded(bits + CANCELLED_BITS), Effort::exact(bits + CANCELLED_BITS)]
+            {
+                if term.as_ref().is_some_and(|(_, c)| !c.excludes_zero()) {
+                    term = first(effort);
+                }
+            }
+            if term.is_some() {
+                return Ok(term);
+            }
+        }
+        let mut terms = self.expand(is_exact, bits)?.into_iter();
+        Ok(if end == End::Lowest { terms.next() } else { terms.next_back() })
+    }
+}
+
+/// A polynomial's terms up to some depth from one end.
+///
+/// A term's place is its power, negated when the end is the highest. No term has a place below
+/// `start`, and those from `start + depth` on are left out.
+#[derive(Clone)]
+struct Series {
+    start: i64,
+    terms: Vec<(i64, Scalar)>,
+}
+
+struct Expansion {
+    end: End,
+    depth: i64,
+    effort: Effort,
+}
+
+impl Expansion {
+    fn run(&self, form: &Form) -> Expanded {
+        let Ok(series) = form.evaluate(self);
+        series.terms.into_iter().map(|(place, c)| (place.unsigned_abs() as usize, c)).collect()
+    }
+
+    /// Sums terms, which come in any order.
+    fn gather(&self, start: i64, terms: impl Iterator<Item = (i64, Scalar)>) -> Series {
+        let mut sums = BTreeMap::new();
+        for (place, c) in terms.filter(|(place, _)| place - start < self.depth) {
+            sums.entry(place).and_modify(|sum| *sum = self.effort.add(sum, &c)).or_insert(c);
+        }
+        Series { start, terms: sums.into_iter().filter(|(_, c)| !c.is_zero()).collect() }
+    }
+
+    /// The product by Kronecker substitution, if the factors are exact and that is the faster way.
+    fn long_product(&self, a: &Series, b: &Series) -> Option<Vec<(i64, Scalar)>> {
+        let (a_first, b_first) = (a.terms.first()?.0, b.terms.first()?.0);
+        let gaps = [a, b]
+            .into_iter()
+            .flat_map(|factor| factor.terms.windows(2))
+            .map(|pair| (pair[1].0 - pair[0].0) as usize);
+        let stride = gaps.fold(0, common_stride).max(1) as i64;
+        let (x, y) = (a.exact_terms(stride)?, b.exact_terms(stride)?);
+
+        let size = |terms: &[(usize, &Gaussian)]| aligned_size(terms.iter().map(|term| term.1));
+        let own_size = |terms: &[(usize, &Gaussian)]| terms.iter().map(|term| size(&[*term])).max();
+        let cost = |count: usize, bits: usize| count as f64 * (bits as f64 + 256.0);
+        let (slots, slot_bits) = (x.last()?.0 + y.last()?.0 + 1, size(&x) + size(&y));
+        if slot_bits > self.effort.exact_bits
+            || cost(x.len() * y.len(), own_size(&x)? + own_size(&y)?) < 4.0 * cost(slots, slot_bits)
+        {
+            return None;
+        }
+        let (x, x_tens) = ExactPolynomial::from_terms(x.into_iter()).ok()?;
+        let (product, tens) = if std::ptr::eq(a, b) {
+            (x.mul(&x), 2 * x_tens)
+        } else {
+            let (y, y_tens) = ExactPolynomial::from_terms(y.into_iter()).ok()?;
+            (x.mul(&y), x_tens + y_tens)
+        };
+        let place = |slot: usize| a_first + b_first + slot as i64 * stride;
+        Some(
+            product
+                .terms()
+                .map(|(slot, c)| (place(slot), Scalar::Exact(c.times_power_of_ten(tens))))
+                .collect(),
+        )
+    }
+}
+
+impl Series {
+    /// The terms by their number of strides from the first, if all are exact.
+    fn exact_terms(&self, stride: i64) -> Option<Vec<(usize, &Gaussian)>> {
+        self.terms
+            .iter()
+            .map(|(place, c)| Some((((place - self.terms[0].0) / stride) as usize, c.exact()?)))
+            .collect()
+    }
+}
+
+impl Algebra<Terms> for Expansion {
+    type Value = Series;
+    type Error = Infallible;
+
+    fn leaf(&self, terms: &Terms) -> Result<Series, Infallible> {
+        let place =
+            |power: usize| if self.end == End::Lowest { power as i64 } else { -(power as i64) };
+        let start = terms.iter().map(|term| place(term.0)).min().unwrap_or(ALL);
+        let kept = terms.iter().filter(|term| place(term.0) - start < self.depth);
+        Ok(self.gather(start, kept.map(|(power, c)| (place(*power), self.effort.scalar(c)))))
+    }
+
+    fn neg(&self, a: Series) -> Series {
+        Series {
+            start: a.start,
+            terms: a.terms.into_iter().map(|(place, c)| (place, c.neg())).collect(),
+        }
+    }
+
+    fn add(&self, a: Series, b: Series) -> Result<Series, Infallible> {
+        Ok(self.gather(a.start.min(b.start), a.terms.into_iter().chain(b.terms)))
+    }
+
+    fn mul(&self, a: &Series, b: &Series) -> Result<Series, Infallible> {
+        let start = (a.start + b.start).min(ALL);
+        if let Some(terms) = self.long_product(a, b) {
+            return Ok(self.gather(start, terms.into_iter()));
+        }
+        let products = a.terms.iter().flat_map(|(i, x)| {
+            let kept = b.terms.iter().take_while(move |(j, _)| i + j - start < self.depth);
+            kept.map(move |(j, y)| (i + j, self.effort.mul(x, y)))
+        });
+        Ok(self.gather(start, products))
+    }
+}

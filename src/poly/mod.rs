@@ -1,0 +1,262 @@
+//! Polynomials and numbers as the user gives them, and exact algebra on them.
+
+mod algebra;
+mod construct;
+pub(crate) mod exact;
+mod expansion;
+pub(crate) mod expression;
+mod form;
+mod number;
+mod own_form;
+mod scalar;
+mod shape;
+mod square_free;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+pub(crate) use number::Exactness;
+pub use number::{Coefficient, Number};
+pub(crate) use own_form::OwnForm;
+
+use crate::ball::{BallField, ComplexBall, F64Ball};
+use crate::error::Error;
+use exact::Gaussian;
+use expansion::{End, Expanded};
+use form::{Form, nonzero_terms};
+use scalar::{AtPoint, Effort, Scalar};
+use shape::Shapes;
+
+/// Terms c · xᵏ as (k, c), by ascending power, none of them known to be zero.
+type Terms = Vec<(usize, Number)>;
+
+/// Shorter lists are not worth handing to other threads.
+const PARALLEL_LENGTH: usize = 1 << 12;
+
+/// A polynomial in one variable that is not zero.
+///
+/// It keeps the form it was given in (dense, sparse, Chebyshev, secular or an expression), and is
+/// expanded only when that is needed. Cloning is cheap.
+///
+/// ```
+/// use ballroots::Polynomial;
+///
+/// let f: Polynomial = "(x + 1)^3 - x^3".parse()?;
+/// assert_eq!(f.degree(), 2);
+/// assert_eq!(Polynomial::from_descending([3.0, 3.0, 1.0])?.degree(), 2);
+/// # Ok::<(), ballroots::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Polynomial {
+    given: Arc<Given>,
+    /// The polynomial is the given one over this power of x. It is 0 for dense and sparse forms.
+    removed_zeros: usize,
+}
+
+#[derive(Debug)]
+struct Given {
+    form: Form,
+    degree: usize,
+    is_real: bool,
+    exactness: Exactness,
+    /// The expansion, once it has been made and has come out exact.
+    expansion: OnceLock<Expanded>,
+}
+
+impl Polynomial {
+    /// The true degree, also where leading terms cancel.
+    pub fn degree(&self) -> usize {
+        self.given.degree - self.removed_zeros
+    }
+
+    /// Whether all coefficients are known to be real. A ball around a real number counts as real.
+    pub fn is_real(&self) -> bool {
+        self.given.is_real
+    }
+
+    pub(crate) fn exactness(&self) -> Exactness {
+        self.given.exactness
+    }
+
+    fn is_exact(&self) -> bool {
+        self.exactness() == Exactness::Exact
+    }
+
+    fn form(&self) -> &Form {
+        &self.given.form
+    }
+
+    /// The highest power of x that is known to divide the polynomial, and the quotient.
+    pub(crate) fn without_zero_roots(&self) -> (usize, Self) {
+        let zeros = self.lowest_power() - self.removed_zeros;
+        let form = match self.form() {
+            _ if zeros == 0 => return (0, self.clone()),
+            Form::Dense(coefficients) => Form::Dense(coefficients[zeros..].to_vec()),
+            Form::Sparse(terms) => Form::from_terms(
+                terms.iter().map(|(power, c)| (power - zeros, c.clone())).collect(),
+            ),
+            _ => {
+                return (
+                    zeros,
+                    Self { given: self.given.clone(), removed_zeros: self.removed_zeros + zeros },
+                );
+            }
+        };
+        let given = Given {
+            form,
+            degree: self.degree() - zeros,
+            expansion: OnceLock::new(),
+            ..*self.given
+        };
+        (zeros, Self { given: Arc::new(given), removed_zeros: 0 })
+    }
+
+    fn lowest_power(&self) -> usize {
+        let constant_term =
+            |form| OwnForm::<F64Ball>::new(form, 0, 53).value_and_slope(&ComplexBall::zero()).0;
+        match self.form() {
+            Form::Dense(coefficients) => coefficients.iter().take_while(|c| c.is_zero()).count(),
+            Form::Sparse(terms) => terms[0].0,
+            _ if self.removed_zeros > 0 => self.removed_zeros,
+            form if !constant_term(form).abs_lower().is_zero() => 0,
+            form => form
+                .end_term(End::Lowest, self.is_exact(), 64)
+                .ok()
+                .flatten()
+                .map_or(0, |term| term.0),
+        }
+    }
+
+    /// Balls that hold the coefficients, constant term first. Exact zeros stay exact.
+    ///
+    /// Fails if the form has to be expanded and is too large for that.
+    pub(crate) fn coefficients<B: BallField>(
+        &self,
+        bits: u32,
+    ) -> Result<Vec<ComplexBall<B>>, Error> {
+        let scatter = |terms: Vec<(usize, ComplexBall<B>)>| {
+            let mut all = vec![ComplexBall::zero(); self.degree() + 1];
+            for (power, c) in terms {
+                // Outside these powers, a ball can only stand for a term that is proven to be zero.
+                if let Some(place) =
+                    power.checked_sub(self.removed_zeros).and_then(|power| all.get_mut(power))
+                {
+                    *place = if self.is_real() { c.real_part() } else { c };
+                }
+            }
+            all
+        };
+        Ok(match self.form() {
+            Form::Dense(coefficients) => map_long(coefficients, |c| c.enclose(bits)),
+            Form::Sparse(terms) => scatter(map_long(terms, |(power, c)| (*power, c.enclose(bits)))),
+            _ => scatter(map_long(&self.expanded(B::FIXED_BITS.unwrap_or(bits))?, |(power, c)| {
+                (*power, c.enclose(bits))
+            })),
+        })
+    }
+
+    /// About the memory in bytes that [`Self::coefficients`] needs for expanding; 0 if it need not.
+    pub(crate) fn expansion_bytes(&self) -> f64 {
+        match self.form() {
+            Form::Dense(_) | Form::Sparse(_) => 0.0,
+            form => form.evaluate(&Shapes).map_or(f64::INFINITY, |shape| shape.bytes()),
+        }
+    }
+
+    fn expanded(&self, bits: u32) -> Result<Cow<'_, [(usize, Scalar)]>, Error> {
+        if let Some(terms) = self.given.expansion.get() {
+            return Ok(terms.into());
+        }
+        let terms = self.form().expand(self.is_exact(), bits)?;
+        let all_exact = terms.iter().all(|(_, c)| c.exact().is_some());
+        Ok(if all_exact { self.given.expansion.get_or_init(|| terms).into() } else { terms.into() })
+    }
+
+    /// The terms that are not zero, ascending; `None` if they are not exact or are too large.
+    pub(crate) fn exact_terms(&self) -> Option<Vec<(usize, Gaussian)>> {
+        let exact = |terms: &Terms| {
+            terms.iter().map(|(power, c)| Some((*power, c.exact()?.into_owned()))).collect()
+        };
+        match self.form() {
+            _ if !self.is_exact() => None,
+            Form::Dense(coefficients) => exact(&nonzero_terms(coefficients)),
+            Form::Sparse(terms) => exact(terms),
+            _ => self
+                .expanded(64)
+                .ok()?
+                .iter()
+                .map(|(power, c)| {
+                    Some((power.checked_sub(self.removed_zeros)?, c.exact()?.clone()))
+                })
+                .collect(),
+        }
+    }
+
+    /// The exact value at `z`; `None` if the polynomial is not exact or the value is too long.
+    pub(crate) fn exact_value(&self, z: &Gaussian) -> Option<Gaussian> {
+        if z.is_zero() && self.removed_zeros > 0 {
+            return self
+                .form()
+                .end_term(End::Lowest, self.is_exact(), 64)
+                .ok()??
+                .1
+                .exact()
+                .cloned();
+        }
+        let Ok(value) = self
+            .form()
+            .evaluate(&AtPoint { point: Scalar::Exact(z.clone()), effort: Effort::exact(64) });
+        value.exact()?.mul(&z.pow(self.removed_zeros as u64).ok()?.recip().ok()?).ok()
+    }
+
+    /// A ball that holds the leading coefficient, found without expanding.
+    pub(crate) fn leading<B: BallField>(&self, bits: u32) -> ComplexBall<B> {
+        let degree = self.given.degree;
+        match self.form() {
+            Form::Dense(coefficients) => coefficients[degree].enclose(bits),
+            Form::Sparse(terms) => terms[terms.len() - 1].1.enclose(bits),
+            Form::Chebyshev(series) => {
+                series[degree].enclose(bits).mul_pow2(degree.saturating_sub(1) as i64)
+            }
+            Form::Secular(_) => ComplexBall::one(),
+            form => match form.end_term(End::Highest, self.is_exact(), bits.max(128)) {
+                Ok(Some((power, c))) if power == degree => c.enclose(bits),
+                _ => ComplexBall::zero().widen(crate::ball::Magnitude::INFINITY),
+            },
+        }
+    }
+
+    /// Whether evaluating the form as given is much cheaper or better conditioned than evaluating
+    /// its coefficients.
+    pub(crate) fn prefers_own_form(&self) -> bool {
+        let steps = |terms: &Terms| {
+            let gaps =
+                terms.iter().scan(0, |below, term| Some(term.0 - std::mem::replace(below, term.0)));
+            gaps.map(|gap| 1 + gap.max(1).ilog2() as usize).sum::<usize>()
+        };
+        match self.form() {
+            Form::Dense(_) => false,
+            Form::Sparse(terms) => 8 * steps(terms) < self.degree(),
+            Form::Chebyshev(_) | Form::Secular(_) => true,
+            Form::Expression(tree) => tree.steps(&steps) <= 16 * (self.degree() + 1),
+        }
+    }
+
+    /// The form as given, with its constants rounded to `bits` bits.
+    pub(crate) fn own_form<B: BallField>(&self, bits: u32) -> OwnForm<B> {
+        OwnForm::new(self.form(), self.removed_zeros, bits)
+    }
+}
+
+/// Maps a list, on all threads if it is long.
+fn map_long<T: Sync, U: Send>(items: &[T], convert: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
+    if items.len() < PARALLEL_LENGTH {
+        items.iter().map(convert).collect()
+    } else {
+        items.par_iter().map(convert).collect()
+    }
+}

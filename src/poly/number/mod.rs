@@ -1,0 +1,271 @@
+//! Numbers as the user gives them: exact, a ball, or computable to any precision.
+
+mod arithmetic;
+mod computed;
+mod elementary;
+mod literal;
+mod rounding;
+mod short;
+mod wide;
+
+use std::borrow::Cow;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use num_complex::Complex;
+
+pub(super) use computed::CANCELLED_BITS;
+use computed::{Computed, ROUGH_BITS, Recipe};
+pub(super) use elementary::Ball;
+pub(crate) use literal::Literal;
+use short::Short;
+use wide::Wide;
+
+use super::exact::{Fraction, Gaussian};
+use super::expression::parse_number;
+use crate::ball::{BallField, ComplexBall, Disc};
+use crate::error::Error;
+
+/// How well a number, or the worst of several, is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exactness {
+    /// A complex rational.
+    Exact,
+    /// Any precision can be had, but not the exact value.
+    Refinable,
+    /// A ball, which more precision does not shrink.
+    Uncertain,
+}
+
+/// A coefficient or a point: an exact complex rational, a ball, or a value such as π that gives
+/// any precision on request.
+///
+/// Text is read exactly, so `0.1` is 1/10, and an `f64` is taken as the binary fraction that it is.
+///
+/// ```
+/// use ballroots::Number;
+///
+/// for text in ["3", "-2.5e-400", "22/7", "1+2i", "1.5+/-0.01", "sqrt(2)/pi"] {
+///     text.parse::<Number>()?;
+/// }
+/// assert!(Number::try_from(f64::NAN).is_err());
+/// # Ok::<(), ballroots::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Number(Repr);
+
+#[derive(Clone, Debug)]
+enum Repr {
+    Short { re: Short, im: Short },
+    Long(Arc<Gaussian>),
+    Computed(Arc<Computed>),
+}
+
+impl Number {
+    /// Exactly 0.
+    pub const ZERO: Self = Self(Repr::Short { re: Short::ZERO, im: Short::ZERO });
+    /// Exactly 1.
+    pub const ONE: Self = Self(Repr::Short { re: Short::ONE, im: Short::ZERO });
+    /// The imaginary unit.
+    pub const I: Self = Self(Repr::Short { re: Short::ZERO, im: Short::ONE });
+
+    pub(crate) fn pi() -> Self {
+        Recipe::Pi.into_number()
+    }
+
+    /// The number that `enclose` computes. Given a number of bits, it must return a disc that holds
+    /// the value, and should make the radius about 2^-bits of the modulus.
+    pub fn from_fn(enclose: impl Fn(u32) -> Disc + Send + Sync + 'static) -> Self {
+        Recipe::Caller(Box::new(enclose)).into_number_with(false)
+    }
+
+    /// Like [`Number::from_fn`], for a value that the caller knows to be real.
+    pub fn from_real_fn(enclose: impl Fn(u32) -> Disc + Send + Sync + 'static) -> Self {
+        Recipe::Caller(Box::new(enclose)).into_number_with(true)
+    }
+
+    /// The ball of this `radius` around the number: an interval if it is real, and a disc if not.
+    ///
+    /// # Errors
+    /// If the radius is negative or not real.
+    pub fn plus_minus(&self, radius: &Self) -> Result<Self, Error> {
+        if !radius.is_real() || radius.refined(ROUGH_BITS).centre().re.is_negative() {
+            return Err(Error::Malformed(
+                "the radius of a ball must be real and not negative".into(),
+            ));
+        }
+        Ok(if radius.is_zero() {
+            self.clone()
+        } else {
+            Recipe::Ball([self.clone(), radius.clone()]).into_number()
+        })
+    }
+
+    /// Whether this is known to be exactly 0.
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Repr::Short { re, im } if re.is_zero() && im.is_zero())
+    }
+
+    /// Whether this is known to be real. A ball around a real number is an interval, and is real.
+    #[inline]
+    pub fn is_real(&self) -> bool {
+        match &self.0 {
+            Repr::Short { im, .. } => im.is_zero(),
+            Repr::Long(z) => z.im.is_zero(),
+            Repr::Computed(computed) => computed.real,
+        }
+    }
+
+    /// A ball that holds the number, about one unit wide in the last of `bits` places. An exact
+    /// number that the precision can hold gets radius zero. A backend of fixed width ignores `bits`.
+    #[inline]
+    pub fn enclose<B: BallField>(&self, bits: u32) -> ComplexBall<B> {
+        let bits = B::FIXED_BITS.unwrap_or(bits);
+        match &self.0 {
+            Repr::Short { re, im } if B::FIXED_BITS.is_some() && bits <= wide::SERVED_BITS => {
+                Wide::enclose(re.to_wide(), im.to_wide(), bits)
+            }
+            Repr::Short { re, im } => {
+                Gaussian { re: re.to_fraction(), im: im.to_fraction() }.enclose(bits)
+            }
+            Repr::Long(z) => z.enclose(bits),
+            Repr::Computed(computed) => computed.refined(bits).convert(bits),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn exactness(&self) -> Exactness {
+        match &self.0 {
+            Repr::Computed(computed) => computed.exactness,
+            _ => Exactness::Exact,
+        }
+    }
+
+    /// The value, if it is exact.
+    pub(crate) fn exact(&self) -> Option<Cow<'_, Gaussian>> {
+        match &self.0 {
+            Repr::Short { re, im } => {
+                Some(Cow::Owned(Gaussian { re: re.to_fraction(), im: im.to_fraction() }))
+            }
+            Repr::Long(z) => Some(Cow::Borrowed(z)),
+            Repr::Computed(_) => None,
+        }
+    }
+
+    /// Whether this is proven not to be 0.
+    pub(crate) fn excludes_zero(&self) -> bool {
+        match &self.0 {
+            Repr::Computed(computed) => !computed.refined(ROUGH_BITS).abs_lower().is_zero(),
+            _ => !self.is_zero(),
+        }
+    }
+
+    fn refined(&self, bits: u32) -> Ball {
+        self.enclose(bits)
+    }
+
+    /// An enclosure from one pass at `bits` bits, of which some may be lost.
+    fn working_ball(&self, bits: u32) -> Ball {
+        match &self.0 {
+            Repr::Computed(computed) => computed.working_ball(bits),
+            _ => self.enclose(bits),
+        }
+    }
+}
+
+impl FromStr for Number {
+    type Err = Error;
+
+    /// Reads any expression without a variable.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse_short(text.as_bytes())
+            .map_or_else(|| parse_number(text).map_err(|fault| fault.locate(text)), Ok)
+    }
+}
+
+impl From<Gaussian> for Number {
+    fn from(z: Gaussian) -> Self {
+        match (Short::from_fraction(&z.re), Short::from_fraction(&z.im)) {
+            _ if z.is_zero() => Self::ZERO,
+            (Some(re), Some(im)) => Self(Repr::Short { re, im }),
+            _ => Self(Repr::Long(Arc::new(z))),
+        }
+    }
+}
+
+impl From<Fraction> for Number {
+    fn from(x: Fraction) -> Self {
+        Gaussian::real(x).into()
+    }
+}
+
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Number {
+            fn from(n: $integer) -> Self {
+                Complex::new(n, 0).into()
+            }
+        }
+
+        impl From<Complex<$integer>> for Number {
+            fn from(z: Complex<$integer>) -> Self {
+                Gaussian { re: Fraction::decimal(z.re.into(), 0), im: Fraction::decimal(z.im.into(), 0) }.into()
+            }
+        }
+    )*};
+}
+from_integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+
+macro_rules! from_floats {
+    ($($float:ty),*) => {$(
+        impl TryFrom<$float> for Number {
+            type Error = Error;
+
+            fn try_from(x: $float) -> Result<Self, Error> {
+                Complex::new(x, 0.0).try_into()
+            }
+        }
+
+        impl TryFrom<Complex<$float>> for Number {
+            type Error = Error;
+
+            fn try_from(z: Complex<$float>) -> Result<Self, Error> {
+                let part = |x: $float| Short::from_f64(x.into()).ok_or(Error::NotFinite);
+                Ok(Self(Repr::Short { re: part(z.re)?, im: part(z.im)? }))
+            }
+        }
+    )*};
+}
+from_floats!(f32, f64);
+
+/// What a [`Polynomial`](super::Polynomial) takes as a coefficient: integers, floats, their
+/// `Complex` forms, [`Number`], text, and references to any of these.
+pub trait Coefficient {
+    /// The exact value.
+    ///
+    /// # Errors
+    /// For NaN, infinity, and text that is no number.
+    fn to_number(&self) -> Result<Number, Error>;
+}
+
+impl<T: Coefficient + ?Sized> Coefficient for &T {
+    fn to_number(&self) -> Result<Number, Error> {
+        T::to_number(self)
+    }
+}
+
+macro_rules! coefficients {
+    ($convert:expr; $($kind:ty),*) => {$(
+        impl Coefficient for $kind {
+            fn to_number(&self) -> Result<Number, Error> {
+                $convert(self)
+            }
+        }
+    )*};
+}
+coefficients!(|n: &Self| Ok(n.to_owned().into()); i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+coefficients!(|z: &Self| Ok(z.to_owned().into()); Complex<i32>, Complex<i64>, Complex<i128>);
+coefficients!(|x: &Self| x.to_owned().try_into(); f32, f64, Complex<f32>, Complex<f64>);
+coefficients!(|text: &Self| text.parse(); str, String);
+coefficients!(|x: &Self| Ok(x.clone()); Number);

@@ -1,0 +1,57 @@
+//! Rounding exact numbers of any length to any precision.
+
+use dashu_base::{BitTest, DivRem};
+use dashu_int::{IBig, UBig};
+
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
+use crate::poly::exact::{Fraction, Gaussian};
+
+/// Covers the error of a power of five, which grows with its exponent of up to 2⁶³.
+const GUARD_BITS: u32 = 72;
+
+impl Gaussian {
+    /// A ball that holds this number, of radius zero if `bits` bits hold both parts.
+    pub(crate) fn enclose<B: BallField>(&self, bits: u32) -> ComplexBall<B> {
+        let ((re, re_error), (im, im_error)) =
+            (approximate(&self.re, bits), approximate(&self.im, bits));
+        ComplexBall::from_disc(
+            &Disc { centre: Point { re, im }, radius: re_error.add_up(im_error) },
+            bits,
+        )
+    }
+}
+
+/// A number near `x`, to more than `bits` bits, and a bound on its error.
+fn approximate(x: &Fraction, bits: u32) -> (Dyadic, Magnitude) {
+    let (numerator, denominator, exponent) = (x.numerator(), x.denominator(), x.exponent());
+    let fives = exponent.unsigned_abs();
+    let bits = bits + GUARD_BITS;
+    // A longer power of five neither fits the precision nor cancels, so x is sure to be inexact.
+    if fives <= (bits as usize + x.size()) as u64 / 2 {
+        let fives = UBig::from(5u8).pow(fives as usize);
+        return if exponent >= 0 {
+            quotient(&(numerator * fives), denominator, exponent, bits)
+        } else {
+            quotient(numerator, &(denominator * fives), exponent, bits)
+        };
+    }
+    let (centre, radius) = quotient(numerator, denominator, exponent, bits);
+    let rest = ComplexBall::<DyadicBall>::from_disc(&Disc { centre: centre.into(), radius }, bits);
+    let fives = ComplexBall::from_f64(5.0).pow(fives, bits);
+    let ball = if exponent >= 0 { rest.mul(&fives, bits) } else { rest.div(&fives, bits) };
+    (ball.centre().re, ball.radius())
+}
+
+/// top / bottom · 2^exponent to at least `bits` bits, and a bound on its error.
+fn quotient(top: &IBig, bottom: &UBig, exponent: i64, bits: u32) -> (Dyadic, Magnitude) {
+    if bottom.is_one() {
+        return Dyadic::new(top.clone(), exponent).rounded(bits);
+    }
+    let shift = (bits as usize + bottom.bit_len()).saturating_sub(top.bit_len());
+    let (quotient, rest) = (top << shift).div_rem(bottom.as_ibig());
+    let place = exponent - shift as i64;
+    (
+        Dyadic::new(quotient, place),
+        if rest.is_zero() { Magnitude::ZERO } else { Magnitude::pow2(place) },
+    )
+}

@@ -1,0 +1,82 @@
+//! Real numbers that fit in two words.
+
+use dashu_base::{Sign, UnsignedAbs};
+use dashu_int::IBig;
+
+use super::wide::{MAX_TEN_EXPONENT, Wide};
+use crate::ball::Dyadic;
+use crate::poly::exact::Fraction;
+
+#[derive(Clone, Copy, Debug)]
+enum Radix {
+    Two,
+    Ten,
+}
+
+/// `±digits · radix^exponent`: a machine integer, an `f64` or a decimal of up to 19 digits.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Short {
+    digits: u64,
+    exponent: i32,
+    negative: bool,
+    radix: Radix,
+}
+
+impl Short {
+    pub const ZERO: Self = Self::decimal(false, 0, 0);
+    pub const ONE: Self = Self::decimal(false, 1, 0);
+
+    /// The exponent is within [`MAX_TEN_EXPONENT`].
+    pub const fn decimal(negative: bool, digits: u64, exponent: i32) -> Self {
+        Self { digits, exponent, negative, radix: Radix::Ten }
+    }
+
+    pub fn from_f64(x: f64) -> Option<Self> {
+        let x = Dyadic::from_f64(x)?;
+        let digits = x.mantissa().unsigned_abs().try_into().ok()?;
+        Some(Self {
+            digits,
+            exponent: x.exponent() as i32,
+            negative: x.is_negative(),
+            radix: Radix::Two,
+        })
+    }
+
+    pub fn from_fraction(x: &Fraction) -> Option<Self> {
+        if !x.denominator().is_one() || x.exponent().abs() > MAX_TEN_EXPONENT || x.size() > 65 {
+            return None;
+        }
+        Some(Self::decimal(
+            x.is_negative(),
+            x.numerator().unsigned_abs().try_into().ok()?,
+            x.exponent() as i32,
+        ))
+    }
+
+    pub fn to_fraction(self) -> Fraction {
+        let digits = IBig::from_parts(Sign::from(self.negative), self.digits.into());
+        match self.radix {
+            _ if self.is_zero() => Fraction::ZERO,
+            Radix::Two => Fraction::binary(digits, self.exponent.into()),
+            Radix::Ten => Fraction::decimal(digits, self.exponent.into()),
+        }
+    }
+
+    /// `None` for zero.
+    #[inline]
+    pub fn to_wide(self) -> Option<Wide> {
+        (!self.is_zero()).then(|| match self.radix {
+            Radix::Two => Wide::binary(self.negative, self.digits.into(), self.exponent.into()),
+            Radix::Ten => Wide::decimal(self.negative, self.digits, self.exponent.into()),
+        })
+    }
+
+    #[inline]
+    pub fn is_zero(self) -> bool {
+        self.digits == 0
+    }
+
+    pub fn neg(self) -> Self {
+        Self { negative: !self.negative, ..self }
+    }
+}

@@ -1,0 +1,224 @@
+//! Splitting an exact polynomial into coprime factors that have simple roots only.
+//!
+//! Modulo a prime that keeps the degrees, a common factor stays one. So one image, taken straight
+//! from the form, proves most polynomials square-free or coprime, and only the rest are expanded.
+
+use super::algebra::Algebra;
+use super::exact::{ExactPolynomial, Gaussian, PrimeField, Stop};
+use super::expression::Tree;
+use super::form::Form;
+use super::scalar::aligned_size;
+use super::{Exactness, Number, Polynomial, Terms};
+
+/// With longer coefficients the gcd, which is quadratic in their length, takes minutes.
+const LONGEST_COEFFICIENT_BITS: usize = 1 << 21;
+
+impl Polynomial {
+    /// Coprime square-free factors and their multiplicities; their product is this polynomial up to
+    /// a constant. Factors may share a multiplicity, and keep their own form where they can.
+    ///
+    /// `None` if the polynomial is not exact, is too large, or `stop` said so.
+    pub(crate) fn square_free(&self, stop: &dyn Fn() -> bool) -> Option<Vec<(Self, usize)>> {
+        if self.exactness() != Exactness::Exact {
+            return None;
+        }
+        let images = Images { field: PrimeField::all().next()?, stop };
+        let mut found =
+            Factors { images, known: Vec::new(), product: vec![images.field.residue(1)] };
+        let mut zeros = 0;
+        for (factor, power) in self.written_factors()? {
+            let (own_zeros, rest) = factor.without_zero_roots();
+            zeros += (own_zeros + factor.removed_zeros) * power;
+            found.include(images.factor(rest, power))?;
+        }
+        let mut factors: Vec<_> = found
+            .known
+            .into_iter()
+            .map(|factor| (factor.polynomial, factor.multiplicity))
+            .collect();
+        if zeros > self.removed_zeros {
+            factors.push((Self::from_ascending([0, 1]).ok()?, zeros - self.removed_zeros));
+        }
+        (!stop()).then_some(factors)
+    }
+
+    /// The factors that the polynomial is written as, with their powers.
+    fn written_factors(&self) -> Option<Vec<(Self, usize)>> {
+        let mut trees = Vec::new();
+        if let Form::Expression(tree) = self.form() {
+            tree.collect_factors(1, &mut trees);
+        }
+        if matches!(trees[..], [] | [(_, 1)]) {
+            return Some(vec![(self.clone(), 1)]);
+        }
+        let form = |tree: &Tree<Terms>| match tree {
+            Tree::Leaf(terms) => Form::from_terms(terms.clone()),
+            _ => Form::Expression(tree.clone()),
+        };
+        trees
+            .into_iter()
+            .map(|(tree, power)| Some((Self::new(form(tree)).ok()?, power as usize)))
+            .collect()
+    }
+
+    /// This polynomial at 10^stretch · x, up to a constant.
+    fn stretched(&self, stretch: i64) -> Option<ExactPolynomial> {
+        let terms = stretched_terms(&self.exact_terms()?, stretch);
+        if aligned_size(terms.iter().map(|term| &term.1)) > LONGEST_COEFFICIENT_BITS {
+            return None;
+        }
+        ExactPolynomial::from_terms(terms.iter().map(|(power, c)| (*power, c)))
+            .ok()
+            .map(|(exact, _)| exact)
+    }
+
+    /// The stretch that levels the powers of ten of the two end terms, if that shortens the rest.
+    fn levelling_stretch(&self) -> Option<i64> {
+        let terms = self.exact_terms()?;
+        let tens =
+            |term: &(usize, Gaussian)| term.1.nonzero_parts().next().map(|part| part.exponent());
+        let slope =
+            (tens(terms.first()?)? - tens(terms.last()?)?) as f64 / self.degree().max(1) as f64;
+        let size = |&stretch: &i64| {
+            aligned_size(stretched_terms(&terms, stretch).iter().map(|term| &term.1))
+        };
+        [0, slope.round() as i64].into_iter().min_by_key(size)
+    }
+}
+
+fn stretched_terms(terms: &[(usize, Gaussian)], stretch: i64) -> Vec<(usize, Gaussian)> {
+    terms.iter().map(|(power, c)| (*power, c.times_power_of_ten(stretch * *power as i64))).collect()
+}
+
+struct Factor {
+    polynomial: Polynomial,
+    /// Zero, which is coprime to nothing, if the prime is of no use for this factor.
+    image: Vec<u64>,
+    multiplicity: usize,
+}
+
+/// Coprime square-free factors.
+struct Factors<'a> {
+    images: Images<'a>,
+    known: Vec<Factor>,
+    /// A multiple of the image of each.
+    product: Vec<u64>,
+}
+
+impl Factors<'_> {
+    fn include(&mut self, factor: Factor) -> Option<()> {
+        if factor.polynomial.degree() == 0 {
+            return Some(());
+        }
+        if self.images.coprime(&factor.image, &self.images.field.derivative(&factor.image))? {
+            return self.include_square_free(factor);
+        }
+        let stretch = factor.polynomial.levelling_stretch()?;
+        for (part, power) in factor.polynomial.stretched(stretch)?.square_free(self.images.stop)? {
+            self.include_square_free(self.images.unstretched(
+                &part,
+                stretch,
+                power * factor.multiplicity,
+            )?)?;
+        }
+        Some(())
+    }
+
+    fn include_square_free(&mut self, mut new: Factor) -> Option<()> {
+        if !self.images.coprime(&self.product, &new.image)? {
+            for old in std::mem::take(&mut self.known) {
+                if new.polynomial.degree() == 0 || self.images.coprime(&old.image, &new.image)? {
+                    self.known.push(old);
+                    continue;
+                }
+                let stretch = new.polynomial.levelling_stretch()?;
+                let split = old
+                    .polynomial
+                    .stretched(stretch)?
+                    .gcd(&new.polynomial.stretched(stretch)?, self.images.stop)?;
+                let [old_rest, new_rest] = &split.cofactors;
+                self.keep(self.images.unstretched(
+                    &split.gcd,
+                    stretch,
+                    old.multiplicity + new.multiplicity,
+                )?);
+                self.keep(self.images.unstretched(old_rest, stretch, old.multiplicity)?);
+                new = self.images.unstretched(new_rest, stretch, new.multiplicity)?;
+            }
+        }
+        self.product = self.images.field.product(&self.product, &new.image);
+        self.keep(new);
+        Some(())
+    }
+
+    fn keep(&mut self, factor: Factor) {
+        if factor.polynomial.degree() > 0 {
+            self.known.push(factor);
+        }
+    }
+}
+
+/// Computes with polynomials modulo a prime.
+#[derive(Clone, Copy)]
+struct Images<'a> {
+    field: PrimeField,
+    stop: Stop<'a>,
+}
+
+impl Images<'_> {
+    fn factor(&self, polynomial: Polynomial, multiplicity: usize) -> Factor {
+        let mut image = polynomial.form().evaluate(self).unwrap_or_default();
+        image.drain(..polynomial.removed_zeros.min(image.len()));
+        if image.len() != polynomial.degree() + 1 {
+            image.clear();
+        }
+        Factor { polynomial, image, multiplicity }
+    }
+
+    fn unstretched(
+        &self,
+        exact: &ExactPolynomial,
+        stretch: i64,
+        multiplicity: usize,
+    ) -> Option<Factor> {
+        let terms = stretched_terms(&exact.normalized().terms().collect::<Vec<_>>(), -stretch);
+        let terms = terms.into_iter().map(|(power, c)| (power, Number::from(c))).collect();
+        Some(self.factor(Polynomial::new(Form::from_terms(terms)).ok()?, multiplicity))
+    }
+
+    /// `true` proves the polynomials coprime; `None` if stopped.
+    fn coprime(&self, a: &[u64], b: &[u64]) -> Option<bool> {
+        if (self.stop)() {
+            return None;
+        }
+        Some(self.field.gcd(a.to_vec(), b.to_vec(), self.stop)?.len() == 1)
+    }
+}
+
+/// The prime divides a denominator, or the work was stopped.
+struct NoImage;
+
+impl Algebra<Terms> for Images<'_> {
+    type Value = Vec<u64>;
+    type Error = NoImage;
+
+    fn leaf(&self, terms: &Terms) -> Result<Vec<u64>, NoImage> {
+        let residue = |(power, c): &(usize, Number)| {
+            Some((*power, self.field.residue_of_gaussian(&*c.exact()?)?))
+        };
+        let residues: Option<Vec<_>> = terms.iter().map(residue).collect();
+        Ok(self.field.polynomial(residues.ok_or(NoImage)?.into_iter()))
+    }
+
+    fn neg(&self, a: Vec<u64>) -> Vec<u64> {
+        self.field.negated(&a)
+    }
+
+    fn add(&self, a: Vec<u64>, b: Vec<u64>) -> Result<Vec<u64>, NoImage> {
+        Ok(self.field.sum(&a, &b))
+    }
+
+    fn mul(&self, a: &Vec<u64>, b: &Vec<u64>) -> Result<Vec<u64>, NoImage> {
+        if (self.stop)() { Err(NoImage) } else { Ok(self.field.product(a, b)) }
+    }
+}
