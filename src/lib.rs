@@ -1,5 +1,6 @@
 //! Roots of polynomials, with proof.
 
+pub mod arith;
 pub mod ball;
 mod error;
 mod poly;

@@ -1,4 +1,5 @@
 //! Every integration test, as one binary: each further binary would repeat the link.
 
+mod arithmetic;
 mod balls;
 mod rationals;

@@ -2,7 +2,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use ballroots::ball::{Disc, Dyadic, Magnitude, Point};
+use ballroots::arith::BallPolynomial;
+use ballroots::ball::{BallField, Disc, Dyadic, Magnitude, Point};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use proptest::prelude::*;
@@ -135,5 +136,28 @@ impl Div for &Gaussian {
     fn div(self, other: Self) -> Gaussian {
         let norm = other.norm();
         self * &Gaussian(&other.0 / &norm, -&other.1 / &norm)
+    }
+}
+
+pub fn exact_product(a: &[Gaussian], b: &[Gaussian]) -> Vec<Gaussian> {
+    let mut product = vec![Gaussian::default(); (a.len() + b.len()).saturating_sub(1)];
+    for (i, x) in a.iter().enumerate() {
+        product[i..].iter_mut().zip(b).for_each(|(sum, y)| *sum = &*sum + &(x * y));
+    }
+    product
+}
+
+/// The monic polynomial with these roots, constant first.
+pub fn with_roots(roots: &[Gaussian]) -> Vec<Gaussian> {
+    let one = Gaussian(RBig::ONE, RBig::ZERO);
+    roots.iter().fold(vec![one.clone()], |f, root| exact_product(&f, &[-root, one.clone()]))
+}
+
+#[track_caller]
+pub fn assert_holds<B: BallField>(found: &BallPolynomial<B>, exact: &[Gaussian]) {
+    for power in 0..exact.len().max(found.degree() + 1) {
+        let (exact, ball) =
+            (exact.get(power).cloned().unwrap_or_default(), found.coefficient(power));
+        assert!(exact.is_in(&ball.to_disc()), "coefficient {power} is not in {:?}", ball.to_disc());
     }
 }

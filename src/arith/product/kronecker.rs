@@ -1,0 +1,69 @@
+//! Exact products of integer polynomials, as one product of two long integers.
+
+use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+
+/// Below this many terms in the shorter factor, packing costs more than it saves.
+const SCHOOLBOOK_TERMS: usize = 12;
+
+/// The product of two polynomials that are not empty, constant terms first.
+pub(crate) fn integer_product(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
+    let (terms, length) = (a.len().min(b.len()), a.len() + b.len() - 1);
+    let [a_bits, b_bits] = [a, b].map(|x| x.iter().map(IBig::bit_len).max().unwrap_or(0));
+    if terms < SCHOOLBOOK_TERMS || a_bits == 0 || b_bits == 0 {
+        let mut product = vec![IBig::ZERO; length];
+        for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
+            for (sum, y) in product[i..].iter_mut().zip(b).filter(|(_, y)| !y.is_zero()) {
+                *sum += x * y;
+            }
+        }
+        return product;
+    }
+    // A coefficient is at most terms · 2^(a_bits + b_bits), and needs one more bit for its sign.
+    let slot = (a_bits + b_bits + terms.bit_len() + 1).div_ceil(8);
+    let ((a_sign, a), (b_sign, b)) = (pack(a, slot).into_parts(), pack(b, slot).into_parts());
+    unpack(a_sign * b_sign, long_product(&a, &b), slot, length)
+}
+
+/// The value at 256^slot.
+fn pack(coefficients: &[IBig], slot: usize) -> IBig {
+    let with_sign = |sign: Sign| {
+        let mut bytes = vec![0; coefficients.len() * slot];
+        for (place, x) in bytes.chunks_mut(slot).zip(coefficients) {
+            if x.sign() == sign {
+                let digits = x.unsigned_abs().to_le_bytes();
+                place[..digits.len()].copy_from_slice(&digits);
+            }
+        }
+        IBig::from(UBig::from_le_bytes(&bytes))
+    };
+    with_sign(Sign::Positive) - with_sign(Sign::Negative)
+}
+
+/// The balanced digits of ±`bytes` in base 256^slot: a slot with its top bit set is negative,
+/// and has borrowed one from the next.
+fn unpack(sign: Sign, mut bytes: Vec<u8>, slot: usize, length: usize) -> Vec<IBig> {
+    bytes.resize(length * slot, 0);
+    let mut borrowed = false;
+    let digits = bytes.chunks(slot).map(|place| {
+        let digit = IBig::from_le_bytes(place) + u8::from(borrowed);
+        borrowed = place[slot - 1] >= 128;
+        digit * sign
+    });
+    digits.collect()
+}
+
+/// By Karatsuba, Toom–Cook and then Schönhage–Strassen as the length grows; lowest byte first.
+#[cfg(not(feature = "mpfr"))]
+fn long_product(a: &UBig, b: &UBig) -> Vec<u8> {
+    (a * b).to_le_bytes().into_vec()
+}
+
+/// By GMP; lowest byte first.
+#[cfg(feature = "mpfr")]
+fn long_product(a: &UBig, b: &UBig) -> Vec<u8> {
+    use rug::integer::Order::Lsf;
+    let [a, b] = [a, b].map(|x| rug::Integer::from_digits(x.as_words(), Lsf));
+    let words = (a * b).to_digits::<u64>(Lsf);
+    words.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
