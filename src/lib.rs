@@ -3,6 +3,7 @@
 pub mod arith;
 pub mod ball;
 mod error;
+pub mod formats;
 mod poly;
 
 pub use error::{Error, Limit};

@@ -2,6 +2,7 @@
 
 mod algebra;
 mod construct;
+mod display;
 pub(crate) mod exact;
 mod expansion;
 pub(crate) mod expression;

@@ -3,3 +3,6 @@
 mod arithmetic;
 mod balls;
 mod rationals;
+
+#[cfg(feature = "cli")]
+mod cli;

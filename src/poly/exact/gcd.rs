@@ -43,12 +43,11 @@ impl ExactPolynomial {
             if lifted.re.is_empty() || re.len() < lifted.re.len() {
                 lifted = Lifted::new(re.len());
             }
-            if re.len() == lifted.re.len() && lifted.absorb(&field, &re, &im) {
-                let candidate =
-                    Self::from_integers(lifted.re.clone(), lifted.im.clone()).normalized();
-                if let Some(proven) = split(candidate) {
-                    return Some(proven);
-                }
+            if re.len() == lifted.re.len()
+                && lifted.absorb(&field, &re, &im)
+                && let Some(proven) = split(lifted.polynomial().normalized())
+            {
+                return Some(proven);
             }
         }
         None
@@ -112,20 +111,24 @@ fn gcd_image(
 }
 
 /// The smallest coefficients that agree with all images so far.
-struct Lifted {
+pub(crate) struct Lifted {
     re: Vec<IBig>,
     im: Vec<IBig>,
     modulus: UBig,
 }
 
 impl Lifted {
-    fn new(length: usize) -> Self {
+    pub fn new(length: usize) -> Self {
         Self { re: vec![IBig::ZERO; length], im: vec![IBig::ZERO; length], modulus: UBig::ONE }
+    }
+
+    pub fn polynomial(&self) -> ExactPolynomial {
+        ExactPolynomial::from_integers(self.re.clone(), self.im.clone())
     }
 
     /// Takes in one more image, and tells whether the coefficients look final: residues that are
     /// still wrong would fill the modulus.
-    fn absorb(&mut self, field: &PrimeField, re: &[u64], im: &[u64]) -> bool {
+    pub fn absorb(&mut self, field: &PrimeField, re: &[u64], im: &[u64]) -> bool {
         const SPARE_BITS: usize = 16;
         let scale = field.recip(field.residue_of_natural(&self.modulus));
         for (coefficients, image) in [(&mut self.re, re), (&mut self.im, im)] {

@@ -10,6 +10,7 @@ mod prime_field;
 
 pub(crate) use fraction::Fraction;
 pub(crate) use gaussian::Gaussian;
+pub(crate) use gcd::Lifted;
 pub(crate) use polynomial::ExactPolynomial;
 pub(crate) use prime_field::PrimeField;
 

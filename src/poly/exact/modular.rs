@@ -88,6 +88,22 @@ impl PrimeField {
         Some(self.scaled(&gcd, gcd.last().map_or(0, |&leading| self.recip(leading))))
     }
 
+    /// The resultant of two polynomials that are not zero. With r = a mod b,
+    /// Res(a, b) = (−1)^(deg a · deg b) · lc(b)^(deg a − deg r) · Res(b, r).
+    pub fn resultant(&self, mut pair: Pair) -> u64 {
+        let mut result = self.residue(1);
+        while let Some(&leading) = pair[1].last() {
+            let [a_degree, b_degree] = pair.each_ref().map(|a| a.len() - 1);
+            pair = self.euclid_step(pair).1;
+            let lost = a_degree - pair[1].len().saturating_sub(1);
+            result = self.mul(result, self.pow(leading, lost as u64));
+            if a_degree % 2 == 1 && b_degree % 2 == 1 {
+                result = self.neg(result);
+            }
+        }
+        if pair[0].len() == 1 { result } else { 0 }
+    }
+
     /// The steps that bring the second of a pair below half the degree of the first. They depend
     /// only on the upper halves, hence the recursion (Thull and Yap 1990).
     fn half_gcd(&self, pair: &Pair, stop: Stop) -> Option<Steps> {

@@ -60,6 +60,11 @@ impl ExactPolynomial {
             .filter(|(_, c)| !c.is_zero())
     }
 
+    /// The ascending coefficients of a polynomial that has real integers for them.
+    pub fn into_real_numerators(self) -> Vec<IBig> {
+        self.re
+    }
+
     /// The number of coefficients: the degree plus one, or none for the zero polynomial.
     pub fn len(&self) -> usize {
         self.re.len().max(self.im.len())

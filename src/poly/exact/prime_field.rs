@@ -132,7 +132,7 @@ impl PrimeField {
         self.sub((t >> 64) as u64, (multiple >> 64) as u64)
     }
 
-    fn pow(&self, base: u64, power: u64) -> u64 {
+    pub fn pow(&self, base: u64, power: u64) -> u64 {
         (0..u64::BITS - power.leading_zeros()).rev().fold(self.residue(1), |result, bit| {
             let square = self.mul(result, result);
             if power >> bit & 1 == 1 { self.mul(square, base) } else { square }

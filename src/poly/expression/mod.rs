@@ -5,6 +5,6 @@ mod parser;
 mod tree;
 mod value;
 
-pub(crate) use parser::{parse_number, parse_polynomial};
+pub(crate) use parser::{has_variable, parse_number, parse_polynomial};
 pub(super) use tree::Tree;
 pub(super) use value::Value;

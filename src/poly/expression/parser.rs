@@ -335,6 +335,19 @@ fn is_reserved(name: &str) -> bool {
         || is_among(name, &OTHER_FUNCTIONS)
 }
 
+/// Whether some name in `text` would be taken for the variable.
+pub(crate) fn has_variable(text: &str) -> bool {
+    let mut lexer = Lexer::new(text);
+    let units = j_and_capital_i_are_units(lexer.clone());
+    std::iter::repeat_with(|| lexer.advance()).take_while(|token| *token != Token::End).any(
+        |token| match token {
+            Token::Name("j" | "I") => !units,
+            Token::Name(name) => !is_reserved(name),
+            _ => false,
+        },
+    )
+}
+
 /// They are if some other name is the variable, or if each is the suffix of a number.
 fn j_and_capital_i_are_units(mut lexer: Lexer) -> bool {
     let mut all_suffixes = true;

@@ -115,6 +115,11 @@ impl Number {
         Some((Self(Repr::Short { re: literal.short(negative)?, im: Short::ZERO }), rest))
     }
 
+    /// Whether `text` is one decimal of any length, with or without a sign.
+    pub(crate) fn is_decimal(text: &[u8]) -> bool {
+        Literal::scan_signed(text).is_some_and(|(.., rest)| rest.is_empty())
+    }
+
     /// Like [`Self::scan_short`] for a whole text, which may also be `a+bi` or `a+bj`.
     pub(crate) fn parse_short(text: &[u8]) -> Option<Self> {
         let (first, negative, rest) = Literal::scan_signed(text)?;

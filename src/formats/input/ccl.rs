@@ -1,0 +1,65 @@
+//! Ccluster's `.ccl`: a count, and then that many rationals. A plain list can look just the same.
+
+use super::cell::is_rational;
+use super::{DecimalMark, Source};
+use crate::error::Fault;
+use crate::poly::Number;
+
+impl Source<'_> {
+    pub(super) fn ccl(&self) -> Result<Vec<Number>, Fault> {
+        let mut tokens = self.text.split_ascii_whitespace();
+        let first = tokens.next().unwrap_or(self.text);
+        let count: usize = first.parse().map_err(|_| {
+            self.malformed(first, "a `.ccl` file starts with the number of its coefficients")
+        })?;
+        let numbers: Vec<_> =
+            tokens.map(|token| self.number(token, DecimalMark::Point)).collect::<Result<_, _>>()?;
+        if numbers.len() != count {
+            return Err(self.malformed(
+                first,
+                format!("this promises {count} coefficients, but {} follow", numbers.len()),
+            ));
+        }
+        Ok(numbers)
+    }
+
+    /// Tells by the layout whether a first number that counts the rest is meant to. `is_named` says
+    /// that the file has an extension, which is not `.ccl`.
+    pub(super) fn is_ccl(&mut self, is_named: bool) -> Result<bool, Fault> {
+        let text = self.text.trim();
+        let (first, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        let Ok(count @ 1..) = first.parse::<usize>() else { return Ok(false) };
+        let tokens = rest.split_ascii_whitespace();
+        if !rest.starts_with([' ', '\t', '\r', '\n'])
+            || self.text != self.original
+            || rest.contains('.')
+            || !tokens.clone().all(is_rational)
+        {
+            return Ok(false);
+        }
+        let found = tokens.count();
+        let values = rest.trim_start();
+        let gap = &rest[..rest.len() - values.len()];
+        // FLINT puts two spaces after the count, and one between the coefficients.
+        let as_flint_writes = gap == "  " && !values.contains("  ") && !values.contains('\n');
+        let count_stands_apart = gap.contains('\n')
+            && values.lines().any(|line| line.split_ascii_whitespace().nth(2).is_some());
+        if found != count {
+            return Ok(count_stands_apart || (as_flint_writes && found < count && found > 3));
+        }
+        if as_flint_writes || count_stands_apart {
+            self.warn(first, &format!("{count} is read as the count of a `.ccl` file; pass `--input-format list` if it is a coefficient"));
+            return Ok(true);
+        }
+        if gap.contains('\n') && !is_named && count > 1 {
+            let message = format!(
+                "{count} may be a coefficient, or the count of those that follow: pass `--input-format list` or `--input-format ccl`"
+            );
+            return Err(self.ambiguous(first, message));
+        }
+        if count > 1 {
+            self.warn(first, &format!("{count} is read as a coefficient; pass `--input-format ccl` if it counts those that follow"));
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,266 @@
+//! Lists and tables of numbers: one value a row, or all in one row.
+
+use super::brackets::bracketed;
+use super::cell::is_grouped;
+use super::heading::{Heading, Top};
+use super::table::{Separator, Table};
+use super::{Column, DecimalMark, Order, Source};
+use crate::error::{Error, Fault, Limit, quoted};
+use crate::poly::Number;
+
+#[derive(Default)]
+pub(super) struct Values {
+    pub numbers: Vec<Number>,
+    /// The power of each number and where it is written; empty if the list gives none.
+    pub powers: Vec<(usize, usize)>,
+    /// The order, if the list states it.
+    pub order: Option<Order>,
+}
+
+/// Which cell of a row holds what.
+pub(super) struct Layout {
+    width: usize,
+    value: usize,
+    imaginary: Option<usize>,
+    power: Option<usize>,
+    radius: Option<usize>,
+}
+
+impl Layout {
+    /// Points have neither powers nor radii, so that an answer can be read back as points.
+    pub fn new(columns: &[Option<Column>], for_points: bool) -> Result<Self, Error> {
+        let find = |wanted: Column| {
+            let mut places = (0..columns.len()).filter(|&place| columns[place] == Some(wanted));
+            match (places.next(), places.next()) {
+                (_, Some(_)) if !for_points => Err(Error::Ambiguous(
+                    "two columns have the same meaning: name them all with `--columns`".into(),
+                )),
+                (first, _) => Ok(first.filter(|_| {
+                    !for_points || matches!(wanted, Column::Value | Column::Imaginary)
+                })),
+            }
+        };
+        Ok(Self {
+            width: columns.len(),
+            value: find(Column::Value)?.ok_or_else(|| {
+                Error::Malformed("no column is named `coefficient` or `re`".into())
+            })?,
+            imaginary: find(Column::Imaginary)?,
+            power: find(Column::Power)?,
+            radius: find(Column::Radius)?,
+        })
+    }
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn list(&mut self, top: &Top<'a>, for_points: bool) -> Result<Values, Fault> {
+        let heading = top.heading.as_ref().filter(|heading| heading.names.len() > 1);
+        let values = match (bracketed(top.body), heading) {
+            (Some(list), _) => self.bracketed_values(list, for_points)?,
+            (None, Some(heading)) => self.named_table(heading, top.body, for_points)?,
+            (None, None) => self.plain_table(top, for_points)?,
+        };
+        if values.numbers.is_empty() {
+            return Err(self.malformed(top.body, "there are no numbers"));
+        }
+        if let Some(title) = top.title.filter(|title| !title.starts_with("sep=")) {
+            self.warn(title, &format!("{} is skipped as a title", quoted(title.trim())));
+        }
+        Ok(values)
+    }
+
+    fn named_table(
+        &mut self,
+        heading: &Heading<'a>,
+        body: &'a str,
+        for_points: bool,
+    ) -> Result<Values, Fault> {
+        let table = Table::new(body.lines(), heading.separator);
+        let columns = match &self.options.columns {
+            Some(columns) => columns.iter().copied().map(Some).collect(),
+            None => heading.columns.clone(),
+        };
+        for place in (0..columns.len()).filter(|&place| columns[place].is_none() && !for_points) {
+            // Words and row numbers say nothing about the polynomial; other numbers might.
+            let cells = || table.rows().map(move |row| row.get(place).copied().unwrap_or_default());
+            let is_numeric =
+                cells().all(|cell| Number::is_decimal(cell.replace(',', ".").as_bytes()));
+            if is_numeric
+                && !columns.contains(&Some(Column::Power))
+                && !counts(cells(), 0, 1)
+                && !counts(cells(), 1, 1)
+            {
+                let name = heading.names[place];
+                return Err(self.ambiguous(
+                    name,
+                    format!(
+                        "what the column {} holds is not known: {NAME_THE_COLUMNS}",
+                        quoted(name)
+                    ),
+                ));
+            }
+            if is_numeric && !heading.names[place].is_empty() {
+                self.warn(
+                    heading.names[place],
+                    &format!("the column {} is not read", quoted(heading.names[place])),
+                );
+            }
+        }
+        self.rows(&table, &columns, for_points)
+    }
+
+    fn plain_table(&mut self, top: &Top<'a>, for_points: bool) -> Result<Values, Fault> {
+        let table = self.table(top.body, top.heading.is_some())?;
+        if self.options.columns.is_none() {
+            if table.height() <= 1 {
+                if for_points && table.cells.len() == 2 {
+                    self.warn(
+                        table.cells[0],
+                        "this is read as two points; pass `--columns re,im` for one",
+                    );
+                }
+                return self.row(&table);
+            }
+            self.refuse_unclear_pairs(&table, top.title, for_points)?;
+        }
+        let columns: Vec<_> = self.columns_without_heading().into_iter().map(Some).collect();
+        self.rows(&table, &columns, for_points)
+    }
+
+    pub(super) fn columns_without_heading(&self) -> Vec<Column> {
+        self.options.columns.clone().unwrap_or_else(|| vec![Column::Value, Column::Imaginary])
+    }
+
+    /// Rows of two cells are `re im`, unless there is a sign that they are something else.
+    fn refuse_unclear_pairs(
+        &self,
+        table: &Table<'a>,
+        title: Option<&str>,
+        for_points: bool,
+    ) -> Result<(), Fault> {
+        let mut long_rows = table.rows().filter(|row| row.len() > 1);
+        let Some(first) = long_rows.clone().next() else { return Ok(()) };
+        if let Some(title) = title.filter(|title| table.separator.cells(title).len() == first.len())
+        {
+            return Err(self.ambiguous(
+                title,
+                format!("the names of these columns are not known: {NAME_THE_COLUMNS}"),
+            ));
+        }
+        let looks_grouped = |row: &[&str]| {
+            is_grouped(row.join(" ").split(['.', ',']).next().unwrap_or_default(), ' ')
+        };
+        let all_pairs =
+            table.cells.len() == 2 * table.height() && long_rows.clone().count() == table.height();
+        if !all_pairs && table.separator == Separator::Space && long_rows.all(looks_grouped) {
+            let message = "this may be `re im`, or one number with spaces in it: pass `--columns re,im`, or remove the spaces";
+            return Err(self.ambiguous(first[0], message));
+        }
+        if all_pairs && !for_points {
+            self.refuse_counting_column(table.rows().map(|row| row[0]))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A first column that counts from 0 or down to 0 is likelier to hold powers than real parts.
+    pub(super) fn refuse_counting_column<'c>(
+        &self,
+        cells: impl Iterator<Item = &'c str> + Clone,
+    ) -> Result<(), Fault> {
+        let height = cells.clone().count() as i64;
+        let counting =
+            height > 2 && (counts(cells.clone(), 0, 1) || counts(cells.clone(), height - 1, -1));
+        match cells.clone().next().filter(|_| counting && self.options.columns.is_none()) {
+            Some(first) => Err(self.ambiguous(
+                first,
+                "the first column may hold powers or real parts: pass `--columns power,coefficient` or `--columns re,im`",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn rows(
+        &self,
+        table: &Table<'a>,
+        columns: &[Option<Column>],
+        for_points: bool,
+    ) -> Result<Values, Fault> {
+        let layout = Layout::new(columns, for_points)
+            .map_err(|error| self.fault(self.text.trim_start(), error))?;
+        let is_read = |place: usize| {
+            columns
+                .get(place)
+                .is_some_and(|column| column.is_some_and(|column| column != Column::Skipped))
+        };
+        let read_cells = table.rows().flat_map(|row| {
+            (0..row.len()).filter(move |&place| is_read(place)).map(move |place| row[place])
+        });
+        let mark = self.decimal_mark(read_cells, table.likely_mark())?;
+        let mut values =
+            Values { numbers: Vec::with_capacity(table.height()), ..Values::default() };
+        table.rows().try_for_each(|row| self.push_row(&mut values, &layout, row, mark))?;
+        Ok(values)
+    }
+
+    pub(super) fn push_row(
+        &self,
+        values: &mut Values,
+        layout: &Layout,
+        row: &[&'a str],
+        mark: DecimalMark,
+    ) -> Result<(), Fault> {
+        if let Some(extra) = row.get(layout.width) {
+            let message = format!(
+                "this row has {} cells, but there are {} columns: {NAME_THE_COLUMNS}; or pass `--batch` for one polynomial a line",
+                row.len(),
+                layout.width
+            );
+            return Err(self.malformed(extra, message));
+        }
+        let end = row.last().map_or(&self.text[..0], |last| &last[last.len()..]);
+        let cell = |place: usize| row.get(place).copied().unwrap_or(end);
+        let optional = |place: Option<usize>| place.map(cell).filter(|cell| !cell.is_empty());
+
+        let mut number = self.number(cell(layout.value), mark)?;
+        if let Some(text) = optional(layout.imaginary) {
+            number = complex(number, self.number(text, mark)?)
+                .map_err(|error| self.fault(text, error))?;
+        }
+        if let Some(text) = optional(layout.radius) {
+            number = number
+                .plus_minus(&self.number(text, mark)?)
+                .map_err(|error| self.fault(text, error))?;
+        }
+        if let Some(text) = layout.power.map(cell) {
+            let power = self.number(text, mark)?.to_saturated_integer().filter(|&power| power >= 0);
+            let power = power
+                .ok_or_else(|| self.malformed(text, "a power must be a whole number, 0 or more"))?;
+            Limit::Degree
+                .require(power <= Limit::DEGREE as i64)
+                .map_err(|error| self.fault(text, error))?;
+            values.powers.push((power as usize, self.offset(text)));
+        }
+        values.numbers.push(number);
+        Ok(())
+    }
+}
+
+const NAME_THE_COLUMNS: &str = "name the columns, as in `--columns power,re,im,skip`";
+
+/// Whether the cells are `first`, `first + step`, and so on.
+fn counts<'c>(cells: impl Iterator<Item = &'c str>, first: i64, step: i64) -> bool {
+    let integer = |cell: &str| Number::parse_short(cell.as_bytes())?.to_saturated_integer();
+    (0..).zip(cells).all(|(row, cell)| integer(cell) == Some(first + row * step))
+}
+
+/// The number written `re im`, or `re ±bi`.
+fn complex(re: Number, im: Number) -> Result<Number, Error> {
+    match (re.is_real(), im.is_real()) {
+        (true, true) => Number::from_parts(re, im),
+        (true, false) if im.exact().is_some_and(|z| z.re.is_zero()) => Number::sum([re, im].iter()),
+        _ => Err(Error::Malformed(
+            "a row holds one value, or its real and its imaginary part".into(),
+        )),
+    }
+}

@@ -1,0 +1,51 @@
+//! Reading polynomials and points from the files that people have.
+
+mod brackets;
+mod ccl;
+mod cell;
+mod columns;
+mod heading;
+mod list;
+mod pol;
+mod reader;
+mod table;
+mod text;
+
+pub use columns::Column;
+pub use reader::{DecimalMark, InputFormat, Order, Reader, Reading};
+
+use crate::error::{Error, Fault};
+
+/// One reading of one text.
+struct Source<'a> {
+    /// The text, with its comments blanked. Every slice that the readers pass around lies in it.
+    text: &'a str,
+    /// The text with its comments, byte for byte in the same places.
+    original: &'a str,
+    options: &'a Reader,
+    warnings: Vec<String>,
+}
+
+impl Source<'_> {
+    /// Where `part`, a slice of the text, begins.
+    fn offset(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    fn fault(&self, part: &str, cause: Error) -> Fault {
+        cause.at(self.offset(part))
+    }
+
+    fn malformed(&self, part: &str, message: impl Into<String>) -> Fault {
+        self.fault(part, Error::Malformed(message.into()))
+    }
+
+    fn ambiguous(&self, part: &str, message: impl Into<String>) -> Fault {
+        self.fault(part, Error::Ambiguous(message.into()))
+    }
+
+    fn warn(&mut self, part: &str, message: &str) {
+        let line = self.text[..self.offset(part)].matches('\n').count() + 1;
+        self.warnings.push(format!("line {line}: {message}"));
+    }
+}

@@ -1,0 +1,208 @@
+//! MPSolve's `.pol` files, modern and legacy.
+
+mod header;
+
+use std::collections::BTreeMap;
+
+pub(super) use header::is_pol;
+use header::{Basis, Header};
+
+use super::cell::is_rational;
+use super::reader::blurred;
+use super::{DecimalMark, Source};
+use crate::error::{Error, Fault, quoted};
+use crate::poly::{Number, Polynomial};
+
+impl Source<'_> {
+    /// The polynomial, and in words what kind of file this is.
+    pub(super) fn pol(&mut self) -> Result<(Polynomial, String), Fault> {
+        let header = self.header()?;
+        let digits = self.options.input_digits.map_or(header.precision, |digits| digits as usize);
+        let mut body = Body { source: self, header: &header, rest: header.body, digits };
+        let (polynomial, kind) = match (header.basis, header.is_sparse) {
+            (Basis::Mandelbrot, _) => {
+                (mandelbrot(header.degree), "the Mandelbrot polynomial of a `.pol` file")
+            }
+            (Basis::Monomial, false) => {
+                (Polynomial::from_numbers(body.dense(header.degree + 1)?), "a dense `.pol` file")
+            }
+            (Basis::Monomial, true) => {
+                (Polynomial::from_terms(body.sparse()?), "a sparse `.pol` file")
+            }
+            (Basis::Chebyshev, is_sparse) => {
+                let series =
+                    if is_sparse { filled(body.sparse()?) } else { body.dense(header.degree + 1)? };
+                (Polynomial::from_chebyshev(series), "a Chebyshev series in a `.pol` file")
+            }
+            (Basis::Secular, _) => {
+                let values = body.dense(2 * header.degree)?;
+                (
+                    Polynomial::from_secular(values.as_chunks().0.iter().map(|[a, b]| (a, b))),
+                    "a secular equation in a `.pol` file",
+                )
+            }
+        };
+        let surplus = body.rest.trim_ascii_start();
+        let polynomial =
+            polynomial.map_err(|error| self.fault(header.body.trim_ascii_start(), error))?;
+        if !surplus.is_empty() {
+            self.warn(
+                surplus,
+                &format!(
+                    "the text after the last value is ignored: {}",
+                    quoted(surplus.lines().next().unwrap_or_default())
+                ),
+            );
+        }
+        if polynomial.degree() < header.degree {
+            self.warnings.push(format!(
+                "zero leading coefficients lower the degree from {} to {}",
+                header.degree,
+                polynomial.degree()
+            ));
+        }
+        if digits > 0 && self.options.input_digits.is_none() {
+            self.warnings.push(format!("the file states {digits} correct digits, so its values are balls; `--input-digits 0` takes them as exact"));
+        }
+        Ok((polynomial, kind.into()))
+    }
+}
+
+fn mandelbrot(degree: usize) -> Result<Polynomial, Error> {
+    if !(degree + 1).is_power_of_two() {
+        return Err(Error::Malformed(format!(
+            "a Mandelbrot polynomial has degree 2^k - 1, which {degree} is not"
+        )));
+    }
+    format!("iterate(x*p^2 + 1, 1, {})", (degree + 1).ilog2()).parse()
+}
+
+fn filled(terms: BTreeMap<usize, Number>) -> Vec<Number> {
+    let mut all = Vec::new();
+    for (index, value) in terms {
+        all.resize(index, Number::ZERO);
+        all.push(value);
+    }
+    all
+}
+
+/// A cursor over the values.
+struct Body<'s, 'a> {
+    source: &'s Source<'a>,
+    header: &'s Header<'a>,
+    rest: &'a str,
+    /// The digits that the values are accurate to; 0 if they are exact.
+    digits: usize,
+}
+
+impl<'a> Body<'_, 'a> {
+    fn dense(&mut self, count: usize) -> Result<Vec<Number>, Fault> {
+        // The header is not trusted with memory: a value takes at least two bytes.
+        let mut values = Vec::with_capacity(count.min(self.rest.len() / 2 + 1));
+        while values.len() < count {
+            let Some(value) = self.value()? else {
+                let hint = if self.header.is_complex {
+                    " (without `Real;`, a value is two numbers)"
+                } else {
+                    ""
+                };
+                let message = format!(
+                    "degree {} takes {count} values, but the file ends after {}{hint}",
+                    self.header.degree,
+                    values.len()
+                );
+                return Err(self.at_end(message));
+            };
+            values.push(value);
+        }
+        Ok(values)
+    }
+
+    fn sparse(&mut self) -> Result<BTreeMap<usize, Number>, Fault> {
+        let mut terms = BTreeMap::new();
+        loop {
+            let before = self.rest;
+            let Some(token) = self.token() else { return Ok(terms) };
+            let power = self.source.count(token, "an exponent")?;
+            if power > self.header.degree {
+                if self.header.term_count == Some(terms.len()) {
+                    self.rest = before;
+                    return Ok(terms);
+                }
+                return Err(self.source.malformed(
+                    token,
+                    format!(
+                        "the exponent {} is above the degree {}",
+                        quoted(token),
+                        self.header.degree
+                    ),
+                ));
+            }
+            let value = self.value()?.ok_or_else(|| {
+                self.at_end(format!("the file ends inside the term of exponent {power}"))
+            })?;
+            if terms.insert(power, value).is_some() {
+                return Err(self
+                    .source
+                    .malformed(token, format!("the exponent {power} is repeated")));
+            }
+        }
+    }
+
+    fn at_end(&self, message: String) -> Fault {
+        Fault::malformed(self.source.text.trim_ascii_end().len(), message)
+    }
+
+    /// The next value; `None` if the text ends before it does.
+    #[inline]
+    fn value(&mut self) -> Result<Option<Number>, Fault> {
+        let start = self.rest;
+        let Some(re) = self.real()? else { return Ok(None) };
+        if !self.header.is_complex && self.digits == 0 {
+            return Ok(Some(re));
+        }
+        let im = if self.header.is_complex { self.real()? } else { Some(Number::ZERO) };
+        let value = im.map(|im| blurred(Number::from_parts(re, im)?, self.digits));
+        value.transpose().map_err(|error| self.source.fault(start.trim_ascii_start(), error))
+    }
+
+    #[inline]
+    fn real(&mut self) -> Result<Option<Number>, Fault> {
+        let top = self.rational()?;
+        if !self.header.splits_fractions {
+            return Ok(top);
+        }
+        let place = self.rest.trim_ascii_start();
+        let quotient = top
+            .zip(self.rational()?)
+            .map(|(top, bottom)| Number::product([top, bottom.recip()?].iter()));
+        quotient.transpose().map_err(|error| self.source.fault(place, error))
+    }
+
+    #[inline]
+    fn rational(&mut self) -> Result<Option<Number>, Fault> {
+        let text = self.rest.trim_ascii_start();
+        if let Some((number, after)) = Number::scan_short(text.as_bytes())
+            && after.first().is_none_or(u8::is_ascii_whitespace)
+        {
+            self.rest = &text[text.len() - after.len()..];
+            return Ok(Some(number));
+        }
+        let Some(token) = self.token() else { return Ok(None) };
+        match self.source.number(token, DecimalMark::Point)? {
+            number if is_rational(token) => Ok(Some(number)),
+            _ => Err(self.source.malformed(
+                token,
+                format!("{} is not an integer, a decimal or a fraction", quoted(token)),
+            )),
+        }
+    }
+
+    fn token(&mut self) -> Option<&'a str> {
+        let text = self.rest.trim_ascii_start();
+        let token;
+        (token, self.rest) =
+            text.split_at(text.bytes().take_while(|byte| !byte.is_ascii_whitespace()).count());
+        (!token.is_empty()).then_some(token)
+    }
+}
