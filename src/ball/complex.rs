@@ -57,6 +57,11 @@ impl<B: BallField> ComplexBall<B> {
         Self { re: B::zero(), im: B::zero(), scale: 0, radius: Magnitude::ZERO }
     }
 
+    /// The whole plane.
+    pub fn unbounded() -> Self {
+        Self { radius: Magnitude::INFINITY, ..Self::zero() }
+    }
+
     /// Exactly 1.
     pub fn one() -> Self {
         Self::from_f64(1.0)
@@ -156,6 +161,12 @@ impl<B: BallField> ComplexBall<B> {
     #[inline]
     pub fn is_zero(&self) -> bool {
         self.radius.is_zero() && self.centre_is_zero()
+    }
+
+    /// The size of the larger part of the centre.
+    #[inline]
+    pub(crate) fn larger_part(&self) -> Magnitude {
+        self.re.abs_upper().max(self.im.abs_upper()).mul_pow2(self.scale)
     }
 
     #[inline]

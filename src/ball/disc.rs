@@ -79,6 +79,14 @@ impl Point {
         )
     }
 
+    /// About self + offset, on multiples of 2^place.
+    pub(crate) fn moved(&self, offset: &Self, place: i64) -> Self {
+        let part = |x: &Dyadic, y: &Dyadic| {
+            x.rounded_at(place - 2).0.add_exact(&y.rounded_at(place - 2).0).rounded_at(place).0
+        };
+        Self { re: part(&self.re, &offset.re), im: part(&self.im, &offset.im) }
+    }
+
     /// A disc that holds self − other, with `bits` bits in each part of its centre.
     pub(crate) fn sub(&self, other: &Self, bits: u32) -> Disc {
         self.add(&Self { re: -&other.re, im: -&other.im }, bits)

@@ -1,9 +1,12 @@
 //! The `dd` backend: an unevaluated sum of two `f64`, with a running bound on its rounding.
 
+use fearless_simd::Level;
+
 use super::field::{quotient_around, root_around};
 use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, two_sum};
 use super::hardware::scale_with_loss;
-use super::{BallField, Dyadic, F64Ball, Magnitude};
+use super::kernels::{Laurent, SectorTable, simd_horner, simd_sectors};
+use super::{BallField, ComplexBall, Dyadic, F64Ball, Jet, Magnitude};
 
 /// A ball with a double-double midpoint of 106 bits: the second rung of the ladder.
 #[derive(Clone, Copy, Debug)]
@@ -148,5 +151,18 @@ impl BallField for DdBall {
     #[inline]
     fn is_zero(&self) -> bool {
         self.high == 0.0 && self.radius == 0.0
+    }
+
+    fn horner(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        with_slope: bool,
+        _: u32,
+    ) -> Vec<Jet<ComplexBall<Self>>> {
+        simd_horner::horner(Level::new(), coefficients, points, with_slope, 106)
+    }
+
+    fn sector_table(laurent: &Laurent<Self>, _: u32) -> Box<dyn SectorTable<Self>> {
+        simd_sectors::sector_table(Level::new(), laurent, 106)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::fmt::Debug;
 
-use super::{Dyadic, Magnitude};
+use super::kernels::{self, Laurent, SectorTable};
+use super::{ComplexBall, Dyadic, Jet, Magnitude};
 
 /// Real numbers known to lie in a ball: a midpoint and a radius.
 ///
@@ -87,6 +88,23 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
     /// Whether the ball is the single point zero.
     fn is_zero(&self) -> bool {
         self.abs_upper().is_zero()
+    }
+
+    /// The polynomial with ascending `coefficients` at each point. The slopes may be unbounded
+    /// unless `with_slope`. Most of the time goes here, so the built-in backends override it.
+    fn horner(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        with_slope: bool,
+        bits: u32,
+    ) -> Vec<Jet<ComplexBall<Self>>> {
+        points.iter().map(|z| kernels::horner(coefficients, z, with_slope, bits)).collect()
+    }
+
+    /// Fold and FFT. Its types cannot be named outside the crate, which leaves them free to change.
+    #[doc(hidden)]
+    fn sector_table(laurent: &Laurent<Self>, bits: u32) -> Box<dyn SectorTable<Self>> {
+        kernels::sector_table(laurent, bits)
     }
 }
 

@@ -12,7 +12,9 @@ pub(crate) mod float;
 mod hardware;
 #[cfg(inari)]
 mod interval;
+pub(crate) mod kernels;
 mod magnitude;
+mod wide;
 
 pub(crate) use big::DyadicBall;
 #[cfg(feature = "mpfr")]
@@ -27,4 +29,6 @@ pub use field::BallField;
 pub use hardware::F64Ball;
 #[cfg(inari)]
 pub use interval::InariBall;
+pub use kernels::Jet;
 pub use magnitude::Magnitude;
+pub(crate) use wide::Wide;

@@ -34,6 +34,7 @@ impl AstroFloat {
 
 impl BigFloat for AstroFloat {
     const NAME: &'static str = "astro";
+    const SCHOOLBOOK_DIGITS: usize = 256;
 
     fn exactly(x: &Dyadic) -> Self {
         let (negative, mut bytes, exponent) = x.to_parts();

@@ -8,6 +8,7 @@ use crate::ball::{Dyadic, Magnitude};
 
 impl BigFloat for Dyadic {
     const NAME: &'static str = "dashu";
+    const SCHOOLBOOK_DIGITS: usize = 48;
 
     fn exactly(x: &Dyadic) -> Self {
         x.clone()

@@ -9,7 +9,8 @@ use std::fmt::Debug;
 
 use super::dyadic::Head;
 use super::field::{quotient_around, root_around};
-use super::{BallField, Dyadic, Magnitude};
+use super::kernels::limbs;
+use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 
 /// Balls on the pure-Rust astro-float: the upper rungs of the default build.
 pub type AstroBall = BigBall<astro::AstroFloat>;
@@ -31,6 +32,8 @@ const MIN_BITS: u32 = 32;
 /// What a ball needs from a big float. Each operation gives its result and a bound on its error.
 pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
     const NAME: &'static str;
+    /// The longest point, in digits of 58 bits, at which the limb kernel beats these floats.
+    const SCHOOLBOOK_DIGITS: usize;
     fn exactly(x: &Dyadic) -> Self;
     fn to_dyadic(&self) -> Dyadic;
     fn head(&self) -> Head;
@@ -169,5 +172,14 @@ impl<F: BigFloat> BallField for BigBall<F> {
 
     fn is_zero(&self) -> bool {
         self.radius.is_zero() && self.midpoint.head().digits == 0
+    }
+
+    fn horner(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        with_slope: bool,
+        bits: u32,
+    ) -> Vec<Jet<ComplexBall<Self>>> {
+        limbs::horner_up_to(F::SCHOOLBOOK_DIGITS, coefficients, points, with_slope, bits)
     }
 }

@@ -27,6 +27,7 @@ impl MpfrFloat {
 
 impl BigFloat for MpfrFloat {
     const NAME: &'static str = "mpfr";
+    const SCHOOLBOOK_DIGITS: usize = 24;
 
     fn exactly(x: &Dyadic) -> Self {
         let (negative, bytes, exponent) = x.to_parts();

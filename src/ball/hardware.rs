@@ -1,8 +1,11 @@
 //! The `f64` backend: a hardware midpoint and radius, with SIMD kernels.
 
+use fearless_simd::Level;
+
 use super::field::{quotient_around, root_around};
 use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, times_pow2, two_sum};
-use super::{BallField, Dyadic, Magnitude};
+use super::kernels::{Laurent, SectorTable, simd_horner, simd_sectors};
+use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 
 /// A ball with an `f64` midpoint and radius: the first rung of the ladder.
 #[derive(Clone, Copy, Debug)]
@@ -122,6 +125,19 @@ impl BallField for F64Ball {
     #[inline]
     fn is_zero(&self) -> bool {
         self.midpoint == 0.0 && self.radius == 0.0
+    }
+
+    fn horner(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        with_slope: bool,
+        _: u32,
+    ) -> Vec<Jet<ComplexBall<Self>>> {
+        simd_horner::horner(Level::new(), coefficients, points, with_slope, 53)
+    }
+
+    fn sector_table(laurent: &Laurent<Self>, _: u32) -> Box<dyn SectorTable<Self>> {
+        simd_sectors::sector_table(Level::new(), laurent, 53)
     }
 }
 

@@ -1,0 +1,113 @@
+//! The kernels in plain ball arithmetic, which tracks every error by itself.
+
+use rayon::prelude::*;
+
+use super::{Jet, Laurent, SectorTable, UnitRoots};
+use crate::ball::{BallField, ComplexBall, Magnitude};
+
+pub(crate) fn horner<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    point: &ComplexBall<B>,
+    with_slope: bool,
+    bits: u32,
+) -> Jet<ComplexBall<B>> {
+    let mut value = ComplexBall::zero();
+    let mut slope = if with_slope { ComplexBall::zero() } else { ComplexBall::unbounded() };
+    for coefficient in coefficients.iter().rev() {
+        if with_slope {
+            slope = slope.mul(point, bits).add(&value, bits);
+        }
+        value = value.mul(point, bits).add(coefficient, bits);
+    }
+    Jet { value, slope }
+}
+
+/// One row of Taylor coefficients for each sector.
+struct BallTable<B>(Vec<Vec<ComplexBall<B>>>);
+
+impl<B: BallField> SectorTable<B> for BallTable<B> {
+    fn error(&self) -> Magnitude {
+        Magnitude::ZERO
+    }
+
+    fn coefficients(&self, sector: usize) -> Vec<ComplexBall<B>> {
+        self.0[sector].clone()
+    }
+}
+
+/// Coefficient n around ω is Σ_j a_j C(m_j, n) ρ^n ω^(m_j): fold m_j modulo K, then transform.
+pub(crate) fn sector_table<B: BallField>(
+    laurent: &Laurent<B>,
+    bits: u32,
+) -> Box<dyn SectorTable<B>> {
+    let weights = order_weights::<B>(laurent.reach, laurent.orders, bits);
+    let mut rows: Vec<_> = (0..laurent.sectors)
+        .into_par_iter()
+        .map(|residue| fold(laurent, residue, &weights, bits))
+        .collect();
+    transform(&mut rows, 0, laurent.unit_roots, bits);
+    Box::new(BallTable(rows))
+}
+
+/// ρ^n / n! for n below `orders`.
+pub(super) fn order_weights<B: BallField>(
+    reach: f64,
+    orders: usize,
+    bits: u32,
+) -> Vec<ComplexBall<B>> {
+    let reach = B::from_f64(reach);
+    let mut weights = vec![ComplexBall::one()];
+    for order in 1..orders {
+        let ratio = ComplexBall::new(reach.div(&B::from_f64(order as f64), bits), B::zero());
+        weights.push(weights[order - 1].mul(&ratio, bits));
+    }
+    weights
+}
+
+fn fold<B: BallField>(
+    laurent: &Laurent<B>,
+    residue: usize,
+    weights: &[ComplexBall<B>],
+    bits: u32,
+) -> Vec<ComplexBall<B>> {
+    let mut sums = vec![ComplexBall::zero(); laurent.orders];
+    let first = (residue as i64 - laurent.lowest_power).rem_euclid(laurent.sectors as i64) as usize;
+    for index in (first..laurent.re.len()).step_by(laurent.sectors) {
+        let part = |parts: &[B]| parts.get(index).map_or_else(B::zero, |x| x.clone().split().0);
+        let mut term = ComplexBall::new(part(laurent.re), part(laurent.im));
+        let power = laurent.lowest_power + index as i64;
+        for (order, sum) in (0..).zip(&mut sums) {
+            if term.is_zero() {
+                break;
+            }
+            *sum = sum.add(&term, bits);
+            term = term.mul(&ComplexBall::from_f64((power - order) as f64), bits);
+        }
+    }
+    sums.iter().zip(weights).map(|(sum, weight)| sum.mul(weight, bits)).collect()
+}
+
+/// Reduces a polynomial modulo X^len − root(node) to its values: the halves become the
+/// remainders modulo X^(len/2) ∓ root(2·node).
+fn transform<B: BallField>(
+    rows: &mut [Vec<ComplexBall<B>>],
+    node: usize,
+    roots: &UnitRoots<B>,
+    bits: u32,
+) {
+    if rows.len() < 2 {
+        return;
+    }
+    let twiddle = roots.get(2 * node);
+    let (low, high) = rows.split_at_mut(rows.len() / 2);
+    low.par_iter_mut().zip(&mut *high).for_each(|(low, high)| {
+        for (low, high) in low.iter_mut().zip(high) {
+            let turned = high.mul(&twiddle, bits);
+            (*low, *high) = (low.add(&turned, bits), low.sub(&turned, bits));
+        }
+    });
+    rayon::join(
+        || transform(low, 2 * node, roots, bits),
+        || transform(high, 2 * node + 1, roots, bits),
+    );
+}

@@ -1,0 +1,225 @@
+//! Each fast kernel against the generic one at far higher precision, on every instruction set
+//! that this machine can run.
+
+use fearless_simd::Level;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::lanes::Hardware;
+use super::{Jet, Laurent, UnitRoots, generic, limbs, simd_horner, simd_sectors};
+use crate::ball::{
+    AstroBall, BallField, ComplexBall, DdBall, Dyadic, DyadicBall, F64Ball, Magnitude, Point,
+};
+
+const REFERENCE_BITS: u32 = 1500;
+type Reference = ComplexBall<DyadicBall>;
+
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    let lower = [
+        best.as_sse2().map(Level::Sse2),
+        best.as_sse4_2().map(Level::Sse4_2),
+        best.as_avx2().map(Level::Avx2),
+    ];
+    #[cfg(not(target_arch = "x86_64"))]
+    let lower = [None];
+    lower.into_iter().flatten().chain([best]).collect()
+}
+
+/// Points of up to `words` · 62 bits, near 2^±`range`; a part is zero one time in eight.
+fn point(words: usize, range: i64) -> impl Strategy<Value = Point> {
+    let part = move || {
+        (prop::collection::vec(any::<i64>(), 1..=words), 0..8).prop_map(|(words, kind)| {
+            let pieces = (1..).zip(words).map(|(k, word)| Dyadic::from_i64(word >> 10, -53 * k));
+            pieces.filter(|_| kind > 0).fold(Dyadic::ZERO, |sum, piece| sum.add_exact(&piece))
+        })
+    };
+    (part(), part(), -range..=range)
+        .prop_map(|(re, im, exponent)| Point { re, im }.mul_pow2(exponent))
+}
+
+fn balls<B: BallField>(points: &[Point], blur: Option<i64>, bits: u32) -> Vec<ComplexBall<B>> {
+    let radius =
+        |point: &Point| blur.map_or(Magnitude::ZERO, |blur| point.abs_upper().mul_pow2(-blur));
+    points
+        .iter()
+        .map(|point| ComplexBall::from_point(point, bits).without_radius().widen(radius(point)))
+        .collect()
+}
+
+/// A point on the rim of the ball.
+fn rim<B: BallField>(ball: &ComplexBall<B>) -> Reference {
+    let offset =
+        Reference::from_point(&Dyadic::from_magnitude(ball.radius().times_down(0.999)).into(), 64);
+    Reference::from_point(&ball.centre(), REFERENCE_BITS).add(&offset, REFERENCE_BITS)
+}
+
+type Kernel<'a, B> = &'a dyn Fn(&[ComplexBall<B>], &[ComplexBall<B>]) -> Vec<Jet<ComplexBall<B>>>;
+
+fn check_horner<B: BallField>(
+    kernel: Kernel<B>,
+    coefficients: &[Point],
+    points: &[Point],
+    blurs: [Option<i64>; 2],
+    bits: u32,
+) {
+    let (coefficients, points) =
+        (balls::<B>(coefficients, blurs[0], bits), balls::<B>(points, blurs[1], bits));
+    let exact: Vec<_> = coefficients.iter().map(rim).collect();
+    let sizes: Vec<_> =
+        coefficients.iter().map(|c| Reference::zero().widen(c.abs_upper())).collect();
+    let kept = blurs.into_iter().flatten().fold(i64::from(bits), i64::min) - 14;
+    for (point, jet) in points.iter().zip(kernel(&coefficients, &points)) {
+        let expected = generic::horner(&exact, &rim(point), true, REFERENCE_BITS);
+        let majorant = generic::horner(&sizes, &rim(point), true, 64);
+        for (got, expected, majorant) in [
+            (jet.value, expected.value, majorant.value),
+            (jet.slope, expected.slope, majorant.slope),
+        ] {
+            assert!(
+                got.to_disc().surely_contains(&expected.to_disc()),
+                "{got:?} misses {expected:?}"
+            );
+            assert!(
+                got.radius() <= majorant.radius().mul_pow2(-kept),
+                "{got:?} is wide against {majorant:?}"
+            );
+        }
+    }
+}
+
+fn check_sectors<B: Hardware>(
+    terms: &[Point],
+    real: bool,
+    lowest_power: i64,
+    sectors: usize,
+    orders: usize,
+) {
+    fn table<B: BallField, T>(
+        terms: &[Point],
+        real: bool,
+        (lowest_power, sectors, orders): (i64, usize, usize),
+        bits: u32,
+        build: impl Fn(&Laurent<B>) -> T,
+    ) -> (T, Magnitude) {
+        let re: Vec<B> = terms.iter().map(|t| B::enclose(&t.re, bits)).collect();
+        let im: Vec<B> = terms.iter().filter(|_| !real).map(|t| B::enclose(&t.im, bits)).collect();
+        let reach = 2.7 / (terms.len() as f64 + lowest_power.abs() as f64 + 10.0);
+        let rate = Magnitude::ONE.div_up(Magnitude::ONE.sub_down(Magnitude::from_f64(reach)));
+        let growths =
+            || (lowest_power..).take(terms.len()).map(|power| rate.pow_up(power.unsigned_abs()));
+        let mass = Magnitude::sum_up(
+            terms.iter().zip(growths()).map(|(term, growth)| term.abs_upper().mul_up(growth)),
+        );
+        let unit_roots = &UnitRoots::new(sectors, bits);
+        let growth = growths().max().unwrap();
+        (
+            build(&Laurent {
+                re: &re,
+                im: &im,
+                lowest_power,
+                reach,
+                orders,
+                sectors,
+                unit_roots,
+                mass,
+                growth,
+            }),
+            mass,
+        )
+    }
+    let (shape, bits) = ((lowest_power, sectors, orders), B::FIXED_BITS.unwrap());
+    let (exact, mass) = table::<DyadicBall, _>(terms, real, shape, 200, |laurent| {
+        generic::sector_table(laurent, 200)
+    });
+    for level in levels() {
+        let (fast, _) = table::<B, _>(terms, real, shape, bits, |laurent| {
+            simd_sectors::sector_table(level, laurent, bits)
+        });
+        assert!(fast.error() <= mass.mul_pow2(13 - i64::from(bits)).add_up(Magnitude::pow2(-1000)));
+        for sector in (0..sectors).step_by(1 + sectors / 50) {
+            let (got, expected) = (fast.coefficients(sector), exact.coefficients(sector));
+            assert_eq!(got.len(), orders);
+            let errors = got
+                .iter()
+                .zip(&expected)
+                .map(|(got, expected)| expected.sub(&got.convert(200), 200).abs_upper());
+            assert!(Magnitude::sum_up(errors) <= fast.error(), "sector {sector} of {sectors}");
+            assert!(fast.curvature(sector) >= super::curvature_of(&got).times_down(0.999_999));
+        }
+    }
+}
+
+fn polynomial(words: usize) -> impl Strategy<Value = (Vec<Point>, Vec<Point>)> {
+    prop_oneof![Just(1), Just(40), Just(3000)].prop_flat_map(move |range| {
+        (
+            prop::collection::vec(point(words, range), 1..12),
+            prop::collection::vec(point(words, range), 1..10),
+        )
+    })
+}
+
+fn blurs() -> impl Strategy<Value = [Option<i64>; 2]> {
+    [prop::option::weighted(0.3, 20..40i64), prop::option::weighted(0.3, 20..40i64)]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn simd_horner_encloses((coefficients, points) in polynomial(2), blurs in blurs()) {
+        for level in levels() {
+            check_horner::<F64Ball>(&|c, z| simd_horner::horner(level, c, z, true, 53), &coefficients, &points, blurs, 53);
+            check_horner::<DdBall>(&|c, z| simd_horner::horner(level, c, z, true, 106), &coefficients, &points, blurs, 106);
+        }
+    }
+
+    #[test]
+    fn limb_horner_encloses((coefficients, points) in polynomial(9), blurs in blurs(), bits in 54..600u32) {
+        check_horner::<AstroBall>(&|c, z| limbs::horner(c, z, true, bits), &coefficients, &points, blurs, bits);
+    }
+
+    #[test]
+    fn simd_sectors_stay_within_their_error(
+        terms in prop::collection::vec(point(1, 3), 1..90),
+        real: bool,
+        lowest_power in -70..5i64,
+        level in 4..7u32,
+        orders in 2..20usize,
+    ) {
+        check_sectors::<F64Ball>(&terms, real, lowest_power, 2usize.pow(level), orders);
+        check_sectors::<DdBall>(&terms, real, lowest_power, 2usize.pow(level), orders);
+    }
+}
+
+#[test]
+fn the_threaded_transform_stays_within_its_error() {
+    let terms: Vec<Point> =
+        (0..5000i64).map(|j| Point { re: (j * j % 101 - 50).into(), im: (j % 7).into() }).collect();
+    check_sectors::<F64Ball>(&terms, true, -2400, 4096, 3);
+    check_sectors::<DdBall>(&terms, false, -2400, 2048, 2);
+}
+
+#[test]
+fn unit_roots_have_their_angles_and_conjugates() {
+    let roots = UnitRoots::<F64Ball>::new(128, 53);
+    for index in 0..128 {
+        let turns = UnitRoots::turns(index);
+        assert!(
+            (roots.get(index).to_complex()
+                - num_complex::Complex64::cis(std::f64::consts::TAU * turns))
+            .norm()
+                < 1e-14
+        );
+        assert_eq!(UnitRoots::nearest(turns, 128), index);
+        assert_eq!(UnitRoots::nearest(-turns, 128), UnitRoots::conjugate(index));
+        assert!(
+            roots
+                .get(index)
+                .pow(128, 53)
+                .to_disc()
+                .surely_contains(&Point::from(Dyadic::ONE).into())
+        );
+    }
+}
