@@ -37,6 +37,9 @@ pub enum Error {
     /// The leading coefficient is a ball that holds zero.
     #[error("the leading coefficient cannot be told from zero, so the degree is unknown")]
     UnknownDegree,
+    /// The backend is not part of this build; the text says what it needs.
+    #[error("this build lacks that backend: {0}")]
+    BackendUnavailable(&'static str),
     /// The input is too large.
     #[error("past the limit of {0}")]
     Limit(Limit),

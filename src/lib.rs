@@ -2,9 +2,19 @@
 
 pub mod arith;
 pub mod ball;
+mod certify;
 mod error;
+mod evaluator;
 pub mod formats;
+mod monitor;
+mod piecewise;
 mod poly;
+mod refine;
+mod search;
+mod solve;
 
+pub use certify::Root;
 pub use error::{Error, Limit};
+pub use monitor::{Cancellation, Progress};
 pub use poly::{Coefficient, Number, Polynomial};
+pub use solve::{Backend, Method, Roots, Shortfall, Solver, Stage};

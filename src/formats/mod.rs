@@ -1,7 +1,10 @@
 //! Readers and writers.
 
+mod answer;
+mod decimal;
 mod families;
 mod input;
 
+pub use answer::OutputFormat;
 pub use families::Family;
 pub use input::{Column, DecimalMark, InputFormat, Order, Reader, Reading};

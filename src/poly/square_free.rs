@@ -42,15 +42,22 @@ impl Polynomial {
         (!stop()).then_some(factors)
     }
 
-    /// The factors that the polynomial is written as, with their powers.
-    fn written_factors(&self) -> Option<Vec<(Self, usize)>> {
+    /// Whether [`Self::square_free`] can split it without expanding it.
+    pub(crate) fn is_written_as_product(&self) -> bool {
+        self.written_trees().is_some()
+    }
+
+    fn written_trees(&self) -> Option<Vec<(&Tree<Terms>, u64)>> {
         let mut trees = Vec::new();
         if let Form::Expression(tree) = self.form() {
             tree.collect_factors(1, &mut trees);
         }
-        if matches!(trees[..], [] | [(_, 1)]) {
-            return Some(vec![(self.clone(), 1)]);
-        }
+        (!matches!(trees[..], [] | [(_, 1)])).then_some(trees)
+    }
+
+    /// The factors that the polynomial is written as, with their powers.
+    fn written_factors(&self) -> Option<Vec<(Self, usize)>> {
+        let Some(trees) = self.written_trees() else { return Some(vec![(self.clone(), 1)]) };
         let form = |tree: &Tree<Terms>| match tree {
             Tree::Leaf(terms) => Form::from_terms(terms.clone()),
             _ => Form::Expression(tree.clone()),

@@ -133,21 +133,18 @@ impl<'a> Source<'a> {
 
     fn flat_list(&mut self, text: &'a str) -> Result<Values, Fault> {
         let has = |separator: Separator| separator.cells(text).len() > 1;
-        let separator = match (
-            has(Separator::SEMICOLON),
-            has(Separator::COMMA),
-            self.options.decimal_mark,
-        ) {
-            (true, true, None | Some(DecimalMark::Point)) => {
-                return Err(self.ambiguous(
+        let separator =
+            match (has(Separator::SEMICOLON), has(Separator::COMMA), self.options.decimal_mark) {
+                (true, true, None | Some(DecimalMark::Point)) => {
+                    return Err(self.ambiguous(
                     text,
                     "this has both commas and semicolons: give one row, or pass `--decimal comma`",
                 ));
-            }
-            (true, ..) => Separator::SEMICOLON,
-            (_, true, None | Some(DecimalMark::Point)) => Separator::COMMA,
-            _ => Separator::Space,
-        };
+                }
+                (true, ..) => Separator::SEMICOLON,
+                (_, true, None | Some(DecimalMark::Point)) => Separator::COMMA,
+                _ => Separator::Space,
+            };
         // MATLAB continues a row with three dots at the end of the line.
         let lines = text.split_inclusive('\n').map(|line| {
             line.trim_end().strip_suffix("...").filter(|_| line.ends_with('\n')).unwrap_or(line)

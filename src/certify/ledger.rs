@@ -1,0 +1,227 @@
+//! Sets of certificates that are proven disjoint, so that their counts add up.
+
+use rayon::prelude::*;
+
+use super::Root;
+use super::overlap::{components, cover, split_along};
+use super::root::MARGIN;
+use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up};
+use crate::ball::{Disc, Magnitude};
+
+/// Roots of one polynomial whose discs are disjoint even with their margins, in the order of the
+/// output: by real part, and by imaginary part where the discs cannot tell the real parts apart.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ledger {
+    roots: Vec<Root>,
+    count: usize,
+}
+
+impl Ledger {
+    /// Where discs overlap, keeps the one with more roots, and then the narrower.
+    pub(crate) fn new(roots: Vec<Root>) -> Self {
+        let order = arrange(&roots, keep_disjoint);
+        Self::in_order(roots, &order)
+    }
+
+    /// For a real polynomial: `roots` and their conjugates, as exact mirror images.
+    pub(crate) fn symmetric(mut roots: Vec<Root>) -> Self {
+        let mirrored = |root: &Root| root.is_real() == Some(false);
+        for root in roots.iter_mut().filter(|root| mirrored(root) && root.centre().im.is_negative())
+        {
+            *root = root.conj();
+        }
+        let upper = arrange(&roots, keep_disjoint);
+        if roots.iter().any(|root| !mirrored(root) && !root.centre().im.is_zero()) {
+            let conjugates: Vec<_> = upper
+                .iter()
+                .map(|&index| &roots[index])
+                .filter(|root| mirrored(root))
+                .map(Root::conj)
+                .collect();
+            roots.extend(conjugates);
+            return Self::new(roots);
+        }
+        // Every disc is now above the axis or centred on it, so the mirror images miss them all.
+        let mut all = Vec::with_capacity(2 * upper.len());
+        let ordered = upper.chunk_by(|&a, &b| !is_left_of(&roots[a], &roots[b]));
+        for column in ordered.map(|column| column.iter().map(|&index| &roots[index])) {
+            all.extend(column.clone().rev().filter(|root| mirrored(root)).map(Root::conj));
+            all.extend(column.cloned());
+        }
+        Self { count: all.iter().map(Root::multiplicity).sum(), roots: all }
+    }
+
+    fn in_order(roots: Vec<Root>, order: &[usize]) -> Self {
+        let roots: Vec<Root> = order.iter().map(|&index| roots[index].clone()).collect();
+        Self { count: roots.iter().map(Root::multiplicity).sum(), roots }
+    }
+
+    /// How many roots the discs hold. If that is the degree, nothing is missing.
+    pub(crate) fn count(&self) -> usize {
+        self.count
+    }
+
+    pub(crate) fn roots(&self) -> &[Root] {
+        &self.roots
+    }
+
+    pub(crate) fn into_roots(self) -> Vec<Root> {
+        self.roots
+    }
+
+    /// For `groups` of a disc and a count that share out all roots of a polynomial, each disc holding
+    /// at least its own: merges discs until they are disjoint, when each holds exactly its own.
+    pub(super) fn merging(mut groups: Vec<(Disc, usize, Option<Root>)>) -> Self {
+        // Every pass but the last lowers the number of groups.
+        loop {
+            let padded = |disc: &Disc| Disc {
+                centre: disc.centre.clone(),
+                radius: disc.radius.times_up(MARGIN * 1.01),
+            };
+            let parts =
+                components(&groups.iter().map(|group| padded(&group.0)).collect::<Vec<_>>());
+            if parts.len() >= groups.len() {
+                let root = |(disc, count, known): (Disc, usize, Option<Root>)| {
+                    known.or_else(|| Root::new(disc.clone(), padded(&disc).radius, count))
+                };
+                return Self::new(groups.into_iter().filter_map(root).collect());
+            }
+            let merge = |part: &Vec<usize>| match part[..] {
+                [only] => groups[only].clone(),
+                _ => (
+                    cover(part.iter().map(|&index| &groups[index].0)),
+                    part.iter().map(|&index| groups[index].1).sum(),
+                    None,
+                ),
+            };
+            groups = parts.iter().map(merge).collect();
+        }
+    }
+}
+
+/// The roots of a product, gathered from those of its factors.
+#[derive(Default)]
+pub(crate) struct Union {
+    roots: Vec<Root>,
+    /// For each root: which factor it came from.
+    factors: Vec<usize>,
+    incomplete: Vec<usize>,
+    added: usize,
+}
+
+impl Union {
+    /// Adds the next factor, of `degree`, which divides the product `power` times.
+    pub(crate) fn add(&mut self, ledger: &Ledger, degree: usize, power: usize) {
+        self.roots.extend(ledger.roots.iter().map(|root| root.clone().in_product(power)));
+        self.factors.resize(self.roots.len(), self.added);
+        if ledger.count != degree {
+            self.incomplete.push(self.added);
+        }
+        self.added += 1;
+    }
+
+    /// The sets of discs that overlap, each disc with the index of its factor.
+    pub(crate) fn conflicts(&self) -> Vec<Vec<(usize, &Root)>> {
+        let mut conflicts = Vec::new();
+        arrange(&self.roots, |_, group| {
+            conflicts.push(
+                group.iter().map(|&index| (self.factors[index], &self.roots[index])).collect(),
+            );
+            Vec::new()
+        });
+        conflicts
+    }
+
+    /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc stays only if
+    /// it meets no other, and `value` (a factor on a disc) keeps off zero for each incomplete factor.
+    pub(crate) fn into_ledger(self, value: impl Fn(usize, &Disc) -> Disc) -> Ledger {
+        let mut order = arrange(&self.roots, |_, _| Vec::new());
+        if self.incomplete.is_empty() && order.len() < self.roots.len() {
+            let group = |root: Root| (root.disc().clone(), root.multiplicity(), Some(root));
+            return Ledger::merging(self.roots.into_iter().map(group).collect());
+        }
+        order.retain(|&index| {
+            let mut others =
+                self.incomplete.iter().filter(|&&factor| factor != self.factors[index]);
+            others.all(|&factor| {
+                !value(factor, &self.roots[index].margin_disc()).abs_lower().is_zero()
+            })
+        });
+        Ledger::in_order(self.roots, &order)
+    }
+}
+
+/// Indices in the order of the output. `resolve` picks disjoint ones from each set that overlaps.
+fn arrange(
+    roots: &[Root],
+    mut resolve: impl FnMut(&[Root], Vec<usize>) -> Vec<usize>,
+) -> Vec<usize> {
+    let mut spans: Vec<(f64, f64, usize)> =
+        roots.iter().enumerate().map(|(index, root)| real_span(root, index)).collect();
+    let by_start =
+        |a: &(f64, f64, usize), b: &(f64, f64, usize)| a.0.total_cmp(&b.0).then(a.2.cmp(&b.2));
+    if spans.len() < 10_000 {
+        spans.sort_unstable_by(by_start);
+    } else {
+        spans.par_sort_unstable_by(by_start);
+    }
+
+    let mut order = Vec::with_capacity(roots.len());
+    let mut end = f64::NEG_INFINITY;
+    let columns = spans.chunk_by(|last, next| {
+        end = end.max(last.1);
+        next.0 <= end
+    });
+    for column in columns {
+        if let [(_, _, only)] = column {
+            order.push(*only);
+            continue;
+        }
+        let discs: Vec<Disc> = column.iter().map(|span| roots[span.2].margin_disc()).collect();
+        let mut kept = Vec::new();
+        for group in components(&discs) {
+            let group: Vec<usize> = group.into_iter().map(|place| column[place].2).collect();
+            kept.extend(if group.len() > 1 { resolve(roots, group) } else { group });
+        }
+        for mut tied in
+            split_along(kept, |index| (&roots[index].centre().re, roots[index].radius()))
+        {
+            tied.sort_by_key(|&index| (&roots[index].centre().im, &roots[index].centre().re));
+            order.extend(tied);
+        }
+    }
+    order
+}
+
+/// Floats below and above every real part within the margin. The leading bits err by less than
+/// 2u, and the two sums by u each; outside the range of `f64` the span reaches infinity.
+fn real_span(root: &Root, index: usize) -> (f64, f64, usize) {
+    let middle = root.centre().re.head().to_f64(0).clamp(f64::MIN, f64::MAX);
+    let reach =
+        round_up(root.margin().to_f64_up() + 4.0 * UNIT_ROUNDOFF * middle.abs() + UNDERFLOW);
+    (middle - reach, middle + reach, index)
+}
+
+fn is_left_of(a: &Root, b: &Root) -> bool {
+    let (a_re, b_re) = (&a.centre().re, &b.centre().re);
+    let apart = || {
+        let (difference, error) = b_re.add_rounded(&-a_re, 53);
+        !difference.is_negative()
+            && difference.abs_lower() > Magnitude::sum_up([a.radius(), b.radius(), error])
+    };
+    real_span(a, 0).1 < real_span(b, 0).0 || apart()
+}
+
+fn keep_disjoint(roots: &[Root], mut group: Vec<usize>) -> Vec<usize> {
+    group.sort_by_key(|&index| {
+        (std::cmp::Reverse(roots[index].multiplicity()), roots[index].radius())
+    });
+    let mut kept: Vec<(usize, Disc)> = Vec::new();
+    for index in group {
+        let disc = roots[index].margin_disc();
+        if kept.iter().all(|(_, other)| disc.surely_misses(other)) {
+            kept.push((index, disc));
+        }
+    }
+    kept.into_iter().map(|(index, _)| index).collect()
+}

@@ -1,0 +1,74 @@
+//! Pellet's test, sharpened by Graeffe's root squaring.
+
+use super::Root;
+use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point};
+use crate::evaluator::Evaluator;
+
+type Ball = ComplexBall<F64Ball>;
+
+/// After four squarings the test sees a gap of about 20% between moduli.
+const GRAEFFE_STEPS: usize = 4;
+
+/// The radii tried fall from four times the estimate to half of it.
+const RADII: usize = 25;
+const RADIUS_RATIO: f64 = 0.917;
+
+/// Proves that a disc around `centre` holds exactly `count` roots, and picks its radius.
+///
+/// If |p_k| t^k > Σ_(j≠k) |p_j| t^j, then p has exactly k roots in |x| < t and none on its rim. Here p
+/// is the Taylor polynomial of f at the centre, with a bound T on the rest added to the radius of
+/// p_0. The test then holds for p + e with every |e| ≤ T, so |p| > T on the rim, and by Rouché's theorem f
+/// has as many roots as p. Each Graeffe step squares the roots, and t with them.
+pub(crate) fn pellet(f: &dyn Evaluator, centre: &Point, count: usize, bits: u32) -> Option<Root> {
+    let length = (f.degree() + 1).min(count + 40);
+    let mut taylor: Vec<Ball> =
+        f.taylor(centre, length, bits)?.iter().map(|c| Ball::from_disc(c, 53)).collect();
+    let widest = estimate_radius(&taylor, count)?.mul_pow2(2);
+    let rest = f.taylor_bound(centre.abs_upper().add_up(widest), length, bits);
+    taylor[0] = taylor[0].clone().widen(rest.mul_up(widest.pow_up(length as u64)));
+
+    let iterates =
+        std::iter::successors(Some(taylor), |p| Some(graeffe(p))).take(GRAEFFE_STEPS + 1);
+    let iterates: Vec<_> = iterates.collect();
+    let passes = |&radius: &Magnitude| {
+        (0..).zip(&iterates).any(|(steps, p)| dominates(p, count, radius, 1 << steps))
+    };
+    let radii = std::iter::successors(Some(widest), |radius| Some(radius.times_down(RADIUS_RATIO)));
+    let passed: Vec<_> = radii.take(RADII).filter(passes).collect();
+    Root::new(Disc { centre: centre.clone(), radius: *passed.last()? }, passed[0], count)
+}
+
+/// The radius at which term `count` catches up with every lower one.
+fn estimate_radius(taylor: &[Ball], count: usize) -> Option<Magnitude> {
+    let leader = taylor.get(count)?.abs_lower().log2();
+    let catches_up =
+        |(order, term): (usize, &Ball)| (term.abs_upper().log2() - leader) / (count - order) as f64;
+    let log_radius =
+        taylor[..count].iter().enumerate().map(catches_up).fold(f64::NEG_INFINITY, f64::max);
+    log_radius.is_finite().then(|| Magnitude::from_log2(log_radius))
+}
+
+/// Whether term `count` outweighs all the others at radius^power.
+fn dominates(p: &[Ball], count: usize, radius: Magnitude, power: u64) -> bool {
+    let (above, below) = (radius.pow_up(power), radius.pow_down(power));
+    let higher = p[count + 1..]
+        .iter()
+        .rev()
+        .fold(Magnitude::ZERO, |sum, term| sum.add_up(term.abs_upper()).mul_up(above));
+    let lower = p[..count]
+        .iter()
+        .fold(Magnitude::ZERO, |sum, term| sum.add_up(term.abs_upper()).div_up(below));
+    p[count].abs_lower() > higher.add_up(lower)
+}
+
+/// The q with q(x²) = p(x)·p(−x).
+fn graeffe(p: &[Ball]) -> Vec<Ball> {
+    let signed =
+        |index: usize, product: Ball| if index.is_multiple_of(2) { product } else { product.neg() };
+    let coefficient = |k: usize| {
+        let pairs = (1..=k.min(p.len() - 1 - k))
+            .map(|j| signed(k - j, p[k - j].mul(&p[k + j], 53)).mul_pow2(1));
+        pairs.fold(signed(k, p[k].mul(&p[k], 53)), |sum, pair| sum.add(&pair, 53))
+    };
+    (0..p.len()).map(coefficient).collect()
+}

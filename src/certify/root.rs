@@ -1,0 +1,135 @@
+//! A certificate: a disc, and the number of roots in it.
+
+use num_complex::Complex64;
+
+use crate::ball::{Disc, Dyadic, Magnitude, Point};
+
+/// No other root lies within this many radii, which leaves room to round a disc to decimal.
+pub(super) const MARGIN: f64 = 1.25;
+
+/// A disc that is proven to hold exactly [`Root::multiplicity`] roots.
+#[derive(Clone, Debug)]
+pub struct Root {
+    disc: Disc,
+    /// No other root is this near to the centre. At least `MARGIN` times the radius.
+    clearance: Magnitude,
+    multiplicity: u32,
+    cluster: bool,
+    real: Option<bool>,
+}
+
+impl Root {
+    /// For a caller that has proven `count` roots within `disc`, and no more within `clearance`.
+    pub(super) fn new(mut disc: Disc, mut clearance: Magnitude, count: usize) -> Option<Self> {
+        // Bits far below the radius say nothing, and would slow every exact comparison.
+        let noise = disc.radius.parts().1 - 64;
+        let lowest = |x: &Dyadic| if x.is_zero() { noise } else { x.exponent() };
+        if !disc.radius.is_zero() && lowest(&disc.centre.re).min(lowest(&disc.centre.im)) < noise {
+            let rounded = disc.centre.rounded_at(noise + 40);
+            clearance = clearance.sub_down(rounded.radius);
+            disc = Disc { radius: disc.radius.add_up(rounded.radius), centre: rounded.centre };
+        }
+        let margin = disc.radius.times_up(MARGIN);
+        let real = (disc.centre.im.abs_lower() > margin).then_some(false);
+        let root = Self { disc, clearance, multiplicity: count as u32, cluster: count > 1, real };
+        (margin.is_finite() && margin <= clearance).then_some(root)
+    }
+
+    /// The root of x.
+    pub(crate) fn zero() -> Self {
+        let (disc, clearance) = (Point::ZERO.into(), Magnitude::INFINITY);
+        Self { disc, clearance, multiplicity: 1, cluster: false, real: Some(true) }
+    }
+
+    /// The disc that holds the root.
+    pub fn disc(&self) -> &Disc {
+        &self.disc
+    }
+
+    /// The centre of the disc, rounded: 0 or infinite outside the range of `f64`.
+    pub fn to_complex(&self) -> Complex64 {
+        self.disc.centre.to_complex()
+    }
+
+    /// The radius of the disc.
+    pub fn radius(&self) -> Magnitude {
+        self.disc.radius
+    }
+
+    /// How many roots the disc holds, counted with multiplicity.
+    pub fn multiplicity(&self) -> usize {
+        self.multiplicity as usize
+    }
+
+    /// `false` if the disc is proven to hold a single point; `true` if its roots may differ.
+    pub fn is_cluster(&self) -> bool {
+        self.cluster
+    }
+
+    /// Whether the roots in the disc are real, or `None` if that is not proven either way.
+    pub fn is_real(&self) -> Option<bool> {
+        self.real
+    }
+
+    pub(crate) fn centre(&self) -> &Point {
+        &self.disc.centre
+    }
+
+    pub(crate) fn clearance(&self) -> Magnitude {
+        self.clearance
+    }
+
+    /// The radius that the disc may grow to when it is printed.
+    pub(crate) fn margin(&self) -> Magnitude {
+        self.disc.radius.times_up(MARGIN)
+    }
+
+    pub(crate) fn margin_disc(&self) -> Disc {
+        Disc { centre: self.disc.centre.clone(), radius: self.margin() }
+    }
+
+    /// Whether the radius is at most `tolerance` ≤ 1 times the modulus of the centre, even after
+    /// printing has widened it by a quarter and moved the centre by a quarter of it.
+    pub(crate) fn is_narrow(&self, tolerance: Magnitude) -> bool {
+        let (needed, Point { re, im }) = (self.disc.radius.times_up(1.5), &self.disc.centre);
+        needed <= re.abs_lower().max(im.abs_lower()).mul_down(tolerance)
+            || needed <= self.disc.centre.abs_lower().mul_down(tolerance)
+    }
+
+    /// For a real polynomial: the conjugate root.
+    pub(crate) fn conj(&self) -> Self {
+        Self { disc: Disc { centre: self.disc.centre.conj(), radius: self.disc.radius }, ..*self }
+    }
+
+    /// For a real polynomial: moves a disc that touches the real axis onto it, if it can.
+    ///
+    /// The disc of radius r + |Im c| around Re c holds the old one. If it holds no other root, its
+    /// roots are closed under conjugation; a single one is then real, and within r of Re c.
+    pub(crate) fn onto_real_axis(self) -> Self {
+        if self.real.is_some() {
+            return self;
+        }
+        let offset = self.disc.centre.im.abs_upper();
+        let (symmetric, clearance) =
+            (self.disc.radius.add_up(offset), self.clearance.sub_down(offset));
+        let radius = if self.cluster { symmetric } else { self.disc.radius };
+        if clearance < symmetric.max(radius.times_up(MARGIN)) {
+            return self;
+        }
+        let disc = Disc { centre: self.disc.centre.re.into(), radius };
+        Self { disc, clearance, real: (!self.cluster).then_some(true), ..self }
+    }
+
+    /// The same roots in `disc`, for a caller that has proven them to be there.
+    pub(super) fn narrowed(&self, disc: Disc) -> Option<Self> {
+        let clearance = self.clearance.sub_down(self.disc.centre.distance_upper(&disc.centre));
+        let root = Self::new(disc, clearance, self.multiplicity())?;
+        let narrower = root.radius() < self.radius() && self.disc.surely_contains(&root.disc);
+        narrower.then_some(Self { cluster: self.cluster, real: self.real.or(root.real), ..root })
+    }
+
+    /// As a root of this polynomial's `power` times a factor with no root within the margin.
+    pub(super) fn in_product(self, power: usize) -> Self {
+        Self { clearance: self.margin(), multiplicity: self.multiplicity * power as u32, ..self }
+    }
+}

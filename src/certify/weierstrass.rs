@@ -1,0 +1,291 @@
+//! Certificates from the Weierstrass corrections at a set of nodes.
+//!
+//! Let g be f divided by its leading coefficient and by the roots that are already proven (Pan,
+//! Algorithm 24). With as many distinct nodes b_i as g has roots, interpolation gives
+//!
+//! ```text
+//! g(x) = ∏ (x − b_j) · (1 + Σ w_j / (x − b_j)),        w_i = g(b_i) / ∏_(j≠i) (b_i − b_j).
+//! ```
+
+use rayon::prelude::*;
+
+use super::columns::{Columns, PlainPoint};
+use super::overlap::{components, cover};
+use super::{Ledger, Root};
+use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point};
+
+type Ball = ComplexBall<F64Ball>;
+
+/// Pairs of points that are worth spreading over threads.
+const PARALLEL_PAIRS: usize = 50_000;
+
+/// Proven roots with disjoint discs, laid out for dividing them out of f.
+pub(crate) struct Tame {
+    roots: Vec<Root>,
+    /// All points are divided by 2^shift on their way into columns.
+    shift: i64,
+    columns: Columns,
+    in_columns: usize,
+    /// The roots that `f64` cannot place well enough.
+    exotic: Vec<usize>,
+}
+
+impl Tame {
+    pub(crate) fn new(ledger: Ledger, shift: i64) -> Self {
+        let mut tame = Self {
+            roots: Vec::new(),
+            shift,
+            columns: Columns::default(),
+            in_columns: 0,
+            exotic: Vec::new(),
+        };
+        ledger.into_roots().into_iter().for_each(|root| tame.push(root));
+        tame
+    }
+
+    /// `root` comes from a [`Weierstrass`] over these roots, so it is none of them.
+    pub(crate) fn push(&mut self, root: Root) {
+        let rounded = root.centre().rounded_at(root.centre().top() - 53);
+        let faithful = rounded.radius <= root.radius().max(root.clearance().mul_pow2(-36));
+        match PlainPoint::new(&rounded.centre, self.shift)
+            .filter(|_| faithful && !root.is_cluster())
+        {
+            Some(point) => {
+                self.columns.push(
+                    Some(point),
+                    root.margin().add_up(rounded.radius).mul_pow2(-self.shift).to_f64_up(),
+                );
+                self.in_columns += 1;
+            }
+            None => self.exotic.push(self.roots.len()),
+        }
+        self.roots.push(root);
+    }
+
+    pub(crate) fn shift(&self) -> i64 {
+        self.shift
+    }
+
+    pub(crate) fn roots(&self) -> &[Root] {
+        &self.roots
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.roots.is_empty()
+    }
+
+    pub(crate) fn into_roots(self) -> Vec<Root> {
+        self.roots
+    }
+}
+
+/// What a node's place among the others says, whatever f is there.
+struct Site {
+    plain: Option<PlainPoint>,
+    /// Holds 1 / (leading · ∏ (b − ζ) · ∏ (b − b_j)), over the proven roots and the other nodes.
+    factor: Ball,
+    /// At most the distance to every other node, and to the margin of every proven root.
+    nearest: [Magnitude; 2],
+}
+
+pub(crate) struct Weierstrass<'a> {
+    nodes: &'a [Point],
+    tame: &'a Tame,
+    sites: Vec<Site>,
+    /// The plain nodes, each with a bound on its correction for size.
+    columns: Columns,
+    exotic: Vec<usize>,
+    corrections: Vec<Ball>,
+}
+
+impl<'a> Weierstrass<'a> {
+    /// The nodes and the proven roots together number the degree. Every correction starts unbounded.
+    pub(crate) fn new(
+        nodes: &'a [Point],
+        tame: &'a Tame,
+        leading: &Disc,
+        stop: &(dyn Fn() -> bool + Sync),
+    ) -> Self {
+        let plain: Vec<_> = nodes.iter().map(|node| PlainPoint::new(node, tame.shift)).collect();
+        let mut columns = Columns::default();
+        plain.iter().for_each(|&point| columns.push(point, f64::INFINITY));
+        let exotic = (0..nodes.len()).filter(|&index| plain[index].is_none()).collect();
+        let mut this = Self {
+            nodes,
+            tame,
+            sites: Vec::new(),
+            columns,
+            exotic,
+            corrections: vec![Ball::unbounded(); nodes.len()],
+        };
+
+        let leading = Ball::from_disc(leading, 53);
+        let site =
+            |(index, &plain): (usize, &Option<PlainPoint>)| this.site(index, plain, &leading);
+        this.sites = if nodes.len() * (nodes.len() + tame.roots.len()) < PARALLEL_PAIRS {
+            plain.iter().enumerate().map(site).collect()
+        } else {
+            let unknown =
+                || Site { plain: None, factor: Ball::unbounded(), nearest: [Magnitude::ZERO; 2] };
+            plain
+                .par_iter()
+                .enumerate()
+                .map(|node| if stop() { unknown() } else { site(node) })
+                .collect()
+        };
+        this
+    }
+
+    fn site(&self, index: usize, plain: Option<PlainPoint>, leading: &Ball) -> Site {
+        let (tame, node) = (self.tame, &self.nodes[index]);
+        let (mut product, mut nearest) = (leading.clone(), [Magnitude::INFINITY; 2]);
+        let mut include = |factor: Ball, distance: Magnitude, proven: bool| {
+            product = product.mul(&factor, 53);
+            nearest[usize::from(proven)] = nearest[usize::from(proven)].min(distance);
+        };
+        if let Some(z) = plain {
+            let others = self.nodes.len() - self.exotic.len() - 1;
+            for (columns, skip, count) in
+                [(&self.columns, Some(index), others), (&tame.columns, None, tame.in_columns)]
+            {
+                if count > 0 {
+                    let (factor, distance) = columns.product(z, skip, skip.is_none());
+                    include(
+                        factor.mul_pow2(tame.shift * count as i64),
+                        distance.mul_pow2(tame.shift),
+                        skip.is_none(),
+                    );
+                }
+            }
+        }
+        for other in
+            not_in_columns(plain, &self.exotic, self.nodes.len()).filter(|&other| other != index)
+        {
+            let difference = Ball::from_disc(&node.sub(&self.nodes[other], 53), 53);
+            let distance = difference.abs_lower();
+            include(difference, distance, false);
+        }
+        for root in
+            not_in_columns(plain, &tame.exotic, tame.roots.len()).map(|other| &tame.roots[other])
+        {
+            let difference = Ball::from_disc(&node.sub(root.centre(), 53), 53).widen(root.margin());
+            include(difference.pow(root.multiplicity() as u64, 53), difference.abs_lower(), true);
+        }
+        Site { plain, factor: product.recip(53), nearest }
+    }
+
+    /// Records that `value` holds f at a node.
+    pub(crate) fn set_value(&mut self, index: usize, value: &Ball) {
+        let factor = &self.sites[index].factor;
+        let correction =
+            if factor.radius().is_finite() { value.mul(factor, 53) } else { Ball::unbounded() };
+        self.columns.size[index] = correction.abs_upper().mul_pow2(-self.tame.shift).to_f64_up();
+        self.corrections[index] = correction;
+    }
+
+    pub(crate) fn corrections(&self) -> &[Ball] {
+        &self.corrections
+    }
+
+    /// At least |w / f(b)| at a node.
+    pub(crate) fn sensitivity(&self, index: usize) -> Magnitude {
+        self.sites[index].factor.abs_upper()
+    }
+
+    pub(crate) fn nearest(&self, index: usize) -> Magnitude {
+        self.sites[index].nearest[0].min(self.nearest_proven(index))
+    }
+
+    pub(crate) fn nearest_proven(&self, index: usize) -> Magnitude {
+        self.sites[index].nearest[1]
+    }
+
+    /// Proves that one root belongs to a node.
+    ///
+    /// Within R = nearest/2 of b_i, the other terms add up to at most σ = 2 Σ |w_j| / |b_i − b_j|.
+    /// So on a circle of radius t with |w_i|/(1 − σ) < t ≤ R, the whole sum is below 1, and by Rouché's
+    /// theorem g has as many roots inside as ∏ (x − b_j): one.
+    pub(crate) fn isolate(&self, index: usize) -> Option<Root> {
+        let (node, site, nearest) = (&self.nodes[index], &self.sites[index], self.nearest(index));
+        // A radius of zero would not survive printing, so none goes below the last bit of the node.
+        let floor = Magnitude::pow2(node.top() - (node.bits() as i64).max(53) - 2)
+            .min(nearest.mul_pow2(-60));
+        let own = self.corrections[index].abs_upper().max(floor);
+        if own >= nearest.mul_pow2(-1) {
+            return None;
+        }
+        let far = not_in_columns(site.plain, &self.exotic, self.nodes.len())
+            .filter(|&other| other != index);
+        let pull = far.map(|other| {
+            self.corrections[other].abs_upper().div_up(node.distance_lower(&self.nodes[other]))
+        });
+        let pull = Magnitude::sum_up(pull.chain(site.plain.map(|z| self.columns.pull(z, index))));
+
+        let sigma = pull.mul_pow2(1);
+        let radius = own.div_up(Magnitude::ONE.sub_down(sigma));
+        Root::new(Disc { centre: node.clone(), radius }, nearest.mul_pow2(-1), 1)
+    }
+
+    /// The inclusion discs D(b_i, m|w_i|), for m nodes, by connected components.
+    ///
+    /// Outside them all, |Σ w_j/(x − b_j)| < 1, so g is not zero. The same holds while the w_j shrink
+    /// to zero and the roots move to the nodes, so a component of k discs holds exactly k roots of g.
+    pub(crate) fn inclusion(&self) -> Inclusion<'_> {
+        let disc = |(node, correction): (&Point, &Ball)| Disc {
+            centre: node.clone(),
+            radius: correction.abs_upper().times_up(self.nodes.len() as f64),
+        };
+        let discs: Vec<Disc> = self.nodes.iter().zip(&self.corrections).map(disc).collect();
+        Inclusion { components: components(&discs), discs, tame: &self.tame.roots }
+    }
+}
+
+/// The indices that a row has to take one by one: all of them if its own node is exotic.
+fn not_in_columns(
+    plain: Option<PlainPoint>,
+    exotic: &[usize],
+    count: usize,
+) -> impl Iterator<Item = usize> {
+    let (listed, all) = if plain.is_some() { (exotic, 0) } else { (&[][..], count) };
+    listed.iter().copied().chain(0..all)
+}
+
+pub(crate) struct Inclusion<'a> {
+    discs: Vec<Disc>,
+    components: Vec<Vec<usize>>,
+    tame: &'a [Root],
+}
+
+impl Inclusion<'_> {
+    /// The nodes of each component, in rising order.
+    pub(crate) fn components(&self) -> &[Vec<usize>] {
+        &self.components
+    }
+
+    pub(crate) fn cover(&self, component: usize) -> Disc {
+        cover(self.components[component].iter().map(|&index| &self.discs[index]))
+    }
+
+    /// The roots of one component as a cluster, if its cover keeps clear of all the others.
+    pub(crate) fn cluster(&self, component: usize) -> Option<Root> {
+        let (members, disc) = (&self.components[component], self.cover(component));
+        let outsiders = (0..self.discs.len()).filter(|index| members.binary_search(index).is_err());
+        let others = outsiders.map(|index| (&self.discs[index].centre, self.discs[index].radius));
+        let others = others.chain(self.tame.iter().map(|root| (root.centre(), root.margin())));
+        let gaps =
+            others.map(|(centre, radius)| disc.centre.distance_lower(centre).sub_down(radius));
+        let clearance = gaps.fold(Magnitude::INFINITY, Ord::min);
+        Root::new(disc, clearance, members.len())
+    }
+
+    /// Every root of f, proven ones included, in discs that are as wide as they have to be.
+    pub(crate) fn all_roots(&self) -> Ledger {
+        let wild = (0..self.components.len())
+            .map(|component| (self.cover(component), self.components[component].len(), None));
+        let tame = self
+            .tame
+            .iter()
+            .map(|root| (root.disc().clone(), root.multiplicity(), Some(root.clone())));
+        Ledger::merging(wild.chain(tame).collect())
+    }
+}

@@ -1,0 +1,40 @@
+//! What searches and certificates ask of a polynomial: enclosures, at a precision of their choice.
+//!
+//! High precision is needed only to evaluate. So the code above this trait is compiled once, and
+//! reaches every backend through it.
+
+use crate::ball::{ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
+
+pub(crate) trait Evaluator: Sync {
+    fn degree(&self) -> usize;
+
+    /// Whether every coefficient is real.
+    fn is_real(&self) -> bool;
+
+    /// Whether some coefficient is a ball, so that precision helps only up to a point.
+    fn is_uncertain(&self) -> bool;
+
+    /// The lowest precision on offer that reaches `wanted` bits, or else the highest.
+    fn precision_for(&self, wanted: u32) -> u32;
+
+    /// f at each point, evaluated with `bits` bits and then rounded. Unbounded once stopped.
+    fn values(&self, points: &[Point], bits: u32) -> Vec<ComplexBall<F64Ball>>;
+
+    /// f and f′ at each point. Unbounded once stopped.
+    fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>>;
+
+    /// The leading coefficient.
+    fn leading(&self, bits: u32) -> Disc;
+
+    /// The first `count` Taylor coefficients at `centre`, if f has coefficients.
+    fn taylor(&self, centre: &Point, count: usize, bits: u32) -> Option<Vec<Disc>>;
+
+    /// At least |f^(order)(z)| / order! for |z| ≤ `modulus`.
+    fn taylor_bound(&self, modulus: Magnitude, order: usize, bits: u32) -> Magnitude;
+
+    /// The rung above `bits`, if there is one: 53, 106, 256, 512, …
+    fn precision_above(&self, bits: u32) -> Option<u32> {
+        let wanted = if bits < 106 { 106 } else { (bits + bits / 2).next_power_of_two() };
+        Some(self.precision_for(wanted)).filter(|&higher| higher > bits)
+    }
+}

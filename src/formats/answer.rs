@@ -1,0 +1,163 @@
+//! Writes roots as text, JSON or CSV.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use super::decimal::{DecimalDisc, Printer};
+use crate::certify::Root;
+use crate::solve::Roots;
+
+/// Roots that one task prints, and tasks whose text is held in memory at once.
+const TASK_ROOTS: usize = 512;
+const TASKS_AT_ONCE: usize = 64;
+
+/// How an answer is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// For people: a line for each item, with only its correct digits.
+    #[default]
+    Text,
+    /// One JSON object. The discs as printed are the claim.
+    Json,
+    /// The same object on a single line.
+    JsonLine,
+    /// A header, and a row for each item with the numbers of the JSON.
+    Csv,
+}
+
+impl Roots {
+    /// Writes the answer, with a newline at its end.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
+    pub fn write(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            OutputFormat::Text => write_items(self, out, |text, printer, _, root| {
+                text_line(text, printer, root, self.is_narrow(root))
+            }),
+            OutputFormat::Csv => {
+                out.write_all(b"re,im,radius,multiplicity,cluster,real\n")?;
+                write_items(self, out, |text, printer, _, root| {
+                    push_fields(text, printer, root, ["", ",", ",", ",", ",", ",", "\n"], "")
+                })
+            }
+            OutputFormat::Json => self.write_json(out, "\n  "),
+            OutputFormat::JsonLine => self.write_json(out, ""),
+        }
+    }
+
+    fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
+        const LABELS: [&str; 7] = [
+            r#"{"re": ""#,
+            r#"", "im": ""#,
+            r#"", "radius": ""#,
+            r#"", "multiplicity": "#,
+            r#", "cluster": "#,
+            r#", "real": "#,
+            "}",
+        ];
+        write!(out, r#"{{"degree": {}, "complete": {}, "#, self.degree(), self.is_complete())?;
+        if let Some(shortfall) = self.shortfall() {
+            write!(out, r#""reason": "{shortfall}", "#)?;
+        }
+        // The name of a caller's backend may hold anything.
+        let backend =
+            self.backend().replace(|c: char| c == '"' || c == '\\' || c.is_control(), "_");
+        write!(out, r#""backend": "{backend}", "bits": {}, "roots": ["#, self.bits())?;
+        write_items(self, out, |text, printer, index, root| {
+            text.push_str(if index > 0 { "," } else { "" });
+            text.push_str(indent);
+            push_fields(text, printer, root, LABELS, "null");
+        })?;
+        out.write_all(b"]}\n")
+    }
+}
+
+/// Prints `items` on all threads, and writes them in order.
+pub(crate) fn write_items<T: Sync>(
+    items: &[T],
+    out: &mut dyn Write,
+    print: impl Fn(&mut String, &mut Printer, usize, &T) + Sync,
+) -> io::Result<()> {
+    let print_task = |first: usize| {
+        let items = &items[first..items.len().min(first + TASK_ROOTS)];
+        let (mut text, mut printer) =
+            (String::with_capacity(136 * items.len()), Printer::default());
+        (first..).zip(items).for_each(|(index, item)| print(&mut text, &mut printer, index, item));
+        text
+    };
+    if items.len() <= TASK_ROOTS {
+        return out.write_all(print_task(0).as_bytes());
+    }
+    let firsts: Vec<usize> = (0..items.len()).step_by(TASK_ROOTS).collect();
+    for firsts in firsts.chunks(TASKS_AT_ONCE) {
+        let texts: Vec<String> = firsts.par_iter().map(|&first| print_task(first)).collect();
+        texts.iter().try_for_each(|text| out.write_all(text.as_bytes()))?;
+    }
+    Ok(())
+}
+
+/// The six fields of a root, each after its label, and the last label to close.
+fn push_fields(
+    text: &mut String,
+    printer: &mut Printer,
+    root: &Root,
+    labels: [&str; 7],
+    unknown: &str,
+) {
+    let DecimalDisc { re, im, radius } = printer.enclosing(root.disc());
+    let truth = |flag: bool| if flag { "true" } else { "false" };
+    let mut multiplicity = itoa::Buffer::new();
+    let fields: [&str; 7] = [
+        re,
+        im,
+        radius,
+        multiplicity.format(root.multiplicity()),
+        truth(root.is_cluster()),
+        root.is_real().map_or(unknown, truth),
+        "",
+    ];
+    for (label, field) in labels.into_iter().zip(fields) {
+        text.push_str(label);
+        text.push_str(field);
+    }
+}
+
+fn text_line(text: &mut String, printer: &mut Printer, root: &Root, narrow: bool) {
+    let number = printer.correct_digits(root.disc());
+    push_complex(text, number, root.is_real() == Some(false));
+    let count = match root.multiplicity() {
+        1 => None,
+        count if root.is_cluster() => Some(format!("cluster of {count}")),
+        count => Some(format!("multiplicity {count}")),
+    };
+    let notes: Vec<String> =
+        count.into_iter().chain((!narrow).then(|| format!("radius {}", number.radius))).collect();
+    if !notes.is_empty() {
+        text.extend(["  (", &notes.join(", "), ")"]);
+    }
+    text.push('\n');
+}
+
+/// `re + im i`, without an imaginary part of 0 unless `always_imaginary`.
+pub(crate) fn push_complex(text: &mut String, number: &DecimalDisc, always_imaginary: bool) {
+    text.push_str(&number.re);
+    if number.im != "0" || always_imaginary {
+        let (sign, size) =
+            number.im.strip_prefix('-').map_or((" + ", &number.im[..]), |size| (" - ", size));
+        text.extend([sign, size, "i"]);
+    }
+}
+
+impl fmt::Display for Root {
+    /// The correct digits, and the multiplicity if it is above 1.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        text_line(&mut text, &mut Printer::default(), self, true);
+        f.pad(text.trim_end())
+    }
+}

@@ -1,0 +1,201 @@
+//! Discs in decimal. The disc as printed is the claim, so rounding the centre widens the radius.
+
+use std::collections::HashMap;
+use std::f64::consts::LOG10_2;
+use std::fmt::Write;
+
+use dashu_base::UnsignedAbs;
+use dashu_int::UBig;
+
+use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, Magnitude};
+
+type Ball = ComplexBall<DyadicBall>;
+
+/// A radius is printed as at least this many units of the last digit of its centre.
+const MIN_UNITS: f64 = 19.0;
+
+/// A part of the centre errs by at most 1/2 + 1/64 units, so the centre by less than this.
+const CENTRE_UNITS: f64 = 0.75;
+
+/// An exact centre with a larger exponent is printed with a radius instead of all its digits.
+const MAX_EXACT_EXPONENT: i64 = 1 << 16;
+
+/// 5^0 to 5^32, which times 53 bits fit `u128`.
+const POWERS_OF_FIVE: [u128; 33] = {
+    let mut powers = [1; 33];
+    let mut index = 1;
+    while index < powers.len() {
+        powers[index] = 5 * powers[index - 1];
+        index += 1;
+    }
+    powers
+};
+
+/// A disc in three decimal numbers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DecimalDisc {
+    pub(crate) re: String,
+    pub(crate) im: String,
+    pub(crate) radius: String,
+}
+
+/// Prints discs, keeping its buffers and its powers of ten from one to the next.
+#[derive(Default)]
+pub(crate) struct Printer {
+    /// 10^-place, by place and precision.
+    powers: HashMap<(i64, u32), Ball>,
+    digits: String,
+    disc: DecimalDisc,
+}
+
+impl Printer {
+    /// A decimal disc that holds the finite `disc`, and lies within 5/4 of its radius from its centre.
+    ///
+    /// With a radius of R ≥ 19 units, the printed radius is R + 3/4 rounded up to two digits, at most
+    /// 1.1·(R + 3/4) or R + 7/4, and the printed centre is within 3/4.
+    pub(crate) fn enclosing(&mut self, disc: &Disc) -> &DecimalDisc {
+        let centre = &disc.centre;
+        let lowest = centre.re.exponent().min(centre.im.exponent());
+        let exact =
+            disc.radius.is_zero() && lowest.abs().max(centre.top().abs()) <= MAX_EXACT_EXPONENT;
+        let radius = if disc.radius.is_zero() { Magnitude::pow2(lowest - 8) } else { disc.radius };
+        let (place, units) =
+            if exact { (lowest.min(0), 0.0) } else { self.place_of(radius, MIN_UNITS) };
+        self.set_centre(disc, place);
+
+        self.disc.radius.clear();
+        if exact {
+            self.disc.radius.push('0');
+        } else {
+            let (mut units, mut place) = ((units + CENTRE_UNITS).next_up().ceil() as u64, place);
+            while units > 99 {
+                (units, place) = (units.div_ceil(10), place + 1);
+            }
+            self.disc.radius.extend(
+                [b'0' + (units / 10) as u8, b'.', b'0' + (units % 10) as u8, b'e'].map(char::from),
+            );
+            push_integer(&mut self.disc.radius, place + 1);
+        }
+        &self.disc
+    }
+
+    /// The centre to its last correct digit: every point of `disc` is within one unit of that.
+    pub(crate) fn correct_digits(&mut self, disc: &Disc) -> &DecimalDisc {
+        self.enclosing(disc);
+        if !disc.radius.is_zero() {
+            // Below 0.48 units for the radius, and 1/2 + 1/64 for rounding.
+            let (place, units) = self.place_of(disc.radius, MIN_UNITS);
+            self.set_centre(disc, place + if units < 48.0 { 2 } else { 3 });
+        }
+        &self.disc
+    }
+
+    /// A place at which `radius` is from `least` to 25·`least` units, and at least how many.
+    fn place_of(&mut self, radius: Magnitude, least: f64) -> (i64, f64) {
+        let mut place = (radius.parts().1 as f64 * LOG10_2 - 1.28).floor() as i64;
+        let mut units = 0.0;
+        // The first guess is right unless the exponent is too long for `f64`.
+        for _ in 0..100 {
+            let scale =
+                match usize::try_from(-place).ok().and_then(|power| POWERS_OF_FIVE.get(power)) {
+                    Some(&power) => {
+                        Magnitude::from_f64(wide_to_f64(power).next_up().next_up()).mul_pow2(-place)
+                    }
+                    None => self.power(place, 64).abs_upper(),
+                };
+            units = radius.mul_up(scale).to_f64_up();
+            match units {
+                _ if units < least => place -= 1,
+                _ if units > 25.0 * least => place += 1,
+                _ => break,
+            }
+        }
+        (place, units)
+    }
+
+    /// 10^-place, to a relative 2^-bits.
+    fn power(&mut self, place: i64, bits: u32) -> &Ball {
+        let bits = bits.next_multiple_of(64);
+        self.powers.entry((place, bits)).or_insert_with(|| {
+            let working = bits + 16 + (place.unsigned_abs() + 1).ilog2();
+            let power = Ball::from_f64(10.0).pow(place.unsigned_abs(), working);
+            if place > 0 { power.recip(working) } else { power }
+        })
+    }
+
+    fn set_centre(&mut self, disc: &Disc, place: i64) {
+        self.set_digits(&disc.centre.re, place);
+        lay_out(&mut self.disc.re, disc.centre.re.is_negative(), &self.digits, place);
+        self.set_digits(&disc.centre.im, place);
+        lay_out(&mut self.disc.im, disc.centre.im.is_negative(), &self.digits, place);
+    }
+
+    /// The digits of a whole number within 1/2 + 1/64 of |x|·10^-place.
+    fn set_digits(&mut self, x: &Dyadic, place: i64) {
+        self.digits.clear();
+        if let Some(units) = short_units(x, place) {
+            return push_integer(&mut self.digits, units);
+        }
+        let length = (x.top() as f64 - place as f64 / LOG10_2).max(0.0) as u32;
+        // The product errs by less than 2^(2 − bits) of itself. The estimate of its length is short
+        // by less than 2^-50 of the exponents, which are below 2^59.
+        let bits = length + 16 + (place.unsigned_abs() >> 46) as u32;
+        let product = Ball::from_point(&x.clone().into(), bits).mul(self.power(place, bits), bits);
+        let units = product.centre().re.rounded_at(0).0;
+        let units: UBig = units.mantissa().unsigned_abs() << units.exponent() as usize;
+        let _ = write!(self.digits, "{units}");
+    }
+}
+
+/// The whole number nearest to |x|·10^-place, if machine integers can find it.
+fn short_units(x: &Dyadic, place: i64) -> Option<i64> {
+    let head = x.head();
+    if head.digits == 0 {
+        return Some(0);
+    }
+    let power = POWERS_OF_FIVE.get(usize::try_from(-place).ok()?).filter(|_| head.exact)?;
+    let product = u128::from(head.digits) * power;
+    match head.exponent - place {
+        shift @ -128..0 => ((product >> (-shift - 1)).div_ceil(2)).try_into().ok(),
+        shift @ 0..64 => product.checked_mul(1 << shift)?.try_into().ok(),
+        _ => None,
+    }
+}
+
+/// Within two roundings of `n`; a direct cast is a slow library call.
+fn wide_to_f64(n: u128) -> f64 {
+    (n >> 64) as u64 as f64 * crate::ball::float::pow2(64) + n as u64 as f64
+}
+
+fn push_integer(text: &mut String, n: i64) {
+    text.push_str(itoa::Buffer::new().format(n));
+}
+
+/// Writes ±digits·10^place: with a point for everyday sizes, and else with an exponent.
+fn lay_out(text: &mut String, negative: bool, digits: &str, place: i64) {
+    text.clear();
+    if digits == "0" {
+        return text.push('0');
+    }
+    if negative {
+        text.push('-');
+    }
+    let before_point = digits.len() as i64 + place;
+    let mut push_split = |at: usize| {
+        text.push_str(&digits[..at]);
+        if at < digits.len() {
+            text.push('.');
+            text.push_str(&digits[at..]);
+        }
+    };
+    if place <= 0 && before_point > 0 && (before_point <= 21 || place == 0) {
+        push_split(before_point as usize);
+    } else if (-4..=0).contains(&before_point) {
+        text.push_str(&"0.0000"[..2 + before_point.unsigned_abs() as usize]);
+        text.push_str(digits);
+    } else {
+        push_split(1);
+        text.push('e');
+        push_integer(text, before_point - 1);
+    }
+}

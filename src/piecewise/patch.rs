@@ -1,0 +1,99 @@
+//! One piece of the approximation: a short polynomial, its error, and its place in the plane.
+
+use num_complex::Complex64;
+
+use crate::ball::kernels::{SectorTable, curvature_of, sketch_of};
+use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
+
+/// The map z = centre + step·s, for one exact centre and one exact step inside these balls.
+pub(crate) struct Frame<B> {
+    pub(crate) centre: ComplexBall<B>,
+    pub(crate) step: ComplexBall<B>,
+}
+
+impl<B: BallField> Frame<B> {
+    pub(crate) fn place(&self, s: &ComplexBall<B>, bits: u32) -> ComplexBall<B> {
+        self.step.mul(s, bits).add(&self.centre, bits)
+    }
+
+    /// The frame of [`Patch::zoom`].
+    pub(crate) fn zoom(&self, centre: Complex64, depth: u32, bits: u32) -> Self {
+        let centre = self.place(&ComplexBall::from_complex(centre), bits);
+        Self { centre, step: self.step.clone().mul_pow2(-i64::from(depth)) }
+    }
+}
+
+/// A polynomial P that is within `error` of an analytic function F on |s| ≤ 1.
+pub(crate) struct Patch<'a, B> {
+    coefficients: Coefficients<'a, B>,
+    error: Magnitude,
+}
+
+enum Coefficients<'a, B> {
+    Sector(&'a dyn SectorTable<B>, usize),
+    Own(Vec<ComplexBall<B>>),
+}
+
+impl<'a, B: BallField> Patch<'a, B> {
+    pub(super) fn of_sector(
+        table: &'a dyn SectorTable<B>,
+        sector: usize,
+        error: Magnitude,
+    ) -> Self {
+        Self { coefficients: Coefficients::Sector(table, sector), error }
+    }
+
+    pub(crate) fn error(&self) -> Magnitude {
+        self.error
+    }
+
+    /// Sets `sketch` to about 2^-e·P, and returns about 2^-e times all that is unknown about F.
+    pub(crate) fn sketch(&self, sketch: &mut Vec<Complex64>) -> f64 {
+        let (exponent, doubt) = match &self.coefficients {
+            Coefficients::Sector(table, sector) => table.sketch(*sector, sketch),
+            Coefficients::Own(coefficients) => sketch_of(coefficients, sketch),
+        };
+        self.error.add_up(doubt).mul_pow2(-exponent).to_f64_up()
+    }
+
+    /// P and P′ at each point.
+    pub(crate) fn jets(&self, points: &[ComplexBall<B>], bits: u32) -> Vec<Jet<ComplexBall<B>>> {
+        match &self.coefficients {
+            Coefficients::Sector(table, sector) => table.jets(*sector, points, bits),
+            Coefficients::Own(coefficients) => B::horner(coefficients, points, true, bits),
+        }
+    }
+
+    /// At least |P″| on |s| ≤ 1.
+    pub(crate) fn curvature(&self) -> Magnitude {
+        match &self.coefficients {
+            Coefficients::Sector(table, sector) => table.curvature(*sector),
+            Coefficients::Own(coefficients) => curvature_of(coefficients),
+        }
+    }
+
+    /// The patch of F(centre + 2^-depth·s). Its error is unbounded unless that disc lies in |s| ≤ 1.
+    pub(crate) fn zoom(&self, centre: Complex64, depth: u32, bits: u32) -> Patch<'static, B> {
+        let mut coefficients = match &self.coefficients {
+            Coefficients::Sector(table, sector) => table.coefficients(*sector),
+            Coefficients::Own(coefficients) => coefficients.clone(),
+        };
+        let centre = ComplexBall::from_complex(centre);
+        for done in 0..coefficients.len() {
+            for index in (done + 1..coefficients.len()).rev() {
+                coefficients[index - 1] =
+                    coefficients[index].mul(&centre, bits).add(&coefficients[index - 1], bits);
+            }
+            coefficients[done] =
+                coefficients[done].clone().mul_pow2(-i64::from(depth) * done as i64);
+        }
+        let inside =
+            centre.abs_upper().add_up(Magnitude::pow2(-i64::from(depth))) <= Magnitude::ONE;
+        let mut error = if inside { self.error } else { Magnitude::INFINITY };
+        let negligible = error.mul_pow2(-8);
+        while let Some(last) = coefficients.pop_if(|last| last.abs_upper() < negligible) {
+            error = error.add_up(last.abs_upper());
+        }
+        Patch { coefficients: Coefficients::Own(coefficients), error }
+    }
+}

@@ -1,0 +1,228 @@
+//! Chooses the rings and their sectors. A poor choice costs time or accuracy, never truth:
+//! each ring bounds its own error when it is built.
+
+use std::f64::consts::{LN_2, PI, TAU};
+use std::ops::RangeInclusive;
+
+use num_complex::Complex64;
+
+use super::NewtonPolygon;
+use super::polygon::farthest;
+
+/// A sector fills this share of the disc on which its expansion holds; proofs need the rest.
+const FILL: f64 = 0.9;
+
+/// The expansion has a pole at the origin, which is at distance 1.
+const MAX_REACH: f64 = 0.28;
+
+/// One term outweighs all others at a factor 2² from the radii of its edges.
+const ROOT_MARGIN_BITS: f64 = 2.0;
+
+const SAMPLES: usize = 16;
+
+/// One ring, as plain data. On the sector around ω, z = r·ω·(1 + ρs) with |s| ≤ 1.
+#[derive(Clone, Debug)]
+pub(crate) struct RingPlan {
+    /// log₂ r.
+    pub(crate) log_radius: f64,
+    /// The ring holds the z with |log₂|z| − log₂ r| up to this.
+    pub(crate) half_width: f64,
+    /// K, a power of two.
+    pub(crate) sectors: usize,
+    /// ρ.
+    pub(crate) reach: f64,
+    /// How many Taylor coefficients a sector has.
+    pub(crate) orders: usize,
+    /// The terms that matter on this ring.
+    pub(crate) window: RangeInclusive<usize>,
+    /// The power of z that is divided out, in the middle of the window, so that no term turns fast.
+    pub(crate) pivot: usize,
+    /// The largest term.
+    pub(crate) peak: usize,
+}
+
+impl RingPlan {
+    /// The corner of the smallest box around s = 0 that holds a sector.
+    pub(crate) fn corner(&self) -> Complex64 {
+        corner(self.half_width * LN_2, PI / self.sectors as f64) / self.reach
+    }
+}
+
+fn corner(half_width: f64, half_angle: f64) -> Complex64 {
+    let (sin, cos) = half_angle.sin_cos();
+    Complex64::new(half_width.exp_m1().max(1.0 - (-half_width).exp() * cos), half_width.exp() * sin)
+}
+
+/// A term and how far below the peak it is, as a natural logarithm.
+#[derive(Clone, Copy)]
+struct Sample {
+    index: f64,
+    depth: f64,
+}
+
+/// Plans rings whose error is about 2^-accuracy times the sum of their terms.
+pub(crate) struct Planner<'a> {
+    polygon: &'a NewtonPolygon,
+    accuracy: f64,
+    max_orders: usize,
+    /// ln n! up to `max_orders`.
+    log_factorials: Vec<f64>,
+}
+
+impl<'a> Planner<'a> {
+    /// For a backend of `bits` bits, a few of which rounding takes.
+    pub(crate) fn new(polygon: &'a NewtonPolygon, bits: u32) -> Self {
+        let max_orders = (12 + 3 * bits as usize / 8).next_multiple_of(8);
+        let mut log_factorials = vec![0.0];
+        for n in 1..=max_orders {
+            log_factorials.push(log_factorials[n - 1] + (n as f64).ln());
+        }
+        Self { polygon, accuracy: f64::from(bits) - 8.0, max_orders, log_factorials }
+    }
+
+    /// Rings that cover every circle on which a root can lie, by rising radius.
+    pub(crate) fn root_rings(&self) -> Vec<RingPlan> {
+        let mut rings = Vec::new();
+        let mut covered = f64::NEG_INFINITY;
+        for edge in self.polygon.edges() {
+            covered = covered.max(edge.log_radius - ROOT_MARGIN_BITS);
+            while covered < edge.log_radius + ROOT_MARGIN_BITS {
+                let ring = self.ring_from(covered, rings.last());
+                // The second term keeps the loop going where the logarithm has run out of bits.
+                covered = (ring.log_radius + ring.half_width).max(covered.next_up());
+                rings.push(ring);
+            }
+        }
+        rings
+    }
+
+    /// The ring whose inner edge is at 2^`log_inner`. Its `neighbour` hints at its width.
+    pub(crate) fn ring_from(&self, log_inner: f64, neighbour: Option<&RingPlan>) -> RingPlan {
+        let mut guess = neighbour.map_or(0.0, |ring| ring.half_width);
+        let mut ring = self.ring_near(log_inner, guess);
+        for _ in 0..4 {
+            if (ring.half_width - guess).abs() <= 0.35 * ring.half_width {
+                break;
+            }
+            guess = if ring.half_width > guess {
+                ring.half_width.min(guess + 0.8 * ring.half_width)
+            } else {
+                ring.half_width
+            };
+            ring = self.ring_near(log_inner, guess);
+        }
+        ring
+    }
+
+    fn ring_near(&self, log_inner: f64, guessed_half_width: f64) -> RingPlan {
+        let samples = self.samples(log_inner + guessed_half_width);
+        let (reach, pivot, orders) = self.expansion(&samples);
+        let sectors = ((PI / (0.8 * FILL * reach)).ceil() as usize).next_power_of_two().max(16);
+        let half_angle = PI / sectors as f64;
+        let mut half_width = ((FILL * reach).powi(2) - half_angle.powi(2)).sqrt();
+        while corner(half_width, half_angle).norm_sqr() > (FILL * reach).powi(2) {
+            half_width *= 0.97;
+        }
+        let half_width = half_width / LN_2;
+        let log_radius = log_inner + half_width;
+        let peak = self.polygon.peak(log_radius);
+        let window = self.window(log_radius, peak, pivot, reach, self.depth_limit());
+        RingPlan { log_radius, half_width, sectors, reach, orders, window, pivot, peak }
+    }
+
+    /// Terms this many bits below the peak are negligible even if all of them add up.
+    fn depth_limit(&self) -> f64 {
+        self.accuracy + (*self.polygon.span().end() as f64 + 1.0).log2()
+    }
+
+    /// The terms that come within `bits` of the peak somewhere within `reach` of the circle.
+    fn window(
+        &self,
+        log_radius: f64,
+        peak: usize,
+        pivot: usize,
+        reach: f64,
+        bits: f64,
+    ) -> RangeInclusive<usize> {
+        let top = self.polygon.height(peak);
+        let end = |limit: usize, stretch: f64| {
+            farthest(peak, limit, |index| {
+                let height =
+                    self.polygon.height(index) - top + (index as f64 - peak as f64) * log_radius;
+                height + (index as f64 - pivot as f64) * stretch > -bits
+            })
+        };
+        let (first, last) = self.polygon.span().into_inner();
+        end(first, (1.0 - reach).log2()).min(pivot)..=end(last, (1.0 + reach).log2()).max(pivot)
+    }
+
+    fn samples(&self, log_radius: f64) -> Vec<Sample> {
+        let peak = self.polygon.peak(log_radius);
+        let (first, last) =
+            self.window(log_radius, peak, peak, 0.0, self.depth_limit() + 30.0).into_inner();
+        let top = self.polygon.height(peak);
+        let steps = SAMPLES.min(last - first).max(1);
+        let indices = (0..=steps).map(|step| first + (last - first) * step / steps).chain([peak]);
+        let sample = |index: usize| {
+            let bits = top - self.polygon.height(index) - (index as f64 - peak as f64) * log_radius;
+            Sample { index: index as f64, depth: bits.max(0.0) * LN_2 }
+        };
+        indices.map(sample).collect()
+    }
+
+    /// The largest reach that some pivot allows, that pivot, and the fewest orders that serve.
+    ///
+    /// A term at distance m from the pivot behaves like e^(mρs). It may grow only a little past the
+    /// peak, or cancellation takes the digits, and its tail (mρ)^N/N! must meet the accuracy.
+    fn expansion(&self, samples: &[Sample]) -> (f64, usize, usize) {
+        let width = samples[samples.len() - 2].index - samples[0].index + 1.0;
+        // On wide windows roots are close together, which leaves digits to spare.
+        let growth = 2.4 + 0.17 * width.log2();
+        let pivots = |limits: &[f64], reach: f64, orders: usize| {
+            let (first, last) = self.polygon.span().into_inner();
+            let inverse = reach.recip();
+            let (low, high) = samples.iter().zip(limits).fold(
+                (first as f64, last as f64),
+                |(low, high), (sample, limit)| {
+                    let distance = (limit * inverse - orders as f64 / 2.0)
+                        .min((growth + sample.depth) * inverse);
+                    (low.max(sample.index - distance), high.min(sample.index + distance))
+                },
+            );
+            (low <= high).then(|| low.midpoint(high).round() as usize)
+        };
+
+        let limits = self.tail_limits(samples, self.max_orders);
+        let (mut good, mut bad) =
+            ((0.5 / width).min(1.0 / TAU / self.max_orders as f64), MAX_REACH);
+        for _ in 0..9 {
+            let middle = (good * bad).sqrt();
+            *(if pivots(&limits, middle, self.max_orders).is_some() {
+                &mut good
+            } else {
+                &mut bad
+            }) = middle;
+        }
+        let step = (self.max_orders / 16).next_multiple_of(8);
+        let shorter = (1..self.max_orders / step).map(|cuts| self.max_orders - cuts * step);
+        let fits = |orders: usize| {
+            Some((pivots(&self.tail_limits(samples, orders), good, orders)?, orders))
+        };
+        let fallback = pivots(&limits, good, self.max_orders)
+            .unwrap_or(samples[samples.len() - 1].index as usize);
+        let (pivot, orders) = shorter.map_while(fits).last().unwrap_or((fallback, self.max_orders));
+        (good, pivot, orders)
+    }
+
+    /// For each sample, the largest x at which the tail of e^x after `orders` terms is negligible.
+    fn tail_limits(&self, samples: &[Sample], orders: usize) -> Vec<f64> {
+        let limit = |sample: &Sample| {
+            let allowed = sample.depth - self.accuracy * LN_2;
+            ((allowed + self.log_factorials[orders]) / orders as f64)
+                .exp()
+                .min(0.8 * orders as f64)
+                .max(allowed)
+        };
+        samples.iter().map(limit).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! The Newton polygon: the least concave function above the points (j, log₂|f_j|).
+
+use std::ops::RangeInclusive;
+
+use crate::ball::{BallField, ComplexBall, Magnitude};
+
+/// Heights are whole numbers of 1/256 bits, so that the hull is computed exactly.
+const STEPS_PER_BIT: i64 = 256;
+
+#[derive(Clone, Copy, Debug)]
+struct Vertex {
+    index: usize,
+    height: i64,
+}
+
+/// A concave function H with |f_j| ≤ 2^H(j) for every j.
+#[derive(Clone, Debug)]
+pub(crate) struct NewtonPolygon {
+    vertices: Vec<Vertex>,
+}
+
+/// An edge: about `count` roots have about the modulus 2^`log_radius`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub(crate) log_radius: f64,
+    pub(crate) count: usize,
+}
+
+impl NewtonPolygon {
+    /// `None` if all coefficients are zero, or one has no useful bound.
+    pub(crate) fn new<B: BallField>(coefficients: &[ComplexBall<B>]) -> Option<Self> {
+        let mut vertices: Vec<Vertex> = Vec::new();
+        for (index, coefficient) in coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero()) {
+            let next = Vertex { index, height: height_above(coefficient.abs_upper())? };
+            while let [.., before, last] = vertices[..]
+                && !turns_down(before, last, next)
+            {
+                vertices.pop();
+            }
+            vertices.push(next);
+        }
+        (!vertices.is_empty()).then_some(Self { vertices })
+    }
+
+    /// From the lowest term that is not zero to the highest.
+    pub(crate) fn span(&self) -> RangeInclusive<usize> {
+        self.vertices[0].index..=self.vertices[self.vertices.len() - 1].index
+    }
+
+    /// The edges, by rising radius.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = Edge> {
+        self.vertices.windows(2).map(|ends| edge(ends[0], ends[1]))
+    }
+
+    /// The index of the largest term on the circle of radius 2^`log_radius`.
+    pub(super) fn peak(&self, log_radius: f64) -> usize {
+        let last = self.vertices.len() - 1;
+        let passed = |k: usize| {
+            k == 0 || edge(self.vertices[k - 1], self.vertices[k]).log_radius < log_radius
+        };
+        self.vertices[farthest(0, last, passed)].index
+    }
+
+    fn ends_around(&self, index: usize) -> (Vertex, Vertex) {
+        let right = self.vertices.partition_point(|vertex| vertex.index < index);
+        (self.vertices[right.saturating_sub(1)], self.vertices[right])
+    }
+
+    /// About H(index), for an index in the span.
+    pub(super) fn height(&self, index: usize) -> f64 {
+        let (left, right) = self.ends_around(index);
+        let share = (index - left.index) as f64 / (right.index - left.index).max(1) as f64;
+        (left.height as f64 + share * (right.height - left.height) as f64) / STEPS_PER_BIT as f64
+    }
+
+    /// The whole number e with e ≤ H(index) < e + 1, for an index in the span.
+    pub(super) fn floor_height(&self, index: usize) -> i64 {
+        let (left, right) = self.ends_around(index);
+        let length = (right.index - left.index).max(1) as i128;
+        let rise = i128::from(right.height - left.height) * (index - left.index) as i128;
+        (i128::from(left.height) * length + rise).div_euclid(length * i128::from(STEPS_PER_BIT))
+            as i64
+    }
+}
+
+/// At least 256·log₂(size), since log₂ m ≤ m − 1 + 0.0861 for 1 ≤ m < 2.
+fn height_above(size: Magnitude) -> Option<i64> {
+    let (mantissa, exponent) = size.parts();
+    let fraction = ((mantissa - 1.0) * STEPS_PER_BIT as f64) as i64;
+    (size.is_finite() && exponent.abs() < 1 << 50).then(|| exponent * STEPS_PER_BIT + fraction + 24)
+}
+
+fn turns_down(a: Vertex, b: Vertex, c: Vertex) -> bool {
+    let rise = |from: Vertex, to: Vertex| i128::from(to.height - from.height);
+    rise(a, b) * (c.index - b.index) as i128 > rise(b, c) * (b.index - a.index) as i128
+}
+
+fn edge(left: Vertex, right: Vertex) -> Edge {
+    let count = right.index - left.index;
+    Edge {
+        log_radius: (left.height - right.height) as f64 / (count as f64 * STEPS_PER_BIT as f64),
+        count,
+    }
+}
+
+/// The index nearest to `limit` that passes, if those that pass form a range around `start`.
+pub(super) fn farthest(start: usize, limit: usize, passes: impl Fn(usize) -> bool) -> usize {
+    if passes(limit) {
+        return limit;
+    }
+    let (mut good, mut bad) = (start, limit);
+    while good.abs_diff(bad) > 1 {
+        let middle = good.midpoint(bad);
+        *(if passes(middle) { &mut good } else { &mut bad }) = middle;
+    }
+    good
+}

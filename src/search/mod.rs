@@ -1,0 +1,6 @@
+//! Proposals. A search may guess and be wrong: it can leave a root open, but only
+//! [`certify`](crate::certify) can close one.
+
+pub(crate) mod aberth;
+mod complex_lanes;
+pub(crate) mod sectors;

@@ -1,0 +1,282 @@
+//! The roots of a short polynomial in the unit disc, in SIMD lanes: count them by the winding
+//! number, start Newton's iteration from sixteen points, and check that none is left over.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f32x16, f64x4};
+use num_complex::{Complex32, Complex64};
+
+use crate::ball::float::pow2;
+use crate::search::complex_lanes::{mul_add, quotient, squared_norm};
+
+/// Points on the unit circle; a quarter of them fill one vector.
+const SAMPLES: usize = 32;
+
+/// The rough stage runs in `f32` on at most this many terms, down to this share of their sum.
+const ROUGH_TERMS: usize = 32;
+const ROUGH_NOISE: f64 = pow2(-20);
+
+/// A term of higher order turns too fast for the samples to follow.
+const FASTEST_ORDER: usize = 13;
+
+const ROUGH_STEPS: usize = 4;
+const FINE_STEPS: usize = 6;
+
+/// A rough iterate has converged after a step this short, and iterates this close are one root.
+const ROUGH_RADIUS: f32 = 0.03;
+
+/// After a step this short, the next would be near the last bit.
+const FINE_RADIUS: f64 = pow2(-19);
+
+pub(super) enum Verdict {
+    /// [`Workspace::roots`] has all roots in the box.
+    Complete,
+    Unclear,
+}
+
+pub(super) struct Workspace {
+    corner: Complex64,
+    circle: [[f32; SAMPLES]; 2],
+    starts: [[f32; 16]; 2],
+    terms: [Complex32; ROUGH_TERMS],
+    term_count: usize,
+    /// The values on the circle, with the first repeated at the end.
+    samples: [[f32; SAMPLES + 1]; 2],
+    rough: Vec<Complex32>,
+    roots: Vec<Complex64>,
+}
+
+impl Workspace {
+    pub(super) fn new(corner: Complex64) -> Self {
+        let step = Complex64::cis(std::f64::consts::TAU / SAMPLES as f64);
+        let mut point = Complex64::ONE / step;
+        let circle: [Complex32; SAMPLES] = std::array::from_fn(|_| {
+            point *= step;
+            Complex32::new(point.re as f32, point.im as f32)
+        });
+        let start = |k: usize| match k {
+            0..4 => circle[8 * k + 3] * 0.3,
+            _ => circle[(k - 4) * SAMPLES / 12] * 0.78,
+        };
+        Self {
+            corner,
+            circle: [circle.map(|z| z.re), circle.map(|z| z.im)],
+            starts: [std::array::from_fn(|k| start(k).re), std::array::from_fn(|k| start(k).im)],
+            terms: [Complex32::ZERO; ROUGH_TERMS],
+            term_count: 0,
+            samples: [[0.0; SAMPLES + 1]; 2],
+            rough: Vec::new(),
+            roots: Vec::new(),
+        }
+    }
+
+    pub(super) fn roots(&self) -> &[Complex64] {
+        &self.roots
+    }
+
+    /// `size` is the sum of the coefficients of `p`, whose values are known to within `noise`.
+    #[inline(always)]
+    pub(super) fn solve<S: Simd>(
+        &mut self,
+        simd: S,
+        p: &[Complex64],
+        size: f64,
+        noise: f64,
+    ) -> Verdict {
+        self.roots.clear();
+        if !self.load(p, size) {
+            return Verdict::Unclear;
+        }
+        let floor = (2.0 * noise / size).max(ROUGH_NOISE) as f32;
+        if self.sample(simd) <= floor * floor {
+            return Verdict::Unclear;
+        }
+        if self.winding() == 0 {
+            return Verdict::Complete;
+        }
+        self.rough_newton(simd);
+        self.divide_out_rough();
+        if self.winding() == 0 && self.polish(simd, p, noise) {
+            Verdict::Complete
+        } else {
+            Verdict::Unclear
+        }
+    }
+
+    #[inline(always)]
+    fn load(&mut self, p: &[Complex64], size: f64) -> bool {
+        self.term_count =
+            p.iter().rposition(|c| c.l1_norm() > ROUGH_NOISE * size).map_or(0, |last| last + 1);
+        if self.term_count > ROUGH_TERMS
+            || p.get(FASTEST_ORDER).is_some_and(|c| c.l1_norm() > 0.05 * size)
+        {
+            return false;
+        }
+        let scale = size.recip();
+        self.terms = [Complex32::ZERO; ROUGH_TERMS];
+        for (term, c) in self.terms.iter_mut().zip(&p[..self.term_count]) {
+            *term = Complex32::new((c.re * scale) as f32, (c.im * scale) as f32);
+        }
+        true
+    }
+
+    /// Evaluates on the circle, a quarter at a time from the terms of each order modulo 4, and
+    /// returns the least squared modulus.
+    #[inline(always)]
+    fn sample<S: Simd>(&mut self, simd: S) -> f32 {
+        let splat = |z: Complex32| [f32x8::splat(simd, z.re), f32x8::splat(simd, z.im)];
+        let s = [0, 1].map(|side| f32x8::from_slice(simd, &self.circle[side][..8]));
+        let zero = splat(Complex32::ZERO);
+        let s2 = mul_add(s, s, zero);
+        let s4 = mul_add(s2, s2, zero);
+        let mut sums = [zero; 4];
+        for terms in
+            self.terms[..self.term_count.next_multiple_of(4)].as_chunks::<4>().0.iter().rev()
+        {
+            for residue in 0..4 {
+                sums[residue] = mul_add(sums[residue], s4, splat(terms[residue]));
+            }
+        }
+        let minus_s2 = [-s2[0], -s2[1]];
+        let (even, even_turned) =
+            (mul_add(sums[2], s2, sums[0]), mul_add(sums[2], minus_s2, sums[0]));
+        let (odd, odd_turned) =
+            (mul_add(sums[3], s2, sums[1]), mul_add(sums[3], minus_s2, sums[1]));
+        let quarters = [
+            mul_add(odd, s, even),
+            mul_add(odd_turned, [-s[1], s[0]], even_turned),
+            mul_add(odd, [-s[0], -s[1]], even),
+            mul_add(odd_turned, [s[1], -s[0]], even_turned),
+        ];
+        let mut least = f32x8::splat(simd, f32::INFINITY);
+        for (quarter, [re, im]) in quarters.into_iter().enumerate() {
+            re.store_slice(&mut self.samples[0][8 * quarter..][..8]);
+            im.store_slice(&mut self.samples[1][8 * quarter..][..8]);
+            least = least.min(squared_norm([re, im]));
+        }
+        least.reduce_min()
+    }
+
+    /// How often the polygon through the samples crosses the positive real axis, with sign.
+    #[inline(always)]
+    fn winding(&mut self) -> i32 {
+        let [re, im] = &mut self.samples;
+        (re[SAMPLES], im[SAMPLES]) = (re[0], im[0]);
+        let mut crossings = 0;
+        for k in 0..SAMPLES {
+            let (from_below, to_below, leftwards) =
+                (im[k] < 0.0, im[k + 1] < 0.0, re[k] * im[k + 1] > im[k] * re[k + 1]);
+            crossings += i32::from(from_below & !to_below & leftwards)
+                - i32::from(!from_below & to_below & !leftwards);
+        }
+        crossings
+    }
+
+    /// The τ for which p(s)·e^(−τs) is most level: Newton's iteration on p itself would slide downhill.
+    #[inline(always)]
+    fn trend<S: Simd>(&self, simd: S) -> Complex32 {
+        let (mut along, mut across) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
+        for start in (0..SAMPLES).step_by(8) {
+            // The bits of a float are nearly its logarithm.
+            let logs = f32x8::from_fn(simd, |lane| {
+                (self.samples[0][start + lane].powi(2) + self.samples[1][start + lane].powi(2))
+                    .to_bits() as i32 as f32
+            });
+            along = logs.mul_add(f32x8::from_slice(simd, &self.circle[0][start..][..8]), along);
+            across = logs.mul_add(f32x8::from_slice(simd, &self.circle[1][start..][..8]), across);
+        }
+        Complex32::new(along.reduce_sum(), -across.reduce_sum())
+            * (std::f32::consts::LN_2 / (SAMPLES << 23) as f32)
+    }
+
+    #[inline(always)]
+    fn rough_newton<S: Simd>(&mut self, simd: S) {
+        let splat = |z: Complex32| [f32x16::splat(simd, z.re), f32x16::splat(simd, z.im)];
+        let (downhill, zero) = (splat(-self.trend(simd)), splat(Complex32::ZERO));
+        let mut s = self.starts.map(|side| f32x16::simd_from(simd, side));
+        let mut squared_step = zero[0];
+        for _ in 0..ROUGH_STEPS {
+            let (mut value, mut slope) = (zero, zero);
+            for &term in self.terms[..self.term_count].iter().rev() {
+                slope = mul_add(slope, s, value);
+                value = mul_add(value, s, splat(term));
+            }
+            let step = quotient(value, mul_add(value, downhill, slope));
+            squared_step = squared_norm(step);
+            // Long steps are shortened, to at most 0.3.
+            let damping = (f32x16::splat(simd, 0.09) / squared_step).min(1.0);
+            s = [s[0] - step[0] * damping, s[1] - step[1] * damping];
+        }
+        self.rough.clear();
+        let converged = squared_step.simd_lt(ROUGH_RADIUS.powi(2)) & squared_norm(s).simd_lt(1.4);
+        let mut lanes = converged.to_bitmask();
+        while lanes != 0 {
+            let lane = lanes.trailing_zeros() as usize;
+            let root = Complex32::new(s[0][lane], s[1][lane]);
+            let (x, y) = (s[0] - root.re, s[1] - root.im);
+            lanes &=
+                !squared_norm([x, y]).simd_lt(ROUGH_RADIUS.powi(2)).to_bitmask() & !(1 << lane);
+            self.rough.push(root);
+        }
+    }
+
+    /// Multiplying by conj(s − root) turns the samples just as dividing by s − root would.
+    #[inline(always)]
+    fn divide_out_rough(&mut self) {
+        let [re, im] = &mut self.samples;
+        for root in &self.rough {
+            for k in 0..SAMPLES {
+                let (x, y) = (self.circle[0][k] - root.re, root.im - self.circle[1][k]);
+                (re[k], im[k]) = (re[k] * x - im[k] * y, re[k] * y + im[k] * x);
+            }
+        }
+    }
+
+    /// Converges in `f64` on the rough roots in the box. Fails if one strays, or two become one.
+    #[inline(always)]
+    fn polish<S: Simd>(&mut self, simd: S, p: &[Complex64], noise: f64) -> bool {
+        let corner = self.corner;
+        let in_box = |s: &Complex64, slack: f64| {
+            s.re.abs() <= corner.re + slack && s.im.abs() <= corner.im + slack
+        };
+        let slack = f64::from(ROUGH_RADIUS) / 2.0;
+        self.roots.extend(
+            self.rough
+                .iter()
+                .map(|s| Complex64::new(s.re.into(), s.im.into()))
+                .filter(|s| in_box(s, slack)),
+        );
+        let splat = |z: Complex64| [f64x4::splat(simd, z.re), f64x4::splat(simd, z.im)];
+        for roots in self.roots.chunks_mut(4) {
+            let start = |lane: usize| roots[lane.min(roots.len() - 1)];
+            let mut s = [
+                f64x4::from_fn(simd, |lane| start(lane).re),
+                f64x4::from_fn(simd, |lane| start(lane).im),
+            ];
+            let mut converged = false;
+            for _ in 0..FINE_STEPS {
+                let (mut value, mut slope) = (splat(Complex64::ZERO), splat(Complex64::ZERO));
+                for &term in p.iter().rev() {
+                    slope = mul_add(slope, s, value);
+                    value = mul_add(value, s, splat(term));
+                }
+                let step = quotient(value, slope);
+                s = [s[0] - step[0], s[1] - step[1]];
+                let short = (step[0].abs() + step[1].abs()).simd_lt(FINE_RADIUS);
+                converged = (short | (value[0].abs() + value[1].abs()).simd_lt(noise)).all_true();
+                if converged {
+                    break;
+                }
+            }
+            for (lane, root) in roots.iter_mut().enumerate() {
+                let polished = Complex64::new(s[0][lane], s[1][lane]);
+                converged &= (polished - *root).norm_sqr() < slack * slack;
+                *root = polished;
+            }
+            if !converged {
+                return false;
+            }
+        }
+        self.roots.retain(|s| in_box(s, pow2(-12)));
+        true
+    }
+}

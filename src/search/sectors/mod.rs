@@ -1,0 +1,156 @@
+//! Root finding sector by sector (Imbach and Moroz 2023, Algorithm 3).
+
+mod disc;
+mod sector;
+mod sketch;
+
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
+use crate::ball::kernels::UnitRoots;
+use crate::ball::{BallField, ComplexBall, Magnitude, Point, Wide};
+use crate::certify::Root;
+use crate::monitor::Monitor;
+use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan};
+use sector::SectorSearch;
+
+/// Rings from this many sectors up take turns, so that only one large table is in memory.
+const LARGE_RING: usize = 1 << 14;
+
+/// Sectors that are worth a task of their own.
+const TASK_SECTORS: usize = 256;
+
+/// A small region that still needs work, in polar form.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    log_radius: f64,
+    /// How far the region reaches in log₂|z|.
+    half_width: f64,
+    turns: f64,
+    half_turns: f64,
+}
+
+impl Spot {
+    pub(crate) fn at(point: &Point) -> Self {
+        let z = Wide::from_point(point);
+        Self { log_radius: z.log2(), half_width: 0.0, turns: z.arg() / TAU, half_turns: 0.0 }
+    }
+
+    fn of_sector(plan: &RingPlan, sector: usize) -> Self {
+        let (log_radius, half_width) = (plan.log_radius, plan.half_width);
+        Self {
+            log_radius,
+            half_width,
+            turns: UnitRoots::turns(sector),
+            half_turns: 0.5 / plan.sectors as f64,
+        }
+    }
+}
+
+/// What to search, and how well.
+pub(crate) struct Request<'a> {
+    /// Only the sectors that meet these; `None` for the whole plane.
+    pub(crate) spots: Option<&'a [Spot]>,
+    /// The coefficients are real: search the upper half-plane only.
+    pub(crate) real: bool,
+    /// The relative radius that is good enough.
+    pub(crate) tolerance: Magnitude,
+    pub(crate) monitor: &'a Monitor,
+}
+
+/// Proven roots, some of them more than once, and the sectors that could not be settled.
+#[derive(Default)]
+pub(crate) struct Harvest {
+    pub(crate) roots: Vec<Root>,
+    pub(crate) open: Vec<Spot>,
+}
+
+impl Harvest {
+    fn join(parts: Vec<Self>) -> Self {
+        let mut all = Self {
+            roots: Vec::with_capacity(parts.iter().map(|part| part.roots.len()).sum()),
+            open: Vec::new(),
+        };
+        for part in parts {
+            all.roots.extend(part.roots);
+            all.open.extend(part.open);
+        }
+        all
+    }
+}
+
+pub(crate) fn search<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    polygon: &NewtonPolygon,
+    request: &Request,
+    bits: u32,
+) -> Harvest {
+    let plans = Planner::new(polygon, bits).root_rings();
+    let wanted = request.spots.map(|spots| sectors_meeting(&plans, spots, request.real));
+    let unit_roots =
+        UnitRoots::new(plans.iter().map(|plan| plan.sectors).fold(16, usize::max), bits);
+
+    let solve_ring = |index: usize| {
+        let plan = &plans[index];
+        let sectors: Vec<usize> = match &wanted {
+            Some(wanted) => wanted[index].clone(),
+            None => (0..plan.sectors)
+                .filter(|&sector| !request.real || UnitRoots::turns(sector) <= 0.5)
+                .collect(),
+        };
+        if sectors.is_empty() || request.monitor.should_stop() {
+            return Harvest::default();
+        }
+        let ring = Ring::build(plan, coefficients, polygon, request.real, &unit_roots, bits);
+        let solve_sectors = |sectors: &[usize]| {
+            let mut search = SectorSearch::new(&ring, plan, request, bits);
+            for &sector in sectors.iter().take_while(|&&sector| {
+                (bits <= 106 && sector % 64 != 0) || !request.monitor.should_stop()
+            }) {
+                search.solve(sector);
+            }
+            search.finish()
+        };
+        match sectors.len() {
+            ..=TASK_SECTORS => solve_sectors(&sectors),
+            _ => Harvest::join(sectors.par_chunks(TASK_SECTORS).map(solve_sectors).collect()),
+        }
+    };
+    let (large, small): (Vec<usize>, Vec<usize>) =
+        (0..plans.len()).partition(|&index| plans[index].sectors >= LARGE_RING);
+    let mut parts: Vec<Harvest> = small.into_par_iter().map(solve_ring).collect();
+    parts.extend(large.into_iter().map(solve_ring));
+    Harvest::join(parts)
+}
+
+/// For each ring, the sectors that meet a spot.
+fn sectors_meeting(plans: &[RingPlan], spots: &[Spot], real: bool) -> Vec<Vec<usize>> {
+    let mut wanted = vec![Vec::new(); plans.len()];
+    for spot in spots {
+        let first = plans.partition_point(|plan| {
+            plan.log_radius + plan.half_width < spot.log_radius - spot.half_width
+        });
+        for (plan, sectors) in plans.iter().zip(&mut wanted).skip(first) {
+            if plan.log_radius - plan.half_width > spot.log_radius + spot.half_width {
+                break;
+            }
+            let count = plan.sectors as f64;
+            let [low, high] = [-spot.half_turns, spot.half_turns]
+                .map(|offset| ((spot.turns + offset) * count).round() as i64);
+            sectors.extend((low..=high).map(|position| {
+                match UnitRoots::nearest(position as f64 / count, plan.sectors) {
+                    sector if real && UnitRoots::turns(sector) > 0.5 => {
+                        UnitRoots::conjugate(sector)
+                    }
+                    sector => sector,
+                }
+            }));
+        }
+    }
+    for sectors in &mut wanted {
+        sectors.sort_unstable();
+        sectors.dedup();
+    }
+    wanted
+}

@@ -1,0 +1,150 @@
+//! Settles one sector: guesses from a sketch in floats, Newton's steps in the backend, then proof.
+
+use std::f64::consts::{LN_2, PI};
+
+use num_complex::Complex64;
+
+use super::sketch::{Sketcher, Square};
+use super::{Harvest, Request, Spot};
+use crate::ball::{BallField, ComplexBall};
+use crate::certify::kantorovich;
+use crate::piecewise::{Frame, Patch, Ring, RingPlan};
+
+/// Sectors overlap by this share of their reach, so that none leaves a root on its edge to another.
+const OVERLAP: f64 = 1.0 / 2048.0;
+
+/// A zoom pays only if the patch is more accurate than its sketch in `f64`.
+const ZOOM_NOISE: f64 = crate::ball::float::pow2(-56);
+
+/// The test for lying in a sector, in terms of s.
+struct Outline {
+    reach: f64,
+    squared_moduli: std::ops::RangeInclusive<f64>,
+    tangent: f64,
+}
+
+impl Outline {
+    fn new(plan: &RingPlan) -> Self {
+        let (slack, half_width) = (OVERLAP * plan.reach, plan.half_width * LN_2);
+        let squared_moduli =
+            (-2.0 * (half_width + slack)).exp()..=(2.0 * (half_width + slack)).exp();
+        Self {
+            reach: plan.reach,
+            squared_moduli,
+            tangent: (PI / plan.sectors as f64 + slack).tan(),
+        }
+    }
+
+    fn holds(&self, s: Complex64) -> bool {
+        let z = 1.0 + s * self.reach;
+        self.squared_moduli.contains(&z.norm_sqr()) && z.im.abs() <= z.re * self.tangent
+    }
+}
+
+pub(super) struct SectorSearch<'a, B> {
+    ring: &'a Ring<'a, B>,
+    plan: &'a RingPlan,
+    request: &'a Request<'a>,
+    bits: u32,
+    outline: Outline,
+    sketcher: Sketcher,
+    harvest: Harvest,
+}
+
+impl<'a, B: BallField> SectorSearch<'a, B> {
+    pub(super) fn new(
+        ring: &'a Ring<'a, B>,
+        plan: &'a RingPlan,
+        request: &'a Request<'a>,
+        bits: u32,
+    ) -> Self {
+        let (outline, sketcher) =
+            (Outline::new(plan), Sketcher::new(plan.corner() * (1.0 + 2.0 * OVERLAP)));
+        Self { ring, plan, request, bits, outline, sketcher, harvest: Harvest::default() }
+    }
+
+    pub(super) fn finish(self) -> Harvest {
+        self.request
+            .monitor
+            .advance(self.harvest.roots.len() * (1 + usize::from(self.request.real)), self.bits);
+        self.harvest
+    }
+
+    pub(super) fn solve(&mut self, sector: usize) {
+        let ring = self.ring;
+        let mut zooms_left = 64 + self.bits;
+        if !self.solve_patch(
+            &ring.patch(sector),
+            &|| ring.frame(sector),
+            Square::WHOLE,
+            &mut zooms_left,
+        ) {
+            self.harvest.open.push(Spot::of_sector(self.plan, sector));
+        }
+    }
+
+    /// Whether all went well on the `part` of the sector that `patch` covers.
+    fn solve_patch(
+        &mut self,
+        patch: &Patch<B>,
+        frame: &dyn Fn() -> Frame<B>,
+        part: Square,
+        zooms_left: &mut u32,
+    ) -> bool {
+        let noise = patch.sketch(self.sketcher.coefficients());
+        let mut findings = self.sketcher.find(noise);
+        findings.guesses.retain(|&guess| self.outline.holds(part.place(guess)));
+        if findings.guesses.is_empty() && findings.unclear.is_empty() {
+            return true;
+        }
+        let frame = frame();
+        let mut settled = self.prove(patch, &frame, &findings.guesses);
+        for square in findings.unclear {
+            if findings.relative_noise >= ZOOM_NOISE
+                || *zooms_left == 0
+                || self.request.monitor.should_stop()
+            {
+                return false;
+            }
+            *zooms_left -= 1;
+            let (Square { centre, depth }, bits) = (square, self.bits);
+            let zoomed = patch.zoom(centre, depth, bits);
+            settled &= self.solve_patch(
+                &zoomed,
+                &|| frame.zoom(centre, depth, bits),
+                part.inner(square),
+                zooms_left,
+            );
+        }
+        settled
+    }
+
+    /// Takes Newton's steps until each disc is narrow enough or the error of the patch is reached.
+    fn prove(&mut self, patch: &Patch<B>, frame: &Frame<B>, guesses: &[Complex64]) -> bool {
+        let mut points: Vec<ComplexBall<B>> =
+            guesses.iter().map(|&guess| ComplexBall::from_complex(guess)).collect();
+        let (curvature, mut proven) = (patch.curvature(), 0);
+        for steps_left in (0..self.bits.ilog2()).rev() {
+            if points.is_empty() {
+                break;
+            }
+            let jets = patch.jets(&points, self.bits);
+            let mut jets = jets.iter();
+            points.retain_mut(|s| {
+                let Some(jet) = jets.next() else { return false };
+                let root = kantorovich(s, jet, patch.error(), curvature, frame, self.bits)
+                    .map(|root| if self.request.real { root.onto_real_axis() } else { root })
+                    .filter(|root| !self.request.real || root.is_real().is_some());
+                let done = root.as_ref().is_some_and(|root| root.is_narrow(self.request.tolerance));
+                if done || steps_left == 0 || jet.value.abs_lower() <= patch.error() {
+                    proven += usize::from(root.is_some());
+                    self.harvest.roots.extend(root);
+                    return false;
+                }
+                *s = s.sub(&jet.value.div(&jet.slope, self.bits), self.bits).without_radius();
+                true
+            });
+        }
+        proven == guesses.len()
+    }
+}

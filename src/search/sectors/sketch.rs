@@ -1,0 +1,142 @@
+//! Finds the roots of a short polynomial in a box, in plain floats, by quartering where in doubt.
+
+use fearless_simd::{Level, dispatch};
+use num_complex::Complex64;
+
+use super::disc::{Verdict, Workspace};
+use crate::ball::float::pow2;
+
+/// What `f64` can tell from zero, relative to the sum of the coefficients.
+const FLOAT_NOISE: f64 = pow2(-49);
+
+/// A box whose polynomial is less than this far above the noise is left to a higher precision.
+const MIN_SIGNAL: f64 = pow2(11);
+
+const MAX_DEPTH: u32 = 20;
+const MAX_BOXES: usize = 400;
+
+/// The box of a sector, scaled by 2^-depth and moved to `centre`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Square {
+    pub(super) centre: Complex64,
+    pub(super) depth: u32,
+}
+
+impl Square {
+    pub(super) const WHOLE: Self = Self { centre: Complex64::ZERO, depth: 0 };
+
+    pub(super) fn place(self, s: Complex64) -> Complex64 {
+        self.centre + s * pow2(-i64::from(self.depth.min(1000)))
+    }
+
+    pub(super) fn inner(self, square: Self) -> Self {
+        Self { centre: self.place(square.centre), depth: self.depth + square.depth }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) guesses: Vec<Complex64>,
+    /// Boxes that may hold more roots.
+    pub(super) unclear: Vec<Square>,
+    /// The given noise over the size of the polynomial.
+    pub(super) relative_noise: f64,
+}
+
+pub(super) struct Sketcher {
+    level: Level,
+    corner: Complex64,
+    coefficients: Vec<Complex64>,
+    workspace: Workspace,
+}
+
+impl Sketcher {
+    /// For the box from −`corner` to `corner`, which lies well inside the unit disc.
+    pub(super) fn new(corner: Complex64) -> Self {
+        Self {
+            level: Level::new(),
+            corner,
+            coefficients: Vec::new(),
+            workspace: Workspace::new(corner),
+        }
+    }
+
+    /// Where the caller puts the polynomial.
+    pub(super) fn coefficients(&mut self) -> &mut Vec<Complex64> {
+        &mut self.coefficients
+    }
+
+    /// The polynomial is known to within `noise` on the unit disc.
+    pub(super) fn find(&mut self, noise: f64) -> Findings {
+        let coefficients = std::mem::take(&mut self.coefficients);
+        let size = size_of(&coefficients);
+        let mut findings = Findings { relative_noise: noise / size, ..Findings::default() };
+        let mut boxes_left = MAX_BOXES;
+        self.explore(
+            &coefficients,
+            size,
+            Square::WHOLE,
+            noise.max(FLOAT_NOISE * size),
+            &mut boxes_left,
+            &mut findings,
+        );
+        self.coefficients = coefficients;
+        findings
+    }
+
+    fn explore(
+        &mut self,
+        p: &[Complex64],
+        size: f64,
+        square: Square,
+        noise: f64,
+        boxes_left: &mut usize,
+        findings: &mut Findings,
+    ) {
+        if size > 8.0 * noise && size.is_finite() {
+            let workspace = &mut self.workspace;
+            if let Verdict::Complete =
+                dispatch!(self.level, simd => workspace.solve(simd, p, size, noise))
+            {
+                return findings
+                    .guesses
+                    .extend(workspace.roots().iter().map(|&root| square.place(root)));
+            }
+        }
+        let worthwhile = size > MIN_SIGNAL * noise && size.is_finite();
+        if !worthwhile || square.depth == MAX_DEPTH || *boxes_left < 4 {
+            return findings.unclear.push(square);
+        }
+        *boxes_left -= 4;
+        for centre in [self.corner, -self.corner, self.corner.conj(), -self.corner.conj()]
+            .map(|corner| corner / 2.0)
+        {
+            let quarter = halved_around(p, centre, noise);
+            self.explore(
+                &quarter,
+                size_of(&quarter),
+                square.inner(Square { centre, depth: 1 }),
+                noise,
+                boxes_left,
+                findings,
+            );
+        }
+    }
+}
+
+fn size_of(p: &[Complex64]) -> f64 {
+    p.iter().map(Complex64::l1_norm).sum()
+}
+
+/// p(centre + s/2), without the terms that are far below the noise.
+fn halved_around(p: &[Complex64], centre: Complex64, noise: f64) -> Vec<Complex64> {
+    let mut q = vec![Complex64::ZERO; p.len()];
+    for (done, &coefficient) in p.iter().rev().enumerate() {
+        for order in (1..=done).rev() {
+            q[order] = q[order] * centre + q[order - 1] * 0.5;
+        }
+        q[0] = q[0] * centre + coefficient;
+    }
+    while q.pop_if(|last| last.l1_norm() < noise / 64.0).is_some() {}
+    q
+}

@@ -1,0 +1,114 @@
+//! What a call returns.
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::Stage;
+use crate::ball::Magnitude;
+use crate::certify::Root;
+
+/// Proven roots in disjoint discs: by real part, and by imaginary part where the discs cannot tell
+/// the real parts apart. It dereferences to a slice of [`Root`].
+#[derive(Clone, Debug)]
+pub struct Roots {
+    pub(super) roots: Vec<Root>,
+    pub(super) degree: usize,
+    pub(super) tolerance: Magnitude,
+    pub(super) shortfall: Option<Shortfall>,
+    pub(super) highest_rung: (&'static str, u32),
+    pub(super) stages: Vec<Stage>,
+}
+
+/// Why an answer is partial. Its text says what to try.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shortfall {
+    /// The call was cancelled.
+    Cancelled,
+    /// The time ran out.
+    Timeout,
+    /// The backend has a fixed precision, and the polynomial needs more.
+    FixedPrecision,
+    /// The polynomial needs more precision than the cap allows.
+    MaxBits,
+    /// The coefficients are balls too wide for the digits asked for.
+    UncertainCoefficients,
+    /// The search reached its cap on iterations.
+    NoConvergence,
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Cancelled => "the run was interrupted; let it run to the end",
+            Self::Timeout => "the time ran out; allow a longer timeout",
+            Self::FixedPrecision => "this backend has too little precision; try backend auto, or fewer digits",
+            Self::MaxBits => "the precision reached its cap; raise max-bits, allow clusters, or ask for fewer digits",
+            Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",
+            Self::NoConvergence => "the search did not converge; try another method",
+        })
+    }
+}
+
+impl Roots {
+    /// The degree of the polynomial.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// Whether every root that was asked for is here, with the digits asked for.
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+
+    /// Why the answer is partial, if it is. Its discs are proven all the same.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+
+    /// The name of the highest rung used.
+    pub fn backend(&self) -> &'static str {
+        self.highest_rung.0
+    }
+
+    /// The precision of the highest rung used.
+    pub fn bits(&self) -> u32 {
+        self.highest_rung.1
+    }
+
+    /// Where the time went.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    /// Whether `root` has the digits asked for.
+    pub(crate) fn is_narrow(&self, root: &Root) -> bool {
+        self.is_complete() || root.is_narrow(self.tolerance)
+    }
+}
+
+impl Deref for Roots {
+    type Target = [Root];
+
+    fn deref(&self) -> &[Root] {
+        &self.roots
+    }
+}
+
+impl IntoIterator for Roots {
+    type Item = Root;
+    type IntoIter = std::vec::IntoIter<Root>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.roots.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Roots {
+    type Item = &'a Root;
+    type IntoIter = std::slice::Iter<'a, Root>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.roots.iter()
+    }
+}

@@ -1,0 +1,179 @@
+//! The ladder: which backend serves which precision, and the rungs built so far.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::Backend;
+use super::journal::Journal;
+use super::rung::{Rung, rung};
+use crate::ball::{self, BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
+use crate::error::Error;
+use crate::evaluator::Evaluator;
+use crate::monitor::Monitor;
+use crate::poly::{Exactness, Polynomial};
+
+/// Each rung holds all coefficients, so only the last few are kept.
+const KEPT_RUNGS: usize = 6;
+
+const LOWEST_BIG_BITS: u32 = 64;
+
+#[derive(Clone, Copy)]
+struct Maker {
+    name: &'static str,
+    fixed_bits: Option<u32>,
+    make: fn(&Polynomial, u32) -> Arc<dyn Rung>,
+}
+
+impl Maker {
+    fn of<B: BallField>() -> Self {
+        Self { name: B::NAME, fixed_bits: B::FIXED_BITS, make: rung::<B> }
+    }
+}
+
+/// The backends of a call, by rising precision.
+#[derive(Clone, Copy)]
+pub(super) struct Backends {
+    first: Maker,
+    higher: [Option<Maker>; 2],
+    max_bits: u32,
+}
+
+impl Backends {
+    pub(super) fn only<B: BallField>() -> Self {
+        Self { first: Maker::of::<B>(), higher: [None; 2], max_bits: u32::MAX }
+    }
+
+    pub(super) fn named(backend: Backend) -> Result<Self, Error> {
+        #[cfg(feature = "mpfr")]
+        type Big = ball::MpfrBall;
+        #[cfg(not(feature = "mpfr"))]
+        type Big = ball::AstroBall;
+        match backend {
+            Backend::Auto => Ok(Self {
+                higher: [Maker::of::<ball::DdBall>(), Maker::of::<Big>()].map(Some),
+                ..Self::only::<F64Ball>()
+            }),
+            Backend::F64 => Ok(Self::only::<F64Ball>()),
+            Backend::Dd => Ok(Self::only::<ball::DdBall>()),
+            Backend::Astro => Ok(Self::only::<ball::AstroBall>()),
+            #[cfg(inari)]
+            Backend::Inari => Ok(Self::only::<ball::InariBall>()),
+            #[cfg(not(inari))]
+            Backend::Inari => Err(Error::BackendUnavailable(
+                "inari needs RUSTFLAGS=\"-C target-feature=+avx,+fma\" on x86-64",
+            )),
+            #[cfg(feature = "mpfr")]
+            Backend::Mpfr => Ok(Self::only::<ball::MpfrBall>()),
+            #[cfg(not(feature = "mpfr"))]
+            Backend::Mpfr => Err(Error::BackendUnavailable("mpfr needs `--features mpfr`")),
+        }
+    }
+
+    pub(super) fn capped(self, max_bits: u32) -> Self {
+        Self { max_bits, ..self }
+    }
+
+    /// The lowest rung within the cap that reaches `wanted` bits, or else the highest.
+    fn choose(&self, wanted: u32) -> (Maker, u32) {
+        let elastic = wanted
+            .min(self.max_bits)
+            .checked_next_multiple_of(64)
+            .unwrap_or(u32::MAX)
+            .min(self.max_bits);
+        let mut chosen =
+            (self.first, self.first.fixed_bits.unwrap_or(elastic.max(LOWEST_BIG_BITS)));
+        for &maker in self.higher.iter().flatten() {
+            let bits = maker.fixed_bits.unwrap_or(elastic);
+            if chosen.1 < wanted && chosen.1 < bits && bits <= self.max_bits {
+                chosen = (maker, bits);
+            }
+        }
+        chosen
+    }
+
+    pub(super) fn lowest(&self) -> (&'static str, u32) {
+        (self.first.name, self.choose(0).1)
+    }
+
+    pub(super) fn highest_bits(&self) -> u32 {
+        self.choose(u32::MAX).1
+    }
+
+    pub(super) fn are_fixed(&self) -> bool {
+        self.higher.iter().flatten().chain([&self.first]).all(|maker| maker.fixed_bits.is_some())
+    }
+}
+
+/// What all the factors of one call share.
+#[derive(Clone, Copy)]
+pub(super) struct Shared<'a> {
+    pub(super) backends: &'a Backends,
+    pub(super) monitor: &'a Monitor,
+    pub(super) journal: &'a Journal<'a>,
+}
+
+/// One polynomial on all rungs.
+pub(super) struct Ladder<'a> {
+    pub(super) f: Polynomial,
+    pub(super) shared: Shared<'a>,
+    rungs: Mutex<Vec<(u32, Arc<dyn Rung>)>>,
+}
+
+impl<'a> Ladder<'a> {
+    pub(super) fn new(f: Polynomial, shared: Shared<'a>) -> Self {
+        Self { f, shared, rungs: Mutex::default() }
+    }
+
+    pub(super) fn rung(&self, wanted: u32) -> Arc<dyn Rung> {
+        let (maker, bits) = self.shared.backends.choose(wanted);
+        self.shared.journal.enter(maker.name, bits);
+        let mut rungs = self.rungs.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = rungs.iter().position(|rung| rung.0 == bits).map(|index| rungs.remove(index).1);
+        let rung = known.unwrap_or_else(|| (maker.make)(&self.f, bits));
+        rungs.truncate(KEPT_RUNGS - 1);
+        rungs.insert(0, (bits, rung.clone()));
+        rung
+    }
+
+    /// Frees the rounded coefficients.
+    pub(super) fn forget_rungs(&self) {
+        self.rungs.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+}
+
+impl Evaluator for Ladder<'_> {
+    fn degree(&self) -> usize {
+        self.f.degree()
+    }
+
+    fn is_real(&self) -> bool {
+        self.f.is_real()
+    }
+
+    fn is_uncertain(&self) -> bool {
+        self.f.exactness() == Exactness::Uncertain
+    }
+
+    fn precision_for(&self, wanted: u32) -> u32 {
+        self.shared.backends.choose(wanted).1
+    }
+
+    fn values(&self, points: &[Point], bits: u32) -> Vec<ComplexBall<F64Ball>> {
+        self.rung(bits).values(points, self.shared.monitor)
+    }
+
+    fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>> {
+        self.rung(bits).jets(points, self.shared.monitor)
+    }
+
+    fn leading(&self, bits: u32) -> Disc {
+        self.rung(bits).leading()
+    }
+
+    fn taylor(&self, centre: &Point, count: usize, bits: u32) -> Option<Vec<Disc>> {
+        self.rung(bits).taylor(centre, count)
+    }
+
+    fn taylor_bound(&self, modulus: Magnitude, order: usize, bits: u32) -> Magnitude {
+        self.rung(bits).taylor_bound(modulus, order)
+    }
+}

@@ -1,0 +1,200 @@
+//! The roots of one factor: isolate them by the cheapest method, then narrow them.
+
+use super::Method;
+use super::ladder::{Ladder, Shared};
+use crate::ball::{Magnitude, Wide};
+use crate::certify::{Ledger, Root};
+use crate::evaluator::Evaluator;
+use crate::poly::{Exactness, Polynomial};
+use crate::refine::refine;
+use crate::search::aberth::{self, Clusters};
+use crate::search::sectors::{self, Spot};
+
+/// From this degree up, sectors are faster than Aberth's iteration.
+const SECTORS_FROM_DEGREE: usize = 160;
+
+/// The length of an expansion grows with the precision, and past this Aberth's iteration is far ahead.
+const MAX_SECTOR_BITS: u32 = 1024;
+
+/// Up to this degree, looking for repeated factors costs less than a round of Aberth's iteration.
+const CHEAP_GCD_DEGREE: usize = 3000;
+
+/// What a search needs to know of the call.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub(super) method: Method,
+    pub(super) tolerance: Magnitude,
+    pub(super) clusters: bool,
+}
+
+pub(super) struct Part<'a> {
+    pub(super) ladder: Ladder<'a>,
+    /// How often this factor divides the polynomial.
+    pub(super) power: usize,
+    pub(super) ledger: Ledger,
+}
+
+impl<'a> Part<'a> {
+    /// `f` is x, or has no root that is known to be zero.
+    pub(super) fn new(f: Polynomial, power: usize, shared: Shared<'a>) -> Self {
+        Self { ladder: Ladder::new(f, shared), power, ledger: Ledger::default() }
+    }
+
+    pub(super) fn missing(&self) -> usize {
+        self.ladder.degree().saturating_sub(self.ledger.count())
+    }
+
+    fn is_over(&self) -> bool {
+        self.missing() == 0 || self.ladder.shared.monitor.should_stop()
+    }
+
+    /// Isolates the roots. Before it turns to anything costly, it asks whether to `give_up`.
+    pub(super) fn isolate(&mut self, goal: Goal, give_up: &dyn Fn() -> bool) {
+        let degree = self.ladder.degree();
+        let in_doubt = |bits: u32, rounds: usize| {
+            (degree <= CHEAP_GCD_DEGREE || bits > 106 || rounds > 12) && give_up()
+        };
+        let by_sectors = goal.method == Method::Sectors
+            || (goal.method == Method::Auto && degree >= SECTORS_FROM_DEGREE);
+        if by_sectors {
+            self.search_sectors(goal, &in_doubt);
+        }
+        if !self.is_over() && !(by_sectors && in_doubt(0, 0)) {
+            self.search_aberth(goal, &in_doubt);
+        }
+    }
+
+    fn adopt(&mut self, roots: Vec<Root>) {
+        self.ledger =
+            if self.ladder.is_real() { Ledger::symmetric(roots) } else { Ledger::new(roots) };
+    }
+
+    fn search_sectors(&mut self, goal: Goal, in_doubt: &dyn Fn(u32, usize) -> bool) {
+        let Shared { monitor, journal, .. } = self.ladder.shared;
+        journal.begin("sectors");
+        let (mut bits, mut spots) = (self.ladder.precision_for(0), None);
+        // Each pass climbs a rung.
+        loop {
+            let request = sectors::Request {
+                spots: spots.as_deref(),
+                real: self.ladder.is_real(),
+                tolerance: goal.tolerance,
+                monitor,
+            };
+            let Some(mut harvest) = self.ladder.rung(bits).search_sectors(&request) else { return };
+            if self.ladder.degree() > 100_000 {
+                self.ladder.forget_rungs();
+            }
+            let missing_before = self.missing();
+            harvest.roots.extend(std::mem::take(&mut self.ledger).into_roots());
+            self.adopt(harvest.roots);
+            monitor.set_settled(self.ledger.count());
+
+            let wide: Vec<&Root> =
+                self.ledger.roots().iter().filter(|root| !root.is_narrow(goal.tolerance)).collect();
+            let (missing, first_pass) = (self.missing(), spots.is_none());
+            let for_missing =
+                self.rung_for_missing(goal, bits, first_pass || 2 * missing <= missing_before);
+            let for_wide = self
+                .rung_for_wide(goal, bits, wide.len())
+                .filter(|_| missing == 0 || for_missing.is_some());
+            let Some(higher) = for_missing.max(for_wide) else { return };
+            if monitor.should_stop() || (missing > 0 && in_doubt(higher, 0)) {
+                return;
+            }
+            // Roots that are missing though no sector is open could be anywhere.
+            spots = (missing == 0 || !harvest.open.is_empty()).then(|| {
+                let wide =
+                    wide.iter().filter(|_| for_wide.is_some()).map(|root| Spot::at(root.centre()));
+                harvest.open.into_iter().filter(|_| missing > 0).chain(wide).collect::<Vec<_>>()
+            });
+            bits = higher;
+        }
+    }
+
+    /// The next rung for the open sectors, unless Aberth's iteration would be quicker.
+    fn rung_for_missing(&self, goal: Goal, bits: u32, gaining: bool) -> Option<u32> {
+        let (degree, missing) = (self.ladder.degree(), self.missing());
+        let worthwhile = |&higher: &u32| match goal.method {
+            Method::Sectors => {
+                higher <= MAX_SECTOR_BITS
+                    && (gaining || self.ladder.f.exactness() == Exactness::Exact)
+            }
+            _ if higher <= 128 => degree > 3000 && missing > 100,
+            _ => gaining && missing > 20 * higher as usize,
+        };
+        self.ladder.precision_above(bits).filter(|_| missing > 0).filter(worthwhile)
+    }
+
+    /// The rung that narrows `wide` roots, unless Newton's iteration by Horner's rule would be quicker.
+    fn rung_for_wide(&self, goal: Goal, bits: u32, wide: usize) -> Option<u32> {
+        let needed = (20 - goal.tolerance.parts().1).min(i64::from(MAX_SECTOR_BITS) + 1) as u32;
+        let higher = self.ladder.precision_for(needed).max(self.ladder.precision_above(bits)?);
+        let threshold = match goal.method {
+            Method::Sectors if higher <= 256 => 0,
+            _ if higher <= 106 => 1500,
+            _ => 100 * higher as usize,
+        };
+        (wide > threshold && higher <= MAX_SECTOR_BITS && !self.ladder.is_uncertain())
+            .then_some(higher)
+    }
+
+    fn search_aberth(&mut self, goal: Goal, in_doubt: &dyn Fn(u32, usize) -> bool) {
+        let Shared { monitor, journal, .. } = self.ladder.shared;
+        journal.begin("aberth");
+        let (degree, bits) = (self.ladder.degree(), self.ladder.precision_for(0));
+        let rung = self.ladder.rung(bits);
+
+        // A loose disc would blur the quotient by the proven roots, so its centre starts afresh.
+        let mostly_done = 2 * self.missing() <= degree;
+        let firm = |root: &&Root| mostly_done && root.radius().mul_pow2(16) <= root.clearance();
+        let (firm, loose): (Vec<&Root>, Vec<&Root>) = self.ledger.roots().iter().partition(firm);
+        let known = self.ledger.roots().iter().map(|root| Wide::from_point(root.centre()).log2());
+        let mut starts = aberth::starts(rung.polygon(), degree, known.collect());
+        starts.extend(loose.iter().map(|root| Wide::from_point(root.centre())));
+        if firm.is_empty()
+            && let Some(coefficients) = rung.sketch()
+        {
+            aberth::iterate_in_floats(&coefficients, &mut starts, &|| monitor.should_stop());
+        }
+        monitor.set_settled(firm.len());
+
+        let exactness = self.ladder.f.exactness();
+        let clusters = match exactness {
+            Exactness::Exact if !goal.clusters => Clusters::Never,
+            Exactness::Refinable if !goal.clusters => Clusters::FarWithin(goal.tolerance),
+            _ => Clusters::Within(goal.tolerance),
+        };
+        let request = aberth::Request { f: &self.ladder, clusters, give_up: in_doubt, monitor };
+        let roots = aberth::search(
+            &request,
+            Ledger::new(firm.into_iter().cloned().collect()),
+            &starts,
+            bits,
+        );
+        if roots.iter().map(Root::multiplicity).sum::<usize>() >= self.ledger.count() {
+            self.adopt(roots);
+        }
+    }
+
+    /// Narrows the `chosen` roots. Of a conjugate pair, only the upper one is asked about.
+    pub(super) fn narrow(&mut self, tolerance: Magnitude, chosen: impl Fn(&Root) -> bool) {
+        let Shared { monitor, journal, .. } = self.ladder.shared;
+        if self.ledger.roots().iter().all(|root| root.is_cluster() || root.is_narrow(tolerance))
+            || monitor.should_stop()
+        {
+            return;
+        }
+        journal.begin("newton");
+        let mut roots = std::mem::take(&mut self.ledger).into_roots();
+        if self.ladder.is_real() {
+            roots.retain(|root| root.is_real() != Some(false) || !root.centre().im.is_negative());
+        }
+        monitor.set_settled(0);
+        refine(&self.ladder, roots.iter_mut().filter(|root| chosen(root)), tolerance, monitor);
+        if self.ladder.is_real() {
+            roots = roots.into_iter().map(Root::onto_real_axis).collect();
+        }
+        self.adopt(roots);
+    }
+}

@@ -1,0 +1,153 @@
+//! A whole call: splits off zero and repeated roots, solves each factor, and joins the answers.
+
+use std::cell::OnceCell;
+use std::collections::HashSet;
+
+use super::journal::Journal;
+use super::ladder::{Backends, Shared};
+use super::part::{Goal, Part};
+use super::{Roots, Shortfall, Solver};
+use crate::ball::{ComplexBall, Disc, DyadicBall, Magnitude, Point};
+use crate::certify::{Ledger, Root, Union};
+use crate::monitor::Monitor;
+use crate::poly::{Exactness, Polynomial};
+
+/// Each attempt doubles the digits of discs that still overlap.
+const MAX_SEPARATIONS: usize = 24;
+
+pub(super) fn solve(
+    f: &Polynomial,
+    options: &Solver,
+    backends: Backends,
+    tolerance: Magnitude,
+    monitor: &Monitor,
+) -> Roots {
+    let journal = Journal::new(monitor);
+    let shared = Shared { backends: &backends, monitor, journal: &journal };
+    let goal = Goal { method: options.method, tolerance, clusters: options.clusters };
+    let (zeros, rest) = f.without_zero_roots();
+    let parts = if rest.degree() == 0 { Vec::new() } else { isolate(rest, goal, shared) };
+    let ledger = join(parts, zeros, goal);
+
+    let stages = journal.finish();
+    let highest_rung = stages
+        .iter()
+        .map(|stage| (stage.backend, stage.bits))
+        .max_by_key(|rung| rung.1)
+        .unwrap_or(backends.lowest());
+    let complete = ledger.count() == f.degree()
+        && ledger.roots().iter().all(|root| root.is_narrow(tolerance))
+        && (goal.clusters
+            || f.exactness() != Exactness::Exact
+            || !ledger.roots().iter().any(Root::is_cluster));
+    let shortfall = (!complete).then(|| match () {
+        () if monitor.is_cancelled() => Shortfall::Cancelled,
+        () if monitor.should_stop() => Shortfall::Timeout,
+        () if f.exactness() == Exactness::Uncertain
+            && (backends.are_fixed() || highest_rung.1 < backends.highest_bits()) =>
+        {
+            Shortfall::UncertainCoefficients
+        }
+        () if backends.are_fixed() => Shortfall::FixedPrecision,
+        () if highest_rung.1 >= backends.highest_bits() => Shortfall::MaxBits,
+        () => Shortfall::NoConvergence,
+    });
+    Roots {
+        roots: ledger.into_roots(),
+        degree: f.degree(),
+        tolerance,
+        shortfall,
+        highest_rung,
+        stages,
+    }
+}
+
+/// Repeated factors are looked for only when the search gets stuck, or `f` is written as a product.
+fn isolate<'a>(f: Polynomial, goal: Goal, shared: Shared<'a>) -> Vec<Part<'a>> {
+    let factors = OnceCell::new();
+    let splits = || {
+        let find = || {
+            f.square_free(&|| shared.monitor.should_stop())
+                .filter(|factors| !matches!(factors[..], [(_, 1)]))
+        };
+        factors.get_or_init(find).is_some()
+    };
+    let mut whole = Part::new(f.clone(), 1, shared);
+    if !(f.is_written_as_product() && splits()) {
+        whole.isolate(goal, &splits);
+    }
+    if whole.missing() == 0 && !whole.ledger.roots().iter().any(Root::is_cluster) || !splits() {
+        return vec![whole];
+    }
+    let solve_factor = |(factor, power)| {
+        let mut part = Part::new(factor, power, shared);
+        part.isolate(goal, &|| false);
+        part
+    };
+    let parts: Vec<Part> =
+        factors.into_inner().into_iter().flatten().flatten().map(solve_factor).collect();
+    // A stop in between must not lose what was proven before.
+    let found: usize = parts.iter().map(|part| part.ledger.count() * part.power).sum();
+    if found < whole.ledger.count() { vec![whole] } else { parts }
+}
+
+fn join(mut parts: Vec<Part>, zeros: usize, goal: Goal) -> Ledger {
+    // Discs of different factors that merge into a cluster must still have the digits together.
+    let share = if goal.clusters && parts.len() > 1 { 16.0 * parts.len() as f64 } else { 1.0 };
+    let tolerance = goal.tolerance.div_down(Magnitude::from_f64(share));
+    parts.iter_mut().for_each(|part| part.narrow(tolerance, |_| true));
+    if let ([only], 0) = (&mut parts[..], zeros)
+        && only.power == 1
+    {
+        return std::mem::take(&mut only.ledger);
+    }
+    let mut union = union_of(&parts, zeros);
+    for _ in 0..if goal.clusters { 0 } else { MAX_SEPARATIONS } {
+        if !separate(&mut parts, &union) {
+            break;
+        }
+        union = union_of(&parts, zeros);
+    }
+    union.into_ledger(|factor, disc| value_on(&parts[factor].ladder.f, disc))
+}
+
+fn union_of(parts: &[Part], zeros: usize) -> Union {
+    let mut union = Union::default();
+    parts.iter().for_each(|part| union.add(&part.ledger, part.ladder.f.degree(), part.power));
+    if zeros > 0 {
+        union.add(&Ledger::new(vec![Root::zero()]), 1, zeros);
+    }
+    union
+}
+
+/// Narrows the discs that overlap one of another factor. Returns whether any got narrower.
+fn separate(parts: &mut [Part], union: &Union) -> bool {
+    let mut crowded: Vec<(HashSet<&Point>, Magnitude)> =
+        vec![(HashSet::new(), Magnitude::ZERO); parts.len()];
+    let relative_radius = |root: &Root| root.radius().div_up(root.centre().abs_lower());
+    for (factor, root) in union.conflicts().into_iter().flatten() {
+        if let Some((centres, widest)) = crowded.get_mut(factor) {
+            centres.insert(root.centre());
+            *widest = relative_radius(root).max(*widest);
+        }
+    }
+    let mut progress = false;
+    for (part, (centres, widest)) in
+        parts.iter_mut().zip(crowded).filter(|(_, crowded)| !crowded.0.is_empty())
+    {
+        let widest = widest.min(Magnitude::pow2(-8));
+        let is_crowded = |root: &Root| centres.contains(root.centre());
+        let total_bits = |part: &Part| {
+            part.ledger.roots().iter().map(|root| i128::from(root.radius().parts().1)).sum::<i128>()
+        };
+        let before = total_bits(part);
+        part.narrow(widest.mul_down(widest), is_crowded);
+        progress |= total_bits(part) < before;
+    }
+    progress
+}
+
+fn value_on(f: &Polynomial, disc: &Disc) -> Disc {
+    let bits = disc.centre.bits() as u32 + 64;
+    f.own_form::<DyadicBall>(bits).value_and_slope(&ComplexBall::from_disc(disc, bits)).0.to_disc()
+}

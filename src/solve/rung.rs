@@ -1,0 +1,163 @@
+//! One polynomial on one backend at one precision, behind an interface that names no backend.
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
+use crate::monitor::Monitor;
+use crate::piecewise::NewtonPolygon;
+use crate::poly::{OwnForm, Polynomial};
+use crate::search::sectors::{self, Harvest};
+
+/// A form that can be evaluated as it stands is not expanded past this size.
+const MAX_NEEDLESS_EXPANSION_BYTES: f64 = 16e6;
+
+/// About how many 64-bit steps of Horner's rule make one task.
+const TASK_STEPS: usize = 400_000;
+
+pub(super) trait Rung: Send + Sync {
+    fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>>;
+    fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>>;
+    fn leading(&self) -> Disc;
+    fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>>;
+    fn taylor_bound(&self, modulus: Magnitude, order: usize) -> Magnitude;
+    fn polygon(&self) -> Option<&NewtonPolygon>;
+    /// About the coefficients.
+    fn sketch(&self) -> Option<Vec<Wide>>;
+    fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest>;
+}
+
+pub(super) fn rung<B: BallField>(f: &Polynomial, bits: u32) -> Arc<dyn Rung> {
+    Arc::new(Rounded::<B> {
+        f: f.clone(),
+        bits,
+        expanded: OnceLock::new(),
+        own_form: OnceLock::new(),
+    })
+}
+
+struct Rounded<B> {
+    f: Polynomial,
+    bits: u32,
+    expanded: OnceLock<Option<(Vec<ComplexBall<B>>, NewtonPolygon)>>,
+    own_form: OnceLock<OwnForm<B>>,
+}
+
+impl<B: BallField> Rounded<B> {
+    fn expanded(&self) -> Option<&(Vec<ComplexBall<B>>, NewtonPolygon)> {
+        let expand = || {
+            let needless = self.f.prefers_own_form()
+                && self.f.expansion_bytes() > MAX_NEEDLESS_EXPANSION_BYTES;
+            let coefficients =
+                (!needless).then(|| self.f.coefficients(self.bits).ok()).flatten()?;
+            let polygon = NewtonPolygon::new(&coefficients)?;
+            Some((coefficients, polygon))
+        };
+        // Rounding runs on the thread pool, which may hand this thread another user of the rung
+        // meanwhile. So it happens outside the lock.
+        if self.expanded.get().is_none() {
+            let _ = self.expanded.set(expand());
+        }
+        self.expanded.get()?.as_ref()
+    }
+
+    fn coefficients(&self) -> Option<&[ComplexBall<B>]> {
+        self.expanded().map(|(coefficients, _)| &coefficients[..])
+    }
+
+    fn evaluate<T: Send>(
+        &self,
+        points: &[Point],
+        with_slope: bool,
+        monitor: &Monitor,
+        convert: impl Fn(&Jet<ComplexBall<B>>) -> T + Sync,
+    ) -> Vec<T> {
+        let coefficients = (!self.f.prefers_own_form()).then(|| self.coefficients()).flatten();
+        let own_form = coefficients
+            .is_none()
+            .then(|| self.own_form.get_or_init(|| self.f.own_form(self.bits)));
+        let evaluate_chunk = |points: &[Point]| -> Vec<T> {
+            let points: Vec<_> =
+                points.iter().map(|point| ComplexBall::from_point(point, self.bits)).collect();
+            let unknown =
+                || Jet { value: ComplexBall::unbounded(), slope: ComplexBall::unbounded() };
+            let in_own_form = |z| match own_form {
+                Some(form) if !monitor.should_stop() => form.value_and_slope(z).into(),
+                _ => unknown(),
+            };
+            match coefficients.filter(|_| !monitor.should_stop()) {
+                Some(coefficients) => B::horner(coefficients, &points, with_slope, self.bits)
+                    .iter()
+                    .map(&convert)
+                    .collect(),
+                None => points.iter().map(|z| convert(&in_own_form(z))).collect(),
+            }
+        };
+        // Kernels prepare the coefficients anew for each chunk, which takes as long as a few points.
+        let words = self.bits as usize / 64 + 1;
+        let chunk =
+            (TASK_STEPS / (words * (self.f.degree() + 1))).max(4096 / words.pow(2)).clamp(1, 64);
+        if points.len() <= chunk {
+            evaluate_chunk(points)
+        } else {
+            points.par_chunks(chunk).flat_map_iter(evaluate_chunk).collect()
+        }
+    }
+}
+
+impl<B: BallField> Rung for Rounded<B> {
+    fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>> {
+        self.evaluate(points, false, monitor, |jet| jet.value.convert(53))
+    }
+
+    fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>> {
+        self.evaluate(points, true, monitor, |jet| jet.map(ComplexBall::to_disc))
+    }
+
+    fn leading(&self) -> Disc {
+        self.f.leading::<B>(self.bits).to_disc()
+    }
+
+    fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>> {
+        let (centre, mut sums) = (
+            ComplexBall::<B>::from_point(centre, self.bits),
+            vec![ComplexBall::<B>::zero(); count],
+        );
+        for coefficient in self.coefficients()?.iter().rev() {
+            for order in (0..count).rev() {
+                let lower = if order == 0 { coefficient } else { &sums[order - 1] };
+                sums[order] = sums[order].mul(&centre, self.bits).add(lower, self.bits);
+            }
+        }
+        Some(sums.iter().map(ComplexBall::to_disc).collect())
+    }
+
+    /// Σ |f_j| C(j, order) modulus^(j − order).
+    fn taylor_bound(&self, modulus: Magnitude, order: usize) -> Magnitude {
+        let Some(coefficients) = self.coefficients() else { return Magnitude::INFINITY };
+        let mut weight = Magnitude::ONE;
+        Magnitude::sum_up(coefficients.iter().enumerate().skip(order).map(|(j, coefficient)| {
+            let term = coefficient.abs_upper().mul_up(weight);
+            weight = weight
+                .mul_up(modulus)
+                .times_up((j + 1) as f64)
+                .div_up(Magnitude::from_f64((j + 1 - order) as f64));
+            term
+        }))
+    }
+
+    fn polygon(&self) -> Option<&NewtonPolygon> {
+        self.expanded().map(|(_, polygon)| polygon)
+    }
+
+    fn sketch(&self) -> Option<Vec<Wide>> {
+        Some(self.coefficients()?.iter().map(Wide::from_centre).collect())
+    }
+
+    fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest> {
+        self.expanded().map(|(coefficients, polygon)| {
+            sectors::search(coefficients, polygon, request, self.bits)
+        })
+    }
+}

@@ -1,0 +1,204 @@
+//! The options of a call.
+
+use std::f64::consts::LOG2_10;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::ladder::Backends;
+use super::{Roots, product};
+use crate::ball::{BallField, Magnitude};
+use crate::error::{Error, Limit};
+use crate::monitor::{Cancellation, Monitor, Progress, Reporter};
+use crate::poly::Polynomial;
+
+/// Without a cap from the caller, precision stops at four times the request, or here if that is more.
+const DEFAULT_MAX_BITS: u32 = 1 << 22;
+
+/// The most that the big backends can take.
+const MAX_BITS: u32 = 1 << 27;
+
+/// The arithmetic that a call runs on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// `f64`, then double-double, then big floats: MPFR with the feature `mpfr`, else astro-float.
+    #[default]
+    Auto,
+    /// Hardware floats only.
+    F64,
+    /// inari's intervals only. Needs AArch64, or x86-64 compiled with AVX and FMA.
+    Inari,
+    /// Double-doubles only.
+    Dd,
+    /// astro-float, from 64 bits up.
+    Astro,
+    /// MPFR, from 64 bits up. Needs the feature `mpfr`.
+    Mpfr,
+}
+
+/// How roots are searched for. The proof and the answer mean the same with each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Sectors for high degrees, and Aberth's iteration for low ones and for what sectors leave.
+    #[default]
+    Auto,
+    /// Rings and sectors, in quasi-linear time. What 1024 bits leave open goes to Aberth's iteration.
+    Sectors,
+    /// The Ehrlich–Aberth iteration, in quadratic time.
+    Aberth,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Accuracy {
+    Digits(u32),
+    Bits(u32),
+}
+
+/// Finds roots with the options given to it.
+///
+/// ```
+/// use ballroots::{Backend, Polynomial, Solver};
+///
+/// let f: Polynomial = "x^5 - x - 1".parse()?;
+/// let roots = Solver::new().digits(100).backend(Backend::Astro).solve(&f)?;
+/// assert!(roots.is_complete());
+/// assert_eq!(roots.iter().filter(|root| root.is_real() == Some(true)).count(), 1);
+/// # Ok::<(), ballroots::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Solver {
+    accuracy: Accuracy,
+    backend: Backend,
+    pub(super) method: Method,
+    pub(super) clusters: bool,
+    max_bits: Option<u32>,
+    timeout: Option<Duration>,
+    cancellation: Option<Cancellation>,
+    reporter: Option<Reporter>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Solver {
+    /// All roots to ten digits, with the backend and the method chosen for you.
+    pub fn new() -> Self {
+        Self {
+            accuracy: Accuracy::Digits(10),
+            backend: Backend::Auto,
+            method: Method::Auto,
+            clusters: false,
+            max_bits: None,
+            timeout: None,
+            cancellation: None,
+            reporter: None,
+        }
+    }
+
+    /// Asks for every radius to be at most 10^-digits times the modulus of its centre.
+    pub fn digits(self, digits: u32) -> Self {
+        Self { accuracy: Accuracy::Digits(digits), ..self }
+    }
+
+    /// Asks for every radius to be at most 2^-bits times the modulus of its centre.
+    pub fn bits(self, bits: u32) -> Self {
+        Self { accuracy: Accuracy::Bits(bits), ..self }
+    }
+
+    /// Chooses the arithmetic for [`Solver::solve`].
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Chooses the search.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Lets roots that agree to the digits asked for share a disc. By default they are separated.
+    pub fn clusters(self, clusters: bool) -> Self {
+        Self { clusters, ..self }
+    }
+
+    /// Caps the working precision; the first rung runs whatever the cap.
+    pub fn max_bits(self, max_bits: u32) -> Self {
+        Self { max_bits: Some(max_bits), ..self }
+    }
+
+    /// Stops each call after about this long, with what it has proven.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Stops a call, with what it has proven, once `token` is cancelled.
+    pub fn cancellation(self, token: Cancellation) -> Self {
+        Self { cancellation: Some(token), ..self }
+    }
+
+    /// Calls `report` as the work goes on, often and from any thread.
+    pub fn progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { reporter: Some(Reporter(Arc::new(report))), ..self }
+    }
+
+    /// The roots of `f`. What cannot be proven within the caps gives a partial answer, not an error.
+    ///
+    /// # Errors
+    ///
+    /// If the backend is not in this build, or more than 10⁷ digits are asked for.
+    pub fn solve(&self, f: &Polynomial) -> Result<Roots, Error> {
+        self.solve_on(f, Backends::named(self.backend)?)
+    }
+
+    /// The roots of `f` on the backend `B`, which may be the caller's own.
+    ///
+    /// # Errors
+    ///
+    /// If more than 10⁷ digits are asked for.
+    pub fn solve_with<B: BallField>(&self, f: &Polynomial) -> Result<Roots, Error> {
+        self.solve_on(f, Backends::only::<B>())
+    }
+
+    fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
+        let tolerance = self.tolerance()?;
+        let monitor = Monitor::new(
+            self.cancellation.clone(),
+            self.timeout,
+            self.reporter.clone(),
+            f.degree(),
+        );
+        let max_bits =
+            self.max_bits.unwrap_or(DEFAULT_MAX_BITS.max(4 * -tolerance.parts().1 as u32));
+        Ok(product::solve(f, self, backends.capped(max_bits.min(MAX_BITS)), tolerance, &monitor))
+    }
+
+    /// At most the relative radius that was asked for.
+    fn tolerance(&self) -> Result<Magnitude, Error> {
+        match self.accuracy {
+            Accuracy::Digits(digits) => {
+                Limit::Digits.require(digits as usize <= Limit::DIGITS)?;
+                Ok(Magnitude::ONE.div_down(Magnitude::from_f64(10.0).pow_up(digits.into())))
+            }
+            Accuracy::Bits(bits) => {
+                Limit::Digits
+                    .require(f64::from(bits) <= (Limit::DIGITS as f64 * LOG2_10).ceil())?;
+                Ok(Magnitude::pow2(-i64::from(bits)))
+            }
+        }
+    }
+}
+
+impl Polynomial {
+    /// All roots, to ten digits. [`Solver`] has the options.
+    ///
+    /// # Errors
+    ///
+    /// None at present; check [`Roots::is_complete`].
+    pub fn roots(&self) -> Result<Roots, Error> {
+        Solver::new().solve(self)
+    }
+}
