@@ -16,5 +16,6 @@ mod solve;
 pub use certify::Root;
 pub use error::{Error, Limit};
 pub use monitor::{Cancellation, Progress};
+pub use piecewise::{Outline, RingOutline};
 pub use poly::{Coefficient, Number, Polynomial};
 pub use solve::{Backend, Method, Roots, Shortfall, Solver, Stage};

@@ -1,10 +1,12 @@
 //! Readers and writers.
 
 mod answer;
+mod batch;
 mod decimal;
 mod families;
 mod input;
 
 pub use answer::OutputFormat;
+pub use batch::{Batch, Tally};
 pub use families::Family;
 pub use input::{Column, DecimalMark, InputFormat, Order, Reader, Reading};

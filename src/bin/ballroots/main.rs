@@ -2,6 +2,9 @@
 
 mod commands;
 mod exit;
+mod options;
+mod progress;
+mod report;
 mod sink;
 
 use std::process::ExitCode;

@@ -104,7 +104,7 @@ impl<'a> Source<'a> {
     }
 }
 
-fn is_empty_row(line: &str) -> bool {
+pub(super) fn is_empty_row(line: &str) -> bool {
     line.bytes().all(|byte| matches!(byte, b',' | b';' | b'"') || byte.is_ascii_whitespace())
 }
 
@@ -126,7 +126,7 @@ fn is_words(line: &str) -> bool {
         LOST_VALUES.iter().any(|lost| lost.eq_ignore_ascii_case(word)) || is_numbers(word)
     };
     let is_formula = line.contains(['^', '*', '+', '[', '{'])
-        || (line.contains(['=', '(']) && words().count() < 2);
+        || (line.contains(|c: char| c.is_ascii_digit() || "=(".contains(c)) && words().count() < 2);
     line.starts_with("sep=")
         || (line.starts_with(char::is_alphabetic)
             && !is_formula

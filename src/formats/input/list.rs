@@ -2,7 +2,7 @@
 
 use super::brackets::bracketed;
 use super::cell::is_grouped;
-use super::heading::{Heading, Top};
+use super::heading::{Heading, Top, is_empty_row};
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit, quoted};
@@ -122,9 +122,22 @@ impl<'a> Source<'a> {
                 return self.row(&table);
             }
             self.refuse_unclear_pairs(&table, top.title, for_points)?;
+            if !for_points {
+                self.note_empty_row(top.body);
+            }
         }
         let columns: Vec<_> = self.columns_without_heading().into_iter().map(Some).collect();
         self.rows(&table, &columns, for_points)
+    }
+
+    /// A spreadsheet saves an empty cell of a single column as an empty row, which shifts the powers.
+    fn note_empty_row(&mut self, body: &'a str) {
+        let body = body.trim_start().trim_end_matches([' ', '\r', '\n', ',', ';']);
+        let is_empty =
+            |line: &&str| is_empty_row(&self.original[self.offset(line)..][..line.len()]);
+        if let Some(line) = body.lines().find(is_empty) {
+            self.warn(line, "empty rows are skipped; write 0 if a coefficient is zero");
+        }
     }
 
     pub(super) fn columns_without_heading(&self) -> Vec<Column> {

@@ -13,6 +13,7 @@ mod text;
 
 pub use columns::Column;
 pub use reader::{DecimalMark, InputFormat, Order, Reader, Reading};
+pub(super) use text::decode;
 
 use crate::error::{Error, Fault};
 

@@ -223,7 +223,11 @@ impl<'a> Source<'a> {
     /// Tries the likelier reading first. If both fail, the one that got further is reported.
     fn list_or_expression(&mut self, top: &Top<'a>) -> Result<(Polynomial, &'static str), Fault> {
         let text = self.text.trim();
-        let may_be_expression = || top.heading.is_none() && has_variable(text);
+        let may_be_expression = || {
+            top.heading.is_none()
+                && !(text.starts_with('[') && text.contains(','))
+                && has_variable(text)
+        };
         match self.options.format {
             Some(InputFormat::Expression) => return self.expression(text),
             Some(_) => return self.coefficient_list(top),

@@ -58,10 +58,7 @@ impl Separator {
             Self::Byte(byte) => text.as_bytes().contains(&byte),
             Self::Space => true,
         };
-        occurs
-            && text
-                .lines()
-                .any(|line| self.cells(line).iter().filter(|cell| !cell.is_empty()).count() > 1)
+        occurs && text.lines().any(|line| self.cells(line).len() > 1)
     }
 }
 
@@ -144,7 +141,7 @@ impl<'a> Source<'a> {
         }
         if mark == Some(DecimalMark::Comma) || !Separator::COMMA.splits_some_line(body) {
             return Ok(Table::new(
-                body.lines().map(|line| line.trim_matches([',', ';', ' ', '\r'])),
+                body.lines().map(|line| line.trim_end_matches([',', ';', ' ', '\r'])),
                 Separator::Space,
             ));
         }

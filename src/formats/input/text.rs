@@ -116,7 +116,9 @@ pub(super) enum Comments {
 impl Comments {
     /// `text` with a space for every byte of its comments.
     pub fn blank(self, text: &str) -> Cow<'_, str> {
-        if !(['#', '!', '%'].into_iter().any(|mark| text.contains(mark)) || text.contains("//")) {
+        if !(['#', '!', '%', '`'].into_iter().any(|mark| text.contains(mark))
+            || text.contains("//"))
+        {
             return text.into();
         }
         let mut blanked = String::with_capacity(text.len());
@@ -131,11 +133,13 @@ impl Comments {
     }
 
     fn start(self, line: &str) -> Option<usize> {
-        let mut marks = line.match_indices(['#', '!', '%', '/']).map(|(at, _)| at);
+        let mut marks = line.match_indices(['#', '!', '%', '/', '`']).map(|(at, _)| at);
         marks.find(|&at| {
             let (before, rest) = line.split_at(at);
             let set_off = before.is_empty() || before.ends_with(char::is_whitespace);
             match (self, rest.as_bytes()) {
+                // The fence around text that is pasted from Markdown.
+                (_, [b'`', b'`', b'`', ..]) => set_off,
                 (Self::Pol, [mark, ..]) => matches!(mark, b'!' | b'#'),
                 (_, [b'#', ..]) => {
                     (set_off || rest.starts_with("# ")) && !is_spreadsheet_error(rest)

@@ -348,7 +348,7 @@ pub(crate) fn has_variable(text: &str) -> bool {
     )
 }
 
-/// They are if some other name is the variable, or if each is the suffix of a number.
+/// They are if some other name is the variable, or if each is a suffix as in `2j`, with no power.
 fn j_and_capital_i_are_units(mut lexer: Lexer) -> bool {
     let mut all_suffixes = true;
     let mut before = Token::End;
@@ -358,6 +358,9 @@ fn j_and_capital_i_are_units(mut lexer: Lexer) -> bool {
                 all_suffixes &= matches!(before, Token::Literal(_)) && lexer.gap.is_empty()
             }
             Token::Name(name) if !is_reserved(name) => return true,
+            Token::Caret | Token::Superscript(_) => {
+                all_suffixes &= !matches!(before, Token::Name("j" | "I"))
+            }
             _ => {}
         }
         before = lexer.advance();

@@ -1,6 +1,7 @@
 //! Tests that run the real binary.
 
 mod generate;
+mod input;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -2,6 +2,8 @@
 
 mod completions;
 mod generate;
+mod plot;
+mod roots;
 
 use clap::Subcommand;
 
@@ -9,6 +11,8 @@ use crate::exit::Outcome;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Roots(roots::Roots),
+    Plot(plot::Plot),
     Generate(generate::Generate),
     Completions(completions::Completions),
 }
@@ -16,6 +20,8 @@ pub enum Command {
 impl Command {
     pub fn run(&self) -> Outcome {
         match self {
+            Self::Roots(command) => command.run(),
+            Self::Plot(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

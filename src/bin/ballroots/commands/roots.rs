@@ -1,0 +1,92 @@
+//! `ballroots roots`.
+
+use ballroots::formats::{Batch, OutputFormat};
+use ballroots::{Polynomial, Solver};
+use clap::Args;
+
+use crate::exit::{Failure, Outcome, Status, note};
+use crate::options::{Input, Output, Solving};
+use crate::sink::Sink;
+use crate::{progress, report};
+
+const EXAMPLES: &str = "\
+Examples:
+  ballroots roots -p \"x^5 - x - 1\"
+  ballroots roots -p \"(x - pi)^2 (x + 1/3) = 1e-40\" --digits 50
+  ballroots roots polynomial.pol --format json -o roots.json
+  echo \"[1 -6 11 -6]\" | ballroots roots - --order descending
+  ballroots roots many.txt --batch
+
+Exit status: 0 complete, 1 partial, 2 bad input or usage.";
+
+/// Find all roots, each in a disc that is proven to hold it
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Roots {
+    /// Let roots that agree to the digits asked for share a disc, instead of separating them
+    #[arg(long)]
+    clusters: bool,
+
+    /// Read one polynomial a line, and write one JSON object a line (or CSV)
+    #[arg(long)]
+    batch: bool,
+
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    solving: Solving,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Roots {
+    pub fn run(&self) -> Outcome {
+        let sink = self.output.sink(&self.input)?;
+        if self.batch {
+            return self.run_batch(&sink);
+        }
+        let polynomial = self.input.polynomial(self.output.is_text())?;
+        let roots = self.solving.run(|solver| self.configure(solver).solve(&polynomial))?;
+        sink.write(|out| roots.write(self.output.format(), out))?;
+        self.solving.report(roots.stages());
+        Ok(report::status(&roots))
+    }
+
+    /// Adds the options that only this command has.
+    fn configure(&self, solver: Solver) -> Solver {
+        solver.clusters(self.clusters)
+    }
+
+    fn run_batch(&self, sink: &Sink) -> Outcome {
+        if self.output.format == Some(OutputFormat::Text) {
+            return Err(Failure::new("--batch writes json or csv"));
+        }
+        let bytes = self.input.bytes()?;
+        let batch =
+            Batch::new(&bytes, self.input.reader()).map_err(|error| self.input.failure(&error))?;
+        let solver = self.configure(self.solving.start()?);
+        // A fault in the options is one error, not one for each line.
+        solver.solve(&Polynomial::from_ascending([1])?)?;
+        let lines = batch.line_count();
+        let tally = progress::show("lines", |meter| {
+            sink.write(|out| batch.solve(&solver, self.output.format(), out, |_| meter.step(lines)))
+        })?;
+        self.solving.report(&tally.stages);
+
+        let count = tally.complete + tally.partial + tally.failed;
+        if tally.partial > 0 {
+            note(format_args!(
+                "{} of {count} answers are partial; each gives its reason",
+                tally.partial
+            ));
+        }
+        match tally.first_error {
+            Some(error) => Err(Failure::new(format_args!(
+                "{} of {count} lines failed, first {error}",
+                tally.failed
+            ))),
+            None if tally.partial > 0 => Ok(Status::Partial),
+            None => Ok(Status::Complete),
+        }
+    }
+}

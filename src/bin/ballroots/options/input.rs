@@ -1,0 +1,155 @@
+//! Where the polynomial comes from, and how it is read.
+
+use std::borrow::Cow;
+use std::fs;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use ballroots::Polynomial;
+use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
+use clap::{Args, ValueHint};
+
+use super::one_of;
+use crate::exit::{Failure, note};
+
+const ORDERS: &[(&str, Order)] =
+    &[("ascending", Order::Ascending), ("descending", Order::Descending)];
+const MARKS: &[(&str, DecimalMark)] =
+    &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+const FORMATS: &[(&str, InputFormat)] = &[
+    ("list", InputFormat::List),
+    ("expression", InputFormat::Expression),
+    ("pol", InputFormat::Pol),
+    ("ccl", InputFormat::Ccl),
+];
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub struct Input {
+    /// A file of coefficients, a .pol or .ccl file, or a file with an expression; - is standard input
+    #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
+    file: Option<PathBuf>,
+
+    /// The polynomial itself, such as "x^5 - x - 1" or "[1, 0, -2]"
+    #[arg(
+        short,
+        long,
+        value_name = "EXPRESSION",
+        allow_hyphen_values = true,
+        conflicts_with = "file"
+    )]
+    polynomial: Option<String>,
+
+    /// The order of a list of coefficients; numpy and MATLAB use descending [default: ascending]
+    #[arg(long, value_parser = one_of(ORDERS))]
+    order: Option<Order>,
+
+    /// The format of the input [default: told from the content]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(FORMATS))]
+    input_format: Option<InputFormat>,
+
+    /// The decimal mark of a list [default: told from the content]
+    #[arg(long, value_name = "MARK", value_parser = one_of(MARKS))]
+    decimal: Option<DecimalMark>,
+
+    /// What the columns of a table hold: power, coefficient, re, im, radius or skip
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    columns: Option<Vec<Column>>,
+
+    /// Take the coefficients as correct to N digits only; 0 takes them as exact
+    #[arg(long, value_name = "N")]
+    input_digits: Option<u32>,
+}
+
+impl Input {
+    /// The file, unless the input is standard input or an expression.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| *path != "-")
+    }
+
+    /// What to call the input in a message or a title.
+    pub fn name(&self) -> String {
+        match (&self.polynomial, self.path()) {
+            (Some(text), _) => text.clone(),
+            (_, Some(path)) => path.display().to_string(),
+            _ => "standard input".into(),
+        }
+    }
+
+    pub fn reader(&self) -> Reader {
+        let mut reader = Reader::new();
+        reader = self.path().into_iter().fold(reader, Reader::file_name);
+        reader = self.order.into_iter().fold(reader, Reader::order);
+        reader = self.input_format.into_iter().fold(reader, Reader::format);
+        reader = self.decimal.into_iter().fold(reader, Reader::decimal_mark);
+        reader = self.columns.clone().into_iter().fold(reader, Reader::columns);
+        self.input_digits.into_iter().fold(reader, Reader::input_digits)
+    }
+
+    pub fn bytes(&self) -> Result<Cow<'_, [u8]>, Failure> {
+        match (&self.polynomial, &self.file) {
+            (Some(text), _) => Ok(text.as_bytes().into()),
+            (_, Some(path)) => read_file(path).map(Cow::from),
+            _ if io::stdin().is_terminal() => Err(Failure::new(
+                "no input: name a file, or give an expression as in -p \"x^2 - 2\"",
+            )),
+            _ => read_file(Path::new("-")).map(Cow::from),
+        }
+    }
+
+    /// Reads the polynomial and shows the warnings. If `verbose`, it also says how it was read.
+    pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
+        let bytes = self.bytes()?;
+        // What is typed after -p is an expression, unless it is laid out as a list.
+        let is_expression = self.polynomial.as_ref().is_some_and(|text| !looks_like_list(text))
+            && self.input_format.is_none();
+        let reader = if is_expression {
+            self.reader().format(InputFormat::Expression)
+        } else {
+            self.reader()
+        };
+        let Reading { value, description, warnings, .. } =
+            reader.read(&bytes).map_err(|error| self.failure(&error))?;
+        warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        if verbose {
+            note(format_args!("read {description}, of degree {}: {value}", value.degree()));
+        }
+        Ok(value)
+    }
+
+    /// The error with the name of its file, or with a mark under its place in a short expression.
+    pub fn failure(&self, error: &ballroots::Error) -> Failure {
+        const LONGEST_SHOWN: usize = 200;
+        match (&self.polynomial, error) {
+            (Some(text), ballroots::Error::At { column, .. })
+                if text.len() <= LONGEST_SHOWN && !text.contains(char::is_control) =>
+            {
+                Failure::new(format_args!("{error}\n  {text}\n  {:>column$}", '^'))
+            }
+            (Some(_), _) => Failure::new(error),
+            (None, _) => Failure::about(self.name(), error),
+        }
+    }
+}
+
+fn looks_like_list(text: &str) -> bool {
+    let text = text.trim();
+    (text.starts_with('[') && text.ends_with(']')) || text.contains(", ") && !text.contains('(')
+}
+
+/// The whole of a file, or of standard input for `-`.
+pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
+    if path == "-" {
+        let mut bytes = Vec::new();
+        return io::stdin()
+            .read_to_end(&mut bytes)
+            .map(|_| bytes)
+            .map_err(|error| Failure::about("cannot read standard input", error));
+    }
+    fs::read(path).map_err(|error| {
+        let name = path.to_string_lossy();
+        let hint =
+            if name.contains(['^', '*', '+']) { "; an expression goes after -p" } else { "" };
+        Failure::new(format_args!("cannot read {name}: {error}{hint}"))
+    })
+}

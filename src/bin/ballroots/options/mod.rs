@@ -1,0 +1,24 @@
+//! The groups of options that commands share.
+
+mod input;
+mod output;
+mod solving;
+
+pub use input::Input;
+pub use output::Output;
+pub use solving::Solving;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// Parses one of the named values of a library type, and shows the names in help and completions.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        choices
+            .iter()
+            .find(|choice| choice.0.eq_ignore_ascii_case(&name))
+            .map(|choice| choice.1)
+            .ok_or("no such value")
+    })
+}

@@ -1,0 +1,116 @@
+//! How accurately, by what means, and for how long a command works.
+
+use std::process;
+use std::time::Duration;
+
+use ballroots::{Backend, Cancellation, Method, Solver};
+use clap::{Args, value_parser};
+
+use super::one_of;
+use crate::exit::Failure;
+use crate::{progress, report};
+
+const BACKENDS: &[(&str, Backend)] = &[
+    ("auto", Backend::Auto),
+    ("f64", Backend::F64),
+    ("inari", Backend::Inari),
+    ("dd", Backend::Dd),
+    ("astro", Backend::Astro),
+    ("mpfr", Backend::Mpfr),
+];
+const METHODS: &[(&str, Method)] =
+    &[("auto", Method::Auto), ("sectors", Method::Sectors), ("aberth", Method::Aberth)];
+
+/// What a shell reports for a process that Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Solving {
+    /// Make every radius at most 10^-N times the modulus of its centre [default: 10]
+    #[arg(long, value_name = "N")]
+    digits: Option<u32>,
+
+    /// The same with 2^-N
+    #[arg(long, value_name = "N", conflicts_with = "digits")]
+    bits: Option<u32>,
+
+    /// The arithmetic; f64, inari and dd have a fixed precision, and astro and mpfr double theirs
+    #[arg(long, value_parser = one_of(BACKENDS), default_value = "auto")]
+    backend: Backend,
+
+    /// The search; the proof means the same with each
+    #[arg(long, value_parser = one_of(METHODS), default_value = "auto")]
+    method: Method,
+
+    /// Stop at this working precision, with what is proven
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    max_bits: Option<u32>,
+
+    /// Stop after this long, with what is proven, as Ctrl-C does
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+
+    /// The number of threads; the answer is the same for each [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+
+    /// Show the backend, bits, method, roots settled and seconds of each rung on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds: &f64| *seconds >= 0.0)
+        .ok_or("expected a number of seconds, 0 or more")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+impl Solving {
+    /// Sets up the threads and Ctrl-C, and gives the solver. Call it once, after reading the input,
+    /// so that Ctrl-C still ends a wait for input at once.
+    pub fn start(&self) -> Result<Solver, Failure> {
+        if let Some(threads) = self.threads {
+            let pool =
+                rayon::ThreadPoolBuilder::new().num_threads(threads.into()).use_current_thread();
+            pool.build_global()
+                .map_err(|error| Failure::about("cannot start the threads", error))?;
+        }
+        let mut solver =
+            Solver::new().backend(self.backend).method(self.method).cancellation(on_interrupt());
+        solver = self.digits.into_iter().fold(solver, Solver::digits);
+        solver = self.bits.into_iter().fold(solver, Solver::bits);
+        solver = self.max_bits.into_iter().fold(solver, Solver::max_bits);
+        Ok(self.timeout.into_iter().fold(solver, Solver::timeout))
+    }
+
+    /// Runs `work` with the solver from [`Self::start`], under a progress bar.
+    pub fn run<T>(
+        &self,
+        work: impl FnOnce(Solver) -> Result<T, ballroots::Error>,
+    ) -> Result<T, Failure> {
+        let solver = self.start()?;
+        Ok(progress::show("roots", |meter| work(meter.attach(solver)))?)
+    }
+
+    /// Shows `stages` if that was asked for.
+    pub fn report(&self, stages: &[ballroots::Stage]) {
+        if self.stats {
+            report::stages(stages);
+        }
+    }
+}
+
+/// A token that the first Ctrl-C cancels. The second ends the process.
+fn on_interrupt() -> Cancellation {
+    let token = Cancellation::new();
+    let shared = token.clone();
+    // Without a handler, Ctrl-C ends the process as usual, which is no reason not to work.
+    let _ = ctrlc::set_handler(move || {
+        if shared.is_cancelled() { process::exit(INTERRUPTED) } else { shared.cancel() }
+    });
+    token
+}

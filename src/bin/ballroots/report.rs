@@ -1,0 +1,27 @@
+//! What is said about an answer on standard error.
+
+use ballroots::{Root, Roots, Stage};
+
+use crate::exit::{Status, note};
+
+/// The table of `--stats`.
+pub fn stages(stages: &[Stage]) {
+    note("backend      bits  method        settled    seconds");
+    for Stage { backend, bits, method, settled, time, .. } in stages {
+        note(format_args!(
+            "{backend:<8} {bits:>8}  {method:<11} {settled:>9} {:>10.6}",
+            time.as_secs_f64()
+        ));
+    }
+}
+
+/// The status of an answer. For a partial one, this says why it is and what to try.
+pub fn status(roots: &Roots) -> Status {
+    let Some(reason) = roots.shortfall() else { return Status::Complete };
+    let proven: usize = roots.iter().map(Root::multiplicity).sum();
+    note(format_args!(
+        "partial answer, with proven discs around {proven} of {} roots: {reason}",
+        roots.degree()
+    ));
+    Status::Partial
+}
