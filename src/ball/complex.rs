@@ -30,7 +30,7 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// A disc that holds every point within `extra` of (re + i·im) · 2^scale.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn scaled(re: B, im: B, scale: i64, extra: Magnitude) -> Self {
         let ((re, re_radius), (im, im_radius)) = (re.split(), im.split());
         let radius = re_radius.add_up(im_radius).mul_pow2(scale).add_up(extra);
@@ -169,24 +169,20 @@ impl<B: BallField> ComplexBall<B> {
         self.re.abs_upper().max(self.im.abs_upper()).mul_pow2(self.scale)
     }
 
-    #[inline]
     pub(crate) fn centre_abs_upper(&self) -> Magnitude {
         self.re.abs_upper().hypot_up(self.im.abs_upper()).mul_pow2(self.scale)
     }
 
-    #[inline]
     pub(crate) fn centre_abs_lower(&self) -> Magnitude {
         self.re.abs_lower().hypot_down(self.im.abs_lower()).mul_pow2(self.scale)
     }
 
     /// At least the modulus of every point.
-    #[inline]
     pub fn abs_upper(&self) -> Magnitude {
         self.centre_abs_upper().add_up(self.radius)
     }
 
     /// At most the modulus of every point.
-    #[inline]
     pub fn abs_lower(&self) -> Magnitude {
         self.centre_abs_lower().sub_down(self.radius)
     }
@@ -210,20 +206,17 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The product with 2^exponent.
-    #[inline]
     pub fn mul_pow2(self, exponent: i64) -> Self {
         let scale = self.scale.saturating_add(exponent).clamp(-4 * MAX_SCALE, 8 * MAX_SCALE);
         Self::scaled(self.re, self.im, scale, self.radius.mul_pow2(exponent))
     }
 
     /// The sum.
-    #[inline]
     pub fn add(&self, other: &Self, bits: u32) -> Self {
         self.combine(other, |x, y| x.add(y, bits))
     }
 
     /// The difference.
-    #[inline]
     pub fn sub(&self, other: &Self, bits: u32) -> Self {
         self.combine(other, |x, y| x.sub(y, bits))
     }
@@ -248,7 +241,6 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The product: |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s.
-    #[inline]
     pub fn mul(&self, other: &Self, bits: u32) -> Self {
         let (a, b, c, d) = (&self.re, &self.im, &other.re, &other.im);
         let (re, im) = if d.is_zero() {

@@ -71,15 +71,21 @@ impl Magnitude {
             Self { mantissa: stepped, block }
         } else if mantissa == 0.0 {
             Self::ZERO
-        } else if mantissa.is_finite() {
-            Self::change_block(stepped, block, direction)
         } else {
-            Self::INFINITY
+            Self::change_block(
+                if mantissa.is_finite() { stepped } else { mantissa },
+                block,
+                direction,
+            )
         }
     }
 
     #[cold]
+    #[inline(never)]
     fn change_block(mut mantissa: f64, mut block: i64, direction: Direction) -> Self {
+        if !mantissa.is_finite() {
+            return Self::INFINITY;
+        }
         // An f64 spans five blocks, so each loop runs at most twice.
         while mantissa >= HIGHEST {
             (mantissa, block) = (mantissa / BLOCK, block + 1);

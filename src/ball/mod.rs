@@ -14,6 +14,7 @@ mod hardware;
 mod interval;
 pub(crate) mod kernels;
 mod magnitude;
+pub(crate) mod simd;
 mod wide;
 
 pub(crate) use big::DyadicBall;

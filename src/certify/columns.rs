@@ -1,10 +1,11 @@
 //! Products and sums over many points in SIMD lanes, with bounds on their rounding.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use num_complex::Complex64;
 
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, rounding_factor};
+use crate::ball::simd::dispatch;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude, Point};
 
 /// Columns are padded to a whole number of the widest vectors.

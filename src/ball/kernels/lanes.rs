@@ -150,6 +150,20 @@ impl Hardware for DdBall {
 pub(crate) struct Double<S: Simd>(S::f64s, S::f64s);
 
 impl<S: Simd> Double<S> {
+    /// a·b + c with one rounding. SSE2 lacks the instruction, and its long emulation is kept out of line.
+    #[inline(always)]
+    fn fused(a: S::f64s, b: S::f64s, c: S::f64s) -> S::f64s {
+        #[inline(never)]
+        fn emulated<S: Simd>(a: S::f64s, b: S::f64s, c: S::f64s) -> S::f64s {
+            a.mul_add_precise(b, c)
+        }
+        if cfg!(target_arch = "x86_64") && S::f64s::LEN == 2 {
+            emulated::<S>(a, b, c)
+        } else {
+            a.mul_add_precise(b, c)
+        }
+    }
+
     /// Exactly a + b (Knuth's TwoSum).
     #[inline(always)]
     fn sum(a: S::f64s, b: S::f64s) -> Self {
@@ -191,17 +205,14 @@ impl<S: Simd> Lanes<S> for Double<S> {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let high = self.0 * other.0;
-        let low = self.0.mul_add_precise(other.1, self.0.mul_add_precise(other.0, -high));
-        Self::ordered_sum(high, self.1.mul_add_precise(other.0, low))
+        let low = Self::fused(self.0, other.1, Self::fused(self.0, other.0, -high));
+        Self::ordered_sum(high, Self::fused(self.1, other.0, low))
     }
 
     #[inline(always)]
     fn mul_float(self, factor: S::f64s) -> Self {
         let high = self.0 * factor;
-        Self::ordered_sum(
-            high,
-            self.1.mul_add_precise(factor, self.0.mul_add_precise(factor, -high)),
-        )
+        Self::ordered_sum(high, Self::fused(self.1, factor, Self::fused(self.0, factor, -high)))
     }
 
     #[inline(always)]

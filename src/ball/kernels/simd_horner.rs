@@ -1,11 +1,12 @@
 //! Horner's rule with one point in each SIMD lane, and a running bound on its error.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 
 use super::lanes::{Hardware, Lanes, Pair, Parts};
 use super::{Jet, largest_exponent, limbs};
 use crate::ball::float::{UNDERFLOW, pow2, round_up, rounding_factor, times_pow2};
+use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, Magnitude};
 
 /// 3√2 and 2 from [`Pair::mul_add`], rounded up by far more than its terms in U².

@@ -1,7 +1,7 @@
 //! Fold and FFT in SIMD lanes, with one bound for all their rounding.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -10,6 +10,7 @@ use super::lanes::{Hardware, Lanes, Pair, Parts};
 use super::simd_horner::{Term, evaluate, scaled_parts};
 use super::{Jet, Laurent, SectorTable, UnitRoots};
 use crate::ball::float::{UNDERFLOW, pow2, rounding_factor, split_exponent, two_sum};
+use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, DdBall, Magnitude};
 
 /// The most Taylor coefficients, and twice the most lanes.

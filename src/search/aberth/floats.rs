@@ -1,12 +1,13 @@
 //! The classical Ehrlich–Aberth iteration on the coefficients, in `f64` lanes. It settles a small,
 //! well-conditioned polynomial by itself, and brings any other as near as `f64` can.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use num_complex::Complex64;
 
 use crate::ball::Wide;
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
+use crate::ball::simd::dispatch;
 use crate::search::complex_lanes::{mul_add, quotient, squared_norm};
 
 const MAX_SWEEPS: usize = 80;

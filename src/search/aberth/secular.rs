@@ -3,12 +3,13 @@
 //! It runs in `f64` whatever the polynomial: each iterate is kept as an offset δ_i from its node,
 //! and the equation is better conditioned the nearer the nodes are to the roots.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
+use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, F64Ball, Magnitude, Point, Wide};
 use crate::certify::{Columns, PlainPoint};
 use crate::search::complex_lanes::{mul_add, squared_norm};

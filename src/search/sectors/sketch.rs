@@ -1,10 +1,11 @@
 //! Finds the roots of a short polynomial in a box, in plain floats, by quartering where in doubt.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use num_complex::Complex64;
 
 use super::disc::{Verdict, Workspace};
 use crate::ball::float::pow2;
+use crate::ball::simd::dispatch;
 
 /// What `f64` can tell from zero, relative to the sum of the coefficients.
 const FLOAT_NOISE: f64 = pow2(-49);
