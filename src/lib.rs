@@ -7,6 +7,7 @@ mod error;
 mod evaluator;
 pub mod formats;
 mod monitor;
+mod parallel;
 mod piecewise;
 mod poly;
 mod refine;

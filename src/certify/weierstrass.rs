@@ -7,17 +7,16 @@
 //! g(x) = ∏ (x − b_j) · (1 + Σ w_j / (x − b_j)),        w_i = g(b_i) / ∏_(j≠i) (b_i − b_j).
 //! ```
 
-use rayon::prelude::*;
-
 use super::columns::{Columns, PlainPoint};
 use super::overlap::{components, cover};
 use super::{Ledger, Root};
 use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point};
+use crate::parallel;
 
 type Ball = ComplexBall<F64Ball>;
 
-/// Pairs of points that are worth spreading over threads.
-const PARALLEL_PAIRS: usize = 50_000;
+/// Pairs of points that are worth a task of their own.
+const TASK_PAIRS: usize = 50_000;
 
 /// Proven roots with disjoint discs, laid out for dividing them out of f.
 pub(crate) struct Tame {
@@ -120,19 +119,16 @@ impl<'a> Weierstrass<'a> {
         };
 
         let leading = Ball::from_disc(leading, 53);
-        let site =
-            |(index, &plain): (usize, &Option<PlainPoint>)| this.site(index, plain, &leading);
-        this.sites = if nodes.len() * (nodes.len() + tame.roots.len()) < PARALLEL_PAIRS {
-            plain.iter().enumerate().map(site).collect()
-        } else {
-            let unknown =
-                || Site { plain: None, factor: Ball::unbounded(), nearest: [Magnitude::ZERO; 2] };
-            plain
-                .par_iter()
-                .enumerate()
-                .map(|node| if stop() { unknown() } else { site(node) })
-                .collect()
-        };
+        let pairs = nodes.len() + tame.roots.len();
+        let unknown =
+            || Site { plain: None, factor: Ball::unbounded(), nearest: [Magnitude::ZERO; 2] };
+        this.sites = parallel::concat(nodes.len(), TASK_PAIRS.div_ceil(pairs), |rows| {
+            let stopped = stop();
+            rows.map(
+                |index| if stopped { unknown() } else { this.site(index, plain[index], &leading) },
+            )
+            .collect()
+        });
         this
     }
 

@@ -3,10 +3,9 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use rayon::prelude::*;
-
 use super::decimal::{DecimalDisc, Printer};
 use crate::certify::Root;
+use crate::parallel;
 use crate::solve::Roots;
 
 /// Roots that one task prints, and tasks whose text is held in memory at once.
@@ -95,7 +94,7 @@ pub(crate) fn write_items<T: Sync>(
     }
     let firsts: Vec<usize> = (0..items.len()).step_by(TASK_ROOTS).collect();
     for firsts in firsts.chunks(TASKS_AT_ONCE) {
-        let texts: Vec<String> = firsts.par_iter().map(|&first| print_task(first)).collect();
+        let texts = parallel::map(firsts.iter().copied(), print_task);
         texts.iter().try_for_each(|text| out.write_all(text.as_bytes()))?;
     }
     Ok(())

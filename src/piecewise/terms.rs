@@ -1,8 +1,7 @@
 //! The terms a_j = f_j r^(j − first) 2^-e of a ring, scaled so that the largest is near 1.
 
-use rayon::prelude::*;
-
 use crate::ball::{BallField, ComplexBall, DdBall, Dyadic, DyadicBall, Magnitude};
+use crate::parallel;
 
 /// Terms that are worth a task of their own.
 const TASK_TERMS: usize = 4096;
@@ -27,7 +26,8 @@ impl<B: BallField> Terms<B> {
             _ => Powers::rounded_from::<DyadicBall>(radius, window.len(), bits),
         };
         let scaled = |imaginary: bool| {
-            let term = |(index, coefficient): (usize, &ComplexBall<B>)| {
+            let term = |index: usize| {
+                let coefficient = &window[index];
                 let ((re, im, scale), (power, power_scale)) =
                     (coefficient.parts(), powers.get(index, bits));
                 let term = (if imaginary { im } else { re })
@@ -39,10 +39,7 @@ impl<B: BallField> Terms<B> {
                         .widen(radius.mul_up(power.abs_upper()).mul_pow2(power_scale - exponent)),
                 }
             };
-            match window.len() {
-                ..TASK_TERMS => window.iter().enumerate().map(term).collect(),
-                _ => window.par_iter().enumerate().with_min_len(TASK_TERMS).map(term).collect(),
-            }
+            parallel::tabulate(window.len(), TASK_TERMS, term)
         };
         Self { re: scaled(false), im: if real { Vec::new() } else { scaled(true) } }
     }

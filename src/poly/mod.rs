@@ -18,14 +18,13 @@ mod tests;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
 pub(crate) use number::Exactness;
 pub use number::{Coefficient, Number};
 pub(crate) use own_form::OwnForm;
 
 use crate::ball::{BallField, ComplexBall, F64Ball};
 use crate::error::Error;
+use crate::parallel;
 use exact::Gaussian;
 use expansion::{End, Expanded};
 use form::{Form, nonzero_terms};
@@ -255,9 +254,5 @@ impl Polynomial {
 
 /// Maps a list, on all threads if it is long.
 fn map_long<T: Sync, U: Send>(items: &[T], convert: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
-    if items.len() < PARALLEL_LENGTH {
-        items.iter().map(convert).collect()
-    } else {
-        items.par_iter().map(convert).collect()
-    }
+    parallel::tabulate(items.len(), PARALLEL_LENGTH, |index| convert(&items[index]))
 }

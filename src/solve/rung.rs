@@ -2,10 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::monitor::Monitor;
+use crate::parallel;
 use crate::piecewise::NewtonPolygon;
 use crate::poly::{OwnForm, Polynomial};
 use crate::search::sectors::{self, Harvest};
@@ -98,11 +97,7 @@ impl<B: BallField> Rounded<B> {
         let words = self.bits as usize / 64 + 1;
         let chunk =
             (TASK_STEPS / (words * (self.f.degree() + 1))).max(4096 / words.pow(2)).clamp(1, 64);
-        if points.len() <= chunk {
-            evaluate_chunk(points)
-        } else {
-            points.par_chunks(chunk).flat_map_iter(evaluate_chunk).collect()
-        }
+        parallel::concat(points.len(), chunk, |range| evaluate_chunk(&points[range]))
     }
 }
 

@@ -1,9 +1,11 @@
 //! The kernels in plain ball arithmetic, which tracks every error by itself.
 
-use rayon::prelude::*;
-
 use super::{Jet, Laurent, SectorTable, UnitRoots};
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::parallel;
+
+/// Rows that are worth a task of their own.
+const TASK_ROWS: usize = 16;
 
 pub(crate) fn horner<B: BallField>(
     coefficients: &[ComplexBall<B>],
@@ -41,10 +43,8 @@ pub(crate) fn sector_table<B: BallField>(
     bits: u32,
 ) -> Box<dyn SectorTable<B>> {
     let weights = order_weights::<B>(laurent.reach, laurent.orders, bits);
-    let mut rows: Vec<_> = (0..laurent.sectors)
-        .into_par_iter()
-        .map(|residue| fold(laurent, residue, &weights, bits))
-        .collect();
+    let mut rows =
+        parallel::tabulate(laurent.sectors, TASK_ROWS, |row| fold(laurent, row, &weights, bits));
     transform(&mut rows, 0, laurent.unit_roots, bits);
     Box::new(BallTable(rows))
 }
@@ -100,14 +100,13 @@ fn transform<B: BallField>(
     }
     let twiddle = roots.get(2 * node);
     let (low, high) = rows.split_at_mut(rows.len() / 2);
-    low.par_iter_mut().zip(&mut *high).for_each(|(low, high)| {
-        for (low, high) in low.iter_mut().zip(high) {
+    parallel::for_each(low.chunks_mut(TASK_ROWS).zip(high.chunks_mut(TASK_ROWS)), |(low, high)| {
+        for (low, high) in low.iter_mut().flatten().zip(high.iter_mut().flatten()) {
             let turned = high.mul(&twiddle, bits);
             (*low, *high) = (low.add(&turned, bits), low.sub(&turned, bits));
         }
     });
-    rayon::join(
-        || transform(low, 2 * node, roots, bits),
-        || transform(high, 2 * node + 1, roots, bits),
-    );
+    parallel::for_each((2 * node..).zip([low, high]), |(child, rows)| {
+        transform(rows, child, roots, bits)
+    });
 }

@@ -3,7 +3,6 @@
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::generic::order_weights;
 use super::lanes::{Hardware, Lanes, Pair, Parts};
@@ -12,6 +11,7 @@ use super::{Jet, Laurent, SectorTable, UnitRoots};
 use crate::ball::float::{UNDERFLOW, pow2, rounding_factor, split_exponent, two_sum};
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, DdBall, Magnitude};
+use crate::parallel;
 
 /// The most Taylor coefficients, and twice the most lanes.
 const MAX_ORDERS: usize = 64;
@@ -64,7 +64,7 @@ pub(crate) fn sector_table<B: Hardware>(
         weights.iter().map(|weight| scaled_parts(weight, 0)[0]).collect();
 
     let mut floats = vec![0.0; laurent.sectors * shape.row_len];
-    floats.par_chunks_mut(TASK_ROWS * shape.row_len).enumerate().for_each(|(task, rows)| {
+    parallel::for_each(floats.chunks_mut(TASK_ROWS * shape.row_len).enumerate(), |(task, rows)| {
         dispatch!(level, simd => fold(simd, laurent, shape, unit, &weight_parts, task * TASK_ROWS, rows));
     });
     transform(shape, &mut floats, 0, laurent.unit_roots);
@@ -169,14 +169,14 @@ fn transform<B: Hardware>(shape: Shape, rows: &mut [f64], node: usize, roots: &U
     if rows.len() <= 2 * task {
         return dispatch!(shape.level, simd => transform_in_cache(simd, shape, rows, node, roots));
     }
-    let quarter = rows.len() / 4;
-    let [a, b, c, d] = quarters(rows).map(|quarter| quarter.par_chunks_mut(task));
-    (a, b, c, d).into_par_iter().for_each(|rows| {
-        dispatch!(shape.level, simd => two_levels(simd, shape, rows.into(), node, roots));
+
+    let [a, b, c, d] = quarters(rows).map(|quarter| quarter.chunks_mut(task));
+    parallel::for_each(a.zip(b).zip(c.zip(d)), |((a, b), (c, d))| {
+        dispatch!(shape.level, simd => two_levels(simd, shape, [a, b, c, d], node, roots));
     });
-    rows.par_chunks_mut(quarter)
-        .enumerate()
-        .for_each(|(child, rows)| transform(shape, rows, 4 * node + child, roots));
+    parallel::for_each((4 * node..).zip(quarters(rows)), |(child, rows)| {
+        transform(shape, rows, child, roots)
+    });
 }
 
 #[inline(always)]

@@ -6,12 +6,12 @@
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, F64Ball, Magnitude, Point, Wide};
 use crate::certify::{Columns, PlainPoint};
+use crate::parallel;
 use crate::search::complex_lanes::{mul_add, squared_norm};
 
 const MAX_SWEEPS: usize = 60;
@@ -113,7 +113,10 @@ impl<'a> Secular<'a> {
                 }
                 match rows {
                     [row] => updates.push(self.update(*row)),
-                    _ => updates.par_extend(rows.par_iter().map(|&row| self.update(row))),
+                    _ => {
+                        updates =
+                            parallel::tabulate(rows.len(), 8, |place| self.update(rows[place]))
+                    }
                 }
                 for (&row, (next, settled)) in rows.iter().zip(updates.drain(..)) {
                     self.moves[row] = next;

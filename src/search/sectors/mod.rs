@@ -6,12 +6,11 @@ mod sketch;
 
 use std::f64::consts::TAU;
 
-use rayon::prelude::*;
-
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Magnitude, Point, Wide};
 use crate::certify::Root;
 use crate::monitor::Monitor;
+use crate::parallel;
 use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan};
 use sector::SectorSearch;
 
@@ -112,14 +111,11 @@ pub(crate) fn search<B: BallField>(
             }
             search.finish()
         };
-        match sectors.len() {
-            ..=TASK_SECTORS => solve_sectors(&sectors),
-            _ => Harvest::join(sectors.par_chunks(TASK_SECTORS).map(solve_sectors).collect()),
-        }
+        Harvest::join(parallel::map(sectors.chunks(TASK_SECTORS), solve_sectors))
     };
     let (large, small): (Vec<usize>, Vec<usize>) =
         (0..plans.len()).partition(|&index| plans[index].sectors >= LARGE_RING);
-    let mut parts: Vec<Harvest> = small.into_par_iter().map(solve_ring).collect();
+    let mut parts: Vec<Harvest> = parallel::map(small, solve_ring);
     parts.extend(large.into_iter().map(solve_ring));
     Harvest::join(parts)
 }
