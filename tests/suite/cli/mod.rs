@@ -1,7 +1,10 @@
 //! Tests that run the real binary.
 
+mod batch;
 mod generate;
 mod input;
+mod plot;
+mod roots;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

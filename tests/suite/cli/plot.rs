@@ -1,0 +1,56 @@
+//! `ballroots plot`.
+
+use std::fs;
+
+use super::run;
+
+fn picture(name: &str, arguments: &[&str], input: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    run(&[&["plot", "-o", path.to_str().unwrap()], arguments].concat(), input).complete();
+    fs::read(path).unwrap()
+}
+
+fn svg(arguments: &[&str], input: &str) -> String {
+    String::from_utf8(picture("roots.svg", arguments, input)).unwrap()
+}
+
+#[test]
+fn each_root_is_a_dot_and_groups_are_marked() {
+    assert_eq!(svg(&["-p", "x^7 - 3"], "").matches("<circle").count(), 7);
+    let marked = svg(&["-p", "(x+1)^3 (x-1)(x-1-1e-30)", "--clusters"], "");
+    assert!(
+        ["×3", "multiple root", "×2", "cluster"].iter().all(|text| marked.contains(text)),
+        "{marked}"
+    );
+}
+
+#[test]
+fn any_sizes_can_be_drawn() {
+    for (expression, label) in [
+        ("7", "Re z"),
+        ("x", "Re z"),
+        ("x^2 + 1e-1000", "1e-50"),
+        ("(x - 1e-400)(x + 1e400)", "log10 |z|"),
+    ] {
+        assert!(svg(&["-p", expression, "--sectors"], "").contains(label), "{expression}");
+    }
+}
+
+#[test]
+fn the_users_text_stays_text() {
+    let picture = svg(&["-p", "x - 1 # <script>&\u{7}"], "");
+    assert!(picture.contains("&lt;script&gt;&amp;") && !picture.contains('\u{7}'));
+}
+
+#[test]
+fn many_roots_make_a_small_picture() {
+    let picture = svg(&["-p", "x^20000 - 2", "--sectors"], "");
+    assert!(picture.len() < 300_000 && picture.contains("Newton polygon"), "{}", picture.len());
+}
+
+#[test]
+fn the_extension_chooses_the_format() {
+    assert!(picture("roots.PNG", &["-"], "1 0 1").starts_with(b"\x89PNG"));
+    run(&["plot", "-p", "x", "-o", "roots.gif"], "").refused(".svg or .png");
+}
