@@ -11,6 +11,7 @@ mod parallel;
 mod piecewise;
 mod poly;
 mod refine;
+mod region;
 mod search;
 mod solve;
 
@@ -19,4 +20,6 @@ pub use error::{Error, Limit};
 pub use monitor::{Cancellation, Progress};
 pub use piecewise::{Outline, RingOutline};
 pub use poly::{Coefficient, Number, Polynomial};
+pub use region::{Region, Side};
+pub use solve::Count;
 pub use solve::{Backend, Method, Roots, Shortfall, Solver, Stage};

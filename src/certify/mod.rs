@@ -1,6 +1,7 @@
 //! The proofs. Nothing outside this module can make a [`Root`], and nothing inside it makes one
 //! except from an inequality that holds in ball arithmetic. `docs/proofs.md` derives each.
 
+mod boundary;
 mod columns;
 mod contraction;
 mod kantorovich;
@@ -10,6 +11,7 @@ mod pellet;
 mod root;
 mod weierstrass;
 
+pub(crate) use boundary::{Mirror, is_landmark};
 pub(crate) use columns::{Columns, PlainPoint};
 pub(crate) use contraction::contract;
 pub(crate) use kantorovich::kantorovich;

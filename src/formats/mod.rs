@@ -2,6 +2,7 @@
 
 mod answer;
 mod batch;
+mod count;
 mod decimal;
 mod families;
 mod input;

@@ -9,6 +9,7 @@ pub(crate) mod expression;
 mod form;
 mod number;
 mod own_form;
+mod reflection;
 mod scalar;
 mod shape;
 mod square_free;

@@ -35,6 +35,8 @@ pub enum Shortfall {
     UncertainCoefficients,
     /// The search reached its cap on iterations.
     NoConvergence,
+    /// Some discs lie across the boundary of the region, so their roots may be on either side.
+    Undecided,
 }
 
 impl fmt::Display for Shortfall {
@@ -46,6 +48,7 @@ impl fmt::Display for Shortfall {
             Self::MaxBits => "the precision reached its cap; raise max-bits, allow clusters, or ask for fewer digits",
             Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",
             Self::NoConvergence => "the search did not converge; try another method",
+            Self::Undecided => "some discs lie across the boundary of the region; give exact numbers, allow more precision, or move the boundary",
         })
     }
 }

@@ -1,13 +1,17 @@
 //! From a polynomial and options to an answer: the choice of method, and the ladder of precisions.
 
 mod answer;
+mod count;
 mod journal;
 mod ladder;
 mod part;
+mod placement;
 mod product;
+mod regional;
 mod rung;
 mod solver;
 
 pub use answer::{Roots, Shortfall};
+pub use count::Count;
 pub use journal::Stage;
 pub use solver::{Backend, Method, Solver};

@@ -26,20 +26,31 @@ pub(super) fn solve(
     let shared = Shared { backends: &backends, monitor, journal: &journal };
     let goal = Goal { method: options.method, tolerance, clusters: options.clusters };
     let (zeros, rest) = f.without_zero_roots();
-    let parts = if rest.degree() == 0 { Vec::new() } else { isolate(rest, goal, shared) };
-    let ledger = join(parts, zeros, goal);
+    let mut parts = if rest.degree() == 0 { Vec::new() } else { isolate(rest, goal, shared) };
+    narrow_apart(&mut parts, zeros, goal, &|_| true);
+    let ledger = gather(parts, zeros);
+    let complete = ledger.count() == f.degree()
+        && ledger.roots().iter().all(|root| root.is_narrow(tolerance))
+        && (goal.clusters
+            || f.exactness() != Exactness::Exact
+            || !ledger.roots().iter().any(Root::is_cluster));
+    conclude(f, ledger.into_roots(), complete, tolerance, shared)
+}
 
+/// The answer, with the reason why it is not `complete`.
+pub(super) fn conclude(
+    f: &Polynomial,
+    roots: Vec<Root>,
+    complete: bool,
+    tolerance: Magnitude,
+    Shared { backends, monitor, journal }: Shared,
+) -> Roots {
     let stages = journal.finish();
     let highest_rung = stages
         .iter()
         .map(|stage| (stage.backend, stage.bits))
         .max_by_key(|rung| rung.1)
         .unwrap_or(backends.lowest());
-    let complete = ledger.count() == f.degree()
-        && ledger.roots().iter().all(|root| root.is_narrow(tolerance))
-        && (goal.clusters
-            || f.exactness() != Exactness::Exact
-            || !ledger.roots().iter().any(Root::is_cluster));
     let shortfall = (!complete).then(|| match () {
         () if monitor.is_cancelled() => Shortfall::Cancelled,
         () if monitor.should_stop() => Shortfall::Timeout,
@@ -52,18 +63,11 @@ pub(super) fn solve(
         () if highest_rung.1 >= backends.highest_bits() => Shortfall::MaxBits,
         () => Shortfall::NoConvergence,
     });
-    Roots {
-        roots: ledger.into_roots(),
-        degree: f.degree(),
-        tolerance,
-        shortfall,
-        highest_rung,
-        stages,
-    }
+    Roots { roots, degree: f.degree(), tolerance, shortfall, highest_rung, stages }
 }
 
 /// Repeated factors are looked for only when the search gets stuck, or `f` is written as a product.
-fn isolate<'a>(f: Polynomial, goal: Goal, shared: Shared<'a>) -> Vec<Part<'a>> {
+pub(super) fn isolate<'a>(f: Polynomial, goal: Goal, shared: Shared<'a>) -> Vec<Part<'a>> {
     let factors = OnceCell::new();
     let splits = || {
         let find = || {
@@ -91,24 +95,35 @@ fn isolate<'a>(f: Polynomial, goal: Goal, shared: Shared<'a>) -> Vec<Part<'a>> {
     if found < whole.ledger.count() { vec![whole] } else { parts }
 }
 
-fn join(mut parts: Vec<Part>, zeros: usize, goal: Goal) -> Ledger {
+/// Narrows the `wanted` roots, and those whose discs overlap one of another factor.
+pub(super) fn narrow_apart(
+    parts: &mut [Part],
+    zeros: usize,
+    goal: Goal,
+    wanted: &dyn Fn(&Root) -> bool,
+) {
     // Discs of different factors that merge into a cluster must still have the digits together.
     let share = if goal.clusters && parts.len() > 1 { 16.0 * parts.len() as f64 } else { 1.0 };
     let tolerance = goal.tolerance.div_down(Magnitude::from_f64(share));
-    parts.iter_mut().for_each(|part| part.narrow(tolerance, |_| true));
+    parts.iter_mut().for_each(|part| part.narrow(tolerance, wanted));
+    if goal.clusters || parts.len() + usize::from(zeros > 0) < 2 {
+        return;
+    }
+    for _ in 0..MAX_SEPARATIONS {
+        let union = union_of(parts, zeros);
+        if !separate(parts, &union) {
+            break;
+        }
+    }
+}
+
+pub(super) fn gather(mut parts: Vec<Part>, zeros: usize) -> Ledger {
     if let ([only], 0) = (&mut parts[..], zeros)
         && only.power == 1
     {
         return std::mem::take(&mut only.ledger);
     }
-    let mut union = union_of(&parts, zeros);
-    for _ in 0..if goal.clusters { 0 } else { MAX_SEPARATIONS } {
-        if !separate(&mut parts, &union) {
-            break;
-        }
-        union = union_of(&parts, zeros);
-    }
-    union.into_ledger(|factor, disc| value_on(&parts[factor].ladder.f, disc))
+    union_of(&parts, zeros).into_ledger(|factor, disc| value_on(&parts[factor].ladder.f, disc))
 }
 
 fn union_of(parts: &[Part], zeros: usize) -> Union {

@@ -5,11 +5,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::ladder::Backends;
-use super::{Roots, product};
+use super::part::Goal;
+use super::regional::{self, Question};
+use super::{Count, Roots, product};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
 use crate::monitor::{Cancellation, Monitor, Progress, Reporter};
 use crate::poly::Polynomial;
+use crate::region::Region;
 
 /// Without a cap from the caller, precision stops at four times the request, or here if that is more.
 const DEFAULT_MAX_BITS: u32 = 1 << 22;
@@ -73,6 +76,7 @@ pub struct Solver {
     backend: Backend,
     pub(super) method: Method,
     pub(super) clusters: bool,
+    region: Option<Region>,
     max_bits: Option<u32>,
     timeout: Option<Duration>,
     cancellation: Option<Cancellation>,
@@ -93,6 +97,7 @@ impl Solver {
             backend: Backend::Auto,
             method: Method::Auto,
             clusters: false,
+            region: None,
             max_bits: None,
             timeout: None,
             cancellation: None,
@@ -123,6 +128,12 @@ impl Solver {
     /// Lets roots that agree to the digits asked for share a disc. By default they are separated.
     pub fn clusters(self, clusters: bool) -> Self {
         Self { clusters, ..self }
+    }
+
+    /// Asks only for the roots in `region`, its boundary included. A partial answer also lists the
+    /// discs that lie across the boundary.
+    pub fn region(self, region: Region) -> Self {
+        Self { region: Some(region), ..self }
     }
 
     /// Caps the working precision; the first rung runs whatever the cap.
@@ -163,7 +174,36 @@ impl Solver {
         self.solve_on(f, Backends::only::<B>())
     }
 
+    /// How many roots of `f` lie inside `region`, on its boundary and outside it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn count(&self, f: &Polynomial, region: &Region) -> Result<Count, Error> {
+        let (backends, tolerance, monitor) = self.prepare(f, Backends::named(self.backend)?)?;
+        let question = Question { region, goal: self.goal(tolerance, true), digits: false };
+        Ok(regional::solve(f, question, backends, &monitor).1)
+    }
+
     fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
+        let (backends, tolerance, monitor) = self.prepare(f, backends)?;
+        let Some(region) = &self.region else {
+            return Ok(product::solve(f, self, backends, tolerance, &monitor));
+        };
+        let question = Question { region, goal: self.goal(tolerance, self.clusters), digits: true };
+        Ok(regional::solve(f, question, backends, &monitor).0)
+    }
+
+    fn goal(&self, tolerance: Magnitude, clusters: bool) -> Goal {
+        Goal { method: self.method, tolerance, clusters }
+    }
+
+    /// The capped backends, the tolerance and the monitor of one call.
+    pub(super) fn prepare(
+        &self,
+        f: &Polynomial,
+        backends: Backends,
+    ) -> Result<(Backends, Magnitude, Monitor), Error> {
         let tolerance = self.tolerance()?;
         let monitor = Monitor::new(
             self.cancellation.clone(),
@@ -173,7 +213,7 @@ impl Solver {
         );
         let max_bits =
             self.max_bits.unwrap_or(DEFAULT_MAX_BITS.max(4 * -tolerance.parts().1 as u32));
-        Ok(product::solve(f, self, backends.capped(max_bits.min(MAX_BITS)), tolerance, &monitor))
+        Ok((backends.capped(max_bits.min(MAX_BITS)), tolerance, monitor))
     }
 
     /// At most the relative radius that was asked for.

@@ -1,6 +1,7 @@
 //! One file for each command.
 
 mod completions;
+mod count;
 mod generate;
 mod plot;
 mod roots;
@@ -12,6 +13,7 @@ use crate::exit::Outcome;
 #[derive(Subcommand)]
 pub enum Command {
     Roots(roots::Roots),
+    Count(count::Count),
     Plot(plot::Plot),
     Generate(generate::Generate),
     Completions(completions::Completions),
@@ -21,6 +23,7 @@ impl Command {
     pub fn run(&self) -> Outcome {
         match self {
             Self::Roots(command) => command.run(),
+            Self::Count(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Completions(command) => command.run(),

@@ -1,11 +1,11 @@
 //! `ballroots roots`.
 
 use ballroots::formats::{Batch, OutputFormat};
-use ballroots::{Polynomial, Solver};
+use ballroots::{Polynomial, Region, Solver};
 use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
-use crate::options::{Input, Output, Solving};
+use crate::options::{Input, Output, REGION_HELP, Solving};
 use crate::sink::Sink;
 use crate::{progress, report};
 
@@ -15,6 +15,7 @@ Examples:
   ballroots roots -p \"(x - pi)^2 (x + 1/3) = 1e-40\" --digits 50
   ballroots roots polynomial.pol --format json -o roots.json
   echo \"[1 -6 11 -6]\" | ballroots roots - --order descending
+  ballroots roots polynomial.pol --in disc:1,0,0.01
   ballroots roots many.txt --batch
 
 Exit status: 0 complete, 1 partial, 2 bad input or usage.";
@@ -23,6 +24,13 @@ Exit status: 0 complete, 1 partial, 2 bad input or usage.";
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Roots {
+    #[arg(long = "in", value_name = "REGION", help = REGION_HELP)]
+    region: Option<Region>,
+
+    /// Only the real roots
+    #[arg(long)]
+    real: bool,
+
     /// Let roots that agree to the digits asked for share a disc, instead of separating them
     #[arg(long)]
     clusters: bool,
@@ -54,7 +62,9 @@ impl Roots {
 
     /// Adds the options that only this command has.
     fn configure(&self, solver: Solver) -> Solver {
-        solver.clusters(self.clusters)
+        let regions = self.region.clone().into_iter().chain(self.real.then(Region::real_line));
+        let region = regions.reduce(|a, b| a.intersection(&b));
+        region.into_iter().fold(solver.clusters(self.clusters), Solver::region)
     }
 
     fn run_batch(&self, sink: &Sink) -> Outcome {

@@ -10,6 +10,10 @@ pub use solving::Solving;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+/// The help of `--in`.
+pub const REGION_HELP: &str = "The region, with its boundary: disc:RE,IM,R, box:X0,X1,Y0,Y1, \
+    ring:R0,R1, interval:A,B (inf allowed), unit, left, right, upper or lower";
+
 /// Parses one of the named values of a library type, and shows the names in help and completions.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],

@@ -1,0 +1,47 @@
+//! `ballroots count`.
+
+use ballroots::Region;
+use clap::Args;
+
+use crate::exit::{Outcome, Status, note};
+use crate::options::{Input, Output, REGION_HELP, Solving};
+
+const EXAMPLES: &str = "\
+Examples:
+  ballroots count -p \"x^12 - 1\" --in unit
+  ballroots count filter.txt --in right
+  ballroots count polynomial.pol --in interval:1,100 --format json
+
+Exit status: 0 complete, 1 some roots undecided, 2 bad input or usage.";
+
+/// Count the roots inside a region, on its boundary and outside it, with multiplicity
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Count {
+    #[arg(long = "in", value_name = "REGION", help = REGION_HELP)]
+    region: Region,
+
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    solving: Solving,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Count {
+    pub fn run(&self) -> Outcome {
+        let sink = self.output.sink(&self.input)?;
+        let polynomial = self.input.polynomial(self.output.is_text())?;
+        let count = self.solving.run(|solver| solver.count(&polynomial, &self.region))?;
+        sink.write(|out| count.write(self.output.format(), out))?;
+        self.solving.report(count.stages());
+        let Some(reason) = count.shortfall() else { return Ok(Status::Complete) };
+        note(format_args!(
+            "partial answer, with {} of {} roots undecided: {reason}",
+            count.undecided,
+            polynomial.degree()
+        ));
+        Ok(Status::Partial)
+    }
+}

@@ -1,0 +1,159 @@
+//! Regions of the plane, as intersections of half-planes, discs and their outsides.
+
+mod edge;
+mod parse;
+
+use std::cmp::Ordering;
+
+use edge::compare;
+pub(crate) use edge::{Curve, Edge};
+
+use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude};
+use crate::error::Error;
+use crate::poly::{Coefficient, Exactness, Number};
+
+/// A closed part of the complex plane.
+///
+/// | text | region |
+/// |---|---|
+/// | `disc:RE,IM,R` | \|z − (RE + i·IM)\| ≤ R |
+/// | `box:X0,X1,Y0,Y1` | X0 ≤ Re z ≤ X1 and Y0 ≤ Im z ≤ Y1 |
+/// | `ring:R0,R1` | R0 ≤ \|z\| ≤ R1 |
+/// | `interval:A,B` | the real numbers from A to B; its boundary is its two ends |
+/// | `unit` | \|z\| ≤ 1 |
+/// | `left`, `right`, `upper`, `lower` | the half-planes on each side of an axis |
+///
+/// Numbers are read exactly. The ends of boxes, rings and intervals may be `inf` or `-inf`.
+///
+/// ```
+/// use ballroots::{Polynomial, Region, Solver};
+///
+/// let f: Polynomial = "x^3 - 2x^2 - x + 2".parse()?;
+/// let region: Region = "interval:1,inf".parse()?;
+/// let count = Solver::new().count(&f, &region)?;
+/// assert_eq!((count.inside, count.boundary, count.outside), (1, 1, 1));
+/// assert_eq!(Solver::new().region(region).solve(&f)?.len(), 2);
+/// # Ok::<(), ballroots::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Region {
+    edges: Vec<Edge>,
+}
+
+/// Where a disc or a root lies in a [`Region`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// Proven to be in the region, and off its boundary.
+    Inside,
+    /// Proven to be on the boundary.
+    Boundary,
+    /// Proven not to be in the region.
+    Outside,
+    /// None of these is proven.
+    Unknown,
+}
+
+impl Region {
+    /// The points within `radius` of `centre`.
+    ///
+    /// # Errors
+    ///
+    /// Unless the radius is real and above zero, and both numbers are free of uncertainty.
+    pub fn disc(centre: impl Coefficient, radius: impl Coefficient) -> Result<Self, Error> {
+        let (centre, radius) = (sharp(centre)?, real(radius)?);
+        if compare(&radius, &Number::ZERO) != Some(Ordering::Greater) {
+            return Err(Error::Malformed("the disc is empty: its radius must be above 0".into()));
+        }
+        Ok(Self { edges: vec![Edge::circle(centre, radius, Ordering::Less)] })
+    }
+
+    /// The real numbers from `low` to `high`.
+    ///
+    /// # Errors
+    ///
+    /// Unless both are real and free of uncertainty, and `low` is below `high`.
+    pub fn interval(low: impl Coefficient, high: impl Coefficient) -> Result<Self, Error> {
+        let ends = between(Some(real(low)?), Some(real(high)?))?;
+        let edges = ends.map(|(x, inside)| Edge::vertical(x, inside)).collect();
+        Ok(Self::real_line().intersection(&Self { edges }))
+    }
+
+    /// All real numbers.
+    pub fn real_line() -> Self {
+        Self { edges: vec![Edge::real_axis(Ordering::Equal)] }
+    }
+
+    /// The points of both regions. Those on the boundary of either are on its boundary.
+    #[must_use]
+    pub fn intersection(mut self, other: &Self) -> Self {
+        self.edges.extend_from_slice(&other.edges);
+        self
+    }
+
+    /// Where all points of `disc` lie.
+    pub fn side(&self, disc: &Disc) -> Side {
+        self.side_from(&mut |_, edge| edge.sign(disc))
+    }
+
+    /// The side that follows from the sign of the level of each edge, given with its index.
+    pub(crate) fn side_from(&self, sign: &mut dyn FnMut(usize, &Edge) -> Option<Ordering>) -> Side {
+        let mut side = Side::Inside;
+        for (index, edge) in self.edges.iter().enumerate() {
+            match sign(index, edge) {
+                None => side = Side::Unknown,
+                Some(sign) if sign == edge.inside => {}
+                Some(Ordering::Equal) if side == Side::Unknown => {}
+                Some(Ordering::Equal) => side = Side::Boundary,
+                Some(_) => return Side::Outside,
+            }
+        }
+        side
+    }
+
+    /// A quick test, of which `true` proves that `disc` is outside.
+    pub(crate) fn surely_misses(&self, disc: &ComplexBall<F64Ball>) -> bool {
+        self.side_from(&mut |_, edge| edge.rough_sign(disc)) == Side::Outside
+    }
+
+    /// Bounds on |z| over the region.
+    pub(crate) fn moduli(&self) -> [Magnitude; 2] {
+        let whole = [Magnitude::ZERO, Magnitude::INFINITY];
+        self.edges.iter().map(Edge::moduli).fold(whole, |a, b| [a[0].max(b[0]), a[1].min(b[1])])
+    }
+
+    pub(crate) fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+}
+
+/// The finite ends of a range, each with the side on which the range lies.
+fn between(
+    low: Option<Number>,
+    high: Option<Number>,
+) -> Result<impl Iterator<Item = (Number, Ordering)>, Error> {
+    if let (Some(low), Some(high)) = (&low, &high)
+        && compare(low, high) != Some(Ordering::Less)
+    {
+        return Err(Error::Malformed(format!(
+            "the region is empty or reversed: {low} is not below {high}"
+        )));
+    }
+    let ends = [(low, Ordering::Greater), (high, Ordering::Less)];
+    Ok(ends.into_iter().filter_map(|(end, inside)| Some((end?, inside))))
+}
+
+fn sharp(number: impl Coefficient) -> Result<Number, Error> {
+    match number.to_number()? {
+        ball if ball.exactness() == Exactness::Uncertain => {
+            Err(Error::Malformed(format!("a region needs sharp numbers, and {ball} is a ball")))
+        }
+        number => Ok(number),
+    }
+}
+
+fn real(number: impl Coefficient) -> Result<Number, Error> {
+    match sharp(number)? {
+        number if number.is_real() => Ok(number),
+        number => Err(Error::Malformed(format!("expected a real number, found {number}"))),
+    }
+}

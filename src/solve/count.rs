@@ -1,0 +1,36 @@
+//! How many roots lie in a region.
+
+use super::{Shortfall, Stage};
+
+/// The numbers of roots on each side of a [`Region`](crate::Region), with multiplicity. They add
+/// up to the degree.
+#[derive(Clone, Debug)]
+pub struct Count {
+    /// Proven to be in the region, and off its boundary.
+    pub inside: usize,
+    /// Proven to be exactly on the boundary.
+    pub boundary: usize,
+    /// Proven not to be in the region.
+    pub outside: usize,
+    /// The rest.
+    pub undecided: usize,
+    pub(super) shortfall: Option<Shortfall>,
+    pub(super) stages: Vec<Stage>,
+}
+
+impl Count {
+    /// Whether no root is undecided.
+    pub fn is_complete(&self) -> bool {
+        self.undecided == 0
+    }
+
+    /// Why some roots are undecided, if any are.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall.filter(|_| !self.is_complete())
+    }
+
+    /// Where the time went.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+}
