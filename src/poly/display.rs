@@ -11,9 +11,10 @@ use super::{Exactness, Number, Polynomial};
 use crate::ball::{ComplexBall, F64Ball, Magnitude};
 
 /// Exact numbers longer than this are shown rounded.
-const LONGEST_EXACT_BITS: usize = 128;
+const LONGEST_EXACT_BITS: usize = 72;
 
-/// Other forms are shown term by term if expanding takes at most this.
+/// Other forms are shown term by term up to this degree and size.
+const LARGEST_EXPANDED_DEGREE: usize = 64;
 const LARGEST_EXPANSION_BYTES: f64 = 16384.0;
 
 const SHOWN_TERMS: usize = 4;
@@ -30,7 +31,7 @@ impl fmt::Display for Number {
 }
 
 impl fmt::Display for Polynomial {
-    /// The terms at both ends, highest power first; or the kind of form, if it is costly to expand.
+    /// The terms at both ends, highest power first; only the leading one if expanding is costly.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let uncertain = self.exactness() == Exactness::Uncertain;
         let scalar = |c: &Scalar| text(c.exact(), &c.enclose(53), uncertain);
@@ -41,27 +42,16 @@ impl fmt::Display for Polynomial {
             Form::Sparse(terms) => {
                 ends(terms.iter().map(|(power, c)| (*power, c)), Number::to_string)
             }
-            form => {
-                match (self.degree() <= 64 && self.expansion_bytes() <= LARGEST_EXPANSION_BYTES)
-                    .then(|| self.expanded(64))
-                {
-                    Some(Ok(terms)) => ends(
-                        terms
-                            .iter()
-                            .map(|(power, c)| (power.saturating_sub(self.removed_zeros), c)),
-                        scalar,
-                    ),
-                    _ => {
-                        let leading = text(None, &self.leading(53), uncertain);
-                        let kind = if matches!(form, Form::Expression(_)) {
-                            "as written"
-                        } else {
-                            "in its own form"
-                        };
-                        return write!(f, "{} + ..., kept {kind}", term(self.degree(), &leading));
-                    }
-                }
+            _ if self.degree() <= LARGEST_EXPANDED_DEGREE
+                && self.expansion_bytes() <= LARGEST_EXPANSION_BYTES
+                && let Ok(terms) = self.expanded(64) =>
+            {
+                ends(
+                    terms.iter().map(|(power, c)| (power.saturating_sub(self.removed_zeros), c)),
+                    scalar,
+                )
             }
+            _ => vec![term(self.degree(), &text(None, &self.leading(53), uncertain)), "...".into()],
         };
         f.write_str(&terms.join(" + ").replace(" + -", " - "))
     }
@@ -102,11 +92,19 @@ fn text(exact: Option<&Gaussian>, ball: &ComplexBall<F64Ball>, uncertain: bool) 
         return join(exact_text(&z.re), exact_text(&z.im));
     }
     let centre = ball.centre();
+    if ball.radius().is_zero()
+        && centre.im.is_zero()
+        && centre.re.exponent() >= 0
+        && centre.top() < 50
+    {
+        return centre.re.to_f64().to_string();
+    }
     let [re, im] = [centre.re, centre.im].map(|x| rounded_text(x.is_negative(), x.abs_upper()));
     if uncertain {
         format!("{}+/-{}", join(re, im), rounded_text(false, ball.radius()))
     } else {
-        format!("~{}", join(re, im))
+        let shown = join(re, im);
+        shown.strip_prefix('-').map_or_else(|| format!("~{shown}"), |size| format!("-~{size}"))
     }
 }
 

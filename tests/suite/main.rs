@@ -3,6 +3,7 @@
 mod arithmetic;
 mod balls;
 mod rationals;
+mod reading;
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -14,11 +14,9 @@ const WRAPPERS: [&str; 4] = ["np.array(", "numpy.array(", "array(", "Polynomial(
 /// perhaps as in `p = np.array([…]);`.
 pub(super) fn bracketed(text: &str) -> Option<&str> {
     let text = text.trim().trim_end_matches([';', '\'']);
-    let is_name = |name: &str| name.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
-    let text = text
-        .split_once('=')
-        .filter(|(name, _)| is_name(name))
-        .map_or(text, |(_, value)| value.trim_start());
+    let after_name =
+        text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').trim_start();
+    let text = after_name.strip_prefix('=').map_or(text, str::trim_start);
     let wrapped = WRAPPERS.iter().find_map(|wrapper| text.strip_prefix(wrapper)?.strip_suffix(')'));
     let text = wrapped.map_or(text, str::trim);
     match text.as_bytes() {

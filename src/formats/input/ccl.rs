@@ -29,12 +29,11 @@ impl Source<'_> {
         let text = self.text.trim();
         let (first, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
         let Ok(count @ 1..) = first.parse::<usize>() else { return Ok(false) };
-        let tokens = rest.split_ascii_whitespace();
-        if !rest.starts_with([' ', '\t', '\r', '\n'])
-            || self.text != self.original
-            || rest.contains('.')
-            || !tokens.clone().all(is_rational)
-        {
+        if !rest.starts_with([' ', '\t', '\r', '\n']) || self.text != self.original {
+            return Ok(false);
+        }
+        let tokens = rest.split_ascii_whitespace().take(count.saturating_add(1));
+        if !tokens.clone().all(|token| is_rational(token) && !token.contains('.')) {
             return Ok(false);
         }
         let found = tokens.count();
@@ -42,8 +41,9 @@ impl Source<'_> {
         let gap = &rest[..rest.len() - values.len()];
         // FLINT puts two spaces after the count, and one between the coefficients.
         let as_flint_writes = gap == "  " && !values.contains("  ") && !values.contains('\n');
-        let count_stands_apart = gap.contains('\n')
-            && values.lines().any(|line| line.split_ascii_whitespace().nth(2).is_some());
+        let first_row = values.lines().next().unwrap_or_default();
+        let count_stands_apart =
+            gap.contains('\n') && first_row.split_ascii_whitespace().nth(2).is_some();
         if found != count {
             return Ok(count_stands_apart || (as_flint_writes && found < count && found > 3));
         }

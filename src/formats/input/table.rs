@@ -1,5 +1,7 @@
 //! Splitting lines into cells, and telling which character does that.
 
+use memchr::memchr;
+
 use super::cell::{bare, is_grouped};
 use super::{DecimalMark, Source};
 use crate::error::{Fault, quoted};
@@ -55,7 +57,7 @@ impl Separator {
 
     fn splits_some_line(self, text: &str) -> bool {
         let occurs = match self {
-            Self::Byte(byte) => text.as_bytes().contains(&byte),
+            Self::Byte(byte) => memchr(byte, text.as_bytes()).is_some(),
             Self::Space => true,
         };
         occurs && text.lines().any(|line| self.cells(line).len() > 1)
@@ -127,7 +129,7 @@ impl<'a> Source<'a> {
     /// Splits a text whose separator no heading has shown. `one_column` says that a heading
     /// promises a single column.
     pub(super) fn table(&self, body: &'a str, one_column: bool) -> Result<Table<'a>, Fault> {
-        let has = |byte| body.as_bytes().contains(&byte);
+        let has = |byte| memchr(byte, body.as_bytes()).is_some();
         let split = |separator| Table::new(body.lines(), separator).without_margin();
         let tab_before_value = |line: &str| {
             line.trim().split('\t').rev().skip(1).any(|cell| !cell.trim_end().ends_with(','))

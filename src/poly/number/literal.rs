@@ -31,6 +31,10 @@ impl<'a> Literal<'a> {
         let mut digits = 0u64;
         let mut take_digits = |text: &'a [u8]| {
             let mut count = 0;
+            while let Some(eight) = text[count..].first_chunk().and_then(eight_digits) {
+                digits = digits.wrapping_mul(100_000_000).wrapping_add(eight);
+                count += 8;
+            }
             while let Some(digit @ 0..=9) = text.get(count).map(|byte| byte.wrapping_sub(b'0')) {
                 digits = digits.wrapping_mul(10).wrapping_add(digit.into());
                 count += 1;
@@ -88,6 +92,20 @@ impl<'a> Literal<'a> {
     }
 }
 
+/// The value of eight bytes if all are digits, by joining neighbours in three multiplications.
+#[inline]
+fn eight_digits(bytes: &[u8; 8]) -> Option<u64> {
+    const EACH: u64 = u64::MAX / 255;
+    let digits = u64::from_le_bytes(*bytes) ^ (0x30 * EACH);
+    // Adding 0x76 sets the top bit of a byte from 10 up.
+    if (digits.wrapping_add(0x76 * EACH) | digits) & (0x80 * EACH) != 0 {
+        return None;
+    }
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some((fours * 10_000 + (fours >> 32)) & 0xFFFF_FFFF)
+}
+
 #[inline]
 fn split_sign(text: &[u8]) -> (bool, &[u8]) {
     let first = text.first().copied();
@@ -107,12 +125,15 @@ fn scan_exponent(text: &[u8]) -> Option<(u8, i64, &[u8])> {
 }
 
 impl Number {
-    /// The short real decimal that `text` starts with, and the text that follows. This is the fast
+    /// The short real decimal that is the first word of `text`, and what follows. This is the fast
     /// way through a long file; `None` says only that the general reader must be asked.
     #[inline]
     pub(crate) fn scan_short(text: &[u8]) -> Option<(Self, &[u8])> {
         let (literal, negative, rest) = Literal::scan_signed(text)?;
-        Some((Self(Repr::Short { re: literal.short(negative)?, im: Short::ZERO }), rest))
+        let re = literal.short(negative)?;
+        rest.first()
+            .is_none_or(u8::is_ascii_whitespace)
+            .then(|| (Self(Repr::Short { re, im: Short::ZERO }), rest))
     }
 
     /// Whether `text` is one decimal of any length, with or without a sign.

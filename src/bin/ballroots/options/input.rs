@@ -134,7 +134,8 @@ impl Input {
 
 fn looks_like_list(text: &str) -> bool {
     let text = text.trim();
-    (text.starts_with('[') && text.ends_with(']')) || text.contains(", ") && !text.contains('(')
+    (text.starts_with('[') && text.ends_with(']'))
+        || (text.matches(',').count() > 1 && !text.contains('('))
 }
 
 /// The whole of a file, or of standard input for `-`.

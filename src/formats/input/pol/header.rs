@@ -67,8 +67,8 @@ pub(in crate::formats::input) fn is_pol(text: &str) -> bool {
 
 impl<'a> Source<'a> {
     pub(super) fn header(&self) -> Result<Header<'a>, Fault> {
-        match self.text.rsplit_once(';') {
-            Some((statements, body)) => self.modern_header(statements, body),
+        match memchr::memrchr(b';', self.text.as_bytes()) {
+            Some(end) => self.modern_header(&self.text[..end], &self.text[end + 1..]),
             None => self.legacy_header(),
         }
     }

@@ -8,7 +8,7 @@ pub(super) use header::is_pol;
 use header::{Basis, Header};
 
 use super::cell::is_rational;
-use super::reader::blurred;
+use super::polynomial::blurred;
 use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
 use crate::poly::{Number, Polynomial};
@@ -99,6 +99,9 @@ impl<'a> Body<'_, 'a> {
     fn dense(&mut self, count: usize) -> Result<Vec<Number>, Fault> {
         // The header is not trusted with memory: a value takes at least two bytes.
         let mut values = Vec::with_capacity(count.min(self.rest.len() / 2 + 1));
+        if !self.header.is_complex && !self.header.splits_fractions && self.digits == 0 {
+            self.take_short_decimals(&mut values, count);
+        }
         while values.len() < count {
             let Some(value) = self.value()? else {
                 let hint = if self.header.is_complex {
@@ -116,6 +119,18 @@ impl<'a> Body<'_, 'a> {
             values.push(value);
         }
         Ok(values)
+    }
+
+    /// The tight loop that reads most large files, as far as it goes.
+    fn take_short_decimals(&mut self, values: &mut Vec<Number>, count: usize) {
+        let mut rest = self.rest.as_bytes();
+        while values.len() < count
+            && let Some((number, after)) = Number::scan_short(rest.trim_ascii_start())
+        {
+            values.push(number);
+            rest = after;
+        }
+        self.rest = &self.rest[self.rest.len() - rest.len()..];
     }
 
     fn sparse(&mut self) -> Result<BTreeMap<usize, Number>, Fault> {
@@ -182,9 +197,7 @@ impl<'a> Body<'_, 'a> {
     #[inline]
     fn rational(&mut self) -> Result<Option<Number>, Fault> {
         let text = self.rest.trim_ascii_start();
-        if let Some((number, after)) = Number::scan_short(text.as_bytes())
-            && after.first().is_none_or(u8::is_ascii_whitespace)
-        {
+        if let Some((number, after)) = Number::scan_short(text.as_bytes()) {
             self.rest = &text[text.len() - after.len()..];
             return Ok(Some(number));
         }

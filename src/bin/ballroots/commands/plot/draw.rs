@@ -23,7 +23,7 @@ const BORDER: RGBColor = RGBColor(225, 185, 120);
 const GRID: RGBColor = RGBColor(232, 232, 232);
 
 /// More roots than this are shown as a density.
-const MOST_DOTS: usize = 6000;
+pub const MOST_DOTS: usize = 6000;
 const MOST_LABELS: usize = 60;
 
 /// Lines closer together than this many pixels are left out.
@@ -74,38 +74,25 @@ impl Scene {
         head.draw_text(&self.subtitle, &(FONT, 15).into_text_style(&head), (20, 42))?;
         let (left, right) = body.split_horizontally(SIDE);
         let mut chart = axes(&left, self.view.x.clone(), self.view.y.clone(), self.view.labels())?;
+        let points = self.roots.iter().map(|&root| self.view.project(root));
+        let pixels: Vec<_> = points
+            .filter(|&point| self.view.shows(point))
+            .map(|point| chart.backend_coord(&point))
+            .collect();
+        // Rings go over a density, which would hide them, and under dots.
+        let is_crowd = self.roots.len() > MOST_DOTS;
+        if is_crowd {
+            draw_density(&page, &pixels)?;
+        }
         if let Some(sectors) = &self.sectors {
             self.draw_rings(&mut chart, &sectors.rings)?;
             draw_polygon(&right, &sectors.polygon)?;
         }
-        self.draw_roots(&chart, &page)?;
+        if !is_crowd {
+            draw_dots(&page, &pixels)?;
+        }
         self.draw_groups(&mut chart)?;
         page.present()
-    }
-
-    fn draw_roots<D: DrawingBackend>(
-        &self,
-        chart: &Chart<D>,
-        page: &DrawingArea<D, Shift>,
-    ) -> Drawn<D> {
-        let points = self
-            .roots
-            .iter()
-            .map(|&root| self.view.project(root))
-            .filter(|&point| self.view.shows(point));
-        let pixels = points.map(|point| chart.backend_coord(&point));
-        if self.roots.len() > MOST_DOTS {
-            return draw_density(page, pixels);
-        }
-        let radius = match self.roots.len() {
-            ..=100 => 4,
-            ..=1500 => 2,
-            _ => 1,
-        };
-        let mut taken = HashSet::new();
-        pixels
-            .filter(|&pixel| taken.insert(pixel))
-            .try_for_each(|pixel| page.draw(&Circle::new(pixel, radius, ROOT.filled())))
     }
 
     fn draw_groups<'a, D: DrawingBackend + 'a>(&self, chart: &mut Chart<'a, D>) -> Drawn<D> {
@@ -199,15 +186,26 @@ fn cell((x, y): (i32, i32), side: i32) -> (i32, i32) {
     (y / side, x / side)
 }
 
+fn draw_dots<D: DrawingBackend>(page: &DrawingArea<D, Shift>, pixels: &[(i32, i32)]) -> Drawn<D> {
+    let radius = match pixels.len() {
+        ..=100 => 4,
+        101..=1500 => 2,
+        _ => 1,
+    };
+    let mut taken = HashSet::new();
+    let mut fresh = pixels.iter().filter(|&pixel| taken.insert(pixel));
+    fresh.try_for_each(|&pixel| page.draw(&Circle::new(pixel, radius, ROOT.filled())))
+}
+
 /// Shades small squares by how many roots each holds; equal neighbours become one rectangle.
 fn draw_density<D: DrawingBackend>(
     page: &DrawingArea<D, Shift>,
-    pixels: impl Iterator<Item = (i32, i32)>,
+    pixels: &[(i32, i32)],
 ) -> Drawn<D> {
     const CELL: i32 = 3;
     const SHADES: [f64; 4] = [0.45, 0.65, 0.85, 1.0];
     let mut counts = BTreeMap::new();
-    pixels.for_each(|pixel| *counts.entry(cell(pixel, CELL)).or_insert(0usize) += 1);
+    pixels.iter().for_each(|&pixel| *counts.entry(cell(pixel, CELL)).or_insert(0usize) += 1);
     let shades: Vec<_> = counts
         .into_iter()
         .map(|(cell, count)| (cell, (count.ilog(8) as usize).min(SHADES.len() - 1)))

@@ -15,7 +15,7 @@ use crate::exit::{Failure, Outcome};
 use crate::options::{Input, Solving};
 use crate::report;
 use crate::sink::Sink;
-use draw::{FONT, Group, Ring, Scene, Sectors};
+use draw::{FONT, Group, MOST_DOTS, Ring, Scene, Sectors};
 use view::{Axes, Position, View};
 
 const EXAMPLES: &str = "\
@@ -124,6 +124,7 @@ fn subtitle(
     if let count @ 1.. = hidden.map(|(root, _)| root.multiplicity()).sum::<usize>() {
         parts.push(format!("{count} outside the picture"));
     }
+    parts.extend((roots.len() > MOST_DOTS).then(|| "darker where denser".into()));
     parts.extend(outline.map(|outline| {
         format!(
             "{} rings with {} sectors",
@@ -162,6 +163,7 @@ fn png(scene: &Scene) -> Result<Vec<u8>, Failure> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);
+    encoder.set_filter(png::Filter::NoFilter);
     let mut writer = encoder.write_header().map_err(cannot_draw)?;
     writer.write_image_data(&pixels).and_then(|()| writer.finish()).map_err(cannot_draw)?;
     Ok(file)

@@ -1,0 +1,197 @@
+//! From a text to a polynomial: is it a `.ccl` file, a list or an expression?
+
+use memchr::{memchr_iter, memchr2};
+
+use super::cell::bare;
+use super::heading::Top;
+use super::list::Values;
+use super::{InputFormat, Order, Source};
+use crate::error::{Error, Fault, Limit};
+use crate::poly::exact::Fraction;
+use crate::poly::expression::{has_variable, parse_polynomial};
+use crate::poly::{Number, Polynomial};
+
+const ASCENDING: &str = "a list, constant term first";
+
+impl<'a> Source<'a> {
+    /// One line of a batch.
+    pub(super) fn line(&mut self) -> Result<Polynomial, Fault> {
+        let options = self.options;
+        let is_plain = options.columns.is_none() && options.decimal_mark.is_none();
+        match options.format {
+            Some(InputFormat::Pol) => Ok(self.pol()?.0),
+            Some(InputFormat::Ccl) => self.ccl_polynomial(),
+            None if is_plain && let Some(numbers) = short_decimals(self.text) => {
+                self.coefficients(Values { numbers, order: options.order, ..Values::default() })
+            }
+            _ => {
+                Ok(self.list_or_expression(&Top { title: None, heading: None, body: self.text })?.0)
+            }
+        }
+    }
+
+    /// A whole text that is no `.pol` file, and in words what it was taken for.
+    pub(super) fn polynomial(&mut self) -> Result<(Polynomial, String), Fault> {
+        let options = self.options;
+        let is_ccl = match (options.format, options.extension.as_deref()) {
+            (Some(format), _) => format == InputFormat::Ccl,
+            (None, Some("ccl")) => self.text.trim_start().starts_with(|c: char| c.is_ascii_digit()),
+            (None, extension) => {
+                options.order.is_none()
+                    && options.columns.is_none()
+                    && self.is_ccl(extension.is_some())?
+            }
+        };
+        if is_ccl {
+            self.note_unused_order();
+            return Ok((self.ccl_polynomial()?, "a `.ccl` file".into()));
+        }
+        let top = self.top(false);
+        let (polynomial, description) = self.list_or_expression(&top)?;
+        let above = self.original[..self.offset(top.body.trim_start())].to_lowercase();
+        if description == ASCENDING
+            && options.order.is_none()
+            && ["descending", "highest", "decreasing"].iter().any(|word| above.contains(word))
+        {
+            self.warnings.push("the constant term is read first; pass `--order descending` if the highest power comes first".into());
+        }
+        Ok((polynomial, description.into()))
+    }
+
+    /// Tries the likelier reading first. If both fail, the one that got further is reported.
+    fn list_or_expression(&mut self, top: &Top<'a>) -> Result<(Polynomial, &'static str), Fault> {
+        let text = self.text.trim();
+        let may_be_expression = || {
+            top.heading.is_none()
+                && !(text.starts_with('[') && text.contains(','))
+                && has_variable(text)
+        };
+        match self.options.format {
+            Some(InputFormat::Expression) => return self.expression(text),
+            Some(_) => return self.coefficient_list(top),
+            None => {}
+        }
+        // As a list, `j^2 + 2` would pass for a constant.
+        if memchr2(b'j', b'I', text.as_bytes()).is_some()
+            && !text.contains('\n')
+            && may_be_expression()
+            && let Ok(found) = self.expression(text)
+        {
+            return Ok(found);
+        }
+        let list_fault = match self.coefficient_list(top) {
+            Err(fault) if may_be_expression() => fault,
+            other => return other,
+        };
+        let has_body = !top.body.trim().is_empty();
+        let text = if has_body { top.body.trim() } else { text };
+        if text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+            return Err(list_fault);
+        }
+        let starts_as_expression =
+            has_variable(text.lines().next().unwrap_or(text)) || text.contains('^');
+        match self.expression(text) {
+            Ok(found) if starts_as_expression => Ok(found),
+            Err(fault)
+                if !has_body
+                    || fault.offset > list_fault.offset
+                    || !matches!(fault.cause, Error::Malformed(_)) =>
+            {
+                Err(if starts_as_expression { fault } else { list_fault })
+            }
+            _ => Err(list_fault),
+        }
+    }
+
+    fn expression(&mut self, text: &'a str) -> Result<(Polynomial, &'static str), Fault> {
+        let text = bare(text.trim_end_matches(';'));
+        let polynomial =
+            parse_polynomial(text).map_err(|fault| fault.shifted(self.offset(text)))?;
+        if text.contains('\n') {
+            self.warn(text, "several lines are read as one expression; pass `--batch` for one polynomial a line");
+        }
+        if self.options.input_digits.is_some_and(|digits| digits > 0) {
+            return Err(self.malformed(text, "`--input-digits` is for lists and files: in an expression, write balls such as `1.5+/-0.01`"));
+        }
+        Ok((polynomial, "an expression"))
+    }
+
+    fn coefficient_list(&mut self, top: &Top<'a>) -> Result<(Polynomial, &'static str), Fault> {
+        let mut values = self.list(top, false)?;
+        values.order = self.options.order.or(values.order);
+        let description = match values.order {
+            _ if !values.powers.is_empty() => "a table of powers and coefficients",
+            Some(Order::Descending) => "a list, highest power first",
+            _ => ASCENDING,
+        };
+        Ok((self.coefficients(values)?, description))
+    }
+
+    fn coefficients(
+        &self,
+        Values { mut numbers, powers, order }: Values,
+    ) -> Result<Polynomial, Fault> {
+        let at_start = |error| self.fault(self.text.trim_start(), error);
+        if let Some(digits @ 1..) = self.options.input_digits {
+            numbers = numbers
+                .into_iter()
+                .map(|c| blurred(c, digits as usize))
+                .collect::<Result<_, _>>()
+                .map_err(at_start)?;
+        }
+        if powers.is_empty() {
+            if order == Some(Order::Descending) {
+                numbers.reverse();
+            }
+            return Polynomial::from_numbers(numbers).map_err(at_start);
+        }
+        if powers.len() != numbers.len() {
+            return Err(at_start(Error::Malformed(
+                "some coefficients have a power and some have none".into(),
+            )));
+        }
+        let mut sorted = powers.clone();
+        sorted.sort_unstable();
+        if let Some(&[_, (power, offset)]) = sorted.array_windows().find(|[a, b]| a.0 == b.0) {
+            return Err(Fault::malformed(offset, format!("the power {power} is repeated")));
+        }
+        Polynomial::from_terms(powers.into_iter().map(|(power, _)| power).zip(numbers))
+            .map_err(at_start)
+    }
+
+    fn ccl_polynomial(&self) -> Result<Polynomial, Fault> {
+        self.coefficients(Values {
+            numbers: self.ccl()?,
+            order: Some(Order::Ascending),
+            ..Values::default()
+        })
+    }
+
+    pub(super) fn note_unused_order(&mut self) {
+        if self.options.order == Some(Order::Descending) {
+            self.warnings.push(
+                "`--order` is for lists: this format always has the constant term first".into(),
+            );
+        }
+    }
+}
+
+/// The numbers of a row of short decimals between spaces, which most lines of a batch are.
+fn short_decimals(line: &str) -> Option<Vec<Number>> {
+    let mut rest = line.as_bytes().trim_ascii();
+    let mut numbers = Vec::with_capacity(memchr_iter(b' ', rest).count() + 1);
+    while !rest.is_empty() {
+        let (number, after) = Number::scan_short(rest)?;
+        numbers.push(number);
+        rest = after.trim_ascii_start();
+    }
+    Some(numbers)
+}
+
+/// The ball of the numbers whose parts agree with those of `value` to `digits` digits; 0 means all.
+pub(super) fn blurred(value: Number, digits: usize) -> Result<Number, Error> {
+    Limit::Digits.require(digits <= Limit::DIGITS)?;
+    let Some(z) = value.exact().filter(|_| digits > 0) else { return Ok(value) };
+    let size = |part: &Fraction| if part.is_negative() { part.neg() } else { part.clone() };
+    value.plus_minus(&size(&z.re).add(&size(&z.im))?.times_power_of_ten(-(digits as i64)).into())
+}

@@ -1,0 +1,57 @@
+//! The readers on random input: they give back what was written, and never panic.
+
+use ballroots::formats::{Batch, OutputFormat, Reader};
+use ballroots::{Polynomial, Solver};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// Pieces that the readers give a meaning to.
+const PIECES: &str = "1|0|23|2.5|,5|,234|1e3|-|+|+/-|/|^|*|x|p|i|j|pi|e|D| |  |\t|\n|\r\n|\r|,|;|:|=|\"|'|(|)|[|]|{|}|\
+    #|%|!|//|```|.|...|³|−|é|\u{FEFF}|re|im|power|coefficient|radius|Title here|sep=|nan|sqrt(|iterate(|\
+    Degree=2;|Real;|Sparse;|Secular;|Chebyshev;|Precision=5;|dri 0 2 |scq 0 2 1 |\"re\":|np.array(";
+
+fn junk() -> impl Strategy<Value = String> {
+    let piece = prop::sample::select(PIECES.split('|').collect::<Vec<_>>());
+    prop::collection::vec(piece, 0..14).prop_map(|pieces| pieces.concat())
+}
+
+fn config(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+proptest! {
+    #![proptest_config(config(30_000))]
+
+    #[test]
+    fn junk_gives_a_reading_or_a_message_on_one_line(text in junk()) {
+        let reader = Reader::new();
+        let polynomial = reader.read(text.as_bytes()).map(|reading| reading.value.to_string());
+        for error in [polynomial.err(), reader.read_points(text.as_bytes()).err()].into_iter().flatten() {
+            prop_assert!(!error.to_string().contains(char::is_control));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn digits_of_any_length_are_read_as_the_integer(n in 1u64.., shift in 0..64u32) {
+        let n = (n >> shift).max(1);
+        let expected = Polynomial::from_ascending([n, 1]).unwrap().to_string();
+        for text in [format!("{n}, 1"), format!("Degree=1; Real;\n{n}\n1\n"), format!("{n}.000 + x")] {
+            prop_assert_eq!(&Reader::new().read(text.as_bytes()).unwrap().value.to_string(), &expected);
+        }
+    }
+
+    #[test]
+    fn every_line_of_a_batch_is_json(text in junk()) {
+        let mut out = Vec::new();
+        let batch = Batch::new(text.as_bytes(), Reader::new()).unwrap();
+        batch.solve(&Solver::new(), OutputFormat::JsonLine, &mut out, |_| {}).unwrap();
+        for line in String::from_utf8(out).unwrap().lines() {
+            prop_assert!(serde_json::from_str::<serde_json::Value>(line).is_ok(), "{}", line);
+        }
+    }
+}
