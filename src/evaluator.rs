@@ -20,6 +20,11 @@ pub(crate) trait Evaluator: Sync {
     /// f at each point, evaluated with `bits` bits and then rounded. Unbounded once stopped.
     fn values(&self, points: &[Point], bits: u32) -> Vec<ComplexBall<F64Ball>>;
 
+    /// f at each point, to all the bits that it is evaluated with. Unbounded once stopped.
+    fn long_values(&self, points: &[Point], bits: u32) -> Vec<Disc> {
+        self.jets(points, bits).into_iter().map(|jet| jet.value).collect()
+    }
+
     /// f and f′ at each point. Unbounded once stopped.
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>>;
 

@@ -15,11 +15,12 @@ mod region;
 mod search;
 mod solve;
 
-pub use certify::Root;
+pub use certify::{PointEstimate, Root};
 pub use error::{Error, Limit};
 pub use monitor::{Cancellation, Progress};
 pub use piecewise::{Outline, RingOutline};
 pub use poly::{Coefficient, Number, Polynomial};
 pub use region::{Region, Side};
 pub use solve::Count;
+pub use refine::Refinement;
 pub use solve::{Backend, Method, Roots, Shortfall, Solver, Stage};

@@ -2,6 +2,7 @@
 //! except from an inequality that holds in ball arithmetic. `docs/proofs.md` derives each.
 
 mod boundary;
+mod alpha;
 mod columns;
 mod contraction;
 mod kantorovich;
@@ -12,8 +13,9 @@ mod root;
 mod weierstrass;
 
 pub(crate) use boundary::{Mirror, is_landmark};
+pub use alpha::PointEstimate;
 pub(crate) use columns::{Columns, PlainPoint};
-pub(crate) use contraction::contract;
+pub(crate) use contraction::{Sample, bracket, contract};
 pub(crate) use kantorovich::kantorovich;
 pub(crate) use ledger::{Ledger, Union};
 pub(crate) use overlap::cover;

@@ -120,11 +120,13 @@ impl Root {
         Self { disc, clearance, real: (!self.cluster).then_some(true), ..self }
     }
 
-    /// The same roots in `disc`, for a caller that has proven them to be there.
+    /// The same roots in `disc`, for a caller that has proven them to be there. The new margin lies
+    /// within the old one, so discs that were disjoint stay so.
     pub(super) fn narrowed(&self, disc: Disc) -> Option<Self> {
         let clearance = self.clearance.sub_down(self.disc.centre.distance_upper(&disc.centre));
         let root = Self::new(disc, clearance, self.multiplicity())?;
-        let narrower = root.radius() < self.radius() && self.disc.surely_contains(&root.disc);
+        let narrower = root.radius() < self.radius()
+            && self.margin_disc().surely_contains(&root.margin_disc());
         narrower.then_some(Self { cluster: self.cluster, real: self.real.or(root.real), ..root })
     }
 

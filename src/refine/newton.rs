@@ -1,19 +1,22 @@
-//! Newton's iteration with the working precision doubling at each step.
+//! Robust Newton iteration (Sharma, Du and Yap 2007).
+//!
+//! As in their Algorithm B, a step that doubles the accuracy takes f to the new accuracy, and f′
+//! and the quotient only to the bits that it gains. As in their Algorithm A, the length of the step
+//! says when to stop.
 
-use std::collections::BTreeMap;
-
-use rayon::prelude::*;
-
-use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point};
+use super::precision::{Loss, bits_below, in_batches};
+use super::{MAX_STEPS, Refinement, Request, step_all};
+use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::certify::{Root, contract};
-use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
 
-/// Bits beyond the estimated need, so that a step seldom has to be repeated.
-const GUARD_BITS: i64 = 10;
+/// From this precision up, f′ is worth an evaluation of its own with fewer bits.
+const SPLIT_FROM_BITS: i64 = 2048;
 
-/// Enough for 10⁷ digits from one bit, with as many climbs of the precision on the way.
-const MAX_STEPS: usize = 100;
+/// Bits that a point and a quotient carry beyond their accuracy.
+const SPARE_BITS: i64 = 8;
+
+/// How often an iteration that leaves its disc starts again from another point of it.
+const MAX_RESTARTS: u32 = 24;
 
 /// One root on its way to more digits. All accuracies are in bits, relative to the root.
 struct Iterate<'a> {
@@ -21,124 +24,166 @@ struct Iterate<'a> {
     point: Point,
     /// About how accurate `point` is.
     accuracy: i64,
-    /// About how many bits of precision evaluation loses here.
-    loss: i64,
-    /// The accuracy that the present step aims at.
+    /// The accuracy of the present step, and of the last one.
     aim: i64,
-    /// The radius of the last step, if it fell short for want of precision.
-    blur: Magnitude,
+    target: i64,
+    loss: Jet<Loss>,
+    restarts: u32,
     done: bool,
 }
 
-/// Narrows each simple root of `f` to `tolerance`, or as far as the precision on offer goes.
-pub(crate) fn refine<'a>(
-    f: &dyn Evaluator,
-    roots: impl Iterator<Item = &'a mut Root>,
-    tolerance: Magnitude,
-    monitor: &Monitor,
-) {
-    let target = 2 - tolerance.parts().1;
-    let wide = roots.filter(|root| root.multiplicity() == 1 && !root.is_narrow(tolerance));
-    let mut iterates: Vec<Iterate> = wide.map(Iterate::new).collect();
+pub(super) fn iterate<'a>(request: &Request, roots: impl Iterator<Item = &'a mut Root>) {
+    let mut iterates: Vec<Iterate> = roots.map(|root| Iterate::new(root, request)).collect();
     for _ in 0..MAX_STEPS {
-        if iterates.is_empty() || monitor.should_stop() {
+        if iterates.is_empty() || request.monitor.should_stop() {
             return;
         }
-        let mut batches: BTreeMap<u32, Vec<&mut Iterate>> = BTreeMap::new();
-        for iterate in &mut iterates {
-            let wanted = iterate.plan(target, f.degree());
-            batches.entry(f.precision_for(wanted)).or_default().push(iterate);
-        }
-        for (bits, mut batch) in batches {
-            let points: Vec<Point> = batch.iter().map(|iterate| iterate.point.clone()).collect();
-            let jets = f.jets(&points, bits);
-            batch
-                .par_iter_mut()
-                .zip(jets)
-                .with_min_len(1 + 8192 / bits as usize)
-                .for_each(|(iterate, jet)| iterate.step(f, &jet, bits, tolerance));
-            let narrow = batch.iter().filter(|iterate| iterate.done).map(|iterate| &*iterate.root);
-            monitor.advance(
-                narrow
-                    .map(|root| 1 + usize::from(f.is_real() && root.is_real() == Some(false)))
-                    .sum(),
-                bits,
-            );
-        }
+        let wants: Vec<_> = iterates.iter_mut().map(|iterate| iterate.plan(request)).collect();
+        let jets = evaluate(request, &iterates, &wants);
+        let bits = jets.iter().map(|jet| jet.value.1).max().unwrap_or(0);
+        step_all(&mut iterates, &jets, bits, |iterate, jet| iterate.step(request, jet));
+        request.report(iterates.iter().filter(|it| it.done).map(|it| &*it.root), bits);
         iterates.retain(|iterate| !iterate.done);
     }
 }
 
+/// f and f′ at each point, each with the precision that it was found at.
+fn evaluate(request: &Request, iterates: &[Iterate], wants: &[Jet<i64>]) -> Vec<Jet<(Disc, u32)>> {
+    let f = request.f;
+    let splits =
+        |want: &Jet<i64>| want.value >= SPLIT_FROM_BITS && 3 * want.slope <= 2 * want.value;
+    let points = || iterates.iter().map(|iterate| &iterate.point).zip(wants);
+    let for_both = |want| if splits(want) { want.slope } else { want.slope.max(want.value) };
+    let both: Vec<_> = points().map(|(point, want)| (point, for_both(want))).collect();
+    let alone: Vec<_> = points()
+        .filter(|(_, want)| splits(want))
+        .map(|(point, want)| (point, want.value))
+        .collect();
+
+    let jets = in_batches(f, &both, |points, bits| f.jets(points, bits));
+    let mut values = in_batches(f, &alone, |points, bits| f.long_values(points, bits)).into_iter();
+    let join = |((jet, bits), want): ((Jet<Disc>, u32), &Jet<i64>)| {
+        let sharper = splits(want).then(|| values.next()).flatten();
+        Jet { value: sharper.unwrap_or((jet.value, bits)), slope: (jet.slope, bits) }
+    };
+    jets.into_iter().zip(wants).map(join).collect()
+}
+
 impl<'a> Iterate<'a> {
-    fn new(root: &'a mut Root) -> Self {
-        let accuracy = (root.centre().top() - root.radius().parts().1 - 1).max(1);
-        let loss = (root.centre().bits() as i64 - accuracy).clamp(0, 53);
+    fn new(root: &'a mut Root, request: &Request) -> Self {
+        let accuracy = bits_below(root.centre().top(), root.radius()).max(1);
         Self {
             point: root.centre().clone(),
-            root,
             accuracy,
-            loss,
             aim: accuracy,
-            blur: Magnitude::INFINITY,
+            target: request.target(root),
+            root,
+            loss: (Loss::default(), Loss::default()).into(),
+            restarts: 0,
             done: false,
         }
     }
 
-    /// Sets the aim, and returns the precision for it.
-    ///
-    /// A step from a bits proves 2a − g of them, with 2^-g = clearance/degree. Halving down from the
-    /// target makes the last step the only one at full precision.
-    fn plan(&mut self, target: i64, degree: usize) -> u32 {
-        let clearance = self.root.clearance().min(self.point.abs_upper());
-        let crowding =
-            (self.point.top() - clearance.parts().1).max(0) + i64::from(degree.ilog2()) + 4;
-        let reachable = (2 * self.accuracy - crowding).max(self.accuracy.max(crowding) + 16);
-        self.aim = target;
-        while self.aim > reachable {
-            self.aim = (self.aim + crowding) / 2 + 1;
-        }
-        let wanted = (self.aim + self.loss + GUARD_BITS).clamp(1, i64::from(u32::MAX / 2)) as u32;
-        // A coarse grid lets roots of similar need share their rounded coefficients.
-        if wanted <= 106 {
-            wanted
-        } else {
-            wanted.next_multiple_of((wanted.next_power_of_two() / 32).max(64))
-        }
+    /// The g for which a step from a bits proves 2a − g of them: 2^-g is below clearance/degree.
+    fn crowding(&self, request: &Request) -> i64 {
+        bits_below(self.point.top(), self.root.clearance()).max(0)
+            + i64::from(request.f.degree().ilog2())
+            + 6
     }
 
-    fn step(&mut self, f: &dyn Evaluator, jet: &Jet<Disc>, bits: u32, tolerance: Magnitude) {
-        let top = self.point.top();
-        let kept = (self.aim + GUARD_BITS).max(self.point.bits() as i64 + 2) as u32;
-        let [value, slope] =
-            [&jet.value, &jet.slope].map(|disc| ComplexBall::<DyadicBall>::from_disc(disc, kept));
-        let step = value.div(&slope, kept);
-        let narrower = contract(self.root, f.degree(), &self.point, &step, kept);
-        let improved =
-            narrower.as_ref().is_some_and(|root| root.radius().mul_pow2(1) < self.root.radius());
-        if let Some(root) = narrower {
+    /// Sets the aim, and returns the precisions for it.
+    ///
+    /// Halving down from the target makes the last step the only one at full precision.
+    fn plan(&mut self, request: &Request) -> Jet<i64> {
+        let crowding = self.crowding(request);
+        self.target = self.target.max(crowding + SPARE_BITS);
+        self.aim = self.target;
+        if request.refinement == Refinement::FixedNewton {
+            return self.loss.map(|loss| loss.precision(self.aim));
+        }
+        let before = |aim: i64| (aim + crowding) / 2 + 1;
+        while before(self.aim) > self.accuracy.max(crowding + SPARE_BITS) {
+            self.aim = before(self.aim);
+        }
+        // A point that is better than this step needs would only slow its products.
+        if self.aim >= SPLIT_FROM_BITS && self.accuracy > before(self.aim) {
+            self.accuracy = before(self.aim);
+            self.point =
+                self.point.rounded_at(self.point.top() - self.accuracy - SPARE_BITS).centre;
+        }
+        let gain = (self.aim - self.accuracy).max(SPARE_BITS);
+        Jet { value: self.loss.value.precision(self.aim), slope: self.loss.slope.precision(gain) }
+    }
+
+    fn step(&mut self, request: &Request, jet: &Jet<(Disc, u32)>) {
+        let Jet { value: (value, value_bits), slope: (slope, slope_bits) } = jet;
+        let (f, top, least_slope) = (request.f, self.point.top(), slope.abs_lower());
+        let was = bits_below(top, value.abs_upper().div_up(least_slope));
+        let value_sharpness = bits_below(top, value.radius.div_up(least_slope));
+        let slope_sharpness = bits_below(0, slope.radius.div_up(least_slope));
+        self.loss.value.observe(f, *value_bits, value.radius, value_sharpness);
+        self.loss.slope.observe(f, *slope_bits, slope.radius, slope_sharpness);
+
+        let gain = match request.refinement {
+            Refinement::FixedNewton => self.aim,
+            _ => (self.aim - was).clamp(SPARE_BITS, self.aim),
+        };
+        let step = quotient(value, slope, (gain + 2 * SPARE_BITS) as u32);
+        let kept = (self.aim + SPARE_BITS).max(self.point.bits() as i64 + 2) as u32;
+        let before = self.root.radius();
+        if let Some(root) = contract(self.root, f.degree(), &self.point, &step, kept) {
             *self.root = root;
         }
 
-        let blurred = step.radius() > Magnitude::pow2(top - self.aim - 1);
-        let sharpness = if step.radius().is_finite() { top - step.radius().parts().1 } else { 0 };
-        if blurred {
-            self.loss = (i64::from(bits) - sharpness.max(0)).max(self.loss + GUARD_BITS);
-            self.loss += if sharpness <= 0 { self.loss } else { 0 };
+        let sharpness = bits_below(top, step.radius());
+        let starved = (value_sharpness < self.aim && self.loss.value.is_futile())
+            || (slope_sharpness < SPARE_BITS && self.loss.slope.is_futile());
+        let gains = self.root.radius().mul_pow2(1) < before || sharpness > was + SPARE_BITS;
+        self.done = self.root.is_narrow(request.tolerance) || (starved && !gains);
+        if self.done {
+            return;
         }
-        let starved = f.precision_above(bits).is_none()
-            || (f.is_uncertain() && step.radius().mul_pow2(4) >= self.blur);
-        self.blur = if blurred { step.radius() } else { Magnitude::INFINITY };
-        self.done = self.root.is_narrow(tolerance) || (blurred && starved && !improved);
-
-        if sharpness > self.accuracy {
-            // The step itself shows how good the point was, which is often better than was proven.
-            let was = top - step.abs_upper().parts().1 - 1;
-            self.accuracy = self.aim.min(sharpness).min(2 * was.max(self.accuracy));
-            let mut offset = step.neg().centre();
-            if self.root.is_real() == Some(true) {
-                offset = offset.re.into();
-            }
-            self.point = self.point.moved(&offset, top - self.accuracy - 4);
+        if sharpness >= self.target && 2 * was - self.crowding(request) >= self.target {
+            // By the estimates that was the last step, so they were too hopeful.
+            self.target += SPARE_BITS;
+        }
+        if sharpness > was + 1 {
+            let doubled = (2 * was - self.crowding(request)).max(was + 1);
+            self.accuracy = doubled.min(self.aim).min(sharpness).max(1);
+            self.move_to(self.point.clone(), &step.neg().centre(), top - self.aim - SPARE_BITS);
+            self.stay_near_disc();
+        } else if step.radius().is_finite() {
+            self.accuracy = self.accuracy.max(was.min(self.aim));
         }
     }
+
+    fn move_to(&mut self, from: Point, offset: &Point, place: i64) {
+        self.point = from.moved(offset, place);
+        if self.root.is_real() == Some(true) {
+            self.point = std::mem::take(&mut self.point.re).into();
+        }
+    }
+
+    /// A disc that is wide for its clearance need not send its centre to its root. The restarts
+    /// fill the disc evenly, along a spiral at the golden angle.
+    fn stay_near_disc(&mut self) {
+        let Disc { centre, radius } = self.root.disc().clone();
+        if self.point.distance_lower(&centre) <= radius.mul_pow2(1).min(self.root.clearance()) {
+            return;
+        }
+        self.restarts += 1;
+        self.done = self.restarts > MAX_RESTARTS;
+        let share = f64::from(self.restarts) / f64::from(MAX_RESTARTS);
+        let offset =
+            Wide::polar(radius.log2() + 0.5 * share.log2(), 2.4 * f64::from(self.restarts));
+        self.accuracy = bits_below(centre.top(), radius).max(1);
+        self.move_to(centre, &offset.to_point(), radius.parts().1 - 2 * SPARE_BITS);
+    }
+}
+
+fn quotient(value: &Disc, slope: &Disc, bits: u32) -> ComplexBall<DyadicBall> {
+    if slope.abs_lower() == Magnitude::ZERO {
+        return ComplexBall::unbounded();
+    }
+    ComplexBall::from_disc(value, bits).div(&ComplexBall::from_disc(slope, bits), bits)
 }

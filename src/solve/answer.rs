@@ -6,11 +6,13 @@ use std::ops::Deref;
 use super::Stage;
 use crate::ball::Magnitude;
 use crate::certify::Root;
+use crate::poly::Polynomial;
 
 /// Proven roots in disjoint discs: by real part, and by imaginary part where the discs cannot tell
 /// the real parts apart. It dereferences to a slice of [`Root`].
 #[derive(Clone, Debug)]
 pub struct Roots {
+    pub(super) polynomial: Polynomial,
     pub(super) roots: Vec<Root>,
     pub(super) degree: usize,
     pub(super) tolerance: Magnitude,

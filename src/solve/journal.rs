@@ -13,7 +13,7 @@ pub struct Stage {
     pub backend: &'static str,
     /// Its precision.
     pub bits: u32,
-    /// The name of the search, or `newton` for refinement.
+    /// The name of the search, `start` for a search from guesses, `newton` for refinement, or `eval`.
     pub method: &'static str,
     /// About how many roots were isolated here, or refined to the end.
     pub settled: usize,

@@ -2,14 +2,15 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Backend;
 use super::journal::Journal;
 use super::rung::{Rung, rung};
+use super::{Backend, Stage};
 use crate::ball::{self, BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
 use crate::error::Error;
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
-use crate::poly::{Exactness, Polynomial};
+use crate::poly::{Exactness, Number, Polynomial};
+use crate::refine::Refinement;
 
 /// Each rung holds all coefficients, so only the last few are kept.
 const KEPT_RUNGS: usize = 6;
@@ -109,6 +110,16 @@ pub(super) struct Shared<'a> {
     pub(super) backends: &'a Backends,
     pub(super) monitor: &'a Monitor,
     pub(super) journal: &'a Journal<'a>,
+    pub(super) refinement: Refinement,
+    pub(super) guesses: &'a [Number],
+}
+
+impl Shared<'_> {
+    /// The name and the precision of the highest rung among `stages`.
+    pub(super) fn highest_rung(&self, stages: &[Stage]) -> (&'static str, u32) {
+        let rungs = stages.iter().map(|stage| (stage.backend, stage.bits));
+        rungs.max_by_key(|rung| rung.1).unwrap_or(self.backends.lowest())
+    }
 }
 
 /// One polynomial on all rungs.
@@ -159,6 +170,10 @@ impl Evaluator for Ladder<'_> {
 
     fn values(&self, points: &[Point], bits: u32) -> Vec<ComplexBall<F64Ball>> {
         self.rung(bits).values(points, self.shared.monitor)
+    }
+
+    fn long_values(&self, points: &[Point], bits: u32) -> Vec<Disc> {
+        self.rung(bits).long_values(points, self.shared.monitor)
     }
 
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>> {

@@ -8,8 +8,10 @@ mod part;
 mod placement;
 mod product;
 mod regional;
+mod refine;
 mod rung;
 mod solver;
+mod start;
 
 pub use answer::{Roots, Shortfall};
 pub use count::Count;

@@ -1,12 +1,12 @@
 //! The roots of one factor: isolate them by the cheapest method, then narrow them.
 
-use super::Method;
 use super::ladder::{Ladder, Shared};
+use super::{Method, start};
 use crate::ball::{Magnitude, Wide};
 use crate::certify::{Ledger, Root};
 use crate::evaluator::Evaluator;
 use crate::poly::{Exactness, Polynomial};
-use crate::refine::refine;
+use crate::refine::{self, refine};
 use crate::search::aberth::{self, Clusters};
 use crate::search::sectors::{self, Spot};
 
@@ -18,6 +18,12 @@ const MAX_SECTOR_BITS: u32 = 1024;
 
 /// Up to this degree, looking for repeated factors costs less than a round of Aberth's iteration.
 const CHEAP_GCD_DEGREE: usize = 3000;
+
+/// Past this degree, sectors find the well-conditioned roots faster than guesses can be proven.
+const GUESSES_FIRST_DEGREE: usize = 2000;
+
+/// Guesses that take more rounds of Aberth's iteration than this are no better than none.
+const GUESS_ROUNDS: usize = 16;
 
 /// What a search needs to know of the call.
 #[derive(Clone, Copy)]
@@ -56,8 +62,15 @@ impl<'a> Part<'a> {
         };
         let by_sectors = goal.method == Method::Sectors
             || (goal.method == Method::Auto && degree >= SECTORS_FROM_DEGREE);
-        if by_sectors {
+        let guesses_first = goal.method != Method::Sectors && degree <= GUESSES_FIRST_DEGREE;
+        if guesses_first {
+            self.search_from_guesses(goal, &in_doubt);
+        }
+        if by_sectors && !self.is_over() {
             self.search_sectors(goal, &in_doubt);
+        }
+        if !guesses_first && !self.is_over() {
+            self.search_from_guesses(goal, &in_doubt);
         }
         if !self.is_over() && !(by_sectors && in_doubt(0, 0)) {
             self.search_aberth(goal, &in_doubt);
@@ -158,7 +171,33 @@ impl<'a> Part<'a> {
             aberth::iterate_in_floats(&coefficients, &mut starts, &|| monitor.should_stop());
         }
         monitor.set_settled(firm.len());
+        self.iterate_aberth(
+            goal,
+            in_doubt,
+            Ledger::new(firm.into_iter().cloned().collect()),
+            &starts,
+        );
+    }
 
+    fn search_from_guesses(&mut self, goal: Goal, in_doubt: &dyn Fn(u32, usize) -> bool) {
+        if self.ladder.shared.guesses.is_empty() {
+            return;
+        }
+        self.ladder.shared.journal.begin("start");
+        if let Some(starts) = start::from_guesses(&self.ladder) {
+            let give_up = |bits, round| round >= GUESS_ROUNDS || in_doubt(bits, round);
+            self.iterate_aberth(goal, &give_up, Ledger::default(), &starts);
+        }
+    }
+
+    fn iterate_aberth(
+        &mut self,
+        goal: Goal,
+        in_doubt: &dyn Fn(u32, usize) -> bool,
+        proven: Ledger,
+        starts: &[Wide],
+    ) {
+        let (monitor, bits) = (self.ladder.shared.monitor, self.ladder.precision_for(0));
         let exactness = self.ladder.f.exactness();
         let clusters = match exactness {
             Exactness::Exact if !goal.clusters => Clusters::Never,
@@ -166,12 +205,7 @@ impl<'a> Part<'a> {
             _ => Clusters::Within(goal.tolerance),
         };
         let request = aberth::Request { f: &self.ladder, clusters, give_up: in_doubt, monitor };
-        let roots = aberth::search(
-            &request,
-            Ledger::new(firm.into_iter().cloned().collect()),
-            &starts,
-            bits,
-        );
+        let roots = aberth::search(&request, proven, starts, bits);
         if roots.iter().map(Root::multiplicity).sum::<usize>() >= self.ledger.count() {
             self.adopt(roots);
         }
@@ -191,7 +225,9 @@ impl<'a> Part<'a> {
             roots.retain(|root| root.is_real() != Some(false) || !root.centre().im.is_negative());
         }
         monitor.set_settled(0);
-        refine(&self.ladder, roots.iter_mut().filter(|root| chosen(root)), tolerance, monitor);
+        let refinement = self.ladder.shared.refinement;
+        let request = refine::Request { f: &self.ladder, power: 1, tolerance, refinement, monitor };
+        refine(&request, roots.iter_mut().filter(|root| chosen(root)));
         if self.ladder.is_real() {
             roots = roots.into_iter().map(Root::onto_real_axis).collect();
         }

@@ -3,13 +3,11 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use super::journal::Journal;
-use super::ladder::{Backends, Shared};
+use super::ladder::Shared;
 use super::part::{Goal, Part};
 use super::{Roots, Shortfall, Solver};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Magnitude, Point};
 use crate::certify::{Ledger, Root, Union};
-use crate::monitor::Monitor;
 use crate::poly::{Exactness, Polynomial};
 
 /// Each attempt doubles the digits of discs that still overlap.
@@ -18,12 +16,9 @@ const MAX_SEPARATIONS: usize = 24;
 pub(super) fn solve(
     f: &Polynomial,
     options: &Solver,
-    backends: Backends,
+    shared: Shared,
     tolerance: Magnitude,
-    monitor: &Monitor,
 ) -> Roots {
-    let journal = Journal::new(monitor);
-    let shared = Shared { backends: &backends, monitor, journal: &journal };
     let goal = Goal { method: options.method, tolerance, clusters: options.clusters };
     let (zeros, rest) = f.without_zero_roots();
     let mut parts = if rest.degree() == 0 { Vec::new() } else { isolate(rest, goal, shared) };
@@ -43,27 +38,29 @@ pub(super) fn conclude(
     roots: Vec<Root>,
     complete: bool,
     tolerance: Magnitude,
-    Shared { backends, monitor, journal }: Shared,
+    shared: Shared,
 ) -> Roots {
-    let stages = journal.finish();
-    let highest_rung = stages
-        .iter()
-        .map(|stage| (stage.backend, stage.bits))
-        .max_by_key(|rung| rung.1)
-        .unwrap_or(backends.lowest());
-    let shortfall = (!complete).then(|| match () {
+    let stages = shared.journal.finish();
+    let highest_rung = shared.highest_rung(&stages);
+    let shortfall = (!complete).then(|| shortfall(f, shared, highest_rung.1));
+    Roots { polynomial: f.clone(), roots, degree: f.degree(), tolerance, shortfall, highest_rung, stages }
+}
+
+/// Why a call on `f` that went up to `bits` bits fell short.
+pub(super) fn shortfall(f: &Polynomial, shared: Shared, bits: u32) -> Shortfall {
+    let Shared { backends, monitor, .. } = shared;
+    match () {
         () if monitor.is_cancelled() => Shortfall::Cancelled,
         () if monitor.should_stop() => Shortfall::Timeout,
         () if f.exactness() == Exactness::Uncertain
-            && (backends.are_fixed() || highest_rung.1 < backends.highest_bits()) =>
+            && (backends.are_fixed() || bits < backends.highest_bits()) =>
         {
             Shortfall::UncertainCoefficients
         }
         () if backends.are_fixed() => Shortfall::FixedPrecision,
-        () if highest_rung.1 >= backends.highest_bits() => Shortfall::MaxBits,
+        () if bits >= backends.highest_bits() => Shortfall::MaxBits,
         () => Shortfall::NoConvergence,
-    });
-    Roots { roots, degree: f.degree(), tolerance, shortfall, highest_rung, stages }
+    }
 }
 
 /// Repeated factors are looked for only when the search gets stuck, or `f` is written as a product.
@@ -162,7 +159,7 @@ fn separate(parts: &mut [Part], union: &Union) -> bool {
     progress
 }
 
-fn value_on(f: &Polynomial, disc: &Disc) -> Disc {
+pub(super) fn value_on(f: &Polynomial, disc: &Disc) -> Disc {
     let bits = disc.centre.bits() as u32 + 64;
     f.own_form::<DyadicBall>(bits).value_and_slope(&ComplexBall::from_disc(disc, bits)).0.to_disc()
 }

@@ -2,14 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::journal::Journal;
-use super::ladder::{Backends, Shared};
+use super::ladder::Shared;
 use super::part::Goal;
 use super::placement::{place, plain_side};
 use super::{Count, Roots, Shortfall, product};
 use crate::ball::{Magnitude, Point};
 use crate::certify::Root;
-use crate::monitor::Monitor;
 use crate::poly::{Exactness, Polynomial};
 use crate::region::{Region, Side};
 
@@ -38,11 +36,9 @@ impl Placed {
 pub(super) fn solve(
     f: &Polynomial,
     question: Question,
-    backends: Backends,
-    monitor: &Monitor,
+    shared: Shared,
 ) -> (Roots, Count) {
-    let journal = Journal::new(monitor);
-    let shared = Shared { backends: &backends, monitor, journal: &journal };
+    let monitor = shared.monitor;
     let (goal, exact) = (question.goal, f.exactness() == Exactness::Exact);
     let mut placed = find(f, question, shared);
     // A cluster across an edge has to be taken apart.

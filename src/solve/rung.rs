@@ -17,6 +17,7 @@ const TASK_STEPS: usize = 400_000;
 
 pub(super) trait Rung: Send + Sync {
     fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>>;
+    fn long_values(&self, points: &[Point], monitor: &Monitor) -> Vec<Disc>;
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>>;
     fn leading(&self) -> Disc;
     fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>>;
@@ -104,6 +105,10 @@ impl<B: BallField> Rounded<B> {
 impl<B: BallField> Rung for Rounded<B> {
     fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>> {
         self.evaluate(points, false, monitor, |jet| jet.value.convert(53))
+    }
+
+    fn long_values(&self, points: &[Point], monitor: &Monitor) -> Vec<Disc> {
+        self.evaluate(points, false, monitor, |jet| jet.value.to_disc())
     }
 
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>> {

@@ -4,14 +4,16 @@ use std::f64::consts::LOG2_10;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::ladder::Backends;
+use super::journal::Journal;
+use super::ladder::{Backends, Shared};
 use super::part::Goal;
 use super::regional::{self, Question};
 use super::{Count, Roots, product};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
 use crate::monitor::{Cancellation, Monitor, Progress, Reporter};
-use crate::poly::Polynomial;
+use crate::poly::{Number, Polynomial};
+use crate::refine::Refinement;
 use crate::region::Region;
 
 /// Without a cap from the caller, precision stops at four times the request, or here if that is more.
@@ -77,6 +79,8 @@ pub struct Solver {
     pub(super) method: Method,
     pub(super) clusters: bool,
     region: Option<Region>,
+    refinement: Refinement,
+    guesses: Arc<[Number]>,
     max_bits: Option<u32>,
     timeout: Option<Duration>,
     cancellation: Option<Cancellation>,
@@ -98,6 +102,8 @@ impl Solver {
             method: Method::Auto,
             clusters: false,
             region: None,
+            refinement: Refinement::Newton,
+            guesses: Arc::default(),
             max_bits: None,
             timeout: None,
             cancellation: None,
@@ -123,6 +129,17 @@ impl Solver {
     /// Chooses the search.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
+    }
+
+    /// Chooses how isolated roots get their digits.
+    pub fn refinement(self, refinement: Refinement) -> Self {
+        Self { refinement, ..self }
+    }
+
+    /// Starts the search from `guesses`, such as the roots of a nearby polynomial, in any number and
+    /// order. They are only hints: bad ones cost time, and the answer is proven as always.
+    pub fn start(self, guesses: impl IntoIterator<Item = Number>) -> Self {
+        Self { guesses: guesses.into_iter().collect(), ..self }
     }
 
     /// Lets roots that agree to the digits asked for share a disc. By default they are separated.
@@ -162,7 +179,7 @@ impl Solver {
     ///
     /// If the backend is not in this build, or more than 10⁷ digits are asked for.
     pub fn solve(&self, f: &Polynomial) -> Result<Roots, Error> {
-        self.solve_on(f, Backends::named(self.backend)?)
+        self.solve_on(f, self.backends()?)
     }
 
     /// The roots of `f` on the backend `B`, which may be the caller's own.
@@ -180,44 +197,55 @@ impl Solver {
     ///
     /// As for [`Solver::solve`].
     pub fn count(&self, f: &Polynomial, region: &Region) -> Result<Count, Error> {
-        let (backends, tolerance, monitor) = self.prepare(f, Backends::named(self.backend)?)?;
-        let question = Question { region, goal: self.goal(tolerance, true), digits: false };
-        Ok(regional::solve(f, question, backends, &monitor).1)
+        self.with_shared(self.backends()?, f.degree(), |shared, tolerance| {
+            let question = Question { region, goal: self.goal(tolerance, true), digits: false };
+            regional::solve(f, question, shared).1
+        })
     }
 
-    fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
-        let (backends, tolerance, monitor) = self.prepare(f, backends)?;
-        let Some(region) = &self.region else {
-            return Ok(product::solve(f, self, backends, tolerance, &monitor));
-        };
-        let question = Question { region, goal: self.goal(tolerance, self.clusters), digits: true };
-        Ok(regional::solve(f, question, backends, &monitor).0)
+    pub(super) fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
+        self.with_shared(backends, f.degree(), |shared, tolerance| {
+            let Some(region) = &self.region else {
+                return product::solve(f, self, shared, tolerance);
+            };
+            let question = Question { region, goal: self.goal(tolerance, self.clusters), digits: true };
+            regional::solve(f, question, shared).0
+        })
     }
 
     fn goal(&self, tolerance: Magnitude, clusters: bool) -> Goal {
         Goal { method: self.method, tolerance, clusters }
     }
 
-    /// The capped backends, the tolerance and the monitor of one call.
-    pub(super) fn prepare(
+    pub(super) fn backends(&self) -> Result<Backends, Error> {
+        Backends::named(self.backend)
+    }
+
+    /// Runs `work` with the state of one call, which has `total` things to settle, and the tolerance.
+    pub(super) fn with_shared<T>(
         &self,
-        f: &Polynomial,
         backends: Backends,
-    ) -> Result<(Backends, Magnitude, Monitor), Error> {
+        total: usize,
+        work: impl FnOnce(Shared, Magnitude) -> T,
+    ) -> Result<T, Error> {
         let tolerance = self.tolerance()?;
-        let monitor = Monitor::new(
-            self.cancellation.clone(),
-            self.timeout,
-            self.reporter.clone(),
-            f.degree(),
-        );
+        let monitor =
+            Monitor::new(self.cancellation.clone(), self.timeout, self.reporter.clone(), total);
         let max_bits =
             self.max_bits.unwrap_or(DEFAULT_MAX_BITS.max(4 * -tolerance.parts().1 as u32));
-        Ok((backends.capped(max_bits.min(MAX_BITS)), tolerance, monitor))
+        let (backends, journal) = (backends.capped(max_bits.min(MAX_BITS)), Journal::new(&monitor));
+        let shared = Shared {
+            backends: &backends,
+            monitor: &monitor,
+            journal: &journal,
+            refinement: self.refinement,
+            guesses: &self.guesses,
+        };
+        Ok(work(shared, tolerance))
     }
 
     /// At most the relative radius that was asked for.
-    fn tolerance(&self) -> Result<Magnitude, Error> {
+    pub(super) fn tolerance(&self) -> Result<Magnitude, Error> {
         match self.accuracy {
             Accuracy::Digits(digits) => {
                 Limit::Digits.require(digits as usize <= Limit::DIGITS)?;

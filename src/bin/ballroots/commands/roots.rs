@@ -5,7 +5,7 @@ use ballroots::{Polynomial, Region, Solver};
 use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
-use crate::options::{Input, Output, REGION_HELP, Solving};
+use crate::options::{Input, Output, REGION_HELP, Refining, Solving};
 use crate::sink::Sink;
 use crate::{progress, report};
 
@@ -16,6 +16,7 @@ Examples:
   ballroots roots polynomial.pol --format json -o roots.json
   echo \"[1 -6 11 -6]\" | ballroots roots - --order descending
   ballroots roots polynomial.pol --in disc:1,0,0.01
+  ballroots roots polynomial.pol --start roots.json --digits 10000
   ballroots roots many.txt --batch
 
 Exit status: 0 complete, 1 partial, 2 bad input or usage.";
@@ -44,6 +45,8 @@ pub struct Roots {
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
+    refining: Refining,
+    #[command(flatten)]
     output: Output,
 }
 
@@ -54,7 +57,9 @@ impl Roots {
             return self.run_batch(&sink);
         }
         let polynomial = self.input.polynomial(self.output.is_text())?;
-        let roots = self.solving.run(|solver| self.configure(solver).solve(&polynomial))?;
+        let refining = self.refining.read(&self.input)?;
+        let roots =
+            self.solving.run(|solver| self.configure(refining(solver)).solve(&polynomial))?;
         sink.write(|out| roots.write(self.output.format(), out))?;
         self.solving.report(roots.stages());
         Ok(report::status(&roots))
@@ -74,7 +79,8 @@ impl Roots {
         let bytes = self.input.bytes()?;
         let batch =
             Batch::new(&bytes, self.input.reader()).map_err(|error| self.input.failure(&error))?;
-        let solver = self.configure(self.solving.start()?);
+        let refining = self.refining.read(&self.input)?;
+        let solver = self.configure(refining(self.solving.start()?));
         // A fault in the options is one error, not one for each line.
         solver.solve(&Polynomial::from_ascending([1])?)?;
         let lines = batch.line_count();

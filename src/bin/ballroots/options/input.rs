@@ -5,8 +5,8 @@ use std::fs;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use ballroots::Polynomial;
 use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
+use ballroots::{Number, Polynomial};
 use clap::{Args, ValueHint};
 
 use super::one_of;
@@ -114,6 +114,21 @@ impl Input {
         if verbose {
             note(format_args!("read {description}, of degree {}: {value}", value.degree()));
         }
+        Ok(value)
+    }
+
+    /// Reads a file of points, with the decimal mark of the polynomial, and shows the warnings.
+    pub fn points(&self, path: &Path) -> Result<Vec<Number>, Failure> {
+        if path == "-" && self.polynomial.is_none() && self.path().is_none() {
+            return Err(Failure::new(
+                "the polynomial and the points cannot both be standard input",
+            ));
+        }
+        let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
+        let reader = self.decimal.into_iter().fold(Reader::new(), Reader::decimal_mark);
+        let Reading { value, warnings, .. } =
+            reader.read_points(&read_file(path)?).map_err(|error| Failure::about(&name, error))?;
+        warnings.iter().for_each(|warning| note(format_args!("warning: {name}: {warning}")));
         Ok(value)
     }
 

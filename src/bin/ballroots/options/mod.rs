@@ -2,10 +2,12 @@
 
 mod input;
 mod output;
+mod refining;
 mod solving;
 
 pub use input::Input;
 pub use output::Output;
+pub use refining::Refining;
 pub use solving::Solving;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};

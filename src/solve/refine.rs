@@ -1,0 +1,217 @@
+//! More digits for an earlier answer, or for a single guess.
+
+use std::collections::HashMap;
+
+use super::ladder::{Backends, Ladder, Shared};
+use super::product::{conclude, value_on};
+use super::{Roots, Solver};
+use crate::ball::{BallField, Magnitude, Point};
+use crate::certify::{Ledger, PointEstimate, Root};
+use crate::error::Error;
+use crate::evaluator::Evaluator;
+use crate::poly::Polynomial;
+use crate::refine::{Loss, Request, bits_below, refine};
+
+/// A root may lie at the rim of its old disc, and then needs more digits for the new one to fit.
+/// Every radius is rounded up, so these bits below the old radius are enough.
+const NESTING_BITS: [i64; 2] = [24, 96];
+
+/// β and γ are computed to about this many bits.
+const ESTIMATE_BITS: i64 = 30;
+
+impl Solver {
+    /// The roots of an earlier answer, to the digits of this solver, each in a disc inside its old
+    /// one. Nothing is searched for again, unless a cluster is too wide.
+    ///
+    /// ```
+    /// use ballroots::{Polynomial, Solver};
+    ///
+    /// let rough = "(x^2 - 2)^3 (x - 5)".parse::<Polynomial>()?.roots()?;
+    /// let sharp = Solver::new().digits(1000).refine(&rough)?;
+    /// assert!(sharp.is_complete());
+    /// assert!(rough[1].disc().surely_contains(sharp[1].disc()));
+    /// # Ok::<(), ballroots::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn refine(&self, answer: &Roots) -> Result<Roots, Error> {
+        self.refine_on(answer, self.backends()?)
+    }
+
+    /// [`Solver::refine`] on the backend `B`, which may be the caller's own.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve_with`].
+    pub fn refine_with<B: BallField>(&self, answer: &Roots) -> Result<Roots, Error> {
+        self.refine_on(answer, Backends::only::<B>())
+    }
+
+    /// [`Solver::refine`] for `answer[index]` alone.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`], and if there is no such root.
+    pub fn refine_root(&self, answer: &Roots, index: usize) -> Result<Roots, Error> {
+        let root = answer.get(index).ok_or_else(|| {
+            Error::Malformed(format!("no root has index {index} in an answer of {}", answer.len()))
+        })?;
+        self.narrow(&answer.polynomial, std::slice::from_ref(root), self.backends()?)
+    }
+
+    /// The root that Newton's iteration reaches from a robust approximate zero, without a search
+    /// for the others; `None` if `guess` fails [`PointEstimate::is_robust_approximate_zero`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn refine_guess(&self, f: &Polynomial, guess: &Point) -> Result<Option<Roots>, Error> {
+        let root = self.point_estimate(f, guess)?.root();
+        root.map(|root| self.narrow(f, &[root], self.backends()?)).transpose()
+    }
+
+    /// Smale's α, β and γ for `f` at `z`, at a precision that makes them sharp.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn point_estimate(&self, f: &Polynomial, z: &Point) -> Result<PointEstimate, Error> {
+        self.with_shared(self.backends()?, 1, |shared, _| {
+            let f = Ladder::new(f.clone(), shared);
+            PointEstimate::new(&f, z, sharp_precision(&f, z))
+        })
+    }
+
+    fn refine_on(&self, answer: &Roots, backends: Backends) -> Result<Roots, Error> {
+        let mut refined = self.narrow(&answer.polynomial, answer, backends)?;
+        if answer.iter().map(Root::multiplicity).sum::<usize>() < answer.degree() {
+            refined.shortfall = refined.shortfall.or(answer.shortfall);
+        }
+        Ok(refined)
+    }
+
+    fn narrow(&self, f: &Polynomial, old: &[Root], backends: Backends) -> Result<Roots, Error> {
+        let old = self.reopen_clusters(f, old, backends)?;
+        self.with_shared(backends, old.len(), |shared, tolerance| {
+            shared.journal.begin("newton");
+            let roots = Ledger::new(narrow_all(f, &old, shared, tolerance)).into_roots();
+            let complete =
+                roots.len() == old.len() && roots.iter().all(|root| root.is_narrow(tolerance));
+            conclude(f, roots, complete, tolerance, shared)
+        })
+    }
+
+    /// Replaces each cluster that is too wide by the roots that a new search finds in its place.
+    fn reopen_clusters(
+        &self,
+        f: &Polynomial,
+        old: &[Root],
+        backends: Backends,
+    ) -> Result<Vec<Root>, Error> {
+        let tolerance = self.tolerance()?;
+        let is_open = |root: &Root| root.is_cluster() && !root.is_narrow(tolerance);
+        if !old.iter().any(is_open) {
+            return Ok(old.to_vec());
+        }
+        let fresh = self.solve_on(f, backends)?;
+        let replace = |cluster: &Root| {
+            let place = cluster.margin_disc();
+            let inside = fresh.iter().filter(|root| place.surely_contains(&root.margin_disc()));
+            let count: usize = inside.clone().map(Root::multiplicity).sum();
+            (count == cluster.multiplicity()).then(|| inside.cloned().collect())
+        };
+        let renew = |root: &Root| {
+            is_open(root).then(|| replace(root)).flatten().unwrap_or_else(|| vec![root.clone()])
+        };
+        Ok(old.iter().flat_map(renew).collect())
+    }
+}
+
+/// Of a conjugate pair only one root is refined, and the other is its mirror image.
+fn narrow_all(f: &Polynomial, old: &[Root], shared: Shared, tolerance: Magnitude) -> Vec<Root> {
+    let is_below = |root: &Root| {
+        f.is_real() && root.is_real() == Some(false) && root.centre().im.is_negative()
+    };
+    let (mut upper, mut places) = (Vec::new(), HashMap::new());
+    let mut place_of = |root: &Root| {
+        let root = if is_below(root) { root.conj() } else { root.clone() };
+        *places.entry((root.centre().clone(), root.multiplicity())).or_insert_with(|| {
+            upper.push(root);
+            upper.len() - 1
+        })
+    };
+    let places: Vec<usize> = old.iter().map(&mut place_of).collect();
+
+    let (_, rest) = f.without_zero_roots();
+    let is_multiple = |root: &Root| root.multiplicity() > 1 && !root.is_narrow(tolerance);
+    let factors =
+        upper.iter().any(is_multiple).then(|| rest.square_free(&|| shared.monitor.should_stop()));
+    let repeated = factors.into_iter().flatten().flatten().filter(|factor| factor.1 > 1);
+    let mut new = upper.clone();
+    for (factor, power) in std::iter::once((rest, 1)).chain(repeated) {
+        // Factors may share a multiplicity, and this spares most roots a try on the wrong one.
+        let may_vanish =
+            |root: &Root| power == 1 || value_on(&factor, root.disc()).abs_lower().is_zero();
+        let (old, new) = (upper.iter().zip(&mut new))
+            .filter(|(_, root)| root.multiplicity() == power && may_vanish(root))
+            .unzip();
+        narrow_inside(&Ladder::new(factor, shared), power, old, new, tolerance);
+    }
+    let restore = |(root, place): (&Root, usize)| {
+        if is_below(root) { new[place].conj() } else { new[place].clone() }
+    };
+    old.iter().zip(places).map(restore).collect()
+}
+
+fn narrow_inside(
+    f: &Ladder,
+    power: usize,
+    old: Vec<&Root>,
+    mut new: Vec<&mut Root>,
+    tolerance: Magnitude,
+) {
+    let Shared { monitor, refinement, .. } = f.shared;
+    let mut request = Request { f, power, tolerance, refinement, monitor };
+    refine(&request, new.iter_mut().map(|root| &mut **root));
+    for bits in NESTING_BITS {
+        let sticks_out =
+            |(old, new): &(&&Root, &mut &mut Root)| !old.disc().surely_contains(new.disc());
+        let outside: Vec<_> = old.iter().zip(&mut new).filter(sticks_out).collect();
+        let widths =
+            outside.iter().map(|(old, new)| old.radius().div_down(new.centre().abs_upper()));
+        let Some(narrowest) = widths.min() else { return };
+        request.tolerance = narrowest.mul_pow2(-bits);
+        refine(&request, outside.into_iter().map(|(_, root)| &mut **root));
+    }
+}
+
+/// A precision at which f and f′ at `z` are sharp, or the Newton step is far below the last bit of
+/// `z` (Sharma, Du and Yap 2007, Algorithm D, with the precision doubling).
+fn sharp_precision(f: &Ladder, z: &Point) -> u32 {
+    let (mut bits, mut loss) = (f.precision_for(z.bits() as u32), Loss::default());
+    // At a multiple root nothing ever gets sharp.
+    let cap = bits.saturating_mul(4).max(1 << 14);
+    loop {
+        let Some([value, slope]) =
+            (f.taylor(z, 2, bits)).and_then(|taylor| <[_; 2]>::try_from(taylor).ok())
+        else {
+            return bits;
+        };
+        let last_bit = slope.abs_lower().mul_pow2(z.top() - z.bits().max(53) as i64);
+        let blur = value.radius.div_up(value.abs_lower().max(last_bit));
+        let sharpness = bits_below(0, blur.max(slope.radius.div_up(slope.abs_lower())));
+        loss.observe(f, bits, value.radius, sharpness);
+        match f.precision_above(bits).filter(|&higher| higher <= cap) {
+            Some(higher)
+                if sharpness < ESTIMATE_BITS
+                    && !loss.is_futile()
+                    && !f.shared.monitor.should_stop() =>
+            {
+                bits = higher
+            }
+            _ => return bits,
+        }
+    }
+}
