@@ -20,7 +20,7 @@ pub use error::{Error, Limit};
 pub use monitor::{Cancellation, Progress};
 pub use piecewise::{Outline, RingOutline};
 pub use poly::{Coefficient, Number, Polynomial};
+pub use refine::Refinement;
 pub use region::{Region, Side};
 pub use solve::Count;
-pub use refine::Refinement;
 pub use solve::{Backend, Method, Roots, Shortfall, Solver, Stage};

@@ -1,8 +1,8 @@
 //! The proofs. Nothing outside this module can make a [`Root`], and nothing inside it makes one
 //! except from an inequality that holds in ball arithmetic. `docs/proofs.md` derives each.
 
-mod boundary;
 mod alpha;
+mod boundary;
 mod columns;
 mod contraction;
 mod kantorovich;
@@ -12,8 +12,8 @@ mod pellet;
 mod root;
 mod weierstrass;
 
-pub(crate) use boundary::{Mirror, is_landmark};
 pub use alpha::PointEstimate;
+pub(crate) use boundary::{Mirror, is_landmark};
 pub(crate) use columns::{Columns, PlainPoint};
 pub(crate) use contraction::{Sample, bracket, contract};
 pub(crate) use kantorovich::kantorovich;

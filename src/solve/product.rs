@@ -43,7 +43,15 @@ pub(super) fn conclude(
     let stages = shared.journal.finish();
     let highest_rung = shared.highest_rung(&stages);
     let shortfall = (!complete).then(|| shortfall(f, shared, highest_rung.1));
-    Roots { polynomial: f.clone(), roots, degree: f.degree(), tolerance, shortfall, highest_rung, stages }
+    Roots {
+        polynomial: f.clone(),
+        roots,
+        degree: f.degree(),
+        tolerance,
+        shortfall,
+        highest_rung,
+        stages,
+    }
 }
 
 /// Why a call on `f` that went up to `bits` bits fell short.

@@ -33,11 +33,7 @@ impl Placed {
     }
 }
 
-pub(super) fn solve(
-    f: &Polynomial,
-    question: Question,
-    shared: Shared,
-) -> (Roots, Count) {
+pub(super) fn solve(f: &Polynomial, question: Question, shared: Shared) -> (Roots, Count) {
     let monitor = shared.monitor;
     let (goal, exact) = (question.goal, f.exactness() == Exactness::Exact);
     let mut placed = find(f, question, shared);

@@ -208,7 +208,8 @@ impl Solver {
             let Some(region) = &self.region else {
                 return product::solve(f, self, shared, tolerance);
             };
-            let question = Question { region, goal: self.goal(tolerance, self.clusters), digits: true };
+            let question =
+                Question { region, goal: self.goal(tolerance, self.clusters), digits: true };
             regional::solve(f, question, shared).0
         })
     }
