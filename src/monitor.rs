@@ -79,6 +79,10 @@ impl Monitor {
         self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// Reports `more` roots settled at `bits` bits.
     pub(crate) fn advance(&self, more: usize, bits: u32) {
         self.advances.fetch_add(more, Relaxed);

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::deflation::Batch;
 use super::journal::Journal;
 use super::rung::{Rung, rung};
 use super::{Backend, Stage};
@@ -36,11 +37,13 @@ pub(super) struct Backends {
     first: Maker,
     higher: [Option<Maker>; 2],
     max_bits: u32,
+    /// Whether the upper rungs evaluate a tight cluster from its Taylor series.
+    deflation: bool,
 }
 
 impl Backends {
     pub(super) fn only<B: BallField>() -> Self {
-        Self { first: Maker::of::<B>(), higher: [None; 2], max_bits: u32::MAX }
+        Self { first: Maker::of::<B>(), higher: [None; 2], max_bits: u32::MAX, deflation: true }
     }
 
     pub(super) fn named(backend: Backend) -> Result<Self, Error> {
@@ -71,6 +74,10 @@ impl Backends {
 
     pub(super) fn capped(self, max_bits: u32) -> Self {
         Self { max_bits, ..self }
+    }
+
+    pub(super) fn deflating(self, deflation: bool) -> Self {
+        Self { deflation, ..self }
     }
 
     /// The lowest rung within the cap that reaches `wanted` bits, or else the highest.
@@ -145,6 +152,23 @@ impl<'a> Ladder<'a> {
         rung
     }
 
+    /// What `directly` gives at `points`, with tight clusters deflated where that is faster.
+    fn evaluate<T>(
+        &self,
+        points: &[Point],
+        (bits, with_slope): (u32, bool),
+        convert: fn(Jet<Disc>) -> T,
+        directly: fn(&(dyn Rung + 'static), &[Point], &Monitor) -> Vec<T>,
+    ) -> Vec<T> {
+        let (rung, Shared { backends, monitor, .. }) = (self.rung(bits), self.shared);
+        if !backends.deflation {
+            return directly(&*rung, points, monitor);
+        }
+        let (degree, bits) = (self.f.degree(), backends.choose(bits).1);
+        let batch = Batch { rung: &*rung, degree, points, with_slope, bits, monitor };
+        batch.evaluate(convert, &|points| directly(&*rung, points, monitor))
+    }
+
     /// Frees the rounded coefficients.
     pub(super) fn forget_rungs(&self) {
         self.rungs.lock().unwrap_or_else(PoisonError::into_inner).clear();
@@ -169,15 +193,16 @@ impl Evaluator for Ladder<'_> {
     }
 
     fn values(&self, points: &[Point], bits: u32) -> Vec<ComplexBall<F64Ball>> {
-        self.rung(bits).values(points, self.shared.monitor)
+        let rounded = |jet: Jet<Disc>| ComplexBall::from_disc(&jet.value, 53);
+        self.evaluate(points, (bits, false), rounded, Rung::values)
     }
 
     fn long_values(&self, points: &[Point], bits: u32) -> Vec<Disc> {
-        self.rung(bits).long_values(points, self.shared.monitor)
+        self.evaluate(points, (bits, false), |jet| jet.value, Rung::long_values)
     }
 
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>> {
-        self.rung(bits).jets(points, self.shared.monitor)
+        self.evaluate(points, (bits, true), |jet| jet, Rung::jets)
     }
 
     fn leading(&self, bits: u32) -> Disc {

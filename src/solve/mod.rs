@@ -2,6 +2,7 @@
 
 mod answer;
 mod count;
+mod deflation;
 mod journal;
 mod ladder;
 mod part;

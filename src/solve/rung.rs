@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::ball::kernels::limbs;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::monitor::Monitor;
 use crate::parallel;
@@ -22,6 +23,8 @@ pub(super) trait Rung: Send + Sync {
     fn leading(&self) -> Disc;
     fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>>;
     fn taylor_bound(&self, modulus: Magnitude, order: usize) -> Magnitude;
+    /// Taylor coefficients at falling precisions, unless f is better evaluated in its own form.
+    fn cluster_terms(&self, centre: &Point, precisions: &[u32]) -> Option<Vec<Disc>>;
     fn polygon(&self) -> Option<&NewtonPolygon>;
     /// About the coefficients.
     fn sketch(&self) -> Option<Vec<Wide>>;
@@ -145,6 +148,11 @@ impl<B: BallField> Rung for Rounded<B> {
                 .div_up(Magnitude::from_f64((j + 1 - order) as f64));
             term
         }))
+    }
+
+    fn cluster_terms(&self, centre: &Point, precisions: &[u32]) -> Option<Vec<Disc>> {
+        let coefficients = (!self.f.prefers_own_form()).then(|| self.coefficients())??;
+        limbs::taylor(coefficients, centre, precisions)
     }
 
     fn polygon(&self) -> Option<&NewtonPolygon> {

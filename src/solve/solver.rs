@@ -81,6 +81,7 @@ pub struct Solver {
     region: Option<Region>,
     refinement: Refinement,
     guesses: Arc<[Number]>,
+    deflation: bool,
     max_bits: Option<u32>,
     timeout: Option<Duration>,
     cancellation: Option<Cancellation>,
@@ -104,6 +105,7 @@ impl Solver {
             region: None,
             refinement: Refinement::Newton,
             guesses: Arc::default(),
+            deflation: true,
             max_bits: None,
             timeout: None,
             cancellation: None,
@@ -151,6 +153,12 @@ impl Solver {
     /// discs that lie across the boundary.
     pub fn region(self, region: Region) -> Self {
         Self { region: Some(region), ..self }
+    }
+
+    /// Whether the roots of a tight cluster share one short Taylor series where that is faster, as
+    /// they do by default. They are certified against the whole polynomial either way.
+    pub fn deflation(self, deflation: bool) -> Self {
+        Self { deflation, ..self }
     }
 
     /// Caps the working precision; the first rung runs whatever the cap.
@@ -229,12 +237,9 @@ impl Solver {
         total: usize,
         work: impl FnOnce(Shared, Magnitude) -> T,
     ) -> Result<T, Error> {
-        let tolerance = self.tolerance()?;
-        let monitor =
-            Monitor::new(self.cancellation.clone(), self.timeout, self.reporter.clone(), total);
-        let max_bits =
-            self.max_bits.unwrap_or(DEFAULT_MAX_BITS.max(4 * -tolerance.parts().1 as u32));
-        let (backends, journal) = (backends.capped(max_bits.min(MAX_BITS)), Journal::new(&monitor));
+        let (tolerance, max_bits, monitor) = self.budget(total)?;
+        let backends = backends.capped(max_bits).deflating(self.deflation);
+        let journal = Journal::new(&monitor);
         let shared = Shared {
             backends: &backends,
             monitor: &monitor,
@@ -243,6 +248,30 @@ impl Solver {
             guesses: &self.guesses,
         };
         Ok(work(shared, tolerance))
+    }
+
+    /// The tolerance, the cap on the precision and the monitor of one call.
+    pub(crate) fn budget(&self, total: usize) -> Result<(Magnitude, u32, Monitor), Error> {
+        let tolerance = self.tolerance()?;
+        let monitor =
+            Monitor::new(self.cancellation.clone(), self.timeout, self.reporter.clone(), total);
+        let max_bits =
+            self.max_bits.unwrap_or(DEFAULT_MAX_BITS.max(4 * -tolerance.parts().1 as u32));
+        Ok((tolerance, max_bits.min(MAX_BITS), monitor))
+    }
+
+    /// These options for one step of a longer call, with the time that `monitor` has left.
+    pub(crate) fn for_step(&self, bits: u32, region: Option<&Region>, monitor: &Monitor) -> Self {
+        let accuracy = Accuracy::Bits(bits.min((Limit::DIGITS as f64 * LOG2_10) as u32));
+        Self { accuracy, region: region.cloned(), timeout: monitor.time_left(), ..self.clone() }
+    }
+
+    pub(crate) fn chosen_backend(&self) -> Backend {
+        self.backend
+    }
+
+    pub(crate) fn chosen_region(&self) -> Option<&Region> {
+        self.region.as_ref()
     }
 
     /// At most the relative radius that was asked for.

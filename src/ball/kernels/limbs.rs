@@ -8,7 +8,7 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::Jet;
-use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Magnitude, Point};
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
 
 const DIGIT_BITS: i64 = 58;
 const MASK: i64 = (1 << DIGIT_BITS) - 1;
@@ -71,13 +71,37 @@ pub(crate) fn horner_up_to<B: BallField>(
     points.iter().map(jet).collect()
 }
 
+/// The first Taylor coefficients at `centre`, each with about the bits that `precisions` gives it.
+/// `None` if the centre is too long, or too far from 1, for this kernel.
+pub(crate) fn taylor<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    centre: &Point,
+    precisions: &[u32],
+) -> Option<Vec<Disc>> {
+    let length = |&bits: &u32| (bits as usize + 4).div_ceil(DIGIT_BITS as usize);
+    let longest = precisions.iter().map(length).max()?;
+    let z = Fixed::new(&centre.clone().into(), longest);
+    (z.digits.len() <= MAX_POINT_DIGITS && z.exponent.abs() < 1 << 32).then_some(())?;
+    let mut sums: Vec<_> = precisions.iter().map(|bits| Fixed::zero(length(bits))).collect();
+    let mut next = sums.clone();
+    for coefficient in coefficients.iter().rev() {
+        let term = Fixed::new(&coefficient.to_disc(), longest);
+        for ((next, sum), lower) in next.iter_mut().zip(&sums).zip([&term].into_iter().chain(&sums))
+        {
+            next.set_step(sum, &z, lower);
+        }
+        std::mem::swap(&mut sums, &mut next);
+    }
+    Some(
+        sums.iter()
+            .zip(precisions)
+            .map(|(sum, &bits)| sum.to_ball::<DyadicBall>(bits).to_disc())
+            .collect(),
+    )
+}
+
 fn evaluate(terms: &[Fixed], z: &Fixed, with_slope: bool, length: usize) -> Jet<Fixed> {
-    let zero = Fixed {
-        digits: vec![[0; 2]; length],
-        exponent: 0,
-        size: Magnitude::ZERO,
-        radius: Magnitude::ZERO,
-    };
+    let zero = Fixed::zero(length);
     let (mut value, mut slope, mut next) = (zero.clone(), zero.clone(), zero);
     for term in terms.iter().rev() {
         if with_slope {
@@ -94,6 +118,15 @@ fn evaluate(terms: &[Fixed], z: &Fixed, with_slope: bool, length: usize) -> Jet<
 }
 
 impl Fixed {
+    fn zero(length: usize) -> Self {
+        Self {
+            digits: vec![[0; 2]; length],
+            exponent: 0,
+            size: Magnitude::ZERO,
+            radius: Magnitude::ZERO,
+        }
+    }
+
     /// A ball that holds `disc`, in as few digits as it needs and at most `length`.
     fn new(disc: &Disc, length: usize) -> Self {
         let top = disc.centre.top() + 1;

@@ -2,7 +2,7 @@
 
 mod generic;
 mod lanes;
-pub(super) mod limbs;
+pub(crate) mod limbs;
 pub(super) mod simd_horner;
 pub(super) mod simd_sectors;
 #[cfg(test)]

@@ -43,6 +43,10 @@ pub struct Solving {
     #[arg(long, value_parser = one_of(METHODS), default_value = "auto")]
     method: Method,
 
+    /// Evaluate at each root of a tight cluster on its own, to compare the time
+    #[arg(long)]
+    no_deflation: bool,
+
     /// Stop at this working precision, with what is proven
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     max_bits: Option<u32>,
@@ -81,6 +85,7 @@ impl Solving {
         }
         let mut solver =
             Solver::new().backend(self.backend).method(self.method).cancellation(on_interrupt());
+        solver = solver.deflation(!self.no_deflation);
         solver = self.digits.into_iter().fold(solver, Solver::digits);
         solver = self.bits.into_iter().fold(solver, Solver::bits);
         solver = self.max_bits.into_iter().fold(solver, Solver::max_bits);
