@@ -5,6 +5,7 @@ pub mod ball;
 mod certify;
 mod error;
 mod evaluator;
+pub mod factor;
 pub mod formats;
 mod monitor;
 mod parallel;

@@ -18,9 +18,13 @@ impl<B: BallField> BallPolynomial<B> {
         if divisor.coefficient(divisor.degree()).abs_lower().is_zero() {
             return Err(ArithmeticError::LeadingBallHoldsZero { power: divisor.degree() });
         }
-        let quotient = self.quotient(divisor, bits);
-        let remainder = self.remainder_after(&quotient, divisor, bits);
-        Ok((quotient, remainder))
+        Ok(self.divided_by(divisor, bits))
+    }
+
+    pub(crate) fn divided_by(&self, divisor: &Self, bits: u32) -> (Self, Self) {
+        let (quotient, length) = (self.quotient(divisor, bits), divisor.degree());
+        let taken = product(quotient.coefficients(), divisor.coefficients(), length, bits);
+        (quotient, self.truncated(length).sub(&Self::new(taken), bits))
     }
 
     /// Written backwards, the quotient is the start of the quotient of the power series.
@@ -36,14 +40,7 @@ impl<B: BallField> BallPolynomial<B> {
     }
 
     pub(crate) fn rem(&self, divisor: &Self, bits: u32) -> Self {
-        self.remainder_after(&self.quotient(divisor, bits), divisor, bits)
-    }
-
-    fn remainder_after(&self, quotient: &Self, divisor: &Self, bits: u32) -> Self {
-        let length = divisor.degree();
-        let taken = product(quotient.coefficients(), divisor.coefficients(), length, bits);
-        let lower = Self::new(self.coefficients().iter().take(length).cloned().collect());
-        lower.sub(&Self::new(taken), bits)
+        self.divided_by(divisor, bits).1
     }
 
     /// At most `length` coefficients, from the leading one down.

@@ -7,12 +7,14 @@
 mod division;
 mod polynomial;
 mod product;
+mod search;
 mod target;
 mod tree;
 
 pub(crate) use division::series_quotient;
 pub use polynomial::BallPolynomial;
 pub(crate) use product::product;
+pub(crate) use search::{Miss, PrecisionSearch};
 pub use target::Target;
 pub(crate) use tree::ProductTree;
 
@@ -60,10 +62,6 @@ pub enum ArithmeticError {
 /// The bits that `B` works with when asked for `bits`.
 pub(crate) fn precision<B: BallField>(bits: u32) -> u32 {
     B::FIXED_BITS.unwrap_or(bits.max(32))
-}
-
-pub(crate) fn unbounded<B: BallField>() -> ComplexBall<B> {
-    ComplexBall::zero().widen(Magnitude::INFINITY)
 }
 
 /// The largest radius, and at most the largest modulus.

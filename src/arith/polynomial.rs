@@ -55,10 +55,6 @@ impl<B: BallField> BallPolynomial<B> {
         &self.coefficients
     }
 
-    pub(crate) fn into_coefficients(self) -> Vec<ComplexBall<B>> {
-        self.coefficients
-    }
-
     /// The coefficient of x^power, which is zero past the degree.
     pub fn coefficient(&self, power: usize) -> ComplexBall<B> {
         self.coefficients.get(power).cloned().unwrap_or_else(ComplexBall::zero)
@@ -80,6 +76,47 @@ impl<B: BallField> BallPolynomial<B> {
 
     pub(crate) fn map(&self, operation: impl FnMut(&ComplexBall<B>) -> ComplexBall<B>) -> Self {
         Self::new(self.coefficients.iter().map(operation).collect())
+    }
+
+    /// At least the modulus of every coefficient.
+    pub(crate) fn largest(&self) -> Magnitude {
+        self.coefficients.iter().map(ComplexBall::abs_upper).fold(Magnitude::ZERO, Magnitude::max)
+    }
+
+    /// The centres alone: a guess, which holds nothing.
+    pub(crate) fn centres(&self) -> Self {
+        self.map(|x| x.clone().without_radius())
+    }
+
+    pub(crate) fn rounded(&self, bits: u32) -> Self {
+        self.map(|x| x.convert(bits))
+    }
+
+    /// The terms below x^length.
+    pub(crate) fn truncated(&self, length: usize) -> Self {
+        Self::new(self.coefficients.iter().take(length).cloned().collect())
+    }
+
+    pub(crate) fn scaled(&self, factor: &ComplexBall<B>, bits: u32) -> Self {
+        self.map(|x| x.mul(factor, bits))
+    }
+
+    /// The quotient by the leading coefficient; unbounded if that may be zero.
+    pub(crate) fn made_monic(&self, bits: u32) -> Self {
+        let scale = self.coefficient(self.degree()).recip(bits);
+        Self::monic(
+            self.coefficients[..self.degree()].iter().map(|x| x.mul(&scale, bits)).collect(),
+        )
+    }
+
+    /// The mean of the roots of a monic polynomial that has some.
+    pub(crate) fn mean_root(&self, bits: u32) -> ComplexBall<B> {
+        let sum = self.coefficient(self.degree() - 1).neg();
+        if self.degree() == 1 {
+            sum
+        } else {
+            sum.div(&ComplexBall::from_f64(self.degree() as f64), bits)
+        }
     }
 
     /// The sum.
@@ -106,6 +143,16 @@ impl<B: BallField> BallPolynomial<B> {
     pub(crate) fn mul_monic(&self, other: &Self, bits: u32) -> Self {
         let degree = self.degree() + other.degree();
         Self::monic(product(&self.coefficients, &other.coefficients, degree, bits))
+    }
+
+    /// Graeffe's step: for f = e(x²) + x·o(x²), the roots of e² − x·o² are the squares of those of f.
+    pub(crate) fn graeffe(&self, bits: u32) -> Self {
+        let [even, mut odd] = [0, 1].map(|parity| {
+            let half: Vec<_> = self.coefficients.iter().skip(parity).step_by(2).cloned().collect();
+            product(&half, &half, usize::MAX, bits)
+        });
+        odd.insert(0, ComplexBall::zero());
+        Self::new(even).sub(&Self::new(odd), bits)
     }
 
     /// The derivative.

@@ -1,15 +1,12 @@
 //! The operations on exact input, each finding the working precision that an error target needs.
 
-use super::{ArithmeticError, BallPolynomial, radius_and_size};
+use super::{ArithmeticError, BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::poly::Exactness;
 use crate::{Number, Polynomial};
 
 /// The first attempt has this many bits to lose.
 const SPARE_BITS: u32 = 64;
-
-/// No attempt takes more bits than this for all its numbers together: 1 GiB.
-const TOTAL_BITS: u64 = 1 << 33;
 
 /// Input that is not exact may be the cause of a miss, so only this many attempts may bring nothing.
 const PATIENCE: usize = 6;
@@ -106,7 +103,7 @@ impl Target {
                     if Number::sum([&nodes[first], &nodes[second].neg()].into_iter())?
                         .excludes_zero() =>
                 {
-                    Ok(BallPolynomial::new(vec![super::unbounded()]))
+                    Ok(BallPolynomial::new(vec![ComplexBall::unbounded()]))
                 }
                 result => result,
             }
@@ -139,27 +136,20 @@ impl Target {
         input: Input,
         attempt: impl Fn(u32) -> Result<T, ArithmeticError>,
     ) -> Result<T, ArithmeticError> {
-        let cap = u64::from(self.max_bits).min(TOTAL_BITS / input.numbers.max(1)) as u32;
-        let mut bits = B::FIXED_BITS.unwrap_or(self.bits.saturating_add(SPARE_BITS).min(cap));
-        let (mut narrowest, mut idle) = (Magnitude::INFINITY, 0);
+        let patience = if input.is_exact { usize::MAX } else { PATIENCE };
+        let first = self.bits.saturating_add(SPARE_BITS);
+        let mut search = PrecisionSearch::new(first, self.max_bits, input.numbers, patience);
         loop {
+            let bits = B::FIXED_BITS.unwrap_or(search.bits());
             let result = attempt(bits)?;
             let (radius, size) = radius_and_size(result.balls());
             let unit = if self.is_relative { size } else { Magnitude::ONE };
-            let allowed = unit.mul_pow2_down(-i64::from(self.bits));
-            if radius <= allowed {
+            let miss = Miss::of((radius, size), unit.mul_pow2_down(-i64::from(self.bits)));
+            if miss.is_none() {
                 return Ok(result);
-            }
-            idle += usize::from(radius.mul_pow2(1) >= narrowest);
-            narrowest = narrowest.min(radius);
-            if B::FIXED_BITS.is_some() || bits >= cap || (!input.is_exact && idle >= PATIENCE) {
+            } else if B::FIXED_BITS.is_some() || !search.raise(miss) {
                 return Err(ArithmeticError::TargetMissed { bits });
             }
-            // A result that has lost every bit overstates the need, or tells nothing.
-            let missing = radius.log2() - allowed.log2();
-            let most = if radius < size { u32::MAX } else { bits.saturating_mul(3) };
-            let step = if missing.is_finite() { (missing as u32).min(most) } else { bits };
-            bits = bits.saturating_add(step.max(bits / 8)).saturating_add(SPARE_BITS / 2).min(cap);
         }
     }
 }
@@ -169,13 +159,13 @@ fn enclose<B: BallField>(numbers: &[Number], bits: u32) -> Vec<ComplexBall<B>> {
 }
 
 struct Input {
-    numbers: u64,
+    numbers: usize,
     is_exact: bool,
 }
 
 impl Input {
     fn of(polynomials: &[&Polynomial], lists: &[&[Number]]) -> Self {
-        let polynomials = polynomials.iter().map(|f| (f.degree() as u64 + 1, f.exactness()));
+        let polynomials = polynomials.iter().map(|f| (f.degree() + 1, f.exactness()));
         let numbers = lists.iter().copied().flatten().map(|number| (1, number.exactness()));
         polynomials.chain(numbers).fold(
             Self { numbers: 0, is_exact: true },

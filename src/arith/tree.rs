@@ -1,13 +1,15 @@
 //! Subproduct trees, and what they give: a polynomial from its roots, evaluation at many points,
 //! and interpolation (Kobel and Sagraloff, Algorithm 1 and section 3.1).
 
-use rayon::prelude::*;
-
 use super::{ArithmeticError, BallPolynomial, precision};
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::parallel;
 
-/// From this many points and coefficients, the tree is faster than Horner's rule on big floats.
-const TREE_POINTS: usize = 96;
+/// From this many nodes, a tree is faster than the products of their gaps on big floats.
+const TREE_NODES: usize = 96;
+
+/// Horner's kernels prepare the coefficients once for this many points.
+const HORNER_BATCH: usize = 128;
 
 /// From this degree, the two halves of a tree go to two threads.
 const PARALLEL_DEGREE: usize = 64;
@@ -21,7 +23,7 @@ pub(crate) struct ProductTree<B> {
 enum Node<B> {
     /// The position of this factor in the list that the tree was built from.
     Leaf(usize),
-    Fork(Box<[ProductTree<B>; 2]>),
+    Fork(Vec<ProductTree<B>>),
     Empty,
 }
 
@@ -46,12 +48,8 @@ fn dealt(order: &[usize], hand: usize) -> Vec<usize> {
 }
 
 /// `work` for 0 and for 1.
-fn both<T: Send>(size: usize, work: impl Fn(usize) -> T + Sync) -> [T; 2] {
-    if size < PARALLEL_DEGREE {
-        [0, 1].map(work)
-    } else {
-        rayon::join(|| work(0), || work(1)).into()
-    }
+fn both<T: Send>(size: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    parallel::tabulate(2, if size < PARALLEL_DEGREE { 2 } else { 1 }, work)
 }
 
 impl<B: BallField> ProductTree<B> {
@@ -76,10 +74,7 @@ impl<B: BallField> ProductTree<B> {
                 let halves =
                     both(order.len(), |hand| Self::build(factors, &dealt(order, hand), keep, bits));
                 let product = halves[0].product.mul_monic(&halves[1].product, bits);
-                Self {
-                    product,
-                    node: if keep { Node::Fork(Box::new(halves)) } else { Node::Empty },
-                }
+                Self { product, node: if keep { Node::Fork(halves) } else { Node::Empty } }
             }
         }
     }
@@ -114,18 +109,24 @@ impl<B: BallField> ProductTree<B> {
             Node::Empty => BallPolynomial::zero(),
             Node::Leaf(index) => BallPolynomial::new(vec![weights[*index].clone()]),
             Node::Fork(halves) => {
-                let [left, right] = both(self.product.degree(), |half| {
+                let terms = both(self.product.degree(), |half| {
                     halves[half].combine(weights, bits).mul(&halves[1 - half].product, bits)
                 });
-                left.add(&right, bits)
+                terms[0].add(&terms[1], bits)
             }
         }
     }
 }
 
-/// A tree loses bits that a backend of fixed width cannot spare, and is slower there too.
-fn tree_pays<B: BallField>(points: usize, coefficients: usize) -> bool {
-    B::FIXED_BITS.is_none() && points.min(coefficients) >= TREE_POINTS
+/// Whether a tree is faster than Horner's rule, whose kernels are best at low precision. A backend
+/// of fixed width cannot spare the bits that a tree loses.
+fn tree_pays<B: BallField>(points: usize, coefficients: usize, bits: u32) -> bool {
+    let crossover = match bits {
+        ..1024 => 4000,
+        1024..8192 => 800,
+        _ => 128,
+    };
+    B::FIXED_BITS.is_none() && points.min(coefficients) >= crossover
 }
 
 impl<B: BallField> BallPolynomial<B> {
@@ -139,13 +140,19 @@ impl<B: BallField> BallPolynomial<B> {
     /// A point at which the tree loses more than half of the precision is redone by Horner's rule.
     pub fn evaluate_many(&self, points: &[ComplexBall<B>], bits: u32) -> Vec<ComplexBall<B>> {
         let mut values = self.evaluate_fastest(points, bits);
-        if tree_pays::<B>(points.len(), self.len()) {
+        if tree_pays::<B>(points.len(), self.len(), bits) {
             let half = i64::from(precision::<B>(bits) / 2);
-            values.par_iter_mut().zip(points).for_each(|(value, point)| {
-                if value.radius() > value.abs_lower().mul_pow2(-half) {
-                    *value = self.evaluate(point, bits);
-                }
-            });
+            let is_blurred =
+                |value: &ComplexBall<B>| value.radius() > value.abs_lower().mul_pow2(-half);
+            let (blurred, again): (Vec<_>, Vec<_>) = values
+                .iter_mut()
+                .zip(points)
+                .filter(|(value, _)| is_blurred(value))
+                .map(|(value, z)| (value, z.clone()))
+                .unzip();
+            for (value, sharp) in blurred.into_iter().zip(self.evaluate_by_horner(&again, bits)) {
+                *value = sharp;
+            }
         }
         values
     }
@@ -155,10 +162,17 @@ impl<B: BallField> BallPolynomial<B> {
         points: &[ComplexBall<B>],
         bits: u32,
     ) -> Vec<ComplexBall<B>> {
-        if tree_pays::<B>(points.len(), self.len()) {
+        if tree_pays::<B>(points.len(), self.len(), bits) {
             return self.evaluate_by_tree(points, bits);
         }
-        points.par_iter().map(|point| self.evaluate(point, bits)).collect()
+        self.evaluate_by_horner(points, bits)
+    }
+
+    fn evaluate_by_horner(&self, points: &[ComplexBall<B>], bits: u32) -> Vec<ComplexBall<B>> {
+        parallel::concat(points.len(), HORNER_BATCH, |batch| {
+            let jets = B::horner(self.coefficients(), &points[batch], false, bits);
+            jets.into_iter().map(|jet| jet.value).collect()
+        })
     }
 
     /// The values at `points`, by subproduct and remainder trees whatever the size.
@@ -190,10 +204,10 @@ impl<B: BallField> BallPolynomial<B> {
         }
         require_distinct(nodes, bits)?;
         let tree = ProductTree::of_points(nodes, bits);
-        let slopes = if tree_pays::<B>(nodes.len(), nodes.len()) {
+        let slopes = if B::FIXED_BITS.is_none() && nodes.len() >= TREE_NODES {
             tree.values(&tree.product.derivative(bits), bits)
         } else {
-            (0..nodes.len()).into_par_iter().map(|i| product_of_gaps(nodes, i, bits)).collect()
+            parallel::tabulate(nodes.len(), 32, |i| product_of_gaps(nodes, i, bits))
         };
         let weights: Vec<_> =
             values.iter().zip(&slopes).map(|(v, slope)| v.div(slope, bits)).collect();

@@ -4,6 +4,7 @@ mod answer;
 mod batch;
 mod count;
 mod decimal;
+mod factors;
 mod families;
 mod input;
 

@@ -11,5 +11,5 @@ mod terms;
 pub use outline::{Outline, RingOutline};
 pub(crate) use patch::{Frame, Patch};
 pub(crate) use plan::{Planner, RingPlan};
-pub(crate) use polygon::NewtonPolygon;
+pub(crate) use polygon::{Edge, NewtonPolygon};
 pub(crate) use ring::Ring;

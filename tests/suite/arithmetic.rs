@@ -160,7 +160,7 @@ fn divisions<B: BallField>(bits: u32) {
 on_every_backend!(divisions);
 
 fn evaluations<B: BallField>(bits: u32) {
-    for_all(3, (exact_discs(2, 60..130), exact_discs(1, 60..130)), |(f, points)| {
+    for_all(3, (exact_discs(2, 0..70), exact_discs(1, 0..70)), |(f, points)| {
         let (polynomial, at) = (polynomial::<B>(&f, bits), balls(&points, bits));
         let [chosen, by_tree] =
             [polynomial.evaluate_many(&at, bits), polynomial.evaluate_by_tree(&at, bits)];
@@ -175,6 +175,22 @@ fn evaluations<B: BallField>(bits: u32) {
     });
 }
 on_every_backend!(evaluations);
+
+/// Enough points and bits for the tree to be chosen. The value at the last point is tiny.
+#[test]
+fn a_point_that_the_tree_blurs_is_redone() {
+    let bits = 8192;
+    let f = polynomial::<AstroBall>(&nodes_on_a_circle(128), bits);
+    let mut points = nodes_on_a_circle(127);
+    points.push(Point::from(Dyadic::ONE.mul_pow2(-9000)).into());
+    let mut terms = f.coefficients().to_vec();
+    terms[0] = ComplexBall::zero();
+    let (f, points) = (BallPolynomial::new(terms), balls(&points, bits));
+    for (index, value) in f.evaluate_many(&points, bits).iter().enumerate().skip(120) {
+        assert!(value.sub(&f.evaluate(&points[index], bits), bits).abs_lower().is_zero());
+        assert!(value.radius() < value.abs_lower().mul_pow2(-4096));
+    }
+}
 
 /// Near the roots of unity, where interpolation is well conditioned.
 fn nodes_on_a_circle(count: usize) -> Vec<Disc> {

@@ -2,8 +2,10 @@
 
 mod arithmetic;
 mod balls;
+mod factors;
 mod rationals;
 mod reading;
+mod splitting;
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -14,7 +14,7 @@ use dashu_int::IBig;
 
 pub(crate) use self::kronecker::integer_product;
 use self::tiling::{DROP_ALL, Height, Side, Tile, Tiling, heights};
-use super::{powers, precision, unbounded};
+use super::{powers, precision};
 use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude, Point};
 
 /// The fixed-point error adds at most 3·2^-GUARD_BITS to a radius.
@@ -207,7 +207,7 @@ fn tiled<B: BallField>(
     let (x, y) = (Operand::new(a), Operand::new(b));
     let bounds = || [&x.sizes, &x.radii, &y.sizes, &y.radii].into_iter().flatten();
     if !bounds().all(|bound| bound.is_finite()) {
-        return vec![unbounded(); length];
+        return vec![ComplexBall::unbounded(); length];
     }
     if bounds().any(|bound| bound.parts().1.abs() > MAX_HEIGHT) {
         return classical(a, b, length, bits);

@@ -1,6 +1,7 @@
 //! Tests that run the real binary.
 
 mod batch;
+mod factor;
 mod generate;
 mod input;
 mod plot;

@@ -2,6 +2,7 @@
 
 mod completions;
 mod count;
+mod factor;
 mod generate;
 mod plot;
 mod roots;
@@ -14,6 +15,7 @@ use crate::exit::Outcome;
 pub enum Command {
     Roots(roots::Roots),
     Count(count::Count),
+    Factor(factor::Factor),
     Plot(plot::Plot),
     Generate(generate::Generate),
     Completions(completions::Completions),
@@ -24,6 +26,7 @@ impl Command {
         match self {
             Self::Roots(command) => command.run(),
             Self::Count(command) => command.run(),
+            Self::Factor(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Completions(command) => command.run(),

@@ -1,0 +1,83 @@
+//! `ballroots factor`.
+
+use ballroots::factor::{Factorizer, Method};
+use ballroots::{Polynomial, Region, Solver};
+use clap::Args;
+
+use crate::exit::{Failure, Outcome, Status, note};
+use crate::options::{Input, Output, REGION_HELP, Solving, one_of};
+
+const EXAMPLES: &str = "\
+Examples:
+  ballroots factor -p \"x^4 + 4\" --real
+  ballroots factor filter.csv --order descending --in unit --digits 30
+  ballroots factor -p \"(x - 1)^2 (x^2 + 1)\" --real --partial-fractions --numerator \"3x + 1\"
+
+Digits count against the largest coefficient of a factor.
+Exit status: 0 complete, 1 partial, 2 bad input or usage, or a root on the boundary.";
+
+const METHODS: &[(&str, Method)] = &[
+    ("auto", Method::Auto),
+    ("roots", Method::Roots),
+    ("newton", Method::Newton),
+    ("circles", Method::Circles),
+];
+
+/// Find linear factors, real ones, or the two of a region, and partial fractions
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Factor {
+    #[arg(long = "in", value_name = "REGION", help = REGION_HELP)]
+    region: Option<Region>,
+
+    /// Real linear and quadratic factors
+    #[arg(long, conflicts_with = "region")]
+    real: bool,
+
+    /// Also expand 1/f, or the numerator over f, into partial fractions over the factors
+    #[arg(long)]
+    partial_fractions: bool,
+
+    /// The numerator, as an expression; it implies --partial-fractions [default: 1]
+    #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true)]
+    numerator: Option<String>,
+
+    /// How the factors get their digits: from roots, by Newton's refinement, or over circles
+    #[arg(long, value_name = "METHOD", value_parser = one_of(METHODS), default_value = "auto")]
+    factor_method: Method,
+
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    solving: Solving,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Factor {
+    pub fn run(&self) -> Outcome {
+        let sink = self.output.sink(&self.input)?;
+        let numerator = self.numerator.as_deref().or(self.partial_fractions.then_some("1"));
+        let numerator = numerator.map(str::parse::<Polynomial>).transpose();
+        let numerator = numerator.map_err(|error| Failure::about("--numerator", error))?;
+        let polynomial = self.input.polynomial(self.output.is_text())?;
+
+        let answer = self.solving.run(|solver| {
+            let solver = self.region.clone().into_iter().fold(solver, Solver::region);
+            let factorizer = Factorizer::new(solver).real(self.real).method(self.factor_method);
+            Ok(numerator
+                .into_iter()
+                .fold(factorizer, Factorizer::partial_fractions)
+                .factor(&polynomial))
+        })?;
+        let answer = answer.map_err(Failure::new)?;
+        sink.write(|out| answer.write(self.output.format(), out))?;
+        self.solving.report(answer.stages());
+        if answer.is_complete() && ![Method::Auto, answer.method()].contains(&self.factor_method) {
+            note("the method asked for does not serve here, so the factors come from the roots");
+        }
+        let Some(reason) = answer.shortfall() else { return Ok(Status::Complete) };
+        note(format_args!("partial answer, in which each ball is proven: {reason}"));
+        Ok(Status::Partial)
+    }
+}

@@ -1,0 +1,116 @@
+//! What a factorization returns.
+
+use crate::arith::BallPolynomial;
+use crate::ball::{BallField, ComplexBall, Disc};
+use crate::{Shortfall, Stage};
+
+/// A polynomial as its leading coefficient times powers of monic factors.
+#[derive(Clone, Debug)]
+pub struct Factorization {
+    pub(super) leading: Disc,
+    pub(super) factors: Vec<Factor>,
+    pub(super) polynomial_part: Option<Vec<Disc>>,
+    pub(super) shortfall: Option<Shortfall>,
+    pub(super) method: super::Method,
+    pub(super) stages: Vec<Stage>,
+}
+
+/// A monic factor. Each disc holds the coefficient of the true factor.
+#[derive(Clone, Debug)]
+pub struct Factor {
+    pub(super) coefficients: Vec<Disc>,
+    pub(super) multiplicity: usize,
+    pub(super) numerators: Vec<Vec<Disc>>,
+}
+
+impl Factorization {
+    /// The leading coefficient of the polynomial.
+    pub fn leading(&self) -> &Disc {
+        &self.leading
+    }
+
+    /// The factors, in the order of their roots; of a split, first the region's. A partial answer
+    /// may lack some.
+    pub fn factors(&self) -> &[Factor] {
+        &self.factors
+    }
+
+    /// With partial fractions, the polynomial that they are added to, constant term first. It is
+    /// empty if the numerator has the lower degree.
+    pub fn polynomial_part(&self) -> Option<&[Disc]> {
+        self.polynomial_part.as_deref()
+    }
+
+    /// Whether everything that was asked for is here, with the digits asked for.
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+
+    /// Why the answer is partial, if it is. Its discs are proven all the same.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+
+    /// The method that gave the answer. It is [`Method::Roots`](super::Method::Roots) where the
+    /// one asked for did not apply or did not succeed.
+    pub fn method(&self) -> super::Method {
+        self.method
+    }
+
+    /// Where the time for the roots went.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+}
+
+impl Factor {
+    /// The coefficients, constant term first. The last is exactly 1.
+    pub fn coefficients(&self) -> &[Disc] {
+        &self.coefficients
+    }
+
+    /// The degree; 0 for the factor of a region without roots.
+    pub fn degree(&self) -> usize {
+        self.coefficients.len() - 1
+    }
+
+    /// The power of this factor in the polynomial.
+    pub fn multiplicity(&self) -> usize {
+        self.multiplicity
+    }
+
+    /// With partial fractions, the numerators over this factor, its square, and so on up to its
+    /// multiplicity. Each has [`Factor::degree`] coefficients, constant term first.
+    pub fn numerators(&self) -> &[Vec<Disc>] {
+        &self.numerators
+    }
+}
+
+/// A factor while it is being worked on.
+#[derive(Clone)]
+pub(super) struct Power<B> {
+    pub base: BallPolynomial<B>,
+    pub exponent: usize,
+    /// Whether it is a real factor of a real polynomial.
+    pub is_real: bool,
+}
+
+impl<B: BallField> Power<B> {
+    pub fn new(base: BallPolynomial<B>, exponent: usize) -> Self {
+        Self { base, exponent, is_real: false }
+    }
+
+    /// Moves the centres onto the real axis, for a caller that has proven the factor real.
+    pub fn real_if(self, is_real: bool) -> Self {
+        if is_real {
+            Self { base: self.base.map(ComplexBall::real_part), is_real, ..self }
+        } else {
+            self
+        }
+    }
+}
+
+/// The first `length` coefficients.
+pub(super) fn discs<B: BallField>(f: &BallPolynomial<B>, length: usize) -> Vec<Disc> {
+    (0..length).map(|power| f.coefficient(power).to_disc()).collect()
+}

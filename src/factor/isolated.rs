@@ -1,0 +1,263 @@
+//! The factor of the roots in an isolated disc (Pan, sections 5 and 7).
+
+use super::PowerSums;
+use super::fourier::Circle;
+use super::frame::Frame;
+use super::newton::refine_factors;
+use crate::arith::{BallPolynomial, precision, product};
+use crate::ball::{BallField, ComplexBall, Disc, Jet, Magnitude};
+use crate::monitor::Monitor;
+use crate::parallel;
+
+/// Each squaring halves the gap that can be seen, and doubles the nodes that such a gap needs.
+const MAX_SQUARINGS: u32 = 13;
+
+/// Pellet's test loses a bit or two of a gap, so squaring goes on until it shows this many.
+const CLEAR_BITS: i64 = 8;
+
+/// The most nodes of a Cauchy sum.
+const MAX_NODES: f64 = (1 << 20) as f64;
+
+/// The accuracy of the first guess that Newton's refinement gets.
+const GUESS_BITS: u32 = 48;
+
+/// How the roots lie around the unit circle: `count` within 1/θ of zero, and the rest beyond θ.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Isolation {
+    pub count: usize,
+    /// At most θ, and above 1.
+    ratio: Magnitude,
+}
+
+impl Isolation {
+    /// If one term of a polynomial outweighs all others on two circles, no root lies between them,
+    /// and its power counts the roots inside (Pellet). Each Graeffe step squares the roots.
+    pub fn prove<B: BallField>(
+        f: &BallPolynomial<B>,
+        bits: u32,
+        monitor: &Monitor,
+    ) -> Option<Self> {
+        let (mut squared, mut best) = (f.clone(), None);
+        for squarings in 0..=MAX_SQUARINGS {
+            let (count, leader) =
+                squared.coefficients().iter().enumerate().max_by_key(|(_, x)| x.abs_lower())?;
+            if monitor.should_stop() || squared.radius() >= leader.abs_lower() {
+                break;
+            }
+            let gap = pellet_gap(&squared, count);
+            if gap > 0 {
+                let ratio = (0..squarings).fold(Magnitude::pow2(gap), |ratio, _| ratio.sqrt_down());
+                best = Some(Self { count, ratio });
+            }
+            if gap >= CLEAR_BITS {
+                break;
+            }
+            squared = squared.graeffe(bits);
+        }
+        best
+    }
+
+    /// The number of nodes that makes the error of each sum 2^-accuracy.
+    fn nodes(&self, degree: usize, accuracy: u32) -> Option<usize> {
+        let needed = (f64::from(accuracy) + (2.0 * degree as f64 + 2.0).log2()) / self.ratio.log2();
+        (needed <= MAX_NODES).then(|| (needed.ceil() as usize + self.count + 1).next_power_of_two())
+    }
+
+    /// From y·f′(y)/f(y) at q roots of unity ω. The mean of ω^h times that is Σ y^h/(1 − y^q) over
+    /// all d roots. A root inside adds y^h and at most θ^(−h−q)/(1 − θ^−q), and one outside at most
+    /// θ^(h−q)/(1 − θ^−q) (Pan, Theorem 14). `None` if the sum for h = 0 refutes the count.
+    fn power_sums<B: BallField>(
+        &self,
+        circle: &Circle<B>,
+        quotients: &[ComplexBall<B>],
+        degree: usize,
+        frame: Frame<B>,
+    ) -> Option<PowerSums<B>> {
+        let decay = |power: usize| Magnitude::ONE.div_up(self.ratio.pow_down(power as u64));
+        let nodes = quotients.len();
+        let weight =
+            Magnitude::from_f64(degree as f64).div_up(Magnitude::ONE.sub_down(decay(nodes)));
+        let moments = circle.moments(quotients, self.count + 1).into_iter().enumerate();
+        let mut sums: Vec<_> =
+            moments.map(|(h, mean)| mean.widen(weight.mul_up(decay(nodes - h)))).collect();
+        let miscount = sums.remove(0).sub(&ComplexBall::from_f64(self.count as f64), 64);
+        (miscount.abs_lower().is_zero() && miscount.radius().is_finite())
+            .then_some(PowerSums { sums, frame })
+    }
+
+    /// By three FFTs, for f in the variable y of `frame` (Pan, Algorithm 13).
+    fn power_sums_of<B: BallField>(
+        &self,
+        f: &BallPolynomial<B>,
+        frame: Frame<B>,
+        accuracy: u32,
+        bits: u32,
+    ) -> Option<PowerSums<B>> {
+        let circle = Circle::new(self.nodes(f.degree(), accuracy)?, bits);
+        let weighted = f
+            .coefficients()
+            .iter()
+            .zip(0..)
+            .map(|(x, n)| x.mul(&ComplexBall::from_f64(f64::from(n)), bits));
+        let weighted = BallPolynomial::new(weighted.collect());
+        let values = parallel::map([&weighted, f], |f| circle.values(f));
+        let quotients: Vec<_> =
+            values[0].iter().zip(&values[1]).map(|(slope, value)| slope.div(value, bits)).collect();
+        self.power_sums(&circle, &quotients, f.degree(), frame)
+    }
+
+    /// The monic factor of the roots of f in the unit disc. Power sums cost a node for each few
+    /// bits, so they give a guess, and Newton's refinement the rest.
+    pub fn factor<B: BallField>(
+        &self,
+        f: &BallPolynomial<B>,
+        bits: u32,
+        monitor: &Monitor,
+    ) -> Option<BallPolynomial<B>> {
+        if self.count == 0 {
+            return Some(BallPolynomial::one());
+        } else if self.count == f.degree() {
+            return Some(f.made_monic(bits));
+        }
+        let bits = precision::<B>(bits);
+        let enclose = |accuracy: u32, bits: u32| {
+            let sums = self.power_sums_of(&f.rounded(bits), Frame::unit(), accuracy, bits)?;
+            Some(sums.factor(bits))
+        };
+        let accuracies =
+            std::iter::successors(Some(GUESS_BITS), |accuracy| accuracy.checked_mul(3));
+        for accuracy in
+            accuracies.take_while(|&accuracy| accuracy < bits / 2 && !monitor.should_stop())
+        {
+            let Some(guess) = enclose(accuracy, bits.min(accuracy.saturating_mul(3))) else {
+                continue;
+            };
+            // A factor with as many roots as the disc, all of them in it, is the one.
+            if let Some(factor) =
+                refine_factors(f, &[guess], bits, monitor).and_then(|mut all| all.pop())
+                && Self::prove(&factor, bits, monitor)
+                    .is_some_and(|inner| inner.count == self.count)
+            {
+                return Some(factor);
+            }
+        }
+        if monitor.should_stop() { None } else { enclose(bits, bits) }
+    }
+}
+
+/// About the largest t for which term `count` outweighs the others at the radii 2^±t, or 0.
+fn pellet_gap<B: BallField>(f: &BallPolynomial<B>, count: usize) -> i64 {
+    let sizes: Vec<_> = f.coefficients().iter().map(ComplexBall::abs_upper).collect();
+    let dominates = |t: i64| {
+        let others = sizes.iter().enumerate().filter(|(power, _)| *power != count);
+        let scaled = others.map(|(power, size)| size.mul_pow2(t * (power as i64 - count as i64)));
+        Magnitude::sum_up(scaled) < f.coefficient(count).abs_lower()
+    };
+    let widened = |gap: i64, step: i64| {
+        if dominates(gap + step) && dominates(-gap - step) { gap + step } else { gap }
+    };
+    if widened(0, 1) == 0 { 0 } else { (0..24).rev().fold(1, |gap, bit| widened(gap, 1 << bit)) }
+}
+
+/// A disc of radius ρ with no root of a polynomial between the distances ρ/θ and ρ·θ from its
+/// centre, for some θ > 1. Give its methods the polynomial that it was made for.
+///
+/// ```
+/// use ballroots::arith::BallPolynomial;
+/// use ballroots::ball::{Disc, F64Ball, Magnitude, Point};
+/// use ballroots::factor::IsolatedDisc;
+///
+/// let f = BallPolynomial::<F64Ball>::enclose(&"(4x^2 + 1)(x^9 - 1000)".parse()?, 53)?;
+/// let unit = Disc { centre: Point::ZERO, radius: Magnitude::ONE };
+/// let disc = IsolatedDisc::prove(&f, &unit, 53).ok_or("a root is near the rim")?;
+/// let factor = disc.power_sums(&f, 53).ok_or("too few bits")?.factor(53);
+/// assert!((factor.coefficient(0).to_complex() - 0.25).norm() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct IsolatedDisc {
+    disc: Disc,
+    isolation: Isolation,
+}
+
+impl IsolatedDisc {
+    /// Counts the roots of f in `disc` and finds θ, without finding any root. `None` if a root is
+    /// within about 2⁻¹² of the radius from the rim, or if the precision is too low to tell.
+    pub fn prove<B: BallField>(f: &BallPolynomial<B>, disc: &Disc, bits: u32) -> Option<Self> {
+        let local = is_proper(disc).then(|| Frame::of(disc, bits).enter(f, bits))?;
+        Some(Self {
+            disc: disc.clone(),
+            isolation: Isolation::prove(&local, bits, &Monitor::default())?,
+        })
+    }
+
+    /// Takes your word that θ is at least `ratio` and that `disc` holds `count` roots. Every ball
+    /// computed from the result rests on that. `None` unless the radius is positive and the ratio
+    /// above 1, and both are finite.
+    pub fn assume(disc: &Disc, ratio: f64, count: usize) -> Option<Self> {
+        let isolation = Isolation { count, ratio: Magnitude::from_f64(ratio) };
+        (is_proper(disc) && ratio > 1.0 && ratio.is_finite())
+            .then(|| Self { disc: disc.clone(), isolation })
+    }
+
+    /// The number of roots inside, with multiplicity.
+    pub fn count(&self) -> usize {
+        self.isolation.count
+    }
+
+    /// The power sums of the roots inside, from about bits / log₂ θ values on the rim (Pan,
+    /// Algorithm 17). `None` if that is more than 2²⁰, if the precision cannot tell a value from
+    /// zero, or if the values refute the count.
+    pub fn power_sums<B: BallField>(
+        &self,
+        f: &BallPolynomial<B>,
+        bits: u32,
+    ) -> Option<PowerSums<B>> {
+        let frame = (self.count() <= f.degree()).then(|| Frame::of(&self.disc, bits))?;
+        self.isolation.power_sums_of(&frame.enter(f, bits), frame, precision::<B>(bits), bits)
+    }
+
+    /// The same for a polynomial known only by its degree and by `evaluate`, which must enclose
+    /// f and f′ on a ball (Pan, Algorithm 16).
+    pub fn black_box_power_sums<B: BallField>(
+        &self,
+        degree: usize,
+        evaluate: impl Fn(&ComplexBall<B>) -> Jet<ComplexBall<B>> + Sync,
+        bits: u32,
+    ) -> Option<PowerSums<B>> {
+        let frame = (self.count() <= degree).then(|| Frame::of(&self.disc, bits))?;
+        let circle = Circle::new(self.isolation.nodes(degree, precision::<B>(bits))?, bits);
+        let quotient = |root: &ComplexBall<B>| {
+            let Jet { value, slope } = evaluate(&frame.place(root, bits));
+            slope.mul(&frame.radius.mul(root, bits), bits).div(&value, bits)
+        };
+        let quotients = parallel::map(circle.roots(), quotient);
+        self.isolation.power_sums(&circle, &quotients, degree, frame)
+    }
+
+    /// The monic factor of the w roots inside, from the first w + 1 Taylor coefficients at the
+    /// centre (Pan, section 7). It is cheap, and narrow only if the roots are very near the centre.
+    ///
+    /// Up to a constant, the factor is the start of the series f / Π (1 − t/t_j) over the other
+    /// roots t_j. They are beyond R = ρ·θ, so term k of 1 / Π is at most ((d − w)/R)^k.
+    pub fn lazy_factor<B: BallField>(
+        &self,
+        f: &BallPolynomial<B>,
+        bits: u32,
+    ) -> Option<BallPolynomial<B>> {
+        let (others, length) = (f.degree().checked_sub(self.count())?, self.count() + 1);
+        let frame = Frame { radius: ComplexBall::one(), ..Frame::of(&self.disc, bits) };
+        let head = f.taylor_head(&frame.centre, length, bits);
+        let pull = Magnitude::from_f64(others as f64)
+            .div_up(self.disc.radius.mul_down(self.isolation.ratio));
+        let doubts = (1..length as u64).map(|k| ComplexBall::zero().widen(pull.pow_up(k)));
+        let series: Vec<_> = [ComplexBall::one()].into_iter().chain(doubts).collect();
+        let factor = BallPolynomial::new(product(head.coefficients(), &series, length, bits));
+        let is_known = !factor.coefficient(self.count()).abs_lower().is_zero();
+        is_known.then(|| frame.leave(&factor.made_monic(bits), bits))
+    }
+}
+
+fn is_proper(disc: &Disc) -> bool {
+    disc.radius.is_finite() && !disc.radius.is_zero()
+}

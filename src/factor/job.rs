@@ -1,0 +1,297 @@
+//! One call: attempts at rising accuracy, until every disc is narrow enough.
+
+use std::cell::{Cell, RefCell};
+
+use super::answer::{Power, discs};
+use super::linear::{Piece, assemble, refined_pieces, split_pieces};
+use super::{Factor, FactorError, Factorization, Factorizer, Method, fractions};
+use crate::arith::{BallPolynomial, Miss, PrecisionSearch, radius_and_size};
+use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::monitor::Monitor;
+use crate::poly::Exactness;
+use crate::{Error, Polynomial, Region, Root, Roots, Shortfall, Solver, Stage};
+
+/// The arithmetic has this many bits more than the roots that go into it.
+const GUARD_BITS: u32 = 32;
+
+/// What `f64` gives most roots, and what Newton's refinement starts from.
+pub(super) const ROUGH_BITS: u32 = 36;
+
+/// How many attempts that bring nothing a method gets, before [`Method::Roots`] takes over.
+const PATIENCE: usize = 5;
+
+type Solve = fn(&Solver, &Polynomial) -> Result<Roots, Error>;
+
+pub(super) struct Job<'a> {
+    pub options: &'a Factorizer,
+    pub f: &'a Polynomial,
+    pub monitor: Monitor,
+    solve: Solve,
+    method: Method,
+    /// Half of the relative radius asked for, which leaves room to round to decimal.
+    tolerance: Magnitude,
+    max_bits: u32,
+    fixed_bits: Option<u32>,
+    /// Why the last roots fell short, if they did.
+    pub obstacle: Cell<Option<Shortfall>>,
+    /// The number of roots in the region, once it is proven.
+    pub inside: Cell<Option<usize>>,
+    stages: RefCell<Vec<Stage>>,
+}
+
+/// How far an attempt has come.
+struct Attempt {
+    answer: Factorization,
+    miss: Miss,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(
+        options: &'a Factorizer,
+        f: &'a Polynomial,
+        solve: Solve,
+    ) -> Result<Self, FactorError> {
+        if options.real && !f.is_real() {
+            return Err(FactorError::NotReal);
+        }
+        // A method that finds no roots must refuse the same options as the others.
+        solve(&options.solver, &Polynomial::from_ascending([1])?)?;
+        let (tolerance, max_bits, monitor) = options.solver.budget(f.degree())?;
+        let (tolerance, method) = (tolerance.mul_pow2_down(-1), options.method);
+        Ok(Self {
+            options,
+            f,
+            monitor,
+            solve,
+            method,
+            tolerance,
+            max_bits,
+            fixed_bits: None,
+            obstacle: Cell::new(None),
+            inside: Cell::new(None),
+            stages: RefCell::default(),
+        })
+    }
+
+    pub fn fix_width(&mut self, bits: u32, method: Method) {
+        (self.fixed_bits, self.method) = (Some(bits), method);
+    }
+
+    /// The roots in `region`, or all, to `accuracy` bits.
+    pub fn roots(&self, region: Option<&Region>, accuracy: u32) -> Result<Roots, Error> {
+        let roots =
+            (self.solve)(&self.options.solver.for_step(accuracy, region, &self.monitor), self.f)?;
+        self.obstacle.set(roots.shortfall());
+        self.stages.borrow_mut().extend_from_slice(roots.stages());
+        Ok(roots)
+    }
+
+    pub fn run<B: BallField>(&self) -> Result<Factorization, FactorError> {
+        let method = if self.method == Method::Auto { self.fastest_method()? } else { self.method };
+        let mut best = self.climb::<B>(method)?;
+        if !best.miss.is_none() && method != Method::Roots && !self.monitor.should_stop() {
+            let by_roots = self.climb::<B>(Method::Roots)?;
+            best = if by_roots.miss.excess <= best.miss.excess { by_roots } else { best };
+        }
+        let shortfall = (!best.miss.is_none()).then(|| self.shortfall());
+        Ok(Factorization { shortfall, stages: self.stages.take(), ..best.answer })
+    }
+
+    /// With uncertain input, Newton's refinement also gives a factor far narrower than its roots.
+    fn fastest_method(&self) -> Result<Method, FactorError> {
+        Ok(match self.options.solver.chosen_region() {
+            Some(region) if self.is_uncertain() || self.has_few_outside(region)? => Method::Newton,
+            _ => Method::Roots,
+        })
+    }
+
+    fn is_uncertain(&self) -> bool {
+        [self.f]
+            .into_iter()
+            .chain(&self.options.numerator)
+            .any(|f| f.exactness() == Exactness::Uncertain)
+    }
+
+    fn shortfall(&self) -> Shortfall {
+        match self.obstacle.get() {
+            _ if self.monitor.is_cancelled() => Shortfall::Cancelled,
+            _ if self.monitor.should_stop() => Shortfall::Timeout,
+            Some(obstacle) => obstacle,
+            None if self.fixed_bits.is_some() => Shortfall::FixedPrecision,
+            None if self.is_uncertain() => Shortfall::UncertainCoefficients,
+            None => Shortfall::MaxBits,
+        }
+    }
+
+    /// The best attempt of one method.
+    fn climb<B: BallField>(&self, method: Method) -> Result<Attempt, FactorError> {
+        let target = (1 - self.tolerance.parts().1) as u32;
+        let only_roots =
+            self.options.solver.chosen_region().is_none() && self.options.numerator.is_none();
+        let spare = match method {
+            Method::Roots if only_roots => 1,
+            _ => 6 * (self.f.degree() + 1).ilog2(),
+        };
+        let first = self.fixed_bits.unwrap_or(target + spare);
+        let patience = if self.is_uncertain() && method == Method::Roots { 2 } else { PATIENCE };
+        let cap = self.max_bits.saturating_sub(GUARD_BITS).max(ROUGH_BITS);
+        let mut search = PrecisionSearch::new(first, cap, self.f.degree() + 1, patience);
+
+        let mut best = self.attempt::<B>(method, search.bits())?;
+        let mut miss = best.miss;
+        while !miss.is_none() && self.may_climb(method) && search.raise(miss) {
+            let attempt = self.attempt::<B>(method, search.bits())?;
+            miss = attempt.miss;
+            if (miss.excess, best.answer.factors.len())
+                <= (best.miss.excess, attempt.answer.factors.len())
+            {
+                best = attempt;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Roots that fell short will not get better by being asked for more.
+    fn may_climb(&self, method: Method) -> bool {
+        let is_blocked = method == Method::Roots && self.obstacle.get().is_some();
+        self.fixed_bits.is_none() && !is_blocked && !self.monitor.should_stop()
+    }
+
+    fn attempt<B: BallField>(&self, method: Method, accuracy: u32) -> Result<Attempt, FactorError> {
+        let bits = B::FIXED_BITS.unwrap_or(accuracy + GUARD_BITS);
+        self.monitor.advance(0, bits);
+        let powers = match self.options.solver.chosen_region() {
+            Some(region) => self.split::<B>(region, method, accuracy, bits)?,
+            None => self.linear_factors::<B>(method, accuracy, bits)?,
+        };
+        let is_whole = !powers.is_empty() || self.options.solver.chosen_region().is_none();
+        let degree: usize = powers.iter().map(|power| power.base.degree() * power.exponent).sum();
+        let is_whole = is_whole && degree == self.f.degree() && !self.leaves_a_cluster(&powers);
+
+        let leading = self.f.leading::<B>(bits);
+        let misses = powers.iter().map(|power| self.miss(power.base.coefficients()));
+        let miss = misses.fold(self.miss([&leading]), Miss::worse);
+        let factor = |Power { base, exponent, .. }: &Power<B>| Factor {
+            coefficients: discs(base, base.len()),
+            multiplicity: *exponent,
+            numerators: Vec::new(),
+        };
+        let factors = powers.iter().map(factor).collect();
+        let mut answer = Factorization {
+            leading: leading.to_disc(),
+            factors,
+            polynomial_part: None,
+            shortfall: None,
+            method,
+            stages: Vec::new(),
+        };
+        let miss = match &self.options.numerator {
+            _ if !is_whole => Miss::TOTAL,
+            Some(numerator) => {
+                miss.worse(self.add_fractions(&mut answer, numerator, &powers, &leading, bits)?)
+            }
+            None => miss,
+        };
+        Ok(Attempt { answer, miss })
+    }
+
+    /// Whether exact input has roots that a cap kept from being told apart.
+    fn leaves_a_cluster<B: BallField>(&self, powers: &[Power<B>]) -> bool {
+        let is_linear_job = self.options.solver.chosen_region().is_none();
+        let is_cut_short = self.f.exactness() == Exactness::Exact && self.obstacle.get().is_some();
+        let highest = if self.options.real { 2 } else { 1 };
+        is_linear_job && is_cut_short && powers.iter().any(|power| power.base.degree() > highest)
+    }
+
+    fn miss<'b, B: BallField>(&self, balls: impl IntoIterator<Item = &'b ComplexBall<B>>) -> Miss {
+        let (radius, size) = radius_and_size(balls);
+        Miss::of((radius, size), size.mul_down(self.tolerance))
+    }
+
+    fn linear_factors<B: BallField>(
+        &self,
+        method: Method,
+        accuracy: u32,
+        bits: u32,
+    ) -> Result<Vec<Power<B>>, Error> {
+        let (f, monitor) = (self.f, &self.monitor);
+        let pieces = match method {
+            Method::Circles => {
+                let parts = f
+                    .square_free(&|| monitor.should_stop())
+                    .unwrap_or_else(|| vec![(f.clone(), 1)]);
+                let enclose = |(part, exponent): &(Polynomial, usize)| {
+                    Ok(Power::new(BallPolynomial::enclose(part, bits)?, *exponent))
+                };
+                let parts: Vec<_> = parts.iter().map(enclose).collect::<Result<_, Error>>()?;
+                split_pieces(&parts, f.is_real(), bits, monitor)
+            }
+            Method::Newton => {
+                let roots = self.roots(None, rough_accuracy(accuracy))?;
+                refined_pieces(&BallPolynomial::enclose(f, bits)?, &roots, |_| true, bits, monitor)
+            }
+            Method::Auto | Method::Roots => {
+                let roots = self.roots(None, accuracy)?;
+                // The factor of a cluster is known far better than its disc says.
+                let whole = roots
+                    .iter()
+                    .any(Root::is_cluster)
+                    .then(|| BallPolynomial::enclose(f, bits).ok());
+                let refined = whole
+                    .flatten()
+                    .and_then(|f| refined_pieces(&f, &roots, Root::is_cluster, bits, monitor));
+                refined
+                    .or_else(|| Some(roots.iter().map(|root| Piece::of_root(root, bits)).collect()))
+            }
+        };
+        Ok(assemble(pieces.unwrap_or_default(), f.is_real(), self.options.real, bits))
+    }
+
+    /// Digits count against the largest coefficient over the same factor. Where those may all be
+    /// zero, as the numerator shares the factor, they count against the whole expansion.
+    fn add_fractions<B: BallField>(
+        &self,
+        answer: &mut Factorization,
+        numerator: &Polynomial,
+        powers: &[Power<B>],
+        leading: &ComplexBall<B>,
+        bits: u32,
+    ) -> Result<Miss, Error> {
+        let scaled = BallPolynomial::enclose(numerator, bits)?.scaled(&leading.recip(bits), bits);
+        let proper: Vec<_> =
+            powers.iter().filter(|power| power.base.degree() > 0).cloned().collect();
+        let Some(mut terms) = fractions::expand(&scaled, &proper, bits) else {
+            return Ok(Miss::TOTAL);
+        };
+        let whole = match numerator.degree() >= self.f.degree() {
+            true => scaled.quotient(&BallPolynomial::enclose(self.f, bits)?.made_monic(bits), bits),
+            false => BallPolynomial::zero(),
+        };
+        answer.polynomial_part = Some(discs(&whole, whole.len()));
+
+        let factors = answer.factors.iter_mut().filter(|factor| factor.degree() > 0);
+        for ((factor, power), terms) in factors.zip(&proper).zip(&mut terms) {
+            if power.is_real && numerator.is_real() {
+                terms.iter_mut().for_each(|term| *term = term.map(ComplexBall::real_part));
+            }
+            factor.numerators = terms.iter().map(|term| discs(term, power.base.degree())).collect();
+        }
+        terms.push(vec![whole]);
+        let groups: Vec<_> = terms
+            .iter()
+            .map(|terms| radius_and_size(terms.iter().flat_map(BallPolynomial::coefficients)))
+            .collect();
+        let largest = groups.iter().map(|(_, size)| *size).fold(Magnitude::ZERO, Magnitude::max);
+        let misses = groups.into_iter().map(|(radius, size)| {
+            let size = if size.is_zero() { largest } else { size };
+            Miss::of((radius, size), size.mul_down(self.tolerance))
+        });
+        Ok(misses.fold(Miss::NONE, Miss::worse))
+    }
+}
+
+/// The bits of the roots that Newton's refinement starts from. They grow with the accuracy, so that
+/// a later attempt has a better start too.
+pub(super) fn rough_accuracy(accuracy: u32) -> u32 {
+    ROUGH_BITS.max(accuracy / 32)
+}

@@ -1,0 +1,223 @@
+//! The two factors of a region: that of the roots in it, and the rest.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
+use super::answer::Power;
+use super::frame::Frame;
+use super::isolated::Isolation;
+use super::job::{Job, ROUGH_BITS, rough_accuracy};
+use super::newton::{cofactor, refine_factors};
+use super::{FactorError, Method};
+use crate::arith::BallPolynomial;
+use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude};
+use crate::region::{Curve, Edge};
+use crate::{Region, Root, Roots, Side};
+
+/// With at most one root in this many inside, dividing beats finding the digits of the others.
+const FEW_ROOTS: usize = 4;
+
+/// From this degree, with at most one root in this many outside, Newton's refinement is faster than
+/// finding the digits of all roots.
+const HIGH_DEGREE: usize = 500;
+const FEW_OUTSIDE: usize = 32;
+
+/// The two factors, and whether they are known to be real if the polynomial is.
+type Halves<B> = Option<([BallPolynomial<B>; 2], bool)>;
+
+impl Job<'_> {
+    /// Both factors, or none if this attempt cannot prove them.
+    pub(super) fn split<B: BallField>(
+        &self,
+        region: &Region,
+        method: Method,
+        accuracy: u32,
+        bits: u32,
+    ) -> Result<Vec<Power<B>>, FactorError> {
+        let halves = match method {
+            Method::Circles => self.split_by_circle(region, bits)?,
+            Method::Newton => self.split_by_newton(region, accuracy, bits)?,
+            Method::Auto | Method::Roots => self.split_by_roots(region, accuracy, bits)?,
+        };
+        let Some((halves, is_mirrored)) = halves else { return Ok(Vec::new()) };
+        Ok(halves.map(|base| Power::new(base, 1).real_if(is_mirrored && self.f.is_real())).into())
+    }
+
+    fn split_by_circle<B: BallField>(
+        &self,
+        region: &Region,
+        bits: u32,
+    ) -> Result<Halves<B>, FactorError> {
+        let [Edge { curve: Curve::Circle, inside: Ordering::Less, anchor, unit, .. }] =
+            region.edges()
+        else {
+            return Ok(None);
+        };
+        let f = BallPolynomial::enclose(self.f, bits)?;
+        let frame = Frame { centre: anchor.enclose(bits), radius: unit.enclose(bits) };
+        let local = frame.enter(&f, bits);
+        let inside = Isolation::prove(&local, bits, &self.monitor)
+            .and_then(|isolation| isolation.factor(&local, bits, &self.monitor))
+            .map(|inside| frame.leave(&inside, bits));
+        Ok(inside.map(|inside| (with_cofactor(&f, inside, bits), anchor.is_real())))
+    }
+
+    fn split_by_roots<B: BallField>(
+        &self,
+        region: &Region,
+        accuracy: u32,
+        bits: u32,
+    ) -> Result<Halves<B>, FactorError> {
+        let Some(count) = self.count_inside(region)? else { return Ok(None) };
+        if count * FEW_ROOTS > self.f.degree()
+            && let Some(sides) = self.sides(region, count, accuracy)?
+        {
+            return Ok(Some((
+                sides.each_ref().map(|roots| product(roots, bits)),
+                is_mirrored(&sides[0]),
+            )));
+        }
+        let inside = self.roots(Some(region), accuracy)?;
+        if !are_inside(&inside, region, count) {
+            return Ok(None);
+        }
+        let f = BallPolynomial::enclose(self.f, bits)?;
+        Ok(Some((with_cofactor(&f, product(&inside, bits), bits), is_mirrored(&inside))))
+    }
+
+    /// Refines the factor of lower degree. If it has no root of the other side, it is the right one.
+    fn split_by_newton<B: BallField>(
+        &self,
+        region: &Region,
+        accuracy: u32,
+        bits: u32,
+    ) -> Result<Halves<B>, FactorError> {
+        let Some(count) = self.count_inside(region)? else { return Ok(None) };
+        let Some(sides) = self.sides(region, count, rough_accuracy(accuracy))? else {
+            return Ok(None);
+        };
+        let smaller = usize::from(2 * count > self.f.degree());
+        let f = BallPolynomial::enclose(self.f, bits)?;
+        let refined = self.refine_one(&f, product(&sides[smaller], bits), bits);
+        let Some(factor) = refined.filter(|factor| avoids(factor, &sides[1 - smaller], bits))
+        else {
+            return Ok(None);
+        };
+        let mut halves = with_cofactor(&f, factor, bits);
+        halves.rotate_left(smaller);
+        Ok(Some((halves, is_mirrored(&sides[0]))))
+    }
+
+    /// Division by a factor with large roots is unstable, so that one is refined backwards, where
+    /// it has their reciprocals.
+    fn refine_one<B: BallField>(
+        &self,
+        f: &BallPolynomial<B>,
+        guess: BallPolynomial<B>,
+        bits: u32,
+    ) -> Option<BallPolynomial<B>> {
+        let backwards = |g: &BallPolynomial<B>| BallPolynomial::new(g.reversed(g.len()));
+        let refine = |f: &_, guess| refine_factors(f, &[guess], bits, &self.monitor)?.pop();
+        if guess.degree() == 0 {
+            Some(guess)
+        } else if guess.coefficient(0).abs_lower() > Magnitude::ONE {
+            Some(backwards(&refine(&backwards(f), backwards(&guess))?).made_monic(bits))
+        } else {
+            refine(f, guess)
+        }
+    }
+
+    /// Whether so few roots of so many lie outside that refining their factor is fastest.
+    pub(super) fn has_few_outside(&self, region: &Region) -> Result<bool, FactorError> {
+        let degree = self.f.degree();
+        let is_few = |inside| (degree - inside) * FEW_OUTSIDE <= degree;
+        Ok(degree >= HIGH_DEGREE && self.count_inside(region)?.is_some_and(is_few))
+    }
+
+    /// How many roots are inside, if each root is proven to be on one side.
+    fn count_inside(&self, region: &Region) -> Result<Option<usize>, FactorError> {
+        if self.inside.get().is_none() {
+            let count = self
+                .options
+                .solver
+                .for_step(ROUGH_BITS, None, &self.monitor)
+                .count(self.f, region)?;
+            if count.boundary > 0 {
+                let touches = |root: &Root| {
+                    let mut edges =
+                        region.edges().iter().filter(|edge| edge.inside != Ordering::Equal);
+                    edges.any(|edge| edge.sign(root.disc()).is_none_or(Ordering::is_eq))
+                };
+                let root = self.roots(Some(region), ROUGH_BITS)?.into_iter().find(touches);
+                return root
+                    .map_or(Ok(None), |root| Err(FactorError::RootOnBoundary(Box::new(root))));
+            }
+            self.obstacle.set(count.shortfall());
+            self.inside.set(count.is_complete().then_some(count.inside));
+        }
+        Ok(self.inside.get())
+    }
+
+    /// The roots inside and those outside. The latter are proven so, which leaves the `count` others.
+    fn sides(
+        &self,
+        region: &Region,
+        count: usize,
+        accuracy: u32,
+    ) -> Result<Option<[Vec<Root>; 2]>, FactorError> {
+        let roots = self.roots(None, accuracy)?.into_iter();
+        let sides: [Vec<_>; 2] =
+            roots.partition(|root| region.side(root.disc()) != Side::Outside).into();
+        Ok((sides.each_ref().map(|side| total(side)) == [count, self.f.degree() - count])
+            .then_some(sides))
+    }
+}
+
+fn total(roots: &[Root]) -> usize {
+    roots.iter().map(Root::multiplicity).sum()
+}
+
+/// Whether these are all the `count` roots inside. A partial answer may list others too.
+fn are_inside(roots: &Roots, region: &Region, count: usize) -> bool {
+    total(roots) == count
+        && (roots.is_complete()
+            || roots.iter().all(|root| region.side(root.disc()) == Side::Inside))
+}
+
+fn product<B: BallField>(roots: &[Root], bits: u32) -> BallPolynomial<B> {
+    let repeated =
+        |root: &Root| vec![ComplexBall::from_disc(root.disc(), bits); root.multiplicity()];
+    BallPolynomial::from_roots(&roots.iter().flat_map(repeated).collect::<Vec<_>>(), bits)
+}
+
+fn with_cofactor<B: BallField>(
+    f: &BallPolynomial<B>,
+    factor: BallPolynomial<B>,
+    bits: u32,
+) -> [BallPolynomial<B>; 2] {
+    let rest = cofactor(f, &factor, bits);
+    [factor, rest]
+}
+
+/// Whether the mirror image of each disc is among the discs.
+fn is_mirrored(roots: &[Root]) -> bool {
+    let key = |root: &Root| {
+        (root.centre().clone(), root.radius().parts().0.to_bits(), root.radius().parts().1)
+    };
+    let discs: HashSet<_> = roots.iter().map(key).collect();
+    roots.iter().all(|root| discs.contains(&key(&root.conj())))
+}
+
+/// Whether `factor` is proven to have no root in the discs of `roots`.
+fn avoids<B: BallField>(factor: &BallPolynomial<B>, roots: &[Root], bits: u32) -> bool {
+    let rough = BallPolynomial::<F64Ball>::new(
+        factor.coefficients().iter().map(|x| x.convert(53)).collect(),
+    );
+    roots.iter().all(|root| {
+        !rough.evaluate(&ComplexBall::from_disc(root.disc(), 53), 53).abs_lower().is_zero()
+            || !factor
+                .evaluate(&ComplexBall::from_disc(root.disc(), bits), bits)
+                .abs_lower()
+                .is_zero()
+    })
+}
