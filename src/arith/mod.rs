@@ -5,6 +5,7 @@
 //! error target, and finds the precision itself.
 
 mod division;
+mod fourier;
 mod polynomial;
 mod product;
 mod search;
@@ -12,6 +13,7 @@ mod target;
 mod tree;
 
 pub(crate) use division::series_quotient;
+pub(crate) use fourier::interpolate_at_unit_roots;
 pub use polynomial::BallPolynomial;
 pub(crate) use product::product;
 pub(crate) use search::{Miss, PrecisionSearch};

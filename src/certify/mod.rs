@@ -3,14 +3,20 @@
 
 mod alpha;
 mod boundary;
+pub(crate) mod census;
 mod columns;
 mod contraction;
 mod kantorovich;
 mod ledger;
+mod moduli;
+mod newton_discs;
 mod overlap;
 mod pellet;
+mod rim;
 mod root;
+mod segment;
 mod weierstrass;
+mod winding;
 
 pub use alpha::PointEstimate;
 pub(crate) use boundary::{Mirror, is_landmark};
@@ -18,7 +24,12 @@ pub(crate) use columns::{Columns, PlainPoint};
 pub(crate) use contraction::{Sample, bracket, contract};
 pub(crate) use kantorovich::kantorovich;
 pub(crate) use ledger::{Ledger, Union};
-pub(crate) use overlap::cover;
+pub(crate) use moduli::{LogModuli, squared_roots};
+pub(crate) use newton_discs::newton_discs;
+pub(crate) use overlap::{components, cover};
 pub(crate) use pellet::pellet;
+pub(crate) use rim::{NATURAL, RimCounter};
 pub use root::Root;
+pub(crate) use segment::from_circle;
 pub(crate) use weierstrass::{Tame, Weierstrass};
+pub(crate) use winding::CentredBox;

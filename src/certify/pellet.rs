@@ -49,7 +49,7 @@ fn estimate_radius(taylor: &[Ball], count: usize) -> Option<Magnitude> {
 }
 
 /// Whether term `count` outweighs all the others at radius^power.
-fn dominates(p: &[Ball], count: usize, radius: Magnitude, power: u64) -> bool {
+pub(super) fn dominates(p: &[Ball], count: usize, radius: Magnitude, power: u64) -> bool {
     let (above, below) = (radius.pow_up(power), radius.pow_down(power));
     let higher = p[count + 1..]
         .iter()
@@ -62,7 +62,7 @@ fn dominates(p: &[Ball], count: usize, radius: Magnitude, power: u64) -> bool {
 }
 
 /// The q with q(x²) = p(x)·p(−x).
-fn graeffe(p: &[Ball]) -> Vec<Ball> {
+pub(super) fn graeffe(p: &[Ball]) -> Vec<Ball> {
     let signed =
         |index: usize, product: Ball| if index.is_multiple_of(2) { product } else { product.neg() };
     let coefficient = |k: usize| {

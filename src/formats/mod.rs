@@ -7,6 +7,7 @@ mod decimal;
 mod factors;
 mod families;
 mod input;
+mod radii;
 
 pub use answer::OutputFormat;
 pub use batch::{Batch, Tally};

@@ -47,6 +47,13 @@ impl<'a, B: BallField> Patch<'a, B> {
         self.error
     }
 
+    pub(crate) fn coefficients(&self) -> Vec<ComplexBall<B>> {
+        match &self.coefficients {
+            Coefficients::Sector(table, sector) => table.coefficients(*sector),
+            Coefficients::Own(coefficients) => coefficients.clone(),
+        }
+    }
+
     /// Sets `sketch` to about 2^-e·P, and returns about 2^-e times all that is unknown about F.
     pub(crate) fn sketch(&self, sketch: &mut Vec<Complex64>) -> f64 {
         let (exponent, doubt) = match &self.coefficients {
@@ -74,10 +81,7 @@ impl<'a, B: BallField> Patch<'a, B> {
 
     /// The patch of F(centre + 2^-depth·s). Its error is unbounded unless that disc lies in |s| ≤ 1.
     pub(crate) fn zoom(&self, centre: Complex64, depth: u32, bits: u32) -> Patch<'static, B> {
-        let mut coefficients = match &self.coefficients {
-            Coefficients::Sector(table, sector) => table.coefficients(*sector),
-            Coefficients::Own(coefficients) => coefficients.clone(),
-        };
+        let mut coefficients = self.coefficients();
         let centre = ComplexBall::from_complex(centre);
         for done in 0..coefficients.len() {
             for index in (done + 1..coefficients.len()).rev() {

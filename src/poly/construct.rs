@@ -92,7 +92,10 @@ impl Polynomial {
     }
 
     pub(super) fn new(form: Form) -> Result<Self, Error> {
-        let (mut exactness, mut is_real) = (Exactness::Exact, true);
+        let (mut exactness, mut is_real) = match &form {
+            Form::BlackBox(opaque) => (opaque.exactness, opaque.is_real),
+            _ => (Exactness::Exact, true),
+        };
         form.for_each_number(|number| {
             exactness = exactness.max(number.exactness());
             is_real &= number.is_real();
@@ -136,6 +139,7 @@ fn degree(form: &Form, is_exact: bool) -> Result<usize, Error> {
         }
         Form::Sparse(terms) => terms.last().map(|(power, c)| (*power, c.excludes_zero())),
         Form::Secular(pairs) => Some((pairs.len(), true)),
+        Form::BlackBox(opaque) => Some((opaque.degree, !opaque.leading(53).abs_lower().is_zero())),
         Form::Expression(tree) => {
             let mut written = 0;
             form.for_each_number(|_| written += 1);

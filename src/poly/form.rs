@@ -1,6 +1,9 @@
 //! The forms that a polynomial is given in.
 
+use std::sync::Arc;
+
 use super::algebra::Algebra;
+use super::black_box::Opaque;
 use super::expression::Tree;
 use super::{Number, Terms};
 
@@ -14,6 +17,7 @@ pub(super) enum Form {
     /// The pairs (aᵢ, bᵢ) of Π(x − bⱼ) · (1 − Σ aᵢ / (x − bᵢ)).
     Secular(Vec<(Number, Number)>),
     Expression(Tree<Terms>),
+    BlackBox(Arc<Opaque>),
 }
 
 impl Form {
@@ -35,6 +39,7 @@ impl Form {
             Self::Dense(all) | Self::Chebyshev(all) => all.iter().for_each(visit),
             Self::Sparse(terms) => terms.iter().for_each(|(_, c)| visit(c)),
             Self::Secular(pairs) => pairs.iter().flat_map(|(a, b)| [a, b]).for_each(visit),
+            Self::BlackBox(_) => {}
             Self::Expression(tree) => {
                 tree.for_each_leaf(&mut |terms| terms.iter().for_each(|(_, c)| visit(c)))
             }
@@ -56,6 +61,7 @@ impl Form {
                 algebra.sub(bottom, top)
             }
             Self::Expression(tree) => tree.evaluate(algebra),
+            Self::BlackBox(opaque) => algebra.leaf(&opaque.terms()),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Polynomials and numbers as the user gives them, and exact algebra on them.
 
 mod algebra;
+mod black_box;
 mod construct;
 mod display;
 pub(crate) mod exact;
@@ -9,8 +10,10 @@ pub(crate) mod expression;
 mod form;
 mod number;
 mod own_form;
+mod recurrence;
 mod reflection;
 mod scalar;
+mod segment;
 mod shape;
 mod square_free;
 #[cfg(test)]
@@ -19,9 +22,11 @@ mod tests;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+pub use black_box::BlackBox;
 pub(crate) use number::Exactness;
 pub use number::{Coefficient, Number};
 pub(crate) use own_form::OwnForm;
+pub(crate) use segment::Segment;
 
 use crate::ball::{BallField, ComplexBall, F64Ball};
 use crate::error::Error;
@@ -124,6 +129,10 @@ impl Polynomial {
             Form::Sparse(terms) => terms[0].0,
             _ if self.removed_zeros > 0 => self.removed_zeros,
             form if !constant_term(form).abs_lower().is_zero() => 0,
+            Form::BlackBox(opaque) => {
+                let jet = opaque.jet(&ComplexBall::<F64Ball>::zero(), 53);
+                [jet.value, jet.slope].iter().take_while(|ball| ball.is_zero()).count()
+            }
             form => form
                 .end_term(End::Lowest, self.is_exact(), 64)
                 .ok()
@@ -164,6 +173,7 @@ impl Polynomial {
     pub(crate) fn expansion_bytes(&self) -> f64 {
         match self.form() {
             Form::Dense(_) | Form::Sparse(_) => 0.0,
+            Form::BlackBox(_) => f64::INFINITY,
             form => form.evaluate(&Shapes).map_or(f64::INFINITY, |shape| shape.bytes()),
         }
     }
@@ -199,7 +209,9 @@ impl Polynomial {
 
     /// The exact value at `z`; `None` if the polynomial is not exact or the value is too long.
     pub(crate) fn exact_value(&self, z: &Gaussian) -> Option<Gaussian> {
-        if z.is_zero() && self.removed_zeros > 0 {
+        if self.is_black_box() {
+            return None;
+        } else if z.is_zero() && self.removed_zeros > 0 {
             return self
                 .form()
                 .end_term(End::Lowest, self.is_exact(), 64)
@@ -224,6 +236,7 @@ impl Polynomial {
                 series[degree].enclose(bits).mul_pow2(degree.saturating_sub(1) as i64)
             }
             Form::Secular(_) => ComplexBall::one(),
+            Form::BlackBox(opaque) => ComplexBall::from_disc(&opaque.leading(bits), bits),
             form => match form.end_term(End::Highest, self.is_exact(), bits.max(128)) {
                 Ok(Some((power, c))) if power == degree => c.enclose(bits),
                 _ => ComplexBall::zero().widen(crate::ball::Magnitude::INFINITY),
@@ -242,7 +255,7 @@ impl Polynomial {
         match self.form() {
             Form::Dense(_) => false,
             Form::Sparse(terms) => 8 * steps(terms) < self.degree(),
-            Form::Chebyshev(_) | Form::Secular(_) => true,
+            Form::Chebyshev(_) | Form::Secular(_) | Form::BlackBox(_) => true,
             Form::Expression(tree) => tree.steps(&steps) <= 16 * (self.degree() + 1),
         }
     }

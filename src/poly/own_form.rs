@@ -1,8 +1,10 @@
 //! Evaluating a polynomial and its derivative on a ball, in the form that it was given in.
 
 use std::convert::Infallible;
+use std::sync::Arc;
 
 use super::algebra::Algebra;
+use super::black_box::Opaque;
 use super::expression::Tree;
 use super::form::{Form, nonzero_terms};
 use super::{Number, Terms};
@@ -26,6 +28,7 @@ enum Rounded<B> {
     /// The series of the polynomial and of its derivative.
     Chebyshev([Vec<ComplexBall<B>>; 2]),
     Secular(Vec<(ComplexBall<B>, ComplexBall<B>)>),
+    BlackBox(Arc<Opaque>),
 }
 
 impl<B: BallField> OwnForm<B> {
@@ -39,6 +42,7 @@ impl<B: BallField> OwnForm<B> {
             }
             Form::Sparse(terms) => Rounded::Tree(Tree::Leaf(round_terms(terms))),
             Form::Expression(tree) => Rounded::Tree(tree.map(&round_terms)),
+            Form::BlackBox(opaque) => Rounded::BlackBox(opaque.clone()),
             Form::Secular(pairs) => {
                 Rounded::Secular(pairs.iter().map(|(a, b)| (round(a), round(b))).collect())
             }
@@ -63,6 +67,10 @@ impl<B: BallField> OwnForm<B> {
                 jet
             }
             Rounded::Secular(pairs) => secular(pairs, z, bits),
+            Rounded::BlackBox(opaque) => {
+                let jet = opaque.jet(z, bits);
+                (jet.value, jet.slope)
+            }
             Rounded::Chebyshev(both) => {
                 let growth = chebyshev_growth(z, bits);
                 both.each_ref().map(|series| clenshaw(series, z, growth, bits)).into()

@@ -2,5 +2,8 @@
 //! [`certify`](crate::certify) can close one.
 
 pub(crate) mod aberth;
+pub(crate) mod cauchy;
 mod complex_lanes;
 pub(crate) mod sectors;
+pub(crate) mod subdivision;
+pub(crate) mod unexpanded;

@@ -1,20 +1,25 @@
 //! From a polynomial and options to an answer: the choice of method, and the ladder of precisions.
 
 mod answer;
+mod by_values;
 mod count;
 mod deflation;
 mod journal;
 mod ladder;
+mod local;
 mod part;
 mod placement;
 mod product;
+mod radii;
 mod refine;
 mod regional;
 mod rung;
+mod segment;
 mod solver;
 mod start;
 
 pub use answer::{Roots, Shortfall};
 pub use count::Count;
 pub use journal::Stage;
+pub use radii::{Modulus, Radii};
 pub use solver::{Backend, Method, Solver};

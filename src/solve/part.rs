@@ -56,28 +56,62 @@ impl<'a> Part<'a> {
 
     /// Isolates the roots. Before it turns to anything costly, it asks whether to `give_up`.
     pub(super) fn isolate(&mut self, goal: Goal, give_up: &dyn Fn() -> bool) {
+        let is_free = goal.method == Method::Auto && self.ladder.shared.guesses.is_empty();
+        if !(is_free && self.search_on_circle(goal, give_up)) {
+            self.isolate_as_given(goal, give_up);
+        } else if !self.is_over() && !give_up() {
+            self.search_aberth(goal, &|_, _| false);
+        }
+    }
+
+    pub(super) fn isolate_as_given(&mut self, goal: Goal, give_up: &dyn Fn() -> bool) {
         let degree = self.ladder.degree();
         let in_doubt = |bits: u32, rounds: usize| {
             (degree <= CHEAP_GCD_DEGREE || bits > 106 || rounds > 12) && give_up()
         };
-        let by_sectors = goal.method == Method::Sectors
-            || (goal.method == Method::Auto && degree >= SECTORS_FROM_DEGREE);
+        let (by_sectors, by_squares) =
+            (self.suits_sectors(goal), goal.method == Method::Subdivision);
         let guesses_first = goal.method != Method::Sectors && degree <= GUESSES_FIRST_DEGREE;
         if guesses_first {
             self.search_from_guesses(goal, &in_doubt);
         }
-        if by_sectors && !self.is_over() {
-            self.search_sectors(goal, &in_doubt);
+        match () {
+            () if self.is_over() => {}
+            () if by_sectors => self.search_sectors(goal, &in_doubt),
+            () if by_squares => self.search_subdivision(goal, &in_doubt),
+            () if self.is_procedure() => return self.search_unexpanded(goal, &in_doubt),
+            () => {}
         }
         if !guesses_first && !self.is_over() {
             self.search_from_guesses(goal, &in_doubt);
         }
-        if !self.is_over() && !(by_sectors && in_doubt(0, 0)) {
+        if !self.is_over() && !((by_sectors || by_squares) && in_doubt(0, 0)) {
             self.search_aberth(goal, &in_doubt);
         }
     }
 
-    fn adopt(&mut self, roots: Vec<Root>) {
+    pub(super) fn suits_sectors(&self, goal: Goal) -> bool {
+        match goal.method {
+            Method::Sectors => !self.ladder.f.is_black_box(),
+            Method::Auto => self.ladder.degree() >= SECTORS_FROM_DEGREE && !self.is_procedure(),
+            Method::Aberth | Method::Subdivision => false,
+        }
+    }
+
+    pub(super) fn request<'b>(
+        &'b self,
+        goal: Goal,
+        give_up: &'b dyn Fn(u32, usize) -> bool,
+    ) -> aberth::Request<'b> {
+        let clusters = match self.ladder.f.exactness() {
+            Exactness::Exact if !goal.clusters => Clusters::Never,
+            Exactness::Refinable if !goal.clusters => Clusters::FarWithin(goal.tolerance),
+            _ => Clusters::Within(goal.tolerance),
+        };
+        aberth::Request { f: &self.ladder, clusters, give_up, monitor: self.ladder.shared.monitor }
+    }
+
+    pub(super) fn adopt(&mut self, roots: Vec<Root>) {
         self.ledger =
             if self.ladder.is_real() { Ledger::symmetric(roots) } else { Ledger::new(roots) };
     }
@@ -190,21 +224,15 @@ impl<'a> Part<'a> {
         }
     }
 
-    fn iterate_aberth(
+    pub(super) fn iterate_aberth(
         &mut self,
         goal: Goal,
         in_doubt: &dyn Fn(u32, usize) -> bool,
         proven: Ledger,
         starts: &[Wide],
     ) {
-        let (monitor, bits) = (self.ladder.shared.monitor, self.ladder.precision_for(0));
-        let exactness = self.ladder.f.exactness();
-        let clusters = match exactness {
-            Exactness::Exact if !goal.clusters => Clusters::Never,
-            Exactness::Refinable if !goal.clusters => Clusters::FarWithin(goal.tolerance),
-            _ => Clusters::Within(goal.tolerance),
-        };
-        let request = aberth::Request { f: &self.ladder, clusters, give_up: in_doubt, monitor };
+        let bits = self.ladder.precision_for(0);
+        let request = self.request(goal, in_doubt);
         let roots = aberth::search(&request, proven, starts, bits);
         if roots.iter().map(Root::multiplicity).sum::<usize>() >= self.ledger.count() {
             self.adopt(roots);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::ladder::Shared;
 use super::part::Goal;
 use super::placement::{place, plain_side};
-use super::{Count, Roots, Shortfall, product};
+use super::{Count, Roots, Shortfall, local, product};
 use crate::ball::{Magnitude, Point};
 use crate::certify::Root;
 use crate::poly::{Exactness, Polynomial};
@@ -74,9 +74,15 @@ pub(super) fn solve(f: &Polynomial, question: Question, shared: Shared) -> (Root
 
 fn find(f: &Polynomial, Question { region, goal, digits }: Question, shared: Shared) -> Placed {
     let (zeros, rest) = f.without_zero_roots();
-    let mut parts =
-        if rest.degree() == 0 { Vec::new() } else { product::isolate(rest, goal, shared) };
-    let exhaustive = parts.iter().all(|part| part.missing() == 0);
+    let (mut parts, exhaustive) = if rest.degree() == 0 {
+        (Vec::new(), true)
+    } else if let Some(part) = local::isolate(&rest, region, goal, shared) {
+        (vec![part], true)
+    } else {
+        let parts = product::isolate(rest, goal, shared);
+        let exhaustive = parts.iter().all(|part| part.missing() == 0);
+        (parts, exhaustive)
+    };
 
     // Of a conjugate pair, only the upper root is asked about.
     let may_be_in = |root: &Root| plain_side(root, region) != Side::Outside;

@@ -4,10 +4,12 @@ use std::sync::{Arc, OnceLock};
 
 use crate::ball::kernels::limbs;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
+use crate::certify::Ledger;
 use crate::monitor::Monitor;
 use crate::parallel;
 use crate::piecewise::NewtonPolygon;
 use crate::poly::{OwnForm, Polynomial};
+use crate::region::Region;
 use crate::search::sectors::{self, Harvest};
 
 /// A form that can be evaluated as it stands is not expanded past this size.
@@ -29,6 +31,7 @@ pub(super) trait Rung: Send + Sync {
     /// About the coefficients.
     fn sketch(&self) -> Option<Vec<Wide>>;
     fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest>;
+    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger>;
 }
 
 pub(super) fn rung<B: BallField>(f: &Polynomial, bits: u32) -> Arc<dyn Rung> {
@@ -161,6 +164,11 @@ impl<B: BallField> Rung for Rounded<B> {
 
     fn sketch(&self) -> Option<Vec<Wide>> {
         Some(self.coefficients()?.iter().map(Wide::from_centre).collect())
+    }
+
+    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger> {
+        let (coefficients, polygon) = self.expanded()?;
+        sectors::search_region(coefficients, polygon, region, request, self.bits)
     }
 
     fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest> {

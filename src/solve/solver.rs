@@ -52,6 +52,9 @@ pub enum Method {
     Sectors,
     /// The Ehrlich–Aberth iteration, in quadratic time.
     Aberth,
+    /// Subdivision with Newton steps towards clusters, from values of f and f′ alone. What its
+    /// precision leaves open goes to Aberth's iteration.
+    Subdivision,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +78,7 @@ enum Accuracy {
 #[must_use]
 pub struct Solver {
     accuracy: Accuracy,
-    backend: Backend,
+    pub(super) backend: Backend,
     pub(super) method: Method,
     pub(super) clusters: bool,
     region: Option<Region>,

@@ -2,9 +2,11 @@
 
 mod arithmetic;
 mod balls;
+mod black_boxes;
 mod factors;
 mod rationals;
 mod reading;
+mod regions;
 mod splitting;
 
 #[cfg(feature = "cli")]

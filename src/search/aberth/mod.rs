@@ -20,7 +20,7 @@ use crate::certify::{Ledger, Root, Tame, Weierstrass, cover};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 use secular::{Move, Secular};
-use shrink::{Circle, shrink};
+pub(super) use shrink::{Circle, shrink};
 
 type Ball = ComplexBall<F64Ball>;
 

@@ -1,6 +1,7 @@
 //! Root finding sector by sector (Imbach and Moroz 2023, Algorithm 3).
 
 mod disc;
+mod local;
 mod sector;
 mod sketch;
 
@@ -12,6 +13,7 @@ use crate::certify::Root;
 use crate::monitor::Monitor;
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan};
+pub(crate) use local::search_region;
 use sector::SectorSearch;
 
 /// Rings from this many sectors up take turns, so that only one large table is in memory.

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::sketch::{Sketcher, Square};
 use super::{Harvest, Request, Spot};
 use crate::ball::{BallField, ComplexBall};
-use crate::certify::kantorovich;
+use crate::certify::{Root, kantorovich};
 use crate::piecewise::{Frame, Patch, Ring, RingPlan};
 
 /// Sectors overlap by this share of their reach, so that none leaves a root on its edge to another.
@@ -61,6 +61,25 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         let (outline, sketcher) =
             (Outline::new(plan), Sketcher::new(plan.corner() * (1.0 + 2.0 * OVERLAP)));
         Self { ring, plan, request, bits, outline, sketcher, harvest: Harvest::default() }
+    }
+
+    /// A search of the whole box from −`corner` to `corner` around each sector.
+    pub(super) fn in_box(
+        ring: &'a Ring<'a, B>,
+        plan: &'a RingPlan,
+        corner: Complex64,
+        request: &'a Request<'a>,
+        bits: u32,
+    ) -> Self {
+        let outline = Outline { reach: 0.0, squared_moduli: 1.0..=1.0, tangent: 0.0 };
+        Self { outline, sketcher: Sketcher::new(corner), ..Self::new(ring, plan, request, bits) }
+    }
+
+    /// Solves `sector`, and returns the roots proven there.
+    pub(super) fn roots_of(&mut self, sector: usize) -> &[Root] {
+        let before = self.harvest.roots.len();
+        self.solve(sector);
+        &self.harvest.roots[before..]
     }
 
     pub(super) fn finish(self) -> Harvest {

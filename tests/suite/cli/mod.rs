@@ -5,6 +5,7 @@ mod factor;
 mod generate;
 mod input;
 mod plot;
+mod regions;
 mod roots;
 
 use std::io::Write;

@@ -5,6 +5,7 @@ mod count;
 mod factor;
 mod generate;
 mod plot;
+mod radii;
 mod roots;
 
 use clap::Subcommand;
@@ -16,6 +17,7 @@ pub enum Command {
     Roots(roots::Roots),
     Count(count::Count),
     Factor(factor::Factor),
+    Radii(radii::Radii),
     Plot(plot::Plot),
     Generate(generate::Generate),
     Completions(completions::Completions),
@@ -27,6 +29,7 @@ impl Command {
             Self::Roots(command) => command.run(),
             Self::Count(command) => command.run(),
             Self::Factor(command) => command.run(),
+            Self::Radii(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Completions(command) => command.run(),

@@ -18,8 +18,12 @@ const BACKENDS: &[(&str, Backend)] = &[
     ("astro", Backend::Astro),
     ("mpfr", Backend::Mpfr),
 ];
-const METHODS: &[(&str, Method)] =
-    &[("auto", Method::Auto), ("sectors", Method::Sectors), ("aberth", Method::Aberth)];
+const METHODS: &[(&str, Method)] = &[
+    ("auto", Method::Auto),
+    ("sectors", Method::Sectors),
+    ("aberth", Method::Aberth),
+    ("subdivision", Method::Subdivision),
+];
 
 /// What a shell reports for a process that Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;

@@ -1,0 +1,108 @@
+//! The sure counting test: the number of roots in a disc, from values of f on its rim alone.
+
+use super::Root;
+use super::pellet::{dominates, graeffe};
+use crate::arith::interpolate_at_unit_roots;
+use crate::ball::kernels::UnitRoots;
+use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Point};
+use crate::evaluator::Evaluator;
+
+type Ball = ComplexBall<F64Ball>;
+
+const GRAEFFE_STEPS: usize = 5;
+
+/// Values with this many bits, relative to the largest, gain nothing from more precision.
+const SHARP_BITS: i64 = 32;
+
+/// A cluster is natural if a disc this many times as wide holds no more roots.
+pub(crate) const NATURAL: f64 = 3.0;
+
+pub(crate) struct RimCounter<'a> {
+    f: &'a dyn Evaluator,
+    unit_roots: UnitRoots<F64Ball>,
+    directions: Vec<Point>,
+    /// At least the distance from each direction to its root of unity.
+    slip: Magnitude,
+}
+
+impl<'a> RimCounter<'a> {
+    pub(crate) fn new(f: &'a dyn Evaluator) -> Self {
+        let count = (f.degree() + 1).next_power_of_two().max(2);
+        let unit_roots = UnitRoots::new(count, 53);
+        let balls: Vec<Ball> = (0..count).map(|index| unit_roots.get(index)).collect();
+        let slip = balls.iter().map(Ball::radius).fold(Magnitude::ZERO, Ord::max);
+        Self { f, unit_roots, directions: balls.iter().map(Ball::centre).collect(), slip }
+    }
+
+    /// How many roots `disc` holds, with none on its rim. Raises `bits` where that may help.
+    pub(crate) fn count(&self, disc: &Disc, bits: &mut u32) -> Option<usize> {
+        let (f, radius) = (self.f, Dyadic::from_magnitude(disc.radius));
+        let on_rim = |direction: &Point| Point {
+            re: disc.centre.re.add_exact(&direction.re.mul_exact(&radius)),
+            im: disc.centre.im.add_exact(&direction.im.mul_exact(&radius)),
+        };
+        let points: Vec<Point> = self.directions.iter().map(on_rim).collect();
+        let mut last_doubt = Magnitude::INFINITY;
+        // Each pass climbs a rung, and the ladder is finite.
+        loop {
+            let values = f.values(&points, *bits);
+            let largest = |size: fn(&Ball) -> Magnitude| values.iter().map(size).max();
+            let (size, doubt) = (largest(Ball::abs_upper)?, largest(Ball::radius)?);
+            let count = pellet_count(self.expansion(values, size));
+            let may_help = doubt.is_finite()
+                && doubt > size.mul_pow2(-SHARP_BITS)
+                && (!f.is_uncertain() || doubt.mul_pow2(8) < last_doubt);
+            match f.precision_above(*bits).filter(|_| count.is_none() && may_help) {
+                Some(higher) => (*bits, last_doubt) = (higher, doubt),
+                None => return count,
+            }
+        }
+    }
+
+    /// The coefficients of p(x) = f(centre + radius·x), from `values` of modulus at most `size`.
+    ///
+    /// The K values are taken up to η from the roots of unity. If they err by at most e for that,
+    /// then |p| ≤ √K·(size + e) on the circle (Parseval), and for nη ≤ 1/2, Bernstein's inequality
+    /// gives |p′| ≤ 2n√K·(size + e) within η of it. So e ≤ γ·size/(1 − γ), with γ = 2nη√K.
+    fn expansion(&self, values: Vec<Ball>, size: Magnitude) -> Vec<Ball> {
+        let root = Magnitude::from_f64(values.len() as f64).sqrt_up();
+        let gamma = self.slip.times_up(2.0 * self.f.degree() as f64).mul_up(root);
+        let error = size.mul_up(gamma).div_up(Magnitude::ONE.sub_down(gamma));
+        let mut p: Vec<Ball> = values.into_iter().map(|value| value.widen(error)).collect();
+        interpolate_at_unit_roots(&mut p, &self.unit_roots, 53);
+        p.truncate(self.f.degree() + 1);
+        p
+    }
+
+    /// Proves that all roots in `outer` lie in `inner`, and form a natural cluster there.
+    pub(crate) fn cluster(&self, inner: &Disc, outer: &Disc, bits: &mut u32) -> Option<Root> {
+        let clearance = outer.radius.sub_down(outer.centre.distance_upper(&inner.centre));
+        if clearance < inner.radius.times_up(NATURAL) {
+            return None;
+        }
+        let count = self.count(outer, bits).filter(|&count| count > 0)?;
+        self.count(inner, bits).filter(|&within| within == count)?;
+        Root::new(inner.clone(), clearance, count)
+    }
+}
+
+/// The number of roots of `p` in the unit disc, by Pellet's test after Graeffe's steps. Terms that
+/// drown in their own radii join the radius of p_0, which by Rouché's theorem keeps the count.
+fn pellet_count(mut p: Vec<Ball>) -> Option<usize> {
+    for steps_left in (0..=GRAEFFE_STEPS).rev() {
+        let mut rest = Magnitude::ZERO;
+        while p.len() > 1
+            && let Some(last) = p.pop_if(|last| last.abs_lower().is_zero())
+        {
+            rest = rest.add_up(last.abs_upper());
+        }
+        p[0] = p[0].clone().widen(rest);
+        let leader = (0..p.len()).max_by_key(|&power| p[power].abs_lower())?;
+        if dominates(&p, leader, Magnitude::ONE, 1) {
+            return Some(leader);
+        } else if steps_left > 0 {
+            p = graeffe(&p);
+        }
+    }
+    None
+}

@@ -1,0 +1,178 @@
+//! Counts the zeros of a patch in a box by the argument principle, in floats with bounded error.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, f64x8};
+use num_complex::Complex64;
+
+use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
+use crate::ball::simd::dispatch;
+use crate::ball::{ComplexBall, F64Ball, Magnitude};
+
+/// Corners are multiples of this. With `MAX_HALVINGS`, every point of the outline is then exact.
+const GRID: f64 = pow2(-12);
+const MAX_HALVINGS: usize = 30;
+const PIECES_PER_SIDE: usize = 8;
+const MAX_OPEN_PIECES: usize = 4096;
+
+const LANES: usize = 8;
+
+/// The box |Re s| ≤ x, |Im s| ≤ y, inside the unit disc.
+#[derive(Clone, Copy)]
+pub(crate) struct CentredBox(Complex64);
+
+impl CentredBox {
+    /// A box that reaches to about `corner`, unless that leaves the unit disc.
+    pub(crate) fn new(corner: Complex64) -> Option<Self> {
+        let [x, y] = [corner.re, corner.im].map(|x| (x / GRID).ceil() * GRID);
+        (x > 0.0 && y > 0.0 && x * x + y * y <= 1.0).then_some(Self(Complex64::new(x, y)))
+    }
+
+    pub(crate) fn corner(self) -> Complex64 {
+        self.0
+    }
+
+    pub(super) fn surely_contains(self, s: &ComplexBall<F64Ball>) -> bool {
+        s.real_part().abs_upper() < Magnitude::from_f64(self.0.re)
+            && s.mul_i().real_part().abs_upper() < Magnitude::from_f64(self.0.im)
+    }
+
+    /// Points along the outline, anticlockwise.
+    fn outline(self) -> Vec<Complex64> {
+        let corners = [self.0, -self.0.conj(), -self.0, self.0.conj(), self.0];
+        let point = |index: usize| {
+            let (side, step) = (index / PIECES_PER_SIDE, index % PIECES_PER_SIDE);
+            let along = (corners[side + 1] - corners[side]) / PIECES_PER_SIDE as f64;
+            corners[side] + along * step as f64
+        };
+        (0..4 * PIECES_PER_SIDE).map(point).collect()
+    }
+}
+
+/// A point of the outline, with P and |P″| as computed there.
+#[derive(Clone, Copy)]
+struct Sample {
+    s: Complex64,
+    value: Complex64,
+    bend: f64,
+}
+
+/// The number of zeros in `area` of every analytic F that is within `error` of `p` on the unit disc.
+/// None lies on the outline.
+///
+/// Let P have the N centres of `p`. Horner's rule errs there by at most 8Nu times the sum of the
+/// coefficients. On a straight piece of length L, a function is within L²/8 times its largest second
+/// derivative of its chord. So with computed values a and b at the ends, F stays within
+///
+/// ```text
+/// δ = error + Σ radius(p_n) + 8Nu·Σ|P_n| + L²/8 · (max |P″| at the ends + L²/8 · max|P⁗|)
+/// ```
+///
+/// of the chord from a to b. If a and b are less than 109° apart, the chord keeps min(|a|, |b|)/√3
+/// from zero. Where that exceeds δ on all pieces, F winds around zero as often as the chords do.
+pub(super) fn zeros_in_box(
+    p: &[ComplexBall<F64Ball>],
+    error: Magnitude,
+    area: CentredBox,
+) -> Option<usize> {
+    let centres: Vec<Complex64> = p.iter().map(ComplexBall::to_complex).collect();
+    let second = second_derivative(&centres);
+    let size = |p: &[Complex64]| {
+        (p.iter().map(Complex64::l1_norm).sum::<f64>() + UNDERFLOW) * rounding_factor(p.len() + 3)
+    };
+    // Horner's rule itself takes less than half of this, which leaves room for forming P″.
+    let rounding = 8.0 * UNIT_ROUNDOFF * p.len() as f64;
+    let doubt = Magnitude::sum_up(p.iter().map(ComplexBall::radius).chain([error])).to_f64_up();
+    let doubt = round_up(doubt + rounding * size(&centres) + UNDERFLOW);
+    let bend_doubt = round_up(rounding * size(&second) + UNDERFLOW);
+    let fourth = size(&second_derivative(&second));
+    if !(pow2(-200)..pow2(200)).contains(&size(&centres)) {
+        return None;
+    }
+
+    let sample = |points: &[Complex64]| -> Vec<Sample> {
+        let [values, bends] = [&centres, &second].map(|p| horner(p, points));
+        let at = |k: usize| Sample { s: points[k], value: values[k], bend: bends[k].l1_norm() };
+        (0..points.len()).map(at).collect()
+    };
+    let first = sample(&area.outline());
+    let mut pieces: Vec<[Sample; 2]> =
+        (0..first.len()).map(|index| [first[index], first[(index + 1) % first.len()]]).collect();
+    let mut turns = 0;
+    for _ in 0..MAX_HALVINGS {
+        pieces.retain(|[from, to]| {
+            let (a, b, sag) = (from.value, to.value, (to.s - from.s).norm_sqr() / 8.0);
+            let stray =
+                round_up(doubt + sag * (from.bend.max(to.bend) + bend_doubt + sag * fourth));
+            let is_safe = a.re * b.re + a.im * b.im > 0.0
+                && a.norm_sqr().min(b.norm_sqr()) > round_up(3.0 * stray * stray);
+            // The ends of a safe chord that crosses the real axis have real parts of one sign.
+            if is_safe && a.re > 0.0 {
+                turns += i64::from(a.im < 0.0) - i64::from(b.im < 0.0);
+            }
+            !is_safe
+        });
+        if pieces.is_empty() || pieces.len() > MAX_OPEN_PIECES {
+            break;
+        }
+        let middles: Vec<Complex64> = pieces.iter().map(|[a, b]| (a.s + b.s) * 0.5).collect();
+        let mut halves = Vec::with_capacity(2 * pieces.len());
+        for (&[a, b], middle) in pieces.iter().zip(sample(&middles)) {
+            halves.extend([[a, middle], [middle, b]]);
+        }
+        pieces = halves;
+    }
+    turns.try_into().ok().filter(|_| pieces.is_empty())
+}
+
+fn second_derivative(p: &[Complex64]) -> Vec<Complex64> {
+    (2..p.len()).map(|n| p[n] * (n * (n - 1)) as f64).collect()
+}
+
+fn horner(p: &[Complex64], points: &[Complex64]) -> Vec<Complex64> {
+    dispatch!(Level::new(), simd => horner_with(simd, p, points))
+}
+
+#[inline(always)]
+fn horner_with<S: Simd>(simd: S, p: &[Complex64], points: &[Complex64]) -> Vec<Complex64> {
+    let mut values = Vec::with_capacity(points.len());
+    for points in points.chunks(LANES) {
+        let point = |lane: usize| points[lane.min(points.len() - 1)];
+        let x = f64x8::from_fn(simd, |lane| point(lane).re);
+        let y = f64x8::from_fn(simd, |lane| point(lane).im);
+        let [mut re, mut im] = [f64x8::splat(simd, 0.0); 2];
+        for c in p.iter().rev() {
+            (re, im) = (re * x - im * y + c.re, re * y + im * x + c.im);
+        }
+        values.extend((0..points.len()).map(|lane| Complex64::new(re[lane], im[lane])));
+    }
+    values
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::BallPolynomial;
+
+    fn count(roots: &[(f64, f64)], error: f64) -> Option<usize> {
+        let linear = |&(re, im): &(f64, f64)| {
+            BallPolynomial::linear(&ComplexBall::from_complex(Complex64::new(re, im)))
+        };
+        let p = roots.iter().map(linear).fold(BallPolynomial::one(), |p, q| p.mul(&q, 53));
+        let area = CentredBox::new(Complex64::new(0.5, 0.75))?;
+        zeros_in_box(p.coefficients(), Magnitude::from_f64(error), area)
+    }
+
+    #[test]
+    fn counts_zeros_next_to_the_outline() {
+        let inside = [(0.499_999, 0.1), (0.0, 0.0), (0.0, 0.0), (-0.3, -0.749_99)];
+        let outside = [(0.500_001, -0.2), (0.1, 0.750_01), (3.0, 0.0)];
+        assert_eq!(count(&[&inside[..], &outside].concat(), 1e-14), Some(4));
+        assert_eq!(count(&outside, 1e-14), Some(0));
+    }
+
+    #[test]
+    fn refuses_a_zero_that_may_be_on_the_outline() {
+        assert_eq!(count(&[(0.5, 0.1)], 0.0), None);
+        assert_eq!(count(&[(0.49, 0.1)], 0.02), None);
+    }
+}

@@ -1,0 +1,236 @@
+//! Polynomials that can be evaluated, but have no coefficients to show.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::form::Form;
+use super::{Exactness, Number, Polynomial, Terms};
+use crate::arith::interpolate_at_unit_roots;
+use crate::ball::kernels::UnitRoots;
+use crate::ball::{BallField, ComplexBall, DdBall, Disc, DyadicBall, F64Ball, Jet, Magnitude};
+use crate::error::{Error, Limit};
+
+/// The degree is checked at 2^e for the first of these e at which the values are sharp. The first
+/// is past every root that decimal exponents within their limit can make.
+const FAR_EXPONENTS: [i64; 6] = [1 << 30, 1 << 20, 1 << 11, 256, 64, 16];
+const CHECK_BITS: [u32; 2] = [106, 4096];
+
+/// A polynomial that is given by a procedure. [`Polynomial::from_black_box`] takes one in.
+///
+/// Every proof rests on the promises made here: the degree, the law of [`BallField`] for the
+/// values, and real coefficients if that is claimed.
+///
+/// ```
+/// use ballroots::ball::{BallField, ComplexBall, Jet};
+/// use ballroots::{BlackBox, Polynomial};
+///
+/// /// z^n − 2
+/// struct Binomial(u32);
+///
+/// impl BlackBox for Binomial {
+///     fn degree(&self) -> usize {
+///         self.0 as usize
+///     }
+///
+///     fn evaluate<B: BallField>(&self, z: &ComplexBall<B>, bits: u32) -> Jet<ComplexBall<B>> {
+///         let power = z.pow(u64::from(self.0) - 1, bits);
+///         Jet {
+///             value: power.mul(z, bits).sub(&ComplexBall::from_f64(2.0), bits),
+///             slope: power.mul(&ComplexBall::from_f64(self.0.into()), bits),
+///         }
+///     }
+/// }
+///
+/// assert_eq!(Polynomial::from_black_box(Binomial(100))?.roots()?.len(), 100);
+/// # Ok::<(), ballroots::Error>(())
+/// ```
+pub trait BlackBox: Send + Sync + 'static {
+    /// The exact degree.
+    fn degree(&self) -> usize;
+
+    /// Balls that hold f and f′ at every point of `z`, worked out with `bits` bits.
+    fn evaluate<B: BallField>(&self, z: &ComplexBall<B>, bits: u32) -> Jet<ComplexBall<B>>;
+
+    /// Whether all coefficients are real. Only then can a root be proven real.
+    fn is_real(&self) -> bool {
+        false
+    }
+
+    /// Whether the procedure has balls for constants, so that precision helps only up to a point.
+    fn is_uncertain(&self) -> bool {
+        false
+    }
+
+    /// A polynomial of a half or a third of the degree whose roots lie in the same places, such as
+    /// an earlier term of a recurrence. It only guides the search, which it can speed up greatly.
+    fn coarser(&self) -> Option<Polynomial> {
+        None
+    }
+}
+
+/// [`BlackBox`] without its type parameter: the precision picks the backend.
+trait Procedure: Send + Sync {
+    fn jet(&self, z: &Disc, bits: u32) -> Jet<Disc>;
+    fn coarser(&self) -> Option<Polynomial>;
+}
+
+impl<T: BlackBox> Procedure for T {
+    fn jet(&self, z: &Disc, bits: u32) -> Jet<Disc> {
+        #[cfg(feature = "mpfr")]
+        type Big = crate::ball::MpfrBall;
+        #[cfg(not(feature = "mpfr"))]
+        type Big = crate::ball::AstroBall;
+        fn on<B: BallField>(f: &impl BlackBox, z: &Disc, bits: u32) -> Jet<Disc> {
+            f.evaluate(&ComplexBall::<B>::from_disc(z, bits), bits).map(ComplexBall::to_disc)
+        }
+        match bits {
+            ..=53 => on::<F64Ball>(self, z, 53),
+            54..=106 => on::<DdBall>(self, z, 106),
+            _ => on::<Big>(self, z, bits),
+        }
+    }
+
+    fn coarser(&self) -> Option<Polynomial> {
+        BlackBox::coarser(self)
+    }
+}
+
+/// A black box whose values agree with its degree.
+pub(super) struct Opaque {
+    procedure: Box<dyn Procedure>,
+    pub(super) degree: usize,
+    pub(super) is_real: bool,
+    pub(super) exactness: Exactness,
+    /// The exponent of a radius beyond all roots, and a precision that serves there.
+    far: (i64, u32),
+    leading: Cache<Disc>,
+    coefficients: Cache<Arc<[Disc]>>,
+}
+
+impl fmt::Debug for Opaque {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BlackBox").field("degree", &self.degree).finish_non_exhaustive()
+    }
+}
+
+impl Polynomial {
+    /// The polynomial that `black_box` evaluates. Finding its roots never expands it.
+    ///
+    /// # Errors
+    /// If far from the origin its values do not grow as its degree says, or the degree is above 2²⁵.
+    pub fn from_black_box(black_box: impl BlackBox) -> Result<Self, Error> {
+        let degree = black_box.degree();
+        Limit::Degree.require(degree <= Limit::DEGREE)?;
+        let opaque = Opaque {
+            degree,
+            is_real: black_box.is_real(),
+            exactness: if black_box.is_uncertain() {
+                Exactness::Uncertain
+            } else {
+                Exactness::Refinable
+            },
+            far: far_circle(&black_box, degree)?,
+            procedure: Box::new(black_box),
+            leading: Cache(Mutex::new(None)),
+            coefficients: Cache(Mutex::new(None)),
+        };
+        Self::new(Form::BlackBox(Arc::new(opaque)))
+    }
+}
+
+/// Beyond all roots, z·f′/f is near the degree, and doubling z multiplies f by about 2^degree.
+fn far_circle(f: &dyn Procedure, degree: usize) -> Result<(i64, u32), Error> {
+    let growth = |exponent: i64, bits: u32| {
+        let z = ComplexBall::<F64Ball>::one().mul_pow2(exponent);
+        let [near, far] = [0, 1].map(|doublings| {
+            let jet = f.jet(&z.clone().mul_pow2(doublings).to_disc(), bits);
+            jet.map(|disc| ComplexBall::<F64Ball>::from_disc(disc, 53))
+        });
+        let by_slope = near.slope.mul(&z, 53).div(&near.value, 53);
+        let by_values = far.value.div(&near.value, 53).abs_upper().log2();
+        let is_sharp = by_slope.radius() <= by_slope.abs_upper().max(Magnitude::ONE).mul_pow2(-2);
+        (is_sharp && by_values.is_finite()).then(|| (by_slope, by_values, (exponent, bits)))
+    };
+    let (by_slope, by_values, circle) = FAR_EXPONENTS
+        .iter()
+        .find_map(|&exponent| CHECK_BITS.iter().find_map(|&bits| growth(exponent, bits)))
+        .ok_or(Error::UnknownDegree)?;
+    let excess = by_slope.sub(&ComplexBall::from_f64(degree as f64), 53);
+    if excess.abs_lower() < Magnitude::pow2(-1) && (by_values - degree as f64).abs() < 0.5 {
+        return Ok(circle);
+    }
+    Err(Error::Malformed(format!(
+        "the black box contradicts its degree {degree}: its values grow like degree {by_values:.1}, \
+         and its slopes like degree {:.1}",
+        by_slope.to_complex().re
+    )))
+}
+
+impl Opaque {
+    pub(super) fn jet<B: BallField>(&self, z: &ComplexBall<B>, bits: u32) -> Jet<ComplexBall<B>> {
+        let bits = B::FIXED_BITS.unwrap_or(bits);
+        self.procedure.jet(&z.to_disc(), bits).map(|disc| ComplexBall::from_disc(disc, bits))
+    }
+
+    pub(super) fn coarser(&self) -> Option<Polynomial> {
+        self.procedure.coarser()
+    }
+
+    /// The leading coefficient, from values on a circle so large that nothing cancels.
+    pub(super) fn leading(&self, bits: u32) -> Disc {
+        let (exponent, least_bits) = self.far;
+        self.leading.get(bits.max(least_bits), |bits| {
+            self.interpolate(exponent, bits).swap_remove(self.degree)
+        })
+    }
+
+    /// The coefficients, as numbers that are interpolated on the unit circle when they are used.
+    pub(super) fn terms(self: &Arc<Self>) -> Terms {
+        let term = |power: usize| {
+            let this = self.clone();
+            let enclose = move |bits: u32| match power == this.degree {
+                true => this.leading(bits),
+                false => this.coefficients.get(bits, |bits| this.interpolate(0, bits).into())
+                    [power]
+                    .clone(),
+            };
+            (
+                power,
+                if self.is_real { Number::from_real_fn(enclose) } else { Number::from_fn(enclose) },
+            )
+        };
+        (0..=self.degree).map(term).collect()
+    }
+
+    /// The coefficients, from values on the circle of radius 2^exponent.
+    fn interpolate(&self, exponent: i64, bits: u32) -> Vec<Disc> {
+        match bits {
+            ..=106 => self.interpolate_on::<DdBall>(exponent, 106),
+            _ => self.interpolate_on::<DyadicBall>(exponent, bits),
+        }
+    }
+
+    fn interpolate_on<B: BallField>(&self, exponent: i64, bits: u32) -> Vec<Disc> {
+        let count = (self.degree + 1).next_power_of_two().max(2);
+        let roots = UnitRoots::<B>::new(count, bits);
+        let mut values: Vec<_> =
+            (0..count).map(|k| self.jet(&roots.get(k).mul_pow2(exponent), bits).value).collect();
+        interpolate_at_unit_roots(&mut values, &roots, bits);
+        (0..).zip(values).map(|(power, c)| c.mul_pow2(-power * exponent).to_disc()).collect()
+    }
+}
+
+/// The most precise result so far, with its precision.
+struct Cache<T>(Mutex<Option<(u32, T)>>);
+
+impl<T: Clone> Cache<T> {
+    fn get(&self, bits: u32, compute: impl FnOnce(u32) -> T) -> T {
+        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, value)) = lock().as_ref().filter(|known| known.0 >= bits) {
+            return value.clone();
+        }
+        let value = compute(bits);
+        *lock() = Some((bits, value.clone()));
+        value
+    }
+}

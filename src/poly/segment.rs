@@ -1,0 +1,99 @@
+//! Zhukovsky's map J(z) = (z + 1/z)/2, which wraps the unit circle twice around a segment.
+//!
+//! Roots that crowd a segment make the coefficients cancel badly. On the circle they do not.
+
+use dashu_int::IBig;
+
+use super::exact::{ExactPolynomial, Fraction};
+use super::form::Form;
+use super::{Number, Polynomial};
+use crate::ball::{Dyadic, F64Ball};
+
+/// Below this degree the map saves nothing.
+const MIN_DEGREE: usize = 48;
+
+/// The exact change of basis takes cubic time.
+const MAX_MONOMIAL_DEGREE: usize = 3000;
+
+/// Roots spread like those of a Chebyshev polynomial have a kurtosis of 3/2.
+const KURTOSIS: std::ops::Range<f64> = 1.45..1.55;
+
+/// The real numbers within `half_length` of `centre`.
+pub(crate) struct Segment {
+    pub(crate) centre: Dyadic,
+    pub(crate) half_length: Dyadic,
+}
+
+impl Polynomial {
+    /// If the roots seem to fill a segment: that segment, and a multiple of
+    /// zⁿ·f(centre + half_length·J(z)), for the degree n.
+    pub(crate) fn on_circle(&self) -> Option<(Segment, Self)> {
+        let (segment, mut half) = match self.form() {
+            _ if self.degree() < MIN_DEGREE => return None,
+            // Tₖ(J(z)) = (zᵏ + z⁻ᵏ)/2.
+            Form::Chebyshev(series) if self.removed_zeros == 0 => {
+                let mut half = series.clone();
+                half[0] = Number::sum([&series[0], &series[0]].into_iter()).ok()?;
+                (Segment { centre: Dyadic::ZERO, half_length: Dyadic::ONE }, half)
+            }
+            _ => self.on_likely_segment()?,
+        };
+        let mut all: Vec<Number> = half[1..].iter().rev().cloned().collect();
+        all.append(&mut half);
+        Some((segment, Self::from_numbers(all).ok()?))
+    }
+
+    /// The segment, and the coefficients of z⁰ to zⁿ in a multiple of f(centre + half_length·J(z)).
+    fn on_likely_segment(&self) -> Option<(Segment, Vec<Number>)> {
+        let ([centre, half_length], exponent) = self.likely_segment()?;
+        let terms = self.exact_terms()?;
+        let (f, _) = ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).ok()?;
+        // x = (2·centre + half_length·(z + 1/z))·2^(exponent − 1), and Horner's rule in integers.
+        let (up, down) = ((exponent - 1).max(0) as usize, (1 - exponent).max(0) as usize);
+        let (middle, arm) = (IBig::from(2 * centre) << up, IBig::from(half_length) << up);
+        let mut half: Vec<IBig> = Vec::new();
+        for (done, c) in f.into_real_numerators().into_iter().rev().enumerate() {
+            let at = |k: usize| half.get(k).unwrap_or(const { &IBig::ZERO });
+            let times_x = |k: usize| (at(k.abs_diff(1)) + at(k + 1)) * &arm + at(k) * &middle;
+            half = (0..=done).map(times_x).collect();
+            half[0] += c << (done * down);
+        }
+        let [centre, half_length] = [centre, half_length].map(|x| Dyadic::from_i64(x, exponent));
+        let half = half.into_iter().map(|c| Fraction::decimal(c, 0).into());
+        Some((Segment { centre, half_length }, half.collect()))
+    }
+
+    /// A centre and a half-length, both times 2^-exponent, from the first moments of the roots.
+    fn likely_segment(&self) -> Option<([i64; 2], i64)> {
+        let degree = self.degree();
+        let coefficient = |power: usize| match self.form() {
+            Form::Dense(all) => Some(all[power].enclose::<F64Ball>(53)),
+            Form::Sparse(terms) => {
+                let term = terms.iter().rev().take(5).find(|term| term.0 == power);
+                Some(term.map_or(&Number::ZERO, |term| &term.1).enclose(53))
+            }
+            _ => None,
+        };
+        let leading =
+            coefficient(degree).filter(|_| self.is_real() && degree <= MAX_MONOMIAL_DEGREE)?;
+        let [a, b, c, d] = [1, 2, 3, 4]
+            .map(|k| coefficient(degree - k).map_or(0.0, |c| c.div(&leading, 53).to_complex().re));
+        // Newton's identities.
+        let s2 = a * a - 2.0 * b;
+        let s3 = a * b - a * s2 - 3.0 * c;
+        let s4 = a * c - a * s3 - b * s2 - 4.0 * d;
+        let [mean, m2, m3, m4] = [-a, s2, s3, s4].map(|sum| sum / degree as f64);
+        let variance = m2 - mean * mean;
+        let fourth = m4 - 4.0 * mean * m3 + 6.0 * mean * mean * m2 - 3.0 * mean.powi(4);
+        if !(variance > 0.0 && KURTOSIS.contains(&(fourth / variance / variance))) {
+            return None;
+        }
+        // An end that is off by 1/n² of the length costs no digits.
+        let half_length = (2.0 * variance).sqrt();
+        let exponent = half_length.log2() as i64 - 2 * i64::from(degree.ilog2());
+        let ends = [mean, half_length].map(|x| (x / 2f64.powi(exponent as i32)).round() as i64);
+        let zeros = (ends[0] | ends[1]).trailing_zeros();
+        (ends[0].unsigned_abs() < 1 << 60 && ends[1] > 0)
+            .then(|| (ends.map(|x| x >> zeros), exponent + i64::from(zeros)))
+    }
+}

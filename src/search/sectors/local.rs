@@ -1,0 +1,107 @@
+//! Searches only the sectors that meet a region, and has each proven complete.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::sector::SectorSearch;
+use super::{LARGE_RING, Request, TASK_SECTORS};
+use crate::ball::kernels::UnitRoots;
+use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude};
+use crate::certify::{CentredBox, Ledger, Root, census};
+use crate::parallel;
+use crate::piecewise::{Frame, NewtonPolygon, Planner, Ring, RingPlan};
+use crate::region::Region;
+
+/// Zeros are counted in a box this much larger than the sector, and in the next if one lies too
+/// near its outline. The search covers the last.
+const BOX_SCALES: [f64; 3] = [1.02, 1.035, 1.05];
+
+/// The count about triples the work on a sector, so for more than this share of the sectors it is
+/// quicker to find all roots.
+const MAX_SHARE: f64 = 0.2;
+
+/// Every root in `region`, and some near it. `None` if that is not proven, or would not save time.
+pub(crate) fn search_region<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    polygon: &NewtonPolygon,
+    region: &Region,
+    request: &Request,
+    bits: u32,
+) -> Option<Ledger> {
+    let plans = Planner::new(polygon, bits).root_rings();
+    let sizes: Vec<_> = coefficients.iter().map(|c| [c.abs_lower(), c.abs_upper()]).collect();
+    let tasks = choose(&plans, &sizes, region, request)?;
+    let most = tasks.iter().map(|task| task.plan.sectors).fold(16, usize::max);
+    let (unit_roots, failed) = (UnitRoots::new(most, bits), AtomicBool::new(false));
+
+    let solve_ring = |task: &Task| {
+        if failed.load(Relaxed) {
+            return None;
+        }
+        let ring = Ring::build(task.plan, coefficients, polygon, request.real, &unit_roots, bits);
+        let solve_sectors = |sectors: &[usize]| {
+            let corner = task.boxes[task.boxes.len() - 1].corner();
+            let mut search = SectorSearch::in_box(&ring, task.plan, corner, request, bits);
+            let settled = sectors.iter().all(|&sector| {
+                !request.monitor.should_stop()
+                    && is_complete(&ring, sector, &task.boxes, search.roots_of(sector))
+            });
+            failed.fetch_or(!settled, Relaxed);
+            settled.then(|| search.finish().roots)
+        };
+        joined(parallel::map(task.sectors.chunks(TASK_SECTORS), solve_sectors))
+    };
+    let (large, small): (Vec<&Task>, Vec<&Task>) =
+        tasks.iter().partition(|task| task.plan.sectors >= LARGE_RING);
+    let mut parts = parallel::map(small, solve_ring);
+    parts.extend(large.into_iter().map(solve_ring));
+    census::without_repeats(joined(parts)?, request.real)
+}
+
+/// The work on one ring.
+struct Task<'a> {
+    plan: &'a RingPlan,
+    sectors: Vec<usize>,
+    boxes: Vec<CentredBox>,
+}
+
+/// Sectors whose boxes hold every root in `region`.
+fn choose<'a>(
+    plans: &'a [RingPlan],
+    sizes: &[[Magnitude; 2]],
+    region: &Region,
+    request: &Request,
+) -> Option<Vec<Task<'a>>> {
+    let unit_roots = UnitRoots::new(plans.iter().map(|plan| plan.sectors).fold(16, usize::max), 53);
+    let all = plans.iter().map(|plan| plan.sectors).sum::<usize>() >> usize::from(request.real);
+    let mut allowed = (MAX_SHARE * all as f64) as usize;
+    let (mut tasks, mut covered) = (Vec::new(), Vec::new());
+    for plan in plans {
+        let boxes = BOX_SCALES.iter().map(|scale| CentredBox::new(plan.corner() * scale));
+        let boxes: Vec<CentredBox> = boxes.collect::<Option<_>>()?;
+        covered.push(census::covered_moduli(plan, boxes[0]));
+        let sectors = census::sectors_in(plan, region, request.real, &unit_roots);
+        allowed = allowed.checked_sub(sectors.len())?;
+        if !sectors.is_empty() {
+            tasks.push(Task { plan, sectors, boxes });
+        }
+    }
+    let stop = || request.monitor.should_stop();
+    census::gaps_are_empty(sizes, &covered, region, &stop).then_some(tasks)
+}
+
+fn is_complete<B: BallField>(
+    ring: &Ring<B>,
+    sector: usize,
+    boxes: &[CentredBox],
+    roots: &[Root],
+) -> bool {
+    let rough = |ball: &ComplexBall<B>| ball.convert::<F64Ball>(53);
+    let (patch, frame) = (ring.patch(sector), ring.frame(sector));
+    let frame = Frame { centre: rough(&frame.centre), step: rough(&frame.step) };
+    let p: Vec<_> = patch.coefficients().iter().map(rough).collect();
+    boxes.iter().any(|&area| census::exhausts_box(&p, patch.error(), &frame, area, roots))
+}
+
+fn joined(parts: Vec<Option<Vec<Root>>>) -> Option<Vec<Root>> {
+    Some(parts.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+}

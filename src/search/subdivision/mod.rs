@@ -1,0 +1,198 @@
+//! Subdivision with Newton steps towards clusters (Pan, sections 2 and 4; Imbach and Pan 2020).
+//!
+//! Squares are quartered, and those without roots dropped. Once a component of them stands apart,
+//! Cauchy sums count its roots, and Schröder's steps try to close in on all of them at once.
+
+mod component;
+
+use super::aberth::{Circle, Clusters, Request, shrink};
+use super::cauchy::{Cauchy, PowerSums};
+use crate::ball::{ComplexBall, Disc, Magnitude, Point};
+use crate::certify::{NATURAL, RimCounter, Root, components};
+use crate::evaluator::Evaluator;
+use crate::monitor::Monitor;
+use crate::parallel;
+use crate::region::Region;
+use component::Component;
+
+/// A component stands apart if discs this many times as wide as it and the others are disjoint.
+const ELBOW_ROOM: f64 = 3.0;
+
+/// Squares that are tested together.
+const BATCH: usize = 512;
+
+/// Each root keeps no more than nine squares alive, unless values cannot be trusted.
+const MAX_SQUARES_PER_ROOT: usize = 400;
+
+/// Which squares may be dropped.
+#[derive(Clone, Copy)]
+pub(crate) enum Exclusion<'a> {
+    /// Those that seem to hold no root. Only the total count shows whether that was right.
+    Unsure,
+    /// Those proven to hold none, and those outside the region if there is one.
+    Sure(Option<&'a Region>),
+}
+
+/// The roots that were proven, as natural clusters.
+pub(crate) struct Outcome {
+    pub(crate) roots: Vec<Root>,
+    /// Every square was dropped or ended in a root. With sure tests, that proves none is missing.
+    pub(crate) finished: bool,
+}
+
+/// Searches the disc of `radius` around the origin, which is thought to hold all roots.
+pub(crate) fn search(request: &Request, radius: Magnitude, exclusion: Exclusion) -> Outcome {
+    let Request { f, monitor, give_up, .. } = *request;
+    let search = Search {
+        f,
+        clusters: request.clusters,
+        monitor,
+        exclusion,
+        cauchy: Cauchy::new(f, monitor),
+        counter: RimCounter::new(f),
+    };
+    // This far out, the leading term outweighs the others even before a Graeffe step.
+    let all = Disc { centre: Point::ZERO, radius: radius.times_up(4.0 * f.degree() as f64) };
+    let mut bits = f.precision_for(0);
+    let mut finished = search.counter.count(&all, &mut bits) == Some(f.degree());
+    let (mut roots, mut live) = (Vec::new(), vec![Component::around(&all, bits)]);
+    // Between two roots lie a few halvings and one run of Newton's steps.
+    for round in 0..1000 + 50 * f.degree() {
+        if live.is_empty() || monitor.should_stop() {
+            break;
+        }
+        let apart = stand_apart(&live, &roots);
+        let counted = parallel::map(live.drain(..).zip(apart), |(mut component, apart)| {
+            (apart.then(|| search.count(&mut component)).flatten(), component)
+        });
+        // Closing in on a multiple root would never end, so the caller may split it off first.
+        let crowded = counted.iter().filter(|(count, _)| *count > Some(1));
+        if crowded.map(|(_, component)| component.bits).max().is_some_and(|b| give_up(b, round)) {
+            return Outcome { roots, finished: false };
+        }
+        for step in parallel::map(counted, |(count, component)| search.step(component, count)) {
+            match step {
+                Step::Proven(root) => roots.push(root),
+                Step::Continue(components) => live.extend(components),
+                Step::Stuck => finished = false,
+            }
+        }
+    }
+    Outcome { roots, finished: finished && live.is_empty() }
+}
+
+fn stand_apart(live: &[Component], proven: &[Root]) -> Vec<bool> {
+    let padded = live.iter().map(|component| widened(&component.disc(), ELBOW_ROOM));
+    let discs: Vec<Disc> = padded.chain(proven.iter().map(Root::margin_disc)).collect();
+    let mut apart = vec![false; discs.len()];
+    for group in components(&discs) {
+        if let [only] = group[..] {
+            apart[only] = true;
+        }
+    }
+    apart
+}
+
+fn widened(disc: &Disc, factor: f64) -> Disc {
+    Disc { centre: disc.centre.clone(), radius: disc.radius.times_up(factor) }
+}
+
+enum Step {
+    Proven(Root),
+    Continue(Vec<Component>),
+    /// There is not enough precision to go on.
+    Stuck,
+}
+
+struct Search<'a> {
+    f: &'a dyn Evaluator,
+    clusters: Clusters,
+    monitor: &'a Monitor,
+    exclusion: Exclusion<'a>,
+    cauchy: Cauchy<'a>,
+    counter: RimCounter<'a>,
+}
+
+impl Search<'_> {
+    /// About how many roots a component holds that stands apart.
+    fn count(&self, component: &mut Component) -> Option<usize> {
+        self.guess_count(&component.disc(), &mut component.bits)
+    }
+
+    fn guess_count(&self, disc: &Disc, bits: &mut u32) -> Option<usize> {
+        let count = self.cauchy.power_sums(&[widened(disc, 2.0)], bits)[0]?.count()?;
+        (1..=self.f.degree()).contains(&count).then_some(count)
+    }
+
+    fn step(&self, mut component: Component, count: Option<usize>) -> Step {
+        count
+            .and_then(|count| self.close_in(&mut component, count))
+            .unwrap_or_else(|| self.quarter(component))
+    }
+
+    /// Proves the `count` roots of a component, or finds a far smaller square for them.
+    fn close_in(&self, component: &mut Component, count: usize) -> Option<Step> {
+        let (disc, bits) = (component.disc(), &mut component.bits);
+        let tolerance = self.clusters.tolerance(count);
+        // A simple root is left where Newton's iteration is sure to converge.
+        let goal = |inner: &Disc| match count {
+            1 => disc.radius.div_down(Magnitude::from_f64(8.0 * self.f.degree() as f64)),
+            _ => inner.abs_lower().mul_down(tolerance).mul_pow2(-2),
+        };
+        let floor = goal(&disc).mul_pow2(-4).max(disc.radius.mul_pow2(-64 - i64::from(*bits)));
+        let start = Circle { disc: widened(&disc, 0.5), bits: *bits };
+        let closer = (disc.radius.mul_pow2(1) > goal(&disc))
+            .then(|| shrink(self.f, &start, count, floor, self.monitor))
+            .flatten();
+        *bits = closer.as_ref().map_or(*bits, |circle| circle.bits);
+        let inner = widened(closer.as_ref().map_or(&disc, |circle| &circle.disc), 2.0);
+        let outer = widened(&disc, if closer.is_some() { 2.0 } else { 2.1 * NATURAL });
+
+        if inner.radius <= goal(&inner) {
+            let root = self.counter.cluster(&inner, &outer, bits)?;
+            let root = Some(root).filter(|root| root.multiplicity() == count)?;
+            self.monitor.advance(count, *bits);
+            return Some(Step::Proven(if self.f.is_real() { root.onto_real_axis() } else { root }));
+        }
+        let holds_all = |bits: &mut u32| match self.exclusion {
+            Exclusion::Unsure => self.guess_count(&inner, bits) == Some(count),
+            Exclusion::Sure(_) => {
+                outer.surely_contains(&inner)
+                    && [&outer, &inner]
+                        .iter()
+                        .all(|disc| self.counter.count(disc, bits) == Some(count))
+            }
+        };
+        (inner.radius.mul_pow2(3) < disc.radius && holds_all(bits))
+            .then(|| Step::Continue(vec![Component::around(&inner, *bits)]))
+    }
+
+    fn quarter(&self, component: Component) -> Step {
+        let mut component = component.quartered();
+        if let Exclusion::Sure(Some(region)) = self.exclusion {
+            let meets = |disc: &Disc| !region.surely_misses(&ComplexBall::from_disc(disc, 53));
+            component.retain(component.discs().iter().map(meets).collect::<Vec<_>>());
+        }
+        let discs = component.discs();
+        if discs.len() > MAX_SQUARES_PER_ROOT * self.f.degree() {
+            return Step::Stuck;
+        }
+        let mut kept = Vec::with_capacity(discs.len());
+        for discs in discs.chunks(BATCH) {
+            let sums = self.cauchy.power_sums(discs, &mut component.bits);
+            let blurred = sums.iter().filter(|sums| sums.is_none()).count();
+            if 2 * blurred > sums.len() || self.monitor.should_stop() {
+                return Step::Stuck;
+            }
+            let is_empty = |disc: &Disc| match self.exclusion {
+                Exclusion::Unsure => true,
+                Exclusion::Sure(_) => self.counter.count(disc, &mut { component.bits }) == Some(0),
+            };
+            kept.extend(parallel::tabulate(discs.len(), 16, |index| {
+                !(sums[index].is_some_and(PowerSums::seem_empty) && is_empty(&discs[index]))
+            }));
+        }
+        component.retain(kept);
+        Step::Continue(component.pieces())
+    }
+}

@@ -1,0 +1,87 @@
+//! Aberth's iteration for polynomials without coefficients: f′/f comes from the procedure, the sums
+//! from a tree, and the starts from the roots of an earlier term of the recurrence.
+
+mod tree;
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use crate::ball::float::pow2;
+use crate::ball::{Point, Wide};
+use crate::evaluator::Evaluator;
+use crate::monitor::Monitor;
+use crate::parallel;
+use tree::Tree;
+
+/// A point is settled after a step this short, relative to the nearest other point: for roots that
+/// are to be proven, and for those that only start the next term.
+pub(crate) const FINE_STEP: f64 = pow2(-20);
+pub(crate) const ROUGH_STEP: f64 = pow2(-5);
+
+/// For fewer points in motion than this, building the tree costs more than it saves.
+const TREE_FROM_POINTS: usize = 100;
+
+const TASK_POINTS: usize = 256;
+
+/// Squares of differences of such points neither overflow nor vanish.
+fn is_moderate(z: Complex64) -> bool {
+    (pow2(-300)..pow2(300)).contains(&z.l1_norm())
+}
+
+/// The points as plain floats, if all of them fit.
+pub(crate) fn as_floats(points: &[Wide]) -> Option<Vec<Complex64>> {
+    points.iter().map(|point| Some(point.to_complex(0)).filter(|&z| is_moderate(z))).collect()
+}
+
+/// Improves `points`, one for each root of `f`, until their steps are below `last_step`.
+pub(crate) fn iterate(
+    f: &dyn Evaluator,
+    points: &mut [Complex64],
+    last_step: f64,
+    monitor: &Monitor,
+) {
+    let bits = f.precision_for(0);
+    let mut active: Vec<usize> = (0..points.len()).collect();
+    // From poor starts, the points close in by about one spacing a sweep.
+    for _ in 0..100 + points.len() {
+        if active.is_empty() || monitor.should_stop() {
+            return;
+        }
+        let exact: Vec<Point> =
+            active.iter().map(|&index| Wide::new(points[index], 0).to_point()).collect();
+        let jets = f.jets(&exact, bits);
+        let tree =
+            if active.len() < TREE_FROM_POINTS { Tree::flat(points) } else { Tree::new(points) };
+        let moves = parallel::tabulate(active.len(), TASK_POINTS, |row| {
+            let (z, jet) = (points[active[row]], &jets[row]);
+            if jet.value.abs_lower().is_zero() {
+                return (z, true);
+            }
+            let field = tree.field_at(z);
+            let ratio = Wide::from_point(&jet.slope.centre) / Wide::from_point(&jet.value.centre);
+            let step = (ratio - Wide::new(field.repulsion, 0)).recip().to_complex(0);
+            let short = (last_step * field.to_nearest.l1_norm()).max(pow2(-51) * z.l1_norm());
+            if is_moderate(z - step) { (z - step, step.l1_norm() <= short) } else { (z, true) }
+        });
+        for (&index, &(z, _)) in active.iter().zip(&moves) {
+            points[index] = z;
+        }
+        let mut moves = moves.iter();
+        active.retain(|_| moves.next().is_some_and(|(_, settled)| !settled));
+    }
+}
+
+/// `count` points, in small groups around the `coarse` ones.
+pub(crate) fn multiply(coarse: &[Complex64], count: usize) -> Vec<Complex64> {
+    let tree = Tree::new(coarse);
+    let group = |(index, &z): (usize, &Complex64)| {
+        let first = |index: usize| (index as u64 * count as u64 / coarse.len() as u64) as usize;
+        let size = first(index + 1) - first(index);
+        // Nearly along the curve that the roots lie on, but out of any symmetry.
+        let arm = tree.field_at(z).to_nearest * Complex64::from_polar(0.3, 0.4);
+        let arm = if arm.l1_norm() > pow2(-45) * z.l1_norm() { arm } else { z * pow2(-45) };
+        (0..size).map(move |k| z + arm * Complex64::cis(TAU * k as f64 / size as f64))
+    };
+    coarse.iter().enumerate().flat_map(group).collect()
+}

@@ -1,0 +1,186 @@
+//! The moduli of all roots: by root squaring for a few digits, and from the roots for more.
+
+use std::f64::consts::LN_2;
+use std::iter::repeat_n;
+use std::ops::Deref;
+
+use super::ladder::Shared;
+use super::part::{Goal, Part};
+use super::{Backend, Method, Shortfall, Solver, Stage, product};
+use crate::ball::{BallField, Disc, Dyadic, DyadicBall, F64Ball, Magnitude};
+use crate::certify::{LogModuli, Root, squared_roots};
+use crate::error::Error;
+use crate::poly::Polynomial;
+
+/// Root squaring gains a bit a step and loses more, so for smaller tolerances solving is quicker.
+const GRAEFFE_TOLERANCE: f64 = 5e-4;
+
+/// Above this degree, sectors on a higher rung are quicker than long products.
+const MAX_GRAEFFE_DEGREE: usize = 3000;
+
+/// Enough for that tolerance at the highest degree.
+const MAX_STEPS: u32 = 24;
+
+/// Exact bounds on the modulus of a root.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Modulus {
+    /// At most the modulus.
+    pub lower: Dyadic,
+    /// At least the modulus.
+    pub upper: Dyadic,
+}
+
+/// Bounds on the smallest modulus of a root, on the second smallest, and so on, with multiplicity.
+/// It dereferences to a slice of [`Modulus`].
+#[derive(Clone, Debug)]
+pub struct Radii {
+    moduli: Vec<Modulus>,
+    pub(crate) tolerance: Magnitude,
+    shortfall: Option<Shortfall>,
+    stages: Vec<Stage>,
+}
+
+impl Radii {
+    /// Whether the bounds of every modulus agree to the digits asked for.
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+
+    /// Why the answer is partial, if it is. Its bounds are then wider, or there are none.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+
+    /// Where the time went.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+}
+
+impl Deref for Radii {
+    type Target = [Modulus];
+
+    fn deref(&self) -> &[Modulus] {
+        &self.moduli
+    }
+}
+
+impl Solver {
+    /// Bounds on the moduli of all roots of `f`, whatever the region.
+    ///
+    /// ```
+    /// use ballroots::{Polynomial, Solver};
+    ///
+    /// let f: Polynomial = "(x^2 + 4)(x - 3)".parse()?;
+    /// let largest = &Solver::new().digits(2).radii(&f)?[2];
+    /// assert!(largest.lower.to_f64() > 2.97 && largest.upper.to_f64() < 3.03);
+    /// # Ok::<(), ballroots::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn radii(&self, f: &Polynomial) -> Result<Radii, Error> {
+        self.with_shared(self.backends()?, f.degree(), |shared, tolerance| {
+            self.radii_within(f, tolerance, shared)
+        })
+    }
+
+    fn radii_within(&self, f: &Polynomial, tolerance: Magnitude, shared: Shared) -> Radii {
+        let (zeros, rest) = f.without_zero_roots();
+        let with_zeros = |moduli: Vec<Modulus>| {
+            let zero = Modulus { lower: Dyadic::ZERO, upper: Dyadic::ZERO };
+            repeat_n(zero, zeros).chain(moduli).collect()
+        };
+        let is_free = (self.backend, self.method) == (Backend::Auto, Method::Auto);
+        if is_free
+            && tolerance.to_f64_down() >= GRAEFFE_TOLERANCE
+            && let Some(moduli) = to_few_digits(&rest, tolerance, shared)
+        {
+            let (moduli, stages) = (with_zeros(moduli), shared.journal.finish());
+            return Radii { moduli, tolerance, shortfall: None, stages };
+        }
+
+        let options = self.clone().clusters(true);
+        let roots = product::solve(f, &options, shared, tolerance.mul_pow2(-2));
+        let moduli = match from_roots(&roots) {
+            moduli if moduli.len() == f.degree() => moduli,
+            _ => from_polygon(&rest).map(with_zeros).unwrap_or_default(),
+        };
+        Radii { moduli, tolerance, shortfall: roots.shortfall(), stages: roots.stages }
+    }
+}
+
+/// The k-th smallest modulus lies between the k-th smallest of each kind of bound.
+fn from_roots(roots: &[Root]) -> Vec<Modulus> {
+    let bounds = roots.iter().flat_map(|root| repeat_n(modulus(root.disc()), root.multiplicity()));
+    let (mut lower, mut upper): (Vec<Dyadic>, Vec<Dyadic>) = bounds.unzip();
+    lower.sort_unstable();
+    upper.sort_unstable();
+    lower.into_iter().zip(upper).map(|(lower, upper)| Modulus { lower, upper }).collect()
+}
+
+/// The least and the greatest modulus on `disc`.
+fn modulus(disc: &Disc) -> (Dyadic, Dyadic) {
+    let bits = (disc.centre.top() - disc.radius.parts().1).max(0) as u32 + 64;
+    let [re, im] = [&disc.centre.re, &disc.centre.im].map(|x| DyadicBall::enclose(x, bits));
+    let size = re.mul(&re, bits).add(&im.mul(&im, bits), bits).sqrt(bits).widen(disc.radius);
+    let (middle, reach) = (size.midpoint(), Dyadic::from_magnitude(size.radius()));
+    (middle.add_exact(&-&reach).max(Dyadic::ZERO), middle.add_exact(&reach))
+}
+
+fn from_bounds(bounds: Vec<[Magnitude; 2]>) -> Vec<Modulus> {
+    let exact = bounds.into_iter().map(|pair| pair.map(Dyadic::from_magnitude));
+    exact.map(|[lower, upper]| Modulus { lower, upper }).collect()
+}
+
+fn has_cheap_coefficients(f: &Polynomial) -> bool {
+    f.expansion_bytes() <= 1e6
+}
+
+/// The bounds that the Newton polygon gives without any step.
+fn from_polygon(f: &Polynomial) -> Option<Vec<Modulus>> {
+    let p = has_cheap_coefficients(f).then(|| f.coefficients::<F64Ball>(53).ok())??;
+    Some(from_bounds(LogModuli::new(&p)?.before(0)))
+}
+
+/// Nothing is cheaper than roots that `f64` isolates at once. For the others, Graeffe's steps are.
+fn to_few_digits(f: &Polynomial, tolerance: Magnitude, shared: Shared) -> Option<Vec<Modulus>> {
+    if !has_cheap_coefficients(f) || f.degree() == 0 {
+        return None;
+    }
+    let goal = Goal { method: Method::Auto, tolerance: tolerance.mul_pow2(-2), clusters: true };
+    let mut part = Part::new(f.clone(), 1, shared);
+    part.isolate(goal, &|| true);
+    if part.missing() == 0 {
+        part.narrow(goal.tolerance, |_| true);
+        let roots = part.ledger.roots();
+        return roots.iter().all(|root| root.is_narrow(goal.tolerance)).then(|| from_roots(roots));
+    }
+    shared.journal.begin("graeffe");
+    let most = shared.backends.highest_bits().min(512 + 8 * f.degree() as u32);
+    let precisions = std::iter::successors(Some(128), |bits| Some(2 * bits));
+    let mut precisions =
+        precisions.take_while(|&bits| bits <= most && f.degree() <= MAX_GRAEFFE_DEGREE);
+    precisions.find_map(|bits| by_graeffe(f, tolerance.to_f64_down(), bits, shared))
+}
+
+/// Squares the roots until their bounds are within 3/4 of the `tolerance`, or stop closing in.
+fn by_graeffe(f: &Polynomial, tolerance: f64, bits: u32, shared: Shared) -> Option<Vec<Modulus>> {
+    shared.journal.enter(DyadicBall::NAME, bits);
+    let (mut p, mut last_width) = (f.coefficients::<DyadicBall>(bits).ok()?, i64::MAX);
+    for steps in 0..=MAX_STEPS {
+        let logs = LogModuli::new(&p)?;
+        let width = logs.width();
+        if width as f64 * LN_2 <= (0.75 * tolerance).ln_1p() * f64::from(1 << steps) {
+            shared.monitor.advance(f.degree(), bits);
+            return Some(from_bounds(logs.before(steps)));
+        }
+        // Once the digits are lost, each step doubles the width, and so gains nothing.
+        if width / 3 * 2 > last_width.max(32) || shared.monitor.should_stop() {
+            return None;
+        }
+        (p, last_width) = (squared_roots(&p, bits), width);
+    }
+    None
+}
