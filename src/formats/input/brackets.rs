@@ -7,29 +7,37 @@ use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit};
 use crate::poly::Number;
 
-/// Calls that wrap a list and leave its order alone.
-const WRAPPERS: [&str; 4] = ["np.array(", "numpy.array(", "array(", "Polynomial("];
+/// Calls that wrap a list, with the order that each takes it in.
+const WRAPPERS: [(&str, Option<Order>); 4] = [
+    ("array(", None),
+    ("Polynomial(", Some(Order::Ascending)),
+    ("roots(", Some(Order::Descending)),
+    ("poly1d(", Some(Order::Descending)),
+];
 
 /// The part of `text` from the opening bracket to the closing one, if it is a list in brackets,
-/// perhaps as in `p = np.array([…]);`.
-pub(super) fn bracketed(text: &str) -> Option<&str> {
+/// perhaps as in `p = np.array([…]);`, and the order that a call around it implies.
+pub(super) fn bracketed(text: &str) -> Option<(&str, Option<Order>)> {
     let text = text.trim().trim_end_matches([';', '\'']);
     let after_name =
         text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').trim_start();
     let text = after_name.strip_prefix('=').map_or(text, str::trim_start);
-    let wrapped = WRAPPERS.iter().find_map(|wrapper| text.strip_prefix(wrapper)?.strip_suffix(')'));
-    let text = wrapped.map_or(text, str::trim);
-    match text.as_bytes() {
-        [b'[', .., b']'] | [b'{', .., b'}'] => Some(text),
+    let call = text.trim_start_matches("np.").trim_start_matches("numpy.");
+    let unwrap = |(name, order): (&str, _)| {
+        Some((call.strip_prefix(name)?.strip_suffix(')')?.trim(), order))
+    };
+    let (text, order) = WRAPPERS.into_iter().find_map(unwrap).unwrap_or((text, None));
+    let is_list = match text.as_bytes() {
         // With one comma, round brackets hold the two parts of a complex number.
-        [b'(', inside @ .., b')']
-            if !text.contains('\n') && inside.iter().filter(|&&byte| byte == b',').count() > 1 =>
-        {
-            (Separator::COMMA.cells(text).len() == 1 && Separator::Space.cells(text).len() == 1)
-                .then_some(text)
+        [b'(', .., b')'] => {
+            let is_one_cell = |separator: Separator| separator.cells(text).len() == 1;
+            !text.contains('\n')
+                && text.matches(',').count() > 1
+                && [Separator::COMMA, Separator::Space].into_iter().all(is_one_cell)
         }
-        _ => None,
-    }
+        _ => is_nested(text),
+    };
+    is_list.then_some((text, order))
 }
 
 fn inside(list: &str) -> &str {
@@ -75,10 +83,9 @@ impl<'a> Source<'a> {
     /// Reads what [`bracketed`] has found.
     pub(super) fn bracketed_values(
         &mut self,
-        mut list: &'a str,
+        (mut list, mut order): (&'a str, Option<Order>),
         for_points: bool,
     ) -> Result<Values, Fault> {
-        let mut order = None;
         for _ in 0..Limit::NESTING {
             if let Some(members) = members(list) {
                 (list, order) = self.list_member(list, &members)?;
@@ -149,6 +156,12 @@ impl<'a> Source<'a> {
         });
         let table =
             Table::new(lines.map(|line| line.trim().trim_start_matches([',', ';'])), separator);
+        if separator == Separator::Space
+            && table.height() > 1
+            && table.rows().all(|row| row.len() == 2)
+        {
+            return Err(self.ambiguous(text, "this may be one list or rows of `re im`: separate the values by commas, or remove the brackets"));
+        }
         self.row(&table)
     }
 

@@ -1,5 +1,6 @@
 //! What stands above the numbers of a list: a title, and the names of the columns.
 
+use super::brackets::bracketed;
 use super::table::Separator;
 use super::{Column, Source};
 use crate::error::Error;
@@ -69,7 +70,7 @@ impl<'a> Source<'a> {
         let mut top = Top { title: None, heading: None, body: text };
         let mut all_words = true;
         for line in text.lines().filter(|line| !is_empty_row(line)).take(TOP_LINES) {
-            if is_numbers(line) {
+            if is_numbers(line) || bracketed(line).is_some() {
                 break;
             }
             let rest = &text[self.offset(line) + line.len()..];
@@ -127,7 +128,13 @@ fn is_words(line: &str) -> bool {
     };
     let is_formula = line.contains(['^', '*', '+', '[', '{'])
         || (line.contains(|c: char| c.is_ascii_digit() || "=(".contains(c)) && words().count() < 2);
-    line.starts_with("sep=")
+    // Excel's hint at the separator, and the line above a vector that MATLAB shows.
+    let is_label = line.starts_with("sep=")
+        || line
+            .trim_end()
+            .strip_suffix(" =")
+            .is_some_and(|name| name.chars().all(char::is_alphanumeric));
+    is_label
         || (line.starts_with(char::is_alphabetic)
             && !is_formula
             && words().any(|word| !is_lost(word) && !["sqrt", "exp"].contains(&word)))

@@ -122,6 +122,7 @@ impl<'a> Source<'a> {
                 return self.row(&table);
             }
             self.refuse_unclear_pairs(&table, top.title, for_points)?;
+            self.refuse_wrapped_row(&table, top.body.trim())?;
             if !for_points {
                 self.note_empty_row(top.body);
             }
@@ -174,6 +175,15 @@ impl<'a> Source<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// A comma at the end of the first row but not of the last may continue one long row.
+    fn refuse_wrapped_row(&self, table: &Table<'a>, body: &str) -> Result<(), Fault> {
+        let goes_on = body.lines().next().is_some_and(|line| line.trim_end().ends_with(','));
+        if goes_on && !body.ends_with(',') && table.rows().next().is_some_and(|row| row.len() > 1) {
+            return Err(self.ambiguous(body, "this may be one list or rows of `re, im`: put it in brackets, or pass `--columns re,im`"));
+        }
+        Ok(())
     }
 
     /// A first column that counts from 0 or down to 0 is likelier to hold powers than real parts.

@@ -114,6 +114,9 @@ impl<'a> Parser<'a> {
         let (found, hint) = match self.lexer.token {
             Token::End => ("the end".into(), ""),
             Token::Comma => (quoted(","), " (a decimal takes a point)"),
+            _ if self.lexer.gap.contains('\n') => {
+                (quoted(self.lexer.spelling()), " (one polynomial a line needs `--batch`)")
+            }
             _ => (quoted(self.lexer.spelling()), ""),
         };
         Fault::malformed(self.lexer.offset, format!("expected {wanted}, found {found}{hint}"))

@@ -266,7 +266,10 @@ fn axes<D: DrawingBackend>(
         .margin_top(40)
         .build_cartesian_2d(x, y)?;
     // Twelve places hide the rounding in a tick such as 0.1 + 0.2.
-    let tick = |value: &f64| ((value * 1e12).round() / 1e12 + 0.0).to_string();
+    let tick = |value: &f64| match (value * 1e12).round() / 1e12 + 0.0 {
+        large if large.abs() >= 1e5 => format!("{:e}", (large * 1e6).round() / 1e6),
+        small => small.to_string(),
+    };
     chart
         .configure_mesh()
         .max_light_lines(0)
