@@ -1,9 +1,13 @@
 //! Every integration test, as one binary: each further binary would repeat the link.
 
+mod answers;
 mod arithmetic;
+mod awkward;
 mod balls;
 mod black_boxes;
 mod factors;
+mod known_roots;
+mod ladder;
 mod rationals;
 mod reading;
 mod regions;
