@@ -34,13 +34,14 @@ impl<B: BallField> ComplexBall<B> {
     pub(crate) fn scaled(re: B, im: B, scale: i64, extra: Magnitude) -> Self {
         let ((re, re_radius), (im, im_radius)) = (re.split(), im.split());
         let radius = re_radius.add_up(im_radius).mul_pow2(scale).add_up(extra);
-        let size = re.abs_upper().max(im.abs_upper());
+        let moderate = Magnitude::from_f64(re.to_f64().abs().max(im.to_f64().abs())).is_moderate();
         let ball = Self { re, im, scale, radius };
-        if size.is_moderate() && scale.abs() <= MAX_SCALE { ball } else { ball.rescaled(size) }
+        if moderate && scale.abs() <= MAX_SCALE { ball } else { ball.rescaled() }
     }
 
     #[cold]
-    fn rescaled(self, size: Magnitude) -> Self {
+    fn rescaled(self) -> Self {
+        let size = self.re.abs_upper().max(self.im.abs_upper());
         let shift = size.parts().1;
         let scale = self.scale.saturating_add(shift);
         if size.is_zero() || !size.is_finite() || scale.unsigned_abs() > MAX_SCALE as u64 {

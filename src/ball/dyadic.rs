@@ -119,6 +119,16 @@ impl Dyadic {
     #[inline]
     pub(crate) fn head(&self) -> Head {
         let words = self.mantissa.as_sign_words().1;
+        if let [word] = words
+            && word.bit_len() <= 53
+        {
+            return Head {
+                negative: self.is_negative(),
+                digits: u128::from(*word) as u64,
+                exponent: self.exponent,
+                exact: true,
+            };
+        }
         let kept = words.len().min((128 / Word::BITS) as usize);
         let leading =
             words.iter().rev().take(kept).fold(0, |n, &w| n << Word::BITS | u128::from(w));

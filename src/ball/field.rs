@@ -101,6 +101,15 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
         points.iter().map(|z| kernels::horner(coefficients, z, with_slope, bits)).collect()
     }
 
+    /// At least the sum of [`BallField::abs_upper`] over `balls`, and at least the sum of their radii.
+    #[doc(hidden)]
+    fn size_and_radius(balls: &[Self]) -> (Magnitude, Magnitude) {
+        (
+            Magnitude::sum_up(balls.iter().map(Self::abs_upper)),
+            Magnitude::sum_up(balls.iter().map(Self::radius)),
+        )
+    }
+
     /// Fold and FFT. Its types cannot be named outside the crate, which leaves them free to change.
     #[doc(hidden)]
     fn sector_table(laurent: &Laurent<Self>, bits: u32) -> Box<dyn SectorTable<Self>> {

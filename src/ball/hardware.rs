@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::field::{quotient_around, root_around};
-use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, times_pow2, two_sum};
+use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, rounding_factor, times_pow2, two_sum};
 use super::kernels::{Laurent, SectorTable, simd_horner, simd_sectors};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 
@@ -114,12 +114,20 @@ impl BallField for F64Ball {
 
     #[inline]
     fn abs_upper(&self) -> Magnitude {
-        Magnitude::from_f64(self.midpoint).add_up(self.radius())
+        if self.radius == 0.0 {
+            Magnitude::from_f64(self.midpoint)
+        } else {
+            Magnitude::from_f64(self.midpoint).add_up(self.radius())
+        }
     }
 
     #[inline]
     fn abs_lower(&self) -> Magnitude {
-        Magnitude::from_f64(self.midpoint).sub_down(self.radius())
+        if self.radius == 0.0 {
+            Magnitude::from_f64(self.midpoint)
+        } else {
+            Magnitude::from_f64(self.midpoint).sub_down(self.radius())
+        }
     }
 
     #[inline]
@@ -134,6 +142,14 @@ impl BallField for F64Ball {
         _: u32,
     ) -> Vec<Jet<ComplexBall<Self>>> {
         simd_horner::horner(Level::new(), coefficients, points, with_slope, 53)
+    }
+
+    fn size_and_radius(balls: &[Self]) -> (Magnitude, Magnitude) {
+        let (size, radius) = balls.iter().fold((0.0, 0.0), |(size, radius), ball| {
+            (size + ball.midpoint.abs(), radius + ball.radius)
+        });
+        let cover = rounding_factor(balls.len() + 1);
+        (Magnitude::from_f64((size + radius) * cover), Magnitude::from_f64(radius * cover))
     }
 
     fn sector_table(laurent: &Laurent<Self>, _: u32) -> Box<dyn SectorTable<Self>> {

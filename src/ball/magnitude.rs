@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::float::{pow2, split_exponent, times_pow2};
+use super::float::{UNIT_ROUNDOFF, pow2, round_up, split_exponent, times_pow2};
 
 const BLOCK_BITS: i64 = 512;
 const BLOCK: f64 = pow2(BLOCK_BITS);
@@ -239,6 +239,9 @@ impl Magnitude {
         if self.is_zero() || other.is_zero() {
             return self.max(other);
         }
+        if self.is_moderate() && other.is_moderate() {
+            return Self::from_f64(round_up(self.float_hypot(other)));
+        }
         self.mul_up(self).add_up(other.mul_up(other)).sqrt_up()
     }
 
@@ -248,7 +251,16 @@ impl Magnitude {
         if self.is_zero() || other.is_zero() {
             return self.max(other);
         }
+        if self.is_moderate() && other.is_moderate() {
+            return Self::from_f64(self.float_hypot(other) * (1.0 - 4.0 * UNIT_ROUNDOFF));
+        }
         self.mul_down(self).add_down(other.mul_down(other)).sqrt_down()
+    }
+
+    /// Of two moderate numbers, to within a factor (1 ± u)².
+    #[inline]
+    fn float_hypot(self, other: Self) -> f64 {
+        (self.mantissa * self.mantissa + other.mantissa * other.mantissa).sqrt()
     }
 
     fn pow(self, exponent: u64, direction: Direction) -> Self {

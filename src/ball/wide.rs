@@ -82,6 +82,13 @@ impl Wide {
         Magnitude::from_f64(self.z.norm_sqr().sqrt()).mul_pow2(self.exponent)
     }
 
+    /// About log₂ of the modulus, for a finite number other than zero.
+    #[inline]
+    pub(crate) fn top(self) -> Option<i64> {
+        let size = self.z.l1_norm();
+        (size > 0.0 && size.is_finite()).then(|| split_exponent(size).1 + self.exponent)
+    }
+
     pub(crate) fn log2(self) -> f64 {
         0.5 * self.z.norm_sqr().log2() + self.exponent as f64
     }

@@ -19,7 +19,7 @@ pub(crate) struct Ledger {
 impl Ledger {
     /// Where discs overlap, keeps the one with more roots, and then the narrower.
     pub(crate) fn new(roots: Vec<Root>) -> Self {
-        let order = arrange(&roots, keep_disjoint);
+        let order = arrange(&roots, &mut keep_disjoint);
         Self::in_order(roots, &order)
     }
 
@@ -30,7 +30,7 @@ impl Ledger {
         {
             *root = root.conj();
         }
-        let upper = arrange(&roots, keep_disjoint);
+        let upper = arrange(&roots, &mut keep_disjoint);
         if roots.iter().any(|root| !mirrored(root) && !root.centre().im.is_zero()) {
             let conjugates: Vec<_> = upper
                 .iter()
@@ -53,6 +53,11 @@ impl Ledger {
 
     fn in_order(roots: Vec<Root>, order: &[usize]) -> Self {
         let roots: Vec<Root> = order.iter().map(|&index| roots[index].clone()).collect();
+        Self { count: roots.iter().map(Root::multiplicity).sum(), roots }
+    }
+
+    pub(crate) fn subset(&self, keep: impl Fn(&Root) -> bool) -> Self {
+        let roots: Vec<Root> = self.roots.iter().filter(|root| keep(root)).cloned().collect();
         Self { count: roots.iter().map(Root::multiplicity).sum(), roots }
     }
 
@@ -123,7 +128,7 @@ impl Union {
     /// The sets of discs that overlap, each disc with the index of its factor.
     pub(crate) fn conflicts(&self) -> Vec<Vec<(usize, &Root)>> {
         let mut conflicts = Vec::new();
-        arrange(&self.roots, |_, group| {
+        arrange(&self.roots, &mut |_, group| {
             conflicts.push(
                 group.iter().map(|&index| (self.factors[index], &self.roots[index])).collect(),
             );
@@ -135,7 +140,7 @@ impl Union {
     /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc stays only if
     /// it meets no other, and `value` (a factor on a disc) keeps off zero for each incomplete factor.
     pub(crate) fn into_ledger(self, value: impl Fn(usize, &Disc) -> Disc) -> Ledger {
-        let mut order = arrange(&self.roots, |_, _| Vec::new());
+        let mut order = arrange(&self.roots, &mut |_, _| Vec::new());
         if self.incomplete.is_empty() && order.len() < self.roots.len() {
             let group = |root: Root| (root.disc().clone(), root.multiplicity(), Some(root));
             return Ledger::merging(self.roots.into_iter().map(group).collect());
@@ -151,11 +156,11 @@ impl Union {
     }
 }
 
-/// Indices in the order of the output. `resolve` picks disjoint ones from each set that overlaps.
-fn arrange(
-    roots: &[Root],
-    mut resolve: impl FnMut(&[Root], Vec<usize>) -> Vec<usize>,
-) -> Vec<usize> {
+/// Picks disjoint discs from a set that overlaps.
+type Resolve<'a> = dyn FnMut(&[Root], Vec<usize>) -> Vec<usize> + 'a;
+
+/// Indices of disjoint discs, in the order of the output.
+fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
     let mut spans: Vec<(f64, f64, usize)> =
         roots.iter().enumerate().map(|(index, root)| real_span(root, index)).collect();
     let by_start =
@@ -173,22 +178,41 @@ fn arrange(
         next.0 <= end
     });
     for column in columns {
-        if let [(_, _, only)] = column {
-            order.push(*only);
-            continue;
+        match *column {
+            [(_, _, only)] => order.push(only),
+            // The two commonest ties need no arithmetic: one disc twice, and conjugates off the axis.
+            [(_, _, a), (_, _, b)] if roots[a].centre() == roots[b].centre() => {
+                order.extend(resolve(roots, vec![a, b]))
+            }
+            [(_, _, a), (_, _, b)] if are_conjugates(&roots[a], &roots[b]) => {
+                order.extend(if roots[a].centre().im.is_negative() { [a, b] } else { [b, a] });
+            }
+            _ => order.extend(arrange_column(roots, column, resolve)),
         }
-        let discs: Vec<Disc> = column.iter().map(|span| roots[span.2].margin_disc()).collect();
-        let mut kept = Vec::new();
-        for group in components(&discs) {
-            let group: Vec<usize> = group.into_iter().map(|place| column[place].2).collect();
-            kept.extend(if group.len() > 1 { resolve(roots, group) } else { group });
-        }
-        for mut tied in
-            split_along(kept, |index| (&roots[index].centre().re, roots[index].radius()))
-        {
-            tied.sort_by_key(|&index| (&roots[index].centre().im, &roots[index].centre().re));
-            order.extend(tied);
-        }
+    }
+    order
+}
+
+fn are_conjugates(a: &Root, b: &Root) -> bool {
+    [a, b].iter().all(|root| root.is_real() == Some(false)) && *a.centre() == b.centre().conj()
+}
+
+/// [`arrange`] in exact arithmetic, for roots whose real parts floats cannot tell apart.
+fn arrange_column(
+    roots: &[Root],
+    column: &[(f64, f64, usize)],
+    resolve: &mut Resolve,
+) -> Vec<usize> {
+    let mut order = Vec::with_capacity(column.len());
+    let discs: Vec<Disc> = column.iter().map(|span| roots[span.2].margin_disc()).collect();
+    let mut kept = Vec::new();
+    for group in components(&discs) {
+        let group: Vec<usize> = group.into_iter().map(|place| column[place].2).collect();
+        kept.extend(if group.len() > 1 { resolve(roots, group) } else { group });
+    }
+    for mut tied in split_along(kept, |index| (&roots[index].centre().re, roots[index].radius())) {
+        tied.sort_by_key(|&index| (&roots[index].centre().im, &roots[index].centre().re));
+        order.extend(tied);
     }
     order
 }
@@ -219,7 +243,7 @@ fn keep_disjoint(roots: &[Root], mut group: Vec<usize>) -> Vec<usize> {
     let mut kept: Vec<(usize, Disc)> = Vec::new();
     for index in group {
         let disc = roots[index].margin_disc();
-        if kept.iter().all(|(_, other)| disc.surely_misses(other)) {
+        if kept.iter().all(|(_, other)| disc.centre != other.centre && disc.surely_misses(other)) {
             kept.push((index, disc));
         }
     }

@@ -4,10 +4,11 @@ use num_complex::Complex64;
 
 use super::Root;
 use crate::ball::float::UNIT_ROUNDOFF;
-use crate::ball::{Disc, Jet, Magnitude, Point};
+use crate::ball::{Disc, Magnitude, Point};
 use crate::evaluator::Evaluator;
 
-/// A root of `f` for each of the `points`, or `None` unless that accounts for all roots.
+/// A root of `f` for each of the `points` times 2^`shift`, or `None` unless that accounts for all
+/// roots. For real f, the points on and above the real axis may stand for their conjugates too.
 ///
 /// As f′/f = Σ 1/(z − ζ), some root lies within n|u| of z, where u = f(z)/f′(z) and n is the
 /// degree. Let 2g be the distance from z to the nearest other point. If 4n|u| ≤ g at all n points,
@@ -16,22 +17,31 @@ use crate::evaluator::Evaluator;
 pub(crate) fn newton_discs(
     f: &dyn Evaluator,
     points: &[Complex64],
+    shift: i64,
     bits: u32,
 ) -> Option<Vec<Root>> {
-    let centres: Vec<Point> =
-        points.iter().map(|&z| Point::from_complex(z)).collect::<Option<_>>()?;
-    let degree = Some(f.degree()).filter(|&degree| degree == points.len())? as f64;
-    let jets = f.jets(&centres, bits);
-    let prove = |((centre, jet), gap): ((Point, Jet<Disc>), f64)| {
+    let (degree, real) = (f.degree(), f.is_real());
+    let halved = real && points.iter().all(|z| z.im >= 0.0);
+    let mirrored = |z: &Complex64| halved && z.im > 0.0;
+    if points.len() + points.iter().filter(|z| mirrored(z)).count() != degree {
+        return None;
+    }
+    let mut roots = Vec::with_capacity(points.len());
+    for ((z, step), gap) in points.iter().zip(f.newton_steps(points, shift, bits)).zip(gaps(points))
+    {
+        let centre = Point::from_complex(*z)?.mul_pow2(shift);
+        // The conjugates of the other points are no nearer than those points.
+        let gap = if mirrored(z) { gap.min(2.0 * z.im) } else { gap };
         // A radius of zero would not survive printing, so none goes below the last bit.
-        let step = jet.value.abs_upper().div_up(jet.slope.abs_lower());
         let step = step.max(Magnitude::pow2(centre.top() - 55));
-        let clearance = Magnitude::from_f64(gap).mul_pow2(-1);
-        let pull = step.times_up(degree).div_up(clearance);
+        let clearance = Magnitude::from_f64(gap).mul_pow2(shift - 1);
+        let pull = step.times_up(degree as f64).div_up(clearance);
         let radius = step.div_up(Magnitude::ONE.sub_down(pull));
-        Root::new(Disc { centre, radius }, clearance, 1).filter(|_| pull <= Magnitude::pow2(-2))
-    };
-    centres.into_iter().zip(jets).zip(gaps(points)).map(prove).collect()
+        let root = Root::new(Disc { centre, radius }, clearance, 1)
+            .filter(|_| pull <= Magnitude::pow2(-2))?;
+        roots.push(if real { root.onto_real_axis() } else { root });
+    }
+    Some(roots)
 }
 
 /// For each point, at most the distance to the nearest other. The larger of the two differences is

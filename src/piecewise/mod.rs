@@ -13,3 +13,4 @@ pub(crate) use patch::{Frame, Patch};
 pub(crate) use plan::{Planner, RingPlan};
 pub(crate) use polygon::{Edge, NewtonPolygon};
 pub(crate) use ring::Ring;
+pub(crate) use terms::Sources;

@@ -77,7 +77,7 @@ impl<'a> Planner<'a> {
         for n in 1..=max_orders {
             log_factorials.push(log_factorials[n - 1] + (n as f64).ln());
         }
-        Self { polygon, accuracy: f64::from(bits) - 8.0, max_orders, log_factorials }
+        Self { polygon, accuracy: f64::from(bits) - 7.0, max_orders, log_factorials }
     }
 
     /// Rings that cover every circle on which a root can lie, by rising radius.
@@ -100,15 +100,11 @@ impl<'a> Planner<'a> {
     pub(crate) fn ring_from(&self, log_inner: f64, neighbour: Option<&RingPlan>) -> RingPlan {
         let mut guess = neighbour.map_or(0.0, |ring| ring.half_width);
         let mut ring = self.ring_near(log_inner, guess);
-        for _ in 0..4 {
-            if (ring.half_width - guess).abs() <= 0.35 * ring.half_width {
+        for _ in 0..5 {
+            if (ring.half_width - guess).abs() <= 0.12 * ring.half_width {
                 break;
             }
-            guess = if ring.half_width > guess {
-                ring.half_width.min(guess + 0.8 * ring.half_width)
-            } else {
-                ring.half_width
-            };
+            guess = ring.half_width;
             ring = self.ring_near(log_inner, guess);
         }
         ring
@@ -177,7 +173,7 @@ impl<'a> Planner<'a> {
     fn expansion(&self, samples: &[Sample]) -> (f64, usize, usize) {
         let width = samples[samples.len() - 2].index - samples[0].index + 1.0;
         // On wide windows roots are close together, which leaves digits to spare.
-        let growth = 2.4 + 0.17 * width.log2();
+        let growth = 1.9 + 0.16 * width.log2();
         let pivots = |limits: &[f64], reach: f64, orders: usize| {
             let (first, last) = self.polygon.span().into_inner();
             let inverse = reach.recip();

@@ -1,6 +1,6 @@
 //! Builds one ring: the expansions on all its sectors, and one bound for all their errors.
 
-use super::terms::Terms;
+use super::terms::{Sources, Terms};
 use super::{Frame, NewtonPolygon, Patch, RingPlan};
 use crate::ball::float::rounding_factor;
 use crate::ball::kernels::{Laurent, SectorTable, UnitRoots};
@@ -23,19 +23,18 @@ pub(crate) struct Ring<'a, B> {
 }
 
 impl<'a, B: BallField> Ring<'a, B> {
-    /// `polygon` belongs to `coefficients`, and `real` says that their centres are real.
+    /// `sources` and `polygon` come from the same coefficients.
     pub(crate) fn build(
         plan: &RingPlan,
-        coefficients: &[ComplexBall<B>],
+        sources: &Sources<B>,
         polygon: &NewtonPolygon,
-        real: bool,
         unit_roots: &'a UnitRoots<B>,
         bits: u32,
     ) -> Self {
         let (first, radius) = (*plan.window.start(), Magnitude::from_log2(plan.log_radius));
         let exponent =
             polygon.floor_height(plan.peak) + radius.pow_up((plan.peak - first) as u64).parts().1;
-        let terms = Terms::new(&coefficients[plan.window.clone()], radius, exponent, real, bits);
+        let terms = Terms::new(sources, plan.window.clone(), radius, exponent, bits);
         let inside = WindowBounds::new(plan, &terms);
         let laurent = Laurent {
             re: &terms.re,

@@ -1,10 +1,46 @@
 //! The terms a_j = f_j r^(j − first) 2^-e of a ring, scaled so that the largest is near 1.
 
+use std::ops::RangeInclusive;
+
 use crate::ball::{BallField, ComplexBall, DdBall, Dyadic, DyadicBall, Magnitude};
 use crate::parallel;
 
 /// Terms that are worth a task of their own.
 const TASK_TERMS: usize = 4096;
+
+/// The coefficients as real balls with exponents of their own, the form that every ring starts from.
+pub(crate) struct Sources<B> {
+    re: Vec<(B, i64)>,
+    /// Empty for real coefficients.
+    im: Vec<(B, i64)>,
+}
+
+impl<B: BallField> Sources<B> {
+    /// The radius of each coefficient goes to its real part. With `real`, their centres must be real.
+    pub(crate) fn new(coefficients: &[ComplexBall<B>], real: bool) -> Self {
+        let re = |index: usize| {
+            let (coefficient, (re, _, scale)) = (&coefficients[index], coefficients[index].parts());
+            match coefficient.radius().mul_pow2(-scale) {
+                radius if radius.is_zero() => (re.clone(), scale),
+                radius => {
+                    let excess = if radius > coefficient.larger_part().mul_pow2(-scale) {
+                        radius.parts().1
+                    } else {
+                        0
+                    };
+                    (re.mul_pow2(-excess).widen(radius.mul_pow2(-excess)), scale + excess)
+                }
+            }
+        };
+        let im =
+            |index: usize| (coefficients[index].parts().1.clone(), coefficients[index].parts().2);
+        let imaginary = if real { 0 } else { coefficients.len() };
+        Self {
+            re: parallel::tabulate(coefficients.len(), TASK_TERMS, re),
+            im: parallel::tabulate(imaginary, TASK_TERMS, im),
+        }
+    }
+}
 
 pub(super) struct Terms<B> {
     pub(super) re: Vec<B>,
@@ -15,41 +51,35 @@ pub(super) struct Terms<B> {
 impl<B: BallField> Terms<B> {
     /// Each true term is the midpoint of `re` plus i times that of `im`, to within both radii.
     pub(super) fn new(
-        window: &[ComplexBall<B>],
+        sources: &Sources<B>,
+        window: RangeInclusive<usize>,
         radius: Magnitude,
         exponent: i64,
-        real: bool,
         bits: u32,
     ) -> Self {
+        let length = window.end() - window.start() + 1;
         let powers = match bits {
-            ..=64 => Powers::rounded_from::<DdBall>(radius, window.len(), bits),
-            _ => Powers::rounded_from::<DyadicBall>(radius, window.len(), bits),
+            ..=64 => Powers::rounded_from::<DdBall>(radius, length, bits),
+            _ => Powers::rounded_from::<DyadicBall>(radius, length, bits),
         };
-        let scaled = |imaginary: bool| {
-            let term = |index: usize| {
-                let coefficient = &window[index];
-                let ((re, im, scale), (power, power_scale)) =
-                    (coefficient.parts(), powers.get(index, bits));
-                let term = (if imaginary { im } else { re })
-                    .mul(&power, bits)
-                    .mul_pow2(scale + power_scale - exponent);
-                match coefficient.radius() {
-                    radius if radius.is_zero() || imaginary => term,
-                    radius => term
-                        .widen(radius.mul_up(power.abs_upper()).mul_pow2(power_scale - exponent)),
-                }
-            };
-            parallel::tabulate(window.len(), TASK_TERMS, term)
+        let scaled = |sources: &[(B, i64)]| {
+            let sources = sources.get(window.clone()).unwrap_or_default();
+            parallel::tabulate(sources.len(), TASK_TERMS, |index| {
+                let ((source, scale), (power, power_scale)) =
+                    (&sources[index], powers.get(index, bits));
+                source.mul(&power, bits).mul_pow2(scale + power_scale - exponent)
+            })
         };
-        Self { re: scaled(false), im: if real { Vec::new() } else { scaled(true) } }
+        Self { re: scaled(&sources.re), im: scaled(&sources.im) }
     }
 
     /// Over `indices`: at least Σ|a_j|, and at least the sum of the distances from a_j to its midpoint.
     pub(super) fn size_and_doubt(&self, indices: std::ops::Range<usize>) -> (Magnitude, Magnitude) {
-        let parts = self.re[indices.clone()].iter().chain(self.im.get(indices).unwrap_or_default());
-        parts.fold((Magnitude::ZERO, Magnitude::ZERO), |(size, doubt), part| {
-            (size.add_up(part.abs_upper()), doubt.add_up(part.radius()))
-        })
+        let (re, im) = (
+            B::size_and_radius(&self.re[indices.clone()]),
+            B::size_and_radius(self.im.get(indices).unwrap_or_default()),
+        );
+        (re.0.add_up(im.0), re.1.add_up(im.1))
     }
 }
 

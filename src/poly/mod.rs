@@ -253,7 +253,11 @@ impl Polynomial {
             gaps.map(|gap| 1 + gap.max(1).ilog2() as usize).sum::<usize>()
         };
         match self.form() {
-            Form::Dense(_) => false,
+            Form::Dense(coefficients) => {
+                let few = self.degree() / 16;
+                coefficients.iter().filter(|c| !c.is_zero()).nth(few).is_none()
+                    && 8 * steps(&nonzero_terms(coefficients)) < self.degree()
+            }
             Form::Sparse(terms) => 8 * steps(terms) < self.degree(),
             Form::Chebyshev(_) | Form::Secular(_) | Form::BlackBox(_) => true,
             Form::Expression(tree) => tree.steps(&steps) <= 16 * (self.degree() + 1),

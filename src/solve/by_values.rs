@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::ladder::{Ladder, Shared};
 use super::part::{Goal, Part};
 use crate::ball::{Disc, Magnitude, Wide};
-use crate::certify::{Ledger, Root, census, newton_discs};
+use crate::certify::{Ledger, census, newton_discs};
 use crate::evaluator::Evaluator;
 use crate::region::{Region, Side};
 use crate::search::cauchy::{Cauchy, points_on};
@@ -36,10 +36,10 @@ impl Part<'_> {
         let (f, bits) = (&self.ladder, self.ladder.precision_for(0));
         let starts = match approximate(f, unexpanded::FINE_STEP) {
             Ok(points) => {
-                if let Some(roots) = newton_discs(f, &points, bits) {
+                if let Some(roots) = newton_discs(f, &points, 0, bits) {
                     monitor.advance(roots.len(), bits);
-                    let place = |root: Root| if f.is_real() { root.onto_real_axis() } else { root };
-                    return self.adopt(roots.into_iter().map(place).collect());
+
+                    return self.adopt(roots);
                 }
                 points.into_iter().map(|z| Wide::new(z, 0)).collect()
             }

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use num_complex::Complex64;
+
 use super::deflation::Batch;
 use super::journal::Journal;
 use super::rung::{Rung, rung};
@@ -203,6 +205,10 @@ impl Evaluator for Ladder<'_> {
 
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>> {
         self.evaluate(points, (bits, true), |jet| jet, Rung::jets)
+    }
+
+    fn newton_steps(&self, points: &[Complex64], shift: i64, bits: u32) -> Vec<Magnitude> {
+        self.rung(bits).newton_steps(points, shift, self.shared.monitor)
     }
 
     fn leading(&self, bits: u32) -> Disc {

@@ -3,7 +3,7 @@
 use super::ladder::{Ladder, Shared};
 use super::{Method, start};
 use crate::ball::{Magnitude, Wide};
-use crate::certify::{Ledger, Root};
+use crate::certify::{Ledger, Root, newton_discs};
 use crate::evaluator::Evaluator;
 use crate::poly::{Exactness, Polynomial};
 use crate::refine::{self, refine};
@@ -166,6 +166,7 @@ impl<'a> Part<'a> {
             Method::Sectors => {
                 higher <= MAX_SECTOR_BITS
                     && (gaining || self.ladder.f.exactness() == Exactness::Exact)
+                    && !self.ladder.is_uncertain()
             }
             _ if higher <= 128 => degree > 3000 && missing > 100,
             _ => gaining && missing > 20 * higher as usize,
@@ -194,23 +195,27 @@ impl<'a> Part<'a> {
 
         // A loose disc would blur the quotient by the proven roots, so its centre starts afresh.
         let mostly_done = 2 * self.missing() <= degree;
-        let firm = |root: &&Root| mostly_done && root.radius().mul_pow2(16) <= root.clearance();
-        let (firm, loose): (Vec<&Root>, Vec<&Root>) = self.ledger.roots().iter().partition(firm);
-        let known = self.ledger.roots().iter().map(|root| Wide::from_point(root.centre()).log2());
+        let is_firm = |root: &Root| mostly_done && root.radius().mul_pow2(12) <= root.clearance();
+        let centre = |root: &Root| Wide::from_point(root.centre());
+        let known = self.ledger.roots().iter().map(|root| centre(root).log2());
         let mut starts = aberth::starts(rung.polygon(), degree, known.collect());
-        starts.extend(loose.iter().map(|root| Wide::from_point(root.centre())));
-        if firm.is_empty()
-            && let Some(coefficients) = rung.sketch()
-        {
-            aberth::iterate_in_floats(&coefficients, &mut starts, &|| monitor.should_stop());
+        starts.extend(self.ledger.roots().iter().filter(|root| !is_firm(root)).map(centre));
+        monitor.set_settled(degree - starts.len());
+
+        let coefficients = (starts.len() == degree).then(|| rung.sketch()).flatten();
+        let guesses = coefficients
+            .and_then(|f| aberth::iterate_in_floats(&f, &starts, &|| monitor.should_stop()));
+        if let Some(guesses) = guesses {
+            let points =
+                if self.ladder.is_real() { &guesses.upper_half() } else { &guesses.points };
+            if let Some(roots) = newton_discs(&self.ladder, points, guesses.shift, bits) {
+                monitor.advance(degree, bits);
+                return self.adopt(roots);
+            }
+            starts = guesses.points.iter().map(|&z| Wide::new(z, guesses.shift)).collect();
         }
-        monitor.set_settled(firm.len());
-        self.iterate_aberth(
-            goal,
-            in_doubt,
-            Ledger::new(firm.into_iter().cloned().collect()),
-            &starts,
-        );
+
+        self.iterate_aberth(goal, in_doubt, self.ledger.subset(is_firm), &starts);
     }
 
     fn search_from_guesses(&mut self, goal: Goal, in_doubt: &dyn Fn(u32, usize) -> bool) {

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use num_complex::Complex64;
+
 use crate::ball::kernels::limbs;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::certify::Ledger;
@@ -22,6 +24,7 @@ pub(super) trait Rung: Send + Sync {
     fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>>;
     fn long_values(&self, points: &[Point], monitor: &Monitor) -> Vec<Disc>;
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>>;
+    fn newton_steps(&self, points: &[Complex64], shift: i64, monitor: &Monitor) -> Vec<Magnitude>;
     fn leading(&self) -> Disc;
     fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>>;
     fn taylor_bound(&self, modulus: Magnitude, order: usize) -> Magnitude;
@@ -72,9 +75,13 @@ impl<B: BallField> Rounded<B> {
         self.expanded().map(|(coefficients, _)| &coefficients[..])
     }
 
+    fn balls(&self, points: &[Point]) -> Vec<ComplexBall<B>> {
+        points.iter().map(|point| ComplexBall::from_point(point, self.bits)).collect()
+    }
+
     fn evaluate<T: Send>(
         &self,
-        points: &[Point],
+        points: &[ComplexBall<B>],
         with_slope: bool,
         monitor: &Monitor,
         convert: impl Fn(&Jet<ComplexBall<B>>) -> T + Sync,
@@ -83,9 +90,7 @@ impl<B: BallField> Rounded<B> {
         let own_form = coefficients
             .is_none()
             .then(|| self.own_form.get_or_init(|| self.f.own_form(self.bits)));
-        let evaluate_chunk = |points: &[Point]| -> Vec<T> {
-            let points: Vec<_> =
-                points.iter().map(|point| ComplexBall::from_point(point, self.bits)).collect();
+        let evaluate_chunk = |points: &[ComplexBall<B>]| -> Vec<T> {
             let unknown =
                 || Jet { value: ComplexBall::unbounded(), slope: ComplexBall::unbounded() };
             let in_own_form = |z| match own_form {
@@ -93,7 +98,7 @@ impl<B: BallField> Rounded<B> {
                 _ => unknown(),
             };
             match coefficients.filter(|_| !monitor.should_stop()) {
-                Some(coefficients) => B::horner(coefficients, &points, with_slope, self.bits)
+                Some(coefficients) => B::horner(coefficients, points, with_slope, self.bits)
                     .iter()
                     .map(&convert)
                     .collect(),
@@ -110,15 +115,25 @@ impl<B: BallField> Rounded<B> {
 
 impl<B: BallField> Rung for Rounded<B> {
     fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>> {
-        self.evaluate(points, false, monitor, |jet| jet.value.convert(53))
+        self.evaluate(&self.balls(points), false, monitor, |jet| jet.value.convert(53))
     }
 
     fn long_values(&self, points: &[Point], monitor: &Monitor) -> Vec<Disc> {
-        self.evaluate(points, false, monitor, |jet| jet.value.to_disc())
+        self.evaluate(&self.balls(points), false, monitor, |jet| jet.value.to_disc())
     }
 
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>> {
-        self.evaluate(points, true, monitor, |jet| jet.map(ComplexBall::to_disc))
+        self.evaluate(&self.balls(points), true, monitor, |jet| jet.map(ComplexBall::to_disc))
+    }
+
+    fn newton_steps(&self, points: &[Complex64], shift: i64, monitor: &Monitor) -> Vec<Magnitude> {
+        let ball = |z: &Complex64| {
+            ComplexBall::scaled(B::from_f64(z.re), B::from_f64(z.im), shift, Magnitude::ZERO)
+        };
+        let points: Vec<_> = points.iter().map(ball).collect();
+        self.evaluate(&points, true, monitor, |jet| {
+            jet.value.abs_upper().div_up(jet.slope.abs_lower())
+        })
     }
 
     fn leading(&self) -> Disc {

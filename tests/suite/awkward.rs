@@ -112,7 +112,7 @@ fn sparse_polynomials() {
                 .iter()
                 .map(|claim| (claim.centre.norm().to_f64().value().sqrt() * 1e6).round() as i64)
         };
-        assert_eq!((moduli().min(), moduli().max()), (Some(992_631), Some(1_007_424)));
+        assert_eq!((moduli().min(), moduli().max()), (Some(992_631), Some(1_007_423)));
     });
     each_method(&parse("x^4-6x^9+6/7x + 5"), |claims| {
         assert_eq!((claims.len(), real_count(claims)), (9, 1));

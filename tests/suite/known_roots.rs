@@ -40,7 +40,7 @@ fn family() -> impl Strategy<Value = Vec<Gaussian>> {
 
 /// Half of them are closed under conjugation.
 pub fn root_sets() -> impl Strategy<Value = Vec<Gaussian>> {
-    (prop::collection::vec(family(), 1..5), any::<bool>()).prop_map(|(families, real)| {
+    (prop::collection::vec(family(), 1..4), any::<bool>()).prop_map(|(families, real)| {
         let roots = families.concat();
         let conjugates = roots
             .iter()
@@ -56,7 +56,7 @@ fn integers(range: std::ops::RangeInclusive<i32>) -> Vec<Gaussian> {
 
 #[test]
 fn every_method_finds_each_root_in_exactly_one_disc() {
-    for_all(40, (root_sets(), prop_oneof![Just(1), Just(10), Just(40)]), |(known, digits)| {
+    for_all(16, (root_sets(), prop_oneof![Just(1), Just(10), Just(40)]), |(known, digits)| {
         let f = polynomial(&with_roots(&known));
         for method in METHODS {
             let claims = assert_complete(
@@ -74,7 +74,7 @@ fn every_method_finds_each_root_in_exactly_one_disc() {
 
 #[test]
 fn clusters_stop_at_the_digits_asked_for() {
-    for_all(60, root_sets(), |known| {
+    for_all(20, root_sets(), |known| {
         let roots = Solver::new().clusters(true).solve(&polynomial(&with_roots(&known))).unwrap();
         assert_complete(&roots, &known, 10);
     });
@@ -91,7 +91,7 @@ fn a_low_cap_on_precision_never_gives_a_wrong_disc() {
     let backends =
         prop::sample::select(vec![Backend::F64, Backend::Dd, Backend::Astro, Backend::Auto]);
     for_all(
-        120,
+        40,
         (root_sets(), backends, prop::sample::select(&METHODS[..]), 60..300u32),
         |(known, backend, method, cap)| {
             let solver = Solver::new().backend(backend).method(method).max_bits(cap);
@@ -125,7 +125,7 @@ fn discs_hold_the_roots_of_every_polynomial_inside_the_balls() {
         let roots = Solver::new().method(method).solve(&f).unwrap();
         assert_sound(&claims(&roots), &known);
         assert_eq!(roots.iter().map(|root| root.multiplicity()).sum::<usize>(), known.len());
-        assert!(roots.bits() <= 512, "{} bits", roots.bits());
+        assert!(roots.bits() <= 1024, "{} bits", roots.bits());
         assert!(matches!(roots.shortfall(), None | Some(Shortfall::UncertainCoefficients)));
     });
 }

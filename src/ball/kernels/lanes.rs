@@ -262,6 +262,21 @@ impl<L> Pair<L> {
         }
     }
 
+    /// Times a power of two, part by part: exact but for underflow.
+    #[inline(always)]
+    pub(crate) fn scaled<S: Simd>(self, factor: S::f64s) -> Self
+    where
+        L: Lanes<S>,
+    {
+        let scale = |x: L| {
+            L::from_parts(
+                #[inline(always)]
+                |index| x.part(index) * factor,
+            )
+        };
+        Self { re: scale(self.re), im: scale(self.im) }
+    }
+
     /// self ± other, each to within U(|self| + |other|).
     #[inline(always)]
     pub(crate) fn sum_and_difference<S: Simd>(self, other: Self) -> (Self, Self)

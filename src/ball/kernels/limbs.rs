@@ -4,7 +4,6 @@
 //! [0, 2^58), and the top one carries the sign, so a column of a product is a plain sum in `i128`.
 //! A point of 53 bits is one digit, which makes a step linear in the precision.
 
-use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::Jet;
@@ -50,7 +49,7 @@ pub(crate) fn horner_up_to<B: BallField>(
     with_slope: bool,
     bits: u32,
 ) -> Vec<Jet<ComplexBall<B>>> {
-    let length = (bits as usize + 4).div_ceil(DIGIT_BITS as usize);
+    let length = (bits as usize + 4).div_ceil(DIGIT_BITS as usize) + 1;
     let worthwhile = points.len() * (1 + usize::from(with_slope)) >= MIN_STEPS
         && length <= 16 * MAX_POINT_DIGITS;
     let mut terms: Option<Vec<Fixed>> = None;
@@ -173,30 +172,35 @@ impl Fixed {
 
     /// Sets this to a ball that holds s·z + a, keeping its length.
     ///
-    /// The unit 2^exponent is chosen so that the top digit cannot pass 2^57. In each part, a is cut
-    /// to whole units, and so is the product; the columns left out of the product add up to less
-    /// than one more. So the part errs by less than 3 units, and the number by less than 5.
+    /// The unit 2^exponent is the smallest that keeps the top digit below 2^57 and is a whole number of
+    /// digits from that of the product. In each part, a is cut to whole units, and so is the product;
+    /// the columns left out of the product add up to less than one more. So the part errs by less
+    /// than 3 units, and the number by less than 5.
     #[inline]
     fn set_step(&mut self, s: &Self, z: &Self, a: &Self) {
-        let length = self.digits.len() as i64;
         let bound = s.size.mul_up(z.size).add_up(a.size);
-        let spread = s.radius.mul_up(z.size.add_up(z.radius)).add_up(s.size.mul_up(z.radius));
-        self.radius = spread.add_up(a.radius);
+        self.radius = s.radius.mul_up(z.size).add_up(a.radius);
+        if !z.radius.is_zero() {
+            self.radius = self.radius.add_up(s.size.add_up(s.radius).mul_up(z.radius));
+        }
         if bound.is_zero() || !bound.is_finite() {
             self.digits.fill([0; 2]);
             (self.size, self.radius) = (Magnitude::ZERO, self.radius.add_up(bound));
             return;
         }
-        self.exponent = bound.parts().1 + 3 - DIGIT_BITS * length;
+        let least = bound.parts().1 + 3 - DIGIT_BITS * self.digits.len() as i64;
+        let skip = (least - s.exponent - z.exponent + DIGIT_BITS - 1).div_euclid(DIGIT_BITS);
+        self.exponent = s.exponent + z.exponent + DIGIT_BITS * skip;
         self.set_shifted(a);
-        if !s.size.is_zero() && !z.size.is_zero() {
-            self.add_product(s, z);
+        self.add_product(&s.digits, &z.digits, skip);
+        if let Some(top) = self.digits.last_mut() {
+            *top = top.map(|digit| digit << (64 - DIGIT_BITS) >> (64 - DIGIT_BITS));
         }
-        self.radius = self.radius.add_up(Magnitude::from_f64(5.0).mul_pow2(self.exponent));
-        self.size = self.measure();
+        let rounding = Magnitude::from_f64(5.0).mul_pow2(self.exponent);
+        (self.size, self.radius) = (bound.add_up(rounding), self.radius.add_up(rounding));
     }
 
-    /// Sets the digits to ⌊a / unit⌋, which is known to fit.
+    /// Sets the digits to ⌊a / unit⌋, which is known to fit, in two's complement.
     #[inline]
     fn set_shifted(&mut self, a: &Self) {
         let Some(&top) = a.digits.last().filter(|_| !a.size.is_zero()) else {
@@ -204,97 +208,59 @@ impl Fixed {
         };
         let shift = self.exponent - a.exponent;
         let (skip, bits) = (shift.div_euclid(DIGIT_BITS), shift.rem_euclid(DIGIT_BITS));
-        // In two's complement, digits are zero below the number and repeat its sign above.
-        let digit = |index: i64| match a.digits.get(index as usize) {
-            Some(digit) => digit.map(|d| d & MASK),
-            None if index < 0 => [0; 2],
-            None => top.map(|d| (d >> 63) & MASK),
+        // Digits are zero below the number, and repeat its sign above.
+        let sign = top.map(|digit| digit >> 63);
+        let digit = |index: i64| {
+            a.digits.get(index as usize).copied().unwrap_or(if index < 0 { [0; 2] } else { sign })
         };
         let mut low = digit(skip);
         for (index, out) in (skip + 1..).zip(&mut self.digits) {
             let high = digit(index);
-            *out =
-                [0, 1].map(|side| (low[side] >> bits | high[side] << (DIGIT_BITS - bits)) & MASK);
+            *out = [0, 1].map(|side| {
+                (((low[side] & MASK) as u64 >> bits) as i64 | high[side] << (DIGIT_BITS - bits))
+                    & MASK
+            });
             low = high;
         }
     }
 
-    /// Adds ⌊s·z / unit⌋, less the columns that are three or more digits below the unit.
+    /// Adds the columns of s·z from `skip` up, and the carry out of the two below them.
     #[inline]
-    fn add_product(&mut self, s: &Self, z: &Self) {
-        let shift = self.exponent - s.exponent - z.exponent;
-        let (skip, bits) = (shift.div_euclid(DIGIT_BITS), shift.rem_euclid(DIGIT_BITS));
-        let mut columns = Columns { s: &s.digits, z: &z.digits, index: skip - 2, carry: [0; 2] };
-        columns.next_digit();
-        columns.next_digit();
-        let (mut low, mut carry) = (columns.next_digit(), [0; 2]);
-        for out in &mut self.digits {
-            let high = columns.next_digit();
-            for side in 0..2 {
-                let sum = out[side]
-                    + carry[side]
-                    + ((low[side] >> bits | high[side] << (DIGIT_BITS - bits)) & MASK);
-                (out[side], carry[side]) = (sum & MASK, sum >> DIGIT_BITS);
-            }
-            low = high;
-        }
-    }
-
-    /// Restores the sign of the top digit, and bounds the modulus from the leading digits.
-    #[inline]
-    fn measure(&mut self) -> Magnitude {
-        let mut index = self.digits.len() - 1;
-        self.digits[index] =
-            self.digits[index].map(|d| d << (64 - DIGIT_BITS) >> (64 - DIGIT_BITS));
-        let mut leading = self.digits[index].map(i128::from);
-        while index > 0 && leading.iter().all(|d| d.unsigned_abs() < 1 << 40) {
-            index -= 1;
-            leading = [0, 1]
-                .map(|side| (leading[side] << DIGIT_BITS) + i128::from(self.digits[index][side]));
-        }
-        let excess =
-            (leading[0].unsigned_abs() | leading[1].unsigned_abs()).bit_len().saturating_sub(50);
-        let [re, im] = leading.map(|d| (((d >> excess) as i64).abs() + 1) as f64);
-        let modulus = crate::ball::float::round_up((re * re + im * im).sqrt());
-        Magnitude::from_f64(modulus)
-            .mul_pow2(self.exponent + DIGIT_BITS * index as i64 + excess as i64)
-    }
-}
-
-/// The digits of a product in two's complement, from column `index` up.
-struct Columns<'a> {
-    s: &'a [[i64; 2]],
-    z: &'a [[i64; 2]],
-    index: i64,
-    carry: [i128; 2],
-}
-
-impl Columns<'_> {
-    #[inline(always)]
-    fn next_digit(&mut self) -> [i64; 2] {
-        let [mut re, mut im] = self.carry;
-        let mut add = |&[a, b]: &[i64; 2], &[c, d]: &[i64; 2]| {
-            let product = |x: i64, y: i64| i128::from(x) * i128::from(y);
-            re += product(a, c) + product(b, -d);
-            im += product(a, d) + product(b, c);
-        };
-        if let [z] = self.z {
-            if let Some(s) = self.s.get(self.index as usize) {
-                add(s, z);
-            }
+    fn add_product(&mut self, s: &[[i64; 2]], z: &[[i64; 2]], skip: i64) {
+        if let &[z] = z {
+            self.add_columns(skip, |index, sum| {
+                s.get(index as usize).map_or(sum, |&s| add_term(sum, s, z))
+            });
         } else {
-            let first = (self.index + 1 - self.s.len() as i64).max(0);
-            let last = self.index.min(self.z.len() as i64 - 1);
-            if first <= last {
-                let s = &self.s[(self.index - last) as usize..=(self.index - first) as usize];
-                s.iter()
-                    .rev()
-                    .zip(&self.z[first as usize..=last as usize])
-                    .for_each(|(s, z)| add(s, z));
-            }
+            self.add_columns(skip, |index, sum| {
+                let (first, last) =
+                    ((index + 1 - s.len() as i64).max(0), index.min(z.len() as i64 - 1));
+                if first > last {
+                    return sum;
+                }
+                let (s, z) = (
+                    &s[(index - last) as usize..=(index - first) as usize],
+                    &z[first as usize..=last as usize],
+                );
+                s.iter().rev().zip(z).fold(sum, |sum, (&s, &z)| add_term(sum, s, z))
+            });
         }
-        self.index += 1;
-        self.carry = [re >> DIGIT_BITS, im >> DIGIT_BITS];
-        [re as i64 & MASK, im as i64 & MASK]
     }
+
+    #[inline(always)]
+    fn add_columns(&mut self, skip: i64, add_column: impl Fn(i64, [i128; 2]) -> [i128; 2]) {
+        let carry_of = |[re, im]: [i128; 2]| [re >> DIGIT_BITS, im >> DIGIT_BITS];
+        let mut carry = carry_of(add_column(skip - 1, carry_of(add_column(skip - 2, [0; 2]))));
+        for (index, out) in (skip..).zip(&mut self.digits) {
+            let [re, im] = add_column(index, [out[0].into(), out[1].into()]);
+            let sum = [re + carry[0], im + carry[1]];
+            (*out, carry) = ([sum[0] as i64 & MASK, sum[1] as i64 & MASK], carry_of(sum));
+        }
+    }
+}
+
+#[inline(always)]
+fn add_term([re, im]: [i128; 2], [a, b]: [i64; 2], [c, d]: [i64; 2]) -> [i128; 2] {
+    let product = |x: i64, y: i64| i128::from(x) * i128::from(y);
+    [re + product(a, c) - product(b, d), im + product(a, d) + product(b, c)]
 }

@@ -4,8 +4,8 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Hardware, Lanes, Pair, Parts};
-use super::{Jet, largest_exponent, limbs};
-use crate::ball::float::{UNDERFLOW, pow2, round_up, rounding_factor, times_pow2};
+use super::{Jet, limbs};
+use crate::ball::float::{UNDERFLOW, pow2, round_up, rounding_factor, split_exponent, times_pow2};
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, Magnitude};
 
@@ -13,8 +13,9 @@ use crate::ball::{ComplexBall, Magnitude};
 const PRODUCT_ROUNDINGS: f64 = 4.25;
 const ADDEND_ROUNDINGS: f64 = 2.01;
 
-/// Below this, the allowance for underflow may be most of a radius.
-const TINY: f64 = pow2(-900);
+/// The powers of a point may span this many bits within a block. Sums then stay far from
+/// overflow, and far above [`FLOOR`].
+const BLOCK_SPAN_BITS: i64 = 240;
 
 /// A coefficient, and what it adds to the error: its radius, its rounding and any underflow.
 #[derive(Clone, Copy)]
@@ -42,7 +43,53 @@ pub(super) fn scaled_parts<B: Hardware>(ball: &ComplexBall<B>, exponent: i64) ->
     }
 }
 
-/// Points whose sums leave the range of `f64` go through the wide-exponent limb kernel instead.
+/// Coefficients in blocks of `length`, each block to be multiplied by 2 to its exponent.
+pub(super) struct Blocks {
+    terms: Vec<Term>,
+    length: usize,
+    /// Empty if there is one block, and it needs no scaling.
+    exponents: Vec<i64>,
+}
+
+impl Blocks {
+    /// For terms near 1 or below, at points in the unit disc.
+    pub(super) fn single(terms: Vec<Term>) -> Self {
+        Self { length: terms.len().max(1), terms, exponents: Vec::new() }
+    }
+
+    fn new<B: Hardware>(coefficients: &[ComplexBall<B>], length: usize) -> Self {
+        let mut blocks =
+            Self { terms: Vec::with_capacity(coefficients.len()), length, exponents: Vec::new() };
+        for block in coefficients.chunks(length) {
+            let size = block
+                .iter()
+                .map(|c| c.larger_part().max(c.radius()))
+                .fold(Magnitude::ZERO, Ord::max);
+            let exponent = if size.is_zero() {
+                NO_EXPONENT
+            } else {
+                Some(size.parts().1).filter(|e| e.abs() > 40).unwrap_or(0)
+            };
+            let term = |c: &ComplexBall<B>| {
+                Term::new::<B>(
+                    scaled_parts(c, -exponent),
+                    c.radius().mul_pow2(-exponent).to_f64_up(),
+                )
+            };
+            blocks.terms.extend(block.iter().map(term));
+            blocks.exponents.push(exponent);
+        }
+        blocks
+    }
+}
+
+/// What scaling may lose, relative to the exponent of a lane.
+const FLOOR: f64 = pow2(-650);
+
+/// The exponent of zero: below every other, and safe to subtract from them.
+const NO_EXPONENT: i64 = -(1 << 61);
+
+/// Points too large or small for even one step in `f64` go through the limb kernel instead.
 pub(crate) fn horner<B: Hardware>(
     level: Level,
     coefficients: &[ComplexBall<B>],
@@ -50,46 +97,74 @@ pub(crate) fn horner<B: Hardware>(
     with_slope: bool,
     bits: u32,
 ) -> Vec<Jet<ComplexBall<B>>> {
-    let exponent = Some(largest_exponent(coefficients)).filter(|e| e.abs() > 100).unwrap_or(0);
-    let term = |c: &ComplexBall<B>| {
-        Term::new::<B>(scaled_parts(c, -exponent), c.radius().mul_pow2(-exponent).to_f64_up())
-    };
-    let terms: Vec<_> = coefficients.iter().map(term).collect();
-    let mut jets = evaluate(level, &terms, exponent, points, with_slope);
-
-    let tiny = Magnitude::from_f64(TINY).mul_pow2(exponent);
-    let tiny_leader = terms.last().is_some_and(|leader| leader.doubt < TINY);
-    let spoiled = |&index: &usize| {
-        let Jet { value, slope } = &jets[index];
-        let overflow = !value.radius().is_finite() || (with_slope && !slope.radius().is_finite());
-        let underflow = value.radius() < tiny || (with_slope && slope.radius() < tiny);
-        let point = &points[index];
-        overflow
-            || underflow
-            || point.parts().2 != 0
-            || (tiny_leader && point.abs_upper() > Magnitude::ONE)
-    };
-    let redo: Vec<usize> = (0..points.len()).filter(spoiled).collect();
-    if !redo.is_empty() {
-        let points: Vec<_> = redo.iter().map(|&index| points[index].clone()).collect();
-        for (index, jet) in
-            redo.into_iter().zip(limbs::horner(coefficients, &points, with_slope, bits))
-        {
-            jets[index] = jet;
-        }
+    let span = |z: &ComplexBall<B>| z.larger_part().max(z.radius()).parts().1.abs() + 2;
+    let widest = points.iter().map(span).max().unwrap_or(1);
+    if 2 * widest > BLOCK_SPAN_BITS || points.iter().any(|z| z.is_zero() || !z.radius().is_finite())
+    {
+        return limbs::horner(coefficients, points, with_slope, bits);
     }
-    jets
+    if coefficients.iter().any(|c| !c.radius().is_finite()) {
+        return vec![
+            Jet { value: ComplexBall::unbounded(), slope: ComplexBall::unbounded() };
+            points.len()
+        ];
+    }
+    let blocks = Blocks::new(coefficients, (BLOCK_SPAN_BITS / widest) as usize);
+    evaluate(level, &blocks, points, with_slope)
 }
 
-/// Encloses 2^exponent · Σ terms[j] z^j at each point.
 pub(super) fn evaluate<B: Hardware>(
     level: Level,
-    terms: &[Term],
-    exponent: i64,
+    blocks: &Blocks,
     points: &[ComplexBall<B>],
     with_slope: bool,
 ) -> Vec<Jet<ComplexBall<B>>> {
-    dispatch!(level, simd => evaluate_with(simd, terms, exponent, points, with_slope))
+    dispatch!(level, simd => evaluate_with(simd, blocks, points, with_slope))
+}
+
+/// A partial sum and a bound on its error, in each lane.
+#[derive(Clone, Copy)]
+struct Sum<S: Simd, B: Hardware> {
+    value: Pair<B::Lanes<S>>,
+    error: S::f64s,
+}
+
+impl<S: Simd, B: Hardware> Sum<S, B> {
+    /// Times a power of two, which is exact but for underflow.
+    #[inline(always)]
+    fn scaled(self, factor: S::f64s) -> Self {
+        Self { value: self.value.scaled(factor), error: self.error.mul_add(factor, FLOOR) }
+    }
+
+    #[inline(always)]
+    fn ball(self, lane: usize, exponent: i64, cover: f64) -> ComplexBall<B> {
+        let [re, im] = [self.value.re, self.value.im]
+            .map(|x| B::from_parts([x.part(0)[lane], x.part(B::PARTS - 1)[lane]]));
+        ComplexBall::scaled(
+            re,
+            im,
+            exponent,
+            Magnitude::from_f64(self.error[lane] * cover).mul_pow2(exponent),
+        )
+    }
+}
+
+/// Moves a lane to the larger of its own size and that of the next block, and returns the factors
+/// for its sums and for the block. `size` bounds both sums with their errors.
+///
+/// A factor below 2^-1000 becomes 0. For the block, whose terms are below 2^43, that loses less
+/// than [`FLOOR`]. So it does for the sums, which a block leaves below 2^340.
+#[inline]
+fn rescale(exponent: &mut i64, size: f64, block_exponent: i64) -> (f64, f64) {
+    let own = if size > 0.0 && size.is_finite() {
+        *exponent + split_exponent(size).1
+    } else {
+        NO_EXPONENT
+    };
+    let (old, new) = (*exponent, own.max(block_exponent));
+    *exponent = new;
+    let factor = |shift: i64| if shift < -1000 { 0.0 } else { pow2(shift.min(1023)) };
+    (factor(old - new), factor(block_exponent - new))
 }
 
 /// For a point within r of z, a step s ← sz + a takes an error e to at most
@@ -99,60 +174,71 @@ pub(super) fn evaluate<B: Hardware>(
 /// ```
 ///
 /// The derivative takes the same step with s for a. The bound is itself computed in floats: each
-/// step puts it through at most 5 roundings, and its terms start with at most 10.
+/// step puts it through at most 6 roundings, and its terms start with at most 12.
 #[inline(always)]
 fn evaluate_with<S: Simd, B: Hardware>(
     simd: S,
-    terms: &[Term],
-    exponent: i64,
+    blocks: &Blocks,
     points: &[ComplexBall<B>],
     with_slope: bool,
 ) -> Vec<Jet<ComplexBall<B>>> {
-    let cover = rounding_factor(5 * terms.len() + 10);
+    let cover = rounding_factor(6 * blocks.terms.len() + 12);
     let mut jets = Vec::with_capacity(points.len());
     for chunk in points.chunks(S::f64s::LEN) {
         let zero = S::f64s::splat(simd, 0.0);
         let (mut centre, mut reach, mut spread) = ([[zero; 2]; 2], zero, zero);
-        for (lane, point) in chunk.iter().enumerate() {
+        for lane in 0..S::f64s::LEN {
+            // Idle lanes repeat the first point, as zeros would underflow slowly.
+            let point = chunk.get(lane).unwrap_or(&chunk[0]);
             let [re, im] = scaled_parts(point, 0);
             for part in 0..B::PARTS {
                 (centre[0][part][lane], centre[1][part][lane]) = (re[part], im[part]);
             }
-            let (size, radius) =
-                (point.centre_abs_upper().to_f64_up(), point.radius().to_f64_up() + UNDERFLOW);
+            let size = round_up((re[0] * re[0] + im[0] * im[0] + UNDERFLOW).sqrt());
+            let radius = point.radius().to_f64_up() + UNDERFLOW;
             reach[lane] = round_up(size + radius);
             spread[lane] = PRODUCT_ROUNDINGS * B::ROUNDOFF * size + radius;
         }
         let z = Pair {
-            re: B::Lanes::<S>::from_parts(|part| centre[0][part]),
-            im: B::Lanes::<S>::from_parts(|part| centre[1][part]),
+            re: Lanes::from_parts(|part| centre[0][part]),
+            im: Lanes::from_parts(|part| centre[1][part]),
         };
-        let origin = Pair::<B::Lanes<S>>::splat(simd, [[0.0; 2]; 2]);
-        let (mut value, mut value_error, mut slope, mut slope_error) = (origin, zero, origin, zero);
-        for term in terms.iter().rev() {
-            let size = value.size();
-            if with_slope {
-                let fresh = size.mul_add(ADDEND_ROUNDINGS * B::ROUNDOFF, value_error);
-                slope_error = slope_error.mul_add(reach, slope.size().mul_add(spread, fresh));
-                slope = slope.mul_add(z, value);
+        let mut value = Sum::<S, B> { value: Pair::splat(simd, [[0.0; 2]; 2]), error: zero };
+        let (mut slope, mut exponents) = (value, [0; 8]);
+        for (index, block) in blocks.terms.chunks(blocks.length).enumerate().rev() {
+            let (mut weight, mut floor) = (zero + 1.0, zero + UNDERFLOW);
+            if let Some(&block_exponent) = blocks.exponents.get(index) {
+                let size = value.value.size() + value.error + slope.value.size() + slope.error;
+                let mut factor = zero;
+                for (lane, exponent) in exponents.iter_mut().enumerate().take(S::f64s::LEN) {
+                    (factor[lane], weight[lane]) = rescale(exponent, size[lane], block_exponent);
+                }
+                (value, slope) = (value.scaled(factor), slope.scaled(factor));
+                floor = zero + FLOOR;
             }
-            value_error = value_error.mul_add(reach, size.mul_add(spread, term.doubt));
-            value = value.mul_add(z, Pair::splat(simd, term.value));
+            for term in block.iter().rev() {
+                let size = value.value.size();
+                if with_slope {
+                    let fresh = size.mul_add(ADDEND_ROUNDINGS * B::ROUNDOFF, value.error + floor);
+                    slope.error =
+                        slope.error.mul_add(reach, slope.value.size().mul_add(spread, fresh));
+                    slope.value = slope.value.mul_add(z, value.value);
+                }
+                value.error = value
+                    .error
+                    .mul_add(reach, size.mul_add(spread, weight.mul_add(term.doubt, floor)));
+                value.value = value
+                    .value
+                    .mul_add(z, Pair::<B::Lanes<S>>::splat(simd, term.value).scaled(weight));
+            }
         }
-        for lane in 0..chunk.len() {
-            let ball = |sum: Pair<B::Lanes<S>>, error: S::f64s| {
-                let [re, im] = [sum.re, sum.im]
-                    .map(|x| B::from_parts([x.part(0)[lane], x.part(B::PARTS - 1)[lane]]));
-                ComplexBall::scaled(
-                    re,
-                    im,
-                    exponent,
-                    Magnitude::from_f64(error[lane] * cover).mul_pow2(exponent),
-                )
+        for (lane, &exponent) in exponents.iter().enumerate().take(chunk.len()) {
+            let slope = if with_slope {
+                slope.ball(lane, exponent, cover)
+            } else {
+                ComplexBall::unbounded()
             };
-            let slope =
-                if with_slope { ball(slope, slope_error) } else { ComplexBall::unbounded() };
-            jets.push(Jet { value: ball(value, value_error), slope });
+            jets.push(Jet { value: value.ball(lane, exponent, cover), slope });
         }
     }
     jets

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::generic::order_weights;
 use super::lanes::{Hardware, Lanes, Pair, Parts};
-use super::simd_horner::{Term, evaluate, scaled_parts};
+use super::simd_horner::{Blocks, Term, evaluate, scaled_parts};
 use super::{Jet, Laurent, SectorTable, UnitRoots};
 use crate::ball::float::{UNDERFLOW, pow2, rounding_factor, split_exponent, two_sum};
 use crate::ball::simd::dispatch;
@@ -271,37 +271,52 @@ impl Table {
     /// The coefficients of one sector. For packed Z = X + iY with X and Y real before the
     /// transform, X(ω) = (Z(ω) + conj Z(conj ω))/2 and Y(ω) = (Z(ω) − conj Z(conj ω))/2i.
     #[inline(always)]
-    fn unpack<B: Hardware>(&self, sector: usize, mut visit: impl FnMut([Parts; 2])) {
+    fn unpack<B: Hardware, T>(
+        &self,
+        sector: usize,
+        out: &mut Vec<T>,
+        make: impl Fn([Parts; 2]) -> T,
+    ) {
         let Shape { orders, width, row_len, packed, .. } = self.shape;
-        let row = |sector: usize| &self.floats[sector * row_len..][..row_len];
-        let entry = |row: &[f64], at: usize| {
-            [row[at], if B::PARTS == 2 { row[2 * width + at] } else { 0.0 }]
+        let side = |sector: usize, column: usize| {
+            let row = &self.floats[sector * row_len + column..];
+            let (high, low) = (&row[..width], &row[2 * width * (B::PARTS - 1)..][..width]);
+            high.iter().zip(low).map(|(&high, &low)| [high, if B::PARTS == 2 { low } else { 0.0 }])
         };
-        let (own, mirror) = (row(sector), row(UnitRoots::conjugate(sector)));
-        if !packed {
-            return (0..orders).for_each(|n| visit([entry(own, n), entry(own, width + n)]));
+        let own = side(sector, 0).zip(side(sector, width));
+        out.clear();
+        if packed {
+            let mirror = UnitRoots::conjugate(sector);
+            let both = own.zip(side(mirror, 0).zip(side(mirror, width)));
+            out.extend(
+                both.clone()
+                    .map(|((a, b), (c, d))| make([mean::<B>(a, c, 1.0), mean::<B>(b, d, -1.0)])),
+            );
+            out.extend(
+                both.map(|((a, b), (c, d))| make([mean::<B>(b, d, 1.0), mean::<B>(c, a, -1.0)])),
+            );
+        } else {
+            out.extend(own.map(|(re, im)| make([re, im])));
         }
-        let mean = |x: Parts, y: Parts, sign: f64| match B::PARTS {
-            1 => [0.5 * (x[0] + sign * y[0]), 0.0],
-            _ => {
-                let (high, carry) = two_sum(x[0], sign * y[0]);
-                let (high, low) = two_sum(high, carry + (x[1] + sign * y[1]));
-                [0.5 * high, 0.5 * low]
-            }
-        };
-        for n in 0..width.min(orders) {
-            visit([
-                mean(entry(own, n), entry(mirror, n), 1.0),
-                mean(entry(own, width + n), entry(mirror, width + n), -1.0),
-            ]);
-        }
-        for n in 0..orders.saturating_sub(width) {
-            visit([
-                mean(entry(own, width + n), entry(mirror, width + n), 1.0),
-                mean(entry(mirror, n), entry(own, n), -1.0),
-            ]);
-        }
+        out.truncate(orders);
     }
+
+    fn unpacked<B: Hardware, T>(&self, sector: usize, make: impl Fn([Parts; 2]) -> T) -> Vec<T> {
+        let mut out = Vec::with_capacity(2 * self.shape.width);
+        self.unpack::<B, T>(sector, &mut out, make);
+        out
+    }
+}
+
+/// (x + sign·y)/2, rounded like a sum of [`Lanes`].
+#[inline(always)]
+fn mean<B: Hardware>(x: Parts, y: Parts, sign: f64) -> Parts {
+    if B::PARTS == 1 {
+        return [0.5 * (x[0] + sign * y[0]), 0.0];
+    }
+    let (high, carry) = two_sum(x[0], sign * y[0]);
+    let (high, low) = two_sum(high, carry + (x[1] + sign * y[1]));
+    [0.5 * high, 0.5 * low]
 }
 
 impl<B: Hardware> SectorTable<B> for Table {
@@ -310,31 +325,25 @@ impl<B: Hardware> SectorTable<B> for Table {
     }
 
     fn coefficients(&self, sector: usize) -> Vec<ComplexBall<B>> {
-        let mut coefficients = Vec::with_capacity(self.shape.orders);
-        self.unpack::<B>(sector, |[re, im]| {
-            coefficients.push(ComplexBall::new(B::from_parts(re), B::from_parts(im)))
-        });
-        coefficients
+        self.unpacked::<B, _>(sector, |[re, im]| {
+            ComplexBall::new(B::from_parts(re), B::from_parts(im))
+        })
     }
 
     fn sketch(&self, sector: usize, sketch: &mut Vec<Complex64>) -> (i64, Magnitude) {
-        sketch.clear();
-        self.unpack::<B>(sector, |[re, im]| sketch.push(Complex64::new(re[0], im[0])));
+        self.unpack::<B, _>(sector, sketch, |[re, im]| Complex64::new(re[0], im[0]));
         (0, Magnitude::ZERO)
     }
 
     fn jets(&self, sector: usize, points: &[ComplexBall<B>], _: u32) -> Vec<Jet<ComplexBall<B>>> {
-        let mut terms = Vec::with_capacity(self.shape.orders);
-        self.unpack::<B>(sector, |value| terms.push(Term::new::<B>(value, 0.0)));
-        evaluate(self.shape.level, &terms, 0, points, true)
+        let terms = self.unpacked::<B, _>(sector, |value| Term::new::<B>(value, 0.0));
+        evaluate(self.shape.level, &Blocks::single(terms), points, true)
     }
 
     fn curvature(&self, sector: usize) -> Magnitude {
-        let (mut sum, mut order) = (0.0, 0.0);
-        self.unpack::<B>(sector, |[re, im]| {
-            sum += order * (order - 1.0) * (re[0].abs() + im[0].abs());
-            order += 1.0;
-        });
+        let sizes = self.unpacked::<B, _>(sector, |[re, im]| re[0].abs() + im[0].abs());
+        let sum: f64 =
+            sizes.iter().zip(0..).map(|(size, order)| size * f64::from(order * (order - 1))).sum();
         Magnitude::from_f64(sum * rounding_factor(self.shape.orders + 3))
     }
 }

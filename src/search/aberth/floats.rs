@@ -10,42 +10,57 @@ use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::ball::simd::dispatch;
 use crate::search::complex_lanes::{mul_add, quotient, squared_norm};
 
-const MAX_SWEEPS: usize = 80;
-
 /// Convergence is cubic, so after a step this short, relative to the nearest point, none is needed.
 const LAST_STEP: f64 = pow2(-20);
 
-/// Improves one point for each root, unless the polynomial does not fit `f64` even when scaled.
-pub(crate) fn iterate(coefficients: &[Wide], points: &mut [Wide], stop: &dyn Fn() -> bool) {
+/// A point this near to the real axis, relative to its size, is taken to be on it.
+const REAL_SLOPE: f64 = pow2(-36);
+
+/// Points for all roots, to be multiplied by 2^`shift`.
+pub(crate) struct Guesses {
+    pub(crate) points: Vec<Complex64>,
+    pub(crate) shift: i64,
+}
+
+impl Guesses {
+    /// Those above the real axis, and those that seem to be on it, put there.
+    pub(crate) fn upper_half(&self) -> Vec<Complex64> {
+        let snap =
+            |z: &Complex64| if z.im.abs() <= REAL_SLOPE * z.re.abs() { z.re.into() } else { *z };
+        let mut upper = Vec::with_capacity(self.points.len());
+        upper.extend(self.points.iter().map(snap).filter(|z| z.im >= 0.0));
+        upper
+    }
+}
+
+/// Improves one start for each root, unless the polynomial does not fit `f64` even when scaled.
+pub(crate) fn iterate(
+    coefficients: &[Wide],
+    points: &[Wide],
+    stop: &dyn Fn() -> bool,
+) -> Option<Guesses> {
     let (degree, leading) = (points.len(), coefficients[coefficients.len() - 1]);
-    let exponent = |z: Wide| z.abs().parts().1;
+
     let shift =
-        ((exponent(coefficients[0]) - exponent(leading)) as f64 / degree as f64).round() as i64;
-    let tilted = || {
-        (0..)
-            .zip(coefficients)
-            .filter(|(_, c)| !c.abs().is_zero())
-            .map(|(j, &c)| exponent(c) + j * shift)
-    };
-    let top = tilted().max().unwrap_or(0);
+        (coefficients[0].top()? - leading.top()? + degree as i64 / 2).div_euclid(degree as i64);
+    let top = (0..).zip(coefficients).filter_map(|(j, c)| Some(c.top()? + j * shift)).max()?;
     let p: Vec<Complex64> =
-        (0..).zip(coefficients).map(|(j, c)| c.to_complex(j * shift - top + 200)).collect();
+        (0..).zip(coefficients).map(|(j, c)| c.to_complex(j * shift - top + 800)).collect();
     let mut z: Vec<Complex64> = points.iter().map(|point| point.to_complex(-shift)).collect();
 
     let moderate = |z: &Complex64| (pow2(-200)..pow2(200)).contains(&z.l1_norm());
-    if p[0].l1_norm().min(p[degree].l1_norm()) < pow2(-250) || !z.iter().all(moderate) {
-        return;
+    if p[0].l1_norm().min(p[degree].l1_norm()) < pow2(-800) || !z.iter().all(moderate) {
+        return None;
     }
     dispatch!(Level::new(), simd => sweeps(simd, &p, &mut z, stop));
-    for (point, z) in points.iter_mut().zip(z).filter(|(_, z)| moderate(z)) {
-        *point = Wide::new(z, shift);
-    }
+    z.iter().all(moderate).then_some(Guesses { points: z, shift })
 }
 
 #[inline(always)]
 fn sweeps<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn Fn() -> bool) {
     let mut active: Vec<usize> = (0..z.len()).collect();
-    for _ in 0..MAX_SWEEPS {
+    // From afar, a sweep gains only about 2/degree of the distance.
+    for _ in 0..60 + 2 * z.len() {
         let mut kept = 0;
         for start in (0..active.len()).step_by(S::f64s::LEN) {
             let rows = start..active.len().min(start + S::f64s::LEN);
@@ -115,8 +130,11 @@ fn corrections<S: Simd>(
     let reversed =
         mul_add(mul_add(slope, [-x[0], -x[1]], [value[0] * degree, value[1] * degree]), x, zero);
     let slope = [outside.select(reversed[0], slope[0]), outside.select(reversed[1], slope[1])];
+    let level = noise.recip();
+    let (value, slope) =
+        ([value[0] * level, value[1] * level], [slope[0] * level, slope[1] * level]);
     let step = quotient(value, mul_add(value, [-repulsion[0], -repulsion[1]], slope));
-    let in_noise = (value[0].abs() + value[1].abs()).simd_le(noise * (2.0 * UNIT_ROUNDOFF));
+    let in_noise = (value[0].abs() + value[1].abs()).simd_le(2.0 * UNIT_ROUNDOFF);
     let settled = in_noise | squared_norm(step).simd_lt(nearest * (LAST_STEP * LAST_STEP));
     // A step out of noise alone could be of any size.
     let trusted = !in_noise | squared_norm(step).simd_lt(nearest * 0.01);

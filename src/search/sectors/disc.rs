@@ -1,8 +1,8 @@
 //! The roots of a short polynomial in the unit disc, in SIMD lanes: count them by the winding
-//! number, start Newton's iteration from sixteen points, and check that none is left over.
+//! number, run Newton's iteration from eight points, divide out what it finds, and count again.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16, f64x4};
+use fearless_simd::{f32x8, f64x4};
 use num_complex::{Complex32, Complex64};
 
 use crate::ball::float::pow2;
@@ -18,10 +18,12 @@ const ROUGH_NOISE: f64 = pow2(-20);
 /// A term of higher order turns too fast for the samples to follow.
 const FASTEST_ORDER: usize = 13;
 
-const ROUGH_STEPS: usize = 4;
+const ROUGH_ROUNDS: usize = 4;
+const ROUGH_STEPS: usize = 5;
+const LONGEST_STEP: f32 = 0.35;
 const FINE_STEPS: usize = 6;
 
-/// A rough iterate has converged after a step this short, and iterates this close are one root.
+/// Rough iterates this close are one root. One has converged after a step a third as long.
 const ROUGH_RADIUS: f32 = 0.03;
 
 /// After a step this short, the next would be near the last bit.
@@ -36,7 +38,7 @@ pub(super) enum Verdict {
 pub(super) struct Workspace {
     corner: Complex64,
     circle: [[f32; SAMPLES]; 2],
-    starts: [[f32; 16]; 2],
+
     terms: [Complex32; ROUGH_TERMS],
     term_count: usize,
     /// The values on the circle, with the first repeated at the end.
@@ -53,14 +55,9 @@ impl Workspace {
             point *= step;
             Complex32::new(point.re as f32, point.im as f32)
         });
-        let start = |k: usize| match k {
-            0..4 => circle[8 * k + 3] * 0.3,
-            _ => circle[(k - 4) * SAMPLES / 12] * 0.78,
-        };
         Self {
             corner,
             circle: [circle.map(|z| z.re), circle.map(|z| z.im)],
-            starts: [std::array::from_fn(|k| start(k).re), std::array::from_fn(|k| start(k).im)],
             terms: [Complex32::ZERO; ROUGH_TERMS],
             term_count: 0,
             samples: [[0.0; SAMPLES + 1]; 2],
@@ -90,16 +87,15 @@ impl Workspace {
         if self.sample(simd) <= floor * floor {
             return Verdict::Unclear;
         }
-        if self.winding() == 0 {
-            return Verdict::Complete;
+        self.rough.clear();
+        for round in 0..=ROUGH_ROUNDS {
+            match self.winding() {
+                0 if self.polish(simd, p, noise) => return Verdict::Complete,
+                1.. if round < ROUGH_ROUNDS => self.rough_newton(simd, round),
+                _ => break,
+            }
         }
-        self.rough_newton(simd);
-        self.divide_out_rough();
-        if self.winding() == 0 && self.polish(simd, p, noise) {
-            Verdict::Complete
-        } else {
-            Verdict::Unclear
-        }
+        Verdict::Unclear
     }
 
     #[inline(always)]
@@ -188,45 +184,68 @@ impl Workspace {
             * (std::f32::consts::LN_2 / (SAMPLES << 23) as f32)
     }
 
+    /// The middle and a ring around it at first. Then rings near the circle, turned to where the
+    /// samples are least: what is left over is mostly there.
     #[inline(always)]
-    fn rough_newton<S: Simd>(&mut self, simd: S) {
-        let splat = |z: Complex32| [f32x16::splat(simd, z.re), f32x16::splat(simd, z.im)];
+    fn starts<S: Simd>(&self, simd: S, round: usize) -> [f32x8<S>; 2] {
+        let size = |k: usize| (self.samples[0][k].abs() + self.samples[1][k].abs()).to_bits();
+        let turn = if round == 0 { 0 } else { (0..SAMPLES).min_by_key(|&k| size(k)).unwrap_or(0) };
+        let radii = match round {
+            0 => [0.0, 0.65, 0.65, 0.65, 0.65, 0.65, 0.65, 0.65],
+            1 => [0.95, 0.8, 0.8, 0.8, 0.8, 0.8, 0.8, 0.8],
+            2 => [0.7, 0.35, 0.95, 0.35, 0.95, 0.35, 0.95, 0.35],
+            _ => [0.4, 0.95, 0.5, 0.95, 0.5, 0.95, 0.5, 0.95],
+        };
+        let place = |lane: usize| {
+            (turn + if round == 0 { lane * SAMPLES / 7 } else { lane * SAMPLES / 8 }) % SAMPLES
+        };
+        [0, 1].map(|side| f32x8::from_fn(simd, |lane| radii[lane] * self.circle[side][place(lane)]))
+    }
+
+    /// Newton's iteration on p without its trend and its known roots; divides out the new ones.
+    #[inline(always)]
+    fn rough_newton<S: Simd>(&mut self, simd: S, round: usize) {
+        let splat = |z: Complex32| [f32x8::splat(simd, z.re), f32x8::splat(simd, z.im)];
         let (downhill, zero) = (splat(-self.trend(simd)), splat(Complex32::ZERO));
-        let mut s = self.starts.map(|side| f32x16::simd_from(simd, side));
+        let mut s = self.starts(simd, round);
         let mut squared_step = zero[0];
         for _ in 0..ROUGH_STEPS {
-            let (mut value, mut slope) = (zero, zero);
+            let (mut value, mut slope, mut level) = (zero, zero, downhill);
             for &term in self.terms[..self.term_count].iter().rev() {
                 slope = mul_add(slope, s, value);
                 value = mul_add(value, s, splat(term));
             }
-            let step = quotient(value, mul_add(value, downhill, slope));
+            for root in &self.rough {
+                let pull = quotient(splat(Complex32::ONE), [s[0] - root.re, s[1] - root.im]);
+                level = [level[0] - pull[0], level[1] - pull[1]];
+            }
+            let step = quotient(value, mul_add(value, level, slope));
             squared_step = squared_norm(step);
-            // Long steps are shortened, to at most 0.3.
-            let damping = (f32x16::splat(simd, 0.09) / squared_step).min(1.0);
+            let damping = (f32x8::splat(simd, LONGEST_STEP.powi(2)) / squared_step).min(1.0).sqrt();
             s = [s[0] - step[0] * damping, s[1] - step[1] * damping];
         }
-        self.rough.clear();
-        let converged = squared_step.simd_lt(ROUGH_RADIUS.powi(2)) & squared_norm(s).simd_lt(1.4);
-        let mut lanes = converged.to_bitmask();
+        let near = |root: Complex32| {
+            squared_norm([s[0] - root.re, s[1] - root.im])
+                .simd_lt(ROUGH_RADIUS.powi(2))
+                .to_bitmask()
+        };
+        let mut lanes = (squared_step.simd_lt((ROUGH_RADIUS / 3.0).powi(2))
+            & squared_norm(s).simd_lt(1.4))
+        .to_bitmask();
+        for &root in &self.rough {
+            lanes &= !near(root);
+        }
         while lanes != 0 {
             let lane = lanes.trailing_zeros() as usize;
             let root = Complex32::new(s[0][lane], s[1][lane]);
-            let (x, y) = (s[0] - root.re, s[1] - root.im);
-            lanes &=
-                !squared_norm([x, y]).simd_lt(ROUGH_RADIUS.powi(2)).to_bitmask() & !(1 << lane);
+            lanes &= !near(root) & !(1 << lane);
             self.rough.push(root);
-        }
-    }
-
-    /// Multiplying by conj(s − root) turns the samples just as dividing by s − root would.
-    #[inline(always)]
-    fn divide_out_rough(&mut self) {
-        let [re, im] = &mut self.samples;
-        for root in &self.rough {
-            for k in 0..SAMPLES {
-                let (x, y) = (self.circle[0][k] - root.re, root.im - self.circle[1][k]);
-                (re[k], im[k]) = (re[k] * x - im[k] * y, re[k] * y + im[k] * x);
+            for start in (0..SAMPLES).step_by(8) {
+                let load = |values: &[f32]| f32x8::from_slice(simd, &values[start..][..8]);
+                let distance = [load(&self.circle[0]) - root.re, load(&self.circle[1]) - root.im];
+                let [re, im] = quotient([load(&self.samples[0]), load(&self.samples[1])], distance);
+                re.store_slice(&mut self.samples[0][start..][..8]);
+                im.store_slice(&mut self.samples[1][start..][..8]);
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude};
 use crate::certify::{CentredBox, Ledger, Root, census};
 use crate::parallel;
-use crate::piecewise::{Frame, NewtonPolygon, Planner, Ring, RingPlan};
+use crate::piecewise::{Frame, NewtonPolygon, Planner, Ring, RingPlan, Sources};
 use crate::region::Region;
 
 /// Zeros are counted in a box this much larger than the sector, and in the next if one lies too
@@ -33,11 +33,12 @@ pub(crate) fn search_region<B: BallField>(
     let most = tasks.iter().map(|task| task.plan.sectors).fold(16, usize::max);
     let (unit_roots, failed) = (UnitRoots::new(most, bits), AtomicBool::new(false));
 
+    let sources = Sources::new(coefficients, request.real);
     let solve_ring = |task: &Task| {
         if failed.load(Relaxed) {
             return None;
         }
-        let ring = Ring::build(task.plan, coefficients, polygon, request.real, &unit_roots, bits);
+        let ring = Ring::build(task.plan, &sources, polygon, &unit_roots, bits);
         let solve_sectors = |sectors: &[usize]| {
             let corner = task.boxes[task.boxes.len() - 1].corner();
             let mut search = SectorSearch::in_box(&ring, task.plan, corner, request, bits);

@@ -12,7 +12,7 @@ use crate::ball::{BallField, ComplexBall, Magnitude, Point, Wide};
 use crate::certify::Root;
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan};
+use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
 pub(crate) use local::search_region;
 use sector::SectorSearch;
 
@@ -92,6 +92,8 @@ pub(crate) fn search<B: BallField>(
     let unit_roots =
         UnitRoots::new(plans.iter().map(|plan| plan.sectors).fold(16, usize::max), bits);
 
+    let sources = Sources::new(coefficients, request.real);
+
     let solve_ring = |index: usize| {
         let plan = &plans[index];
         let sectors: Vec<usize> = match &wanted {
@@ -103,7 +105,7 @@ pub(crate) fn search<B: BallField>(
         if sectors.is_empty() || request.monitor.should_stop() {
             return Harvest::default();
         }
-        let ring = Ring::build(plan, coefficients, polygon, request.real, &unit_roots, bits);
+        let ring = Ring::build(plan, &sources, polygon, &unit_roots, bits);
         let solve_sectors = |sectors: &[usize]| {
             let mut search = SectorSearch::new(&ring, plan, request, bits);
             for &sector in sectors.iter().take_while(|&&sector| {

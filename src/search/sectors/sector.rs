@@ -16,6 +16,9 @@ const OVERLAP: f64 = 1.0 / 2048.0;
 /// A zoom pays only if the patch is more accurate than its sketch in `f64`.
 const ZOOM_NOISE: f64 = crate::ball::float::pow2(-56);
 
+/// A disc of radius 2^-4 around any point of a sector lies inside its patch.
+const RETRY_DEPTH: u32 = 4;
+
 /// The test for lying in a sector, in terms of s.
 struct Outline {
     reach: f64,
@@ -117,7 +120,15 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
             return true;
         }
         let frame = frame();
-        let mut settled = self.prove(patch, &frame, &findings.guesses);
+        let mut settled = true;
+        // The bound on the curvature is for the whole patch, and far too high where the patch is low.
+        for guess in self.prove(patch, &frame, &findings.guesses) {
+            let (near, near_frame) = (
+                patch.zoom(guess, RETRY_DEPTH, self.bits),
+                frame.zoom(guess, RETRY_DEPTH, self.bits),
+            );
+            settled &= self.prove(&near, &near_frame, &[Complex64::ZERO]).is_empty();
+        }
         for square in findings.unclear {
             if findings.relative_noise >= ZOOM_NOISE
                 || *zooms_left == 0
@@ -139,10 +150,16 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
     }
 
     /// Takes Newton's steps until each disc is narrow enough or the error of the patch is reached.
-    fn prove(&mut self, patch: &Patch<B>, frame: &Frame<B>, guesses: &[Complex64]) -> bool {
+    /// Returns the guesses that it could not prove.
+    fn prove(
+        &mut self,
+        patch: &Patch<B>,
+        frame: &Frame<B>,
+        guesses: &[Complex64],
+    ) -> Vec<Complex64> {
         let mut points: Vec<ComplexBall<B>> =
             guesses.iter().map(|&guess| ComplexBall::from_complex(guess)).collect();
-        let (curvature, mut proven) = (patch.curvature(), 0);
+        let (curvature, mut failed) = (patch.curvature(), Vec::new());
         for steps_left in (0..self.bits.ilog2()).rev() {
             if points.is_empty() {
                 break;
@@ -156,7 +173,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
                     .filter(|root| !self.request.real || root.is_real().is_some());
                 let done = root.as_ref().is_some_and(|root| root.is_narrow(self.request.tolerance));
                 if done || steps_left == 0 || jet.value.abs_lower() <= patch.error() {
-                    proven += usize::from(root.is_some());
+                    failed.extend(root.is_none().then(|| s.to_complex()));
                     self.harvest.roots.extend(root);
                     return false;
                 }
@@ -164,6 +181,6 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
                 true
             });
         }
-        proven == guesses.len()
+        failed
     }
 }

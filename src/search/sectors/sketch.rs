@@ -1,11 +1,13 @@
 //! Finds the roots of a short polynomial in a box, in plain floats, by quartering where in doubt.
 
-use fearless_simd::Level;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, f64x4};
 use num_complex::Complex64;
 
 use super::disc::{Verdict, Workspace};
 use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
+use crate::search::complex_lanes::mul_add;
 
 /// What `f64` can tell from zero, relative to the sum of the coefficients.
 const FLOAT_NOISE: f64 = pow2(-49);
@@ -109,10 +111,12 @@ impl Sketcher {
             return findings.unclear.push(square);
         }
         *boxes_left -= 4;
-        for centre in [self.corner, -self.corner, self.corner.conj(), -self.corner.conj()]
-            .map(|corner| corner / 2.0)
+        let centres = [self.corner, -self.corner, self.corner.conj(), -self.corner.conj()]
+            .map(|corner| corner / 2.0);
+        for (centre, mut quarter) in
+            centres.into_iter().zip(dispatch!(self.level, simd => halved_around(simd, p, centres)))
         {
-            let quarter = halved_around(p, centre, noise);
+            while quarter.pop_if(|last| last.l1_norm() < noise / 64.0).is_some() {}
             self.explore(
                 &quarter,
                 size_of(&quarter),
@@ -129,15 +133,24 @@ fn size_of(p: &[Complex64]) -> f64 {
     p.iter().map(Complex64::l1_norm).sum()
 }
 
-/// p(centre + s/2), without the terms that are far below the noise.
-fn halved_around(p: &[Complex64], centre: Complex64, noise: f64) -> Vec<Complex64> {
-    let mut q = vec![Complex64::ZERO; p.len()];
+/// p(centre + s/2) for each centre.
+#[inline(always)]
+fn halved_around<S: Simd>(
+    simd: S,
+    p: &[Complex64],
+    centres: [Complex64; 4],
+) -> [Vec<Complex64>; 4] {
+    let splat = |z: Complex64| [f64x4::splat(simd, z.re), f64x4::splat(simd, z.im)];
+    let centre =
+        [centres.map(|c| c.re), centres.map(|c| c.im)].map(|side| f64x4::simd_from(simd, side));
+    let mut q = vec![splat(Complex64::ZERO); p.len()];
     for (done, &coefficient) in p.iter().rev().enumerate() {
         for order in (1..=done).rev() {
-            q[order] = q[order] * centre + q[order - 1] * 0.5;
+            q[order] = mul_add(q[order], centre, [q[order - 1][0] * 0.5, q[order - 1][1] * 0.5]);
         }
-        q[0] = q[0] * centre + coefficient;
+        q[0] = mul_add(q[0], centre, splat(coefficient));
     }
-    while q.pop_if(|last| last.l1_norm() < noise / 64.0).is_some() {}
-    q
+    std::array::from_fn(|lane| {
+        q.iter().map(|[re, im]| Complex64::new(re[lane], im[lane])).collect()
+    })
 }
