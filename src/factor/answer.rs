@@ -93,11 +93,13 @@ pub(super) struct Power<B> {
     pub exponent: usize,
     /// Whether it is a real factor of a real polynomial.
     pub is_real: bool,
+    /// The upper root, if the base is the quadratic of a conjugate pair.
+    pub upper_root: Option<ComplexBall<B>>,
 }
 
 impl<B: BallField> Power<B> {
     pub fn new(base: BallPolynomial<B>, exponent: usize) -> Self {
-        Self { base, exponent, is_real: false }
+        Self { base, exponent, is_real: false, upper_root: None }
     }
 
     /// Moves the centres onto the real axis, for a caller that has proven the factor real.

@@ -3,26 +3,61 @@
 use super::answer::Power;
 use super::residues::{mul_mod, partial_fraction_numerators};
 use crate::arith::BallPolynomial;
-use crate::ball::BallField;
+use crate::ball::{BallField, ComplexBall};
 use crate::parallel;
 
-/// For each power g^m the a_1, …, a_m, of lower degree than g, such that
-/// numerator / Π g^m − Σ a_k / g^k is a polynomial. `None` if the bases are not proven coprime.
+/// For each power g^m the a_1, …, a_m, of lower degree than g, such that numerator / f − Σ a_k / g^k
+/// is a polynomial, where the monic f is Π g^m. `None` if the bases are not proven coprime.
 pub(super) fn expand<B: BallField>(
     numerator: &BallPolynomial<B>,
+    f: &BallPolynomial<B>,
     powers: &[Power<B>],
     bits: u32,
 ) -> Option<Vec<Vec<BallPolynomial<B>>>> {
+    let (simple, others): (Vec<_>, Vec<_>) = (0..powers.len()).partition(|&j| {
+        powers[j].exponent == 1 && (powers[j].base.degree() == 1 || powers[j].upper_root.is_some())
+    });
+    let mut terms = vec![Vec::new(); powers.len()];
+
+    let at_roots = simple_terms(numerator, f, simple.iter().map(|&j| &powers[j]), bits);
+    for (&j, term) in simple.iter().zip(at_roots) {
+        terms[j].push(term.radius().is_finite().then_some(term)?);
+    }
     let moduli: Vec<_> = powers.iter().map(|power| multiplied_out(power, bits)).collect();
-    let inverses = partial_fraction_numerators(&moduli, bits)?;
-    let terms =
-        |((power, modulus), inverse): ((&Power<B>, &BallPolynomial<B>), BallPolynomial<B>)| {
-            let over_modulus = mul_mod(&numerator.rem(modulus, bits), &inverse, modulus, bits);
-            let mut digits = digits_in_base(over_modulus, power, bits);
-            digits.reverse();
-            digits
-        };
-    Some(parallel::map(powers.iter().zip(&moduli).zip(inverses), terms))
+    let inverses = partial_fraction_numerators(&moduli, &others, bits)?;
+    let expansions = parallel::map(others.iter().zip(inverses), |(&j, inverse)| {
+        let over_modulus = mul_mod(&numerator.rem(&moduli[j], bits), &inverse, &moduli[j], bits);
+        digits_in_base(over_modulus, &powers[j], bits)
+    });
+    for (&j, digits) in others.iter().zip(expansions) {
+        terms[j].extend(digits.into_iter().rev());
+    }
+    Some(terms)
+}
+
+/// A simple root z has the residue c = numerator(z) / f′(z). With d for that of w = conj z, a pair
+/// has c/(x − z) + d/(x − w), whose numerator is (c + d)·x − (c·w + d·z).
+fn simple_terms<'a, B: BallField>(
+    numerator: &BallPolynomial<B>,
+    f: &BallPolynomial<B>,
+    powers: impl Iterator<Item = &'a Power<B>>,
+    bits: u32,
+) -> Vec<BallPolynomial<B>> {
+    let root =
+        |power: &Power<B>| power.upper_root.clone().unwrap_or_else(|| power.base.mean_root(bits));
+    let (roots, are_pairs): (Vec<_>, Vec<_>) =
+        powers.map(|power| (root(power), power.upper_root.is_some())).unzip();
+    let slopes = f.derivative(bits).evaluate_many(&roots, bits);
+    let term = |((z, slope), is_pair): ((&ComplexBall<B>, ComplexBall<B>), bool)| {
+        let c = numerator.evaluate(z, bits).div(&slope, bits);
+        if !is_pair {
+            return BallPolynomial::new(vec![c]);
+        }
+        let w = z.conj();
+        let d = numerator.evaluate(&w, bits).div(&slope.conj(), bits);
+        BallPolynomial::new(vec![c.mul(&w, bits).add(&d.mul(z, bits), bits).neg(), c.add(&d, bits)])
+    };
+    parallel::map(roots.iter().zip(slopes).zip(are_pairs), term)
 }
 
 pub(super) fn multiplied_out<B: BallField>(power: &Power<B>, bits: u32) -> BallPolynomial<B> {

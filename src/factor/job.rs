@@ -260,13 +260,11 @@ impl<'a> Job<'a> {
         let scaled = BallPolynomial::enclose(numerator, bits)?.scaled(&leading.recip(bits), bits);
         let proper: Vec<_> =
             powers.iter().filter(|power| power.base.degree() > 0).cloned().collect();
-        let Some(mut terms) = fractions::expand(&scaled, &proper, bits) else {
+        let monic = BallPolynomial::enclose(self.f, bits)?.made_monic(bits);
+        let Some(mut terms) = fractions::expand(&scaled, &monic, &proper, bits) else {
             return Ok(Miss::TOTAL);
         };
-        let whole = match numerator.degree() >= self.f.degree() {
-            true => scaled.quotient(&BallPolynomial::enclose(self.f, bits)?.made_monic(bits), bits),
-            false => BallPolynomial::zero(),
-        };
+        let whole = scaled.quotient(&monic, bits);
         answer.polynomial_part = Some(discs(&whole, whole.len()));
 
         let factors = answer.factors.iter_mut().filter(|factor| factor.degree() > 0);

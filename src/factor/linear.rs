@@ -147,7 +147,8 @@ pub(super) fn assemble<B: BallField>(
         _ if !paired => Some(power),
         Plane::Upper => {
             let base = power.base.mul_monic(&power.base.map(ComplexBall::conj), bits);
-            Some(Power::new(base, power.exponent).real_if(true))
+            let upper_root = (base.degree() == 2).then(|| power.base.mean_root(bits));
+            Some(Power { upper_root, ..Power::new(base, power.exponent).real_if(true) })
         }
         Plane::Lower | Plane::Unknown => None,
     };

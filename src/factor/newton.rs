@@ -42,7 +42,8 @@ impl<B: BallField> Splitting<B> {
         }
         let factors = refine_factors(f, guesses, bits, &Monitor::default())?;
         let scale = f.coefficient(f.degree()).recip(bits);
-        let numerators = partial_fraction_numerators(&factors, bits)?;
+        let all: Vec<_> = (0..factors.len()).collect();
+        let numerators = partial_fraction_numerators(&factors, &all, bits)?;
         Some(Self {
             factors,
             numerators: numerators.iter().map(|h| h.scaled(&scale, bits)).collect(),

@@ -113,22 +113,24 @@ pub(super) fn inverse<B: BallField>(
     Some(guess.add(&rest[0], bits))
 }
 
-/// The h_j with 1/(g_1 ⋯ g_s) = Σ h_j/g_j, for monic g_j; they exist if the g_j are coprime.
-/// Each is the inverse, modulo g_j, of the product of the others.
+/// For each `wanted` j, the h_j in 1/(g_1 ⋯ g_s) = Σ h_j/g_j. It is the inverse, modulo the monic
+/// g_j, of the product of the others, and exists if those two are coprime.
 pub(super) fn partial_fraction_numerators<B: BallField>(
     factors: &[BallPolynomial<B>],
+    wanted: &[usize],
     bits: u32,
 ) -> Option<Vec<BallPolynomial<B>>> {
-    let cofactors: Vec<_> = if B::FIXED_BITS.is_none() && factors.len() >= TREE_FACTORS {
+    let moduli: Vec<_> = wanted.iter().map(|&j| factors[j].clone()).collect();
+    let cofactors: Vec<_> = if B::FIXED_BITS.is_none() && wanted.len() >= TREE_FACTORS {
         let product = ProductTree::product_of(factors, bits);
-        divisions(&product, factors, factors, bits)
+        divisions(&product, &moduli, &moduli, bits)
             .into_iter()
             .map(|(quotient, _)| quotient)
             .collect()
     } else {
-        parallel::tabulate(factors.len(), 16, |j| product_of_others(factors, j, bits))
+        parallel::tabulate(wanted.len(), 16, |k| product_of_others(factors, wanted[k], bits))
     };
-    parallel::tabulate(factors.len(), 16, |j| inverse(&cofactors[j], &factors[j], bits))
+    parallel::tabulate(wanted.len(), 16, |k| inverse(&cofactors[k], &moduli[k], bits))
         .into_iter()
         .collect()
 }

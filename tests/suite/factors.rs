@@ -193,6 +193,19 @@ fn partial_fractions_add_back_up<B: BallField>(bits: u32) {
 }
 on_every_backend!(partial_fractions_add_back_up);
 
+/// i/(x + 3) + ((1 + 2i)·x − 5)/(x² − 2x + 5), over three times the product of the denominators.
+#[test]
+fn simple_real_factors_take_a_complex_numerator() {
+    let numerator = "3 (i (x^2 - 2x + 5) + ((1 + 2i) x - 5)(x + 3))".parse().unwrap();
+    let factorizer =
+        Factorizer::new(Solver::new().bits(200)).real(true).partial_fractions(numerator);
+    let answer = factorizer.factor(&"3 (x + 3)(x^2 - 2x + 5)".parse().unwrap()).unwrap();
+    assert_narrow(&answer, 200);
+    let over_pair = exact(&[Complex64::from(-5.0), Complex64::new(1.0, 2.0)]);
+    assert!(holds(&answer.factors()[0].numerators()[0], &exact(&[Complex64::I])));
+    assert!(holds(&answer.factors()[1].numerators()[0], &over_pair));
+}
+
 #[test]
 fn a_shared_root_has_the_residue_zero() {
     let factorizer = Factorizer::default().partial_fractions("3x - 1".parse().unwrap());
