@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use std::time::{Duration, Instant};
 
 use ballroots::arith::BallPolynomial;
-use ballroots::ball::{BallField, ComplexBall, Disc, Jet, Magnitude, Point};
+use ballroots::ball::{BallField, ComplexBall, Disc, Magnitude, Point};
 use ballroots::factor::{IsolatedDisc, PowerSums, remaining_factor};
 use num_complex::Complex64;
 
@@ -74,10 +74,11 @@ fn operations(n: usize, bits: u32) {
 fn deflations(count: usize, radius: f64, bits: u32) -> Option<()> {
     let others = ring(2.0, 500, bits);
     let f = Polynomial::from_roots(&[&ring(radius, count, bits)[..], &others].concat(), bits);
-    let (unit, slope) = (Disc { centre: Point::ZERO, radius: Magnitude::ONE }, f.derivative(bits));
+    let unit = Disc { centre: Point::ZERO, radius: Magnitude::ONE };
     let disc = IsolatedDisc::prove(&f, &unit, bits)?;
     let sums = disc.power_sums(&f, bits)?;
-    let black_box = |z: &Ball| Jet { value: f.evaluate(z, bits), slope: slope.evaluate(z, bits) };
+    let black_box =
+        |z: &Ball| Big::horner(f.coefficients(), std::slice::from_ref(z), true, bits).remove(0);
     report("Newton's identities alone", count, &|| Some(sums.factor_by_identities(bits)));
     report("Newton's iteration alone", count, &|| Some(sums.factor_by_iteration(bits)));
     report("power sums by FFT", count, &|| Some(disc.power_sums(&f, bits)?.factor(bits)));

@@ -122,9 +122,10 @@ impl<B: BallField> ProductTree<B> {
 /// of fixed width cannot spare the bits that a tree loses.
 fn tree_pays<B: BallField>(points: usize, coefficients: usize, bits: u32) -> bool {
     let crossover = match bits {
-        ..1024 => 4000,
-        1024..8192 => 800,
-        _ => 128,
+        ..1024 => 2000,
+        1024..4096 => 1000,
+        4096..8192 => 400,
+        _ => 192,
     };
     B::FIXED_BITS.is_none() && points.min(coefficients) >= crossover
 }

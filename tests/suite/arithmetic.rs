@@ -180,13 +180,13 @@ on_every_backend!(evaluations);
 #[test]
 fn a_point_that_the_tree_blurs_is_redone() {
     let bits = 8192;
-    let f = polynomial::<AstroBall>(&nodes_on_a_circle(128), bits);
-    let mut points = nodes_on_a_circle(127);
+    let f = polynomial::<AstroBall>(&nodes_on_a_circle(192), bits);
+    let mut points = nodes_on_a_circle(191);
     points.push(Point::from(Dyadic::ONE.mul_pow2(-9000)).into());
     let mut terms = f.coefficients().to_vec();
     terms[0] = ComplexBall::zero();
     let (f, points) = (BallPolynomial::new(terms), balls(&points, bits));
-    for (index, value) in f.evaluate_many(&points, bits).iter().enumerate().skip(120) {
+    for (index, value) in f.evaluate_many(&points, bits).iter().enumerate().skip(188) {
         assert!(value.sub(&f.evaluate(&points[index], bits), bits).abs_lower().is_zero());
         assert!(value.radius() < value.abs_lower().mul_pow2(-4096));
     }
