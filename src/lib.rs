@@ -23,4 +23,6 @@ pub use piecewise::{Outline, RingOutline};
 pub use poly::{BlackBox, Coefficient, Number, Polynomial};
 pub use refine::Refinement;
 pub use region::{Region, Side};
-pub use solve::{Backend, Count, Method, Modulus, Radii, Roots, Shortfall, Solver, Stage};
+pub use solve::{
+    Approximation, Backend, Count, Method, Modulus, Radii, Roots, Shortfall, Solver, Stage, Values,
+};

@@ -3,7 +3,7 @@
 //! Tasks are coarse, so they go through one dynamic call: rayon's machinery is then compiled once,
 //! and not again for every loop on every backend. A single task never leaves its thread.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
@@ -56,6 +56,15 @@ pub(crate) fn concat<U: Send>(
         }
     }
     all
+}
+
+/// [`OnceLock::get_or_init`] for a `make` that runs on the pool, which may hand this thread another
+/// user of `slot` meanwhile. So it runs outside the lock, and in a race the first result stays.
+pub(crate) fn once<T>(slot: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    slot.get().unwrap_or_else(|| {
+        let made = make();
+        slot.get_or_init(|| made)
+    })
 }
 
 /// `task` at each index below `count`, `chunk` of them to a task.

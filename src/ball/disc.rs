@@ -136,6 +136,14 @@ impl Disc {
         self.centre.abs_lower().sub_down(self.radius)
     }
 
+    /// Whether the radius is at most `tolerance` ≤ 1 times the modulus of the centre, even after
+    /// printing has widened it by a quarter and moved the centre by a quarter of it.
+    pub(crate) fn is_narrow(&self, tolerance: Magnitude) -> bool {
+        let (needed, Point { re, im }) = (self.radius.times_up(1.5), &self.centre);
+        needed <= re.abs_lower().max(im.abs_lower()).mul_down(tolerance)
+            || needed <= self.centre.abs_lower().mul_down(tolerance)
+    }
+
     /// `true` proves that `inner` lies inside this disc; `false` proves nothing.
     pub fn surely_contains(&self, inner: &Self) -> bool {
         self.centre.distance_upper(&inner.centre).add_up(inner.radius) <= self.radius

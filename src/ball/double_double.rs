@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::field::{quotient_around, root_around};
 use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, two_sum};
 use super::hardware::scale_with_loss;
-use super::kernels::{Laurent, SectorTable, simd_horner, simd_sectors};
+use super::kernels::{Laurent, SectorTable, simd_horner, simd_powers, simd_sectors};
 use super::{BallField, ComplexBall, Dyadic, F64Ball, Jet, Magnitude};
 
 /// A ball with a double-double midpoint of 106 bits: the second rung of the ladder.
@@ -160,6 +160,10 @@ impl BallField for DdBall {
         _: u32,
     ) -> Vec<Jet<ComplexBall<Self>>> {
         simd_horner::horner(Level::new(), coefficients, points, with_slope, 106)
+    }
+
+    fn powers(points: &[ComplexBall<Self>], exponent: u32, _: u32) -> Vec<ComplexBall<Self>> {
+        simd_powers::powers(Level::new(), points, exponent)
     }
 
     fn sector_table(laurent: &Laurent<Self>, _: u32) -> Box<dyn SectorTable<Self>> {

@@ -110,6 +110,12 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
         )
     }
 
+    /// One power of each point.
+    #[doc(hidden)]
+    fn powers(points: &[ComplexBall<Self>], exponent: u32, bits: u32) -> Vec<ComplexBall<Self>> {
+        points.iter().map(|z| z.pow(exponent.into(), bits)).collect()
+    }
+
     /// Fold and FFT. Its types cannot be named outside the crate, which leaves them free to change.
     #[doc(hidden)]
     fn sector_table(laurent: &Laurent<Self>, bits: u32) -> Box<dyn SectorTable<Self>> {

@@ -88,12 +88,8 @@ impl Root {
         Disc { centre: self.disc.centre.clone(), radius: self.margin() }
     }
 
-    /// Whether the radius is at most `tolerance` ≤ 1 times the modulus of the centre, even after
-    /// printing has widened it by a quarter and moved the centre by a quarter of it.
     pub(crate) fn is_narrow(&self, tolerance: Magnitude) -> bool {
-        let (needed, Point { re, im }) = (self.disc.radius.times_up(1.5), &self.disc.centre);
-        needed <= re.abs_lower().max(im.abs_lower()).mul_down(tolerance)
-            || needed <= self.disc.centre.abs_lower().mul_down(tolerance)
+        self.disc.is_narrow(tolerance)
     }
 
     /// For a real polynomial: the conjugate root.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::decimal::{DecimalDisc, Printer};
 use crate::certify::Root;
 use crate::parallel;
-use crate::solve::Roots;
+use crate::solve::{Roots, Shortfall};
 
 /// Roots that one task prints, and tasks whose text is held in memory at once.
 const TASK_ROOTS: usize = 512;
@@ -59,14 +59,9 @@ impl Roots {
             r#", "real": "#,
             "}",
         ];
-        write!(out, r#"{{"degree": {}, "complete": {}, "#, self.degree(), self.is_complete())?;
-        if let Some(shortfall) = self.shortfall() {
-            write!(out, r#""reason": "{shortfall}", "#)?;
-        }
-        // The name of a caller's backend may hold anything.
-        let backend =
-            self.backend().replace(|c: char| c == '"' || c == '\\' || c.is_control(), "_");
-        write!(out, r#""backend": "{backend}", "bits": {}, "roots": ["#, self.bits())?;
+        write!(out, r#"{{"degree": {}, "#, self.degree())?;
+        write_status(out, self.shortfall(), self.backend(), self.bits())?;
+        out.write_all(br#""roots": ["#)?;
         write_items(self, out, |text, printer, index, root| {
             text.push_str(if index > 0 { "," } else { "" });
             text.push_str(indent);
@@ -74,6 +69,22 @@ impl Roots {
         })?;
         out.write_all(b"]}\n")
     }
+}
+
+/// The JSON fields that say how a call went, each with a comma after it.
+pub(super) fn write_status(
+    out: &mut dyn Write,
+    shortfall: Option<Shortfall>,
+    backend: &str,
+    bits: u32,
+) -> io::Result<()> {
+    write!(out, r#""complete": {}, "#, shortfall.is_none())?;
+    if let Some(shortfall) = shortfall {
+        write!(out, r#""reason": "{shortfall}", "#)?;
+    }
+    // The name of a caller's backend may hold anything.
+    let backend = backend.replace(|c: char| c == '"' || c == '\\' || c.is_control(), "_");
+    write!(out, r#""backend": "{backend}", "bits": {bits}, "#)
 }
 
 /// Prints `items` on all threads, and writes them in order.

@@ -5,9 +5,12 @@ use std::f64::consts::LOG10_2;
 use std::fmt::Write;
 
 use dashu_base::UnsignedAbs;
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
-use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, Magnitude};
+use crate::ball::float::pow2;
+use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, DyadicBall, Magnitude};
+use crate::poly::Number;
+use crate::poly::exact::Fraction;
 
 type Ball = ComplexBall<DyadicBall>;
 
@@ -19,6 +22,9 @@ const CENTRE_UNITS: f64 = 0.75;
 
 /// An exact centre with a larger exponent is printed with a radius instead of all its digits.
 const MAX_EXACT_EXPONENT: i64 = 1 << 16;
+
+/// Up to this place, a power of ten is read from tables.
+const MAX_SHORT_PLACE: i64 = 100_000_000;
 
 /// 5^0 to 5^32, which times 53 bits fit `u128`.
 const POWERS_OF_FIVE: [u128; 33] = {
@@ -44,6 +50,8 @@ pub(crate) struct DecimalDisc {
 pub(crate) struct Printer {
     /// 10^-place, by place and precision.
     powers: HashMap<(i64, u32), Ball>,
+    /// The last 10^-place in double-doubles, with its place.
+    short_power: Option<(i64, ComplexBall<DdBall>)>,
     digits: String,
     disc: DecimalDisc,
 }
@@ -101,6 +109,7 @@ impl Printer {
                     Some(&power) => {
                         Magnitude::from_f64(wide_to_f64(power).next_up().next_up()).mul_pow2(-place)
                     }
+                    None if place.abs() <= MAX_SHORT_PLACE => self.short_power(place).abs_upper(),
                     None => self.power(place, 64).abs_upper(),
                 };
             units = radius.mul_up(scale).to_f64_up();
@@ -123,6 +132,31 @@ impl Printer {
         })
     }
 
+    /// 10^-place in double-doubles. It comes from tables, so values of many sizes print quickly.
+    fn short_power(&mut self, place: i64) -> &ComplexBall<DdBall> {
+        self.short_power.take_if(|known| known.0 != place);
+        let power = || Number::from(Fraction::decimal(IBig::ONE, -place)).enclose(106);
+        &self.short_power.get_or_insert_with(|| (place, power())).1
+    }
+
+    /// A whole number within 1/2 + 1/64 of |x|·10^-place, if double-doubles can find it.
+    ///
+    /// The product errs by at most 1/128. Its fraction is below 2^43, so that sum rounds by less.
+    fn medium_units(&mut self, x: &Dyadic, place: i64) -> Option<u128> {
+        if x.bits() > 128 || place.abs() > MAX_SHORT_PLACE {
+            return None;
+        }
+        let product =
+            ComplexBall::from_point(&x.clone().into(), 106).mul(self.short_power(place), 106);
+        let (re, _, scale) = product.parts();
+        let units = re.mul_pow2(scale);
+        let (high, low) = units.parts();
+        let is_sharp = product.radius().add_up(units.radius()) <= Magnitude::pow2(-7);
+        let whole = high.round();
+        (is_sharp && high.abs() < pow2(95))
+            .then(|| (whole as i128 + (high - whole + low).round() as i128).unsigned_abs())
+    }
+
     fn set_centre(&mut self, disc: &Disc, place: i64) {
         self.set_digits(&disc.centre.re, place);
         lay_out(&mut self.disc.re, disc.centre.re.is_negative(), &self.digits, place);
@@ -135,6 +169,9 @@ impl Printer {
         self.digits.clear();
         if let Some(units) = short_units(x, place) {
             return push_integer(&mut self.digits, units);
+        }
+        if let Some(units) = self.medium_units(x, place) {
+            return self.digits.push_str(itoa::Buffer::new().format(units));
         }
         let length = (x.top() as f64 - place as f64 / LOG10_2).max(0.0) as u32;
         // The product errs by less than 2^(2 − bits) of itself. The estimate of its length is short
@@ -164,7 +201,7 @@ fn short_units(x: &Dyadic, place: i64) -> Option<i64> {
 
 /// Within two roundings of `n`; a direct cast is a slow library call.
 fn wide_to_f64(n: u128) -> f64 {
-    (n >> 64) as u64 as f64 * crate::ball::float::pow2(64) + n as u64 as f64
+    (n >> 64) as u64 as f64 * pow2(64) + n as u64 as f64
 }
 
 fn push_integer(text: &mut String, n: i64) {
@@ -197,5 +234,33 @@ fn lay_out(text: &mut String, negative: bool, digits: &str, place: i64) {
         push_split(1);
         text.push('e');
         push_integer(text, before_point - 1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ball::Point;
+
+    /// Centres of 40 to 140 bits at these exponents take each of the three ways to their digits.
+    #[test]
+    fn the_printed_disc_holds_the_disc_and_stays_in_its_margin() {
+        let mut printer = Printer::default();
+        for exponent in [-70_001, -333, -60, 0, 45, 1234, 3_000_000] {
+            for bits in (40..140).step_by(7) {
+                let part = |base: i32| {
+                    let x = Dyadic::new(IBig::from(base).pow(101), 0).rounded(bits).0;
+                    x.clone().mul_pow2(exponent - x.top())
+                };
+                let radius = Magnitude::pow2(exponent - i64::from(bits) + 3).times_up(1.3);
+                let disc = Disc { centre: Point { re: part(3), im: part(-7) }, radius };
+                let DecimalDisc { re, im, radius: printed } = printer.enclosing(&disc);
+                let read = |text: &str| text.parse::<Number>().unwrap().enclose::<DyadicBall>(300);
+                let centre = read(re).add(&read(im).mul_i(), 300);
+                let shift = centre.sub(&Ball::from_point(&disc.centre, 300), 300).abs_upper();
+                assert!(shift.add_up(radius) <= read(printed).abs_lower(), "{exponent} {bits}");
+                assert!(shift.add_up(read(printed).abs_upper()) <= radius.times_down(1.25));
+            }
+        }
     }
 }

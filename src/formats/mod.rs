@@ -8,6 +8,7 @@ mod factors;
 mod families;
 mod input;
 mod radii;
+mod values;
 
 pub use answer::OutputFormat;
 pub use batch::{Batch, Tally};

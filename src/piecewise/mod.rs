@@ -1,15 +1,20 @@
 //! The piecewise approximation of Imbach and Moroz 2023: the Newton polygon cuts the plane into
 //! rings, each ring into sectors, and on each sector a short polynomial stands in for f.
 
+mod costs;
 mod outline;
 mod patch;
+mod pieces;
 mod plan;
 mod polygon;
 mod ring;
+mod table;
 mod terms;
+mod window;
 
 pub use outline::{Outline, RingOutline};
 pub(crate) use patch::{Frame, Patch};
+pub(crate) use pieces::{Piecewise, Rings, Site, piecewise};
 pub(crate) use plan::{Planner, RingPlan};
 pub(crate) use polygon::{Edge, NewtonPolygon};
 pub(crate) use ring::Ring;

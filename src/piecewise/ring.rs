@@ -17,9 +17,19 @@ pub(crate) struct Ring<'a, B> {
     table: Box<dyn SectorTable<B>>,
     error: Magnitude,
     radius: ComplexBall<B>,
+    /// r and e.
+    scale: (Magnitude, i64),
     reach: ComplexBall<B>,
     unit_roots: &'a UnitRoots<B>,
     bits: u32,
+}
+
+/// What evaluation keeps of a [`Ring`].
+pub(super) struct Expansions<B> {
+    pub(super) table: Box<dyn SectorTable<B>>,
+    pub(super) error: Magnitude,
+    /// r and e.
+    pub(super) scale: (Magnitude, i64),
 }
 
 impl<'a, B: BallField> Ring<'a, B> {
@@ -53,10 +63,15 @@ impl<'a, B: BallField> Ring<'a, B> {
             error: Magnitude::sum_up([table.error(), inside.error, outside]),
             table,
             radius: ComplexBall::from_point(&Dyadic::from_magnitude(radius).into(), bits),
+            scale: (radius, exponent),
             reach: ComplexBall::from_f64(plan.reach),
             unit_roots,
             bits,
         }
+    }
+
+    pub(super) fn into_expansions(self) -> Expansions<B> {
+        Expansions { table: self.table, error: self.error, scale: self.scale }
     }
 
     pub(crate) fn patch(&self, sector: usize) -> Patch<'_, B> {

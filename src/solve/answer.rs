@@ -39,6 +39,10 @@ pub enum Shortfall {
     NoConvergence,
     /// Some discs lie across the boundary of the region, so their roots may be on either side.
     Undecided,
+    /// A point to evaluate at is a ball too wide for the digits asked for.
+    UncertainPoint,
+    /// A value cannot be told from zero, and constants such as π keep it from being computed exactly.
+    NearZero,
 }
 
 impl fmt::Display for Shortfall {
@@ -50,6 +54,8 @@ impl fmt::Display for Shortfall {
             Self::MaxBits => "the precision reached its cap; raise max-bits, allow clusters, or ask for fewer digits",
             Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",
             Self::NoConvergence => "the search did not converge; try another method",
+            Self::UncertainPoint => "a point is too uncertain for the digits asked for; ask for fewer digits",
+            Self::NearZero => "a value cannot be told from zero; give exact numbers, or set max-bits higher",
             Self::Undecided => "some discs lie across the boundary of the region; give exact numbers, allow more precision, or move the boundary",
         })
     }

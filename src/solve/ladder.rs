@@ -12,6 +12,7 @@ use crate::ball::{self, BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, P
 use crate::error::Error;
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
+use crate::piecewise::{Piecewise, Rings, Site};
 use crate::poly::{Exactness, Number, Polynomial};
 use crate::refine::Refinement;
 
@@ -19,6 +20,11 @@ use crate::refine::Refinement;
 const KEPT_RUNGS: usize = 6;
 
 const LOWEST_BIG_BITS: u32 = 64;
+
+/// From this many points, and this degree for each bit of precision, the piecewise approximation is
+/// faster than Horner's rule.
+const PIECEWISE_POINTS: usize = 64;
+const PIECEWISE_DEGREE_PER_BIT: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Maker {
@@ -100,6 +106,12 @@ impl Backends {
         chosen
     }
 
+    /// `f` on the rung for `wanted` bits, with the precision of that rung.
+    pub(super) fn rung(&self, f: &Polynomial, wanted: u32) -> (u32, Arc<dyn Rung>) {
+        let (maker, bits) = self.choose(wanted);
+        (bits, (maker.make)(f, bits))
+    }
+
     pub(super) fn lowest(&self) -> (&'static str, u32) {
         (self.first.name, self.choose(0).1)
     }
@@ -171,6 +183,29 @@ impl<'a> Ladder<'a> {
         batch.evaluate(convert, &|points| directly(&*rung, points, monitor))
     }
 
+    /// f at each site, by the quickest means.
+    pub(super) fn values_at(&self, sites: &[Site], bits: u32) -> Vec<Disc> {
+        let (rung, monitor) = (self.rung(bits), self.shared.monitor);
+        match self.pieces(&*rung, 0, sites.len(), bits) {
+            Some(pieces) => pieces.values(sites, Rings::Drop, monitor),
+            None => rung.long_values(sites, monitor),
+        }
+    }
+
+    /// [`Rung::pieces`], if that is the quickest way for so many points.
+    fn pieces<'r>(
+        &self,
+        rung: &'r dyn Rung,
+        order: usize,
+        points: usize,
+        bits: u32,
+    ) -> Option<&'r dyn Piecewise> {
+        let pays = points >= PIECEWISE_POINTS
+            && self.f.degree() >= PIECEWISE_DEGREE_PER_BIT * bits as usize
+            && !self.f.prefers_own_form();
+        pays.then(|| rung.pieces(order))?
+    }
+
     /// Frees the rounded coefficients.
     pub(super) fn forget_rungs(&self) {
         self.rungs.lock().unwrap_or_else(PoisonError::into_inner).clear();
@@ -200,11 +235,25 @@ impl Evaluator for Ladder<'_> {
     }
 
     fn long_values(&self, points: &[Point], bits: u32) -> Vec<Disc> {
-        self.evaluate(points, (bits, false), |jet| jet.value, Rung::long_values)
+        if self.pieces(&*self.rung(bits), 0, points.len(), bits).is_some() {
+            return self.values_at(&Site::all(points), bits);
+        }
+        self.evaluate(
+            points,
+            (bits, false),
+            |jet| jet.value,
+            |rung, points, monitor| rung.long_values(&Site::all(points), monitor),
+        )
     }
 
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>> {
-        self.evaluate(points, (bits, true), |jet| jet, Rung::jets)
+        let rung = self.rung(bits);
+        let Some(derivative) = self.pieces(&*rung, 1, points.len(), bits) else {
+            return self.evaluate(points, (bits, true), |jet| jet, Rung::jets);
+        };
+        let sites = Site::all(points);
+        let slopes = derivative.values(&sites, Rings::Drop, self.shared.monitor);
+        self.values_at(&sites, bits).into_iter().zip(slopes).map(Jet::from).collect()
     }
 
     fn newton_steps(&self, points: &[Complex64], shift: i64, bits: u32) -> Vec<Magnitude> {

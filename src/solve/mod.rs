@@ -1,12 +1,15 @@
 //! From a polynomial and options to an answer: the choice of method, and the ladder of precisions.
 
 mod answer;
+mod approximation;
 mod by_values;
 mod count;
 mod deflation;
+mod evaluate;
 mod journal;
 mod ladder;
 mod local;
+mod multipoint;
 mod part;
 mod placement;
 mod product;
@@ -19,7 +22,9 @@ mod solver;
 mod start;
 
 pub use answer::{Roots, Shortfall};
+pub use approximation::Approximation;
 pub use count::Count;
+pub use evaluate::Values;
 pub use journal::Stage;
 pub use radii::{Modulus, Radii};
 pub use solver::{Backend, Method, Solver};

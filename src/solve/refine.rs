@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::ladder::{Backends, Ladder, Shared};
 use super::product::{conclude, value_on};
-use super::{Roots, Solver};
+use super::{Roots, Shortfall, Solver};
 use crate::ball::{BallField, Magnitude, Point};
 use crate::certify::{Ledger, PointEstimate, Root};
 use crate::error::Error;
@@ -86,7 +86,8 @@ impl Solver {
 
     fn refine_on(&self, answer: &Roots, backends: Backends) -> Result<Roots, Error> {
         let mut refined = self.narrow(&answer.polynomial, answer, backends)?;
-        if answer.iter().map(Root::multiplicity).sum::<usize>() < answer.degree() {
+        let lacks_roots = answer.iter().map(Root::multiplicity).sum::<usize>() < answer.degree();
+        if lacks_roots || answer.shortfall == Some(Shortfall::Undecided) {
             refined.shortfall = refined.shortfall.or(answer.shortfall);
         }
         Ok(refined)

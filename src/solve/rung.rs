@@ -4,13 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 
+use super::multipoint;
 use crate::ball::kernels::limbs;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::certify::Ledger;
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::piecewise::NewtonPolygon;
-use crate::poly::{OwnForm, Polynomial};
+use crate::piecewise::{NewtonPolygon, Piecewise, Site, piecewise};
+use crate::poly::{Exactness, OwnForm, Polynomial};
 use crate::region::Region;
 use crate::search::sectors::{self, Harvest};
 
@@ -22,9 +23,12 @@ const TASK_STEPS: usize = 400_000;
 
 pub(super) trait Rung: Send + Sync {
     fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>>;
-    fn long_values(&self, points: &[Point], monitor: &Monitor) -> Vec<Disc>;
+    fn long_values(&self, sites: &[Site], monitor: &Monitor) -> Vec<Disc>;
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>>;
     fn newton_steps(&self, points: &[Complex64], shift: i64, monitor: &Monitor) -> Vec<Magnitude>;
+    /// The piecewise approximation of f if `order` is 0, and of f′ if it is 1.
+    fn pieces(&self, order: usize) -> Option<&dyn Piecewise>;
+    fn rings_kept(&self) -> usize;
     fn leading(&self) -> Disc;
     fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>>;
     fn taylor_bound(&self, modulus: Magnitude, order: usize) -> Magnitude;
@@ -43,6 +47,7 @@ pub(super) fn rung<B: BallField>(f: &Polynomial, bits: u32) -> Arc<dyn Rung> {
         bits,
         expanded: OnceLock::new(),
         own_form: OnceLock::new(),
+        pieces: Default::default(),
     })
 }
 
@@ -51,6 +56,7 @@ struct Rounded<B> {
     bits: u32,
     expanded: OnceLock<Option<(Vec<ComplexBall<B>>, NewtonPolygon)>>,
     own_form: OnceLock<OwnForm<B>>,
+    pieces: [OnceLock<Option<Box<dyn Piecewise>>>; 2],
 }
 
 impl<B: BallField> Rounded<B> {
@@ -63,12 +69,7 @@ impl<B: BallField> Rounded<B> {
             let polygon = NewtonPolygon::new(&coefficients)?;
             Some((coefficients, polygon))
         };
-        // Rounding runs on the thread pool, which may hand this thread another user of the rung
-        // meanwhile. So it happens outside the lock.
-        if self.expanded.get().is_none() {
-            let _ = self.expanded.set(expand());
-        }
-        self.expanded.get()?.as_ref()
+        parallel::once(&self.expanded, expand).as_ref()
     }
 
     fn coefficients(&self) -> Option<&[ComplexBall<B>]> {
@@ -118,8 +119,12 @@ impl<B: BallField> Rung for Rounded<B> {
         self.evaluate(&self.balls(points), false, monitor, |jet| jet.value.convert(53))
     }
 
-    fn long_values(&self, points: &[Point], monitor: &Monitor) -> Vec<Disc> {
-        self.evaluate(&self.balls(points), false, monitor, |jet| jet.value.to_disc())
+    fn long_values(&self, sites: &[Site], monitor: &Monitor) -> Vec<Disc> {
+        let points: Vec<_> = sites.iter().map(|site| site.enclose(self.bits)).collect();
+        let plain = !self.f.prefers_own_form() && self.f.exactness() != Exactness::Uncertain;
+        let by_tree = || multipoint::by_tree(self.coefficients()?, &points, self.bits);
+        let values = (plain && !monitor.should_stop()).then(by_tree).flatten();
+        values.unwrap_or_else(|| self.evaluate(&points, false, monitor, |jet| jet.value.to_disc()))
     }
 
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>> {
@@ -134,6 +139,20 @@ impl<B: BallField> Rung for Rounded<B> {
         self.evaluate(&points, true, monitor, |jet| {
             jet.value.abs_upper().div_up(jet.slope.abs_lower())
         })
+    }
+
+    fn pieces(&self, order: usize) -> Option<&dyn Piecewise> {
+        let coefficients = self.coefficients()?;
+        let f = self.pieces[0]
+            .get_or_init(|| piecewise(coefficients.to_vec(), self.f.is_real(), self.bits));
+        match order {
+            0 => f.as_deref(),
+            _ => self.pieces[1].get_or_init(|| f.as_ref()?.derivative()).as_deref(),
+        }
+    }
+
+    fn rings_kept(&self) -> usize {
+        self.pieces.iter().filter_map(|pieces| Some(pieces.get()?.as_ref()?.rings_kept())).sum()
     }
 
     fn leading(&self) -> Disc {

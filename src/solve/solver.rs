@@ -85,7 +85,7 @@ pub struct Solver {
     refinement: Refinement,
     guesses: Arc<[Number]>,
     deflation: bool,
-    max_bits: Option<u32>,
+    pub(super) max_bits: Option<u32>,
     timeout: Option<Duration>,
     cancellation: Option<Cancellation>,
     reporter: Option<Reporter>,

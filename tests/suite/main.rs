@@ -5,11 +5,13 @@ mod arithmetic;
 mod awkward;
 mod balls;
 mod black_boxes;
+mod evaluation;
 mod factors;
 mod known_roots;
 mod ladder;
 mod rationals;
 mod reading;
+mod refinement;
 mod regions;
 mod splitting;
 

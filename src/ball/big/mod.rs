@@ -9,7 +9,7 @@ use std::fmt::Debug;
 
 use super::dyadic::Head;
 use super::field::{quotient_around, root_around};
-use super::kernels::limbs;
+use super::kernels::{blocks, limbs};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 
 /// Balls on the pure-Rust astro-float: the upper rungs of the default build.
@@ -180,6 +180,12 @@ impl<F: BigFloat> BallField for BigBall<F> {
         with_slope: bool,
         bits: u32,
     ) -> Vec<Jet<ComplexBall<Self>>> {
+        if blocks::pay(coefficients, points, bits) {
+            return points
+                .iter()
+                .map(|z| blocks::evaluate(coefficients, z, with_slope, bits))
+                .collect();
+        }
         limbs::horner_up_to(F::SCHOOLBOOK_DIGITS, coefficients, points, with_slope, bits)
     }
 }

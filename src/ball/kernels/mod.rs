@@ -1,9 +1,11 @@
 //! The slice kernels of [`BallField`]: their generic forms, and the fast forms that backends pick.
 
+pub(crate) mod blocks;
 mod generic;
 mod lanes;
 pub(crate) mod limbs;
 pub(super) mod simd_horner;
+pub(super) mod simd_powers;
 pub(super) mod simd_sectors;
 #[cfg(test)]
 mod tests;
@@ -14,7 +16,7 @@ use num_complex::Complex64;
 pub(super) use generic::{horner, sector_table};
 pub(crate) use unit_roots::UnitRoots;
 
-use super::{BallField, ComplexBall, Magnitude};
+use super::{BallField, ComplexBall, F64Ball, Magnitude};
 
 /// The value of a function at a point, and of its derivative.
 #[derive(Clone, Debug)]
@@ -80,6 +82,12 @@ pub trait SectorTable<B: BallField>: Send + Sync {
         bits: u32,
     ) -> Vec<Jet<ComplexBall<B>>> {
         B::horner(&self.coefficients(sector), points, true, bits)
+    }
+
+    /// The polynomial at one point, with the rounding errors of `f64`.
+    fn rough_value(&self, sector: usize, point: ComplexBall<F64Ball>) -> ComplexBall<F64Ball> {
+        let rounded: Vec<_> = self.coefficients(sector).iter().map(|c| c.convert(53)).collect();
+        horner(&rounded, &point, false, 53).value
     }
 
     /// At least the modulus of the second derivative on |s| ≤ 1.

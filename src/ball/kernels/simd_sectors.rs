@@ -10,7 +10,7 @@ use super::simd_horner::{Blocks, Term, evaluate, scaled_parts};
 use super::{Jet, Laurent, SectorTable, UnitRoots};
 use crate::ball::float::{UNDERFLOW, pow2, rounding_factor, split_exponent, two_sum};
 use crate::ball::simd::dispatch;
-use crate::ball::{ComplexBall, DdBall, Magnitude};
+use crate::ball::{ComplexBall, DdBall, F64Ball, Magnitude};
 use crate::parallel;
 
 /// The most Taylor coefficients, and twice the most lanes.
@@ -338,6 +338,13 @@ impl<B: Hardware> SectorTable<B> for Table {
     fn jets(&self, sector: usize, points: &[ComplexBall<B>], _: u32) -> Vec<Jet<ComplexBall<B>>> {
         let terms = self.unpacked::<B, _>(sector, |value| Term::new::<B>(value, 0.0));
         evaluate(self.shape.level, &Blocks::single(terms), points, true)
+    }
+
+    fn rough_value(&self, sector: usize, point: ComplexBall<F64Ball>) -> ComplexBall<F64Ball> {
+        let terms = self.unpacked::<B, _>(sector, |[re, im]| {
+            Term::new::<F64Ball>([[re[0], 0.0], [im[0], 0.0]], re[1].abs() + im[1].abs())
+        });
+        evaluate(self.shape.level, &Blocks::single(terms), &[point], false).swap_remove(0).value
     }
 
     fn curvature(&self, sector: usize) -> Magnitude {

@@ -1,12 +1,14 @@
 //! Tests that run the real binary.
 
 mod batch;
+mod eval;
 mod factor;
 mod generate;
 mod input;
 mod plot;
 mod regions;
 mod roots;
+mod start;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -2,6 +2,7 @@
 
 mod completions;
 mod count;
+mod eval;
 mod factor;
 mod generate;
 mod plot;
@@ -18,6 +19,7 @@ pub enum Command {
     Count(count::Count),
     Factor(factor::Factor),
     Radii(radii::Radii),
+    Eval(eval::Eval),
     Plot(plot::Plot),
     Generate(generate::Generate),
     Completions(completions::Completions),
@@ -30,6 +32,7 @@ impl Command {
             Self::Count(command) => command.run(),
             Self::Factor(command) => command.run(),
             Self::Radii(command) => command.run(),
+            Self::Eval(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Completions(command) => command.run(),

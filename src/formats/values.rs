@@ -1,0 +1,67 @@
+//! Writes values as text, JSON or CSV.
+
+use std::io::{self, Write};
+
+use super::OutputFormat;
+use super::answer::{push_complex, write_items, write_status};
+use super::decimal::{DecimalDisc, Printer};
+use crate::ball::Disc;
+use crate::solve::Values;
+
+impl Values {
+    /// Writes the values, with a newline at the end. One that is not known at all has radius `inf`.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
+    pub fn write(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            OutputFormat::Text => write_items(self, out, |text, printer, _, value| {
+                text_line(text, printer, value, self.is_narrow(value));
+            }),
+            OutputFormat::Csv => {
+                out.write_all(b"re,im,radius\n")?;
+                write_items(self, out, |text, printer, _, value| {
+                    push_fields(text, printer, value, ["", ",", ",", "\n"]);
+                })
+            }
+            OutputFormat::Json => self.write_json(out, "\n  "),
+            OutputFormat::JsonLine => self.write_json(out, ""),
+        }
+    }
+
+    fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
+        const LABELS: [&str; 4] = [r#"{"re": ""#, r#"", "im": ""#, r#"", "radius": ""#, r#""}"#];
+        out.write_all(b"{")?;
+        write_status(out, self.shortfall(), self.backend(), self.bits())?;
+        out.write_all(br#""values": ["#)?;
+        write_items(self, out, |text, printer, index, value| {
+            text.extend([if index > 0 { "," } else { "" }, indent]);
+            push_fields(text, printer, value, LABELS);
+        })?;
+        out.write_all(b"]}\n")
+    }
+}
+
+/// The three fields of a value, each after its label, and the last label to close.
+fn push_fields(text: &mut String, printer: &mut Printer, value: &Disc, labels: [&str; 4]) {
+    let fields: [&str; 4] = if value.radius.is_finite() {
+        let DecimalDisc { re, im, radius } = printer.enclosing(value);
+        [re, im, radius, ""]
+    } else {
+        ["0", "0", "inf", ""]
+    };
+    labels.into_iter().zip(fields).for_each(|(label, field)| text.extend([label, field]));
+}
+
+fn text_line(text: &mut String, printer: &mut Printer, value: &Disc, narrow: bool) {
+    if !value.radius.is_finite() {
+        return text.push_str("unknown\n");
+    }
+    let number = printer.correct_digits(value);
+    push_complex(text, number, false);
+    if !narrow {
+        text.extend(["  (radius ", &number.radius, ")"]);
+    }
+    text.push('\n');
+}

@@ -1,0 +1,241 @@
+//! Values to the digits asked for: each point climbs the ladder only as far as it has to.
+
+use std::ops::Deref;
+
+use super::ladder::{Backends, Ladder, Shared};
+use super::product::shortfall;
+use super::{Shortfall, Solver, Stage};
+use crate::ball::{BallField, Disc, DyadicBall, Magnitude, Point};
+use crate::error::Error;
+use crate::evaluator::Evaluator;
+use crate::parallel;
+use crate::piecewise::Site;
+use crate::poly::{Exactness, Number, Polynomial};
+use crate::refine::bits_below;
+
+/// Bits that evaluation loses even without cancellation.
+const GUARD_BITS: u32 = 12;
+
+/// A value that still looks like zero with this many bits more than the digits asked for and twice
+/// the length of its point is computed exactly.
+const SUSPECT_BITS: u32 = 128;
+
+/// With constants such as π, nothing proves a zero. Unless the caller has set a cap, this many bits
+/// more than the digits asked for are tried.
+const HOPELESS_BITS: u32 = 1 << 15;
+
+/// The values of a polynomial, in the order of the points. It dereferences to a slice of [`Disc`].
+#[derive(Clone, Debug)]
+pub struct Values {
+    values: Vec<Disc>,
+    tolerance: Magnitude,
+    shortfall: Option<Shortfall>,
+    highest_rung: (&'static str, u32),
+    stages: Vec<Stage>,
+}
+
+impl Values {
+    /// Whether every value has the digits asked for.
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+
+    /// Why some values are wider than asked, if any are. Their discs are proven all the same, and
+    /// those that a stop left no time for are the whole plane.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+
+    /// The name of the highest rung used.
+    pub fn backend(&self) -> &'static str {
+        self.highest_rung.0
+    }
+
+    /// The precision of the highest rung used.
+    pub fn bits(&self) -> u32 {
+        self.highest_rung.1
+    }
+
+    /// Where the time went.
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    pub(crate) fn is_narrow(&self, value: &Disc) -> bool {
+        self.is_complete() || value.is_narrow(self.tolerance)
+    }
+}
+
+impl Deref for Values {
+    type Target = [Disc];
+
+    fn deref(&self) -> &[Disc] {
+        &self.values
+    }
+}
+
+impl Solver {
+    /// The value of `f` at each point, with the digits asked for. An exact zero of exact input comes
+    /// as the single point 0.
+    ///
+    /// ```
+    /// use ballroots::{Number, Polynomial, Solver};
+    ///
+    /// let f: Polynomial = "x^2 - 0.01".parse()?;
+    /// let points: [Number; 2] = ["0.1".parse()?, "0.1 + 1e-100".parse()?];
+    /// let values = Solver::new().digits(20).evaluate(&f, &points)?;
+    /// assert!(values[0].abs_upper().is_zero());
+    /// assert_eq!(values[1].centre.re.to_f64(), 2e-101);
+    /// # Ok::<(), ballroots::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn evaluate(&self, f: &Polynomial, points: &[Number]) -> Result<Values, Error> {
+        self.evaluate_on(f, points, self.backends()?)
+    }
+
+    /// [`Solver::evaluate`] on the backend `B`, which may be the caller's own.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve_with`].
+    pub fn evaluate_with<B: BallField>(
+        &self,
+        f: &Polynomial,
+        points: &[Number],
+    ) -> Result<Values, Error> {
+        self.evaluate_on(f, points, Backends::only::<B>())
+    }
+
+    fn evaluate_on(
+        &self,
+        f: &Polynomial,
+        points: &[Number],
+        backends: Backends,
+    ) -> Result<Values, Error> {
+        self.with_shared(backends, points.len(), |shared, tolerance| {
+            shared.journal.begin("eval");
+            let needed = -tolerance.parts().1 as u32;
+            let hopeless = self.max_bits.unwrap_or(needed + HOPELESS_BITS);
+            let climb = Climb { f: Ladder::new(f.clone(), shared), tolerance, needed, hopeless };
+            let values = climb.values(points);
+
+            let stages = shared.journal.finish();
+            let highest_rung = shared.highest_rung(&stages);
+            let wide = points.iter().zip(&values).find(|(_, value)| !value.is_narrow(tolerance));
+            let shortfall = wide.map(|(point, _)| reason(f, point, shared, highest_rung.1));
+            Values { values, tolerance, shortfall, highest_rung, stages }
+        })
+    }
+}
+
+fn reason(f: &Polynomial, point: &Number, shared: Shared, bits: u32) -> Shortfall {
+    match shortfall(f, shared, bits) {
+        stop @ (Shortfall::Cancelled | Shortfall::Timeout) => stop,
+        _ if point.exactness() == Exactness::Uncertain => Shortfall::UncertainPoint,
+        Shortfall::NoConvergence => Shortfall::NearZero,
+        other => other,
+    }
+}
+
+struct Climb<'a> {
+    f: Ladder<'a>,
+    tolerance: Magnitude,
+    /// The bits that the tolerance stands for.
+    needed: u32,
+    hopeless: u32,
+}
+
+/// A point whose value is still too wide.
+#[derive(Clone, Copy)]
+struct Climber {
+    index: usize,
+    /// The precision to try next.
+    bits: u32,
+    tried_exactly: bool,
+}
+
+impl Climb<'_> {
+    fn values(&self, points: &[Number]) -> Vec<Disc> {
+        let monitor = self.f.shared.monitor;
+        let mut values =
+            vec![Disc { centre: Point::ZERO, radius: Magnitude::INFINITY }; points.len()];
+        let bits = self.f.precision_for(self.needed + GUARD_BITS);
+        let mut open: Vec<Climber> =
+            (0..points.len()).map(|index| Climber { index, bits, tried_exactly: false }).collect();
+        // Each pass is on a higher rung than the one before.
+        while let Some(bits) = open.iter().map(|climber| climber.bits).min()
+            && !monitor.should_stop()
+        {
+            let batch: Vec<Climber> = open.extract_if(.., |climber| climber.bits == bits).collect();
+            let sites: Vec<Site> =
+                batch.iter().map(|climber| Site::Number(&points[climber.index])).collect();
+            let found = self.f.values_at(&sites, bits);
+            let (mut suspects, waiting) = (Vec::new(), open.len());
+            for (&climber, mut value) in batch.iter().zip(found) {
+                let (point, kept) = (&points[climber.index], &mut values[climber.index]);
+                if self.f.is_real() && point.is_real() {
+                    value.centre = value.centre.re.into();
+                }
+                let gained = value.radius.mul_pow2(4) < kept.radius;
+                if value.radius <= kept.radius {
+                    *kept = value;
+                }
+                if kept.is_narrow(self.tolerance) {
+                    continue;
+                }
+                let next = self.next_precision(point, kept, bits, gained);
+                if !climber.tried_exactly && self.is_suspect(point, kept, next.map(|_| bits)) {
+                    suspects.push((climber.index, next));
+                } else {
+                    open.extend(next.map(|bits| Climber { bits, ..climber }));
+                }
+            }
+            let exact = parallel::map(&suspects, |&(index, _)| self.exact_value(&points[index]));
+            for ((index, next), value) in suspects.into_iter().zip(exact) {
+                match value {
+                    Some(value) => values[index] = value,
+                    None => {
+                        open.extend(next.map(|bits| Climber { index, bits, tried_exactly: true }))
+                    }
+                }
+            }
+            monitor.advance(batch.len() + waiting - open.len(), bits);
+        }
+        values
+    }
+
+    /// The rung that should make `value` narrow, unless there is none or no use in climbing.
+    fn next_precision(&self, point: &Number, value: &Disc, bits: u32, gained: bool) -> Option<u32> {
+        let (higher, sharpness) =
+            (self.f.precision_above(bits)?, bits_below(0, value.radius.div_up(value.abs_lower())));
+        match self.f.f.exactness().max(point.exactness()) {
+            Exactness::Uncertain if !gained => None,
+            Exactness::Refinable if sharpness <= 0 && bits >= self.hopeless => None,
+            // The loss is known, and a coarse grid lets points of similar loss share a rung.
+            _ if sharpness > 0 && bits > 1024 => {
+                let wanted = (bits + self.needed + GUARD_BITS)
+                    .saturating_sub(sharpness as u32)
+                    .max(bits + 1);
+                Some(self.f.precision_for(wanted.next_multiple_of(wanted.next_power_of_two() / 16)))
+            }
+            _ => Some(higher),
+        }
+    }
+
+    /// Whether `value` may be an exact zero that is now worth its cost. `bits` is `None` on the top rung.
+    fn is_suspect(&self, point: &Number, value: &Disc, bits: Option<u32>) -> bool {
+        let Some(z) = point.exact().filter(|_| self.f.f.exactness() == Exactness::Exact) else {
+            return false;
+        };
+        let enough = 2 * z.re.size().max(z.im.size()) + (self.needed + SUSPECT_BITS) as usize;
+        value.abs_lower().is_zero() && bits.is_none_or(|bits| bits as usize >= enough)
+    }
+
+    fn exact_value(&self, point: &Number) -> Option<Disc> {
+        let z = point.exact().filter(|_| !self.f.shared.monitor.should_stop())?;
+        Some(self.f.f.exact_value(&z)?.enclose::<DyadicBall>(self.needed + 32).to_disc())
+    }
+}
