@@ -74,6 +74,9 @@ impl<'a> Part<'a> {
         let guesses_first = goal.method != Method::Sectors && degree <= GUESSES_FIRST_DEGREE;
         if guesses_first {
             self.search_from_guesses(goal, &in_doubt);
+            if !self.is_over() && !self.ladder.shared.guesses.is_empty() && in_doubt(0, 0) {
+                return;
+            }
         }
         match () {
             () if self.is_over() => {}

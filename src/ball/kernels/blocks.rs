@@ -7,7 +7,7 @@ use super::Jet;
 use crate::ball::{BallField, ComplexBall};
 
 /// Below these, the limb kernel is faster.
-const MIN_POINT_BITS: usize = 800;
+const MIN_POINT_BITS: usize = 1000;
 const MIN_TERMS: usize = 16;
 
 /// How many times longer than the mean coefficient a point has to be.
