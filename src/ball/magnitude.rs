@@ -297,6 +297,9 @@ impl Magnitude {
         if exponent == 0 {
             return self;
         }
+        if exponent.unsigned_abs() <= 256 {
+            return Self::rounded(self.mantissa * pow2(exponent), self.block, Direction::Exact);
+        }
         let blocks = exponent.saturating_add(BLOCK_BITS / 2).div_euclid(BLOCK_BITS);
         let rest = exponent.saturating_sub(blocks * BLOCK_BITS).min(BLOCK_BITS);
         let (mantissa, block) = (self.mantissa * pow2(rest), self.block + blocks);

@@ -7,6 +7,10 @@ use super::overlap::{components, cover, split_along};
 use super::root::MARGIN;
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up};
 use crate::ball::{Disc, Magnitude};
+use crate::parallel;
+
+/// Roots that are worth a task of their own.
+const TASK_ROOTS: usize = 8192;
 
 /// Roots of one polynomial whose discs are disjoint even with their margins, in the order of the
 /// output: by real part, and by imaginary part where the discs cannot tell the real parts apart.
@@ -42,17 +46,18 @@ impl Ledger {
             return Self::new(roots);
         }
         // Every disc is now above the axis or centred on it, so the mirror images miss them all.
+        let upper = Self::in_order(roots, &upper).roots;
         let mut all = Vec::with_capacity(2 * upper.len());
-        let ordered = upper.chunk_by(|&a, &b| !is_left_of(&roots[a], &roots[b]));
-        for column in ordered.map(|column| column.iter().map(|&index| &roots[index])) {
-            all.extend(column.clone().rev().filter(|root| mirrored(root)).map(Root::conj));
-            all.extend(column.cloned());
+        for column in upper.chunk_by(|a, b| !is_left_of(a, b)) {
+            all.extend(column.iter().rev().filter(|root| mirrored(root)).map(Root::conj));
+            all.extend_from_slice(column);
         }
         Self { count: all.iter().map(Root::multiplicity).sum(), roots: all }
     }
 
     fn in_order(roots: Vec<Root>, order: &[usize]) -> Self {
-        let roots: Vec<Root> = order.iter().map(|&index| roots[index].clone()).collect();
+        let roots: Vec<Root> =
+            parallel::tabulate(order.len(), TASK_ROOTS, |place| roots[order[place]].clone());
         Self { count: roots.iter().map(Root::multiplicity).sum(), roots }
     }
 
@@ -162,10 +167,10 @@ type Resolve<'a> = dyn FnMut(&[Root], Vec<usize>) -> Vec<usize> + 'a;
 /// Indices of disjoint discs, in the order of the output.
 fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
     let mut spans: Vec<(f64, f64, usize)> =
-        roots.iter().enumerate().map(|(index, root)| real_span(root, index)).collect();
+        parallel::tabulate(roots.len(), TASK_ROOTS, |index| real_span(&roots[index], index));
     let by_start =
         |a: &(f64, f64, usize), b: &(f64, f64, usize)| a.0.total_cmp(&b.0).then(a.2.cmp(&b.2));
-    if spans.len() < 10_000 {
+    if spans.len() <= TASK_ROOTS {
         spans.sort_unstable_by(by_start);
     } else {
         spans.par_sort_unstable_by(by_start);

@@ -11,7 +11,7 @@ use crate::search::aberth::{self, Clusters};
 use crate::search::sectors::{self, Spot};
 
 /// From this degree up, sectors are faster than Aberth's iteration.
-const SECTORS_FROM_DEGREE: usize = 160;
+const SECTORS_FROM_DEGREE: usize = 192;
 
 /// The length of an expansion grows with the precision, and past this Aberth's iteration is far ahead.
 const MAX_SECTOR_BITS: u32 = 1024;
@@ -88,9 +88,14 @@ impl<'a> Part<'a> {
         if !guesses_first && !self.is_over() {
             self.search_from_guesses(goal, &in_doubt);
         }
-        if !self.is_over() && !((by_sectors || by_squares) && in_doubt(0, 0)) {
+        if !self.is_over() && !((by_sectors || by_squares) && self.asks_early(&in_doubt, 0)) {
             self.search_aberth(goal, &in_doubt);
         }
+    }
+
+    /// With over 1% of the roots missing, even a rung of `bits` costs more than the question.
+    fn asks_early(&self, in_doubt: &dyn Fn(u32, usize) -> bool, bits: u32) -> bool {
+        in_doubt(if 100 * self.missing() > self.ladder.degree() { u32::MAX } else { bits }, 0)
     }
 
     pub(super) fn suits_sectors(&self, goal: Goal) -> bool {
@@ -149,7 +154,7 @@ impl<'a> Part<'a> {
                 .rung_for_wide(goal, bits, wide.len())
                 .filter(|_| missing == 0 || for_missing.is_some());
             let Some(higher) = for_missing.max(for_wide) else { return };
-            if monitor.should_stop() || (missing > 0 && in_doubt(higher, 0)) {
+            if monitor.should_stop() || (missing > 0 && self.asks_early(in_doubt, higher)) {
                 return;
             }
             // Roots that are missing though no sector is open could be anywhere.

@@ -19,6 +19,9 @@ use crate::region::Region;
 /// Without a cap from the caller, precision stops at four times the request, or here if that is more.
 const DEFAULT_MAX_BITS: u32 = 1 << 22;
 
+/// Above this degree only sectors can find all roots, and they need the coefficients.
+const MAX_UNEXPANDED_DEGREE: usize = 1 << 19;
+
 /// The most that the big backends can take.
 const MAX_BITS: u32 = 1 << 27;
 
@@ -215,6 +218,13 @@ impl Solver {
     }
 
     pub(super) fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
+        if self.region.is_none()
+            && f.degree() > MAX_UNEXPANDED_DEGREE
+            && !f.is_written_as_product()
+            && !f.is_black_box()
+        {
+            Limit::Expansion.require(f.expansion_bytes() <= Limit::EXPANSION_BYTES as f64)?;
+        }
         self.with_shared(backends, f.degree(), |shared, tolerance| {
             let Some(region) = &self.region else {
                 return product::solve(f, self, shared, tolerance);

@@ -20,6 +20,9 @@ const BATCH: usize = 16;
 /// Rows that are worth a task of their own.
 const TASK_ROWS: usize = 512;
 
+/// No more than the fewest rows that a table has.
+const READ_AHEAD_ROWS: usize = 16;
+
 /// Row k holds the expansion around root k: `width` real parts, then `width` imaginary parts, and
 /// all that again for the low parts of double-doubles.
 ///
@@ -301,6 +304,17 @@ impl Table {
         out.truncate(orders);
     }
 
+    /// Touches each cache line of the next rows and of their mirror images, so that the loads overlap.
+    fn read_ahead(&self, first: usize) {
+        for first in [first, UnitRoots::conjugate(first) & !(READ_AHEAD_ROWS - 1)] {
+            let rows =
+                &self.floats[first * self.shape.row_len..][..READ_AHEAD_ROWS * self.shape.row_len];
+            std::hint::black_box(
+                rows.iter().step_by(8).fold(0, |bits, float| bits ^ float.to_bits()),
+            );
+        }
+    }
+
     fn unpacked<B: Hardware, T>(&self, sector: usize, make: impl Fn([Parts; 2]) -> T) -> Vec<T> {
         let mut out = Vec::with_capacity(2 * self.shape.width);
         self.unpack::<B, T>(sector, &mut out, make);
@@ -331,6 +345,9 @@ impl<B: Hardware> SectorTable<B> for Table {
     }
 
     fn sketch(&self, sector: usize, sketch: &mut Vec<Complex64>) -> (i64, Magnitude) {
+        if sector.is_multiple_of(READ_AHEAD_ROWS) {
+            self.read_ahead(sector);
+        }
         self.unpack::<B, _>(sector, sketch, |[re, im]| Complex64::new(re[0], im[0]));
         (0, Magnitude::ZERO)
     }

@@ -63,6 +63,9 @@ fn sweeps<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn Fn(
     for _ in 0..60 + 2 * z.len() {
         let mut kept = 0;
         for start in (0..active.len()).step_by(S::f64s::LEN) {
+            if z.len() > 100 && start.is_multiple_of(64) && stop() {
+                return;
+            }
             let rows = start..active.len().min(start + S::f64s::LEN);
             let (step, settled) = corrections(simd, p, z, &active[rows.clone()]);
             for (lane, row) in rows.enumerate() {
@@ -75,7 +78,7 @@ fn sweeps<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn Fn(
             }
         }
         active.truncate(kept);
-        if active.is_empty() || (z.len() > 100 && stop()) {
+        if active.is_empty() {
             return;
         }
     }

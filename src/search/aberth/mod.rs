@@ -19,10 +19,14 @@ use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point, Wide};
 use crate::certify::{Ledger, Root, Tame, Weierstrass, cover};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
+use crate::parallel;
 use secular::{Move, Secular};
 pub(super) use shrink::{Circle, shrink};
 
 type Ball = ComplexBall<F64Ball>;
+
+/// Pairs of nodes that are worth a task of their own.
+const TASK_PAIRS: usize = 200_000;
 
 /// A correction is sharp enough for the secular equation with this many bits.
 const SHARP_BITS: i64 = 42;
@@ -149,7 +153,7 @@ impl Search<'_> {
             return Some(Ending::Add(isolated.into_iter().flatten().collect()));
         }
 
-        if give_up(self.highest_precision(), number) {
+        if monitor.should_stop() || give_up(self.highest_precision(), number) {
             return Some(Ending::Add(isolated.into_iter().flatten().collect()));
         }
 
@@ -166,7 +170,10 @@ impl Search<'_> {
         self.iterate(&system, &mut fates);
 
         let progress = climbed || fates.iter().any(|fate| !matches!(fate, Fate::Iterate));
-        if last || !progress || monitor.should_stop() {
+        if monitor.should_stop() {
+            return Some(Ending::Add(isolated.into_iter().flatten().collect()));
+        }
+        if last || !progress {
             if climbed {
                 isolated = self.isolate(&system);
             }
@@ -179,12 +186,15 @@ impl Search<'_> {
     }
 
     fn isolate(&self, system: &Weierstrass) -> Vec<Option<Root>> {
-        let real = self.request.f.is_real();
-        (0..self.nodes.len())
-            .map(|index| {
-                system.isolate(index).map(|root| if real { root.onto_real_axis() } else { root })
-            })
-            .collect()
+        let (real, monitor, count) =
+            (self.request.f.is_real(), self.request.monitor, self.nodes.len());
+        let isolate = |index| {
+            system.isolate(index).map(|root| if real { root.onto_real_axis() } else { root })
+        };
+        parallel::concat(count, TASK_PAIRS.div_ceil(count), |rows| {
+            let stopped = monitor.should_stop();
+            rows.map(|index| if stopped { None } else { isolate(index) }).collect()
+        })
     }
 
     fn highest_precision(&self) -> u32 {
