@@ -1,4 +1,31 @@
-//! Roots of polynomials, with proof.
+//! Finds and evaluates the roots of polynomials with proof: each answer is a disc that is known
+//! to hold a root.
+//!
+//! ```
+//! use ballroots::{Backend, Polynomial, Solver};
+//!
+//! let f: Polynomial = "x^5 - x - 1".parse()?;
+//! for root in &f.roots()? {
+//!     println!("{root}");
+//! }
+//!
+//! let roots = Solver::new().digits(100).backend(Backend::Astro).solve(&f)?;
+//! assert!(roots.is_complete() && roots.len() == 5);
+//! # Ok::<(), ballroots::Error>(())
+//! ```
+//!
+//! A [`Polynomial`] is exact unless its coefficients say otherwise. A [`Solver`] holds the options
+//! of a call, and returns [`Roots`]: disjoint discs, each with the number of roots in it. What
+//! cannot be proven within the caps gives a partial answer with its [`Shortfall`].
+//!
+//! Every algorithm is written over [`ball::BallField`], so it runs on hardware floats, on big
+//! floats, or on a backend of your own. The library never prints, holds no global state, and runs
+//! in the caller's rayon pool.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `cli` (default) | the command line; a library user can turn it off |
+//! | `mpfr` | MPFR for the upper rungs; needs a C compiler and m4, and is LGPL |
 
 pub mod arith;
 pub mod ball;

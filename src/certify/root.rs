@@ -97,7 +97,7 @@ impl Root {
         Self { disc: Disc { centre: self.disc.centre.conj(), radius: self.disc.radius }, ..*self }
     }
 
-    /// For a real polynomial: moves a disc that touches the real axis onto it, if it can.
+    /// For a real polynomial or a real root: moves a disc that touches the real axis onto it, if it can.
     ///
     /// The disc of radius r + |Im c| around Re c holds the old one. If it holds no other root, its
     /// roots are closed under conjugation; a single one is then real, and within r of Re c.

@@ -98,10 +98,11 @@ pub(crate) struct Weierstrass<'a> {
 }
 
 impl<'a> Weierstrass<'a> {
-    /// The nodes and the proven roots together number the degree. Every correction starts unbounded.
+    /// Every correction starts unbounded, and stays so unless nodes and proven roots number `degree`.
     pub(crate) fn new(
         nodes: &'a [Point],
         tame: &'a Tame,
+        degree: usize,
         leading: &Disc,
         stop: &(dyn Fn() -> bool + Sync),
     ) -> Self {
@@ -119,11 +120,11 @@ impl<'a> Weierstrass<'a> {
         };
 
         let leading = Ball::from_disc(leading, 53);
-        let pairs = nodes.len() + tame.roots.len();
+        let pairs = nodes.len() + tame.roots.iter().map(Root::multiplicity).sum::<usize>();
         let unknown =
             || Site { plain: None, factor: Ball::unbounded(), nearest: [Magnitude::ZERO; 2] };
         this.sites = parallel::concat(nodes.len(), TASK_PAIRS.div_ceil(pairs), |rows| {
-            let stopped = stop();
+            let stopped = pairs != degree || stop();
             rows.map(
                 |index| if stopped { unknown() } else { this.site(index, plain[index], &leading) },
             )

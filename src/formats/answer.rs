@@ -138,7 +138,9 @@ fn push_fields(
 }
 
 fn text_line(text: &mut String, printer: &mut Printer, root: &Root, narrow: bool) {
-    let number = printer.correct_digits(root.disc());
+    // A radius is shown only beside the centre that it belongs to.
+    let number =
+        if narrow { printer.correct_digits(root.disc()) } else { printer.enclosing(root.disc()) };
     push_complex(text, number, root.is_real() == Some(false));
     let count = match root.multiplicity() {
         1 => None,

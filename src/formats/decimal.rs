@@ -57,16 +57,18 @@ pub(crate) struct Printer {
 }
 
 impl Printer {
-    /// A decimal disc that holds the finite `disc`, and lies within 5/4 of its radius from its centre.
+    /// A decimal disc that holds the finite `disc`, and lies within 5/4 of its radius, if not zero,
+    /// from its centre.
     ///
     /// With a radius of R ≥ 19 units, the printed radius is R + 3/4 rounded up to two digits, at most
     /// 1.1·(R + 3/4) or R + 7/4, and the printed centre is within 3/4.
     pub(crate) fn enclosing(&mut self, disc: &Disc) -> &DecimalDisc {
         let centre = &disc.centre;
-        let lowest = centre.re.exponent().min(centre.im.exponent());
+        let parts = [&centre.re, &centre.im].into_iter().filter(|x| !x.is_zero());
+        let lowest = parts.map(Dyadic::exponent).min().unwrap_or(0);
         let exact =
             disc.radius.is_zero() && lowest.abs().max(centre.top().abs()) <= MAX_EXACT_EXPONENT;
-        let radius = if disc.radius.is_zero() { Magnitude::pow2(lowest - 8) } else { disc.radius };
+        let radius = if disc.radius.is_zero() { Magnitude::pow2(lowest - 64) } else { disc.radius };
         let (place, units) =
             if exact { (lowest.min(0), 0.0) } else { self.place_of(radius, MIN_UNITS) };
         self.set_centre(disc, place);

@@ -16,7 +16,7 @@ pub(crate) struct Sources<B> {
 }
 
 impl<B: BallField> Sources<B> {
-    /// The radius of each coefficient goes to its real part. With `real`, their centres must be real.
+    /// The radius of each coefficient goes to its real part. With `real`, the true coefficients must be real.
     pub(crate) fn new(coefficients: &[ComplexBall<B>], real: bool) -> Self {
         let re = |index: usize| {
             let (coefficient, (re, _, scale)) = (&coefficients[index], coefficients[index].parts());

@@ -205,7 +205,10 @@ impl<'a> Part<'a> {
         let mostly_done = 2 * self.missing() <= degree;
         let is_firm = |root: &Root| mostly_done && root.radius().mul_pow2(12) <= root.clearance();
         let centre = |root: &Root| Wide::from_point(root.centre());
-        let known = self.ledger.roots().iter().map(|root| centre(root).log2());
+        // A firm cluster is divided out whole, and a loose one gives its centre as one start.
+        let copies = |root: &Root| if is_firm(root) { root.multiplicity() } else { 1 };
+        let roots = self.ledger.roots().iter();
+        let known = roots.flat_map(|root| std::iter::repeat_n(centre(root).log2(), copies(root)));
         let mut starts = aberth::starts(rung.polygon(), degree, known.collect());
         starts.extend(self.ledger.roots().iter().filter(|root| !is_firm(root)).map(centre));
         monitor.set_settled(degree - starts.len());

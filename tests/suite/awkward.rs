@@ -228,3 +228,20 @@ fn balls_give_what_they_can() {
             && roots.len() == 2
     );
 }
+
+#[test]
+fn text_claims_no_more_than_is_proven() {
+    let square = |x: RBig| &x * &x;
+    let last_line = |solver: Solver| {
+        let text = printed(&solver.solve(&parse("x^2 - 2")).unwrap(), OutputFormat::Text);
+        text.lines().last().unwrap().to_owned()
+    };
+    let wide = last_line(Solver::new().backend(ballroots::Backend::F64).digits(30));
+    let (centre, radius) = wide.strip_suffix(')').unwrap().split_once("  (radius ").unwrap();
+    let narrow = last_line(Solver::new());
+    let last_place = format!("1e-{}", narrow.len() - 2);
+    for (centre, radius) in [(centre, radius), (&narrow, &last_place)] {
+        let (centre, radius) = (decimal(centre), decimal(radius));
+        assert!((square(&centre - &radius)..square(centre + radius)).contains(&RBig::from(2)));
+    }
+}

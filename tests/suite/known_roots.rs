@@ -4,10 +4,10 @@ use ballroots::{Backend, Method, Number, Polynomial, Shortfall, Solver};
 use dashu_ratio::RBig;
 use proptest::prelude::*;
 
-use crate::answers::{assert_complete, assert_sound, claims, polynomial, pow10};
+use crate::answers::{assert_complete, assert_sound, claims, decimal, polynomial, pow10};
 use crate::rationals::{Gaussian, for_all, with_roots};
 
-const METHODS: [Method; 3] = [Method::Auto, Method::Sectors, Method::Aberth];
+const METHODS: [Method; 4] = [Method::Auto, Method::Sectors, Method::Aberth, Method::Subdivision];
 
 fn fraction() -> impl Strategy<Value = RBig> {
     (-40..=40i32, 1..=7i32).prop_map(|(top, bottom)| RBig::from(top) / RBig::from(bottom))
@@ -158,4 +158,28 @@ fn a_tight_cluster_costs_few_rungs() {
     let roots = polynomial(&with_roots(&known)).roots().unwrap();
     assert_complete(&roots, &known, 10);
     assert!(roots.bits() <= 1 << 16);
+}
+
+/// Aberth's iteration takes over a ledger that holds a cluster, which counts for several roots.
+#[test]
+fn a_proven_cluster_is_divided_out_whole() {
+    let reals = [
+        "-2",
+        "-1.999999999999",
+        "0.5",
+        "-0.3",
+        "-7",
+        "0.1",
+        "-0.05",
+        "40",
+        "3",
+        "3.0001",
+        "3.0002",
+        "3.0003",
+    ];
+    let known = reals.map(|re| Gaussian(decimal(re), RBig::ZERO));
+    for method in METHODS {
+        let solver = Solver::new().clusters(true).digits(5).backend(Backend::F64).method(method);
+        assert_sound(&claims(&solver.solve(&polynomial(&with_roots(&known))).unwrap()), &known);
+    }
 }

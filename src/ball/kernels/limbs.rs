@@ -19,6 +19,11 @@ const MAX_POINT_DIGITS: usize = 256;
 /// Converting the coefficients pays only for this many steps each.
 const MIN_STEPS: usize = 2;
 
+/// Sums are aligned to whole digits, so their top digit may be nearly empty.
+fn digits_for(bits: u32) -> usize {
+    (bits as usize + 4).div_ceil(DIGIT_BITS as usize) + 1
+}
+
 /// Complex digits, the lowest first.
 type Digits = Vec<[i64; 2]>;
 
@@ -49,7 +54,7 @@ pub(crate) fn horner_up_to<B: BallField>(
     with_slope: bool,
     bits: u32,
 ) -> Vec<Jet<ComplexBall<B>>> {
-    let length = (bits as usize + 4).div_ceil(DIGIT_BITS as usize) + 1;
+    let length = digits_for(bits);
     let worthwhile = points.len() * (1 + usize::from(with_slope)) >= MIN_STEPS
         && length <= 16 * MAX_POINT_DIGITS;
     let mut terms: Option<Vec<Fixed>> = None;
@@ -77,7 +82,7 @@ pub(crate) fn taylor<B: BallField>(
     centre: &Point,
     precisions: &[u32],
 ) -> Option<Vec<Disc>> {
-    let length = |&bits: &u32| (bits as usize + 4).div_ceil(DIGIT_BITS as usize);
+    let length = |&bits: &u32| digits_for(bits);
     let longest = precisions.iter().map(length).max()?;
     let z = Fixed::new(&centre.clone().into(), longest);
     (z.digits.len() <= MAX_POINT_DIGITS && z.exponent.abs() < 1 << 32).then_some(())?;

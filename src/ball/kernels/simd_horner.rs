@@ -213,7 +213,10 @@ fn evaluate_with<S: Simd, B: Hardware>(
                 for (lane, exponent) in exponents.iter_mut().enumerate().take(S::f64s::LEN) {
                     (factor[lane], weight[lane]) = rescale(exponent, size[lane], block_exponent);
                 }
-                (value, slope) = (value.scaled(factor), slope.scaled(factor));
+                value = value.scaled(factor);
+                if with_slope {
+                    slope = slope.scaled(factor);
+                }
                 floor = zero + FLOOR;
             }
             for term in block.iter().rev() {

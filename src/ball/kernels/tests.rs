@@ -69,6 +69,8 @@ fn check_horner<B: BallField>(
     for (point, jet) in points.iter().zip(kernel(&coefficients, &points)) {
         let expected = generic::horner(&exact, &rim(point), true, REFERENCE_BITS);
         let majorant = generic::horner(&sizes, &rim(point), true, 64);
+        // In lanes the slope shares the exponent of the value, so it is no finer than this.
+        let floor = majorant.value.radius().mul_pow2(-200).max(Magnitude::pow2(-1 << 50));
         for (got, expected, majorant) in [
             (jet.value, expected.value, majorant.value),
             (jet.slope, expected.slope, majorant.slope),
@@ -78,7 +80,7 @@ fn check_horner<B: BallField>(
                 "{got:?} misses {expected:?}"
             );
             assert!(
-                got.radius() <= majorant.radius().mul_pow2(-kept),
+                got.radius() <= majorant.radius().mul_pow2(-kept).max(floor),
                 "{got:?} is wide against {majorant:?}"
             );
         }
@@ -186,6 +188,18 @@ proptest! {
     ) {
         check_sectors::<F64Ball>(&terms, real, lowest_power, 2usize.pow(level), orders);
         check_sectors::<DdBall>(&terms, real, lowest_power, 2usize.pow(level), orders);
+    }
+}
+
+#[test]
+fn simd_horner_follows_sums_that_shrink_far_below_f64() {
+    let mut coefficients = vec![ComplexBall::<F64Ball>::zero(); 101];
+    (coefficients[0], coefficients[100]) = (ComplexBall::one(), ComplexBall::one().mul_pow2(3000));
+    for with_slope in [false, true] {
+        let z = [ComplexBall::one().mul_pow2(-30)];
+        let value = &simd_horner::horner(Level::new(), &coefficients, &z, with_slope, 53)[0].value;
+        assert!(value.to_disc().surely_contains(&Point::from(Dyadic::from(2)).into()));
+        assert!(value.radius() < Magnitude::pow2(-40));
     }
 }
 

@@ -1,17 +1,19 @@
-//! The classical Ehrlich–Aberth iteration on the coefficients, in `f64` lanes. It settles a small,
+//! The classical Ehrlich–Aberth iteration on the coefficients, in float lanes. It settles a small,
 //! well-conditioned polynomial by itself, and brings any other as near as `f64` can.
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use num_complex::Complex64;
+use num_complex::{Complex, Complex32, Complex64};
+use num_traits::{AsPrimitive, Float};
 
 use crate::ball::Wide;
-use crate::ball::float::{UNIT_ROUNDOFF, pow2};
+use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
 use crate::search::complex_lanes::{mul_add, quotient, squared_norm};
 
 /// Convergence is cubic, so after a step this short, relative to the nearest point, none is needed.
-const LAST_STEP: f64 = pow2(-20);
+const LAST_STEP_F32: f32 = 1.0 / 512.0;
+const LAST_STEP_F64: f64 = pow2(-19);
 
 /// A point this near to the real axis, relative to its size, is taken to be on it.
 const REAL_SLOPE: f64 = pow2(-36);
@@ -49,29 +51,63 @@ pub(crate) fn iterate(
     let mut z: Vec<Complex64> = points.iter().map(|point| point.to_complex(-shift)).collect();
 
     let moderate = |z: &Complex64| (pow2(-200)..pow2(200)).contains(&z.l1_norm());
-    if p[0].l1_norm().min(p[degree].l1_norm()) < pow2(-800) || !z.iter().all(moderate) {
+    let ends = p[0].l1_norm().min(p[degree].l1_norm());
+    if ends < pow2(-800) || !z.iter().all(moderate) {
         return None;
     }
-    dispatch!(Level::new(), simd => sweeps(simd, &p, &mut z, stop));
+    // Most sweeps only sort the points out, which `f32` does in twice as many lanes.
+    let narrow =
+        |z: &Complex64, scale: f64| Complex32::new((z.re * scale) as f32, (z.im * scale) as f32);
+    let fits = |z: &Complex64| (pow2(-24)..pow2(24)).contains(&z.l1_norm());
+    if degree > 4 && ends > pow2(800 - 130) && z.iter().all(fits) {
+        let p: Vec<_> = p.iter().map(|c| narrow(c, pow2(60 - 800))).collect();
+        let mut rough: Vec<_> = z.iter().map(|z| narrow(z, 1.0)).collect();
+        dispatch!(Level::new(), simd => sweeps_f32(simd, &p, &mut rough, stop));
+        // The twist parts points that `f32` could not tell apart.
+        for ((z, rough), index) in z.iter_mut().zip(rough).zip(0..) {
+            *z = Complex64::new(rough.re.into(), rough.im.into())
+                * Complex64::new(1.0, f64::from(index) * pow2(-40));
+        }
+    }
+    dispatch!(Level::new(), simd => sweeps_f64(simd, &p, &mut z, stop));
     z.iter().all(moderate).then_some(Guesses { points: z, shift })
 }
 
 #[inline(always)]
-fn sweeps<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn Fn() -> bool) {
+fn sweeps_f32<S: Simd>(simd: S, p: &[Complex32], z: &mut [Complex32], stop: &dyn Fn() -> bool) {
+    sweeps::<S, f32, S::f32s>(simd, p, z, LAST_STEP_F32, stop);
+}
+
+#[inline(always)]
+fn sweeps_f64<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn Fn() -> bool) {
+    sweeps::<S, f64, S::f64s>(simd, p, z, LAST_STEP_F64, stop);
+}
+
+#[inline(always)]
+fn sweeps<S: Simd, T: Float + 'static, V: SimdFloat<S, Element = T>>(
+    simd: S,
+    p: &[Complex<T>],
+    z: &mut [Complex<T>],
+    last_step: T,
+    stop: &dyn Fn() -> bool,
+) where
+    f64: AsPrimitive<T>,
+{
     let mut active: Vec<usize> = (0..z.len()).collect();
     // From afar, a sweep gains only about 2/degree of the distance.
     for _ in 0..60 + 2 * z.len() {
         let mut kept = 0;
-        for start in (0..active.len()).step_by(S::f64s::LEN) {
-            if z.len() > 100 && start.is_multiple_of(64) && stop() {
+        for start in (0..active.len()).step_by(V::LEN) {
+            if z.len() > 200 && start.is_multiple_of(64) && stop() {
                 return;
             }
-            let rows = start..active.len().min(start + S::f64s::LEN);
-            let (step, settled) = corrections(simd, p, z, &active[rows.clone()]);
+            let rows = start..active.len().min(start + V::LEN);
+            let (step, settled) =
+                corrections::<S, T, V>(simd, p, z, &active[rows.clone()], last_step);
             for (lane, row) in rows.enumerate() {
-                let (index, step) = (active[row], Complex64::new(step[0][lane], step[1][lane]));
+                let (index, step) = (active[row], Complex::new(step[0][lane], step[1][lane]));
                 if step.is_finite() {
-                    z[index] -= step;
+                    z[index] = z[index] - step;
                     active[kept] = index;
                     kept += usize::from(settled >> lane & 1 == 0);
                 }
@@ -86,28 +122,42 @@ fn sweeps<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn Fn(
 
 /// The steps 1 / (p′/p − Σ 1/(z − z_j)) of the given points, and a bit for each that is settled.
 #[inline(always)]
-fn corrections<S: Simd>(
+fn corrections<S: Simd, T: Float + 'static, V: SimdFloat<S, Element = T>>(
     simd: S,
-    p: &[Complex64],
-    points: &[Complex64],
+    p: &[Complex<T>],
+    points: &[Complex<T>],
     rows: &[usize],
-) -> ([S::f64s; 2], u64) {
-    let splat = |x: f64| S::f64s::splat(simd, x);
+    last_step: T,
+) -> ([V; 2], u64)
+where
+    f64: AsPrimitive<T>,
+{
+    let splat = |x: T| V::splat(simd, x);
+    let constant = |x: f64| splat(x.as_());
     let own = |lane: usize| points[rows[lane.min(rows.len() - 1)]];
-    let z =
-        [S::f64s::from_fn(simd, |lane| own(lane).re), S::f64s::from_fn(simd, |lane| own(lane).im)];
-    let zero = [splat(0.0); 2];
+    let z = [V::from_fn(simd, |lane| own(lane).re), V::from_fn(simd, |lane| own(lane).im)];
+    let zero = [constant(0.0); 2];
+
+    let (norm, mut repulsion) = (squared_norm(z), zero);
+    let mut nearest = norm;
+    for other in points {
+        let difference = [z[0] - other.re, z[1] - other.im];
+        let distance = squared_norm(difference);
+        let distance = distance.simd_gt(zero[0]).select(distance, splat(T::infinity()));
+        let weight = distance.recip();
+        repulsion = [
+            difference[0].mul_add(weight, repulsion[0]),
+            (-difference[1]).mul_add(weight, repulsion[1]),
+        ];
+        nearest = nearest.min(distance);
+    }
 
     // Outside the unit circle, the reversed polynomial q at 1/z cannot overflow.
-    let norm = squared_norm(z);
-    let (outside, inverse) = (norm.simd_gt(1.0), norm.recip());
+    let (outside, inverse) = (norm.simd_gt(constant(1.0)), norm.recip());
     let x = [outside.select(z[0] * inverse, z[0]), outside.select(-z[1] * inverse, z[1])];
     let modulus = norm.min(inverse).sqrt();
-    let (mut value, mut slope, mut noise) = (zero, zero, splat(0.0));
-    let (mut repulsion, mut nearest) = (zero, norm);
-    for ((forward, backward), other) in
-        p.iter().rev().zip(p).zip(points.iter().chain([&points[0]]).enumerate())
-    {
+    let (mut value, mut slope, mut noise) = (zero, zero, zero[0]);
+    for (forward, backward) in p.iter().rev().zip(p) {
         let term = [
             outside.select(splat(backward.re), splat(forward.re)),
             outside.select(splat(backward.im), splat(forward.im)),
@@ -115,21 +165,10 @@ fn corrections<S: Simd>(
         slope = mul_add(slope, x, value);
         value = mul_add(value, x, term);
         noise = noise.mul_add(modulus, value[0].abs() + value[1].abs());
-        if other.0 < points.len() {
-            let difference = [z[0] - other.1.re, z[1] - other.1.im];
-            let distance = squared_norm(difference);
-            let distance = distance.simd_gt(0.0).select(distance, splat(f64::INFINITY));
-            let weight = distance.recip();
-            repulsion = [
-                difference[0].mul_add(weight, repulsion[0]),
-                (-difference[1]).mul_add(weight, repulsion[1]),
-            ];
-            nearest = nearest.min(distance);
-        }
     }
 
     // p′(z)/p(z) = x (d·q(x) − x·q′(x)) / q(x).
-    let degree = points.len() as f64;
+    let degree = constant(points.len() as f64);
     let reversed =
         mul_add(mul_add(slope, [-x[0], -x[1]], [value[0] * degree, value[1] * degree]), x, zero);
     let slope = [outside.select(reversed[0], slope[0]), outside.select(reversed[1], slope[1])];
@@ -137,9 +176,9 @@ fn corrections<S: Simd>(
     let (value, slope) =
         ([value[0] * level, value[1] * level], [slope[0] * level, slope[1] * level]);
     let step = quotient(value, mul_add(value, [-repulsion[0], -repulsion[1]], slope));
-    let in_noise = (value[0].abs() + value[1].abs()).simd_le(2.0 * UNIT_ROUNDOFF);
-    let settled = in_noise | squared_norm(step).simd_lt(nearest * (LAST_STEP * LAST_STEP));
+    let in_noise = (value[0].abs() + value[1].abs()).simd_le(splat(T::epsilon()));
+    let settled = in_noise | squared_norm(step).simd_lt(nearest * (last_step * last_step));
     // A step out of noise alone could be of any size.
-    let trusted = !in_noise | squared_norm(step).simd_lt(nearest * 0.01);
+    let trusted = !in_noise | squared_norm(step).simd_lt(nearest * constant(0.01));
     ([trusted.select(step[0], zero[0]), trusted.select(step[1], zero[1])], settled.to_bitmask())
 }

@@ -139,10 +139,13 @@ impl Search<'_> {
             return Some(Ending::Add(Vec::new()));
         }
         evaluate(f, &self.nodes, &mut self.readings);
-        let mut system =
-            Weierstrass::new(&self.nodes, &self.tame, &f.leading(self.readings[0].bits), &|| {
-                monitor.should_stop()
-            });
+        let mut system = Weierstrass::new(
+            &self.nodes,
+            &self.tame,
+            f.degree(),
+            &f.leading(self.readings[0].bits),
+            &|| monitor.should_stop(),
+        );
         record(&mut system, &self.readings);
         let mut isolated = self.isolate(&system);
         // Newton's iteration is sure to converge from this far inside the clearance.
