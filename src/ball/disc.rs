@@ -139,9 +139,9 @@ impl Disc {
     /// Whether the radius is at most `tolerance` ≤ 1 times the modulus of the centre, even after
     /// printing has widened it by a quarter and moved the centre by a quarter of it.
     pub(crate) fn is_narrow(&self, tolerance: Magnitude) -> bool {
-        let (needed, Point { re, im }) = (self.radius.times_up(1.5), &self.centre);
-        needed <= re.abs_lower().max(im.abs_lower()).mul_down(tolerance)
-            || needed <= self.centre.abs_lower().mul_down(tolerance)
+        let (needed, centre) = (self.radius.times_up(1.5), &self.centre);
+        // The exponent of the centre settles nearly every case.
+        (!centre.is_zero() && needed <= tolerance.mul_pow2(centre.top() - 1)) || needed <= centre.abs_lower().mul_down(tolerance)
     }
 
     /// `true` proves that `inner` lies inside this disc; `false` proves nothing.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::float::{UNIT_ROUNDOFF, pow2, round_up, split_exponent, times_pow2};
+use super::float::{UNIT_ROUNDOFF, pow2, split_exponent, times_pow2};
 
 const BLOCK_BITS: i64 = 512;
 const BLOCK: f64 = pow2(BLOCK_BITS);
@@ -240,7 +240,7 @@ impl Magnitude {
             return self.max(other);
         }
         if self.is_moderate() && other.is_moderate() {
-            return Self::from_f64(round_up(self.float_hypot(other)));
+            return Self::from_f64(self.float_hypot(other) * (1.0 + 4.0 * UNIT_ROUNDOFF));
         }
         self.mul_up(self).add_up(other.mul_up(other)).sqrt_up()
     }
