@@ -141,7 +141,8 @@ impl Disc {
     pub(crate) fn is_narrow(&self, tolerance: Magnitude) -> bool {
         let (needed, centre) = (self.radius.times_up(1.5), &self.centre);
         // The exponent of the centre settles nearly every case.
-        (!centre.is_zero() && needed <= tolerance.mul_pow2(centre.top() - 1)) || needed <= centre.abs_lower().mul_down(tolerance)
+        (!centre.is_zero() && needed <= tolerance.mul_pow2(centre.top() - 1))
+            || needed <= centre.abs_lower().mul_down(tolerance)
     }
 
     /// `true` proves that `inner` lies inside this disc; `false` proves nothing.

@@ -16,6 +16,9 @@ const PADDING: usize = 8;
 const MAX_EXPONENT: i64 = 150;
 const MIN_DIFFERENCE: f64 = pow2(-250);
 
+/// The bits of a plain point span fewer places than this, so that any two differ by enough.
+const MAX_PLACES: i64 = 90;
+
 /// A point that, divided by the 2^shift of its columns, is exactly two moderate `f64`.
 #[derive(Clone, Copy)]
 pub(crate) struct PlainPoint(pub(crate) Complex64);
@@ -23,9 +26,9 @@ pub(crate) struct PlainPoint(pub(crate) Complex64);
 impl PlainPoint {
     pub(crate) fn new(point: &Point, shift: i64) -> Option<Self> {
         let [re, im] = [point.re.head(), point.im.head()];
-        let fits = [re, im]
-            .iter()
-            .all(|head| head.exact && (head.digits == 0 || head.exponent - shift > -1000));
+        let fits = [re, im].iter().all(|head| {
+            head.exact && (head.digits == 0 || head.exponent > point.top() - MAX_PLACES)
+        });
         (fits && (point.top() - shift).abs() < MAX_EXPONENT)
             .then(|| Self(Complex64::new(re.to_f64(-shift), im.to_f64(-shift))))
     }

@@ -147,9 +147,8 @@ impl<'a> Part<'a> {
 
             let wide: Vec<&Root> =
                 self.ledger.roots().iter().filter(|root| !root.is_narrow(goal.tolerance)).collect();
-            let (missing, first_pass) = (self.missing(), spots.is_none());
-            let for_missing =
-                self.rung_for_missing(goal, bits, first_pass || 2 * missing <= missing_before);
+            let missing = self.missing();
+            let for_missing = self.rung_for_missing(goal, bits, missing_before);
             let for_wide = self
                 .rung_for_wide(goal, bits, wide.len())
                 .filter(|_| missing == 0 || for_missing.is_some());
@@ -168,16 +167,16 @@ impl<'a> Part<'a> {
     }
 
     /// The next rung for the open sectors, unless Aberth's iteration would be quicker.
-    fn rung_for_missing(&self, goal: Goal, bits: u32, gaining: bool) -> Option<u32> {
+    fn rung_for_missing(&self, goal: Goal, bits: u32, missing_before: usize) -> Option<u32> {
         let (degree, missing) = (self.ladder.degree(), self.missing());
         let worthwhile = |&higher: &u32| match goal.method {
             Method::Sectors => {
                 higher <= MAX_SECTOR_BITS
-                    && (gaining || self.ladder.f.exactness() == Exactness::Exact)
+                    && (higher <= 256 || missing < missing_before)
                     && !self.ladder.is_uncertain()
             }
             _ if higher <= 128 => degree > 3000 && missing > 100,
-            _ => gaining && missing > 20 * higher as usize,
+            _ => 2 * missing <= missing_before && missing > 20 * higher as usize,
         };
         self.ladder.precision_above(bits).filter(|_| missing > 0).filter(worthwhile)
     }

@@ -51,7 +51,8 @@ pub enum Method {
     /// Sectors for high degrees, and Aberth's iteration for low ones and for what sectors leave.
     #[default]
     Auto,
-    /// Rings and sectors, in quasi-linear time. What 1024 bits leave open goes to Aberth's iteration.
+    /// Rings and sectors, in quasi-linear time. They climb to 1024 bits while they gain
+    /// roots, and leave the rest to Aberth's iteration.
     Sectors,
     /// The Ehrlich–Aberth iteration, in quadratic time.
     Aberth,

@@ -183,3 +183,10 @@ fn a_proven_cluster_is_divided_out_whole() {
         assert_sound(&claims(&solver.solve(&polynomial(&with_roots(&known))).unwrap()), &known);
     }
 }
+
+/// Each of these has two short parts, which must not pass for a point that `f64` can place.
+#[test]
+fn twins_that_differ_in_a_tiny_part_are_separated() {
+    let known = [RBig::ZERO, pow10(-100)].map(|re| Gaussian(re, RBig::from(-3)));
+    assert_complete(&polynomial(&with_roots(&known)).roots().unwrap(), &known, 10);
+}

@@ -106,7 +106,7 @@ fn sweeps<S: Simd, T: Float + 'static, V: SimdFloat<S, Element = T>>(
                 corrections::<S, T, V>(simd, p, z, &active[rows.clone()], last_step);
             for (lane, row) in rows.enumerate() {
                 let (index, step) = (active[row], Complex::new(step[0][lane], step[1][lane]));
-                if step.is_finite() {
+                if step.re.is_finite() && step.im.is_finite() {
                     z[index] = z[index] - step;
                     active[kept] = index;
                     kept += usize::from(settled >> lane & 1 == 0);

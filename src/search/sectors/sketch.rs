@@ -16,7 +16,7 @@ const FLOAT_NOISE: f64 = pow2(-49);
 const MIN_SIGNAL: f64 = pow2(11);
 
 const MAX_DEPTH: u32 = 20;
-const MAX_BOXES: usize = 400;
+const MAX_BOXES: usize = 4000;
 
 /// The box of a sector, scaled by 2^-depth and moved to `centre`.
 #[derive(Clone, Copy, Debug)]
