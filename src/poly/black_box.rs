@@ -149,7 +149,7 @@ fn far_circle(f: &dyn Procedure, degree: usize) -> Result<(i64, u32), Error> {
         let by_slope = near.slope.mul(&z, 53).div(&near.value, 53);
         let by_values = far.value.div(&near.value, 53).abs_upper().log2();
         let is_sharp = by_slope.radius() <= by_slope.abs_upper().max(Magnitude::ONE).mul_pow2(-2);
-        (is_sharp && by_values.is_finite()).then(|| (by_slope, by_values, (exponent, bits)))
+        (is_sharp && by_values.is_finite()).then_some((by_slope, by_values, (exponent, bits)))
     };
     let (by_slope, by_values, circle) = FAR_EXPONENTS
         .iter()

@@ -4,7 +4,7 @@
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 use num_complex::{Complex, Complex32, Complex64};
-use num_traits::{AsPrimitive, Float};
+use num_traits::{AsPrimitive, Float, NumAssign};
 
 use crate::ball::Wide;
 use crate::ball::float::pow2;
@@ -84,7 +84,7 @@ fn sweeps_f64<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn
 }
 
 #[inline(always)]
-fn sweeps<S: Simd, T: Float + 'static, V: SimdFloat<S, Element = T>>(
+fn sweeps<S: Simd, T: Float + NumAssign + 'static, V: SimdFloat<S, Element = T>>(
     simd: S,
     p: &[Complex<T>],
     z: &mut [Complex<T>],
@@ -107,7 +107,7 @@ fn sweeps<S: Simd, T: Float + 'static, V: SimdFloat<S, Element = T>>(
             for (lane, row) in rows.enumerate() {
                 let (index, step) = (active[row], Complex::new(step[0][lane], step[1][lane]));
                 if step.re.is_finite() && step.im.is_finite() {
-                    z[index] = z[index] - step;
+                    z[index] -= step;
                     active[kept] = index;
                     kept += usize::from(settled >> lane & 1 == 0);
                 }
@@ -122,7 +122,7 @@ fn sweeps<S: Simd, T: Float + 'static, V: SimdFloat<S, Element = T>>(
 
 /// The steps 1 / (p′/p − Σ 1/(z − z_j)) of the given points, and a bit for each that is settled.
 #[inline(always)]
-fn corrections<S: Simd, T: Float + 'static, V: SimdFloat<S, Element = T>>(
+fn corrections<S: Simd, T: Float + NumAssign + 'static, V: SimdFloat<S, Element = T>>(
     simd: S,
     p: &[Complex<T>],
     points: &[Complex<T>],
