@@ -34,7 +34,7 @@ impl<'a> RimCounter<'a> {
         Self { f, unit_roots, directions: balls.iter().map(Ball::centre).collect(), slip }
     }
 
-    /// How many roots `disc` holds, with none on its rim. Raises `bits` where that may help.
+    /// How many roots `disc` holds, with none on its rim. Raises `bits` if that settles it.
     pub(crate) fn count(&self, disc: &Disc, bits: &mut u32) -> Option<usize> {
         let (f, radius) = (self.f, Dyadic::from_magnitude(disc.radius));
         let on_rim = |direction: &Point| Point {
@@ -42,19 +42,19 @@ impl<'a> RimCounter<'a> {
             im: disc.centre.im.add_exact(&direction.im.mul_exact(&radius)),
         };
         let points: Vec<Point> = self.directions.iter().map(on_rim).collect();
-        let mut last_doubt = Magnitude::INFINITY;
+        let (mut tried, mut last_doubt) = (*bits, Magnitude::INFINITY);
         // Each pass climbs a rung, and the ladder is finite.
         loop {
-            let values = f.values(&points, *bits);
+            let values = f.values(&points, tried);
             let largest = |size: fn(&Ball) -> Magnitude| values.iter().map(size).max();
             let (size, doubt) = (largest(Ball::abs_upper)?, largest(Ball::radius)?);
             let count = pellet_count(self.expansion(values, size));
             let may_help = doubt.is_finite()
                 && doubt > size.mul_pow2(-SHARP_BITS)
                 && (!f.is_uncertain() || doubt.mul_pow2(8) < last_doubt);
-            match f.precision_above(*bits).filter(|_| count.is_none() && may_help) {
-                Some(higher) => (*bits, last_doubt) = (higher, doubt),
-                None => return count,
+            match f.precision_above(tried).filter(|_| count.is_none() && may_help) {
+                Some(higher) => (tried, last_doubt) = (higher, doubt),
+                None => return count.inspect(|_| *bits = tried),
             }
         }
     }

@@ -78,7 +78,7 @@ impl<'a> Cauchy<'a> {
         let (f, count) = (self.f, self.directions.len());
         let mut sums = vec![None; discs.len()];
         let mut open: Vec<usize> = (0..discs.len()).collect();
-        let mut last_doubt = Magnitude::INFINITY;
+        let (mut last_bits, mut last_doubt) = (*bits, Magnitude::INFINITY);
         // Each pass climbs a rung, and the ladder is finite.
         loop {
             let points: Vec<Point> = open.iter().flat_map(|&k| self.rim(&discs[k])).collect();
@@ -93,9 +93,13 @@ impl<'a> Cauchy<'a> {
             let may_help = !f.is_uncertain() || doubt.mul_pow2(8) < last_doubt;
             match f.precision_above(*bits) {
                 Some(higher) if may_help && !open.is_empty() && !self.monitor.should_stop() => {
-                    (*bits, last_doubt) = (higher, doubt);
+                    (last_bits, last_doubt, *bits) = (*bits, doubt, higher);
                 }
-                _ => return sums,
+                _ => {
+                    // A climb that did not help must not be the start of the next.
+                    *bits = if may_help { *bits } else { last_bits };
+                    return sums;
+                }
             }
         }
     }

@@ -17,7 +17,9 @@ fn parse(expression: &str) -> Polynomial {
 
 /// Runs `check` on the complete answer of each method, to 16 digits.
 fn each_method(f: &Polynomial, check: impl Fn(&[Claim])) {
-    for method in [Method::Auto, Method::Sectors, Method::Aberth] {
+    // Subdivision takes seconds at high degrees.
+    let subdivision = (f.degree() < 100).then_some(Method::Subdivision);
+    for method in [Method::Auto, Method::Sectors, Method::Aberth].into_iter().chain(subdivision) {
         let roots = Solver::new().method(method).digits(16).solve(f).unwrap();
         assert_eq!(roots.shortfall(), None, "{method:?}");
         check(&claims(&roots));

@@ -64,20 +64,20 @@ fn probe(
     };
     let blur = |steps: &[Disc]| steps[0].radius.max(steps[1].radius);
 
-    let mut last_doubt = Magnitude::INFINITY;
+    let (mut last_bits, mut last_doubt) = (bits, Magnitude::INFINITY);
     let steps = loop {
         let jets = f.jets(&points, bits);
         let steps: Vec<Disc> = jets.iter().map(|jet| schroeder(&jet.value, &jet.slope)).collect();
         let doubt = jets[0].value.radius;
         let sharp = blur(&steps) <= radius.max(steps[0].abs_lower()).mul_pow2(-i64::from(accuracy));
-        // The ladder is finite, and a higher rung that does not help ends the climb too.
-        match f.precision_above(bits).filter(|_| {
-            !sharp
-                && (!f.is_uncertain() || doubt.mul_pow2(8) < last_doubt)
-                && !monitor.should_stop()
-        }) {
-            Some(higher) => (bits, last_doubt) = (higher, doubt),
-            None => break steps,
+        let helped = !f.is_uncertain() || doubt.mul_pow2(8) < last_doubt;
+        // The ladder is finite. A rung that does not help ends the climb, and is not kept.
+        match f.precision_above(bits).filter(|_| !sharp && helped && !monitor.should_stop()) {
+            Some(higher) => (last_bits, last_doubt, bits) = (bits, doubt, higher),
+            None => {
+                bits = if helped { bits } else { last_bits };
+                break steps;
+            }
         }
     };
     let landings = [0, 1].map(|k| points[k].moved(&steps[k].centre, place - i64::from(accuracy)));
