@@ -3,7 +3,7 @@
 from decimal import Context, Decimal
 from pathlib import Path
 
-from harness import WORK, Bench, header, ratio, row
+from harness import WORK, Bench, Timing, header, ratio, row
 
 # Sharma, Du and Yap 2007, Table 1.
 TABLE_1 = (
@@ -36,13 +36,23 @@ def around_last_root(bench: Bench, path: Path) -> str:
     return f"disc:{root['re']},{root['im']},1e-8"
 
 
+def beyond(base: Timing | None, whole: Timing | None) -> Timing | None:
+    return Timing(whole.seconds - base.seconds) if base and whole and whole.seconds > base.seconds else None
+
+
 def doubling_against_fixed(bench: Bench) -> None:
-    header("one root to 40000 bits", "doubling", "fixed precision", "ratio", "by intervals")
+    """The time of a run to 10 digits is taken off, which leaves the refinement. The search lands on
+    Wilkinson's integer roots exactly, so there neither iteration has anything to do."""
+    header("refining one root to 40000 bits", "doubling", "fixed precision", "ratio", "by intervals")
     for family, degree in TABLE_1:
         path = hermite(degree) if family == "hermite" else bench.polynomial(family, degree)
-        job = ("roots", path, "--in", around_last_root(bench, path), "--bits", 40000, "--refinement")
-        doubling, fixed, intervals = (bench.ours(*job, how) for how in ("newton", "fixed-newton", "intervals"))
+        job = ("roots", path, "--in", around_last_root(bench, path))
+        search = bench.ours(*job)
         is_real = bench.answer()["roots"][0]["real"]
+        doubling, fixed, intervals = (
+            beyond(search, bench.ours(*job, "--bits", 40000, "--refinement", how))
+            for how in ("newton", "fixed-newton", "intervals")
+        )
         row(f"{family} {degree}", doubling, fixed, ratio(fixed, doubling), intervals if is_real else None)
 
 

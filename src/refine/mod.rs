@@ -15,6 +15,10 @@ pub(crate) use precision::{Loss, bits_below};
 /// Enough for 10⁷ digits from one bit, with as many climbs of the precision and restarts.
 const MAX_STEPS: usize = 200;
 
+/// With constants such as π nothing proves a zero, and a zero has no relative accuracy. The climb for
+/// what still looks like one ends this many bits above the digits asked for.
+pub(crate) const HOPELESS_BITS: u32 = 1 << 15;
+
 /// How isolated roots get their digits. The proof and the answer mean the same with each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -5,7 +5,7 @@
 //! says when to stop.
 
 use super::precision::{Loss, bits_below, in_batches};
-use super::{MAX_STEPS, Refinement, Request, step_all};
+use super::{HOPELESS_BITS, MAX_STEPS, Refinement, Request, step_all};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::certify::{Root, contract};
 
@@ -139,7 +139,9 @@ impl<'a> Iterate<'a> {
         let starved = (value_sharpness < self.aim && self.loss.value.is_futile())
             || (slope_sharpness < SPARE_BITS && self.loss.slope.is_futile());
         let gains = self.root.radius().mul_pow2(1) < before || sharpness > was + SPARE_BITS;
-        self.done = self.root.is_narrow(request.tolerance) || (starved && !gains);
+        let hopeless = self.root.disc().abs_lower().is_zero()
+            && i64::from(*value_bits) > self.target + i64::from(HOPELESS_BITS);
+        self.done = self.root.is_narrow(request.tolerance) || (starved && !gains) || hopeless;
         if self.done {
             return;
         }

@@ -41,7 +41,7 @@ pub enum Shortfall {
     Undecided,
     /// A point to evaluate at is a ball too wide for the digits asked for.
     UncertainPoint,
-    /// A value cannot be told from zero, and constants such as π keep it from being computed exactly.
+    /// A value or a root cannot be told from zero, and constants such as π keep it from being computed exactly.
     NearZero,
 }
 
@@ -55,7 +55,7 @@ impl fmt::Display for Shortfall {
             Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",
             Self::NoConvergence => "the search did not converge; try another method",
             Self::UncertainPoint => "a point is too uncertain for the digits asked for; ask for fewer digits",
-            Self::NearZero => "a value cannot be told from zero; give exact numbers, or set max-bits higher",
+            Self::NearZero => "a number cannot be told from zero; write the input with exact numbers",
             Self::Undecided => "some discs lie across the boundary of the region; give exact numbers, allow more precision, or move the boundary",
         })
     }

@@ -11,18 +11,17 @@ use crate::evaluator::Evaluator;
 use crate::parallel;
 use crate::piecewise::Site;
 use crate::poly::{Exactness, Number, Polynomial};
-use crate::refine::bits_below;
+use crate::refine::{HOPELESS_BITS, bits_below};
 
 /// Bits that evaluation loses even without cancellation.
 const GUARD_BITS: u32 = 12;
 
-/// A value that still looks like zero with this many bits more than the digits asked for and twice
-/// the length of its point is computed exactly.
+/// A value that still looks like zero is computed exactly, at the earliest this many bits above the
+/// digits asked for.
 const SUSPECT_BITS: u32 = 128;
 
-/// With constants such as π, nothing proves a zero. Unless the caller has set a cap, this many bits
-/// more than the digits asked for are tried.
-const HOPELESS_BITS: u32 = 1 << 15;
+/// An exact value within 2 to this power of 1 keeps its radius of zero.
+const MAX_EXACT_EXPONENT: i64 = 1 << 12;
 
 /// The values of a polynomial, in the order of the points. It dereferences to a slice of [`Disc`].
 #[derive(Clone, Debug)]
@@ -120,7 +119,8 @@ impl Solver {
             let needed = -tolerance.parts().1 as u32;
             let hopeless = self.max_bits.unwrap_or(needed + HOPELESS_BITS);
             let climb = Climb { f: Ladder::new(f.clone(), shared), tolerance, needed, hopeless };
-            let values = climb.values(points);
+            let mut values = climb.values(points);
+            values.iter_mut().for_each(|value| climb.make_printable(value));
 
             let stages = shared.journal.finish();
             let highest_rung = shared.highest_rung(&stages);
@@ -230,8 +230,19 @@ impl Climb<'_> {
         let Some(z) = point.exact().filter(|_| self.f.f.exactness() == Exactness::Exact) else {
             return false;
         };
-        let enough = 2 * z.re.size().max(z.im.size()) + (self.needed + SUSPECT_BITS) as usize;
+        // The exact value is about degree times as long as the point, and climbing is cheaper till then.
+        let length = z.re.size().max(z.im.size());
+        let enough = length * (2 + self.f.degree() / 8) + (self.needed + SUSPECT_BITS) as usize;
         value.abs_lower().is_zero() && bits.is_none_or(|bits| bits as usize >= enough)
+    }
+
+    /// A radius of any smallness may come up, as in 1 + x at 10^-1000000, and every digit above it
+    /// would be printed. So no value keeps more than about twice the digits asked for.
+    fn make_printable(&self, value: &mut Disc) {
+        if !value.radius.is_zero() || value.centre.top().abs() > MAX_EXACT_EXPONENT {
+            let bits = i64::from(self.needed.max(f64::MANTISSA_DIGITS) + GUARD_BITS);
+            value.radius = value.radius.max(value.centre.abs_lower().mul_pow2(-2 * bits));
+        }
     }
 
     fn exact_value(&self, point: &Number) -> Option<Disc> {

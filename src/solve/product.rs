@@ -42,7 +42,15 @@ pub(super) fn conclude(
 ) -> Roots {
     let stages = shared.journal.finish();
     let highest_rung = shared.highest_rung(&stages);
-    let shortfall = (!complete).then(|| shortfall(f, shared, highest_rung.1));
+    let holds_zero = |root: &Root| root.disc().abs_lower().is_zero() && !root.radius().is_zero();
+    let shortfall = (!complete).then(|| match shortfall(f, shared, highest_rung.1) {
+        Shortfall::NoConvergence
+            if f.exactness() == Exactness::Refinable && roots.iter().any(holds_zero) =>
+        {
+            Shortfall::NearZero
+        }
+        reason => reason,
+    });
     Roots {
         polynomial: f.clone(),
         roots,

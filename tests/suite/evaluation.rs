@@ -226,6 +226,15 @@ fn a_point_with_cancellation_climbs_alone_and_a_zero_is_exact() {
 }
 
 #[test]
+fn extreme_values_print_briefly_with_their_digits() {
+    for (f, z) in [("1 + x", "1e-90000000"), ("x^1000000", "2")] {
+        let values = Solver::new().evaluate(&f.parse().unwrap(), &[z.parse().unwrap()]).unwrap();
+        let bits = values[0].centre.abs_upper().log2() - values[0].radius.log2();
+        assert!(values.is_complete() && (34.0..200.0).contains(&bits), "{f}");
+    }
+}
+
+#[test]
 fn a_value_that_cannot_get_its_digits_says_why() {
     let reason = |solver: Solver, f: &str, z: &str| {
         solver.evaluate(&f.parse().unwrap(), &[z.parse().unwrap()]).unwrap().shortfall()

@@ -184,6 +184,13 @@ fn refinement_stops_at_uncertain_coefficients_and_at_the_cap() {
 }
 
 #[test]
+fn a_root_that_cannot_be_told_from_zero_ends_the_climb() {
+    let roots = parse("x^2 - pi x + pi - pi").roots().unwrap();
+    assert_eq!(roots.shortfall(), Some(Shortfall::NearZero));
+    assert!(Gaussian::default().is_in(roots[0].disc()) && roots.bits() < 1 << 18);
+}
+
+#[test]
 fn point_estimates_are_sharp_upper_bounds() {
     let is_sharp = |bound: Magnitude, exact: RBig| {
         let bound = rational_bound(bound);
