@@ -120,7 +120,12 @@ impl<'a> Interval<'a> {
         }
         self.bisects = was_started && !hit && !self.bisects;
 
-        let starved = !signed && self.loss.is_futile() && self.root.radius().mul_pow2(1) >= before;
+        // Without more precision, shorter strides still narrow the interval down to the noise.
+        let is_last_resort = !was_started || self.stride == MIN_STRIDE;
+        let starved = !signed
+            && self.loss.is_futile()
+            && is_last_resort
+            && self.root.radius().mul_pow2(1) >= before;
         // Without a change of sign at the first ends, the root belongs to another factor.
         let foreign = signed && self.ends.is_none();
         self.done = self.root.is_narrow(request.tolerance) || starved || foreign;

@@ -40,6 +40,8 @@ pub(crate) struct Request<'a> {
     pub(crate) f: &'a dyn Evaluator,
     /// The roots are those of a polynomial that this power of `f` divides.
     pub(crate) power: usize,
+    /// Whether `f` is exact, so that none of its roots is zero.
+    pub(crate) exact: bool,
     pub(crate) tolerance: Magnitude,
     pub(crate) refinement: Refinement,
     pub(crate) monitor: &'a Monitor,
@@ -52,9 +54,15 @@ pub(crate) fn refine<'a>(request: &Request, roots: impl Iterator<Item = &'a mut 
     let mut roots: Vec<&mut Root> = roots
         .filter(|root| root.multiplicity() == request.power && !root.is_cluster() && is_wide(root))
         .collect();
-    let skips_newton = |root: &Root| request.refinement == Refinement::Intervals && is_real(root);
+    let skips_newton = |root: &Root| {
+        request.refinement == Refinement::Intervals
+            && is_real(root)
+            && !root.disc().abs_lower().is_zero()
+    };
     newton::iterate(request, roots.iter_mut().map(|r| &mut **r).filter(|r| !skips_newton(r)));
-    intervals::iterate(request, roots.into_iter().filter(|root| is_real(root) && is_wide(root)));
+    let is_hopeless = |root: &Root| !request.exact && root.disc().abs_lower().is_zero();
+    let is_open = |root: &Root| is_real(root) && is_wide(root) && !is_hopeless(root);
+    intervals::iterate(request, roots.into_iter().filter(|root| is_open(root)));
 }
 
 impl Request<'_> {

@@ -121,7 +121,10 @@ impl<'a> Iterate<'a> {
         let was = bits_below(top, value.abs_upper().div_up(least_slope));
         let value_sharpness = bits_below(top, value.radius.div_up(least_slope));
         let slope_sharpness = bits_below(0, slope.radius.div_up(least_slope));
-        self.loss.value.observe(f, *value_bits, value.radius, value_sharpness);
+        // While the root may be zero, the point shrinks with the noise, and no loss can be measured.
+        let is_adrift = self.root.disc().abs_lower().is_zero() && value_sharpness < self.aim;
+        let seen = if is_adrift { 0 } else { value_sharpness };
+        self.loss.value.observe(f, *value_bits, value.radius, seen);
         self.loss.slope.observe(f, *slope_bits, slope.radius, slope_sharpness);
 
         let gain = match request.refinement {
@@ -139,7 +142,8 @@ impl<'a> Iterate<'a> {
         let starved = (value_sharpness < self.aim && self.loss.value.is_futile())
             || (slope_sharpness < SPARE_BITS && self.loss.slope.is_futile());
         let gains = self.root.radius().mul_pow2(1) < before || sharpness > was + SPARE_BITS;
-        let hopeless = self.root.disc().abs_lower().is_zero()
+        let hopeless = !request.exact
+            && self.root.disc().abs_lower().is_zero()
             && i64::from(*value_bits) > self.target + i64::from(HOPELESS_BITS);
         self.done = self.root.is_narrow(request.tolerance) || (starved && !gains) || hopeless;
         if self.done {

@@ -269,7 +269,9 @@ impl<'a> Part<'a> {
         }
         monitor.set_settled(0);
         let refinement = self.ladder.shared.refinement;
-        let request = refine::Request { f: &self.ladder, power: 1, tolerance, refinement, monitor };
+        let exact = self.ladder.f.exactness() == Exactness::Exact;
+        let request =
+            refine::Request { exact, f: &self.ladder, power: 1, tolerance, refinement, monitor };
         refine(&request, roots.iter_mut().filter(|root| chosen(root)));
         if self.ladder.is_real() {
             roots = roots.into_iter().map(Root::onto_real_axis).collect();

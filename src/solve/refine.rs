@@ -9,7 +9,7 @@ use crate::ball::{BallField, Magnitude, Point};
 use crate::certify::{Ledger, PointEstimate, Root};
 use crate::error::Error;
 use crate::evaluator::Evaluator;
-use crate::poly::Polynomial;
+use crate::poly::{Exactness, Polynomial};
 use crate::refine::{Loss, Request, bits_below, refine};
 
 /// A root may lie at the rim of its old disc, and then needs more digits for the new one to fit.
@@ -174,7 +174,8 @@ fn narrow_inside(
     tolerance: Magnitude,
 ) {
     let Shared { monitor, refinement, .. } = f.shared;
-    let mut request = Request { f, power, tolerance, refinement, monitor };
+    let exact = f.f.exactness() == Exactness::Exact;
+    let mut request = Request { exact, f, power, tolerance, refinement, monitor };
     refine(&request, new.iter_mut().map(|root| &mut **root));
     for bits in NESTING_BITS {
         let sticks_out =
