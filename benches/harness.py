@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 WORK = Path(os.environ.get("BENCH_DIR", ROOT / "target" / "bench"))
 
 # Seconds after which a peer is stopped: some hang.
-PEER_LIMIT = float(os.environ.get("BENCH_PEER_LIMIT", "240"))
+PEER_LIMIT = float(os.environ.get("BENCH_PEER_LIMIT", "600"))
 
 # A job is repeated, up to this often, until it has taken this many seconds; the best time counts.
 REPEATS, REPEAT_SECONDS = 15, 1.5

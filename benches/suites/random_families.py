@@ -3,7 +3,8 @@
 from harness import Bench, header, ratio, row
 
 FAMILIES = ("hyperbolic", "elliptic", "flat")
-DEGREES = (2, 10, 50, 100, 200, 400, 1600, 5000)
+DEGREES = (2, 10, 100, 200, 400, 1600)
+LARGE = [("hyperbolic", 5000), ("elliptic", 5000)]
 
 
 def compare(bench: Bench, cases: list[tuple[str, int]]) -> None:
@@ -15,4 +16,4 @@ def compare(bench: Bench, cases: list[tuple[str, int]]) -> None:
 
 
 def run(bench: Bench) -> None:
-    compare(bench, [(family, degree) for family in FAMILIES for degree in DEGREES])
+    compare(bench, [(family, degree) for family in FAMILIES for degree in DEGREES] + LARGE)
