@@ -86,7 +86,11 @@ pub(super) fn fixed_points<B: BallField>(
         }
         current = images(&boxes);
         if current.iter().zip(&boxes).all(is_inside) {
-            return Some(current);
+            // Where T(0) is exactly 0, that is the fixed point; its box was only a token.
+            let settle = |(image, start): (BallPolynomial<B>, &BallPolynomial<B>)| {
+                if start.largest().is_zero() { start.clone() } else { image }
+            };
+            return Some(current.into_iter().zip(starts).map(settle).collect());
         }
     }
     None
