@@ -31,11 +31,7 @@ pub(crate) trait Evaluator: Sync {
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>>;
 
     /// At least |f/f′| at each point times 2^`shift`.
-    fn newton_steps(&self, points: &[Complex64], shift: i64, bits: u32) -> Vec<Magnitude> {
-        let exact = |z: &Complex64| Point::from_complex(*z).unwrap_or_default().mul_pow2(shift);
-        let jets = self.jets(&points.iter().map(exact).collect::<Vec<_>>(), bits);
-        jets.iter().map(|jet| jet.value.abs_upper().div_up(jet.slope.abs_lower())).collect()
-    }
+    fn newton_steps(&self, points: &[Complex64], shift: i64, bits: u32) -> Vec<Magnitude>;
 
     /// The leading coefficient.
     fn leading(&self, bits: u32) -> Disc;
