@@ -60,6 +60,10 @@ pub(crate) fn series_quotient<B: BallField>(
     length: usize,
     bits: u32,
 ) -> Vec<ComplexBall<B>> {
+    // Zero times the whole plane is zero, so an unbounded reciprocal alone would not show.
+    if g.first().is_none_or(|constant| constant.abs_lower().is_zero()) {
+        return vec![ComplexBall::unbounded(); length];
+    }
     if length <= CLASSICAL_TERMS || g.len() <= 2 {
         return classical_quotient(f, g, length, bits);
     }

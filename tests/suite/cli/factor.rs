@@ -78,3 +78,12 @@ fn what_cannot_be_done_is_explained() {
             && partial.err.contains("precision")
     );
 }
+
+/// The cofactor is also divided out from the constant term up, which a root at zero rules out.
+#[test]
+fn a_root_at_zero_leaves_the_other_factor_whole() {
+    for method in ["auto", "roots", "newton", "circles"] {
+        let answer = json("3x^5 - 100x", &["--in", "unit", "--factor-method", method]);
+        assert_balls(&answer["factors"][1]["coefficients"], &[-100.0 / 3.0, 0.0, 0.0, 0.0, 1.0]);
+    }
+}
