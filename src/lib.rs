@@ -26,6 +26,15 @@
 //! |---|---|
 //! | `cli` (default) | the command line; a library user can turn it off |
 //! | `mpfr` | MPFR for the upper rungs; needs a C compiler and m4, and is LGPL |
+//! | `serde` | the forms below |
+//!
+//! | with `serde` | form |
+//! |---|---|
+//! | [`Roots`], [`Root`], [`Values`], [`Count`], [`Radii`], [`factor::Factorization`] | the JSON of the command line; written only, since only a proof makes an answer |
+//! | [`ball::Dyadic`], [`ball::Magnitude`], [`ball::Point`], [`ball::Disc`] | exact, with each number as text such as `-3*2^-10` |
+//! | [`Number`], [`Polynomial`] | text, and a list of (power, text); only exact ones can be written |
+//! | [`Region`] | text; read only |
+//! | [`Backend`], [`Method`], [`Refinement`], [`factor::Method`] | the name in snake case |
 
 pub mod arith;
 pub mod ball;

@@ -1,19 +1,49 @@
 //! Work on the caller's rayon pool.
 //!
-//! Tasks are coarse, so they go through one dynamic call: rayon's machinery is then compiled once,
-//! and not again for every loop on every backend. A single task never leaves its thread.
+//! Tasks are coarse, so they go through dynamic calls: the machinery is then compiled once for each
+//! type, and not again for every loop on every backend. A single task never leaves its thread.
 
+use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
+fn is_serial(tasks: usize) -> bool {
+    tasks < 2 || rayon::current_num_threads() == 1
+}
+
 #[inline(never)]
 fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
-    if count < 2 || rayon::current_num_threads() == 1 {
-        (0..count).for_each(task);
-    } else {
-        (0..count).into_par_iter().with_max_len(1).for_each(task);
+    (0..count).into_par_iter().with_max_len(1).for_each(task);
+}
+
+/// A place that one thread fills and another empties.
+struct Slot<T>(Mutex<Option<T>>);
+
+impl<T> Slot<T> {
+    fn replace(&self, value: Option<T>) -> Option<T> {
+        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), value)
     }
+}
+
+/// The results of `task` at each index below `count`, each a task of its own.
+fn gather<U: Send>(count: usize, task: &(dyn Fn(usize) -> U + Sync)) -> Vec<U> {
+    let mut results = Vec::with_capacity(count);
+    if is_serial(count) {
+        for index in 0..count {
+            results.push(task(index));
+        }
+        return results;
+    }
+    let mut slots = Vec::with_capacity(count);
+    for _ in 0..count {
+        slots.push(Slot(Mutex::new(None)));
+    }
+    run(count, &|index| drop(slots[index].replace(Some(task(index)))));
+    for slot in &slots {
+        results.push(slot.replace(None).expect("every task has run"));
+    }
+    results
 }
 
 /// The results of `task` on each item, in order.
@@ -21,16 +51,11 @@ pub(crate) fn map<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     task: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    let slots: Vec<Mutex<(Option<T>, Option<U>)>> =
-        items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
-    run(slots.len(), &|index| {
-        let slot = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
-        slot.1 = slot.0.take().map(&task);
-    });
-    slots
-        .into_iter()
-        .filter_map(|slot| slot.into_inner().unwrap_or_else(PoisonError::into_inner).1)
-        .collect()
+    let mut slots = Vec::new();
+    for item in items {
+        slots.push(Slot(Mutex::new(Some(item))));
+    }
+    gather(slots.len(), &|index| task(slots[index].replace(None).expect("a task runs once")))
 }
 
 pub(crate) fn for_each<T: Send>(items: impl IntoIterator<Item = T>, task: impl Fn(T) + Sync) {
@@ -41,21 +66,59 @@ pub(crate) fn for_each<T: Send>(items: impl IntoIterator<Item = T>, task: impl F
 pub(crate) fn concat<U: Send>(
     count: usize,
     chunk: usize,
-    task: impl Fn(std::ops::Range<usize>) -> Vec<U> + Sync,
+    task: impl Fn(Range<usize>) -> Vec<U> + Sync,
+) -> Vec<U> {
+    concat_ranges(count, chunk, &task)
+}
+
+fn concat_ranges<U: Send>(
+    count: usize,
+    chunk: usize,
+    task: &(dyn Fn(Range<usize>) -> Vec<U> + Sync),
 ) -> Vec<U> {
     if count <= chunk {
         return task(0..count);
     }
-    // Waves keep the pieces small beside the result.
-    let wave = chunk * 16 * rayon::current_num_threads();
     let mut all = Vec::with_capacity(count);
-    for first in (0..count).step_by(wave) {
-        let starts = (first..count.min(first + wave)).step_by(chunk);
-        for mut piece in map(starts, |start| task(start..count.min(start + chunk))) {
-            all.append(&mut piece);
-        }
-    }
+    let mut append = |mut piece: Vec<U>| {
+        all.append(&mut piece);
+        true
+    };
+    let piece = |index: usize| task(index * chunk..count.min((index + 1) * chunk));
+    stream(count.div_ceil(chunk), &piece, &mut append);
     all
+}
+
+/// Hands `take` the results of `task` at each index below `count`, in order, while it returns `true`.
+/// They are made in waves, so that few are in memory at once, and one wave is taken while the next is made.
+pub(crate) fn stream<U: Send>(
+    count: usize,
+    task: &(dyn Fn(usize) -> U + Sync),
+    take: &mut dyn FnMut(U) -> bool,
+) {
+    let wave = if is_serial(count) { 1 } else { 16 * rayon::current_num_threads() };
+    let (mut ready, mut first, mut goes_on) = (Vec::new(), 0, true);
+    while goes_on && (first < count || !ready.is_empty()) {
+        let (taken, length) = (&mut std::mem::take(&mut ready), wave.min(count - first));
+        let mut make = || ready = gather(length, &|index| task(first + index));
+        let mut hand_over = || goes_on = taken.drain(..).all(&mut *take);
+        if wave == 1 {
+            hand_over();
+            make();
+        } else {
+            beside(&mut hand_over, &mut make);
+        }
+        first += length;
+    }
+}
+
+/// Runs `here` on this thread, and `elsewhere` on the pool meanwhile.
+#[inline(never)]
+fn beside(here: &mut dyn FnMut(), elsewhere: &mut (dyn FnMut() + Send)) {
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| elsewhere());
+        here();
+    });
 }
 
 /// [`OnceLock::get_or_init`] for a `make` that runs on the pool, which may hand this thread another
@@ -73,5 +136,11 @@ pub(crate) fn tabulate<U: Send>(
     chunk: usize,
     task: impl Fn(usize) -> U + Sync,
 ) -> Vec<U> {
-    concat(count, chunk, |range| range.map(&task).collect())
+    concat_ranges(count, chunk, &|range| {
+        let mut piece = Vec::with_capacity(range.len());
+        for index in range {
+            piece.push(task(index));
+        }
+        piece
+    })
 }

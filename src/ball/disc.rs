@@ -6,6 +6,7 @@ use super::{Dyadic, Magnitude};
 
 /// An exact complex number.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Point {
     /// The real part.
     pub re: Dyadic,
@@ -111,6 +112,7 @@ impl From<Dyadic> for Point {
 
 /// The points at distance at most `radius` from `centre`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Disc {
     /// The exact centre.
     pub centre: Point,
@@ -139,10 +141,17 @@ impl Disc {
     /// Whether the radius is at most `tolerance` ≤ 1 times the modulus of the centre, even after
     /// printing has widened it by a quarter and moved the centre by a quarter of it.
     pub(crate) fn is_narrow(&self, tolerance: Magnitude) -> bool {
-        let (needed, centre) = (self.radius.times_up(1.5), &self.centre);
-        // The exponent of the centre settles nearly every case.
-        (!centre.is_zero() && needed <= tolerance.mul_pow2(centre.top() - 1))
-            || needed <= centre.abs_lower().mul_down(tolerance)
+        self.sure_tolerance() <= tolerance
+            || self.radius.times_up(1.5) <= self.centre.abs_lower().mul_down(tolerance)
+    }
+
+    /// A tolerance at which the disc is narrow, from the exponent of the centre alone.
+    #[inline]
+    pub(crate) fn sure_tolerance(&self) -> Magnitude {
+        match self.centre.is_zero() {
+            true => Magnitude::INFINITY,
+            false => self.radius.times_up(1.5).mul_pow2(1 - self.centre.top()),
+        }
     }
 
     /// `true` proves that `inner` lies inside this disc; `false` proves nothing.

@@ -110,6 +110,18 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
         )
     }
 
+    /// Appends the product of each source, its power and the `common` factor. A pair (x, e) is x · 2^e.
+    #[doc(hidden)]
+    fn scaled_products(
+        sources: &[(Self, i64)],
+        powers: &[(Self, i64)],
+        common: &(Self, i64),
+        bits: u32,
+        products: &mut Vec<Self>,
+    ) {
+        kernels::scaled_products(sources, powers, common, bits, products);
+    }
+
     /// One power of each point.
     #[doc(hidden)]
     fn powers(points: &[ComplexBall<Self>], exponent: u32, bits: u32) -> Vec<ComplexBall<Self>> {

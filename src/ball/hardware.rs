@@ -3,7 +3,9 @@
 use fearless_simd::Level;
 
 use super::field::{quotient_around, root_around};
-use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, rounding_factor, times_pow2, two_sum};
+use super::float::{
+    UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor, times_pow2, two_sum,
+};
 use super::kernels::{Laurent, SectorTable, simd_horner, simd_sectors};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 
@@ -150,6 +152,33 @@ impl BallField for F64Ball {
         });
         let cover = rounding_factor(balls.len() + 1);
         (Magnitude::from_f64((size + radius) * cover), Magnitude::from_f64(radius * cover))
+    }
+
+    /// The bound of [`F64Ball::mul`] twice over, with one check for overflow at the end. No term of
+    /// the radius passes through more than ten roundings.
+    fn scaled_products(
+        sources: &[(Self, i64)],
+        powers: &[(Self, i64)],
+        &(common, scale): &(Self, i64),
+        _: u32,
+        products: &mut Vec<Self>,
+    ) {
+        let reach = common.midpoint.abs() + common.radius;
+        products.extend(sources.iter().zip(powers).map(|(&(source, first), &(power, second))| {
+            let shift = first + second + scale;
+            if shift.unsigned_abs() > 1000 || source.midpoint == 0.0 {
+                return source.mul(&power.mul(&common, 53), 53).mul_pow2(shift);
+            }
+            let factor = power.midpoint * common.midpoint;
+            let doubt = power.midpoint.abs() * common.radius
+                + power.radius * reach
+                + (UNIT_ROUNDOFF * factor.abs() + UNDERFLOW);
+            let product = source.midpoint * factor;
+            let radius = source.midpoint.abs() * doubt
+                + source.radius * (factor.abs() + doubt)
+                + (UNIT_ROUNDOFF * product.abs() + UNDERFLOW);
+            Self::new(product * pow2(shift), round_up(radius * pow2(shift) + UNDERFLOW))
+        }));
     }
 
     fn sector_table(laurent: &Laurent<Self>, _: u32) -> Box<dyn SectorTable<Self>> {

@@ -3,13 +3,16 @@
 //! The sectors of a ring cover an annulus. Each sector that meets the region holds no more zeros
 //! than were proven in it, and between the annuli one term of f outweighs all the others.
 
+use std::cell::LazyCell;
 use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
 
 use super::overlap::components;
 use super::winding::{CentredBox, zeros_in_box};
 use super::{Ledger, Root};
 use crate::ball::kernels::UnitRoots;
-use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude};
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude};
 use crate::piecewise::{Frame, RingPlan};
 use crate::region::Region;
 
@@ -18,19 +21,25 @@ type Ball = ComplexBall<F64Ball>;
 /// The least and the greatest modulus of an annulus.
 pub(crate) type Annulus = [Magnitude; 2];
 
-/// Whether every zero in `area` is among `roots`, for the patch `p` with its `error` and `frame`.
+/// The discs of `roots` in terms of the s of `frame`.
+pub(crate) fn places<B: BallField>(frame: &Frame<B>, roots: &[Root]) -> Vec<Ball> {
+    let [centre, step] = [&frame.centre, &frame.step].map(|ball| ball.convert::<F64Ball>(53));
+    let place = |root: &Root| Ball::from_disc(root.disc(), 53).sub(&centre, 53).div(&step, 53);
+    roots.iter().map(place).collect()
+}
+
+/// Whether every zero in `area` is in one of the `places`, each of which holds a zero, for the
+/// patch `p` with its `error`.
 pub(crate) fn exhausts_box(
-    p: &[Ball],
+    p: &[Complex64],
     error: Magnitude,
-    frame: &Frame<F64Ball>,
     area: CentredBox,
-    roots: &[Root],
+    places: &[Ball],
 ) -> bool {
-    let mut distinct: Vec<Ball> = Vec::new();
-    for root in roots {
-        let s = Ball::from_disc(root.disc(), 53).sub(&frame.centre, 53).div(&frame.step, 53);
-        let is_new = distinct.iter().all(|other| !other.sub(&s, 53).abs_lower().is_zero());
-        if is_new && area.surely_contains(&s) {
+    let mut distinct: Vec<&Ball> = Vec::new();
+    for s in places {
+        let is_new = distinct.iter().all(|other| !other.sub(s, 53).abs_lower().is_zero());
+        if is_new && area.surely_contains(s) {
             distinct.push(s);
         }
     }
@@ -89,20 +98,21 @@ pub(crate) fn sectors_in(
 }
 
 /// Whether no root in `region` has a modulus outside the `covered` annuli, which rise.
-/// `sizes` has a lower and an upper bound for the modulus of each coefficient.
+/// `sizes` gives a lower and an upper bound for the modulus of each coefficient.
 ///
 /// If term k outweighs all the others on two circles, each holds exactly k roots and has none on
 /// its rim (Pellet), so none lies between them.
 pub(crate) fn gaps_are_empty(
-    sizes: &[[Magnitude; 2]],
+    sizes: &dyn Fn() -> Vec<[Magnitude; 2]>,
     covered: &[Annulus],
     region: &Region,
     stop: &dyn Fn() -> bool,
 ) -> bool {
     let [least, greatest] = region.moduli();
+    let sizes = LazyCell::new(sizes);
     let leader = |radius: Magnitude| match radius {
         _ if radius.is_zero() => (!sizes[0][0].is_zero()).then_some(0),
-        _ if radius.is_finite() => leading_term(sizes, radius),
+        _ if radius.is_finite() => leading_term(&sizes, radius),
         _ => Some(sizes.len() - 1),
     };
     let mut reached = Magnitude::ZERO;
@@ -129,6 +139,10 @@ fn leading_term(sizes: &[[Magnitude; 2]], radius: Magnitude) -> Option<usize> {
 /// Each of the `roots` once, with its conjugate if the polynomial is `real`. `None` if two
 /// discs overlap that are not proven to hold the same root.
 pub(crate) fn without_repeats(roots: Vec<Root>, real: bool) -> Option<Ledger> {
+    // A disc that may or may not meet its mirror image could stand for one root or for two.
+    if real && roots.iter().any(|root| root.is_real().is_none() && !root.centre().im.is_zero()) {
+        return None;
+    }
     let upper =
         |root: Root| if real && root.centre().im.is_negative() { root.conj() } else { root };
     let roots: Vec<Root> = roots.into_iter().map(upper).collect();

@@ -1,5 +1,7 @@
 //! Sets of certificates that are proven disjoint, so that their counts add up.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::Root;
@@ -10,14 +12,42 @@ use crate::ball::{Disc, Magnitude};
 use crate::parallel;
 
 /// Roots that are worth a task of their own.
-const TASK_ROOTS: usize = 8192;
+const TASK_ROOTS: usize = 1024;
 
 /// Roots of one polynomial whose discs are disjoint even with their margins, in the order of the
 /// output: by real part, and by imaginary part where the discs cannot tell the real parts apart.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
     roots: Vec<Root>,
+    summary: Summary,
+}
+
+/// What is asked of all roots together, kept so that the questions need no pass over them.
+#[derive(Clone, Copy, Debug, Default)]
+struct Summary {
     count: usize,
+    has_cluster: bool,
+    /// A tolerance at which every root is narrow; `None` if there is no root.
+    tolerance: Option<Magnitude>,
+}
+
+impl Summary {
+    fn of(roots: &[Root]) -> Self {
+        let one = |root: &Root| Self {
+            count: root.multiplicity(),
+            has_cluster: root.is_cluster(),
+            tolerance: Some(root.disc().sure_tolerance()),
+        };
+        roots.iter().map(one).fold(Self::default(), Self::and)
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            count: self.count + other.count,
+            has_cluster: self.has_cluster || other.has_cluster,
+            tolerance: self.tolerance.max(other.tolerance),
+        }
+    }
 }
 
 impl Ledger {
@@ -46,29 +76,71 @@ impl Ledger {
             return Self::new(roots);
         }
         // Every disc is now above the axis or centred on it, so the mirror images miss them all.
-        let upper = Self::in_order(roots, &upper).roots;
-        let mut all = Vec::with_capacity(2 * upper.len());
-        for column in upper.chunk_by(|a, b| !is_left_of(a, b)) {
-            all.extend(column.iter().rev().filter(|root| mirrored(root)).map(Root::conj));
-            all.extend_from_slice(column);
-        }
-        Self { count: all.iter().map(Root::multiplicity).sum(), roots: all }
+        let starts_column = |place: usize| {
+            place == 0
+                || place == upper.len()
+                || is_left_of(&roots[upper[place - 1]], &roots[upper[place]])
+        };
+        Self::from_pieces(upper.len(), 2 * upper.len(), &|mut places| {
+            // A piece takes the whole of each column that starts in it.
+            let end = places.end;
+            let Some(start) = places.find(|&place| starts_column(place)) else { return Vec::new() };
+            let end = (end..upper.len()).find(|&place| starts_column(place)).unwrap_or(upper.len());
+            let above = gathered(&roots, &upper[start..end]);
+            let mut all = Vec::with_capacity(2 * above.len());
+            for column in above.chunk_by(|a, b| !is_left_of(a, b)) {
+                all.extend(column.iter().rev().filter(|root| mirrored(root)).map(Root::conj));
+                all.extend_from_slice(column);
+            }
+            all
+        })
     }
 
     fn in_order(roots: Vec<Root>, order: &[usize]) -> Self {
-        let roots: Vec<Root> =
-            parallel::tabulate(order.len(), TASK_ROOTS, |place| roots[order[place]].clone());
-        Self { count: roots.iter().map(Root::multiplicity).sum(), roots }
+        Self::from_pieces(order.len(), order.len(), &|places| gathered(&roots, &order[places]))
+    }
+
+    /// Joins what `piece` makes of consecutive ranges of the indices below `count`.
+    fn from_pieces(
+        count: usize,
+        capacity: usize,
+        piece: &(dyn Fn(Range<usize>) -> Vec<Root> + Sync),
+    ) -> Self {
+        let make = |task: usize| {
+            let roots = piece(task * TASK_ROOTS..count.min((task + 1) * TASK_ROOTS));
+            Self { summary: Summary::of(&roots), roots }
+        };
+        if count <= TASK_ROOTS {
+            return make(0);
+        }
+        let mut all = Self { roots: Vec::with_capacity(capacity), summary: Summary::default() };
+        parallel::stream(count.div_ceil(TASK_ROOTS), &make, &mut |mut piece| {
+            all.roots.append(&mut piece.roots);
+            all.summary = all.summary.and(piece.summary);
+            true
+        });
+        all
     }
 
     pub(crate) fn subset(&self, keep: impl Fn(&Root) -> bool) -> Self {
         let roots: Vec<Root> = self.roots.iter().filter(|root| keep(root)).cloned().collect();
-        Self { count: roots.iter().map(Root::multiplicity).sum(), roots }
+        Self { summary: Summary::of(&roots), roots }
+    }
+
+    pub(crate) fn has_cluster(&self) -> bool {
+        self.summary.has_cluster
+    }
+
+    /// The roots that lack the digits of `tolerance`.
+    pub(crate) fn wide(&self, tolerance: Magnitude) -> impl Iterator<Item = &Root> {
+        let suspects =
+            if self.summary.tolerance <= Some(tolerance) { &[] } else { &self.roots[..] };
+        suspects.iter().filter(move |root| !root.is_narrow(tolerance))
     }
 
     /// How many roots the discs hold. If that is the degree, nothing is missing.
     pub(crate) fn count(&self) -> usize {
-        self.count
+        self.summary.count
     }
 
     pub(crate) fn roots(&self) -> &[Root] {
@@ -124,7 +196,7 @@ impl Union {
     pub(crate) fn add(&mut self, ledger: &Ledger, degree: usize, power: usize) {
         self.roots.extend(ledger.roots.iter().map(|root| root.clone().in_product(power)));
         self.factors.resize(self.roots.len(), self.added);
-        if ledger.count != degree {
+        if ledger.count() != degree {
             self.incomplete.push(self.added);
         }
         self.added += 1;
@@ -161,6 +233,14 @@ impl Union {
     }
 }
 
+/// Copies of the roots at `indices`.
+fn gathered(roots: &[Root], indices: &[usize]) -> Vec<Root> {
+    // This short loop has many loads from memory under way at once, and the copies find them cached.
+    let touch = |&index: &usize| roots[index].touch();
+    std::hint::black_box(indices.iter().map(touch).fold(0, i64::wrapping_add));
+    indices.iter().map(|&index| roots[index].clone()).collect()
+}
+
 /// Picks disjoint discs from a set that overlaps.
 type Resolve<'a> = dyn FnMut(&[Root], Vec<usize>) -> Vec<usize> + 'a;
 
@@ -170,7 +250,7 @@ fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
         parallel::tabulate(roots.len(), TASK_ROOTS, |index| real_span(&roots[index], index));
     let by_start =
         |a: &(f64, f64, usize), b: &(f64, f64, usize)| a.0.total_cmp(&b.0).then(a.2.cmp(&b.2));
-    if spans.len() <= TASK_ROOTS {
+    if spans.len() <= 8 * TASK_ROOTS {
         spans.sort_unstable_by(by_start);
     } else {
         spans.par_sort_unstable_by(by_start);

@@ -75,6 +75,15 @@ impl Root {
         &self.disc.centre
     }
 
+    /// Reads from each cache line of the root.
+    pub(super) fn touch(&self) -> i64 {
+        let Point { re, im } = &self.disc.centre;
+        re.exponent()
+            ^ im.exponent()
+            ^ i64::from(self.multiplicity)
+            ^ i64::from(self.clearance.is_zero())
+    }
+
     pub(crate) fn clearance(&self) -> Magnitude {
         self.clearance
     }

@@ -59,38 +59,32 @@ struct Sample {
 /// The number of zeros in `area` of every analytic F that is within `error` of `p` on the unit disc.
 /// None lies on the outline.
 ///
-/// Let P have the N centres of `p`. Horner's rule errs there by at most 8Nu times the sum of the
+/// Let P have the N coefficients `p`. Horner's rule errs there by at most 8Nu times the sum of the
 /// coefficients. On a straight piece of length L, a function is within L²/8 times its largest second
 /// derivative of its chord. So with computed values a and b at the ends, F stays within
 ///
 /// ```text
-/// δ = error + Σ radius(p_n) + 8Nu·Σ|P_n| + L²/8 · (max |P″| at the ends + L²/8 · max|P⁗|)
+/// δ = error + 8Nu·Σ|P_n| + L²/8 · (max |P″| at the ends + L²/8 · max|P⁗|)
 /// ```
 ///
 /// of the chord from a to b. If a and b are less than 109° apart, the chord keeps min(|a|, |b|)/√3
 /// from zero. Where that exceeds δ on all pieces, F winds around zero as often as the chords do.
-pub(super) fn zeros_in_box(
-    p: &[ComplexBall<F64Ball>],
-    error: Magnitude,
-    area: CentredBox,
-) -> Option<usize> {
-    let centres: Vec<Complex64> = p.iter().map(ComplexBall::to_complex).collect();
-    let second = second_derivative(&centres);
+pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) -> Option<usize> {
+    let second = second_derivative(p);
     let size = |p: &[Complex64]| {
         (p.iter().map(Complex64::l1_norm).sum::<f64>() + UNDERFLOW) * rounding_factor(p.len() + 3)
     };
     // Horner's rule itself takes less than half of this, which leaves room for forming P″.
     let rounding = 8.0 * UNIT_ROUNDOFF * p.len() as f64;
-    let doubt = Magnitude::sum_up(p.iter().map(ComplexBall::radius).chain([error])).to_f64_up();
-    let doubt = round_up(doubt + rounding * size(&centres) + UNDERFLOW);
+    let doubt = round_up(error.to_f64_up() + rounding * size(p) + UNDERFLOW);
     let bend_doubt = round_up(rounding * size(&second) + UNDERFLOW);
     let fourth = size(&second_derivative(&second));
-    if !(pow2(-200)..pow2(200)).contains(&size(&centres)) {
+    if !(pow2(-200)..pow2(200)).contains(&size(p)) {
         return None;
     }
 
     let sample = |points: &[Complex64]| -> Vec<Sample> {
-        let [values, bends] = [&centres, &second].map(|p| horner(p, points));
+        let [values, bends] = [p, &second].map(|p| horner(p, points));
         let at = |k: usize| Sample { s: points[k], value: values[k], bend: bends[k].l1_norm() };
         (0..points.len()).map(at).collect()
     };
@@ -141,7 +135,7 @@ fn horner_with<S: Simd>(simd: S, p: &[Complex64], points: &[Complex64]) -> Vec<C
         let y = f64x8::from_fn(simd, |lane| point(lane).im);
         let [mut re, mut im] = [f64x8::splat(simd, 0.0); 2];
         for c in p.iter().rev() {
-            (re, im) = (re * x - im * y + c.re, re * y + im * x + c.im);
+            (re, im) = (re.mul_add(x, im.mul_add(-y, c.re)), re.mul_add(y, im.mul_add(x, c.im)));
         }
         values.extend((0..points.len()).map(|lane| Complex64::new(re[lane], im[lane])));
     }
@@ -155,11 +149,12 @@ mod tests {
 
     fn count(roots: &[(f64, f64)], error: f64) -> Option<usize> {
         let linear = |&(re, im): &(f64, f64)| {
-            BallPolynomial::linear(&ComplexBall::from_complex(Complex64::new(re, im)))
+            BallPolynomial::<F64Ball>::linear(&Complex64::new(re, im).into())
         };
         let p = roots.iter().map(linear).fold(BallPolynomial::one(), |p, q| p.mul(&q, 53));
         let area = CentredBox::new(Complex64::new(0.5, 0.75))?;
-        zeros_in_box(p.coefficients(), Magnitude::from_f64(error), area)
+        let (p, doubt) = crate::ball::kernels::floats_of(p.coefficients());
+        zeros_in_box(&p, doubt.add_up(Magnitude::from_f64(error)), area)
     }
 
     #[test]

@@ -7,6 +7,8 @@ use crate::{Backend, Error, Polynomial, Root, Solver};
 
 /// How the factors get their digits. The proof and the answer mean the same with each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Method {
     /// The fastest of the others for the job.

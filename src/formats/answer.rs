@@ -8,9 +8,8 @@ use crate::certify::Root;
 use crate::parallel;
 use crate::solve::{Roots, Shortfall};
 
-/// Roots that one task prints, and tasks whose text is held in memory at once.
+/// Roots that one task prints.
 const TASK_ROOTS: usize = 512;
-const TASKS_AT_ONCE: usize = 64;
 
 /// How an answer is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -93,22 +92,20 @@ pub(crate) fn write_items<T: Sync>(
     out: &mut dyn Write,
     print: impl Fn(&mut String, &mut Printer, usize, &T) + Sync,
 ) -> io::Result<()> {
-    let print_task = |first: usize| {
+    let print_task = |task: usize| {
+        let first = task * TASK_ROOTS;
         let items = &items[first..items.len().min(first + TASK_ROOTS)];
         let (mut text, mut printer) =
             (String::with_capacity(136 * items.len()), Printer::default());
         (first..).zip(items).for_each(|(index, item)| print(&mut text, &mut printer, index, item));
         text
     };
-    if items.len() <= TASK_ROOTS {
-        return out.write_all(print_task(0).as_bytes());
-    }
-    let firsts: Vec<usize> = (0..items.len()).step_by(TASK_ROOTS).collect();
-    for firsts in firsts.chunks(TASKS_AT_ONCE) {
-        let texts = parallel::map(firsts.iter().copied(), print_task);
-        texts.iter().try_for_each(|text| out.write_all(text.as_bytes()))?;
-    }
-    Ok(())
+    let mut outcome = Ok(());
+    parallel::stream(items.len().div_ceil(TASK_ROOTS), &print_task, &mut |text| {
+        outcome = out.write_all(text.as_bytes());
+        outcome.is_ok()
+    });
+    outcome
 }
 
 /// The six fields of a root, each after its label, and the last label to close.

@@ -54,6 +54,8 @@ pub(crate) struct Printer {
     short_power: Option<(i64, ComplexBall<DdBall>)>,
     digits: String,
     disc: DecimalDisc,
+    /// The conjugate of what `disc` encloses, which is often next.
+    mirror: Option<Disc>,
 }
 
 impl Printer {
@@ -63,7 +65,14 @@ impl Printer {
     /// With a radius of R ≥ 19 units, the printed radius is R + 3/4 rounded up to two digits, at most
     /// 1.1·(R + 3/4) or R + 7/4, and the printed centre is within 3/4.
     pub(crate) fn enclosing(&mut self, disc: &Disc) -> &DecimalDisc {
+        if self.mirror.take_if(|mirror| mirror == disc).is_some() {
+            if self.disc.im.starts_with('-') {
+                self.disc.im.remove(0);
+            }
+            return &self.disc;
+        }
         let centre = &disc.centre;
+        self.mirror = centre.im.is_negative().then(|| Disc { centre: centre.conj(), ..*disc });
         let parts = [&centre.re, &centre.im].into_iter().filter(|x| !x.is_zero());
         let lowest = parts.map(Dyadic::exponent).min().unwrap_or(0);
         let exact =
@@ -89,12 +98,23 @@ impl Printer {
         &self.disc
     }
 
+    /// The three numbers of [`Printer::enclosing`], for a disc that may be the whole plane.
+    pub(crate) fn fields(&mut self, disc: &Disc) -> [&str; 3] {
+        if !disc.radius.is_finite() {
+            return ["0", "0", "inf"];
+        }
+        let DecimalDisc { re, im, radius } = self.enclosing(disc);
+        [re, im, radius]
+    }
+
     /// The centre to its last correct digit: every point of `disc` is within one unit of that.
     pub(crate) fn correct_digits(&mut self, disc: &Disc) -> &DecimalDisc {
-        self.enclosing(disc);
-        if !disc.radius.is_zero() {
+        if disc.radius.is_zero() {
+            self.enclosing(disc);
+        } else {
             // Below 0.48 units for the radius, and 1/2 + 1/64 for rounding.
             let (place, units) = self.place_of(disc.radius, MIN_UNITS);
+            self.mirror = None;
             self.set_centre(disc, place + if units < 48.0 { 2 } else { 3 });
         }
         &self.disc

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::OutputFormat;
 use super::answer::{push_complex, write_items};
-use super::decimal::{DecimalDisc, Printer};
+use super::decimal::Printer;
 use crate::ball::{Disc, Dyadic};
 use crate::factor::{Factor, Factorization};
 
@@ -102,22 +102,13 @@ impl Factorization {
 
 fn csv_rows(text: &mut String, printer: &mut Printer, label: &str, coefficients: &[Disc]) {
     for (power, disc) in coefficients.iter().enumerate() {
-        let [re, im, radius] = decimal(printer, disc);
+        let [re, im, radius] = printer.fields(disc);
         text.extend([label, ",", &power.to_string(), ",", re, ",", im, ",", radius, "\n"]);
     }
 }
 
-/// The three numbers of a disc, which in a partial answer may be the whole plane.
-fn decimal<'a>(printer: &'a mut Printer, disc: &Disc) -> [&'a str; 3] {
-    if !disc.radius.is_finite() {
-        return ["0", "0", "inf"];
-    }
-    let DecimalDisc { re, im, radius } = printer.enclosing(disc);
-    [re, im, radius]
-}
-
 fn json_ball(printer: &mut Printer, disc: &Disc) -> String {
-    let [re, im, radius] = decimal(printer, disc);
+    let [re, im, radius] = printer.fields(disc);
     format!(r#"{{"re": "{re}", "im": "{im}", "radius": "{radius}"}}"#)
 }
 
@@ -140,7 +131,7 @@ fn polynomial(printer: &mut Printer, coefficients: &[Disc]) -> String {
         let mut number = String::new();
         if disc.abs_lower() <= disc.radius.mul_pow2(4) && !disc.radius.is_zero() {
             let around_zero = Disc { centre: Dyadic::ZERO.into(), radius: disc.abs_upper() };
-            number = format!("(0+/-{})", decimal(printer, &around_zero)[2]);
+            number = format!("(0+/-{})", printer.fields(&around_zero)[2]);
         } else {
             let digits = printer.correct_digits(disc);
             push_complex(&mut number, digits, false);

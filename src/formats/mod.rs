@@ -8,6 +8,8 @@ mod factors;
 mod families;
 mod input;
 mod radii;
+#[cfg(feature = "serde")]
+mod serde;
 mod values;
 
 pub use answer::OutputFormat;

@@ -39,7 +39,7 @@ impl Radii {
 
     /// A decimal just above `x`, or just below. The printer moves the centre of a disc by less than
     /// 1/16 of its radius, so a centre that far from `x` stays on its side.
-    fn bound<'a>(&self, printer: &'a mut Printer, x: &Dyadic, above: bool) -> &'a str {
+    pub(super) fn bound<'a>(&self, printer: &'a mut Printer, x: &Dyadic, above: bool) -> &'a str {
         let radius = x.abs_lower().mul_down(self.tolerance.min(Magnitude::pow2(-2)));
         let step = Dyadic::from_magnitude(radius).mul_pow2(-4);
         let centre = x.add_exact(&if above { step } else { -&step }).into();

@@ -1,10 +1,11 @@
 //! Writes values as text, JSON or CSV.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use super::OutputFormat;
 use super::answer::{push_complex, write_items, write_status};
-use super::decimal::{DecimalDisc, Printer};
+use super::decimal::Printer;
 use crate::ball::Disc;
 use crate::solve::Values;
 
@@ -45,12 +46,7 @@ impl Values {
 
 /// The three fields of a value, each after its label, and the last label to close.
 fn push_fields(text: &mut String, printer: &mut Printer, value: &Disc, labels: [&str; 4]) {
-    let fields: [&str; 4] = if value.radius.is_finite() {
-        let DecimalDisc { re, im, radius } = printer.enclosing(value);
-        [re, im, radius, ""]
-    } else {
-        ["0", "0", "inf", ""]
-    };
+    let fields = printer.fields(value).into_iter().chain([""]);
     labels.into_iter().zip(fields).for_each(|(label, field)| text.extend([label, field]));
 }
 
@@ -58,10 +54,27 @@ fn text_line(text: &mut String, printer: &mut Printer, value: &Disc, narrow: boo
     if !value.radius.is_finite() {
         return text.push_str("unknown\n");
     }
-    let number = printer.correct_digits(value);
+    // A radius is shown only beside the centre that it belongs to.
+    let number = if narrow { printer.correct_digits(value) } else { printer.enclosing(value) };
     push_complex(text, number, false);
     if !narrow {
         text.extend(["  (radius ", &number.radius, ")"]);
     }
     text.push('\n');
+}
+
+impl fmt::Display for Disc {
+    /// A decimal disc that holds this one, such as `1.500 - 2.000i +/- 3.3e-2`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.radius.is_finite() {
+            return f.pad("0 +/- inf");
+        }
+        let (mut text, mut printer) = (String::new(), Printer::default());
+        let number = printer.enclosing(self);
+        push_complex(&mut text, number, false);
+        if number.radius != "0" {
+            text.extend([" +/- ", &number.radius]);
+        }
+        f.pad(&text)
+    }
 }

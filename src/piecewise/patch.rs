@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::ball::kernels::{SectorTable, curvature_of, sketch_of};
+use crate::ball::kernels::{SectorTable, curvature_of, floats_of, sketch_of};
 use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
 
 /// The map z = centre + step·s, for one exact centre and one exact step inside these balls.
@@ -43,11 +43,20 @@ impl<'a, B: BallField> Patch<'a, B> {
         Self { coefficients: Coefficients::Sector(table, sector), error }
     }
 
+    /// P in floats, and at least its distance from F on |s| ≤ 1.
+    pub(crate) fn floats(&self) -> (Vec<Complex64>, Magnitude) {
+        let (floats, doubt) = match &self.coefficients {
+            Coefficients::Sector(table, sector) => table.floats(*sector),
+            Coefficients::Own(coefficients) => floats_of(coefficients),
+        };
+        (floats, self.error.add_up(doubt))
+    }
+
     pub(crate) fn error(&self) -> Magnitude {
         self.error
     }
 
-    pub(crate) fn coefficients(&self) -> Vec<ComplexBall<B>> {
+    fn coefficients(&self) -> Vec<ComplexBall<B>> {
         match &self.coefficients {
             Coefficients::Sector(table, sector) => table.coefficients(*sector),
             Coefficients::Own(coefficients) => coefficients.clone(),

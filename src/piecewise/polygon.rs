@@ -3,9 +3,13 @@
 use std::ops::RangeInclusive;
 
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::parallel;
 
 /// Heights are whole numbers of 1/256 bits, so that the hull is computed exactly.
 const STEPS_PER_BIT: i64 = 256;
+
+/// Coefficients that are worth a task of their own.
+const TASK_TERMS: usize = 8192;
 
 #[derive(Clone, Copy, Debug)]
 struct Vertex {
@@ -29,16 +33,16 @@ pub(crate) struct Edge {
 impl NewtonPolygon {
     /// `None` if all coefficients are zero, or one has no useful bound.
     pub(crate) fn new<B: BallField>(coefficients: &[ComplexBall<B>]) -> Option<Self> {
-        let mut vertices: Vec<Vertex> = Vec::new();
-        for (index, coefficient) in coefficients.iter().enumerate().filter(|(_, c)| !c.is_zero()) {
-            let next = Vertex { index, height: height_above(coefficient.abs_upper())? };
-            while let [.., before, last] = vertices[..]
-                && !turns_down(before, last, next)
+        let part = |(task, coefficients): (usize, &[ComplexBall<B>])| {
+            let mut points = Vec::with_capacity(coefficients.len());
+            for (index, c) in (task * TASK_TERMS..).zip(coefficients).filter(|(_, c)| !c.is_zero())
             {
-                vertices.pop();
+                points.push(Vertex { index, height: height_above(c.abs_upper())? });
             }
-            vertices.push(next);
-        }
+            Some(hull(&points))
+        };
+        let parts = parallel::map(coefficients.chunks(TASK_TERMS).enumerate(), part);
+        let vertices = hull(&parts.into_iter().collect::<Option<Vec<_>>>()?.concat());
         (!vertices.is_empty()).then_some(Self { vertices })
     }
 
@@ -88,6 +92,26 @@ fn height_above(size: Magnitude) -> Option<i64> {
     let (mantissa, exponent) = size.parts();
     let fraction = ((mantissa - 1.0) * STEPS_PER_BIT as f64) as i64;
     (size.is_finite() && exponent.abs() < 1 << 50).then(|| exponent * STEPS_PER_BIT + fraction + 24)
+}
+
+/// The upper hull of `points`, which rise by index.
+fn hull(points: &[Vertex]) -> Vec<Vertex> {
+    let (mut vertices, mut highest) = (Vec::new(), i64::MIN);
+    // Of the points at the top height the last is a vertex, so one before it that sets no record is none.
+    let summit = points.iter().max_by_key(|point| point.height).map_or(0, |point| point.index);
+    for &next in points {
+        if next.index < summit && next.height <= highest {
+            continue;
+        }
+        highest = next.height;
+        while let [.., before, last] = vertices[..]
+            && !turns_down(before, last, next)
+        {
+            vertices.pop();
+        }
+        vertices.push(next);
+    }
+    vertices
 }
 
 fn turns_down(a: Vertex, b: Vertex, c: Vertex) -> bool {

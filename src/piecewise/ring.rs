@@ -33,9 +33,10 @@ pub(super) struct Expansions<B> {
 }
 
 impl<'a, B: BallField> Ring<'a, B> {
-    /// `sources` and `polygon` come from the same coefficients.
+    /// `sources` and `polygon` come from the same coefficients. Only the `wanted` sectors may be read.
     pub(crate) fn build(
         plan: &RingPlan,
+        wanted: Option<&[usize]>,
         sources: &Sources<B>,
         polygon: &NewtonPolygon,
         unit_roots: &'a UnitRoots<B>,
@@ -53,7 +54,9 @@ impl<'a, B: BallField> Ring<'a, B> {
             reach: plan.reach,
             orders: plan.orders,
             sectors: plan.sectors,
+            wanted,
             unit_roots,
+            spare: &sources.spare,
             mass: inside.mass,
             growth: inside.growth,
         };

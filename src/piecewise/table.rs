@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use super::ring::Expansions;
+use crate::ball::kernels::rough_value;
 use crate::ball::{BallField, ComplexBall, DdBall, Magnitude};
 
 pub(super) enum Table<B, Fine> {
@@ -27,7 +28,9 @@ impl<B: BallField, Fine: BallField> Table<B, Fine> {
                 ring.table.jets(sector, &[s], bits).swap_remove(0).value.widen(ring.error)
             }
             Self::Fine(ring) => {
-                recast(&ring.table.rough_value(sector, recast(&s, bits)), bits).widen(ring.error)
+                let (floats, doubt) = ring.table.floats(sector);
+                let value = rough_value(&floats, recast(&s, bits)).widen(doubt);
+                recast(&value, bits).widen(ring.error)
             }
         }
     }

@@ -2,17 +2,20 @@
 
 use std::ops::RangeInclusive;
 
+use crate::ball::kernels::{Scaled, Spare};
 use crate::ball::{BallField, ComplexBall, DdBall, Dyadic, DyadicBall, Magnitude};
 use crate::parallel;
 
-/// Terms that are worth a task of their own.
+/// Terms that are worth a task of their own; a power of two.
 const TASK_TERMS: usize = 4096;
 
 /// The coefficients as real balls with exponents of their own, the form that every ring starts from.
 pub(crate) struct Sources<B> {
-    re: Vec<(B, i64)>,
+    re: Vec<Scaled<B>>,
     /// Empty for real coefficients.
-    im: Vec<(B, i64)>,
+    im: Vec<Scaled<B>>,
+    /// The memory of the rings that were dropped.
+    pub(super) spare: Spare,
 }
 
 impl<B: BallField> Sources<B> {
@@ -38,6 +41,7 @@ impl<B: BallField> Sources<B> {
         Self {
             re: parallel::tabulate(coefficients.len(), TASK_TERMS, re),
             im: parallel::tabulate(imaginary, TASK_TERMS, im),
+            spare: Spare::default(),
         }
     }
 }
@@ -58,16 +62,21 @@ impl<B: BallField> Terms<B> {
         bits: u32,
     ) -> Self {
         let length = window.end() - window.start() + 1;
-        let powers = match bits {
+        let powers: Powers<B> = match bits {
             ..=64 => Powers::rounded_from::<DdBall>(radius, length, bits),
             _ => Powers::rounded_from::<DyadicBall>(radius, length, bits),
         };
-        let scaled = |sources: &[(B, i64)]| {
+        let stride = powers.low.len();
+        let scaled = |sources: &[Scaled<B>]| {
             let sources = sources.get(window.clone()).unwrap_or_default();
-            parallel::tabulate(sources.len(), TASK_TERMS, |index| {
-                let ((source, scale), (power, power_scale)) =
-                    (&sources[index], powers.get(index, bits));
-                source.mul(&power, bits).mul_pow2(scale + power_scale - exponent)
+            parallel::concat(sources.len(), TASK_TERMS.max(stride), |range| {
+                let mut terms = Vec::with_capacity(range.len());
+                let highs = &powers.high[range.start / stride..];
+                for (sources, (high, scale)) in sources[range].chunks(stride).zip(highs) {
+                    let common = (high.clone(), scale - exponent);
+                    B::scaled_products(sources, &powers.low, &common, bits, &mut terms);
+                }
+                terms
             })
         };
         Self { re: scaled(&sources.re), im: scaled(&sources.im) }
@@ -86,8 +95,8 @@ impl<B: BallField> Terms<B> {
 /// r^j as a product of two table entries, each rounded once from a finer backend: multiplying up
 /// in the working precision would lose a bit each time the degree doubles.
 struct Powers<B> {
-    low: Vec<(B, i64)>,
-    high: Vec<(B, i64)>,
+    low: Vec<Scaled<B>>,
+    high: Vec<Scaled<B>>,
 }
 
 impl<B: BallField> Powers<B> {
@@ -110,13 +119,5 @@ impl<B: BallField> Powers<B> {
         };
         let stride = count.isqrt().next_power_of_two();
         Self { low: table(stride), high: table(count.div_ceil(stride)) }
-    }
-
-    /// (x, e) with r^index in x · 2^e.
-    #[inline]
-    fn get(&self, index: usize, bits: u32) -> (B, i64) {
-        let (low, low_scale) = &self.low[index & (self.low.len() - 1)];
-        let (high, high_scale) = &self.high[index >> self.low.len().trailing_zeros()];
-        (low.mul(high, bits), low_scale + high_scale)
     }
 }

@@ -21,6 +21,8 @@ pub(crate) const HOPELESS_BITS: u32 = 1 << 15;
 
 /// How isolated roots get their digits. The proof and the answer mean the same with each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Refinement {
     /// Robust Newton iteration, with the precision doubling at each step (Sharma, Du and Yap

@@ -1,7 +1,6 @@
 //! What a call returns.
 
 use std::fmt;
-use std::ops::Deref;
 
 use super::Stage;
 use crate::ball::Magnitude;
@@ -17,6 +16,8 @@ pub struct Roots {
     pub(super) degree: usize,
     pub(super) tolerance: Magnitude,
     pub(super) shortfall: Option<Shortfall>,
+    /// Whether some disc lies across the boundary of the region, whatever `shortfall` names.
+    pub(super) has_undecided: bool,
     pub(super) highest_rung: (&'static str, u32),
     pub(super) stages: Vec<Stage>,
 }
@@ -98,28 +99,36 @@ impl Roots {
     }
 }
 
-impl Deref for Roots {
-    type Target = [Root];
+/// Lets an answer be used as the slice in its `field`.
+macro_rules! list_of {
+    ($answer:ty, $field:ident: $item:ty) => {
+        impl std::ops::Deref for $answer {
+            type Target = [$item];
 
-    fn deref(&self) -> &[Root] {
-        &self.roots
-    }
+            fn deref(&self) -> &[$item] {
+                &self.$field
+            }
+        }
+
+        impl IntoIterator for $answer {
+            type Item = $item;
+            type IntoIter = std::vec::IntoIter<$item>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                self.$field.into_iter()
+            }
+        }
+
+        impl<'a> IntoIterator for &'a $answer {
+            type Item = &'a $item;
+            type IntoIter = std::slice::Iter<'a, $item>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                self.$field.iter()
+            }
+        }
+    };
 }
+pub(super) use list_of;
 
-impl IntoIterator for Roots {
-    type Item = Root;
-    type IntoIter = std::vec::IntoIter<Root>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.roots.into_iter()
-    }
-}
-
-impl<'a> IntoIterator for &'a Roots {
-    type Item = &'a Root;
-    type IntoIter = std::slice::Iter<'a, Root>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.roots.iter()
-    }
-}
+list_of!(Roots, roots: Root);

@@ -1,7 +1,6 @@
 //! Values to the digits asked for: each point climbs the ladder only as far as it has to.
 
-use std::ops::Deref;
-
+use super::answer::list_of;
 use super::ladder::{Backends, Ladder, Shared};
 use super::product::shortfall;
 use super::{Shortfall, Solver, Stage};
@@ -65,13 +64,7 @@ impl Values {
     }
 }
 
-impl Deref for Values {
-    type Target = [Disc];
-
-    fn deref(&self) -> &[Disc] {
-        &self.values
-    }
-}
+list_of!(Values, values: Disc);
 
 impl Solver {
     /// The value of `f` at each point, with the digits asked for. An exact zero of exact input comes

@@ -145,8 +145,7 @@ impl<'a> Part<'a> {
             self.adopt(harvest.roots);
             monitor.set_settled(self.ledger.count());
 
-            let wide: Vec<&Root> =
-                self.ledger.roots().iter().filter(|root| !root.is_narrow(goal.tolerance)).collect();
+            let wide: Vec<&Root> = self.ledger.wide(goal.tolerance).collect();
             let missing = self.missing();
             let for_missing = self.rung_for_missing(goal, bits, missing_before);
             let for_wide = self
@@ -257,9 +256,7 @@ impl<'a> Part<'a> {
     /// Narrows the `chosen` roots. Of a conjugate pair, only the upper one is asked about.
     pub(super) fn narrow(&mut self, tolerance: Magnitude, chosen: impl Fn(&Root) -> bool) {
         let Shared { monitor, journal, .. } = self.ladder.shared;
-        if self.ledger.roots().iter().all(|root| root.is_cluster() || root.is_narrow(tolerance))
-            || monitor.should_stop()
-        {
+        if self.ledger.wide(tolerance).all(Root::is_cluster) || monitor.should_stop() {
             return;
         }
         journal.begin("newton");

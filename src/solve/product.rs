@@ -25,10 +25,8 @@ pub(super) fn solve(
     narrow_apart(&mut parts, zeros, goal, &|_| true);
     let ledger = gather(parts, zeros);
     let complete = ledger.count() == f.degree()
-        && ledger.roots().iter().all(|root| root.is_narrow(tolerance))
-        && (goal.clusters
-            || f.exactness() != Exactness::Exact
-            || !ledger.roots().iter().any(Root::is_cluster));
+        && ledger.wide(tolerance).next().is_none()
+        && (goal.clusters || f.exactness() != Exactness::Exact || !ledger.has_cluster());
     conclude(f, ledger.into_roots(), complete, tolerance, shared)
 }
 
@@ -57,6 +55,7 @@ pub(super) fn conclude(
         degree: f.degree(),
         tolerance,
         shortfall,
+        has_undecided: false,
         highest_rung,
         stages,
     }
@@ -93,7 +92,7 @@ pub(super) fn isolate<'a>(f: Polynomial, goal: Goal, shared: Shared<'a>) -> Vec<
     if !(f.is_written_as_product() && splits()) {
         whole.isolate(goal, &splits);
     }
-    if whole.missing() == 0 && !whole.ledger.roots().iter().any(Root::is_cluster) || !splits() {
+    if whole.missing() == 0 && !whole.ledger.has_cluster() || !splits() {
         return vec![whole];
     }
     let solve_factor = |(factor, power)| {

@@ -2,12 +2,12 @@
 
 use std::f64::consts::LN_2;
 use std::iter::repeat_n;
-use std::ops::Deref;
 
+use super::answer::list_of;
 use super::ladder::Shared;
 use super::part::{Goal, Part};
 use super::{Backend, Method, Shortfall, Solver, Stage, product};
-use crate::ball::{BallField, Disc, Dyadic, DyadicBall, F64Ball, Magnitude};
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::certify::{LogModuli, Root, squared_roots};
 use crate::error::Error;
 use crate::poly::Polynomial;
@@ -57,13 +57,7 @@ impl Radii {
     }
 }
 
-impl Deref for Radii {
-    type Target = [Modulus];
-
-    fn deref(&self) -> &[Modulus] {
-        &self.moduli
-    }
-}
+list_of!(Radii, moduli: Modulus);
 
 impl Solver {
     /// Bounds on the moduli of all roots of `f`, whatever the region.
@@ -103,7 +97,7 @@ impl Solver {
 
         let options = self.clone().clusters(true);
         let roots = product::solve(f, &options, shared, tolerance.mul_pow2(-2));
-        let moduli = match from_roots(&roots) {
+        let moduli = match from_roots(&roots, tolerance) {
             moduli if moduli.len() == f.degree() => moduli,
             _ => from_polygon(&rest).map(with_zeros).unwrap_or_default(),
         };
@@ -112,20 +106,26 @@ impl Solver {
 }
 
 /// The k-th smallest modulus lies between the k-th smallest of each kind of bound.
-fn from_roots(roots: &[Root]) -> Vec<Modulus> {
-    let bounds = roots.iter().flat_map(|root| repeat_n(modulus(root.disc()), root.multiplicity()));
+fn from_roots(roots: &[Root], tolerance: Magnitude) -> Vec<Modulus> {
+    let bounds = roots
+        .iter()
+        .flat_map(|root| repeat_n(modulus(root.disc(), tolerance), root.multiplicity()));
     let (mut lower, mut upper): (Vec<Dyadic>, Vec<Dyadic>) = bounds.unzip();
     lower.sort_unstable();
     upper.sort_unstable();
     lower.into_iter().zip(upper).map(|(lower, upper)| Modulus { lower, upper }).collect()
 }
 
-/// The least and the greatest modulus on `disc`.
-fn modulus(disc: &Disc) -> (Dyadic, Dyadic) {
-    let bits = (disc.centre.top() - disc.radius.parts().1).max(0) as u32 + 64;
-    let [re, im] = [&disc.centre.re, &disc.centre.im].map(|x| DyadicBall::enclose(x, bits));
-    let size = re.mul(&re, bits).add(&im.mul(&im, bits), bits).sqrt(bits).widen(disc.radius);
-    let (middle, reach) = (size.midpoint(), Dyadic::from_magnitude(size.radius()));
+/// The least and the greatest modulus on `disc`, worked out near 1, where no square can overflow.
+fn modulus(disc: &Disc, tolerance: Magnitude) -> (Dyadic, Dyadic) {
+    let shift = if disc.centre.is_zero() { disc.radius.parts().1 } else { disc.centre.top() };
+    let bits = (64 - tolerance.parts().1) as u32;
+    let centre = ComplexBall::<DyadicBall>::from_point(&disc.centre.clone().mul_pow2(-shift), bits);
+    let norm = centre.mul(&centre.conj(), bits);
+    let (square, _, scale) = norm.parts();
+    let size = square.mul_pow2(scale).widen(norm.radius()).sqrt(bits);
+    let middle = size.midpoint().mul_pow2(shift);
+    let reach = Dyadic::from_magnitude(size.radius().mul_pow2(shift).add_up(disc.radius));
     (middle.add_exact(&-&reach).max(Dyadic::ZERO), middle.add_exact(&reach))
 }
 
@@ -155,7 +155,8 @@ fn to_few_digits(f: &Polynomial, tolerance: Magnitude, shared: Shared) -> Option
     if part.missing() == 0 {
         part.narrow(goal.tolerance, |_| true);
         let roots = part.ledger.roots();
-        return roots.iter().all(|root| root.is_narrow(goal.tolerance)).then(|| from_roots(roots));
+        let done = part.missing() == 0 && roots.iter().all(|root| root.is_narrow(goal.tolerance));
+        return done.then(|| from_roots(roots, tolerance));
     }
     shared.journal.begin("graeffe");
     let most = shared.backends.highest_bits().min(512 + 8 * f.degree() as u32);

@@ -87,9 +87,11 @@ impl Solver {
     fn refine_on(&self, answer: &Roots, backends: Backends) -> Result<Roots, Error> {
         let mut refined = self.narrow(&answer.polynomial, answer, backends)?;
         let lacks_roots = answer.iter().map(Root::multiplicity).sum::<usize>() < answer.degree();
-        if lacks_roots || answer.shortfall == Some(Shortfall::Undecided) {
-            refined.shortfall = refined.shortfall.or(answer.shortfall);
-        }
+        refined.has_undecided = answer.has_undecided;
+        refined.shortfall = refined
+            .shortfall
+            .or(answer.shortfall.filter(|_| lacks_roots))
+            .or(answer.has_undecided.then_some(Shortfall::Undecided));
         Ok(refined)
     }
 
@@ -178,8 +180,7 @@ fn narrow_inside(
     let mut request = Request { exact, f, power, tolerance, refinement, monitor };
     refine(&request, new.iter_mut().map(|root| &mut **root));
     for bits in NESTING_BITS {
-        let sticks_out =
-            |(old, new): &(&&Root, &mut &mut Root)| !old.disc().surely_contains(new.disc());
+        let sticks_out = |(old, new): &(&&Root, &mut &mut Root)| !is_nested(old, new);
         let outside: Vec<_> = old.iter().zip(&mut new).filter(sticks_out).collect();
         let widths =
             outside.iter().map(|(old, new)| old.radius().div_down(new.centre().abs_upper()));
@@ -187,6 +188,13 @@ fn narrow_inside(
         request.tolerance = narrowest.mul_pow2(-bits);
         refine(&request, outside.into_iter().map(|(_, root)| &mut **root));
     }
+    for (old, new) in old.into_iter().zip(new).filter(|(old, new)| !is_nested(old, new)) {
+        *new = old.clone();
+    }
+}
+
+fn is_nested(old: &Root, new: &Root) -> bool {
+    old.disc() == new.disc() || old.disc().surely_contains(new.disc())
 }
 
 /// A precision at which f and f′ at `z` are sharp, or the Newton step is far below the last bit of

@@ -60,6 +60,7 @@ pub(super) fn solve(f: &Polynomial, question: Question, shared: Shared) -> (Root
     };
     let complete = placed.exhaustive && (!question.digits || roots.iter().all(is_finished));
     let mut roots = product::conclude(f, roots, complete, goal.tolerance, shared);
+    roots.has_undecided = unknown > 0;
     if complete && unknown > 0 {
         roots.shortfall = Some(match () {
             () if monitor.is_cancelled() => Shortfall::Cancelled,
@@ -84,6 +85,9 @@ fn find(f: &Polynomial, Question { region, goal, digits }: Question, shared: Sha
         (parts, exhaustive)
     };
 
+    // Narrowing and placing must keep every one of these.
+    let found = zeros + parts.iter().map(|part| part.ledger.count() * part.power).sum::<usize>();
+
     // Of a conjugate pair, only the upper root is asked about.
     let may_be_in = |root: &Root| plain_side(root, region) != Side::Outside;
     let wanted = |root: &Root| digits && (may_be_in(root) || may_be_in(&root.conj()));
@@ -94,7 +98,6 @@ fn find(f: &Polynomial, Question { region, goal, digits }: Question, shared: Sha
         .map(|(disc, side)| (disc.centre, (disc.radius, side)))
         .collect();
 
-    let found = zeros + parts.iter().map(|part| part.ledger.count() * part.power).sum::<usize>();
     let ledger = product::gather(parts, zeros);
     let with_side = |root: Root| {
         let known = proven.get(root.centre()).filter(|known| known.0 == root.radius());

@@ -27,6 +27,8 @@ const MAX_BITS: u32 = 1 << 27;
 
 /// The arithmetic that a call runs on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Backend {
     /// `f64`, then double-double, then big floats: MPFR with the feature `mpfr`, else astro-float.
@@ -46,6 +48,8 @@ pub enum Backend {
 
 /// How roots are searched for. The proof and the answer mean the same with each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Method {
     /// Sectors for high degrees, and Aberth's iteration for low ones and for what sectors leave.

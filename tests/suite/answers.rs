@@ -20,11 +20,12 @@ pub fn decimal(text: &str) -> RBig {
     RBig::from(digits) * pow10(exponent.parse::<i64>().unwrap() - fraction.len() as i64)
 }
 
+pub fn number(Gaussian(re, im): &Gaussian) -> Number {
+    let text = if im.is_zero() { re.to_string() } else { format!("({re}) + ({im})*i") };
+    text.parse().unwrap()
+}
+
 pub fn polynomial(coefficients: &[Gaussian]) -> Polynomial {
-    let number = |Gaussian(re, im): &Gaussian| match im.is_zero() {
-        true => re.to_string().parse::<Number>().unwrap(),
-        false => format!("({re}) + ({im})*i").parse().unwrap(),
-    };
     Polynomial::from_ascending(coefficients.iter().map(number)).unwrap()
 }
 

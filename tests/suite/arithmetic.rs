@@ -8,9 +8,8 @@ use num_complex::Complex64;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::rationals::{
-    Gaussian, assert_holds, exact_product, for_all, on_every_backend, rational_bound, with_roots,
-};
+use crate::rationals::{Gaussian, assert_holds, exact_product, rational_bound, with_roots};
+use crate::runners::{for_all, on_every_backend};
 
 fn points(bytes: usize) -> impl Strategy<Value = Point> + Clone {
     let part = (any::<bool>(), vec(any::<u8>(), bytes)).prop_map(move |(negative, digits)| {

@@ -10,7 +10,8 @@ use num_complex::{Complex, Complex64};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::rationals::{Gaussian, for_all, on_every_backend, pow2, rational, rational_bound};
+use crate::rationals::{Gaussian, pow2, rational, rational_bound};
+use crate::runners::{for_all, on_every_backend};
 
 /// Mostly near 1, and else near the ends of `f64` and of the blocks of a magnitude.
 fn exponents() -> impl Strategy<Value = i64> + Clone {

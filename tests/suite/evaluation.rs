@@ -7,7 +7,8 @@ use dashu_ratio::RBig;
 use num_complex::{Complex, Complex64};
 use proptest::prelude::*;
 
-use crate::rationals::{Gaussian, for_all, pow2, rational_bound};
+use crate::rationals::{Gaussian, pow2, rational_bound};
+use crate::runners::for_all;
 
 /// Points are Gaussian integers over this power of two, times another.
 const POINT_BITS: usize = 12;

@@ -8,7 +8,8 @@ use ballroots::{Backend, Polynomial, Shortfall, Solver};
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
-use crate::rationals::{Gaussian, exact_product, for_all, on_every_backend, with_roots};
+use crate::rationals::{Gaussian, exact_product, with_roots};
+use crate::runners::{for_all, on_every_backend};
 use crate::splitting::{exact, roots_between};
 
 const METHODS: [Method; 3] = [Method::Roots, Method::Newton, Method::Circles];

@@ -5,7 +5,8 @@ use dashu_ratio::RBig;
 use proptest::prelude::*;
 
 use crate::answers::{assert_complete, assert_sound, claims, decimal, polynomial, pow10};
-use crate::rationals::{Gaussian, for_all, with_roots};
+use crate::rationals::{Gaussian, with_roots};
+use crate::runners::for_all;
 
 const METHODS: [Method; 4] = [Method::Auto, Method::Sectors, Method::Aberth, Method::Subdivision];
 

@@ -5,6 +5,7 @@ mod arithmetic;
 mod awkward;
 mod balls;
 mod black_boxes;
+mod embedding;
 mod evaluation;
 mod factors;
 mod known_roots;
@@ -13,6 +14,7 @@ mod rationals;
 mod reading;
 mod refinement;
 mod regions;
+mod runners;
 mod splitting;
 
 #[cfg(feature = "cli")]

@@ -1,4 +1,4 @@
-//! Exact rational arithmetic that shares no code with the crate, and a seeded property runner.
+//! Exact rational arithmetic that shares no code with the crate.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -6,61 +6,6 @@ use ballroots::arith::BallPolynomial;
 use ballroots::ball::{BallField, Disc, Dyadic, Magnitude, Point};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
-
-/// Runs `property` on `cases` values, the same in every run, and shrinks a failure.
-pub fn for_all<S: Strategy>(cases: u32, values: S, property: impl Fn(S::Value)) {
-    let config = Config {
-        cases,
-        rng_seed: RngSeed::Fixed(2023),
-        failure_persistence: None,
-        max_shrink_iters: 200,
-        ..Config::default()
-    };
-    let outcome = TestRunner::new(config).run(&values, |value| {
-        property(value);
-        Ok(())
-    });
-    outcome.unwrap_or_else(|failure| panic!("{failure}"));
-}
-
-/// Makes a module of tests that call `$check::<B>(bits)` for each backend of this build.
-macro_rules! on_every_backend {
-    ($check:ident) => {
-        mod $check {
-            use ballroots::ball;
-
-            #[test]
-            fn f64() {
-                super::$check::<ball::F64Ball>(53);
-            }
-
-            #[test]
-            fn dd() {
-                super::$check::<ball::DdBall>(106);
-            }
-
-            #[test]
-            fn astro() {
-                super::$check::<ball::AstroBall>(256);
-            }
-
-            #[cfg(inari)]
-            #[test]
-            fn inari() {
-                super::$check::<ball::InariBall>(53);
-            }
-
-            #[cfg(feature = "mpfr")]
-            #[test]
-            fn mpfr() {
-                super::$check::<ball::MpfrBall>(256);
-            }
-        }
-    };
-}
-pub(crate) use on_every_backend;
 
 pub fn pow2(exponent: i64) -> RBig {
     let power = RBig::from(UBig::ONE << exponent.unsigned_abs() as usize);

@@ -2,12 +2,14 @@
 
 use std::cmp::Ordering;
 
-use ballroots::ball::{Disc, Magnitude, Point};
+use ballroots::ball::{AstroBall, ComplexBall, Disc, Magnitude, Point};
 use ballroots::formats::Family;
-use ballroots::{Backend, Method, Polynomial, Region, Root, Shortfall, Side, Solver};
+use ballroots::{Backend, Method, Number, Polynomial, Region, Root, Shortfall, Side, Solver};
 use num_complex::{Complex, Complex64};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+
+type Ball = ComplexBall<AstroBall>;
 
 /// A point in thirds, so that no root or edge is a float.
 type Thirds = Complex<i128>;
@@ -313,4 +315,31 @@ fn roots_on_a_segment_are_found_without_long_numbers() {
             assert!(error <= root.radius().to_f64_up() + 4.0 * f64::EPSILON, "{k}: {root}");
         }
     }
+}
+
+#[test]
+fn moduli_have_their_digits_at_any_size() {
+    let cases = [("1e50000000", 10), ("1e-50000000", 2), ("1 + i", 100), ("3/7 + 1e-30i", 100)];
+    for (root, digits) in cases {
+        let f = format!("x - ({root})").parse().unwrap();
+        let radii = Solver::new().digits(digits).radii(&f).unwrap();
+        let [lower, upper] =
+            [&radii[0].lower, &radii[0].upper].map(|x| Ball::from_point(&x.clone().into(), 512));
+        let z: Ball = root.parse::<Number>().unwrap().enclose(512);
+        let excess = |x: &Ball| x.mul(x, 512).sub(&z.mul(&z.conj(), 512), 512).centre().re;
+        assert!(
+            radii.is_complete() && excess(&lower).is_negative() && !excess(&upper).is_negative()
+        );
+        assert!(
+            upper.sub(&lower, 512).abs_upper() < z.abs_lower().mul_pow2(-3 * i64::from(digits))
+        );
+    }
+}
+
+#[test]
+fn more_digits_do_not_decide_a_side() {
+    let solver = Solver::new().digits(30);
+    let rough = solver.clone().backend(Backend::F64).region(region("disc:0,0,pi"));
+    let answer = rough.solve(&"x^2 - pi^2".parse().unwrap()).unwrap();
+    assert_eq!(solver.refine(&answer).unwrap().shortfall(), Some(Shortfall::Undecided));
 }

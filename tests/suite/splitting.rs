@@ -8,7 +8,8 @@ use num_complex::Complex64;
 use proptest::collection::btree_set;
 use proptest::prelude::*;
 
-use crate::rationals::{Gaussian, assert_holds, for_all, on_every_backend, with_roots};
+use crate::rationals::{Gaussian, assert_holds, with_roots};
+use crate::runners::{for_all, on_every_backend};
 
 /// Different roots on a grid of eighths, with moduli in a range.
 pub fn roots_between(

@@ -1,6 +1,6 @@
 //! The kernels in plain ball arithmetic, which tracks every error by itself.
 
-use super::{Jet, Laurent, SectorTable, UnitRoots};
+use super::{Jet, Laurent, Scaled, SectorTable, UnitRoots};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::parallel;
 
@@ -22,6 +22,20 @@ pub(crate) fn horner<B: BallField>(
         value = value.mul(point, bits).add(coefficient, bits);
     }
     Jet { value, slope }
+}
+
+/// Appends the product of each source, its power and the `common` factor.
+pub(crate) fn scaled_products<B: BallField>(
+    sources: &[Scaled<B>],
+    powers: &[Scaled<B>],
+    common: &Scaled<B>,
+    bits: u32,
+    products: &mut Vec<B>,
+) {
+    for (source, power) in sources.iter().zip(powers) {
+        let product = source.0.mul(&power.0.mul(&common.0, bits), bits);
+        products.push(product.mul_pow2(source.1 + power.1 + common.1));
+    }
 }
 
 /// One row of Taylor coefficients for each sector.

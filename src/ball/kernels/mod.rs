@@ -7,15 +7,19 @@ pub(crate) mod limbs;
 pub(super) mod simd_horner;
 pub(super) mod simd_powers;
 pub(super) mod simd_sectors;
+mod spare;
 #[cfg(test)]
 mod tests;
 mod unit_roots;
 
 use num_complex::Complex64;
 
-pub(super) use generic::{horner, sector_table};
+pub(super) use generic::{horner, scaled_products, sector_table};
+pub(crate) use simd_horner::rough_value;
+pub(crate) use spare::Spare;
 pub(crate) use unit_roots::UnitRoots;
 
+use super::float::UNDERFLOW;
 use super::{BallField, ComplexBall, F64Ball, Magnitude};
 
 /// The value of a function at a point, and of its derivative.
@@ -39,8 +43,12 @@ impl<T> Jet<T> {
     }
 }
 
+/// A ball and the power of two that it is multiplied by.
+pub(crate) type Scaled<B> = (B, i64);
+
 /// The Laurent polynomial F(z) = Σ a_j z^(m_j), to be expanded as F(ω(1 + ρs)) in powers of s
 /// around each K-th root of unity ω.
+#[expect(missing_debug_implementations, reason = "it cannot be named outside the crate")]
 pub struct Laurent<'a, B> {
     /// The real parts of the a_j. Only midpoints count.
     pub(crate) re: &'a [B],
@@ -54,7 +62,10 @@ pub struct Laurent<'a, B> {
     pub(crate) orders: usize,
     /// K, a power of two from 16 up.
     pub(crate) sectors: usize,
+    /// The only sectors that will be read, unless all may be.
+    pub(crate) wanted: Option<&'a [usize]>,
     pub(crate) unit_roots: &'a UnitRoots<B>,
+    pub(crate) spare: &'a Spare,
     /// At least Σ |a_j| (1 − ρ)^-|m_j|.
     pub(crate) mass: Magnitude,
     /// At least every (1 − ρ)^-|m_j|.
@@ -84,10 +95,9 @@ pub trait SectorTable<B: BallField>: Send + Sync {
         B::horner(&self.coefficients(sector), points, true, bits)
     }
 
-    /// The polynomial at one point, with the rounding errors of `f64`.
-    fn rough_value(&self, sector: usize, point: ComplexBall<F64Ball>) -> ComplexBall<F64Ball> {
-        let rounded: Vec<_> = self.coefficients(sector).iter().map(|c| c.convert(53)).collect();
-        horner(&rounded, &point, false, 53).value
+    /// The coefficients as floats, and at least the sum of their distances from the true ones.
+    fn floats(&self, sector: usize) -> (Vec<Complex64>, Magnitude) {
+        floats_of(&self.coefficients(sector))
     }
 
     /// At least the modulus of the second derivative on |s| ≤ 1.
@@ -105,6 +115,15 @@ pub(crate) fn sketch_of<B: BallField>(
     sketch.clear();
     sketch.extend(coefficients.iter().map(|c| c.to_scaled_complex(-exponent)));
     (exponent, Magnitude::sum_up(coefficients.iter().map(ComplexBall::radius)))
+}
+
+/// See [`SectorTable::floats`]. A coefficient past the range of `f64` becomes infinite.
+pub(crate) fn floats_of<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+) -> (Vec<Complex64>, Magnitude) {
+    let rounded: Vec<ComplexBall<F64Ball>> = coefficients.iter().map(|c| c.convert(53)).collect();
+    let radii = rounded.iter().map(ComplexBall::radius).chain([Magnitude::from_f64(UNDERFLOW)]);
+    (rounded.iter().map(ComplexBall::to_complex).collect(), Magnitude::sum_up(radii))
 }
 
 fn largest_exponent<B: BallField>(coefficients: &[ComplexBall<B>]) -> i64 {

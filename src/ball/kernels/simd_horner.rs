@@ -2,12 +2,13 @@
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
+use num_complex::Complex64;
 
 use super::lanes::{Hardware, Lanes, Pair, Parts};
 use super::{Jet, limbs};
 use crate::ball::float::{UNDERFLOW, pow2, round_up, rounding_factor, split_exponent, times_pow2};
 use crate::ball::simd::dispatch;
-use crate::ball::{ComplexBall, Magnitude};
+use crate::ball::{ComplexBall, F64Ball, Magnitude};
 
 /// 3√2 and 2 from [`Pair::mul_add`], rounded up by far more than its terms in U².
 const PRODUCT_ROUNDINGS: f64 = 4.25;
@@ -111,6 +112,12 @@ pub(crate) fn horner<B: Hardware>(
     }
     let blocks = Blocks::new(coefficients, (BLOCK_SPAN_BITS / widest) as usize);
     evaluate(level, &blocks, points, with_slope)
+}
+
+/// A polynomial with exact coefficients near 1 or below, at a point in the unit disc.
+pub(crate) fn rough_value(p: &[Complex64], point: ComplexBall<F64Ball>) -> ComplexBall<F64Ball> {
+    let terms = p.iter().map(|c| Term::new::<F64Ball>([[c.re, 0.0], [c.im, 0.0]], 0.0)).collect();
+    evaluate(Level::new(), &Blocks::single(terms), &[point], false).swap_remove(0).value
 }
 
 pub(super) fn evaluate<B: Hardware>(

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::lanes::Hardware;
-use super::{Jet, Laurent, UnitRoots, generic, limbs, simd_horner, simd_sectors};
+use super::{Jet, Laurent, Spare, UnitRoots, generic, limbs, simd_horner, simd_sectors};
 use crate::ball::{
     AstroBall, BallField, ComplexBall, DdBall, Dyadic, DyadicBall, F64Ball, Magnitude, Point,
 };
@@ -97,7 +97,7 @@ fn check_sectors<B: Hardware>(
     fn table<B: BallField, T>(
         terms: &[Point],
         real: bool,
-        (lowest_power, sectors, orders): (i64, usize, usize),
+        (lowest_power, sectors, orders, wanted): (i64, usize, usize, Option<&[usize]>),
         bits: u32,
         build: impl Fn(&Laurent<B>) -> T,
     ) -> (T, Magnitude) {
@@ -120,23 +120,31 @@ fn check_sectors<B: Hardware>(
                 reach,
                 orders,
                 sectors,
+                wanted,
                 unit_roots,
+                spare: &Spare::default(),
                 mass,
                 growth,
             }),
             mass,
         )
     }
-    let (shape, bits) = ((lowest_power, sectors, orders), B::FIXED_BITS.unwrap());
+    let checked: Vec<usize> = (0..sectors).step_by(1 + sectors / 50).collect();
+    let (shape, bits) = ((lowest_power, sectors, orders, None), B::FIXED_BITS.unwrap());
     let (exact, mass) = table::<DyadicBall, _>(terms, real, shape, 200, |laurent| {
         generic::sector_table(laurent, 200)
     });
-    for level in levels() {
+    let parts = [&checked[..], &checked[checked.len() / 2..][..3]];
+    for (level, wanted) in levels()
+        .into_iter()
+        .flat_map(|level| [(level, None), (level, Some(parts[0])), (level, Some(parts[1]))])
+    {
+        let shape = (lowest_power, sectors, orders, wanted);
         let (fast, _) = table::<B, _>(terms, real, shape, bits, |laurent| {
             simd_sectors::sector_table(level, laurent, bits)
         });
         assert!(fast.error() <= mass.mul_pow2(13 - i64::from(bits)).add_up(Magnitude::pow2(-1000)));
-        for sector in (0..sectors).step_by(1 + sectors / 50) {
+        for &sector in wanted.unwrap_or(&checked) {
             let (got, expected) = (fast.coefficients(sector), exact.coefficients(sector));
             assert_eq!(got.len(), orders);
             let errors = got
@@ -204,11 +212,11 @@ fn simd_horner_follows_sums_that_shrink_far_below_f64() {
 }
 
 #[test]
-fn the_threaded_transform_stays_within_its_error() {
+fn the_tiled_transform_stays_within_its_error() {
     let terms: Vec<Point> =
         (0..5000i64).map(|j| Point { re: (j * j % 101 - 50).into(), im: (j % 7).into() }).collect();
-    check_sectors::<F64Ball>(&terms, true, -2400, 4096, 3);
-    check_sectors::<DdBall>(&terms, false, -2400, 2048, 2);
+    check_sectors::<F64Ball>(&terms, true, -2400, 8192, 3);
+    check_sectors::<DdBall>(&terms, false, -2400, 16384, 1);
 }
 
 #[test]

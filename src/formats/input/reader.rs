@@ -22,6 +22,7 @@ pub enum Order {
 
 /// What stands between the whole part of a decimal and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// `1.5`
     Point,

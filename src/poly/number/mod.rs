@@ -23,8 +23,8 @@ use wide::Wide;
 
 use super::exact::{Fraction, Gaussian};
 use super::expression::parse_number;
-use crate::ball::{BallField, ComplexBall, Disc};
-use crate::error::Error;
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Point};
+use crate::error::{Error, Limit};
 
 /// How well a number, or the worst of several, is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -240,12 +240,12 @@ macro_rules! from_floats {
 from_floats!(f32, f64);
 
 /// What a [`Polynomial`](super::Polynomial) takes as a coefficient: integers, floats, their
-/// `Complex` forms, [`Number`], text, and references to any of these.
+/// `Complex` forms, [`Number`], [`Dyadic`], [`Point`], text, and references to any of these.
 pub trait Coefficient {
     /// The exact value.
     ///
     /// # Errors
-    /// For NaN, infinity, and text that is no number.
+    /// For NaN, infinity, text that is no number, and a number past the limit on digits.
     fn to_number(&self) -> Result<Number, Error>;
 }
 
@@ -269,3 +269,11 @@ coefficients!(|z: &Self| Ok(z.to_owned().into()); Complex<i32>, Complex<i64>, Co
 coefficients!(|x: &Self| x.to_owned().try_into(); f32, f64, Complex<f32>, Complex<f64>);
 coefficients!(|text: &Self| text.parse(); str, String);
 coefficients!(|x: &Self| Ok(x.clone()); Number);
+coefficients!(|x: &Self| Ok(binary_fraction(x)?.into()); Dyadic);
+coefficients!(|z: &Self| Ok(Gaussian { re: binary_fraction(&z.re)?, im: binary_fraction(&z.im)? }.into()); Point);
+
+fn binary_fraction(x: &Dyadic) -> Result<Fraction, Error> {
+    let bits = x.bits() as f64 + x.exponent().unsigned_abs() as f64;
+    Limit::Digits.require(bits * std::f64::consts::LOG10_2 <= Limit::DIGITS as f64)?;
+    Ok(Fraction::binary(x.mantissa().clone(), x.exponent()))
+}

@@ -15,6 +15,12 @@ const SAMPLES: usize = 32;
 const ROUGH_TERMS: usize = 32;
 const ROUGH_NOISE: f64 = pow2(-20);
 
+/// Newton's iteration drops the terms below this share of the least value on the circle.
+const ROUGH_SHARE: f32 = 1.0 / 256.0;
+
+/// How far the square of a root may be from what the sums on the circle make of it.
+const MOMENT_BLUR: f32 = 1.0 / 512.0;
+
 /// A term of higher order turns too fast for the samples to follow.
 const FASTEST_ORDER: usize = 13;
 
@@ -84,16 +90,26 @@ impl Workspace {
             return Verdict::Unclear;
         }
         let floor = (2.0 * noise / size).max(ROUGH_NOISE) as f32;
-        if self.sample(simd) <= floor * floor {
+        let least = self.sample(simd).sqrt();
+        if least <= floor {
             return Verdict::Unclear;
         }
         self.rough.clear();
         for round in 0..=ROUGH_ROUNDS {
-            match self.winding() {
-                0 if self.polish(simd, p, noise) => return Verdict::Complete,
-                1.. if round < ROUGH_ROUNDS => self.rough_newton(simd, round),
-                _ => break,
+            let left = self.winding();
+            if left == 0 || (left == 1 && self.take_last_root(simd)) {
+                return if self.polish(simd, p, noise) {
+                    Verdict::Complete
+                } else {
+                    Verdict::Unclear
+                };
+            } else if left < 0 || round == ROUGH_ROUNDS {
+                break;
             }
+            let matters = |term: &Complex32| term.l1_norm() > ROUGH_SHARE * least;
+            self.term_count =
+                self.terms[..self.term_count].iter().rposition(matters).map_or(0, |last| last + 1);
+            self.rough_newton(simd, round);
         }
         Verdict::Unclear
     }
@@ -108,8 +124,10 @@ impl Workspace {
             return false;
         }
         let scale = size.recip();
-        self.terms = [Complex32::ZERO; ROUGH_TERMS];
-        for (term, c) in self.terms.iter_mut().zip(&p[..self.term_count]) {
+        if p.len() < ROUGH_TERMS {
+            self.terms = [Complex32::ZERO; ROUGH_TERMS];
+        }
+        for (term, c) in self.terms.iter_mut().zip(p) {
             *term = Complex32::new((c.re * scale) as f32, (c.im * scale) as f32);
         }
         true
@@ -165,6 +183,30 @@ impl Workspace {
                 - i32::from(!from_below & to_below & !leftwards);
         }
         crossings
+    }
+
+    /// If the samples have one root r left, the sums μ_k of s^(k+1) over them are about r^k μ_0.
+    /// Takes that root, unless others near the circle blur the sums.
+    #[inline(always)]
+    fn take_last_root<S: Simd>(&mut self, simd: S) -> bool {
+        let zero = [f32x8::splat(simd, 0.0); 2];
+        let mut sums = [zero; 3];
+        for start in (0..SAMPLES).step_by(8) {
+            let load = |values: &[f32]| f32x8::from_slice(simd, &values[start..][..8]);
+            let s = [load(&self.circle[0]), load(&self.circle[1])];
+            let first = quotient(s, [load(&self.samples[0]), load(&self.samples[1])]);
+            let second = mul_add(first, s, zero);
+            sums[0] = [sums[0][0] + first[0], sums[0][1] + first[1]];
+            sums[1] = [sums[1][0] + second[0], sums[1][1] + second[1]];
+            sums[2] = mul_add(second, s, sums[2]);
+        }
+        let total = |k: usize| Complex32::new(sums[k][0].reduce_sum(), sums[k][1].reduce_sum());
+        let inverse = total(0).inv();
+        let root = total(1) * inverse;
+        let is_sharp = (total(2) * inverse - root * root).l1_norm() < MOMENT_BLUR
+            && self.rough.iter().all(|known| (known - root).norm_sqr() > ROUGH_RADIUS.powi(2));
+        self.rough.extend(is_sharp.then_some(root));
+        is_sharp
     }
 
     /// The τ for which p(s)·e^(−τs) is most level: Newton's iteration on p itself would slide downhill.

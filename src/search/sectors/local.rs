@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::sector::SectorSearch;
-use super::{LARGE_RING, Request, TASK_SECTORS};
+use super::{Harvest, Request, TASK_SECTORS, ring_by_ring};
 use crate::ball::kernels::UnitRoots;
-use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude};
+use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::{CentredBox, Ledger, Root, census};
 use crate::parallel;
-use crate::piecewise::{Frame, NewtonPolygon, Planner, Ring, RingPlan, Sources};
+use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
 use crate::region::Region;
 
 /// Zeros are counted in a box this much larger than the sector, and in the next if one lies too
@@ -28,17 +28,19 @@ pub(crate) fn search_region<B: BallField>(
     bits: u32,
 ) -> Option<Ledger> {
     let plans = Planner::new(polygon, bits).root_rings();
-    let sizes: Vec<_> = coefficients.iter().map(|c| [c.abs_lower(), c.abs_upper()]).collect();
+    let sizes = || coefficients.iter().map(|c| [c.abs_lower(), c.abs_upper()]).collect();
     let tasks = choose(&plans, &sizes, region, request)?;
     let most = tasks.iter().map(|task| task.plan.sectors).fold(16, usize::max);
     let (unit_roots, failed) = (UnitRoots::new(most, bits), AtomicBool::new(false));
 
     let sources = Sources::new(coefficients, request.real);
-    let solve_ring = |task: &Task| {
+    let solve_ring = |index: usize| {
         if failed.load(Relaxed) {
-            return None;
+            return Vec::new();
         }
-        let ring = Ring::build(task.plan, &sources, polygon, &unit_roots, bits);
+        let task = &tasks[index];
+        let ring =
+            Ring::build(task.plan, Some(&task.sectors), &sources, polygon, &unit_roots, bits);
         let solve_sectors = |sectors: &[usize]| {
             let corner = task.boxes[task.boxes.len() - 1].corner();
             let mut search = SectorSearch::in_box(&ring, task.plan, corner, request, bits);
@@ -47,15 +49,13 @@ pub(crate) fn search_region<B: BallField>(
                     && is_complete(&ring, sector, &task.boxes, search.roots_of(sector))
             });
             failed.fetch_or(!settled, Relaxed);
-            settled.then(|| search.finish().roots)
+            search.finish()
         };
-        joined(parallel::map(task.sectors.chunks(TASK_SECTORS), solve_sectors))
+        parallel::map(task.sectors.chunks(TASK_SECTORS), solve_sectors)
     };
-    let (large, small): (Vec<&Task>, Vec<&Task>) =
-        tasks.iter().partition(|task| task.plan.sectors >= LARGE_RING);
-    let mut parts = parallel::map(small, solve_ring);
-    parts.extend(large.into_iter().map(solve_ring));
-    census::without_repeats(joined(parts)?, request.real)
+    let parts = ring_by_ring(tasks.iter().map(|task| task.plan.sectors), &solve_ring);
+    let roots = (!failed.into_inner()).then(|| Harvest::join(parts).roots)?;
+    census::without_repeats(roots, request.real)
 }
 
 /// The work on one ring.
@@ -68,7 +68,7 @@ struct Task<'a> {
 /// Sectors whose boxes hold every root in `region`.
 fn choose<'a>(
     plans: &'a [RingPlan],
-    sizes: &[[Magnitude; 2]],
+    sizes: &dyn Fn() -> Vec<[Magnitude; 2]>,
     region: &Region,
     request: &Request,
 ) -> Option<Vec<Task<'a>>> {
@@ -96,13 +96,8 @@ fn is_complete<B: BallField>(
     boxes: &[CentredBox],
     roots: &[Root],
 ) -> bool {
-    let rough = |ball: &ComplexBall<B>| ball.convert::<F64Ball>(53);
-    let (patch, frame) = (ring.patch(sector), ring.frame(sector));
-    let frame = Frame { centre: rough(&frame.centre), step: rough(&frame.step) };
-    let p: Vec<_> = patch.coefficients().iter().map(rough).collect();
-    boxes.iter().any(|&area| census::exhausts_box(&p, patch.error(), &frame, area, roots))
-}
-
-fn joined(parts: Vec<Option<Vec<Root>>>) -> Option<Vec<Root>> {
-    Some(parts.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
+    let (p, error) = ring.patch(sector).floats();
+    let places =
+        if roots.is_empty() { Vec::new() } else { census::places(&ring.frame(sector), roots) };
+    boxes.iter().any(|&area| census::exhausts_box(&p, error, area, &places))
 }

@@ -5,6 +5,7 @@ mod local;
 mod sector;
 mod sketch;
 
+use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
 use crate::ball::kernels::UnitRoots;
@@ -103,9 +104,10 @@ pub(crate) fn search<B: BallField>(
                 .collect(),
         };
         if sectors.is_empty() || request.monitor.should_stop() {
-            return Harvest::default();
+            return Vec::new();
         }
-        let ring = Ring::build(plan, &sources, polygon, &unit_roots, bits);
+        let only = wanted.as_ref().map(|_| &sectors[..]);
+        let ring = Ring::build(plan, only, &sources, polygon, &unit_roots, bits);
         let solve_sectors = |sectors: &[usize]| {
             let mut search = SectorSearch::new(&ring, plan, request, bits);
             for &sector in sectors.iter().take_while(|&&sector| {
@@ -115,13 +117,25 @@ pub(crate) fn search<B: BallField>(
             }
             search.finish()
         };
-        Harvest::join(parallel::map(sectors.chunks(TASK_SECTORS), solve_sectors))
+        parallel::map(sectors.chunks(TASK_SECTORS), solve_sectors)
     };
-    let (large, small): (Vec<usize>, Vec<usize>) =
-        (0..plans.len()).partition(|&index| plans[index].sectors >= LARGE_RING);
-    let mut parts: Vec<Harvest> = parallel::map(small, solve_ring);
-    parts.extend(large.into_iter().map(solve_ring));
+    let parts = ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring);
+    drop(sources);
     Harvest::join(parts)
+}
+
+/// Joins what `solve` makes of each ring, given its number of sectors.
+fn ring_by_ring<T: Send>(
+    sectors: impl Iterator<Item = usize>,
+    solve: &(dyn Fn(usize) -> Vec<T> + Sync),
+) -> Vec<T> {
+    // The largest table comes first, and its memory serves all the others.
+    let mut rings: Vec<(Reverse<usize>, usize)> = sectors.map(Reverse).zip(0..).collect();
+    rings.sort_unstable();
+    let (large, small) = rings.split_at(rings.partition_point(|ring| ring.0.0 >= LARGE_RING));
+    let mut parts: Vec<T> = large.iter().flat_map(|ring| solve(ring.1)).collect();
+    parts.extend(parallel::map(small, |ring| solve(ring.1)).into_iter().flatten());
+    parts
 }
 
 /// For each ring, the sectors that meet a spot.

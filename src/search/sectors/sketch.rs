@@ -130,7 +130,12 @@ impl Sketcher {
 }
 
 fn size_of(p: &[Complex64]) -> f64 {
-    p.iter().map(Complex64::l1_norm).sum()
+    // Four sums side by side do not wait for each other.
+    let (pairs, rest) = p.as_chunks::<2>();
+    let sums = pairs.iter().fold([0.0; 4], |sums, [a, b]| {
+        [sums[0] + a.re.abs(), sums[1] + a.im.abs(), sums[2] + b.re.abs(), sums[3] + b.im.abs()]
+    });
+    sums.iter().sum::<f64>() + rest.first().map_or(0.0, Complex64::l1_norm)
 }
 
 /// p(centre + s/2) for each centre.
