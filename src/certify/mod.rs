@@ -15,6 +15,8 @@ mod pellet;
 mod rim;
 mod root;
 mod segment;
+#[cfg(test)]
+mod tests;
 mod weierstrass;
 mod winding;
 

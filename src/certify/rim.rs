@@ -64,7 +64,7 @@ impl<'a> RimCounter<'a> {
     /// The K values are taken up to η from the roots of unity. If they err by at most e for that,
     /// then |p| ≤ √K·(size + e) on the circle (Parseval), and for nη ≤ 1/2, Bernstein's inequality
     /// gives |p′| ≤ 2n√K·(size + e) within η of it. So e ≤ γ·size/(1 − γ), with γ = 2nη√K.
-    fn expansion(&self, values: Vec<Ball>, size: Magnitude) -> Vec<Ball> {
+    pub(super) fn expansion(&self, values: Vec<Ball>, size: Magnitude) -> Vec<Ball> {
         let root = Magnitude::from_f64(values.len() as f64).sqrt_up();
         let gamma = self.slip.times_up(2.0 * self.f.degree() as f64).mul_up(root);
         let error = size.mul_up(gamma).div_up(Magnitude::ONE.sub_down(gamma));
@@ -88,7 +88,7 @@ impl<'a> RimCounter<'a> {
 
 /// The number of roots of `p` in the unit disc, by Pellet's test after Graeffe's steps. Terms that
 /// drown in their own radii join the radius of p_0, which by Rouché's theorem keeps the count.
-fn pellet_count(mut p: Vec<Ball>) -> Option<usize> {
+pub(super) fn pellet_count(mut p: Vec<Ball>) -> Option<usize> {
     for steps_left in (0..=GRAEFFE_STEPS).rev() {
         let mut rest = Magnitude::ZERO;
         while p.len() > 1

@@ -163,11 +163,20 @@ mod tests {
         let outside = [(0.500_001, -0.2), (0.1, 0.750_01), (3.0, 0.0)];
         assert_eq!(count(&[&inside[..], &outside].concat(), 1e-14), Some(4));
         assert_eq!(count(&outside, 1e-14), Some(0));
+        assert_eq!(count(&[(0.4999, 0.05), (0.4999, 0.13)], 0.0), Some(2));
+    }
+
+    /// Along one piece, 0.1 − t(1 − t)(1 + t − t²) dips through zero, and P″ vanishes at both ends.
+    #[test]
+    fn follows_a_dip_that_the_ends_of_a_piece_do_not_show() {
+        let zeros = [-0.650_93, 0.101_98, 0.898_02, 1.650_93].map(|t| (0.4999, 0.1875 * t));
+        assert_eq!(count(&zeros, 0.0), Some(4));
     }
 
     #[test]
     fn refuses_a_zero_that_may_be_on_the_outline() {
         assert_eq!(count(&[(0.5, 0.1)], 0.0), None);
         assert_eq!(count(&[(0.49, 0.1)], 0.02), None);
+        assert_eq!(count(&[(0.5 - pow2(-50), 0.0)], 0.0), None);
     }
 }

@@ -10,6 +10,8 @@ mod polygon;
 mod ring;
 mod table;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod window;
 
 pub use outline::{Outline, RingOutline};

@@ -269,3 +269,14 @@ fn add_term([re, im]: [i128; 2], [a, b]: [i64; 2], [c, d]: [i64; 2]) -> [i128; 2
     let product = |x: i64, y: i64| i128::from(x) * i128::from(y);
     [re + product(a, c) - product(b, d), im + product(a, d) + product(b, c)]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_that_is_cut_stays_in_its_ball() {
+        let long = Disc::from(Point::from(Dyadic::new(IBig::from(3).pow(200), 0)));
+        assert!(Fixed::new(&long, 2).to_ball::<DyadicBall>(400).to_disc().surely_contains(&long));
+    }
+}

@@ -7,6 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::lanes::Hardware;
 use super::{Jet, Laurent, Spare, UnitRoots, generic, limbs, simd_horner, simd_sectors};
+use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::ball::{
     AstroBall, BallField, ComplexBall, DdBall, Dyadic, DyadicBall, F64Ball, Magnitude, Point,
 };
@@ -240,4 +241,115 @@ fn unit_roots_have_their_angles_and_conjugates() {
                 .surely_contains(&Point::from(Dyadic::ONE).into())
         );
     }
+}
+
+/// A ball of 53 bits near 2^`exponent`, exact or not, and the point at its far end.
+fn ball_and_end(exponent: impl Strategy<Value = i64>) -> impl Strategy<Value = (F64Ball, Dyadic)> {
+    (
+        prop_oneof![Just(1 << 52), 1i64 << 52..1 << 53],
+        exponent,
+        prop::option::weighted(0.3, 1..40i64),
+    )
+        .prop_map(|(digits, exponent, blur)| {
+            let centre = Dyadic::from_i64(digits, exponent - 52);
+            let radius = blur.map_or(Magnitude::ZERO, |blur| centre.abs_upper().mul_pow2(-blur));
+            let end = centre.add_exact(&Dyadic::from_magnitude(radius));
+            (F64Ball::enclose(&centre, 53).widen(radius), end)
+        })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn scaled_products_enclose(
+        factors in [(); 3].map(|()| ball_and_end(prop_oneof![3 => Just(0), 1 => -700..500i64])),
+        shift in prop_oneof![Just(0), -1100..1100i64],
+    ) {
+        let ([source, power, common], mut products) = (factors.clone().map(|factor| factor.0), Vec::new());
+        F64Ball::scaled_products(&[(source, 0)], &[(power, 0)], &(common, shift), 53, &mut products);
+        let exact = factors.iter().fold(Dyadic::ONE, |product, factor| product.mul_exact(&factor.1));
+        let miss = exact.mul_pow2(shift).add_exact(&-&products[0].midpoint());
+        prop_assert!(miss.abs_lower() <= products[0].radius());
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn simd_powers_enclose(points in prop::collection::vec(point(2, 40), 1..10), blur in blurs(), exponent in 0..3000u32) {
+        let points = balls::<DdBall>(&points, blur[0], 106);
+        for level in levels() {
+            for (z, power) in points.iter().zip(super::simd_powers::powers(level, &points, exponent)) {
+                prop_assert!(power.to_disc().surely_contains(&rim(z).pow(exponent.into(), 300).to_disc()));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_sum_of_sizes_covers_its_rounding() {
+    let balls: Vec<F64Ball> =
+        [1.0].into_iter().chain([pow2(-54); 1024]).map(F64Ball::from_f64).collect();
+    assert!(F64Ball::size_and_radius(&balls).0 >= Magnitude::from_f64(1.0 + pow2(-44)));
+}
+
+#[test]
+fn simd_horner_covers_what_underflow_and_scaling_lose() {
+    let tiny =
+        super::rough_value(&[0.0.into(), pow2(-1000).into()], ComplexBall::from_f64(pow2(-100)));
+    assert!(tiny.abs_upper() >= Magnitude::pow2(-1100));
+
+    let mut coefficients = vec![ComplexBall::<F64Ball>::zero(); 121];
+    (coefficients[0], coefficients[120]) = (ComplexBall::one().mul_pow2(1001), ComplexBall::one());
+    let jets = simd_horner::horner(Level::new(), &coefficients, &[ComplexBall::one()], true, 53);
+    assert!(jets[0].slope.abs_upper() >= Magnitude::from_f64(120.0));
+}
+
+/// No input reaches these worst cases, so the bounds are held to the formulas in `docs/proofs.md`.
+#[test]
+fn a_priori_bounds_have_every_term_of_their_derivation() {
+    let [zero, one] = [0.0, 1.0].map(ComplexBall::<F64Ball>::from_f64);
+    let jet =
+        simd_horner::horner(Level::new(), &[zero, one.clone()], &[one], true, 53).swap_remove(0);
+    let units = |count: f64| Magnitude::from_f64(count * UNIT_ROUNDOFF);
+    assert!(jet.value.radius() >= units(2.01 + 4.25));
+    assert!(jet.slope.radius() >= units(2.0 * 2.01).times_up(1.0 + 16.0 * UNIT_ROUNDOFF));
+
+    let (terms, unit_roots) = ([F64Ball::from_f64(1.0); 40], &UnitRoots::new(16, 53));
+    let error = |mass| {
+        let (spare, growth) = (&Spare::default(), Magnitude::ONE);
+        let laurent = Laurent {
+            re: &terms,
+            im: &[],
+            lowest_power: 0,
+            reach: 0.01,
+            orders: 8,
+            sectors: 16,
+            wanted: None,
+            unit_roots,
+            spare,
+            mass,
+            growth,
+        };
+        simd_sectors::sector_table(Level::new(), &laurent, 53).error()
+    };
+    // 8 orders, 3 wraps, the weight and the unpacking, 4 levels, and a weight that is not a float.
+    let roundings = units(8.0 + 3.0 + 2.0 + 7.0 * 4.0 + 0.5);
+    let relative = roundings.add_down(unit_roots.factor_radius().times_down(3.0 * 4.0));
+    assert!(error(Magnitude::ONE) >= relative.mul_pow2(1));
+    assert!(error(Magnitude::ZERO) >= Magnitude::pow2(-1021));
+}
+
+#[test]
+fn what_underflows_between_two_steps_stays_in_the_radius() {
+    let [large, small] = [500, -600].map(|exponent| (F64Ball::from_f64(pow2(exponent)), 0));
+    let mut products = Vec::new();
+    F64Ball::scaled_products(&[large], &[small], &small, 53, &mut products);
+    assert!(products[0].abs_upper() >= Magnitude::pow2(-700));
+
+    let lopsided = num_complex::Complex64::new(pow2(1000), pow2(-1000));
+    let exact = Point::from_complex(lopsided).unwrap().into();
+    assert!(ComplexBall::<F64Ball>::from_complex(lopsided).to_disc().surely_contains(&exact));
 }

@@ -1,0 +1,99 @@
+//! The error of a ring against the function itself, on plans so poor that each term of it matters.
+
+use num_complex::Complex64;
+
+use super::window::Window;
+use super::{NewtonPolygon, Ring, RingPlan, Sources};
+use crate::ball::kernels::UnitRoots;
+use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, F64Ball, Magnitude};
+
+type Fine = ComplexBall<DyadicBall>;
+const BITS: u32 = 200;
+
+/// 0.7^|j − 20| for j up to 40.
+fn tent() -> Vec<f64> {
+    (-20..=20).map(|k: i32| 0.7f64.powi(k.abs())).collect()
+}
+
+fn plan() -> RingPlan {
+    RingPlan {
+        log_radius: 0.0,
+        half_width: 0.0,
+        sectors: 64,
+        reach: 0.0625,
+        orders: 32,
+        window: 0..=40,
+        pivot: 20,
+        peak: 20,
+    }
+}
+
+fn value(p: impl IntoIterator<Item = Fine>, z: Fine) -> Fine {
+    DyadicBall::horner(&p.into_iter().collect::<Vec<_>>(), &[z], false, BITS).swap_remove(0).value
+}
+
+/// Builds the ring from balls of relative radius `blur` whose rims are at the true coefficients.
+#[track_caller]
+fn assert_error_holds(plan: &RingPlan, blur: f64) {
+    let ball = |&c: &f64| {
+        let centre = c * (1.0 - blur);
+        ComplexBall::<F64Ball>::from_f64(centre).widen(Magnitude::from_f64(c - centre))
+    };
+    let coefficients: Vec<_> = tent().iter().map(ball).collect();
+    let (polygon, roots) =
+        (NewtonPolygon::new(&coefficients).unwrap(), UnitRoots::new(plan.sectors, 53));
+    let ring = Ring::build(plan, None, &Sources::new(&coefficients, true), &polygon, &roots, 53);
+    let ring = ring.into_expansions();
+    assert!(ring.error.is_finite());
+    let fine_roots = UnitRoots::<DyadicBall>::new(plan.sectors, BITS);
+    for (sector, s) in [(0, 1.0), (0, -1.0), (5, 1.0)] {
+        let z = fine_roots.get(sector).mul(&Fine::from_f64(1.0 + plan.reach * s), BITS);
+        let exact = value(tent().into_iter().map(Fine::from_f64), z.clone());
+        let exact = exact.div(&z.pow(plan.pivot as u64, BITS), BITS).mul_pow2(-ring.scale.1);
+        let p = ring.table.coefficients(sector).into_iter().map(|c| c.convert(BITS));
+        assert!(value(p, Fine::from_f64(s)).sub(&exact, BITS).abs_upper() <= ring.error);
+    }
+}
+
+#[test]
+fn the_error_covers_tails_radii_rounding_and_terms_outside_the_window() {
+    assert_error_holds(&RingPlan { orders: 3, ..plan() }, 0.0);
+    assert_error_holds(&plan(), 1e-3);
+    assert_error_holds(&RingPlan { window: 12..=40, ..plan() }, 0.0);
+    assert_error_holds(&RingPlan { window: 0..=28, ..plan() }, 0.0);
+    assert_error_holds(&plan(), 0.0);
+}
+
+#[test]
+fn a_patch_keeps_the_error_of_its_table_and_of_what_a_zoom_drops() {
+    let coefficients: Vec<_> = tent().into_iter().map(ComplexBall::<F64Ball>::from_f64).collect();
+    let (polygon, roots) = (NewtonPolygon::new(&coefficients).unwrap(), UnitRoots::new(64, 53));
+    let build =
+        || Ring::build(&plan(), None, &Sources::new(&coefficients, true), &polygon, &roots, 53);
+    let (ring, table) = (build(), build().into_expansions().table);
+    let patch = ring.patch(0);
+    assert!(patch.error() >= table.error());
+    assert!(patch.zoom(Complex64::ZERO, 4, 53).error() > patch.error());
+    assert!(!patch.zoom(Complex64::from(0.95), 4, 53).error().is_finite());
+}
+
+#[test]
+fn a_window_covers_the_terms_on_both_sides() {
+    for range in [0..21, 20..41] {
+        let coefficients: Vec<_> =
+            tent()[range].iter().map(|&c| Fine::from_f64(c * c * c)).collect();
+        let polygon = NewtonPolygon::new(&coefficients).unwrap();
+        let window = Window::new(&polygon, [0.0; 2], 4);
+        let sum = window.sums(&coefficients, &[Fine::one()], BITS).swap_remove(0);
+        assert!(sum.radius().is_finite());
+        assert!(sum.to_disc().surely_contains(&value(coefficients, Fine::one()).to_disc()));
+    }
+}
+
+#[test]
+fn the_polygon_lies_above_every_coefficient() {
+    for mantissa in 256..512 {
+        let c = Fine::from_point(&Dyadic::from(mantissa).into(), 64);
+        assert!(NewtonPolygon::new(&[c]).unwrap().height(0) >= (mantissa as f64).log2());
+    }
+}
