@@ -21,7 +21,7 @@ fn config(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(config(30_000))]
+    #![proptest_config(config(5_000))]
 
     #[test]
     fn junk_gives_a_reading_or_a_message_on_one_line(text in junk()) {
@@ -53,5 +53,12 @@ proptest! {
         for line in String::from_utf8(out).unwrap().lines() {
             prop_assert!(serde_json::from_str::<serde_json::Value>(line).is_ok(), "{}", line);
         }
+    }
+}
+
+#[test]
+fn a_brace_that_is_never_closed_is_an_error() {
+    for text in ["[1, {é]", "[[1, 2], {]", "{1, {\" é}"] {
+        assert!(Reader::new().read(text.as_bytes()).is_err(), "{text}");
     }
 }

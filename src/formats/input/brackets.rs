@@ -76,7 +76,8 @@ fn items(list: &str) -> Vec<&str> {
 /// The names and values of a JSON object; `None` for any other list.
 fn members(list: &str) -> Option<Vec<(&str, &str)>> {
     let member = |item| str::split_once(item, ':').map(|(name, value)| (bare(name), value.trim()));
-    list.starts_with('{').then(|| items(list).into_iter().map(member).collect()).flatten()
+    let is_object = list.starts_with('{') && is_nested(list);
+    is_object.then(|| items(list).into_iter().map(member).collect()).flatten()
 }
 
 impl<'a> Source<'a> {
@@ -170,8 +171,7 @@ impl<'a> Source<'a> {
         let mut values = Values::default();
         let mut pairs = Vec::new();
         for &item in items {
-            let (columns, cells): (Vec<_>, Vec<_>) = match members(item).filter(|_| is_nested(item))
-            {
+            let (columns, cells): (Vec<_>, Vec<_>) = match members(item) {
                 Some(members) => members
                     .into_iter()
                     .map(|(name, value)| (name.parse().ok(), bare(value)))

@@ -1,0 +1,40 @@
+//! Files whose format is told from their content: lists, tables, points and batches. The first
+//! byte chooses the options.
+
+#![no_main]
+
+use ballroots::formats::{Batch, Column, DecimalMark, Order, OutputFormat, Reader};
+use ballroots_fuzz::readers::{accepted, hasty, use_polynomial};
+
+fn read(options: u8, bytes: &[u8]) {
+    let reader = match options % 8 {
+        1 => Reader::new().order(Order::Descending),
+        2 => Reader::new().decimal_mark(DecimalMark::Comma),
+        3 => Reader::new().input_digits(5),
+        4 => Reader::new().columns([Column::Power, Column::Value, Column::Imaginary]),
+        5 => Reader::new().file_name("table.csv"),
+        _ => Reader::new(),
+    };
+    accepted(reader.read(bytes)).iter().for_each(|reading| use_polynomial(&reading.value));
+    accepted(reader.read_points(bytes));
+
+    // A power could make a line of any degree, and a batch solves them all.
+    let has_powers = bytes.iter().any(|byte| b"^*(".contains(byte) || !byte.is_ascii());
+    if let Some(batch) =
+        accepted(Batch::new(bytes, reader)).filter(|_| options % 8 == 7 && !has_powers)
+    {
+        let mut out = Vec::new();
+        batch
+            .solve(&hasty(), OutputFormat::JsonLine, &mut out, |_| {})
+            .expect("a Vec takes anything");
+        for line in String::from_utf8(out).expect("JSON is text").lines() {
+            assert!(serde_json::from_str::<serde_json::Value>(line).is_ok(), "{line}");
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(init: ballroots_fuzz::one_thread(), |bytes: &[u8]| {
+    if let Some((&options, bytes)) = bytes.split_first() {
+        read(options, bytes);
+    }
+});

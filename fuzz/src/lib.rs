@@ -1,0 +1,15 @@
+//! What the fuzz targets share. The exact arithmetic is that of the test suite.
+
+#[path = "../../tests/suite/answers.rs"]
+pub mod answers;
+#[path = "../../tests/suite/rationals.rs"]
+pub mod rationals;
+
+pub mod inputs;
+pub mod readers;
+
+/// Keeps all work on the fuzzer's thread, so that its coverage is repeatable.
+pub fn one_thread() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
+    pool.build_global().expect("nothing has started the pool yet");
+}
