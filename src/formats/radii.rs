@@ -6,7 +6,7 @@ use super::OutputFormat;
 use super::answer::write_items;
 use super::decimal::Printer;
 use crate::ball::{Disc, Dyadic, Magnitude};
-use crate::solve::{Modulus, Radii};
+use crate::solve::{FLOAT_BITS, Modulus, Radii};
 
 impl Radii {
     /// Writes the bounds, rounded outwards, with a newline at the end.
@@ -41,8 +41,13 @@ impl Radii {
     /// 1/16 of its radius, so a centre that far from `x` stays on its side.
     pub(super) fn bound<'a>(&self, printer: &'a mut Printer, x: &Dyadic, above: bool) -> &'a str {
         let radius = x.abs_lower().mul_down(self.tolerance.min(Magnitude::pow2(-2)));
-        let step = Dyadic::from_magnitude(radius).mul_pow2(-4);
-        let centre = x.add_exact(&if above { step } else { -&step }).into();
-        &printer.enclosing(&Disc { centre, radius }).re
+        let step = radius.mul_pow2(-4);
+        let centre = match (self.tolerance >= Magnitude::pow2(-FLOAT_BITS), above) {
+            (true, true) => Dyadic::from_magnitude(x.abs_upper().add_up(step)),
+            (true, false) => Dyadic::from_magnitude(x.abs_lower().sub_down(step)),
+            (false, true) => x.add_exact(&Dyadic::from_magnitude(step)),
+            (false, false) => x.add_exact(&-&Dyadic::from_magnitude(step)),
+        };
+        &printer.enclosing(&Disc { centre: centre.into(), radius }).re
     }
 }

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use edge::compare;
 pub(crate) use edge::{Curve, Edge};
 
-use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude};
+use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude};
 use crate::error::Error;
 use crate::poly::{Coefficient, Exactness, Number};
 
@@ -108,6 +108,15 @@ impl Region {
             }
         }
         side
+    }
+
+    /// The two regions that a ring around the origin leaves, each with its circle.
+    pub(crate) fn beside_ring([inner, outer]: [Magnitude; 2]) -> Option<[Self; 2]> {
+        let region = |radius: Magnitude, side: Ordering| {
+            let radius = Dyadic::from_magnitude(radius).to_number().ok()?;
+            Some(Self { edges: vec![Edge::circle(Number::ZERO, radius, side)] })
+        };
+        Some([region(inner, Ordering::Less)?, region(outer, Ordering::Greater)?])
     }
 
     /// A quick test, of which `true` proves that `disc` is outside.

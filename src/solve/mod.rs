@@ -2,6 +2,7 @@
 
 mod answer;
 mod approximation;
+mod band;
 mod by_values;
 mod count;
 mod deflation;
@@ -26,5 +27,6 @@ pub use approximation::Approximation;
 pub use count::Count;
 pub use evaluate::Values;
 pub use journal::Stage;
+pub(crate) use radii::FLOAT_BITS;
 pub use radii::{Modulus, Radii};
 pub use solver::{Backend, Method, Solver};

@@ -1,9 +1,10 @@
 //! The moduli of all roots: by root squaring for a few digits, and from the roots for more.
 
 use std::f64::consts::LN_2;
-use std::iter::repeat_n;
+use std::iter::{repeat, repeat_n};
 
 use super::answer::list_of;
+use super::band::Band;
 use super::ladder::Shared;
 use super::part::{Goal, Part};
 use super::{Backend, Method, Shortfall, Solver, Stage, product};
@@ -20,6 +21,9 @@ const MAX_GRAEFFE_DEGREE: usize = 3000;
 
 /// Enough for that tolerance at the highest degree.
 const MAX_STEPS: u32 = 24;
+
+/// Up to this accuracy, the few roundings of a modulus in floats take nothing from it.
+pub(crate) const FLOAT_BITS: i64 = 40;
 
 /// Exact bounds on the modulus of a root.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,19 +109,32 @@ impl Solver {
     }
 }
 
-/// The k-th smallest modulus lies between the k-th smallest of each kind of bound.
 fn from_roots(roots: &[Root], tolerance: Magnitude) -> Vec<Modulus> {
-    let bounds = roots
-        .iter()
-        .flat_map(|root| repeat_n(modulus(root.disc(), tolerance), root.multiplicity()));
-    let (mut lower, mut upper): (Vec<Dyadic>, Vec<Dyadic>) = bounds.unzip();
+    if tolerance >= Magnitude::pow2(-FLOAT_BITS) {
+        return from_bounds(in_order(for_each_root(roots, rough_modulus)));
+    }
+    let bounds = in_order(for_each_root(roots, |disc| modulus(disc, tolerance)));
+    bounds.into_iter().map(|[lower, upper]| Modulus { lower, upper }).collect()
+}
+
+fn for_each_root<T: Clone>(roots: &[Root], bounds: impl Fn(&Disc) -> T) -> impl Iterator<Item = T> {
+    roots.iter().flat_map(move |root| repeat_n(bounds(root.disc()), root.multiplicity()))
+}
+
+/// The k-th smallest modulus lies between the k-th smallest of each kind of bound.
+fn in_order<T: Ord>(bounds: impl Iterator<Item = [T; 2]>) -> Vec<[T; 2]> {
+    let (mut lower, mut upper): (Vec<T>, Vec<T>) = bounds.map(<(T, T)>::from).unzip();
     lower.sort_unstable();
     upper.sort_unstable();
-    lower.into_iter().zip(upper).map(|(lower, upper)| Modulus { lower, upper }).collect()
+    lower.into_iter().zip(upper).map(<[T; 2]>::from).collect()
+}
+
+fn rough_modulus(disc: &Disc) -> [Magnitude; 2] {
+    [disc.abs_lower(), disc.abs_upper()]
 }
 
 /// The least and the greatest modulus on `disc`, worked out near 1, where no square can overflow.
-fn modulus(disc: &Disc, tolerance: Magnitude) -> (Dyadic, Dyadic) {
+fn modulus(disc: &Disc, tolerance: Magnitude) -> [Dyadic; 2] {
     let shift = if disc.centre.is_zero() { disc.radius.parts().1 } else { disc.centre.top() };
     let bits = (64 - tolerance.parts().1) as u32;
     let centre = ComplexBall::<DyadicBall>::from_point(&disc.centre.clone().mul_pow2(-shift), bits);
@@ -126,7 +143,7 @@ fn modulus(disc: &Disc, tolerance: Magnitude) -> (Dyadic, Dyadic) {
     let size = square.mul_pow2(scale).widen(norm.radius()).sqrt(bits);
     let middle = size.midpoint().mul_pow2(shift);
     let reach = Dyadic::from_magnitude(size.radius().mul_pow2(shift).add_up(disc.radius));
-    (middle.add_exact(&-&reach).max(Dyadic::ZERO), middle.add_exact(&reach))
+    [middle.add_exact(&-&reach).max(Dyadic::ZERO), middle.add_exact(&reach)]
 }
 
 fn from_bounds(bounds: Vec<[Magnitude; 2]>) -> Vec<Modulus> {
@@ -144,13 +161,19 @@ fn from_polygon(f: &Polynomial) -> Option<Vec<Modulus>> {
     Some(from_bounds(LogModuli::new(&p)?.before(0)))
 }
 
-/// Nothing is cheaper than roots that `f64` isolates at once. For the others, Graeffe's steps are.
+/// The cheapest is a band that holds most roots, then roots that `f64` isolates at once, and then
+/// Graeffe's steps.
 fn to_few_digits(f: &Polynomial, tolerance: Magnitude, shared: Shared) -> Option<Vec<Modulus>> {
     if !has_cheap_coefficients(f) || f.degree() == 0 {
         return None;
     }
     let goal = Goal { method: Method::Auto, tolerance: tolerance.mul_pow2(-2), clusters: true };
     let mut part = Part::new(f.clone(), 1, shared);
+    let ratio = Magnitude::ONE.add_down(tolerance.times_down(0.75));
+    if let Some(Band { moduli, strays }) = Band::find(&part, goal, ratio) {
+        let bounds = for_each_root(&strays, rough_modulus).chain(repeat(moduli)).take(f.degree());
+        return Some(from_bounds(in_order(bounds)));
+    }
     part.isolate(goal, &|| true);
     if part.missing() == 0 {
         part.narrow(goal.tolerance, |_| true);

@@ -343,3 +343,14 @@ fn more_digits_do_not_decide_a_side() {
     let answer = rough.solve(&"x^2 - pi^2".parse().unwrap()).unwrap();
     assert_eq!(solver.refine(&answer).unwrap().shortfall(), Some(Shortfall::Undecided));
 }
+
+#[test]
+fn moduli_from_a_band_hold_those_of_the_roots() {
+    let f = family("hyperbolic", 3000);
+    let [rough, sharp] = [1, 14].map(|digits| Solver::new().digits(digits).radii(&f).unwrap());
+    assert!(rough.is_complete() && rough.len() == 3000 && rough[1000] == rough[2000]);
+    for (rough, sharp) in rough.iter().zip(&sharp) {
+        assert!(rough.lower <= sharp.upper && sharp.lower <= rough.upper);
+        assert!(rough.upper.to_f64() <= 1.1 * rough.lower.to_f64());
+    }
+}

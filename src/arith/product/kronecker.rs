@@ -25,8 +25,8 @@ pub(crate) fn integer_product(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
     unpack(a_sign * b_sign, long_product(&a, &b), slot, length)
 }
 
-/// The value at 256^slot.
-fn pack(coefficients: &[IBig], slot: usize) -> IBig {
+/// The value at 256^slot. Every coefficient fits in `slot` bytes.
+pub(crate) fn pack(coefficients: &[IBig], slot: usize) -> IBig {
     let with_sign = |sign: Sign| {
         let mut bytes = vec![0; coefficients.len() * slot];
         for (place, x) in bytes.chunks_mut(slot).zip(coefficients) {
@@ -42,7 +42,7 @@ fn pack(coefficients: &[IBig], slot: usize) -> IBig {
 
 /// The balanced digits of ±`bytes` in base 256^slot: a slot with its top bit set is negative,
 /// and has borrowed one from the next.
-fn unpack(sign: Sign, mut bytes: Vec<u8>, slot: usize, length: usize) -> Vec<IBig> {
+pub(crate) fn unpack(sign: Sign, mut bytes: Vec<u8>, slot: usize, length: usize) -> Vec<IBig> {
     bytes.resize(length * slot, 0);
     let mut borrowed = false;
     let digits = bytes.chunks(slot).map(|place| {

@@ -5,7 +5,7 @@
 //! term matter, and the centres are then multiplied in fixed point, tile by tile (Kobel and
 //! Sagraloff, Theorem 3, for each tile).
 
-mod kronecker;
+pub(crate) mod kronecker;
 mod majorant;
 mod tiling;
 

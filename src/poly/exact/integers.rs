@@ -3,11 +3,10 @@
 //! Long products and quotients go through Kronecker substitution: the value at a large power of
 //! two holds the coefficients side by side, so one operation on integers does all the work.
 
-use dashu_base::{BitTest, DivRem, Sign, UnsignedAbs};
+use dashu_base::{BitTest, DivRem, Sign};
 use dashu_int::{IBig, UBig};
 
-/// Up to this length of the shorter factor, the schoolbook product is the faster.
-const SCHOOLBOOK_LENGTH: usize = 8;
+use crate::arith::kronecker::{integer_product, pack, unpack};
 
 pub(super) fn trimmed(mut a: Vec<IBig>) -> Vec<IBig> {
     while a.pop_if(|c| c.is_zero()).is_some() {}
@@ -33,24 +32,7 @@ pub(super) fn scale(a: &[IBig], factor: &UBig) -> Vec<IBig> {
 }
 
 pub(super) fn mul(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
-    let shorter = a.len().min(b.len());
-    if shorter == 0 {
-        return Vec::new();
-    }
-    if shorter <= SCHOOLBOOK_LENGTH {
-        let mut product = vec![IBig::ZERO; a.len() + b.len() - 1];
-        for (shift, x) in a.iter().enumerate() {
-            for (sum, y) in product[shift..].iter_mut().zip(b) {
-                *sum += x * y;
-            }
-        }
-        return product;
-    }
-    // A coefficient is a sum of `shorter` products, and needs one more bit for its sign.
-    let slot = (height(a) + height(b) + shorter.bit_len() + 1).div_ceil(8);
-    let product =
-        if std::ptr::eq(a, b) { pack(a, slot).sqr().into() } else { pack(a, slot) * pack(b, slot) };
-    unpack(product, slot)
+    if a.is_empty() || b.is_empty() { Vec::new() } else { integer_product(a, b) }
 }
 
 /// The q in ℤ\[x\] with q · b = a, if there is one; b is not zero.
@@ -68,7 +50,9 @@ pub(super) fn div_exact(a: &[IBig], b: &[IBig]) -> Option<Vec<IBig>> {
         if !rest.is_zero() {
             return None;
         }
-        let quotient = unpack(quotient, slot);
+        let (sign, size) = quotient.into_parts();
+        let quotient =
+            trimmed(unpack(sign, size.to_le_bytes().into(), slot, a.len() - b.len() + 1));
         if mul(&quotient, b) == a {
             return Some(quotient);
         }
@@ -77,32 +61,4 @@ pub(super) fn div_exact(a: &[IBig], b: &[IBig]) -> Option<Vec<IBig>> {
         }
         slot *= 2;
     }
-}
-
-/// The value at 256^slot. Every coefficient fits in `slot` bytes.
-fn pack(a: &[IBig], slot: usize) -> IBig {
-    let part = |sign: Sign| {
-        let mut bytes = vec![0; a.len() * slot];
-        for (place, c) in bytes.chunks_exact_mut(slot).zip(a).filter(|(_, c)| c.sign() == sign) {
-            let digits = c.unsigned_abs().to_le_bytes();
-            place[..digits.len()].copy_from_slice(&digits);
-        }
-        IBig::from(UBig::from_le_bytes(&bytes))
-    };
-    part(Sign::Positive) - part(Sign::Negative)
-}
-
-/// The digits of `value` in base 256^slot, taken from −256^slot / 2 to 256^slot / 2.
-fn unpack(value: IBig, slot: usize) -> Vec<IBig> {
-    let (sign, magnitude) = value.into_parts();
-    let bytes = magnitude.to_le_bytes();
-    drop(magnitude);
-    let base = IBig::ONE << (8 * slot);
-    let mut carry = false;
-    let digits = bytes.chunks(slot).chain([&[][..]]).map(|chunk| {
-        let digit = IBig::from(UBig::from_le_bytes(chunk) + u8::from(carry));
-        carry = digit.bit_len() >= 8 * slot;
-        (if carry { digit - &base } else { digit }) * sign
-    });
-    trimmed(digits.collect())
 }
