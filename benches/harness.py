@@ -118,8 +118,10 @@ class Bench:
             path.write_bytes(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
         return path
 
-    def time_process(self, command: Sequence[object], limit: float | None = None, stdin: Path | None = None) -> Timing:
-        """The whole process, which must succeed. What it prints is left in `self.output`."""
+    def time_process(
+        self, command: Sequence[object], limit: float | None = None, stdin: Path | None = None, expected: int = 0
+    ) -> Timing:
+        """The whole process, which must end with the `expected` status. What it prints is left in `self.output`."""
         words = [str(word) for word in command]
         # The limit is the process's own, so that waiting for it takes no polling.
         limited = ["timeout", str(limit), *words] if limit else words
@@ -131,9 +133,9 @@ class Bench:
                 _, status, usage = os.wait4(child.pid, 0)
                 seconds = time.perf_counter() - start
             child.returncode = os.waitstatus_to_exitcode(status)
-            if child.returncode != 0 and not limit:
+            if child.returncode != expected and not limit:
                 raise RuntimeError(f"exit {child.returncode}: {' '.join(words)}")
-            if child.returncode != 0:
+            if child.returncode != expected:
                 return Timing(max(seconds, limit or 0), stopped=True)
             return Timing(seconds, peak_bytes=usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
 
@@ -147,6 +149,10 @@ class Bench:
         """One command with JSON output; it must exit with 0, which says that the answer is complete."""
         binary = self.binary(mpfr)
         return self.time_process([binary, *arguments, "--format", "json", "--threads", threads]) if binary else None
+
+    def reading(self, path: Path) -> Timing:
+        """A process that only reads: it then finds that its build lacks the backend."""
+        return self.time_process([self.binary(), "roots", path, "--backend", "mpfr", "--format", "json"], expected=2)
 
     def answer(self) -> Any:
         """The JSON that the last command printed."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from harness import PEER_LIMIT, WORK, Bench, Timing, header, ratio, row
 
-SMALL_REGIONS = ("disc:1,0,0.0314", "ring:0,0.9995")
+SMALL_REGIONS = ("disc:1,0,0.0314", "box:0.57,0.63,0.78,0.82", "ring:0,0.9995")
 REAL_CASES = (("hyperbolic", 1600), ("chebyshev", 320), ("mignotte", 200))
 RADII_CASES = (("hyperbolic", 20000), ("wilkinson", 320), ("laguerre", 320), ("mandelbrot", 511))
 RECURRENCES = ("iterate(p^2 + x, 0, 13)", "iterate(p^2 - 1, x, 12) - x", "iterate(p^3 + 0.4 + 0.7i, x, 8)")
@@ -29,8 +29,7 @@ def pari_real_roots(bench: Bench, path: Path) -> tuple[Timing | None, int | None
 def small_regions(bench: Bench) -> None:
     header("hyperbolic 10⁵, less reading", "roots", "time", "all roots", "ratio")
     path = bench.polynomial("hyperbolic", 10**5)
-    # This region meets no ring, which leaves little but reading and rounding the coefficients.
-    reading = bench.ours("roots", path, "--in", "disc:1e9,0,1")
+    reading = bench.reading(path)
     whole = without(bench.roots(path), reading)
     for region in SMALL_REGIONS:
         part = without(bench.ours("roots", path, "--in", region), reading)

@@ -6,6 +6,8 @@ from pathlib import Path
 from harness import WORK, Bench, header, ratio, row
 from suites.random_families import FAMILIES
 
+ROUNDS = 3
+
 
 def stretched(path: Path, degree: int) -> Path:
     """The same polynomial at 10^k·x, with k such that the exponents grow a thousandfold."""
@@ -22,11 +24,12 @@ def run(bench: Bench) -> None:
     for family in FAMILIES:
         small = bench.ours("roots", bench.polynomial(family, 10**5))
         timings, digests = [], set()
-        for threads in (1, 2):
+        # The two take turns, so that both meet the same spells of a shared machine.
+        for threads in (1, 2) * ROUNDS:
             timings.append(bench.ours("roots", bench.polynomial(family, 10**6), threads=threads))
             with bench.output.open("rb") as output:
                 digests.add(hashlib.file_digest(output, "sha256").digest())
-        one, two = timings
+        one, two = (min(filter(None, timings[first::2]), key=lambda timing: timing.seconds) for first in (0, 1))
         memory = max(timing.peak_bytes for timing in timings if timing) // 10**6
         row(family, small, one, ratio(one, small), memory, two, ratio(one, two), "yes" if len(digests) == 1 else "NO")
 

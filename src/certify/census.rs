@@ -14,7 +14,7 @@ use super::{Ledger, Root};
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude};
 use crate::piecewise::{Frame, RingPlan};
-use crate::region::Region;
+use crate::region::{Region, Side};
 
 type Ball = ComplexBall<F64Ball>;
 
@@ -83,13 +83,17 @@ pub(crate) fn sectors_in(
         let half = length / 2;
         let middle = UnitRoots::nearest((start + half) as f64 / plan.sectors as f64, plan.sectors);
         let around = unit_roots.get(middle).widen(step.times_up(half as f64).add_up(reach));
-        match half {
-            _ if region.surely_misses(&around.mul(&scale, 53)) => {}
-            0 if real && UnitRoots::turns(middle) > 0.5 => {
-                sectors.push(UnitRoots::conjugate(middle));
-            }
-            0 => sectors.push(middle),
-            _ => arcs.extend([(start, half), (start + half, half)]),
+        match region.rough_side(&around.mul(&scale, 53)) {
+            Side::Outside => {}
+            Side::Unknown if half > 0 => arcs.extend([(start, half), (start + half, half)]),
+            _ => sectors.extend((start..start + length).map(|place| {
+                match UnitRoots::nearest(place as f64 / plan.sectors as f64, plan.sectors) {
+                    sector if real && UnitRoots::turns(sector) > 0.5 => {
+                        UnitRoots::conjugate(sector)
+                    }
+                    sector => sector,
+                }
+            })),
         }
     }
     sectors.sort_unstable();

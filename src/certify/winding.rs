@@ -1,7 +1,7 @@
 //! Counts the zeros of a patch in a box by the argument principle, in floats with bounded error.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f64x8};
 use num_complex::Complex64;
 
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
@@ -13,8 +13,6 @@ const GRID: f64 = pow2(-12);
 const MAX_HALVINGS: usize = 30;
 const PIECES_PER_SIDE: usize = 8;
 const MAX_OPEN_PIECES: usize = 4096;
-
-const LANES: usize = 8;
 
 /// The box |Re s| ≤ x, |Im s| ≤ y, inside the unit disc.
 #[derive(Clone, Copy)]
@@ -76,21 +74,20 @@ pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) 
     };
     // Horner's rule itself takes less than half of this, which leaves room for forming P″.
     let rounding = 8.0 * UNIT_ROUNDOFF * p.len() as f64;
-    let doubt = round_up(error.to_f64_up() + rounding * size(p) + UNDERFLOW);
+    let whole = size(p);
+    let doubt = round_up(error.to_f64_up() + rounding * whole + UNDERFLOW);
     let bend_doubt = round_up(rounding * size(&second) + UNDERFLOW);
     let fourth = size(&second_derivative(&second));
-    if !(pow2(-200)..pow2(200)).contains(&size(p)) {
+    if !(pow2(-200)..pow2(200)).contains(&whole) {
         return None;
     }
 
-    let sample = |points: &[Complex64]| -> Vec<Sample> {
-        let [values, bends] = [p, &second].map(|p| horner(p, points));
-        let at = |k: usize| Sample { s: points[k], value: values[k], bend: bends[k].l1_norm() };
-        (0..points.len()).map(at).collect()
-    };
+    let level = Level::new();
+    let sample = |points: &[Complex64]| dispatch!(level, simd => samples(simd, p, &second, points));
     let first = sample(&area.outline());
-    let mut pieces: Vec<[Sample; 2]> =
-        (0..first.len()).map(|index| [first[index], first[(index + 1) % first.len()]]).collect();
+    let mut pieces: Vec<[Sample; 2]> = Vec::with_capacity(first.len());
+    pieces.extend(first.array_windows());
+    pieces.push([first[first.len() - 1], first[0]]);
     let mut turns = 0;
     for _ in 0..MAX_HALVINGS {
         pieces.retain(|[from, to]| {
@@ -119,27 +116,42 @@ pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) 
 }
 
 fn second_derivative(p: &[Complex64]) -> Vec<Complex64> {
-    (2..p.len()).map(|n| p[n] * (n * (n - 1)) as f64).collect()
+    p.iter().zip(0..).skip(2).map(|(c, n)| c * f64::from(n * (n - 1))).collect()
 }
 
-fn horner(p: &[Complex64], points: &[Complex64]) -> Vec<Complex64> {
-    dispatch!(Level::new(), simd => horner_with(simd, p, points))
+/// Horner's rule on P and on its `second` derivative, side by side.
+#[inline(always)]
+fn samples<S: Simd>(
+    simd: S,
+    p: &[Complex64],
+    second: &[Complex64],
+    points: &[Complex64],
+) -> Vec<Sample> {
+    let mut samples = Vec::with_capacity(points.len());
+    for points in points.chunks(S::f64s::LEN) {
+        let point = |lane: usize| points[lane.min(points.len() - 1)];
+        let x = S::f64s::from_fn(simd, |lane| point(lane).re);
+        let y = S::f64s::from_fn(simd, |lane| point(lane).im);
+        let [mut value, mut bend] = [[S::f64s::splat(simd, 0.0); 2]; 2];
+        for &c in p[second.len()..].iter().rev() {
+            value = step::<S>(value, [x, y], c);
+        }
+        for (&c, &d) in p.iter().zip(second).rev() {
+            (value, bend) = (step::<S>(value, [x, y], c), step::<S>(bend, [x, y], d));
+        }
+        let bend = bend[0].abs() + bend[1].abs();
+        samples.extend(points.iter().enumerate().map(|(lane, &s)| Sample {
+            s,
+            value: Complex64::new(value[0][lane], value[1][lane]),
+            bend: bend[lane],
+        }));
+    }
+    samples
 }
 
 #[inline(always)]
-fn horner_with<S: Simd>(simd: S, p: &[Complex64], points: &[Complex64]) -> Vec<Complex64> {
-    let mut values = Vec::with_capacity(points.len());
-    for points in points.chunks(LANES) {
-        let point = |lane: usize| points[lane.min(points.len() - 1)];
-        let x = f64x8::from_fn(simd, |lane| point(lane).re);
-        let y = f64x8::from_fn(simd, |lane| point(lane).im);
-        let [mut re, mut im] = [f64x8::splat(simd, 0.0); 2];
-        for c in p.iter().rev() {
-            (re, im) = (re.mul_add(x, im.mul_add(-y, c.re)), re.mul_add(y, im.mul_add(x, c.im)));
-        }
-        values.extend((0..points.len()).map(|lane| Complex64::new(re[lane], im[lane])));
-    }
-    values
+fn step<S: Simd>([re, im]: [S::f64s; 2], [x, y]: [S::f64s; 2], c: Complex64) -> [S::f64s; 2] {
+    [re.mul_add(x, im.mul_add(-y, c.re)), re.mul_add(y, im.mul_add(x, c.im))]
 }
 
 #[cfg(test)]

@@ -119,9 +119,9 @@ impl Region {
         Some([region(inner, Ordering::Less)?, region(outer, Ordering::Greater)?])
     }
 
-    /// A quick test, of which `true` proves that `disc` is outside.
-    pub(crate) fn surely_misses(&self, disc: &ComplexBall<F64Ball>) -> bool {
-        self.side_from(&mut |_, edge| edge.rough_sign(disc)) == Side::Outside
+    /// [`Region::side`] as far as `f64` shows it.
+    pub(crate) fn rough_side(&self, disc: &ComplexBall<F64Ball>) -> Side {
+        self.side_from(&mut |_, edge| edge.rough_sign(disc))
     }
 
     /// Bounds on |z| over the region.

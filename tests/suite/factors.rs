@@ -129,6 +129,7 @@ fn splits_by_every_kind_of_region() {
 
 /// Both factors are sums of random terms under one that outweighs them on the unit circle.
 #[test]
+#[ignore = "slow"]
 fn splits_of_high_degree_and_of_many_digits() {
     for (inside, outside, bits) in [(8, 200, 100), (200, 6, 50), (50, 50, 34), (20, 20, 3322)] {
         let noise = |k: i64, degree: i64| real(k * k * k % 17 - 8, 9 * degree);

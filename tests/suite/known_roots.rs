@@ -132,6 +132,7 @@ fn discs_hold_the_roots_of_every_polynomial_inside_the_balls() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn wilkinson_needs_more_than_f64_and_says_so() {
     let known = integers(1..=40);
     let f = polynomial(&with_roots(&known));

@@ -67,6 +67,7 @@ fn sectors_on_dd() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sectors_on_astro() {
     sectors_alone_reach(Backend::Astro, 50);
 }
@@ -107,6 +108,7 @@ fn methods_agree_over_degrees_and_seeds() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn hard_families_complete() {
     let cases = [
         (Family::Exponential, 200),

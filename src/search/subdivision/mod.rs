@@ -12,7 +12,7 @@ use crate::certify::{NATURAL, RimCounter, Root, components};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::region::Region;
+use crate::region::{Region, Side};
 use component::Component;
 
 /// A component stands apart if discs this many times as wide as it and the others are disjoint.
@@ -170,7 +170,8 @@ impl Search<'_> {
     fn quarter(&self, component: Component) -> Step {
         let mut component = component.quartered();
         if let Exclusion::Sure(Some(region)) = self.exclusion {
-            let meets = |disc: &Disc| !region.surely_misses(&ComplexBall::from_disc(disc, 53));
+            let meets =
+                |disc: &Disc| region.rough_side(&ComplexBall::from_disc(disc, 53)) != Side::Outside;
             component.retain(component.discs().iter().map(meets).collect::<Vec<_>>());
         }
         let discs = component.discs();

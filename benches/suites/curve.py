@@ -1,0 +1,55 @@
+"""Time against degree for hyperbolic polynomials, beside each peer until it takes long. One thread."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from harness import WORK, Bench, Timing, header, optional_module, row, time_call
+
+# 191 and 192 lie on both sides of the change from Aberth's iteration to sectors.
+DEGREES = (2, 10, 30, 100, 191, 192, 400, 1000, 3000, 10**4, 10**5, 10**6)
+
+# A peer that has taken this many seconds gets no higher degree.
+PATIENCE = 1.5
+
+Timer = Callable[[Path], Timing | None]
+
+
+def integers(path: Path) -> list[int]:
+    return [int(line) for line in path.read_text().splitlines() if line and ";" not in line]
+
+
+def timers(bench: Bench) -> dict[str, Timer]:
+    found: dict[str, Timer] = {"ballroots": bench.roots, "MPSolve": bench.mpsolve}
+    if flint := optional_module("flint"):
+        found["FLINT, call"] = lambda path: time_call(flint.fmpz_poly(integers(path)).complex_roots)
+    if numpy := optional_module("numpy"):
+        found["numpy, call, unproven"] = lambda path: time_call(partial(numpy.roots, integers(path)[::-1]))
+    return found
+
+
+def draw(curves: dict[str, dict[int, Timing]]) -> None:
+    if not (figure := optional_module("matplotlib.figure")):
+        return
+    picture = figure.Figure(figsize=(7, 4.2), layout="constrained")
+    axes = picture.subplots()
+    for name, curve in curves.items():
+        axes.loglog(list(curve), [timing.seconds for timing in curve.values()], marker="o", markersize=3, label=name)
+    axes.set(xlabel="degree", ylabel="seconds", title="All roots of a hyperbolic polynomial, one thread")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    picture.savefig(WORK / "degrees.png", dpi=100)
+    print(f"\nThe plot is {WORK / 'degrees.png'}")
+
+
+def run(bench: Bench) -> None:
+    runners = timers(bench)
+    curves: dict[str, dict[int, Timing]] = {name: {} for name in runners}
+    header("degree", *runners)
+    for degree in DEGREES:
+        for name, timer in runners.items():
+            is_fresh = all(timing.seconds < PATIENCE for timing in curves[name].values())
+            if (is_fresh or name == "ballroots") and (timing := timer(bench.polynomial("hyperbolic", degree))):
+                curves[name][degree] = timing
+        row(degree, *(curve.get(degree) for curve in curves.values()))
+    draw(curves)
