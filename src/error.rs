@@ -8,6 +8,7 @@ use std::fmt;
 pub enum Error {
     /// Another error, with its place in the text that was read.
     #[error("line {line}, column {column}: {cause}")]
+    #[non_exhaustive]
     At {
         /// The line, counted from 1.
         line: usize,

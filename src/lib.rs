@@ -55,6 +55,7 @@ mod solve;
 pub use certify::{PointEstimate, Root};
 pub use error::{Error, Limit};
 pub use monitor::{Cancellation, Progress};
+pub use num_complex;
 pub use piecewise::{Outline, RingOutline};
 pub use poly::{BlackBox, Coefficient, Number, Polynomial};
 pub use refine::Refinement;

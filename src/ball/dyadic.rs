@@ -9,7 +9,8 @@ use dashu_int::{IBig, UBig, Word};
 use super::Magnitude;
 use super::float::{split_exponent, times_pow2};
 
-/// An exact number m · 2^e, for integers m and e.
+/// An exact number m · 2^e, for integers m and e. Keep e within ±2⁶⁰: an operation that takes it out
+/// of `i64` panics.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Dyadic {
     // Odd, or zero with exponent 0, so that equal numbers are equal as data.
@@ -27,7 +28,9 @@ impl Dyadic {
         match mantissa.trailing_zeros() {
             None => Self::ZERO,
             Some(0) => Self { mantissa, exponent },
-            Some(zeros) => Self { mantissa: mantissa >> zeros, exponent: exponent + zeros as i64 },
+            Some(zeros) => {
+                Self { mantissa: mantissa >> zeros, exponent: exponent.strict_add(zeros as i64) }
+            }
         }
     }
 
@@ -110,7 +113,7 @@ impl Dyadic {
     /// Exactly self · 2^exponent.
     pub fn mul_pow2(mut self, exponent: i64) -> Self {
         if !self.is_zero() {
-            self.exponent += exponent;
+            self.exponent = self.exponent.strict_add(exponent);
         }
         self
     }

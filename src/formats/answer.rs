@@ -163,10 +163,15 @@ pub(crate) fn push_complex(text: &mut String, number: &DecimalDisc, always_imagi
 }
 
 impl fmt::Display for Root {
-    /// The correct digits, and the multiplicity if it is above 1.
+    /// The correct digits, and the multiplicity if it is above 1. A precision is ignored.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
         text_line(&mut text, &mut Printer::default(), self, true);
-        f.pad(text.trim_end())
+        pad_whole(f, text.trim_end())
     }
+}
+
+/// [`fmt::Formatter::pad`] would take a precision for a length, and cut the number into a false one.
+pub(super) fn pad_whole(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    if f.precision().is_some() { f.write_str(text) } else { f.pad(text) }
 }

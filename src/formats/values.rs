@@ -4,10 +4,13 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::OutputFormat;
-use super::answer::{push_complex, write_items, write_status};
+use super::answer::{pad_whole, push_complex, write_items, write_status};
 use super::decimal::Printer;
-use crate::ball::Disc;
+use crate::ball::{Disc, Magnitude};
 use crate::solve::Values;
+
+/// Enough for the most digits that can be asked for. A caller's own disc may be far narrower.
+const MAX_SHOWN_BITS: i64 = 1 << 25;
 
 impl Values {
     /// Writes the values, with a newline at the end. One that is not known at all has radius `inf`.
@@ -64,17 +67,23 @@ fn text_line(text: &mut String, printer: &mut Printer, value: &Disc, narrow: boo
 }
 
 impl fmt::Display for Disc {
-    /// A decimal disc that holds this one, such as `1.500 - 2.000i +/- 3.3e-2`.
+    /// A decimal disc that holds this one, such as `1.500 - 2.000i +/- 3.3e-2`. A precision is ignored.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.radius.is_finite() {
-            return f.pad("0 +/- inf");
+            return pad_whole(f, "0 +/- inf");
+        }
+        let last_place = self.centre.top() - MAX_SHOWN_BITS;
+        let mut shown = self.centre.rounded_at(last_place);
+        shown.radius = shown.radius.add_up(self.radius);
+        if !shown.radius.is_zero() && !shown.centre.is_zero() {
+            shown.radius = shown.radius.max(Magnitude::pow2(last_place));
         }
         let (mut text, mut printer) = (String::new(), Printer::default());
-        let number = printer.enclosing(self);
+        let number = printer.enclosing(&shown);
         push_complex(&mut text, number, false);
         if number.radius != "0" {
             text.extend([" +/- ", &number.radius]);
         }
-        f.pad(&text)
+        pad_whole(f, &text)
     }
 }

@@ -9,6 +9,7 @@ use super::rung::Rung;
 use crate::ball::{BallField, Disc, Dyadic, F64Ball, Jet, Magnitude, Point};
 use crate::error::{Error, Limit};
 use crate::monitor::Monitor;
+use crate::parallel;
 use crate::piecewise::{Piecewise, Rings, Site};
 use crate::poly::{Number, Polynomial};
 
@@ -168,7 +169,7 @@ impl Approximation {
 
     fn minorant(&self, order: usize) -> Option<&dyn Piecewise> {
         let pieces = self.rungs[0].pieces(order)?;
-        self.minorants[order].get_or_init(|| pieces.minorant()).as_deref()
+        parallel::once(&self.minorants[order], || pieces.minorant()).as_deref()
     }
 }
 

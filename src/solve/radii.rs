@@ -27,6 +27,7 @@ pub(crate) const FLOAT_BITS: i64 = 40;
 
 /// Exact bounds on the modulus of a root.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Modulus {
     /// At most the modulus.
     pub lower: Dyadic,
@@ -136,7 +137,8 @@ fn rough_modulus(disc: &Disc) -> [Magnitude; 2] {
 /// The least and the greatest modulus on `disc`, worked out near 1, where no square can overflow.
 fn modulus(disc: &Disc, tolerance: Magnitude) -> [Dyadic; 2] {
     let shift = if disc.centre.is_zero() { disc.radius.parts().1 } else { disc.centre.top() };
-    let bits = (64 - tolerance.parts().1) as u32;
+    let known = if disc.radius.is_zero() { i64::MAX } else { shift - disc.radius.parts().1 };
+    let bits = 64 + known.clamp(0, -tolerance.parts().1) as u32;
     let centre = ComplexBall::<DyadicBall>::from_point(&disc.centre.clone().mul_pow2(-shift), bits);
     let norm = centre.mul(&centre.conj(), bits);
     let (square, _, scale) = norm.parts();

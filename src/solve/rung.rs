@@ -143,11 +143,12 @@ impl<B: BallField> Rung for Rounded<B> {
 
     fn pieces(&self, order: usize) -> Option<&dyn Piecewise> {
         let coefficients = self.coefficients()?;
-        let f = self.pieces[0]
-            .get_or_init(|| piecewise(coefficients.to_vec(), self.f.is_real(), self.bits));
+        let f = parallel::once(&self.pieces[0], || {
+            piecewise(coefficients.to_vec(), self.f.is_real(), self.bits)
+        });
         match order {
             0 => f.as_deref(),
-            _ => self.pieces[1].get_or_init(|| f.as_ref()?.derivative()).as_deref(),
+            _ => parallel::once(&self.pieces[1], || f.as_ref()?.derivative()).as_deref(),
         }
     }
 

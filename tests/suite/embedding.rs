@@ -9,6 +9,7 @@ use ballroots::{
     Approximation, Cancellation, Coefficient, Count, Error, Limit, Number, Polynomial, Radii,
     Region, Roots, Solver, Values,
 };
+use rayon::prelude::*;
 
 const _: () = {
     const fn shared<T: Send + Sync + std::fmt::Debug + 'static>() {}
@@ -41,6 +42,27 @@ fn a_disc_is_shown_with_its_radius() {
     assert_eq!(shown(Magnitude::ZERO), "1.5 - 2.0i");
     assert_eq!(shown(Magnitude::pow2(-5)), "1.500 - 2.000i +/- 3.3e-2");
     assert_eq!(shown(Magnitude::INFINITY), "0 +/- inf");
+}
+
+#[test]
+fn a_precision_never_cuts_a_number_short() {
+    let root = "x - 12345.5".parse::<Polynomial>().unwrap().roots().unwrap()[0].clone();
+    assert_eq!(format!("{root:.3}"), root.to_string());
+    assert_eq!(format!("{:.3}", root.disc()), root.disc().to_string());
+}
+
+/// The parts of an approximation are built on the pool, by whichever thread needs them first.
+#[test]
+fn the_workers_of_a_pool_can_share_an_approximation() {
+    let f = Polynomial::from_ascending(vec![1; 40_000]).unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+    for _ in 0..3 {
+        let (approximation, half) = (Approximation::new(&f, 20).unwrap(), "0.5".parse().unwrap());
+        let slope = |_| approximation.jet(&half).slope.centre.re.to_f64();
+        assert!(pool.install(|| {
+            (0..64).into_par_iter().map(slope).all(|slope| (slope - 4.0).abs() < 1e-5)
+        }));
+    }
 }
 
 #[cfg(feature = "serde")]
