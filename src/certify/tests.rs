@@ -9,7 +9,7 @@ use crate::arith::BallPolynomial;
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point};
 use crate::evaluator::Evaluator;
-use crate::piecewise::{Frame, RingPlan};
+use crate::piecewise::{Frame, NewtonPolygon, Ring, RingPlan, Sources};
 use crate::poly::Segment;
 
 type Fine = ComplexBall<DyadicBall>;
@@ -263,6 +263,44 @@ fn a_ledger_keeps_one_of_two_discs_whose_margins_meet() {
         Root::new(Disc { centre, radius: Magnitude::pow2(-70) }, Magnitude::ONE, 1).unwrap()
     };
     assert_eq!(Ledger::new(vec![beside_one(-1), beside_one(1)]).count(), 1);
+}
+
+#[test]
+fn a_fence_counts_the_roots_inside_and_misses_none_between() {
+    // Twenty roots of modulus 1, and twenty of modulus 1.05.
+    let f: crate::Polynomial = "(x^20 + i)(x^20 - 1.05^20)".parse().unwrap();
+    let (coefficients, all) = (f.coefficients::<F64Ball>(53).unwrap(), f.roots().unwrap());
+    let (polygon, unit_roots) =
+        (NewtonPolygon::new(&coefficients).unwrap(), UnitRoots::new(64, 53));
+    let plan = RingPlan {
+        log_radius: 0.03,
+        half_width: 0.0,
+        sectors: 64,
+        reach: 0.1,
+        orders: 32,
+        window: 0..=40,
+        pivot: 17,
+        peak: 20,
+    };
+    let ring =
+        Ring::build(&plan, None, &Sources::new(&coefficients, false), &polygon, &unit_roots, 53);
+    let fence = |modulus: f64| Fence::new(&ring, &plan, Magnitude::from_f64(modulus), false);
+    let [low, middle, high] = [0.99, 1.02, 1.06].map(|modulus| fence(modulus).unwrap());
+    assert!(fence(1.05).is_none() && fence(1.2).is_none());
+
+    let inner: Vec<Root> =
+        all.iter().filter(|root| root.to_complex().norm() < 1.02).cloned().collect();
+    let has_all = |roots: &[Root], fences, wanted: [f64; 2]| {
+        has_all_between(&Ledger::new(roots.to_vec()), fences, wanted.map(Magnitude::from_f64), 40)
+    };
+    assert!(has_all(&[], [None, Some(&low)], [0.0, 0.98]));
+    assert!(has_all(&inner, [Some(&low), Some(&middle)], [0.995, 1.01]));
+    assert!(has_all(&all, [Some(&middle), None], [1.03, f64::INFINITY]));
+    assert!(!has_all(&inner[1..], [None, Some(&middle)], [0.0, 1.01]));
+    assert!(!has_all(&inner, [Some(&low), Some(&high)], [0.995, 1.055]));
+    // The corners of a fence reach further out than its sides.
+    assert!(!has_all(&inner, [Some(&low), Some(&middle)], [0.9905, 1.01]));
+    assert!(!has_all(&inner, [None, Some(&middle)], [0.0, 1.06]));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Counts the zeros of a patch in a box by the argument principle, in floats with bounded error.
+//! The argument principle on a patch, in floats with bounded error.
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
@@ -8,7 +8,7 @@ use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_fact
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, F64Ball, Magnitude};
 
-/// Corners are multiples of this. With `MAX_HALVINGS`, every point of the outline is then exact.
+/// Corners are multiples of this. The first points of the outline are then exact.
 const GRID: f64 = pow2(-12);
 const MAX_HALVINGS: usize = 30;
 const PIECES_PER_SIDE: usize = 8;
@@ -34,7 +34,7 @@ impl CentredBox {
             && s.mul_i().real_part().abs_upper() < Magnitude::from_f64(self.0.im)
     }
 
-    /// Points along the outline, anticlockwise.
+    /// Points along the outline, anticlockwise and back to the first.
     fn outline(self) -> Vec<Complex64> {
         let corners = [self.0, -self.0.conj(), -self.0, self.0.conj(), self.0];
         let point = |index: usize| {
@@ -42,7 +42,7 @@ impl CentredBox {
             let along = (corners[side + 1] - corners[side]) / PIECES_PER_SIDE as f64;
             corners[side] + along * step as f64
         };
-        (0..4 * PIECES_PER_SIDE).map(point).collect()
+        (0..4 * PIECES_PER_SIDE).map(point).chain([self.0]).collect()
     }
 }
 
@@ -56,6 +56,37 @@ struct Sample {
 
 /// The number of zeros in `area` of every analytic F that is within `error` of `p` on the unit disc.
 /// None lies on the outline.
+pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) -> Option<usize> {
+    trace(p, error, &area.outline())?.crossings.try_into().ok()
+}
+
+/// A chain of chords that F can be drawn to without meeting zero.
+pub(super) struct Trace {
+    /// How often it crosses the positive real axis, upwards less downwards.
+    pub(super) crossings: i64,
+    pub(super) ends: [Complex64; 2],
+}
+
+impl Trace {
+    /// The conjugate chain, backwards. `None` if an end is real, where a crossing could change hands.
+    pub(super) fn mirrored(&self) -> Option<Self> {
+        let [first, last] = self.ends;
+        (first.im != 0.0 && last.im != 0.0)
+            .then(|| Self { ends: [last.conj(), first.conj()], ..*self })
+    }
+}
+
+pub(super) fn is_acute(a: Complex64, b: Complex64) -> bool {
+    a.re * b.re + a.im * b.im > 0.0
+}
+
+/// For a chord with an acute angle: if it crosses the real axis, its ends have real parts of one sign.
+pub(super) fn crossing(a: Complex64, b: Complex64) -> i64 {
+    if a.re > 0.0 { i64::from(a.im < 0.0) - i64::from(b.im < 0.0) } else { 0 }
+}
+
+/// Follows every F that is within `error` of `p` along `path`, whose pieces lie in the unit disc and
+/// are parallel to an axis.
 ///
 /// Let P have the N coefficients `p`. Horner's rule errs there by at most 8Nu times the sum of the
 /// coefficients. On a straight piece of length L, a function is within L²/8 times its largest second
@@ -67,7 +98,7 @@ struct Sample {
 ///
 /// of the chord from a to b. If a and b are less than 109° apart, the chord keeps min(|a|, |b|)/√3
 /// from zero. Where that exceeds δ on all pieces, F winds around zero as often as the chords do.
-pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) -> Option<usize> {
+pub(super) fn trace(p: &[Complex64], error: Magnitude, path: &[Complex64]) -> Option<Trace> {
     let second = second_derivative(p);
     let size = |p: &[Complex64]| {
         (p.iter().map(Complex64::l1_norm).sum::<f64>() + UNDERFLOW) * rounding_factor(p.len() + 3)
@@ -84,21 +115,18 @@ pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) 
 
     let level = Level::new();
     let sample = |points: &[Complex64]| dispatch!(level, simd => samples(simd, p, &second, points));
-    let first = sample(&area.outline());
-    let mut pieces: Vec<[Sample; 2]> = Vec::with_capacity(first.len());
-    pieces.extend(first.array_windows());
-    pieces.push([first[first.len() - 1], first[0]]);
-    let mut turns = 0;
+    let first = sample(path);
+    let mut pieces: Vec<[Sample; 2]> = first.array_windows().copied().collect();
+    let mut crossings = 0;
     for _ in 0..MAX_HALVINGS {
         pieces.retain(|[from, to]| {
             let (a, b, sag) = (from.value, to.value, (to.s - from.s).norm_sqr() / 8.0);
             let stray =
                 round_up(doubt + sag * (from.bend.max(to.bend) + bend_doubt + sag * fourth));
-            let is_safe = a.re * b.re + a.im * b.im > 0.0
-                && a.norm_sqr().min(b.norm_sqr()) > round_up(3.0 * stray * stray);
-            // The ends of a safe chord that crosses the real axis have real parts of one sign.
-            if is_safe && a.re > 0.0 {
-                turns += i64::from(a.im < 0.0) - i64::from(b.im < 0.0);
+            let is_safe =
+                is_acute(a, b) && a.norm_sqr().min(b.norm_sqr()) > round_up(3.0 * stray * stray);
+            if is_safe {
+                crossings += crossing(a, b);
             }
             !is_safe
         });
@@ -112,11 +140,13 @@ pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) 
         }
         pieces = halves;
     }
-    turns.try_into().ok().filter(|_| pieces.is_empty())
+    let ends = [first.first()?.value, first.last()?.value];
+    pieces.is_empty().then_some(Trace { crossings, ends })
 }
 
 fn second_derivative(p: &[Complex64]) -> Vec<Complex64> {
-    p.iter().zip(0..).skip(2).map(|(c, n)| c * f64::from(n * (n - 1))).collect()
+    let higher = p.get(2..).unwrap_or_default();
+    higher.iter().enumerate().map(|(k, c)| c * ((k + 1) * (k + 2)) as i32 as f64).collect()
 }
 
 /// Horner's rule on P and on its `second` derivative, side by side.

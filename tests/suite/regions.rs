@@ -354,3 +354,21 @@ fn moduli_from_a_band_hold_those_of_the_roots() {
         assert!(rough.upper.to_f64() <= 1.1 * rough.lower.to_f64());
     }
 }
+
+#[test]
+fn rings_around_the_origin_have_the_roots_that_all_roots_have() {
+    for (name, rings) in [
+        ("hyperbolic", ["0,0.99", "1.01,inf", "0.9,0.98", "0,0.9993"]),
+        ("flat", ["0,10", "36,inf", "20,22", "30,30.01"]),
+    ] {
+        let f = family(name, 1500);
+        let all = f.roots().unwrap();
+        for region in rings.map(|radii| region(&format!("ring:{radii}"))) {
+            let expected: Vec<_> =
+                all.iter().filter(|root| region.side(root.disc()) == Side::Inside).collect();
+            let found = Solver::new().region(region).solve(&f).unwrap();
+            assert!(found.is_complete() && found.len() == expected.len());
+            assert!(found.iter().zip(expected).all(|(a, b)| !a.disc().surely_misses(b.disc())));
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::annulus::{rings_meeting, search_annulus};
 use super::sector::SectorSearch;
 use super::{Harvest, Request, TASK_SECTORS, ring_by_ring};
 use crate::ball::kernels::UnitRoots;
@@ -15,9 +16,11 @@ use crate::region::Region;
 /// near its outline. The search covers the last.
 const BOX_SCALES: [f64; 3] = [1.02, 1.035, 1.05];
 
-/// The count about triples the work on a sector, so for more than this share of the sectors it is
-/// quicker to find all roots.
-const MAX_SHARE: f64 = 0.2;
+/// A sector with its count costs about as much as this many without.
+const COUNT_COST: usize = 5;
+
+/// For more than this share of the sectors, whole rings save too little over finding all roots.
+const MAX_ANNULUS_SHARE: f64 = 0.7;
 
 /// Every root in `region`, and some near it. `None` if that is not proven, or would not save time.
 pub(crate) fn search_region<B: BallField>(
@@ -28,8 +31,35 @@ pub(crate) fn search_region<B: BallField>(
     bits: u32,
 ) -> Option<Ledger> {
     let plans = Planner::new(polygon, bits).root_rings();
+    let total = |plans: &[RingPlan]| {
+        plans.iter().map(|plan| plan.sectors).sum::<usize>() >> usize::from(request.real)
+    };
     let sizes = || coefficients.iter().map(|c| [c.abs_lower(), c.abs_upper()]).collect();
-    let tasks = choose(&plans, &sizes, region, request)?;
+    let by_boxes = |most_sectors: usize| {
+        let tasks = choose(&plans, &sizes, region, request, most_sectors / COUNT_COST)?;
+        Some(move || search_boxes(coefficients, polygon, &tasks, request, bits))
+    };
+    let (all, moduli) = (total(&plans), region.moduli());
+    let is_small = |rings: &&[RingPlan]| total(rings) as f64 <= MAX_ANNULUS_SHARE * all as f64;
+    if let Some(rings) = rings_meeting(&plans, moduli).filter(is_small) {
+        if let Some(search) = by_boxes(total(rings)) {
+            return search();
+        }
+        let found = search_annulus(coefficients, polygon, (rings, moduli), request, bits);
+        if found.is_some() {
+            return found;
+        }
+    }
+    by_boxes(all)?()
+}
+
+fn search_boxes<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    polygon: &NewtonPolygon,
+    tasks: &[Task],
+    request: &Request,
+    bits: u32,
+) -> Option<Ledger> {
     let most = tasks.iter().map(|task| task.plan.sectors).fold(16, usize::max);
     let (unit_roots, failed) = (UnitRoots::new(most, bits), AtomicBool::new(false));
 
@@ -65,16 +95,15 @@ struct Task<'a> {
     boxes: Vec<CentredBox>,
 }
 
-/// Sectors whose boxes hold every root in `region`.
+/// Sectors whose boxes hold every root in `region`, unless that takes more than `allowed`.
 fn choose<'a>(
     plans: &'a [RingPlan],
     sizes: &dyn Fn() -> Vec<[Magnitude; 2]>,
     region: &Region,
     request: &Request,
+    mut allowed: usize,
 ) -> Option<Vec<Task<'a>>> {
     let unit_roots = UnitRoots::new(plans.iter().map(|plan| plan.sectors).fold(16, usize::max), 53);
-    let all = plans.iter().map(|plan| plan.sectors).sum::<usize>() >> usize::from(request.real);
-    let mut allowed = (MAX_SHARE * all as f64) as usize;
     let (mut tasks, mut covered) = (Vec::new(), Vec::new());
     for plan in plans {
         let boxes = BOX_SCALES.iter().map(|scale| CentredBox::new(plan.corner() * scale));

@@ -1,5 +1,6 @@
 //! Root finding sector by sector (Imbach and Moroz 2023, Algorithm 3).
 
+mod annulus;
 mod disc;
 mod local;
 mod sector;
@@ -99,29 +100,40 @@ pub(crate) fn search<B: BallField>(
         let plan = &plans[index];
         let sectors: Vec<usize> = match &wanted {
             Some(wanted) => wanted[index].clone(),
-            None => (0..plan.sectors)
-                .filter(|&sector| !request.real || UnitRoots::turns(sector) <= 0.5)
-                .collect(),
+            None => all_sectors(plan, request.real),
         };
         if sectors.is_empty() || request.monitor.should_stop() {
             return Vec::new();
         }
         let only = wanted.as_ref().map(|_| &sectors[..]);
         let ring = Ring::build(plan, only, &sources, polygon, &unit_roots, bits);
-        let solve_sectors = |sectors: &[usize]| {
-            let mut search = SectorSearch::new(&ring, plan, request, bits);
-            for &sector in sectors.iter().take_while(|&&sector| {
-                (bits <= 106 && sector % 64 != 0) || !request.monitor.should_stop()
-            }) {
-                search.solve(sector);
-            }
-            search.finish()
-        };
-        parallel::map(sectors.chunks(TASK_SECTORS), solve_sectors)
+        solve_sectors(&ring, plan, &sectors, request, bits)
     };
     let parts = ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring);
     drop(sources);
     Harvest::join(parts)
+}
+
+/// For `real` coefficients, only those of the upper half-plane.
+fn all_sectors(plan: &RingPlan, real: bool) -> Vec<usize> {
+    (0..plan.sectors).filter(|&sector| !real || UnitRoots::turns(sector) <= 0.5).collect()
+}
+
+fn solve_sectors<B: BallField>(
+    ring: &Ring<B>,
+    plan: &RingPlan,
+    sectors: &[usize],
+    request: &Request,
+    bits: u32,
+) -> Vec<Harvest> {
+    // In hardware precision a sector takes less time than a look at the clock.
+    let goes_on =
+        |&&sector: &&usize| (bits <= 106 && sector % 64 != 0) || !request.monitor.should_stop();
+    parallel::map(sectors.chunks(TASK_SECTORS), |sectors| {
+        let mut search = SectorSearch::new(ring, plan, request, bits);
+        sectors.iter().take_while(goes_on).for_each(|&sector| search.solve(sector));
+        search.finish()
+    })
 }
 
 /// Joins what `solve` makes of each ring, given its number of sectors.

@@ -1,0 +1,92 @@
+//! Counts the roots inside a circle around the origin, by the argument principle along one ring.
+
+use num_complex::Complex64;
+
+use super::Ledger;
+use super::census::Annulus;
+use super::winding::{Trace, crossing, is_acute, trace};
+use crate::ball::float::{UNDERFLOW, round_up, rounding_factor};
+use crate::ball::kernels::UnitRoots;
+use crate::ball::{BallField, ComplexBall, Dyadic, F64Ball, Magnitude};
+use crate::piecewise::{Ring, RingPlan};
+
+type Ball = ComplexBall<F64Ball>;
+
+/// A regular polygon around the origin, with one side in each sector of a ring.
+pub(crate) struct Fence {
+    /// The polygon lies between these moduli.
+    moduli: Annulus,
+    /// The roots inside it. None lies on it.
+    count: usize,
+}
+
+impl Fence {
+    /// The polygon whose sides are at about `modulus` from the origin, if its count can be proven.
+    ///
+    /// With z = rω(1 + ρs) and α = π/K, the sides Re s = x, |Im s| ≤ y = (1 + ρx)·tan α/ρ of the K
+    /// sectors meet. Along them F = f·z^−c times a constant, so F winds c times less than f does.
+    /// A float within δ of y stands in for it, which moves each value by at most δ·Σ n|p_n|.
+    /// For a `real` polynomial, the sides below the axis are mirror images.
+    pub(crate) fn new<B: BallField>(
+        ring: &Ring<B>,
+        plan: &RingPlan,
+        modulus: Magnitude,
+        real: bool,
+    ) -> Option<Self> {
+        let radius = Magnitude::from_log2(plan.log_radius);
+        let x = (modulus.div_up(radius).to_f64_up() - 1.0) / plan.reach;
+        let turn: Ball = UnitRoots::new(2 * plan.sectors, 53).get(plan.sectors);
+        let (cos, sin, reach) =
+            (turn.real_part(), turn.mul_i().neg().real_part(), Ball::from_f64(plan.reach));
+        let side = reach.mul(&Ball::from_f64(x), 53).add(&Ball::one(), 53);
+        let corner = side.div(&cos, 53);
+        let y = corner.mul(&sin, 53).div(&reach, 53);
+        if Ball::from_f64(x).add(&y.mul_i(), 53).abs_upper() > Magnitude::ONE {
+            return None;
+        }
+        let shares = [-1.0, -0.72, -0.43, -0.14, 0.14, 0.43, 0.72, 1.0];
+        let path = shares.map(|share| Complex64::new(x, share * y.to_complex().re));
+        let along = |place: usize| {
+            let (p, error) = ring
+                .patch(UnitRoots::nearest(place as f64 / plan.sectors as f64, plan.sectors))
+                .floats();
+            let slope: f64 = p.iter().zip(0..).map(|(c, n)| c.l1_norm() * f64::from(n)).sum();
+            let slope = round_up(slope * rounding_factor(p.len() + 2) + UNDERFLOW);
+            trace(&p, error.add_up(y.radius().times_up(slope)), &path)
+        };
+        let mut sides: Vec<Trace> = Vec::with_capacity(plan.sectors);
+        for place in 0..plan.sectors {
+            let above = sides.get(plan.sectors - place).filter(|_| real);
+            sides.push(above.and_then(Trace::mirrored).or_else(|| along(place))?);
+        }
+
+        // Both sides at a corner are within 36° of F there, so the chord between them keeps off zero.
+        let mut turns = plan.pivot as i64;
+        for (before, after) in sides.iter().zip(sides.iter().cycle().skip(1)) {
+            let (a, b) = (before.ends[1], after.ends[0]);
+            turns += before.crossings + is_acute(a, b).then(|| crossing(a, b))?;
+        }
+        let scale = Ball::from_point(&Dyadic::from_magnitude(radius).into(), 53);
+        let moduli = [side.mul(&scale, 53).abs_lower(), corner.mul(&scale, 53).abs_upper()];
+        Some(Self { moduli, count: turns.try_into().ok()? })
+    }
+}
+
+/// Whether `ledger` has every root with a modulus in `wanted`, of a polynomial of `degree`. The
+/// inner fence may be missing if `wanted` starts at zero, and the outer if it has no end.
+pub(crate) fn has_all_between(
+    ledger: &Ledger,
+    [inner, outer]: [Option<&Fence>; 2],
+    wanted: Annulus,
+    degree: usize,
+) -> bool {
+    let surrounds = inner.map_or(wanted[0].is_zero(), |fence| fence.moduli[1] < wanted[0])
+        && outer.map_or(!wanted[1].is_finite(), |fence| fence.moduli[0] > wanted[1]);
+    let between = ledger.roots().iter().filter(|root| {
+        inner.is_none_or(|fence| root.disc().abs_lower() > fence.moduli[1])
+            && outer.is_none_or(|fence| root.disc().abs_upper() < fence.moduli[0])
+    });
+    let found: usize = between.map(|root| root.multiplicity()).sum();
+    surrounds
+        && inner.map_or(0, |fence| fence.count) + found == outer.map_or(degree, |fence| fence.count)
+}

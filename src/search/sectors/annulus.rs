@@ -1,0 +1,62 @@
+//! Searches whole rings for a region that fills much of them, and has them proven complete together.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use super::{Harvest, Request, all_sectors, ring_by_ring, solve_sectors};
+use crate::ball::kernels::UnitRoots;
+use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::certify::census::Annulus;
+use crate::certify::{Fence, Ledger, has_all_between};
+use crate::piecewise::{NewtonPolygon, Ring, RingPlan, Sources};
+
+/// A fence keeps this share of the reach away from the region, to allow for rounding.
+const LEEWAY: f64 = 1.0 / 4096.0;
+
+/// The rings that meet `moduli`; `None` if an edge of it lies in no ring.
+pub(super) fn rings_meeting(plans: &[RingPlan], moduli: Annulus) -> Option<&[RingPlan]> {
+    let [least, greatest] = moduli.map(Magnitude::log2);
+    let first = plans.partition_point(|plan| plan.log_radius + plan.half_width < least);
+    let end = plans.partition_point(|plan| plan.log_radius - plan.half_width <= greatest);
+    let plans = plans.get(first..end)?;
+    let holds = |plan: &RingPlan, log: f64| {
+        log.is_infinite() || (log - plan.log_radius).abs() <= plan.half_width
+    };
+    (holds(plans.first()?, least) && holds(plans.last()?, greatest)).then_some(plans)
+}
+
+/// Every root with a modulus in `moduli`, and others of the rings `plans`, if that can be proven.
+pub(super) fn search_annulus<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    polygon: &NewtonPolygon,
+    (plans, moduli): (&[RingPlan], Annulus),
+    request: &Request,
+    bits: u32,
+) -> Option<Ledger> {
+    let unit_roots = UnitRoots::new(plans.iter().map(|plan| plan.sectors).max()?, bits);
+    let (sources, [inner, outer]) =
+        (Sources::new(coefficients, request.real), [(); 2].map(|()| OnceLock::new()));
+    let solve_ring = |index: usize| {
+        if request.monitor.should_stop() {
+            return Vec::new();
+        }
+        let plan = &plans[index];
+        let ring = Ring::build(plan, None, &sources, polygon, &unit_roots, bits);
+        let fence = |modulus: Magnitude, factor: f64| {
+            Fence::new(&ring, plan, modulus.times_up(factor), request.real)
+        };
+        if index == 0 && !moduli[0].is_zero() {
+            let corners_inside = (PI / plan.sectors as f64).cos() - LEEWAY * plan.reach;
+            inner.get_or_init(|| fence(moduli[0], corners_inside));
+        }
+        if index + 1 == plans.len() && moduli[1].is_finite() {
+            outer.get_or_init(|| fence(moduli[1], 1.0 + LEEWAY * plan.reach));
+        }
+        solve_sectors(&ring, plan, &all_sectors(plan, request.real), request, bits)
+    };
+    let roots =
+        Harvest::join(ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring)).roots;
+    let ledger = if request.real { Ledger::symmetric(roots) } else { Ledger::new(roots) };
+    let fences = [&inner, &outer].map(|fence| fence.get()?.as_ref());
+    has_all_between(&ledger, fences, moduli, coefficients.len() - 1).then_some(ledger)
+}
