@@ -1,5 +1,7 @@
 //! Counts the roots inside a circle around the origin, by the argument principle along one ring.
 
+use std::f64::consts::TAU;
+
 use num_complex::Complex64;
 
 use super::Ledger;
@@ -7,7 +9,7 @@ use super::census::Annulus;
 use super::winding::{Trace, crossing, is_acute, trace};
 use crate::ball::float::{UNDERFLOW, round_up, rounding_factor};
 use crate::ball::kernels::UnitRoots;
-use crate::ball::{BallField, ComplexBall, Dyadic, F64Ball, Magnitude};
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Wide};
 use crate::piecewise::{Ring, RingPlan};
 
 type Ball = ComplexBall<F64Ball>;
@@ -18,6 +20,12 @@ pub(crate) struct Fence {
     moduli: Annulus,
     /// The roots inside it. None lies on it.
     count: usize,
+    /// The distance of each side from the origin.
+    distance: Ball,
+    /// At most tan α.
+    slope: Magnitude,
+    sides: usize,
+    unit_roots: UnitRoots<F64Ball>,
 }
 
 impl Fence {
@@ -35,7 +43,8 @@ impl Fence {
     ) -> Option<Self> {
         let radius = Magnitude::from_log2(plan.log_radius);
         let x = (modulus.div_up(radius).to_f64_up() - 1.0) / plan.reach;
-        let turn: Ball = UnitRoots::new(2 * plan.sectors, 53).get(plan.sectors);
+        let unit_roots = UnitRoots::new(2 * plan.sectors, 53);
+        let turn: Ball = unit_roots.get(plan.sectors);
         let (cos, sin, reach) =
             (turn.real_part(), turn.mul_i().neg().real_part(), Ball::from_f64(plan.reach));
         let side = reach.mul(&Ball::from_f64(x), 53).add(&Ball::one(), 53);
@@ -67,8 +76,31 @@ impl Fence {
             turns += before.crossings + is_acute(a, b).then(|| crossing(a, b))?;
         }
         let scale = Ball::from_point(&Dyadic::from_magnitude(radius).into(), 53);
-        let moduli = [side.mul(&scale, 53).abs_lower(), corner.mul(&scale, 53).abs_upper()];
-        Some(Self { moduli, count: turns.try_into().ok()? })
+        let distance = side.mul(&scale, 53);
+        Some(Self {
+            moduli: [distance.abs_lower(), corner.mul(&scale, 53).abs_upper()],
+            count: turns.try_into().ok()?,
+            distance,
+            slope: sin.abs_lower().div_down(cos.abs_upper()),
+            sides: plan.sectors,
+            unit_roots,
+        })
+    }
+
+    /// Whether `disc` is inside, if that or the opposite is proven. Between the two moduli, the side
+    /// in whose angle it lies decides.
+    fn holds(&self, disc: &Disc) -> Option<bool> {
+        if disc.abs_upper() < self.moduli[0] || disc.abs_lower() > self.moduli[1] {
+            return Some(disc.abs_upper() < self.moduli[0]);
+        }
+        let nearest = UnitRoots::nearest(Wide::from_point(&disc.centre).arg() / TAU, self.sides);
+        let turned = Ball::from_disc(disc, 53).mul(&self.unit_roots.get(nearest).conj(), 53);
+        let (along, across) = (turned.real_part(), turned.mul_i().real_part());
+        let is_in_angle = !along.centre().re.is_negative()
+            && across.abs_upper() < along.abs_lower().mul_down(self.slope);
+        let is_inside = along.abs_upper() < self.distance.abs_lower();
+        (is_in_angle && (is_inside || along.abs_lower() > self.distance.abs_upper()))
+            .then_some(is_inside)
     }
 }
 
@@ -83,8 +115,8 @@ pub(crate) fn has_all_between(
     let surrounds = inner.map_or(wanted[0].is_zero(), |fence| fence.moduli[1] < wanted[0])
         && outer.map_or(!wanted[1].is_finite(), |fence| fence.moduli[0] > wanted[1]);
     let between = ledger.roots().iter().filter(|root| {
-        inner.is_none_or(|fence| root.disc().abs_lower() > fence.moduli[1])
-            && outer.is_none_or(|fence| root.disc().abs_upper() < fence.moduli[0])
+        inner.is_none_or(|fence| fence.holds(root.disc()) == Some(false))
+            && outer.is_none_or(|fence| fence.holds(root.disc()) == Some(true))
     });
     let found: usize = between.map(|root| root.multiplicity()).sum();
     surrounds

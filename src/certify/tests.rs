@@ -304,6 +304,38 @@ fn a_fence_counts_the_roots_inside_and_misses_none_between() {
 }
 
 #[test]
+fn a_fence_places_the_roots_between_its_sides_and_its_corners() {
+    let f: crate::Polynomial = "x^20 - 1".parse().unwrap();
+    let (coefficients, all) = (f.coefficients::<F64Ball>(53).unwrap(), f.roots().unwrap());
+    let (polygon, unit_roots) =
+        (NewtonPolygon::new(&coefficients).unwrap(), UnitRoots::new(32, 53));
+    let plan = RingPlan {
+        log_radius: 0.0,
+        half_width: 0.0,
+        sectors: 32,
+        reach: 0.15,
+        orders: 32,
+        window: 0..=20,
+        pivot: 9,
+        peak: 10,
+    };
+    let ring =
+        Ring::build(&plan, None, &Sources::new(&coefficients, true), &polygon, &unit_roots, 53);
+    for real in [false, true] {
+        // The sides are at 0.998 and the corners at 1.003, and eight roots are nearer to the corners.
+        let fence = Fence::new(&ring, &plan, Magnitude::from_f64(0.998), real).unwrap();
+        let wanted = [Magnitude::from_f64(1.01), Magnitude::INFINITY];
+        let is_enough = |lost: usize| {
+            let rest =
+                all.iter().enumerate().filter(|root| root.0 != lost).map(|root| root.1.clone());
+            has_all_between(&Ledger::new(rest.collect()), [Some(&fence), None], wanted, 20)
+        };
+        assert!(is_enough(20));
+        assert_eq!((0..20).filter(|&lost| is_enough(lost)).count(), 8);
+    }
+}
+
+#[test]
 fn a_census_covers_what_it_claims() {
     let plan = RingPlan {
         log_radius: 0.0,
