@@ -246,8 +246,12 @@ type Resolve<'a> = dyn FnMut(&[Root], Vec<usize>) -> Vec<usize> + 'a;
 
 /// Indices of disjoint discs, in the order of the output.
 fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
-    let mut spans: Vec<(f64, f64, usize)> =
-        parallel::tabulate(roots.len(), TASK_ROOTS, |index| real_span(&roots[index], index));
+    let mut shifts = [0, 1, 2].map(|third| roots.get(roots.len() * third / 3).map_or(0, shift_for));
+    shifts.sort_unstable();
+    let mut spans: Vec<(f64, f64, usize)> = parallel::tabulate(roots.len(), TASK_ROOTS, |index| {
+        let [low, high] = real_span(&roots[index], shifts[1]);
+        (low, high, index)
+    });
     let by_start =
         |a: &(f64, f64, usize), b: &(f64, f64, usize)| a.0.total_cmp(&b.0).then(a.2.cmp(&b.2));
     if spans.len() <= 8 * TASK_ROOTS {
@@ -302,13 +306,19 @@ fn arrange_column(
     order
 }
 
-/// Floats below and above every real part within the margin. The leading bits err by less than
-/// 2u, and the two sums by u each; outside the range of `f64` the span reaches infinity.
-fn real_span(root: &Root, index: usize) -> (f64, f64, usize) {
-    let middle = root.centre().re.head().to_f64(0).clamp(f64::MIN, f64::MAX);
-    let reach =
-        round_up(root.margin().to_f64_up() + 4.0 * UNIT_ROUNDOFF * middle.abs() + UNDERFLOW);
-    (middle - reach, middle + reach, index)
+/// The power of two that brings `root`, and others of its size, into the range of `f64`.
+fn shift_for(root: &Root) -> i64 {
+    Some(-root.centre().top()).filter(|shift| shift.abs() > 500).unwrap_or(0)
+}
+
+/// Floats below and above 2^`shift` times every real part within the margin. The leading bits err by
+/// less than 2u, and the two sums by u each; outside the range of `f64` the span reaches infinity.
+fn real_span(root: &Root, shift: i64) -> [f64; 2] {
+    let middle = root.centre().re.head().to_f64(shift).clamp(f64::MIN, f64::MAX);
+    let reach = round_up(
+        root.margin().mul_pow2(shift).to_f64_up() + 4.0 * UNIT_ROUNDOFF * middle.abs() + UNDERFLOW,
+    );
+    [middle - reach, middle + reach]
 }
 
 fn is_left_of(a: &Root, b: &Root) -> bool {
@@ -318,7 +328,8 @@ fn is_left_of(a: &Root, b: &Root) -> bool {
         !difference.is_negative()
             && difference.abs_lower() > Magnitude::sum_up([a.radius(), b.radius(), error])
     };
-    real_span(a, 0).1 < real_span(b, 0).0 || apart()
+    let shift = shift_for(a);
+    real_span(a, shift)[1] < real_span(b, shift)[0] || apart()
 }
 
 fn keep_disjoint(roots: &[Root], mut group: Vec<usize>) -> Vec<usize> {

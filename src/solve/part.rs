@@ -25,6 +25,11 @@ const GUESSES_FIRST_DEGREE: usize = 2000;
 /// Guesses that take more rounds of Aberth's iteration than this are no better than none.
 const GUESS_ROUNDS: usize = 16;
 
+/// From this degree up, loose discs are so many and so costly to start afresh that Aberth's
+/// iteration first divides them out as they are, for this many rounds.
+const TRUSTING_DEGREE: usize = 100_000;
+const TRUSTING_ROUNDS: usize = 8;
+
 /// What a search needs to know of the call.
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
@@ -198,6 +203,17 @@ impl<'a> Part<'a> {
         journal.begin("aberth");
         let (degree, bits) = (self.ladder.degree(), self.ladder.precision_for(0));
         let rung = self.ladder.rung(bits);
+        if degree >= TRUSTING_DEGREE && 100 * self.missing() < degree {
+            let known = self.ledger.roots().iter().flat_map(|root| {
+                std::iter::repeat_n(Wide::from_point(root.centre()).log2(), root.multiplicity())
+            });
+            let starts = aberth::starts(rung.polygon(), degree, known.collect());
+            let give_up = |bits, round| round >= TRUSTING_ROUNDS || in_doubt(bits, round);
+            self.iterate_aberth(goal, &give_up, self.ledger.clone(), &starts);
+            if self.is_over() || in_doubt(bits, 0) {
+                return;
+            }
+        }
 
         // A loose disc would blur the quotient by the proven roots, so its centre starts afresh.
         let mostly_done = 2 * self.missing() <= degree;

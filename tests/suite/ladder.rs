@@ -193,3 +193,17 @@ fn a_stopped_call_keeps_what_it_has_proven() {
         (Some(Shortfall::MaxBits), 600, 128)
     );
 }
+
+/// Sectors cannot part the twins in `f64`, and the takeover must not start the other roots afresh.
+#[test]
+#[ignore = "slow"]
+fn a_few_missing_roots_are_found_among_very_many() {
+    let f: Polynomial =
+        "x^100002 - 0.6x^100001 + 0.089999999999999999x^100000 - x^2 + 0.6x - 0.089999999999999999"
+            .parse()
+            .unwrap();
+    let roots = f.roots().unwrap();
+    assert!(roots.is_complete() && roots.len() == 100_002);
+    let near_twins = |root: &&ballroots::Root| (root.to_complex() - 0.3).norm() < 2e-9;
+    assert_eq!(roots.iter().filter(near_twins).count(), 2);
+}

@@ -21,6 +21,9 @@ const ROUGH_SHARE: f32 = 1.0 / 256.0;
 /// How far the square of a root may be from what the sums on the circle make of it.
 const MOMENT_BLUR: f32 = 1.0 / 512.0;
 
+/// How far such a root may still be off, if another lies close by.
+const MOMENT_DOUBT: f64 = 0.07;
+
 /// A term of higher order turns too fast for the samples to follow.
 const FASTEST_ORDER: usize = 13;
 
@@ -203,7 +206,11 @@ impl Workspace {
         let total = |k: usize| Complex32::new(sums[k][0].reduce_sum(), sums[k][1].reduce_sum());
         let inverse = total(0).inv();
         let root = total(1) * inverse;
-        let is_sharp = (total(2) * inverse - root * root).l1_norm() < MOMENT_BLUR
+        // Only a root in the box is checked afterwards, so one just outside is left to Newton's iteration.
+        let beyond = (f64::from(root.re.abs()) - self.corner.re)
+            .max(f64::from(root.im.abs()) - self.corner.im);
+        let is_sharp = !(0.0..MOMENT_DOUBT).contains(&beyond)
+            && (total(2) * inverse - root * root).l1_norm() < MOMENT_BLUR
             && self.rough.iter().all(|known| (known - root).norm_sqr() > ROUGH_RADIUS.powi(2));
         self.rough.extend(is_sharp.then_some(root));
         is_sharp
