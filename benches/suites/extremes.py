@@ -1,4 +1,4 @@
-"""Degree 10⁷ on two threads, and a resultant of degree 3600 beside `mpsolve -Gi` on one."""
+"""Degree 10⁷, and a resultant of degree 3600 beside `mpsolve -Gi`: one thread, whole process."""
 
 from harness import Bench, header, row
 from suites.random_families import compare
@@ -8,6 +8,6 @@ SLOW = True
 
 def run(bench: Bench) -> None:
     header("polynomial", "ballroots", "bytes a degree")
-    timing = bench.ours("roots", bench.polynomial("hyperbolic", 10**7), threads=2)
+    timing = bench.ours("roots", bench.polynomial("hyperbolic", 10**7))
     row("hyperbolic 10⁷", timing, timing.peak_bytes // 10**7 if timing else None)
     compare(bench, [("resultant", 3600)])
