@@ -1,4 +1,4 @@
-//! Chooses the instruction set at run time.
+//! Chooses the instruction set at run time, and fetches memory ahead.
 
 /// `fearless_simd::dispatch!` without its copy for SSE4.2, which adds nothing for floats.
 #[cfg(target_arch = "x86_64")]
@@ -27,3 +27,26 @@ macro_rules! dispatch {
 pub(crate) use dispatch;
 #[cfg(not(target_arch = "x86_64"))]
 pub(crate) use fearless_simd::dispatch;
+
+/// Starts to load `items` into the cache, and does not wait for them.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub(crate) fn prefetch<T>(level: fearless_simd::Level, items: &[T]) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    const LINE_BYTES: usize = 64;
+    fearless_simd::kernel!(
+        #[inline]
+        fn lines(_sse2: Sse2, start: *const i8, bytes: usize) {
+            for line in 0..bytes.div_ceil(LINE_BYTES) {
+                _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(line * LINE_BYTES));
+            }
+        }
+    );
+    if let Some(sse2) = level.as_sse2() {
+        lines(sse2, items.as_ptr().cast(), size_of_val(items));
+    }
+}
+
+/// Stable Rust has no such instruction for other processors.
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) fn prefetch<T>(_: fearless_simd::Level, _: &[T]) {}

@@ -10,9 +10,13 @@ use super::winding::{Trace, crossing, is_acute, trace};
 use crate::ball::float::{UNDERFLOW, round_up, rounding_factor};
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Wide};
+use crate::parallel;
 use crate::piecewise::{Ring, RingPlan};
 
 type Ball = ComplexBall<F64Ball>;
+
+/// Sides that are worth a task of their own.
+const TASK_SIDES: usize = 256;
 
 /// A regular polygon around the origin, with one side in each sector of a ring.
 pub(crate) struct Fence {
@@ -55,19 +59,26 @@ impl Fence {
         }
         let shares = [-1.0, -0.72, -0.43, -0.14, 0.14, 0.43, 0.72, 1.0];
         let path = shares.map(|share| Complex64::new(x, share * y.to_complex().re));
-        let along = |place: usize| {
-            let (p, error) = ring
-                .patch(UnitRoots::nearest(place as f64 / plan.sectors as f64, plan.sectors))
-                .floats();
+        let along = |sector: usize| {
+            let (p, error) = ring.patch(sector).floats();
             let slope: f64 = p.iter().zip(0..).map(|(c, n)| c.l1_norm() * f64::from(n)).sum();
             let slope = round_up(slope * rounding_factor(p.len() + 2) + UNDERFLOW);
             trace(&p, error.add_up(y.radius().times_up(slope)), &path)
         };
-        let mut sides: Vec<Trace> = Vec::with_capacity(plan.sectors);
-        for place in 0..plan.sectors {
-            let above = sides.get(plan.sectors - place).filter(|_| real);
-            sides.push(above.and_then(Trace::mirrored).or_else(|| along(place))?);
-        }
+        let is_mirrored = |sector: usize| real && UnitRoots::turns(sector) > 0.5;
+        let traces = parallel::tabulate(plan.sectors, TASK_SIDES, |sector| {
+            (!is_mirrored(sector)).then(|| along(sector))?
+        });
+        let side_at = |place: usize| match UnitRoots::nearest(
+            place as f64 / plan.sectors as f64,
+            plan.sectors,
+        ) {
+            sector if is_mirrored(sector) => {
+                traces[UnitRoots::conjugate(sector)]?.mirrored().or_else(|| along(sector))
+            }
+            sector => traces[sector],
+        };
+        let sides: Vec<Trace> = (0..plan.sectors).map(side_at).collect::<Option<_>>()?;
 
         // Both sides at a corner are within 36° of F there, so the chord between them keeps off zero.
         let mut turns = plan.pivot as i64;

@@ -61,6 +61,7 @@ pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) 
 }
 
 /// A chain of chords that F can be drawn to without meeting zero.
+#[derive(Clone, Copy)]
 pub(super) struct Trace {
     /// How often it crosses the positive real axis, upwards less downwards.
     pub(super) crossings: i64,

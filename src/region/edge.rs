@@ -57,7 +57,16 @@ impl Edge {
     }
 
     pub(crate) fn is_real_axis(&self) -> bool {
-        self.curve == Curve::Line && !self.vertical && self.anchor.is_zero()
+        self.is_line(false) && self.anchor.is_zero()
+    }
+
+    pub(super) fn is_line(&self, vertical: bool) -> bool {
+        self.curve == Curve::Line && self.vertical == vertical
+    }
+
+    /// At least the distance of a line from the origin.
+    pub(super) fn offset(&self) -> Magnitude {
+        self.rough_anchor.abs_upper()
     }
 
     /// The sign of the level on all of `disc`, if `f64` shows it.

@@ -126,8 +126,20 @@ impl Region {
 
     /// Bounds on |z| over the region.
     pub(crate) fn moduli(&self) -> [Magnitude; 2] {
-        let whole = [Magnitude::ZERO, Magnitude::INFINITY];
-        self.edges.iter().map(Edge::moduli).fold(whole, |a, b| [a[0].max(b[0]), a[1].min(b[1])])
+        let ([x_least, x_most], [y_least, y_most]) = (self.extent(true), self.extent(false));
+        let of_box = [x_least.hypot_down(y_least), x_most.hypot_up(y_most)];
+        self.edges.iter().map(Edge::moduli).fold(of_box, |a, b| [a[0].max(b[0]), a[1].min(b[1])])
+    }
+
+    /// Bounds on |Re z| from the `vertical` lines, or on |Im z| from the others.
+    fn extent(&self, vertical: bool) -> [Magnitude; 2] {
+        let lines = || self.edges.iter().filter(|edge| edge.is_line(vertical));
+        let end = |open_side: Ordering| {
+            let ends = lines().filter(|line| line.inside != open_side).map(Edge::offset);
+            ends.fold(Magnitude::INFINITY, Ord::min)
+        };
+        let least = lines().map(|line| line.moduli()[0]).fold(Magnitude::ZERO, Ord::max);
+        [least, end(Ordering::Less).max(end(Ordering::Greater))]
     }
 
     pub(crate) fn edges(&self) -> &[Edge] {

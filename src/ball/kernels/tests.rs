@@ -88,72 +88,72 @@ fn check_horner<B: BallField>(
     }
 }
 
+/// Hands `build` the Laurent polynomial of `terms`, and returns its mass too.
+fn with_laurent<B: BallField, T>(
+    terms: &[Point],
+    real: bool,
+    (lowest_power, sectors, orders, wanted): (i64, usize, usize, Option<&[usize]>),
+    bits: u32,
+    build: impl Fn(&Laurent<B>) -> T,
+) -> (T, Magnitude) {
+    let re: Vec<B> = terms.iter().map(|t| B::enclose(&t.re, bits)).collect();
+    let im: Vec<B> = terms.iter().filter(|_| !real).map(|t| B::enclose(&t.im, bits)).collect();
+    let reach = 2.7 / (terms.len() as f64 + lowest_power.abs() as f64 + 10.0);
+    let rate = Magnitude::ONE.div_up(Magnitude::ONE.sub_down(Magnitude::from_f64(reach)));
+    let growths =
+        || (lowest_power..).take(terms.len()).map(|power| rate.pow_up(power.unsigned_abs()));
+    let mass = Magnitude::sum_up(
+        terms.iter().zip(growths()).map(|(term, growth)| term.abs_upper().mul_up(growth)),
+    );
+    let laurent = Laurent {
+        re: &re,
+        im: &im,
+        lowest_power,
+        reach,
+        orders,
+        sectors,
+        wanted,
+        unit_roots: &UnitRoots::new(sectors, bits),
+        spare: &Spare::default(),
+        mass,
+        growth: growths().max().unwrap(),
+    };
+    (build(&laurent), mass)
+}
+
+/// Compares the whole table, some scattered sectors, and each of the `arcs` of a start and a length.
 fn check_sectors<B: Hardware>(
     terms: &[Point],
     real: bool,
-    lowest_power: i64,
-    sectors: usize,
-    orders: usize,
+    (lowest_power, sectors, orders): (i64, usize, usize),
+    arcs: &[(i64, i64)],
 ) {
-    fn table<B: BallField, T>(
-        terms: &[Point],
-        real: bool,
-        (lowest_power, sectors, orders, wanted): (i64, usize, usize, Option<&[usize]>),
-        bits: u32,
-        build: impl Fn(&Laurent<B>) -> T,
-    ) -> (T, Magnitude) {
-        let re: Vec<B> = terms.iter().map(|t| B::enclose(&t.re, bits)).collect();
-        let im: Vec<B> = terms.iter().filter(|_| !real).map(|t| B::enclose(&t.im, bits)).collect();
-        let reach = 2.7 / (terms.len() as f64 + lowest_power.abs() as f64 + 10.0);
-        let rate = Magnitude::ONE.div_up(Magnitude::ONE.sub_down(Magnitude::from_f64(reach)));
-        let growths =
-            || (lowest_power..).take(terms.len()).map(|power| rate.pow_up(power.unsigned_abs()));
-        let mass = Magnitude::sum_up(
-            terms.iter().zip(growths()).map(|(term, growth)| term.abs_upper().mul_up(growth)),
-        );
-        let unit_roots = &UnitRoots::new(sectors, bits);
-        let growth = growths().max().unwrap();
-        (
-            build(&Laurent {
-                re: &re,
-                im: &im,
-                lowest_power,
-                reach,
-                orders,
-                sectors,
-                wanted,
-                unit_roots,
-                spare: &Spare::default(),
-                mass,
-                growth,
-            }),
-            mass,
-        )
-    }
     let checked: Vec<usize> = (0..sectors).step_by(1 + sectors / 50).collect();
     let (shape, bits) = ((lowest_power, sectors, orders, None), B::FIXED_BITS.unwrap());
-    let (exact, mass) = table::<DyadicBall, _>(terms, real, shape, 200, |laurent| {
+    let (exact, mass) = with_laurent::<DyadicBall, _>(terms, real, shape, 200, |laurent| {
         generic::sector_table(laurent, 200)
     });
-    let parts = [&checked[..], &checked[checked.len() / 2..][..3]];
-    for (level, wanted) in levels()
-        .into_iter()
-        .flat_map(|level| [(level, None), (level, Some(parts[0])), (level, Some(parts[1]))])
-    {
-        let shape = (lowest_power, sectors, orders, wanted);
-        let (fast, _) = table::<B, _>(terms, real, shape, bits, |laurent| {
-            simd_sectors::sector_table(level, laurent, bits)
-        });
-        assert!(fast.error() <= mass.mul_pow2(13 - i64::from(bits)).add_up(Magnitude::pow2(-1000)));
-        for &sector in wanted.unwrap_or(&checked) {
-            let (got, expected) = (fast.coefficients(sector), exact.coefficients(sector));
-            assert_eq!(got.len(), orders);
-            let errors = got
-                .iter()
-                .zip(&expected)
-                .map(|(got, expected)| expected.sub(&got.convert(200), 200).abs_upper());
-            assert!(Magnitude::sum_up(errors) <= fast.error(), "sector {sector} of {sectors}");
-            assert!(fast.curvature(sector) >= super::curvature_of(&got).times_down(0.999_999));
+    let at = |place: i64| UnitRoots::nearest(place as f64 / sectors as f64, sectors);
+    let arcs = arcs.iter().map(|&(start, length)| Some((start..start + length).map(at).collect()));
+    let scattered = [None, Some(checked.clone()), Some(checked[checked.len() / 2..][..3].to_vec())];
+    for wanted in scattered.into_iter().chain(arcs) {
+        for level in levels() {
+            let shape = (lowest_power, sectors, orders, wanted.as_deref());
+            let (fast, _) = with_laurent::<B, _>(terms, real, shape, bits, |laurent| {
+                simd_sectors::sector_table(level, laurent, bits)
+            });
+            let allowed = mass.mul_pow2(13 - i64::from(bits)).add_up(Magnitude::pow2(-1000));
+            assert!(fast.error() <= allowed, "{:?} for {wanted:?}", fast.error().div_up(allowed));
+            for &sector in wanted.as_ref().unwrap_or(&checked) {
+                let (got, expected) = (fast.coefficients(sector), exact.coefficients(sector));
+                assert_eq!(got.len(), orders);
+                let errors = got
+                    .iter()
+                    .zip(&expected)
+                    .map(|(got, expected)| expected.sub(&got.convert(200), 200).abs_upper());
+                assert!(Magnitude::sum_up(errors) <= fast.error(), "sector {sector} of {sectors}");
+                assert!(fast.curvature(sector) >= super::curvature_of(&got).times_down(0.999_999));
+            }
         }
     }
 }
@@ -195,8 +195,9 @@ proptest! {
         level in 4..7u32,
         orders in 2..20usize,
     ) {
-        check_sectors::<F64Ball>(&terms, real, lowest_power, 2usize.pow(level), orders);
-        check_sectors::<DdBall>(&terms, real, lowest_power, 2usize.pow(level), orders);
+        let shape = (lowest_power, 2usize.pow(level), orders);
+        check_sectors::<F64Ball>(&terms, real, shape, &[]);
+        check_sectors::<DdBall>(&terms, real, shape, &[]);
     }
 }
 
@@ -216,8 +217,24 @@ fn simd_horner_follows_sums_that_shrink_far_below_f64() {
 fn the_tiled_transform_stays_within_its_error() {
     let terms: Vec<Point> =
         (0..5000i64).map(|j| Point { re: (j * j % 101 - 50).into(), im: (j % 7).into() }).collect();
-    check_sectors::<F64Ball>(&terms, true, -2400, 8192, 3);
-    check_sectors::<DdBall>(&terms, false, -2400, 16384, 1);
+    check_sectors::<F64Ball>(&terms, true, (-2400, 8192, 3), &[(-3, 9), (1000, 40)]);
+    check_sectors::<DdBall>(&terms, false, (-2400, 16384, 1), &[]);
+}
+
+#[test]
+fn thinned_terms_stay_within_their_error_on_a_short_arc() {
+    let term = |j: i64| Point { re: (j * j % 101 - 50).into(), im: (j % 7).into() };
+    let dense: Vec<Point> = (0..2100).map(term).collect();
+    // Nothing cancels the remainder of a single term.
+    let single: Vec<Point> =
+        (0..2100).map(|j| if j == 1003 { term(j) } else { Point::ZERO }).collect();
+    let arcs = [(0, 1), (-1, 4), (509, 7), (100, 13), (-300, 26), (700, 50)];
+    for (terms, real, lowest_power) in
+        [(&dense, true, -1001), (&dense, false, 3), (&single, true, -1000)]
+    {
+        check_sectors::<F64Ball>(terms, real, (lowest_power, 1024, 5), &arcs);
+        check_sectors::<DdBall>(terms, real, (lowest_power, 1024, 2), &arcs);
+    }
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
-use super::{Harvest, Request, all_sectors, ring_by_ring, solve_sectors};
+use super::sector::SectorSearch;
+use super::{Harvest, Request, all_sectors, in_tasks, ring_by_ring};
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::census::Annulus;
@@ -25,7 +26,7 @@ pub(super) fn rings_meeting(plans: &[RingPlan], moduli: Annulus) -> Option<&[Rin
     (holds(plans.first()?, least) && holds(plans.last()?, greatest)).then_some(plans)
 }
 
-/// Every root with a modulus in `moduli`, and others of the rings `plans`, if that can be proven.
+/// Every root with a modulus in `moduli`, which lie in the rings `plans`, if that can be proven.
 pub(super) fn search_annulus<B: BallField>(
     coefficients: &[ComplexBall<B>],
     polygon: &NewtonPolygon,
@@ -36,26 +37,28 @@ pub(super) fn search_annulus<B: BallField>(
     let unit_roots = UnitRoots::new(plans.iter().map(|plan| plan.sectors).max()?, bits);
     let (sources, [inner, outer]) =
         (Sources::new(coefficients, request.real), [(); 2].map(|()| OnceLock::new()));
-    let solve_ring = |index: usize| {
+    let solve_ring = |index: usize, harvest: &mut Harvest| {
         if request.monitor.should_stop() {
-            return Vec::new();
+            return;
         }
         let plan = &plans[index];
         let ring = Ring::build(plan, None, &sources, polygon, &unit_roots, bits);
-        let fence = |modulus: Magnitude, factor: f64| {
-            Fence::new(&ring, plan, modulus.times_up(factor), request.real)
-        };
+        let fence = |modulus: Magnitude| Fence::new(&ring, plan, modulus, request.real);
+        let (corner, leeway) = ((PI / plan.sectors as f64).cos(), LEEWAY * plan.reach);
+        let mut searched = [Magnitude::ZERO, Magnitude::INFINITY];
         if index == 0 && !moduli[0].is_zero() {
-            let corners_inside = (PI / plan.sectors as f64).cos() - LEEWAY * plan.reach;
-            inner.get_or_init(|| fence(moduli[0], corners_inside));
+            inner.get_or_init(|| fence(moduli[0].times_up(corner - leeway)));
+            searched[0] = moduli[0].times_up(corner - 2.0 * leeway);
         }
         if index + 1 == plans.len() && moduli[1].is_finite() {
-            outer.get_or_init(|| fence(moduli[1], 1.0 + LEEWAY * plan.reach));
+            outer.get_or_init(|| fence(moduli[1].times_up(1.0 + leeway)));
+            searched[1] = moduli[1].times_up((1.0 + 2.0 * leeway) / corner);
         }
-        solve_sectors(&ring, plan, &all_sectors(plan, request.real), request, bits)
+        in_tasks(&all_sectors(plan, request.real), harvest, &|task| {
+            SectorSearch::new(&ring, plan, request, bits).within(searched).run(task)
+        });
     };
-    let roots =
-        Harvest::join(ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring)).roots;
+    let roots = ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring).roots;
     let ledger = if request.real { Ledger::symmetric(roots) } else { Ledger::new(roots) };
     let fences = [&inner, &outer].map(|fence| fence.get()?.as_ref());
     has_all_between(&ledger, fences, moduli, coefficients.len() - 1).then_some(ledger)

@@ -4,11 +4,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::annulus::{rings_meeting, search_annulus};
 use super::sector::SectorSearch;
-use super::{Harvest, Request, TASK_SECTORS, ring_by_ring};
+use super::{Harvest, Request, in_tasks, ring_by_ring};
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::{CentredBox, Ledger, Root, census};
-use crate::parallel;
 use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
 use crate::region::Region;
 
@@ -64,9 +63,9 @@ fn search_boxes<B: BallField>(
     let (unit_roots, failed) = (UnitRoots::new(most, bits), AtomicBool::new(false));
 
     let sources = Sources::new(coefficients, request.real);
-    let solve_ring = |index: usize| {
+    let solve_ring = |index: usize, harvest: &mut Harvest| {
         if failed.load(Relaxed) {
-            return Vec::new();
+            return;
         }
         let task = &tasks[index];
         let ring =
@@ -81,10 +80,10 @@ fn search_boxes<B: BallField>(
             failed.fetch_or(!settled, Relaxed);
             search.finish()
         };
-        parallel::map(task.sectors.chunks(TASK_SECTORS), solve_sectors)
+        in_tasks(&task.sectors, harvest, &solve_sectors);
     };
-    let parts = ring_by_ring(tasks.iter().map(|task| task.plan.sectors), &solve_ring);
-    let roots = (!failed.into_inner()).then(|| Harvest::join(parts).roots)?;
+    let harvest = ring_by_ring(tasks.iter().map(|task| task.plan.sectors), &solve_ring);
+    let roots = (!failed.into_inner()).then_some(harvest.roots)?;
     census::without_repeats(roots, request.real)
 }
 

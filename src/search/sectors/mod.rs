@@ -70,16 +70,9 @@ pub(crate) struct Harvest {
 }
 
 impl Harvest {
-    fn join(parts: Vec<Self>) -> Self {
-        let mut all = Self {
-            roots: Vec::with_capacity(parts.iter().map(|part| part.roots.len()).sum()),
-            open: Vec::new(),
-        };
-        for part in parts {
-            all.roots.extend(part.roots);
-            all.open.extend(part.open);
-        }
-        all
+    fn append(&mut self, mut other: Self) {
+        self.roots.append(&mut other.roots);
+        self.open.append(&mut other.open);
     }
 }
 
@@ -96,22 +89,22 @@ pub(crate) fn search<B: BallField>(
 
     let sources = Sources::new(coefficients, request.real);
 
-    let solve_ring = |index: usize| {
+    let solve_ring = |index: usize, harvest: &mut Harvest| {
         let plan = &plans[index];
         let sectors: Vec<usize> = match &wanted {
             Some(wanted) => wanted[index].clone(),
             None => all_sectors(plan, request.real),
         };
         if sectors.is_empty() || request.monitor.should_stop() {
-            return Vec::new();
+            return;
         }
         let only = wanted.as_ref().map(|_| &sectors[..]);
         let ring = Ring::build(plan, only, &sources, polygon, &unit_roots, bits);
-        solve_sectors(&ring, plan, &sectors, request, bits)
+        in_tasks(&sectors, harvest, &|task| {
+            SectorSearch::new(&ring, plan, request, bits).run(task)
+        });
     };
-    let parts = ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring);
-    drop(sources);
-    Harvest::join(parts)
+    ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring)
 }
 
 /// For `real` coefficients, only those of the upper half-plane.
@@ -119,35 +112,37 @@ fn all_sectors(plan: &RingPlan, real: bool) -> Vec<usize> {
     (0..plan.sectors).filter(|&sector| !real || UnitRoots::turns(sector) <= 0.5).collect()
 }
 
-fn solve_sectors<B: BallField>(
-    ring: &Ring<B>,
-    plan: &RingPlan,
+/// Adds what `solve` finds in `sectors` to `harvest`, while the other threads go on.
+fn in_tasks(
     sectors: &[usize],
-    request: &Request,
-    bits: u32,
-) -> Vec<Harvest> {
-    // In hardware precision a sector takes less time than a look at the clock.
-    let goes_on =
-        |&&sector: &&usize| (bits <= 106 && sector % 64 != 0) || !request.monitor.should_stop();
-    parallel::map(sectors.chunks(TASK_SECTORS), |sectors| {
-        let mut search = SectorSearch::new(ring, plan, request, bits);
-        sectors.iter().take_while(goes_on).for_each(|&sector| search.solve(sector));
-        search.finish()
-    })
+    harvest: &mut Harvest,
+    solve: &(dyn Fn(&[usize]) -> Harvest + Sync),
+) {
+    let tasks: Vec<&[usize]> = sectors.chunks(TASK_SECTORS).collect();
+    parallel::stream(tasks.len(), &|task| solve(tasks[task]), &mut |part| {
+        harvest.append(part);
+        true
+    });
 }
 
-/// Joins what `solve` makes of each ring, given its number of sectors.
-fn ring_by_ring<T: Send>(
+/// What `solve` finds in each ring, given its number of sectors.
+fn ring_by_ring(
     sectors: impl Iterator<Item = usize>,
-    solve: &(dyn Fn(usize) -> Vec<T> + Sync),
-) -> Vec<T> {
+    solve: &(dyn Fn(usize, &mut Harvest) + Sync),
+) -> Harvest {
     // The largest table comes first, and its memory serves all the others.
     let mut rings: Vec<(Reverse<usize>, usize)> = sectors.map(Reverse).zip(0..).collect();
     rings.sort_unstable();
     let (large, small) = rings.split_at(rings.partition_point(|ring| ring.0.0 >= LARGE_RING));
-    let mut parts: Vec<T> = large.iter().flat_map(|ring| solve(ring.1)).collect();
-    parts.extend(parallel::map(small, |ring| solve(ring.1)).into_iter().flatten());
-    parts
+    let mut all = Harvest::default();
+    large.iter().for_each(|ring| solve(ring.1, &mut all));
+    let parts = parallel::map(small, |ring| {
+        let mut part = Harvest::default();
+        solve(ring.1, &mut part);
+        part
+    });
+    parts.into_iter().for_each(|part| all.append(part));
+    all
 }
 
 /// For each ring, the sectors that meet a spot.

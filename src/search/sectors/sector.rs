@@ -6,7 +6,8 @@ use num_complex::Complex64;
 
 use super::sketch::{Sketcher, Square};
 use super::{Harvest, Request, Spot};
-use crate::ball::{BallField, ComplexBall};
+use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::certify::census::Annulus;
 use crate::certify::{Root, kantorovich};
 use crate::piecewise::{Frame, Patch, Ring, RingPlan};
 
@@ -78,11 +79,32 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         Self { outline, sketcher: Sketcher::new(corner), ..Self::new(ring, plan, request, bits) }
     }
 
+    /// Leaves out the roots whose moduli are not in `annulus`.
+    pub(super) fn within(mut self, annulus: Annulus) -> Self {
+        let radius = Magnitude::from_log2(self.plan.log_radius);
+        let [least, greatest] = annulus.map(|modulus| modulus.div_up(radius).to_f64_up().powi(2));
+        let (inner, outer) = self.outline.squared_moduli.into_inner();
+        self.outline.squared_moduli = inner.max(least)..=outer.min(greatest);
+        self
+    }
+
     /// Solves `sector`, and returns the roots proven there.
     pub(super) fn roots_of(&mut self, sector: usize) -> &[Root] {
         let before = self.harvest.roots.len();
         self.solve(sector);
         &self.harvest.roots[before..]
+    }
+
+    /// Solves `sectors`, or as many as there is time for.
+    pub(super) fn run(mut self, sectors: &[usize]) -> Harvest {
+        for &sector in sectors {
+            // In hardware precision a sector takes less time than a look at the clock.
+            if (self.bits > 106 || sector % 64 == 0) && self.request.monitor.should_stop() {
+                break;
+            }
+            self.solve(sector);
+        }
+        self.finish()
     }
 
     pub(super) fn finish(self) -> Harvest {
@@ -92,7 +114,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         self.harvest
     }
 
-    pub(super) fn solve(&mut self, sector: usize) {
+    fn solve(&mut self, sector: usize) {
         let ring = self.ring;
         let mut zooms_left = 64 + self.bits;
         if !self.solve_patch(

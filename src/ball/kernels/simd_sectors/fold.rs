@@ -66,9 +66,10 @@ impl<'a, B: Hardware> Folding<'a, B> {
     #[inline(always)]
     fn sum<S: Simd>(&self, simd: S, terms: &[B], first: i64, sums: &mut Sums<B::Lanes<S>>) {
         let (lanes, unit) = (S::f64s::LEN, self.unit);
+        let step = self.shape.stride as f64 * unit;
         let sums = &mut sums[..self.shape.orders];
         sums.fill([B::Lanes::<S>::splat(simd, [0.0; 2]); 2]);
-        let lane_offsets = S::f64s::from_fn(simd, |lane| lane as f64 * unit);
+        let lane_offsets = S::f64s::from_fn(simd, |lane| lane as f64 * step);
         let mut start = first;
         while start < terms.len() as i64 {
             let mut gathered = [0.0; 2 * BATCH];
@@ -80,11 +81,11 @@ impl<'a, B: Hardware> Folding<'a, B> {
             // Two independent chains of products hide each other's latency.
             let mut left = B::Lanes::<S>::load(simd, &gathered, BATCH);
             let mut right = B::Lanes::<S>::load(simd, &gathered[lanes..], BATCH);
-            let mut factor = lane_offsets + (self.laurent.lowest_power + start) as f64 * unit;
+            let mut factor = lane_offsets + (self.laurent.lowest_power + start) as f64 * step;
             for sum in sums.iter_mut() {
                 *sum = [sum[0].add(left), sum[1].add(right)];
                 left = left.mul_float(factor);
-                right = right.mul_float(factor + lanes as f64 * unit);
+                right = right.mul_float(factor + lanes as f64 * step);
                 factor -= unit;
             }
             start += self.laurent.sectors as i64;

@@ -1,7 +1,9 @@
 //! Fold and FFT in SIMD lanes, with one bound for all their rounding.
 
+mod filter;
 mod fold;
 mod table;
+mod thinning;
 mod transform;
 
 use fearless_simd::Level;
@@ -16,6 +18,7 @@ use crate::ball::{ComplexBall, DdBall, Magnitude};
 use crate::parallel;
 use fold::Folding;
 use table::Table;
+use thinning::Thinned;
 
 /// The most Taylor coefficients.
 const MAX_ORDERS: usize = 64;
@@ -41,6 +44,8 @@ struct Shape {
     width: usize,
     row_len: usize,
     packed: bool,
+    /// The terms are powers of z^`stride`, so sector k has row k / `stride`.
+    stride: usize,
 }
 
 pub(crate) fn sector_table<B: Hardware>(
@@ -51,10 +56,18 @@ pub(crate) fn sector_table<B: Hardware>(
     if laurent.orders > MAX_ORDERS {
         return super::sector_table(laurent, bits);
     }
+    let Some(thinned) = Thinned::new(level, laurent, bits) else {
+        return Box::new(build(level, laurent, 1, bits));
+    };
+    let table = build(level, &thinned.in_place_of(laurent), thinned.stride, bits);
+    Box::new(Table { error: table.error.add_up(thinned.error), ..table })
+}
+
+fn build<B: Hardware>(level: Level, laurent: &Laurent<B>, stride: usize, bits: u32) -> Table {
     let (orders, packed) = (laurent.orders, laurent.im.is_empty());
     let lanes = dispatch!(level, simd => lane_count(simd));
     let width = orders.div_ceil(if packed { 2 } else { 1 }).next_multiple_of(lanes);
-    let shape = Shape { level, orders, width, row_len: 2 * width * B::PARTS, packed };
+    let shape = Shape { level, orders, width, row_len: 2 * width * B::PARTS, packed, stride };
 
     // With σ the power of two above ρ, each factor (m − n)σ is exact, and (ρ/σ)^n / n! comes last.
     let unit = pow2(split_exponent(laurent.reach).1 + 1);
@@ -62,14 +75,16 @@ pub(crate) fn sector_table<B: Hardware>(
     let weights: Vec<ComplexBall<B>> = weights.iter().map(|weight| weight.convert(bits)).collect();
     let folding = Folding::new(laurent, shape, unit, &weights);
 
-    let rows = laurent.wanted.map(|sectors| rows_of(sectors, packed));
+    let rows = laurent.wanted.map(|sectors| rows_of(sectors, shape));
     let mut floats = laurent.spare.take(laurent.sectors * shape.row_len);
     let blocks = fold_and_split(&folding, laurent, shape, &mut floats);
     let block_len = floats.len() / blocks;
     parallel::for_each(floats.chunks_mut(block_len).enumerate(), |(block, floats)| {
         transform::run(level, floats, shape.row_len, block, laurent.unit_roots, rows.as_deref());
     });
-    Box::new(Table { floats, shape, rows, error: rounding_error(laurent, &weights) })
+    let mut wanted = laurent.wanted.map(<[usize]>::to_vec);
+    wanted.iter_mut().for_each(|sectors| sectors.sort_unstable());
+    Table { floats, shape, wanted, error: rounding_error(laurent, &weights) }
 }
 
 fn lane_count<S: Simd>(_: S) -> usize {
@@ -77,9 +92,10 @@ fn lane_count<S: Simd>(_: S) -> usize {
 }
 
 /// The rows that `sectors` are unpacked from, in rising order.
-fn rows_of(sectors: &[usize], packed: bool) -> Vec<usize> {
-    let mut rows = sectors.to_vec();
-    rows.extend(sectors.iter().filter(|_| packed).map(|&sector| UnitRoots::conjugate(sector)));
+fn rows_of(sectors: &[usize], shape: Shape) -> Vec<usize> {
+    let own = sectors.iter().map(|sector| sector / shape.stride);
+    let mirrors = own.clone().filter(|_| shape.packed).map(UnitRoots::conjugate);
+    let mut rows: Vec<usize> = own.chain(mirrors).collect();
     rows.sort_unstable();
     rows
 }

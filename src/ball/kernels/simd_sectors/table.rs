@@ -9,28 +9,29 @@ use crate::ball::kernels::lanes::{Hardware, Lanes, Pair, Parts};
 use crate::ball::kernels::simd_horner::{Blocks, Term, evaluate};
 use crate::ball::kernels::spare::Floats;
 use crate::ball::kernels::{Jet, SectorTable, UnitRoots};
-use crate::ball::simd::dispatch;
+use crate::ball::simd::{dispatch, prefetch};
 use crate::ball::{ComplexBall, Magnitude};
 
-/// No more than the fewest rows that a table has.
-const READ_AHEAD_ROWS: usize = 16;
+/// Sectors are searched in order. This is even, as real input takes every other one.
+const READ_AHEAD_ROWS: usize = 8;
 
 pub(super) struct Table {
     pub(super) floats: Floats,
     pub(super) shape: Shape,
-    /// The rows that are finished, unless all are.
-    pub(super) rows: Option<Vec<usize>>,
+    /// The sectors that may be read, in rising order, unless all may.
+    pub(super) wanted: Option<Vec<usize>>,
     pub(super) error: Magnitude,
 }
 
 impl Table {
     /// Sets `out` to one `part` of the coefficients of `sector`.
     fn unpack<B: Hardware>(&self, sector: usize, part: usize, out: &mut Vec<Complex64>) {
-        let is_finished = self.rows.as_ref().is_none_or(|rows| rows.binary_search(&sector).is_ok());
-        assert!(is_finished, "the table was not asked for this sector");
-        let Shape { level, orders, width, packed, .. } = self.shape;
+        let is_wanted = self.wanted.as_ref().is_none_or(|all| all.binary_search(&sector).is_ok());
+        assert!(is_wanted, "the table was not asked for this sector");
+        let Shape { level, orders, width, packed, stride, .. } = self.shape;
+        let row = sector >> stride.trailing_zeros();
         out.resize(width << usize::from(packed), Complex64::ZERO);
-        dispatch!(level, simd => self.unpack_with::<_, B>(simd, sector, part, out));
+        dispatch!(level, simd => self.unpack_with::<_, B>(simd, row, part, out));
         out.truncate(orders);
     }
 
@@ -40,7 +41,7 @@ impl Table {
     fn unpack_with<S: Simd, B: Hardware>(
         &self,
         simd: S,
-        sector: usize,
+        row: usize,
         part: usize,
         out: &mut [Complex64],
     ) {
@@ -49,14 +50,14 @@ impl Table {
             |row: usize| self.floats[row * row_len..][..row_len].chunks_exact(cell_len::<S, B>());
         let (low, high) = out.split_at_mut(width);
         if !packed {
-            for (cell, out) in cells(sector).zip(low.chunks_exact_mut(lanes)) {
+            for (cell, out) in cells(row).zip(low.chunks_exact_mut(lanes)) {
                 interleave::<S, B>(load::<S, B>(simd, cell), part, 1.0, out);
             }
             return;
         }
         let outs = low.chunks_exact_mut(lanes).zip(high.chunks_exact_mut(lanes));
         for ((own, mirror), (low, high)) in
-            cells(sector).zip(cells(UnitRoots::conjugate(sector))).zip(outs)
+            cells(row).zip(cells(UnitRoots::conjugate(row))).zip(outs)
         {
             let (z, w) = (load::<S, B>(simd, own), load::<S, B>(simd, mirror));
             interleave::<S, B>(Pair { re: z.re.add(w.re), im: z.im.sub(w.im) }, part, 0.5, low);
@@ -81,13 +82,17 @@ impl Table {
         high.iter().enumerate().map(both).collect()
     }
 
-    /// Touches each cache line of the next rows and of their mirror images, so that the loads overlap.
-    fn read_ahead(&self, first: usize) {
-        let row_len = self.shape.row_len;
-        for first in [first, UnitRoots::conjugate(first) & !(READ_AHEAD_ROWS - 1)] {
-            let lines =
-                self.floats[first * row_len..][..READ_AHEAD_ROWS * row_len].as_chunks::<8>().0;
-            std::hint::black_box(lines.iter().fold(0, |bits, line| bits ^ line[0].to_bits()));
+    fn read_ahead(&self, sector: usize) {
+        let Shape { level, row_len, packed, .. } = self.shape;
+        let fetch = |row: usize| {
+            prefetch(
+                level,
+                self.floats.get(row * row_len..(row + 1) * row_len).unwrap_or_default(),
+            );
+        };
+        fetch(sector + READ_AHEAD_ROWS);
+        if packed {
+            fetch(UnitRoots::conjugate(sector + READ_AHEAD_ROWS));
         }
     }
 }
@@ -116,7 +121,7 @@ impl<B: Hardware> SectorTable<B> for Table {
     }
 
     fn sketch(&self, sector: usize, sketch: &mut Vec<Complex64>) -> (i64, Magnitude) {
-        if sector.is_multiple_of(READ_AHEAD_ROWS) && self.rows.is_none() {
+        if self.wanted.is_none() {
             self.read_ahead(sector);
         }
         self.unpack::<B>(sector, 0, sketch);
