@@ -7,7 +7,11 @@ use super::float::{
     UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor, times_pow2, two_sum,
 };
 use super::kernels::{Laurent, SectorTable, simd_horner, simd_sectors};
+use super::simd::dispatch;
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
+
+/// Up to this exponent, a power of two is a normal `f64`.
+const MAX_SHIFT: i64 = 1000;
 
 /// A ball with an `f64` midpoint and radius: the first rung of the ladder.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +29,24 @@ impl F64Ball {
         } else {
             Self { midpoint: 0.0, radius: f64::INFINITY }
         }
+    }
+
+    /// self · power · common · 2^shift, for |shift| ≤ [`MAX_SHIFT`].
+    ///
+    /// The bound of [`F64Ball::mul`] twice over, with one check for overflow at the end. No term of
+    /// the radius passes through more than ten roundings.
+    #[inline(always)]
+    fn scaled_product(self, power: Self, common: Self, shift: i64) -> Self {
+        let reach = common.midpoint.abs() + common.radius;
+        let factor = power.midpoint * common.midpoint;
+        let doubt = power.midpoint.abs() * common.radius
+            + power.radius * reach
+            + (UNIT_ROUNDOFF * factor.abs() + UNDERFLOW);
+        let product = self.midpoint * factor;
+        let radius = self.midpoint.abs() * doubt
+            + self.radius * (factor.abs() + doubt)
+            + (UNIT_ROUNDOFF * product.abs() + UNDERFLOW);
+        Self::new(product * pow2(shift), round_up(radius * pow2(shift) + UNDERFLOW))
     }
 }
 
@@ -154,8 +176,6 @@ impl BallField for F64Ball {
         (Magnitude::from_f64((size + radius) * cover), Magnitude::from_f64(radius * cover))
     }
 
-    /// The bound of [`F64Ball::mul`] twice over, with one check for overflow at the end. No term of
-    /// the radius passes through more than ten roundings.
     fn scaled_products(
         sources: &[(Self, i64)],
         powers: &[(Self, i64)],
@@ -163,22 +183,22 @@ impl BallField for F64Ball {
         _: u32,
         products: &mut Vec<Self>,
     ) {
-        let reach = common.midpoint.abs() + common.radius;
-        products.extend(sources.iter().zip(powers).map(|(&(source, first), &(power, second))| {
-            let shift = first + second + scale;
-            if shift.unsigned_abs() > 1000 || source.midpoint == 0.0 {
-                return source.mul(&power.mul(&common, 53), 53).mul_pow2(shift);
+        let first = products.len();
+        products.resize(first + sources.len().min(powers.len()), Self::zero());
+        let products = &mut products[first..];
+        // This loop has no branch, so that the compiler turns it into SIMD. The next one mends it.
+        dispatch!(Level::new(), _simd => {
+            for ((product, source), power) in products.iter_mut().zip(sources).zip(powers) {
+                let shift = (source.1 + power.1 + scale).clamp(-MAX_SHIFT, MAX_SHIFT);
+                *product = source.0.scaled_product(power.0, common, shift);
             }
-            let factor = power.midpoint * common.midpoint;
-            let doubt = power.midpoint.abs() * common.radius
-                + power.radius * reach
-                + (UNIT_ROUNDOFF * factor.abs() + UNDERFLOW);
-            let product = source.midpoint * factor;
-            let radius = source.midpoint.abs() * doubt
-                + source.radius * (factor.abs() + doubt)
-                + (UNIT_ROUNDOFF * product.abs() + UNDERFLOW);
-            Self::new(product * pow2(shift), round_up(radius * pow2(shift) + UNDERFLOW))
-        }));
+        });
+        for ((product, source), power) in products.iter_mut().zip(sources).zip(powers) {
+            let shift = source.1 + power.1 + scale;
+            if shift.abs() > MAX_SHIFT || source.0.midpoint == 0.0 {
+                *product = source.0.mul(&power.0.mul(&common, 53), 53).mul_pow2(shift);
+            }
+        }
     }
 
     fn sector_table(laurent: &Laurent<Self>, _: u32) -> Box<dyn SectorTable<Self>> {

@@ -178,3 +178,27 @@ fn real(number: impl Coefficient) -> Result<Number, Error> {
         number => Err(Error::Malformed(format!("expected a real number, found {number}"))),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_moduli_of_a_box_reach_from_its_nearest_point_to_its_farthest() {
+        for (text, expected) in [
+            ("box:3,5,4,12", [5.0, 13.0]),
+            ("box:-5,-3,-12,-4", [5.0, 13.0]),
+            ("box:-12,1,3,5", [3.0, 13.0]),
+            ("box:-1,3,-4,2", [0.0, 5.0]),
+            ("box:3,inf,-5,-4", [5.0, f64::INFINITY]),
+            ("box:-inf,1,1,2", [1.0, f64::INFINITY]),
+            ("interval:-7,-2", [2.0, 7.0]),
+            ("left", [0.0, f64::INFINITY]),
+        ] {
+            let [least, greatest] = text.parse::<Region>().unwrap().moduli();
+            let [low, high] = expected.map(Magnitude::from_f64);
+            assert!((low.times_down(0.999)..=low).contains(&least), "{text}");
+            assert!((high..=high.times_up(1.001)).contains(&greatest), "{text}");
+        }
+    }
+}

@@ -219,6 +219,38 @@ fn a_small_region_is_searched_on_its_own() {
     }
 }
 
+/// At this degree the rings are long enough to be thinned for a short arc.
+#[test]
+fn small_regions_of_every_shape_have_the_roots_of_the_global_answer() {
+    let complex = (0..=6000i64)
+        .map(|j| Complex64::new((j * j * j % 1009 - 504) as f64, (j * j % 997 - 498) as f64));
+    for f in [family("hyperbolic", 6000), Polynomial::from_ascending(complex).unwrap()] {
+        let all = f.roots().unwrap();
+        for text in [
+            "disc:1,0,0.03",
+            "disc:-1,0.01,0.1",
+            "disc:0.28,-0.96,0.003",
+            "box:0.57,0.63,0.78,0.82",
+            "box:-0.83,-0.79,-0.7,-0.59",
+            "box:-0.02,0.05,-inf,0",
+            "box:-2,-0.999,-inf,inf",
+            "ring:1.00001,1.00002",
+            "ring:0.9985,0.999",
+        ] {
+            let region = region(text);
+            let inside = all.iter().filter(|root| region.side(root.disc()) == Side::Inside);
+            let roots = Solver::new().region(region.clone()).solve(&f).unwrap();
+            assert!(roots.is_complete() && !roots.is_empty(), "{text}");
+            assert_eq!(roots.len(), inside.clone().count(), "{text}");
+            assert!(
+                roots.iter().zip(inside).all(|(a, b)| !a.disc().surely_misses(b.disc())),
+                "{text}"
+            );
+            assert!(roots.stages().iter().all(|stage| stage.settled < 1000), "{text}");
+        }
+    }
+}
+
 #[test]
 fn real_roots_are_those_of_the_global_answer() {
     for (name, degree) in

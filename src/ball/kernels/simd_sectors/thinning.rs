@@ -44,25 +44,31 @@ pub(super) struct Thinned<B> {
 
 impl<B: Hardware> Thinned<B> {
     /// `None` unless the wanted sectors are so close together that this saves time.
-    ///
-    /// A function below ε on |s| ≤ 1 has N Taylor coefficients that add up to at most √N·ε
-    /// (Parseval). The computed b_q err by the radii of the taps and by rounding; one term meets
-    /// only the taps of one t, and they raise its share of the mass by G at most.
     pub(super) fn new(level: Level, laurent: &Laurent<B>, bits: u32) -> Option<Self> {
         // A moderate mass rules out overflow.
         if laurent.sectors < MIN_SECTORS || !laurent.mass.is_moderate() {
             return None;
         }
-        let arc = Arc::around(laurent.wanted?, laurent.sectors)?;
-        let reach = Magnitude::from_f64(laurent.reach);
-        let shrink = Magnitude::ONE.sub_down(reach);
-        let extent = arc.half_angle.add_up(reach.div_up(shrink));
-        let (stride, nodes) = choose::<B>(extent.to_f64_up(), laurent.reach)?;
+        let arc = Arc::around(laurent)?;
+        let sizes = choose::<B>(arc.extent.to_f64_up(), laurent.reach)?;
+        Some(Self::with_sizes(level, laurent, &arc, sizes, bits))
+    }
 
+    /// A function below ε on |s| ≤ 1 has N Taylor coefficients that add up to at most √N·ε
+    /// (Parseval). The computed b_q err by the radii of the taps and by rounding; one term meets
+    /// only the taps of one t, and they raise its share of the mass by G at most.
+    fn with_sizes(
+        level: Level,
+        laurent: &Laurent<B>,
+        arc: &Arc,
+        (stride, nodes): (usize, usize),
+        bits: u32,
+    ) -> Self {
         let taps = taps(laurent, arc.middle, stride, nodes, bits);
         let filter = Filter::new(level, &taps, stride);
         let (lowest_power, [re, im]) = filter.run(laurent);
 
+        let shrink = Magnitude::ONE.sub_down(Magnitude::from_f64(laurent.reach));
         let stretch = Magnitude::ONE.div_up(shrink.pow_down((taps.len() / 2) as u64));
         let (mass, growth) = (laurent.mass.mul_up(stretch), laurent.growth.mul_up(stretch));
         let most = |size: fn(&ComplexBall<B>) -> Magnitude| {
@@ -71,10 +77,10 @@ impl<B: Hardware> Thinned<B> {
         };
         let spread = most(ComplexBall::abs_upper);
         let rounding = spread.mul_up(filter.relative_error()).add_up(growth.times_up(UNDERFLOW));
-        let remainder = extent.times_up(stride as f64 / 2.0).pow_up(nodes as u64).mul_up(mass);
+        let remainder = arc.extent.times_up(stride as f64 / 2.0).pow_up(nodes as u64).mul_up(mass);
         let truncated = remainder.mul_up(Magnitude::from_f64(laurent.orders as f64).sqrt_up());
         let error = Magnitude::sum_up([truncated, most(ComplexBall::radius), rounding]);
-        Some(Self { stride, error, re, im, lowest_power, mass: spread.add_up(rounding), growth })
+        Self { stride, error, re, im, lowest_power, mass: spread.add_up(rounding), growth }
     }
 
     /// `original` with these terms. Its powers and its roots of unity are those of z^L.
@@ -85,21 +91,25 @@ impl<B: Hardware> Thinned<B> {
     }
 }
 
-/// Roots of unity within an angle of exp(2πi·`middle`/K).
+/// The wanted sectors, as υ = exp(2πi·`middle`/K) and η.
 struct Arc {
     middle: i64,
-    half_angle: Magnitude,
+    extent: Magnitude,
 }
 
 impl Arc {
-    fn around(sectors: &[usize], count: usize) -> Option<Self> {
+    /// η is the angle from υ to the farthest sector, plus |log(1 + ρs)| ≤ ρ/(1 − ρ).
+    fn around<B>(laurent: &Laurent<B>) -> Option<Self> {
+        let (sectors, count) = (laurent.wanted?, laurent.sectors);
         let place = |sector: usize| (UnitRoots::turns(sector) * count as f64) as i64;
         let (first, half) = (place(*sectors.first()?), count as i64 / 2);
         let offsets = sectors.iter().map(|&next| (place(next) - first + half).rem_euclid(2 * half));
         let (low, high) = (offsets.clone().min()? - half, offsets.max()? - half);
         let steps = (high - low + 1) / 2;
-        let step = Magnitude::from_f64(TAU.next_up() / count as f64);
-        Some(Self { middle: first + low + steps, half_angle: step.times_up(steps as f64) })
+        let angle = Magnitude::from_f64(TAU.next_up() / count as f64).times_up(steps as f64);
+        let reach = Magnitude::from_f64(laurent.reach);
+        let extent = angle.add_up(reach.div_up(Magnitude::ONE.sub_down(reach)));
+        Some(Self { middle: first + low + steps, extent })
     }
 }
 
@@ -144,4 +154,86 @@ fn taps<B: Hardware>(
         }
     }
     taps
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::super::{build, sector_table};
+    use super::*;
+    use crate::ball::float::{UNIT_ROUNDOFF, pow2};
+    use crate::ball::kernels::Spare;
+    use crate::ball::{BallField, F64Ball};
+
+    const SECTORS: usize = 1024;
+
+    /// Hands `check` the single term z², on the sectors at `places`.
+    fn with_square(places: &[i32], reach: f64, check: impl Fn(&Laurent<F64Ball>)) {
+        let at = |&place: &i32| UnitRoots::nearest(f64::from(place) / SECTORS as f64, SECTORS);
+        let growth = Magnitude::from_f64((1.0 - reach).powi(-2));
+        check(&Laurent {
+            re: &[F64Ball::from_f64(1.0)],
+            im: &[],
+            lowest_power: 2,
+            reach,
+            orders: 4,
+            sectors: SECTORS,
+            wanted: Some(&places.iter().map(at).collect::<Vec<_>>()),
+            unit_roots: &UnitRoots::new(SECTORS, 53),
+            spare: &Spare::default(),
+            mass: growth,
+            growth,
+        });
+    }
+
+    fn thinned(laurent: &Laurent<F64Ball>, nodes: usize) -> Thinned<F64Ball> {
+        Thinned::with_sizes(Level::new(), laurent, &Arc::around(laurent).unwrap(), (4, nodes), 53)
+    }
+
+    #[test]
+    fn few_nodes_leave_a_remainder_that_the_error_covers() {
+        for (places, reach) in [([300, 300], 0.01), ([-9, 20], 1e-6), ([511, 514], 0.02)] {
+            for nodes in [2, 4, 6] {
+                with_square(&places, reach, |laurent| {
+                    let thinned = thinned(laurent, nodes);
+                    let parts = thinned.re.iter().zip(&thinned.im);
+                    let terms = parts.map(|(re, im)| Complex64::new(re.to_f64(), im.to_f64()));
+                    let terms = terms.zip((4 * thinned.lowest_power as i32..).step_by(4));
+                    for place in places {
+                        let angle = TAU * f64::from(place) / SECTORS as f64;
+                        let z = Complex64::from_polar(1.0 + reach, angle);
+                        let value: Complex64 = terms.clone().map(|(b, m)| b * z.powi(m)).sum();
+                        assert!((value - z * z).norm() <= thinned.error.to_f64_up());
+                    }
+                    let growth = |power: i32| (1.0 - reach).powi(-power.abs());
+                    let mass: f64 = terms.clone().map(|(b, power)| b.norm() * growth(power)).sum();
+                    assert!(mass <= thinned.mass.to_f64_up());
+                    assert!(
+                        terms.map(|term| growth(term.1)).all(|x| x <= thinned.growth.to_f64_up())
+                    );
+                });
+            }
+        }
+    }
+
+    /// No input reaches these worst cases, so the bounds are held to the formulas in `docs/proofs.md`.
+    #[test]
+    fn a_priori_bounds_of_thinning_have_every_term() {
+        with_square(&[0], 1.0 / 16.0, |laurent| {
+            let remainder = 4f64.sqrt() * (16.0f64 / 15.0).powi(4 + 2) * (2.0f64 / 15.0).powi(2);
+            assert!(thinned(laurent, 2).error.to_f64_up() >= remainder);
+        });
+        with_square(&[0], pow2(-40), |laurent| {
+            let taps = taps(laurent, 0, 4, 2, 53);
+            let radii = taps[1].radius().add_down(taps[5].radius()).to_f64_down();
+            let rounding = 2f64.sqrt() * (1.0 + 2.0 + 8.0) * UNIT_ROUNDOFF;
+            assert!(thinned(laurent, 2).error.to_f64_up() >= radii + rounding);
+
+            let level = Level::new();
+            let own = Thinned::new(level, laurent, 53).unwrap();
+            let short = build(level, &own.in_place_of(laurent), own.stride, 53);
+            assert!(sector_table(level, laurent, 53).error() >= short.error.add_down(own.error));
+        });
+    }
 }
