@@ -261,3 +261,40 @@ impl IsolatedDisc {
 fn is_proper(disc: &Disc) -> bool {
     disc.radius.is_finite() && !disc.radius.is_zero()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ball::{F64Ball, Point};
+
+    fn enclose(text: &str) -> BallPolynomial<F64Ball> {
+        BallPolynomial::enclose(&text.parse().unwrap(), 53).unwrap()
+    }
+
+    #[test]
+    fn the_proven_gap_ends_before_the_nearest_root_on_each_side() {
+        for (f, nearest) in [("(x - 0.8)(x - 1000)", 1.25), ("(x - 0.001)(x + 1.125)", 1.125)] {
+            let isolation = Isolation::prove(&enclose(f), 53, &Monitor::default()).unwrap();
+            assert_eq!(isolation.count, 1);
+            assert!(isolation.ratio <= Magnitude::from_f64(nearest), "{f}");
+        }
+    }
+
+    /// Roots at exactly θ add all that the bound allows.
+    #[test]
+    fn power_sums_from_few_nodes_cover_the_roots_outside() {
+        for (f, count) in [("(x - 2)^5", 0), ("x (x - 2)^7", 1)] {
+            let isolation = Isolation { count, ratio: Magnitude::from_f64(2.0) };
+            let sums = isolation.power_sums_of(&enclose(f), Frame::unit(), 0, 53).unwrap();
+            assert!(sums.sums().iter().all(|sum| sum.abs_lower().is_zero()), "{f}");
+        }
+    }
+
+    #[test]
+    fn lazy_deflation_covers_the_pull_of_every_other_root() {
+        let disc = Disc { centre: Point::ZERO, radius: Magnitude::pow2(-3) };
+        let isolated = IsolatedDisc::assume(&disc, 8.0, 1).unwrap();
+        let factor = isolated.lazy_factor(&enclose("(x - 1/128)(x - 1)^5"), 53).unwrap();
+        assert!(factor.evaluate(&ComplexBall::from_f64(1.0 / 128.0), 53).abs_lower().is_zero());
+    }
+}

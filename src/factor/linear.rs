@@ -79,7 +79,7 @@ pub(super) fn refined_pieces<B: BallField>(
 }
 
 /// Whether all roots of a factor are nearer to `root` than any other root of the polynomial is.
-fn belongs_to<B: BallField>(
+pub(super) fn belongs_to<B: BallField>(
     factor: &BallPolynomial<B>,
     root: &Root,
     bits: u32,

@@ -25,6 +25,8 @@ mod recursive;
 mod remaining;
 mod residues;
 mod split;
+#[cfg(test)]
+mod tests;
 
 pub use answer::{Factor, Factorization};
 pub use factorizer::{FactorError, Factorizer, Method};

@@ -209,7 +209,7 @@ fn is_mirrored(roots: &[Root]) -> bool {
 }
 
 /// Whether `factor` is proven to have no root in the discs of `roots`.
-fn avoids<B: BallField>(factor: &BallPolynomial<B>, roots: &[Root], bits: u32) -> bool {
+pub(super) fn avoids<B: BallField>(factor: &BallPolynomial<B>, roots: &[Root], bits: u32) -> bool {
     let rough = BallPolynomial::<F64Ball>::new(
         factor.coefficients().iter().map(|x| x.convert(53)).collect(),
     );
