@@ -62,3 +62,17 @@ fn a_brace_that_is_never_closed_is_an_error() {
         assert!(Reader::new().read(text.as_bytes()).is_err(), "{text}");
     }
 }
+
+#[test]
+fn an_empty_row_that_may_shift_the_powers_gets_a_warning() {
+    for (text, warned) in [
+        ("coefficient\n\n1\n2\n", true),
+        ("coefficient\r\n\r\n1\r\n2\r\n", true),
+        ("1\n\n2\n3\n", true),
+        ("coefficient\r\n1\r\n2\r\n\r\n", false),
+        ("\n\n1\n2\n", false),
+    ] {
+        let warnings = Reader::new().read(text.as_bytes()).unwrap().warnings;
+        assert_eq!(warnings.iter().any(|line| line.contains("empty rows")), warned, "{text:?}");
+    }
+}

@@ -124,7 +124,7 @@ impl<'a> Source<'a> {
             self.refuse_unclear_pairs(&table, top.title, for_points)?;
             self.refuse_wrapped_row(&table, top.body.trim())?;
             if !for_points {
-                self.note_empty_row(top.body);
+                self.note_empty_row(top);
             }
         }
         let columns: Vec<_> = self.columns_without_heading().into_iter().map(Some).collect();
@@ -132,8 +132,13 @@ impl<'a> Source<'a> {
     }
 
     /// A spreadsheet saves an empty cell of a single column as an empty row, which shifts the powers.
-    fn note_empty_row(&mut self, body: &'a str) {
-        let body = body.trim_start().trim_end_matches([' ', '\r', '\n', ',', ';']);
+    fn note_empty_row(&mut self, top: &Top<'a>) {
+        // Only a heading shows where the first cell is.
+        let body = match top.body.strip_prefix('\r').unwrap_or(top.body).strip_prefix('\n') {
+            Some(rows) if top.heading.is_some() => rows,
+            _ => top.body.trim_start(),
+        };
+        let body = body.trim_end_matches([' ', '\r', '\n', ',', ';']);
         let is_empty =
             |line: &&str| is_empty_row(&self.original[self.offset(line)..][..line.len()]);
         if let Some(line) = body.lines().find(is_empty) {
