@@ -1,6 +1,7 @@
 //! Counts the roots inside a circle around the origin, by the argument principle along one ring.
 
 use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_complex::Complex64;
 
@@ -66,8 +67,12 @@ impl Fence {
             trace(&p, error.add_up(y.radius().times_up(slope)), &path)
         };
         let is_mirrored = |sector: usize| real && UnitRoots::turns(sector) > 0.5;
+        // A side that fails takes a thousand times as long, so the first one ends the count.
+        let failed = AtomicBool::new(false);
         let traces = parallel::tabulate(plan.sectors, TASK_SIDES, |sector| {
-            (!is_mirrored(sector)).then(|| along(sector))?
+            let trace = (!is_mirrored(sector) && !failed.load(Relaxed)).then(|| along(sector))?;
+            failed.fetch_or(trace.is_none(), Relaxed);
+            trace
         });
         let side_at = |place: usize| match UnitRoots::nearest(
             place as f64 / plan.sectors as f64,

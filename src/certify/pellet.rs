@@ -1,6 +1,7 @@
 //! Pellet's test, sharpened by Graeffe's root squaring.
 
 use super::Root;
+use crate::arith::BallPolynomial;
 use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point};
 use crate::evaluator::Evaluator;
 
@@ -8,6 +9,9 @@ type Ball = ComplexBall<F64Ball>;
 
 /// After four squarings the test sees a gap of about 20% between moduli.
 const GRAEFFE_STEPS: usize = 4;
+
+/// Up to this length, squaring term by term is the faster.
+const SCHOOLBOOK_LENGTH: usize = 128;
 
 /// The radii tried fall from four times the estimate to half of it.
 const RADII: usize = 25;
@@ -63,6 +67,10 @@ pub(super) fn dominates(p: &[Ball], count: usize, radius: Magnitude, power: u64)
 
 /// The q with q(x²) = p(x)·p(−x).
 pub(super) fn graeffe(p: &[Ball]) -> Vec<Ball> {
+    if p.len() > SCHOOLBOOK_LENGTH {
+        let squared = BallPolynomial::new(p.to_vec()).graeffe(53);
+        return (0..p.len()).map(|power| squared.coefficient(power)).collect();
+    }
     let signed =
         |index: usize, product: Ball| if index.is_multiple_of(2) { product } else { product.neg() };
     let coefficient = |k: usize| {

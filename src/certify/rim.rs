@@ -48,9 +48,11 @@ impl<'a> RimCounter<'a> {
             let values = f.values(&points, tried);
             let largest = |size: fn(&Ball) -> Magnitude| values.iter().map(size).max();
             let (size, doubt) = (largest(Ball::abs_upper)?, largest(Ball::radius)?);
+            if !size.is_finite() {
+                return None;
+            }
             let count = pellet_count(self.expansion(values, size));
-            let may_help = doubt.is_finite()
-                && doubt > size.mul_pow2(-SHARP_BITS)
+            let may_help = doubt > size.mul_pow2(-SHARP_BITS)
                 && (!f.is_uncertain() || doubt.mul_pow2(8) < last_doubt);
             match f.precision_above(tried).filter(|_| count.is_none() && may_help) {
                 Some(higher) => (tried, last_doubt) = (higher, doubt),

@@ -170,7 +170,8 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         if !Costs::of::<B>(*bits).favour_fine_table(plan) {
             let sources = parallel::once(&self.sources, || Sources::new(&self.coefficients, *real));
             return Table::Plain(
-                Ring::build(plan, None, sources, polygon, roots, *bits).into_expansions(),
+                Ring::build(plan, None, sources, polygon, roots, &|| false, *bits)
+                    .into_expansions(),
             );
         }
         let sources = parallel::once(&self.fine_sources, || {
@@ -178,7 +179,10 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
             Sources::new(&fine.collect::<Vec<_>>(), *real)
         });
         let plan = RingPlan { orders: plan.orders + FINE_EXTRA_ORDERS, ..plan.clone() };
-        Table::Fine(Ring::build(&plan, None, sources, polygon, fine_roots, *bits).into_expansions())
+        Table::Fine(
+            Ring::build(&plan, None, sources, polygon, fine_roots, &|| false, *bits)
+                .into_expansions(),
+        )
     }
 
     /// f(z) = z^l · Σ f_j z^(j−l), over the window that these points need.

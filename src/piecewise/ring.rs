@@ -34,12 +34,14 @@ pub(super) struct Expansions<B> {
 
 impl<'a, B: BallField> Ring<'a, B> {
     /// `sources` and `polygon` come from the same coefficients. Only the `wanted` sectors may be read.
+    /// After a `stop` the error may be infinite.
     pub(crate) fn build(
         plan: &RingPlan,
         wanted: Option<&[usize]>,
         sources: &Sources<B>,
         polygon: &NewtonPolygon,
         unit_roots: &'a UnitRoots<B>,
+        stop: &(dyn Fn() -> bool + Sync),
         bits: u32,
     ) -> Self {
         let (first, radius) = (*plan.window.start(), Magnitude::from_log2(plan.log_radius));
@@ -57,6 +59,7 @@ impl<'a, B: BallField> Ring<'a, B> {
             wanted,
             unit_roots,
             spare: &sources.spare,
+            stop,
             mass: inside.mass,
             growth: inside.growth,
         };

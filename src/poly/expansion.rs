@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use super::Terms;
 use super::algebra::Algebra;
-use super::exact::{ExactPolynomial, Gaussian};
+use super::exact::{ExactPolynomial, Gaussian, Stop};
 use super::form::Form;
 use super::number::CANCELLED_BITS;
 use super::scalar::{Effort, Scalar, aligned_size};
@@ -30,15 +30,26 @@ pub(super) enum End {
 impl Form {
     /// All terms: exact if they can be had so, and otherwise balls worked out to `bits` bits.
     pub fn expand(&self, is_exact: bool, bits: u32) -> Result<Expanded, Error> {
+        let effort = self.effort(is_exact, bits)?;
+        Ok(Expansion { end: End::Lowest, depth: ALL, effort, stop: &|| false }.run(self))
+    }
+
+    /// All terms of an exact form, unless they are too large to be exact or `stop` said so.
+    pub fn expand_exactly(&self, stop: Stop) -> Option<Expanded> {
+        let effort = self.effort(true, 64).ok()?;
+        let terms = Expansion { end: End::Lowest, depth: ALL, effort, stop }.run(self);
+        (!stop() && terms.iter().all(|(_, c)| c.exact().is_some())).then_some(terms)
+    }
+
+    fn effort(&self, is_exact: bool, bits: u32) -> Result<Effort, Error> {
         let shape = self.evaluate(&Shapes)?;
-        let effort = if is_exact && shape.bytes() <= Limit::EXPANSION_BYTES as f64 {
+        Ok(if is_exact && shape.bytes() <= Limit::EXPANSION_BYTES as f64 {
             Effort::exact(bits + GUARD_BITS)
         } else {
             let limit = if is_exact { Limit::Expansion } else { Limit::InexactTerms };
             limit.require(shape.terms <= Limit::INEXACT_TERMS)?;
             Effort::bounded(bits + GUARD_BITS)
-        };
-        Ok(Expansion { end: End::Lowest, depth: ALL, effort }.run(self))
+        })
     }
 
     /// The first term from `end` that is not known to be zero, with as little of the rest expanded
@@ -50,7 +61,9 @@ impl Form {
         bits: u32,
     ) -> Result<Option<(usize, Scalar)>, Error> {
         for depth in [1, 4, 16, 64] {
-            let first = |effort| Expansion { end, depth, effort }.run(self).into_iter().next();
+            let first = |effort| {
+                Expansion { end, depth, effort, stop: &|| false }.run(self).into_iter().next()
+            };
             let mut term = first(Effort::bounded(bits + GUARD_BITS));
             for effort in
                 [Effort::bounded(bits + CANCELLED_BITS), Effort::exact(bits + CANCELLED_BITS)]
@@ -78,13 +91,15 @@ struct Series {
     terms: Vec<(i64, Scalar)>,
 }
 
-struct Expansion {
+struct Expansion<'a> {
     end: End,
     depth: i64,
     effort: Effort,
+    /// Once this is true, products are left out, and the result is of no use.
+    stop: Stop<'a>,
 }
 
-impl Expansion {
+impl Expansion<'_> {
     fn run(&self, form: &Form) -> Expanded {
         let Ok(series) = form.evaluate(self);
         series.terms.into_iter().map(|(place, c)| (place.unsigned_abs() as usize, c)).collect()
@@ -102,6 +117,9 @@ impl Expansion {
     /// The product by Kronecker substitution, if the factors are exact and that is the faster way.
     fn long_product(&self, a: &Series, b: &Series) -> Option<Vec<(i64, Scalar)>> {
         let (a_first, b_first) = (a.terms.first()?.0, b.terms.first()?.0);
+        if a.terms.len().min(b.terms.len()) == 1 {
+            return None;
+        }
         let gaps = [a, b]
             .into_iter()
             .flat_map(|factor| factor.terms.windows(2))
@@ -145,7 +163,7 @@ impl Series {
     }
 }
 
-impl Algebra<Terms> for Expansion {
+impl Algebra<Terms> for Expansion<'_> {
     type Value = Series;
     type Error = Infallible;
 
@@ -170,6 +188,9 @@ impl Algebra<Terms> for Expansion {
 
     fn mul(&self, a: &Series, b: &Series) -> Result<Series, Infallible> {
         let start = (a.start + b.start).min(ALL);
+        if (self.stop)() {
+            return Ok(Series { start, terms: Vec::new() });
+        }
         if let Some(terms) = self.long_product(a, b) {
             return Ok(self.gather(start, terms.into_iter()));
         }

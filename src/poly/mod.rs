@@ -187,6 +187,14 @@ impl Polynomial {
         Ok(if all_exact { self.given.expansion.get_or_init(|| terms).into() } else { terms.into() })
     }
 
+    /// Works out the exact terms for later calls, which cannot be stopped. Returns whether it has them.
+    pub(crate) fn prepare_exact_terms(&self, stop: &dyn Fn() -> bool) -> bool {
+        let is_listed = matches!(self.form(), Form::Dense(_) | Form::Sparse(_));
+        let expand =
+            || self.form().expand_exactly(stop).map(|terms| self.given.expansion.set(terms));
+        self.is_exact() && (is_listed || self.given.expansion.get().is_some() || expand().is_some())
+    }
+
     /// The terms that are not zero, ascending; `None` if they are not exact or are too large.
     pub(crate) fn exact_terms(&self) -> Option<Vec<(usize, Gaussian)>> {
         let exact = |terms: &Terms| {

@@ -9,6 +9,11 @@ impl Polynomial {
         matches!(self.form(), Form::BlackBox(_))
     }
 
+    /// Whether this is an expression with at least a step for each power, as Horner's rule has.
+    pub(crate) fn is_long_expression(&self) -> bool {
+        matches!(self.form(), Form::Expression(tree) if tree.steps(&|_| 1) >= self.degree())
+    }
+
     /// The same recurrence stopped earlier, at a degree from 1 to two thirds of this one's.
     pub(crate) fn coarser(&self) -> Option<Self> {
         let is_coarser = |f: &Self| (1..=2 * self.degree() / 3).contains(&f.degree());

@@ -21,7 +21,7 @@ impl Polynomial {
         in_circle: bool,
         stop: Stop,
     ) -> Option<Self> {
-        let terms = self.substituted(anchor, unit)?;
+        let terms = self.substituted(anchor, unit, stop)?;
         let mirrored = |power: usize| if in_circle { self.degree() - power } else { power };
         let (p, _) = ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).ok()?;
         let (turned, _) =
@@ -31,9 +31,17 @@ impl Polynomial {
     }
 
     /// The exact terms of f(anchor + unit·t).
-    fn substituted(&self, anchor: &Number, unit: &Number) -> Option<Vec<(usize, Gaussian)>> {
-        let affordable =
-            |f: &Self| (f.expansion_bytes() <= MAX_BYTES).then(|| f.exact_terms()).flatten();
+    fn substituted(
+        &self,
+        anchor: &Number,
+        unit: &Number,
+        stop: Stop,
+    ) -> Option<Vec<(usize, Gaussian)>> {
+        let affordable = |f: &Self| {
+            (f.expansion_bytes() <= MAX_BYTES && f.prepare_exact_terms(stop))
+                .then(|| f.exact_terms())
+                .flatten()
+        };
         let terms = affordable(self)?;
         if !anchor.is_zero() {
             let linear = nonzero_terms(&[anchor.clone(), unit.clone()]);

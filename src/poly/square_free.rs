@@ -120,6 +120,7 @@ impl Factors<'_> {
         if self.images.coprime(&factor.image, &self.images.field.derivative(&factor.image))? {
             return self.include_square_free(factor);
         }
+        factor.polynomial.prepare_exact_terms(self.images.stop).then_some(())?;
         let stretch = factor.polynomial.levelling_stretch()?;
         for (part, power) in factor.polynomial.stretched(stretch)?.square_free(self.images.stop)? {
             self.include_square_free(self.images.unstretched(

@@ -348,6 +348,7 @@ fn square_free_parts_are_the_known_ones() {
             "(123456789012345678901234567890x^9-x+7)^5 (x-1)^40",
             &[("123456789012345678901234567890x^9-x+7", 5), ("x-1", 40)],
         ),
+        ("(3x-2i)^2 (7^900 x^3+x+1)", &[("7^900 x^3+x+1", 1), ("3x-2i", 2)]),
         ("(x^700-1)^2 (x^300+x+3)", &[("x^300+x+3", 1), ("x^700-1", 2)]),
     ] {
         for f in [poly(text), multiplied_out(&poly(text))] {
@@ -386,4 +387,23 @@ fn square_free_parts_use_structure_and_compact_numbers() {
         poly("(x-pi)^2").square_free(&|| false).is_none()
             && poly("x^2-2").square_free(&|| true).is_none()
     );
+}
+
+#[test]
+fn a_short_gcd_needs_few_primes_however_long_the_leading_coefficients_are() {
+    let exact = |text: &str| {
+        let terms = poly(text).exact_terms().unwrap();
+        super::exact::ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).unwrap().0
+    };
+    let [a, b] = ["1", "-2"].map(|c| exact(&format!("(5x^2-3i x-7) (3^20000 x+{c})")));
+    let questions = std::cell::Cell::new(0);
+    let split = a.gcd(&b, &|| questions.replace(questions.get() + 1) > 10).unwrap();
+    assert_eq!(split.gcd.sub(&exact("5x^2-3i x-7")).len(), 0);
+}
+
+#[test]
+fn an_expansion_that_was_stopped_is_not_kept() {
+    let (f, questions) = (poly("iterate(x*p + 1, 1, 50)"), std::cell::Cell::new(0));
+    assert!(!f.prepare_exact_terms(&|| questions.replace(questions.get() + 1) > 20));
+    assert_eq!(f.exact_terms().unwrap().len(), 51);
 }

@@ -136,7 +136,11 @@ impl Edge {
         let step = |unit: &Number| Number::sum([&self.anchor, unit].into_iter()).ok();
         match self.curve {
             Curve::Line => vec![self.anchor.clone()],
-            Curve::Circle => [&self.unit, &self.unit.neg()].into_iter().filter_map(step).collect(),
+            Curve::Circle => {
+                let upward = Number::from_parts(Number::ZERO, self.unit.clone());
+                let arms = upward.into_iter().chain([self.unit.clone()]);
+                arms.flat_map(|arm| [arm.neg(), arm]).filter_map(|arm| step(&arm)).collect()
+            }
         }
     }
 

@@ -4,9 +4,11 @@ use num_complex::Complex64;
 
 use super::ladder::{Ladder, Shared};
 use super::part::{Goal, Part};
+use super::rung::MAX_NEEDLESS_EXPANSION_BYTES;
 use crate::ball::{Disc, Magnitude, Wide};
 use crate::certify::{Ledger, census, newton_discs};
 use crate::evaluator::Evaluator;
+use crate::poly::Exactness;
 use crate::region::{Region, Side};
 use crate::search::cauchy::{Cauchy, points_on};
 use crate::search::subdivision::{self, Exclusion, Outcome};
@@ -14,6 +16,9 @@ use crate::search::unexpanded;
 
 /// Up to this degree, starts on circles are good enough for a recurrence.
 const COARSEST_DEGREE: usize = 24;
+
+/// Expanding a recurrence one power at a time is quadratic, and takes seconds at this degree.
+const MAX_STEPWISE_DEGREE: usize = 10_000;
 
 /// Sure tests cost several times as much as unsure ones, so they pay only in a region with less
 /// than one in this many roots.
@@ -28,6 +33,21 @@ impl Part<'_> {
         let f = &self.ladder.f;
         f.is_black_box()
             || (f.degree() > COARSEST_DEGREE && f.prefers_own_form() && f.coarser().is_some())
+    }
+
+    /// Whether f is a procedure that costs no less than its coefficients, and they come in time.
+    pub(super) fn is_worth_expanding(&self) -> bool {
+        let (f, monitor) = (&self.ladder.f, self.ladder.shared.monitor);
+        f.is_long_expression()
+            && match f.exactness() {
+                Exactness::Exact => {
+                    f.degree() <= MAX_STEPWISE_DEGREE
+                        && f.expansion_bytes() <= MAX_NEEDLESS_EXPANSION_BYTES
+                        && f.prepare_exact_terms(&|| monitor.should_stop())
+                }
+                // An expansion in balls cannot be stopped.
+                _ => f.degree() <= MAX_STEPWISE_DEGREE / 5,
+            }
     }
 
     pub(super) fn search_unexpanded(&mut self, goal: Goal, in_doubt: InDoubt) {

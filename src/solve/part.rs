@@ -90,6 +90,10 @@ impl<'a> Part<'a> {
             () if self.is_procedure() => return self.search_unexpanded(goal, &in_doubt),
             () => {}
         }
+        let mostly_missing = !self.is_over() && 2 * self.missing() > degree;
+        if mostly_missing && goal.method == Method::Auto && self.is_procedure() {
+            return self.search_unexpanded(goal, &in_doubt);
+        }
         if !guesses_first && !self.is_over() {
             self.search_from_guesses(goal, &in_doubt);
         }
@@ -106,7 +110,10 @@ impl<'a> Part<'a> {
     pub(super) fn suits_sectors(&self, goal: Goal) -> bool {
         match goal.method {
             Method::Sectors => !self.ladder.f.is_black_box(),
-            Method::Auto => self.ladder.degree() >= SECTORS_FROM_DEGREE && !self.is_procedure(),
+            Method::Auto => {
+                self.ladder.degree() >= SECTORS_FROM_DEGREE
+                    && (!self.is_procedure() || self.is_worth_expanding())
+            }
             Method::Aberth | Method::Subdivision => false,
         }
     }

@@ -16,7 +16,7 @@ use crate::region::Region;
 use crate::search::sectors::{self, Harvest};
 
 /// A form that can be evaluated as it stands is not expanded past this size.
-const MAX_NEEDLESS_EXPANSION_BYTES: f64 = 16e6;
+pub(super) const MAX_NEEDLESS_EXPANSION_BYTES: f64 = 16e6;
 
 /// About how many 64-bit steps of Horner's rule make one task.
 const TASK_STEPS: usize = 400_000;

@@ -207,3 +207,36 @@ fn a_few_missing_roots_are_found_among_very_many() {
     let near_twins = |root: &&ballroots::Root| (root.to_complex() - 0.3).norm() < 2e-9;
     assert_eq!(roots.iter().filter(near_twins).count(), 2);
 }
+
+fn highest_bits(stages: &[ballroots::Stage]) -> u32 {
+    stages.iter().map(|stage| stage.bits).max().unwrap()
+}
+
+#[test]
+fn one_multiple_root_among_thousands_is_split_off_before_the_precision_soars() {
+    let f: Polynomial = "x^3001 - 3001x + 3000".parse().unwrap();
+    let roots = Solver::new().max_bits(1 << 14).solve(&f).unwrap();
+    assert!(roots.is_complete() && highest_bits(roots.stages()) <= 512);
+    let double: Vec<_> = roots.iter().filter(|root| root.multiplicity() == 2).collect();
+    assert!(double.len() == 1 && (double[0].to_complex() - 1.0).norm() < 1e-10);
+}
+
+#[test]
+fn a_probe_next_to_a_zero_of_the_derivative_asks_for_no_precision() {
+    let region = "disc:0.207913134,0.978147601,1.33e-5".parse().unwrap();
+    let solver = Solver::new().method(Method::Subdivision).max_bits(1 << 12).region(region);
+    let roots = solver.solve(&"x^60 - 1".parse().unwrap()).unwrap();
+    assert!(roots.is_complete() && roots.len() == 1 && highest_bits(roots.stages()) <= 256);
+}
+
+#[test]
+fn a_recurrence_with_a_step_for_each_power_is_solved_by_its_coefficients() {
+    let roots = "iterate(x*p + 1, 1, 400)".parse::<Polynomial>().unwrap().roots().unwrap();
+    assert!(roots.is_complete() && roots.stages().iter().all(|stage| stage.method == "sectors"));
+    assert!(roots.iter().all(|root| (root.to_complex().powi(401) - 1.0).norm() < 1e-7));
+
+    let cancelling: Polynomial = "iterate((x - 1)*p + 1, 1, 200)".parse().unwrap();
+    let roots = cancelling.roots().unwrap();
+    assert!(roots.is_complete() && roots.len() == 200);
+    assert!(roots.iter().all(|root| ((root.to_complex() - 1.0).powi(201) - 1.0).norm() < 1e-7));
+}

@@ -181,6 +181,8 @@ fn irrational_roots_are_proven_to_be_on_the_boundary() {
     assert_eq!(count("x^3 - i x^2 - 2x + 2i", "upper"), [1, 2, 0, 0]);
     assert_eq!(count("x^3 - i x^2 - 2x + 2i", "interval:0,inf"), [1, 0, 2, 0]);
     assert_eq!(count("x^2 (x^1000 - 1)", "ring:0,1"), [2, 1000, 0, 0]);
+    assert_eq!(count("x^20000 - 1", "disc:0,2,1"), [0, 1, 19999, 0]);
+    assert_eq!(count("x^300 - 1", "box:0.5,2,-2,2"), [99, 2, 199, 0]);
 }
 
 #[test]

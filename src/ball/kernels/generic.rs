@@ -1,6 +1,6 @@
 //! The kernels in plain ball arithmetic, which tracks every error by itself.
 
-use super::{Jet, Laurent, Scaled, SectorTable, UnitRoots};
+use super::{Jet, Laurent, Scaled, SectorTable};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::parallel;
 
@@ -39,15 +39,18 @@ pub(crate) fn scaled_products<B: BallField>(
 }
 
 /// One row of Taylor coefficients for each sector.
-struct BallTable<B>(Vec<Vec<ComplexBall<B>>>);
+struct BallTable<B> {
+    rows: Vec<Vec<ComplexBall<B>>>,
+    is_finished: bool,
+}
 
 impl<B: BallField> SectorTable<B> for BallTable<B> {
     fn error(&self) -> Magnitude {
-        Magnitude::ZERO
+        if self.is_finished { Magnitude::ZERO } else { Magnitude::INFINITY }
     }
 
     fn coefficients(&self, sector: usize) -> Vec<ComplexBall<B>> {
-        self.0[sector].clone()
+        self.rows[sector].clone()
     }
 }
 
@@ -59,8 +62,8 @@ pub(crate) fn sector_table<B: BallField>(
     let weights = order_weights::<B>(laurent.reach, laurent.orders, bits);
     let mut rows =
         parallel::tabulate(laurent.sectors, TASK_ROWS, |row| fold(laurent, row, &weights, bits));
-    transform(&mut rows, 0, laurent.unit_roots, bits);
-    Box::new(BallTable(rows))
+    transform(&mut rows, 0, laurent, bits);
+    Box::new(BallTable { rows, is_finished: !(laurent.stop)() })
 }
 
 /// ρ^n / n! for n below `orders`.
@@ -87,6 +90,9 @@ fn fold<B: BallField>(
     let mut sums = vec![ComplexBall::zero(); laurent.orders];
     let first = (residue as i64 - laurent.lowest_power).rem_euclid(laurent.sectors as i64) as usize;
     for index in (first..laurent.re.len()).step_by(laurent.sectors) {
+        if (laurent.stop)() {
+            break;
+        }
         let part = |parts: &[B]| parts.get(index).map_or_else(B::zero, |x| x.clone().split().0);
         let mut term = ComplexBall::new(part(laurent.re), part(laurent.im));
         let power = laurent.lowest_power + index as i64;
@@ -106,21 +112,24 @@ fn fold<B: BallField>(
 fn transform<B: BallField>(
     rows: &mut [Vec<ComplexBall<B>>],
     node: usize,
-    roots: &UnitRoots<B>,
+    laurent: &Laurent<B>,
     bits: u32,
 ) {
-    if rows.len() < 2 {
+    if rows.len() < 2 || (laurent.stop)() {
         return;
     }
-    let twiddle = roots.get(2 * node);
+    let twiddle = laurent.unit_roots.get(2 * node);
     let (low, high) = rows.split_at_mut(rows.len() / 2);
     parallel::for_each(low.chunks_mut(TASK_ROWS).zip(high.chunks_mut(TASK_ROWS)), |(low, high)| {
+        if (laurent.stop)() {
+            return;
+        }
         for (low, high) in low.iter_mut().flatten().zip(high.iter_mut().flatten()) {
             let turned = high.mul(&twiddle, bits);
             (*low, *high) = (low.add(&turned, bits), low.sub(&turned, bits));
         }
     });
     parallel::for_each((2 * node..).zip([low, high]), |(child, rows)| {
-        transform(rows, child, roots, bits)
+        transform(rows, child, laurent, bits)
     });
 }

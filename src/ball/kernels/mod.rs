@@ -66,6 +66,8 @@ pub struct Laurent<'a, B> {
     pub(crate) wanted: Option<&'a [usize]>,
     pub(crate) unit_roots: &'a UnitRoots<B>,
     pub(crate) spare: &'a Spare,
+    /// Once this is true it stays so, and a slow table may give up with an infinite error.
+    pub(crate) stop: &'a (dyn Fn() -> bool + Sync),
     /// At least Σ |a_j| (1 − ρ)^-|m_j|.
     pub(crate) mass: Magnitude,
     /// At least every (1 − ρ)^-|m_j|.

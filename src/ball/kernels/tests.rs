@@ -115,6 +115,7 @@ fn with_laurent<B: BallField, T>(
         wanted,
         unit_roots: &UnitRoots::new(sectors, bits),
         spare: &Spare::default(),
+        stop: &|| false,
         mass,
         growth: growths().max().unwrap(),
     };
@@ -238,6 +239,15 @@ fn thinned_terms_stay_within_their_error_on_a_short_arc() {
 }
 
 #[test]
+fn a_table_that_was_stopped_claims_nothing() {
+    let terms = vec![Point::from(Dyadic::ONE); 40];
+    let (error, _) = with_laurent::<DyadicBall, _>(&terms, true, (0, 16, 2, None), 64, |laurent| {
+        generic::sector_table(&Laurent { stop: &|| true, ..*laurent }, 64).error()
+    });
+    assert!(!error.is_finite());
+}
+
+#[test]
 fn unit_roots_have_their_angles_and_conjugates() {
     let roots = UnitRoots::<F64Ball>::new(128, 53);
     for index in 0..128 {
@@ -347,6 +357,7 @@ fn a_priori_bounds_have_every_term_of_their_derivation() {
             wanted: None,
             unit_roots,
             spare,
+            stop: &|| false,
             mass,
             growth,
         };

@@ -16,12 +16,10 @@ pub fn stages(stages: &[Stage]) {
 }
 
 /// The status of an answer. For a partial one, this says why it is and what to try.
-pub fn status(roots: &Roots) -> Status {
+pub fn status(roots: &Roots, all_wanted: bool) -> Status {
     let Some(reason) = roots.shortfall() else { return Status::Complete };
     let proven: usize = roots.iter().map(Root::multiplicity).sum();
-    note(format_args!(
-        "partial answer, with proven discs around {proven} of {} roots: {reason}",
-        roots.degree()
-    ));
+    let share = if all_wanted { format!(" of {}", roots.degree()) } else { String::new() };
+    note(format_args!("partial answer, with proven discs around {proven}{share} roots: {reason}"));
     Status::Partial
 }

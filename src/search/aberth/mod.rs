@@ -206,7 +206,7 @@ impl Search<'_> {
 
     /// Retires each cluster that is narrow enough, and closes in on the others.
     fn tend_clusters(&self, system: &Weierstrass, fates: &mut [Fate]) -> Vec<Root> {
-        let Request { f, clusters, monitor, .. } = *self.request;
+        let Request { f, clusters, give_up, monitor } = *self.request;
         let (inclusion, mut retired) = (system.inclusion(), Vec::new());
         for (component, members) in inclusion.components().iter().enumerate() {
             if members.len() < 2
@@ -232,7 +232,7 @@ impl Search<'_> {
                 };
                 let floor = allowed.div_down(Magnitude::from_f64(16.0 * self.nodes.len() as f64));
                 if let Some(Circle { disc, bits }) =
-                    shrink(f, &start, members.len(), floor, monitor)
+                    shrink(f, &start, members.len(), floor, &|bits| give_up(bits, 0), monitor)
                 {
                     for (turn, &index) in members.iter().enumerate() {
                         let offset = Wide::polar(

@@ -17,11 +17,15 @@ pub(crate) struct Circle {
 }
 
 /// A far smaller circle for the `count` roots in `start`, with a radius of at least `floor`.
+///
+/// On a multiple root only the cap on precision would end this, so it asks whether to `pause` at
+/// each precision that it reaches.
 pub(crate) fn shrink(
     f: &dyn Evaluator,
     start: &Circle,
     count: usize,
     floor: Magnitude,
+    pause: &dyn Fn(u32) -> bool,
     monitor: &Monitor,
 ) -> Option<Circle> {
     let mut best =
@@ -29,7 +33,8 @@ pub(crate) fn shrink(
     let mut stride: u32 = 4;
     for _ in 0..MAX_TRIALS {
         let radius = best.disc.radius.mul_pow2(-i64::from(stride)).max(floor);
-        if stride == 0 || radius >= best.disc.radius || monitor.should_stop() {
+        let is_paused = || monitor.should_stop() || (best.bits > start.bits && pause(best.bits));
+        if stride == 0 || radius >= best.disc.radius || is_paused() {
             break;
         }
         match probe(f, &best.disc.centre, radius, count, 2 * stride, best.bits, monitor) {
@@ -69,7 +74,9 @@ fn probe(
         let jets = f.jets(&points, bits);
         let steps: Vec<Disc> = jets.iter().map(|jet| schroeder(&jet.value, &jet.slope)).collect();
         let doubt = jets[0].value.radius;
-        let sharp = blur(&steps) <= radius.max(steps[0].abs_lower()).mul_pow2(-i64::from(accuracy));
+        // Each step is rounded to its own size, and near a zero of f′ one is far longer than the other.
+        let allowed = |step: &Disc| radius.max(step.abs_lower()).mul_pow2(-i64::from(accuracy));
+        let sharp = steps.iter().all(|step| step.radius <= allowed(step));
         let helped = !f.is_uncertain() || doubt.mul_pow2(8) < last_doubt;
         // The ladder is finite. A rung that does not help ends the climb, and is not kept.
         match f.precision_above(bits).filter(|_| !sharp && helped && !monitor.should_stop()) {

@@ -42,7 +42,8 @@ pub(super) fn search_annulus<B: BallField>(
             return;
         }
         let plan = &plans[index];
-        let ring = Ring::build(plan, None, &sources, polygon, &unit_roots, bits);
+        let stop = || request.monitor.should_stop();
+        let ring = Ring::build(plan, None, &sources, polygon, &unit_roots, &stop, bits);
         let fence = |modulus: Magnitude| Fence::new(&ring, plan, modulus, request.real);
         let (corner, leeway) = ((PI / plan.sectors as f64).cos(), LEEWAY * plan.reach);
         let mut searched = [Magnitude::ZERO, Magnitude::INFINITY];

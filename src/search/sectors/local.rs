@@ -68,8 +68,16 @@ fn search_boxes<B: BallField>(
             return;
         }
         let task = &tasks[index];
-        let ring =
-            Ring::build(task.plan, Some(&task.sectors), &sources, polygon, &unit_roots, bits);
+        let stop = || request.monitor.should_stop();
+        let ring = Ring::build(
+            task.plan,
+            Some(&task.sectors),
+            &sources,
+            polygon,
+            &unit_roots,
+            &stop,
+            bits,
+        );
         let solve_sectors = |sectors: &[usize]| {
             let corner = task.boxes[task.boxes.len() - 1].corner();
             let mut search = SectorSearch::in_box(&ring, task.plan, corner, request, bits);

@@ -99,7 +99,8 @@ pub(crate) fn search<B: BallField>(
             return;
         }
         let only = wanted.as_ref().map(|_| &sectors[..]);
-        let ring = Ring::build(plan, only, &sources, polygon, &unit_roots, bits);
+        let stop = || request.monitor.should_stop();
+        let ring = Ring::build(plan, only, &sources, polygon, &unit_roots, &stop, bits);
         in_tasks(&sectors, harvest, &|task| {
             SectorSearch::new(&ring, plan, request, bits).run(task)
         });

@@ -142,7 +142,7 @@ impl Search<'_> {
         let floor = goal(&disc).mul_pow2(-4).max(disc.radius.mul_pow2(-64 - i64::from(*bits)));
         let start = Circle { disc: widened(&disc, 0.5), bits: *bits };
         let closer = (disc.radius.mul_pow2(1) > goal(&disc))
-            .then(|| shrink(self.f, &start, count, floor, self.monitor))
+            .then(|| shrink(self.f, &start, count, floor, &|_| false, self.monitor))
             .flatten();
         *bits = closer.as_ref().map_or(*bits, |circle| circle.bits);
         let inner = widened(closer.as_ref().map_or(&disc, |circle| &circle.disc), 2.0);
@@ -187,6 +187,7 @@ impl Search<'_> {
             }
             let is_empty = |disc: &Disc| match self.exclusion {
                 Exclusion::Unsure => true,
+                Exclusion::Sure(_) if self.monitor.should_stop() => false,
                 Exclusion::Sure(_) => self.counter.count(disc, &mut { component.bits }) == Some(0),
             };
             kept.extend(parallel::tabulate(discs.len(), 16, |index| {

@@ -182,6 +182,7 @@ mod tests {
             wanted: Some(&places.iter().map(at).collect::<Vec<_>>()),
             unit_roots: &UnitRoots::new(SECTORS, 53),
             spare: &Spare::default(),
+            stop: &|| false,
             mass: growth,
             growth,
         });

@@ -62,7 +62,7 @@ impl Roots {
             self.solving.run(|solver| self.configure(refining(solver)).solve(&polynomial))?;
         sink.write(|out| roots.write(self.output.format(), out))?;
         self.solving.report(roots.stages());
-        let status = report::status(&roots);
+        let status = report::status(&roots, self.region.is_none() && !self.real);
         // The process ends here, which frees a million roots faster than dropping each does.
         std::mem::forget(roots);
         Ok(status)

@@ -72,7 +72,7 @@ impl Plot {
         let picture = render(&self.scene(&roots, outline))?;
         sink.write(|out| out.write_all(&picture))?;
         self.solving.report(roots.stages());
-        Ok(report::status(&roots))
+        Ok(report::status(&roots, true))
     }
 
     fn scene(&self, roots: &Roots, outline: Option<Outline>) -> Scene {
