@@ -183,7 +183,15 @@ impl Algebra<Terms> for Expansion<'_> {
     }
 
     fn add(&self, a: Series, b: Series) -> Result<Series, Infallible> {
-        Ok(self.gather(a.start.min(b.start), a.terms.into_iter().chain(b.terms)))
+        let (start, mut terms) = (a.start.min(b.start), a.terms);
+        terms.extend(b.terms);
+        // A stable sort merges the two runs in one pass.
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|next, sum| {
+            (next.0 == sum.0).then(|| sum.1 = self.effort.add(&sum.1, &next.1)).is_some()
+        });
+        terms.retain(|(place, c)| place - start < self.depth && !c.is_zero());
+        Ok(Series { start, terms })
     }
 
     fn mul(&self, a: &Series, b: &Series) -> Result<Series, Infallible> {
@@ -198,6 +206,9 @@ impl Algebra<Terms> for Expansion<'_> {
             let kept = b.terms.iter().take_while(move |(j, _)| i + j - start < self.depth);
             kept.map(move |(j, y)| (i + j, self.effort.mul(x, y)))
         });
+        if a.terms.len().min(b.terms.len()) == 1 {
+            return Ok(Series { start, terms: products.filter(|(_, c)| !c.is_zero()).collect() });
+        }
         Ok(self.gather(start, products))
     }
 }

@@ -4,12 +4,13 @@
 //! and the quotient only to the bits that it gains. As in their Algorithm A, the length of the step
 //! says when to stop.
 
-use super::precision::{Loss, bits_below, in_batches};
+use super::precision::{HARDWARE_BITS, Loss, bits_below, in_batches};
 use super::{HOPELESS_BITS, MAX_STEPS, Refinement, Request, step_all};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::certify::{Root, contract};
 
-/// From this precision up, f′ is worth an evaluation of its own with fewer bits.
+/// From this precision up, f′ is worth an evaluation of its own with fewer bits. Below, it is only
+/// if hardware floats can do that.
 const SPLIT_FROM_BITS: i64 = 2048;
 
 /// Bits that a point and a quotient carry beyond their accuracy.
@@ -50,8 +51,11 @@ pub(super) fn iterate<'a>(request: &Request, roots: impl Iterator<Item = &'a mut
 /// f and f′ at each point, each with the precision that it was found at.
 fn evaluate(request: &Request, iterates: &[Iterate], wants: &[Jet<i64>]) -> Vec<Jet<(Disc, u32)>> {
     let f = request.f;
-    let splits =
-        |want: &Jet<i64>| want.value >= SPLIT_FROM_BITS && 3 * want.slope <= 2 * want.value;
+    let has_hardware = i64::from(f.precision_for(HARDWARE_BITS as u32)) == HARDWARE_BITS;
+    let splits = |want: &Jet<i64>| {
+        (want.value >= SPLIT_FROM_BITS && 3 * want.slope <= 2 * want.value)
+            || (has_hardware && want.slope <= HARDWARE_BITS && want.value > HARDWARE_BITS)
+    };
     let points = || iterates.iter().map(|iterate| &iterate.point).zip(wants);
     let for_both = |want| if splits(want) { want.slope } else { want.slope.max(want.value) };
     let both: Vec<_> = points().map(|(point, want)| (point, for_both(want))).collect();

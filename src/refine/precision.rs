@@ -7,7 +7,7 @@ use crate::evaluator::Evaluator;
 const GUARD_BITS: i64 = 6;
 
 /// Up to here the rungs are hardware floats, far cheaper than the next one.
-const HARDWARE_BITS: i64 = 106;
+pub(super) const HARDWARE_BITS: i64 = 106;
 
 /// More bits than any accuracy, and still safe to add and double.
 const ENDLESS: i64 = 1 << 40;

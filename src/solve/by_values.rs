@@ -17,8 +17,8 @@ use crate::search::unexpanded;
 /// Up to this degree, starts on circles are good enough for a recurrence.
 const COARSEST_DEGREE: usize = 24;
 
-/// Expanding a recurrence one power at a time is quadratic, and takes seconds at this degree.
-const MAX_STEPWISE_DEGREE: usize = 10_000;
+/// Expanding a recurrence one power at a time is quadratic, and takes several seconds at this degree.
+const MAX_STEPWISE_DEGREE: usize = 8000;
 
 /// Sure tests cost several times as much as unsure ones, so they pay only in a region with less
 /// than one in this many roots.
@@ -39,15 +39,10 @@ impl Part<'_> {
     pub(super) fn is_worth_expanding(&self) -> bool {
         let (f, monitor) = (&self.ladder.f, self.ladder.shared.monitor);
         f.is_long_expression()
-            && match f.exactness() {
-                Exactness::Exact => {
-                    f.degree() <= MAX_STEPWISE_DEGREE
-                        && f.expansion_bytes() <= MAX_NEEDLESS_EXPANSION_BYTES
-                        && f.prepare_exact_terms(&|| monitor.should_stop())
-                }
-                // An expansion in balls cannot be stopped.
-                _ => f.degree() <= MAX_STEPWISE_DEGREE / 5,
-            }
+            && f.degree() <= MAX_STEPWISE_DEGREE
+            && f.expansion_bytes() <= MAX_NEEDLESS_EXPANSION_BYTES
+            && (f.exactness() != Exactness::Exact
+                || f.prepare_exact_terms(&|| monitor.should_stop()))
     }
 
     pub(super) fn search_unexpanded(&mut self, goal: Goal, in_doubt: InDoubt) {

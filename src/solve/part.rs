@@ -192,17 +192,19 @@ impl<'a> Part<'a> {
         self.ladder.precision_above(bits).filter(|_| missing > 0).filter(worthwhile)
     }
 
-    /// The rung that narrows `wide` roots, unless Newton's iteration by Horner's rule would be quicker.
+    /// The rung that narrows `wide` roots, unless Newton's iteration would be quicker. On big floats
+    /// it is, and then double-doubles at least save it the first steps.
     fn rung_for_wide(&self, goal: Goal, bits: u32, wide: usize) -> Option<u32> {
-        let needed = (20 - goal.tolerance.parts().1).min(i64::from(MAX_SECTOR_BITS) + 1) as u32;
+        let is_asked = goal.method == Method::Sectors;
+        let most = if is_asked { MAX_SECTOR_BITS + 1 } else { 106 };
+        let needed = (20 - goal.tolerance.parts().1).min(most.into()) as u32;
         let higher = self.ladder.precision_for(needed).max(self.ladder.precision_above(bits)?);
-        let threshold = match goal.method {
-            Method::Sectors if higher <= 256 => 0,
-            _ if higher <= 106 => 1500,
-            _ => 100 * higher as usize,
+        let pays = match higher {
+            ..=256 if is_asked => wide > 0,
+            ..=106 => wide > 1500,
+            _ => is_asked && higher <= MAX_SECTOR_BITS && wide > 100 * higher as usize,
         };
-        (wide > threshold && higher <= MAX_SECTOR_BITS && !self.ladder.is_uncertain())
-            .then_some(higher)
+        (pays && !self.ladder.is_uncertain()).then_some(higher)
     }
 
     fn search_aberth(&mut self, goal: Goal, in_doubt: &dyn Fn(u32, usize) -> bool) {
