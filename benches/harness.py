@@ -23,6 +23,9 @@ PEER_LIMIT = float(os.environ.get("BENCH_PEER_LIMIT", "600"))
 # A job is repeated, up to this often, until it has taken this many seconds; the best time counts.
 REPEATS, REPEAT_SECONDS = 15, 1.5
 
+# Rounds for jobs whose ratio is so small that the noise of the machine matters.
+TURNS = 5
+
 # numpy reads these when it is imported. The core type is a workaround that slows it down.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 for variable in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
@@ -74,6 +77,15 @@ def best_of(job: Callable[[], Timing]) -> Timing:
     while len(timings) < REPEATS and sum(timing.seconds for timing in timings) < REPEAT_SECONDS:
         timings.append(job())
     return min(timings, key=lambda timing: timing.seconds)
+
+
+def in_turns(*jobs: Callable[[], Timing | None]) -> list[Timing | None]:
+    """The best time of each job. They take turns, so that all meet the same spells of a shared machine."""
+    rounds = [[job() for job in jobs] for _ in range(TURNS)]
+    return [
+        min(filter(None, timings), key=lambda timing: timing.seconds, default=None)
+        for timings in zip(*rounds, strict=True)
+    ]
 
 
 def time_call(call: Callable[[], object]) -> Timing:

@@ -1,9 +1,10 @@
 """Regions, real roots, moduli and recurrences: one thread, whole process."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
-from harness import PEER_LIMIT, WORK, Bench, Timing, header, ratio, row
+from harness import PEER_LIMIT, WORK, Bench, Timing, header, in_turns, ratio, row
 
 SMALL_REGIONS = ("disc:1,0,0.0314", "box:0.57,0.63,0.78,0.82", "ring:0,0.9995")
 REAL_CASES = (("hyperbolic", 1600), ("chebyshev", 320), ("mignotte", 200))
@@ -29,10 +30,11 @@ def pari_real_roots(bench: Bench, path: Path) -> tuple[Timing | None, int | None
 def small_regions(bench: Bench) -> None:
     header("hyperbolic 10⁵, less reading", "roots", "time", "all roots", "ratio")
     path = bench.polynomial("hyperbolic", 10**5)
-    reading = bench.reading(path)
-    whole = without(bench.roots(path), reading)
-    for region in SMALL_REGIONS:
-        part = without(bench.ours("roots", path, "--in", region), reading)
+    jobs = [partial(bench.ours, "roots", path, "--in", region) for region in SMALL_REGIONS]
+    reading, *timings = in_turns(partial(bench.reading, path), partial(bench.roots, path), *jobs)
+    whole, *parts = (without(timing, reading) for timing in timings)
+    for region, job, part in zip(SMALL_REGIONS, jobs, parts, strict=True):
+        job()
         row(f"`{region}`", len(bench.answer()["roots"]), part, whole, ratio(whole, part))
 
 
@@ -52,7 +54,7 @@ def radii(bench: Bench) -> None:
     header("polynomial", "`radii --digits 2`", "`roots`", "ratio")
     for family, degree in RADII_CASES:
         path = bench.polynomial(family, degree)
-        moduli, roots = bench.ours("radii", path, "--digits", 2), bench.roots(path)
+        moduli, roots = in_turns(partial(bench.ours, "radii", path, "--digits", 2), partial(bench.roots, path))
         row(f"{family} {degree}", moduli, roots, ratio(roots, moduli))
 
 

@@ -1,12 +1,11 @@
 """How time and memory grow: whole process, one thread unless said."""
 
 import hashlib
+from functools import partial
 from pathlib import Path
 
-from harness import WORK, Bench, header, ratio, row
+from harness import TURNS, WORK, Bench, header, in_turns, ratio, row
 from suites.random_families import FAMILIES
-
-ROUNDS = 3
 
 
 def stretched(path: Path, degree: int) -> Path:
@@ -25,7 +24,7 @@ def run(bench: Bench) -> None:
         small = bench.ours("roots", bench.polynomial(family, 10**5))
         timings, digests = [], set()
         # The two take turns, so that both meet the same spells of a shared machine.
-        for threads in (1, 2) * ROUNDS:
+        for threads in (1, 2) * TURNS:
             timings.append(bench.ours("roots", bench.polynomial(family, 10**6), threads=threads))
             with bench.output.open("rb") as output:
                 digests.add(hashlib.file_digest(output, "sha256").digest())
@@ -35,5 +34,5 @@ def run(bench: Bench) -> None:
 
     header("polynomial", "as it is", "exponents 1000 times larger", "ratio")
     path = bench.polynomial("flat", 20000)
-    plain, large = bench.roots(path), bench.roots(stretched(path, 20000))
+    plain, large = in_turns(partial(bench.roots, path), partial(bench.roots, stretched(path, 20000)))
     row("flat 20000", plain, large, ratio(large, plain))

@@ -11,10 +11,10 @@ use crate::error::{Error, Fault};
 use crate::poly::Polynomial;
 use crate::solve::{Roots, Solver, Stage};
 
-/// Lines are solved this many bytes at a time, which bounds the answers held in memory.
-const ROUND_BYTES: usize = 1 << 17;
+/// Each thread solves this many bytes of lines a round, so that their answers stay in its cache.
+const ROUND_BYTES: usize = 1 << 12;
 
-/// A round has at least this many lines, so that long ones keep all threads busy as well.
+/// And at least this many lines, so that long ones keep all threads busy as well.
 const ROUND_LINES: usize = 64;
 
 impl Solver {
@@ -90,12 +90,12 @@ impl<'a> Batch<'a> {
         if is_csv {
             out.write_all(b"line,re,im,radius,multiplicity,cluster,real,problem\n")?;
         }
-        let mut tally = Tally::default();
+        let (mut tally, threads) = (Tally::default(), rayon::current_num_threads());
         let mut lines = (1..).zip(self.text.lines()).peekable();
         while lines.peek().is_some() {
             let (mut round, mut bytes) = (Vec::new(), 0);
-            while let Some(line) =
-                lines.next_if(|_| bytes < ROUND_BYTES || round.len() < ROUND_LINES)
+            while let Some(line) = lines
+                .next_if(|_| bytes < threads * ROUND_BYTES || round.len() < threads * ROUND_LINES)
             {
                 bytes += line.1.len() + 1;
                 round.push(line);

@@ -407,3 +407,18 @@ fn an_expansion_that_was_stopped_is_not_kept() {
     assert!(!f.prepare_exact_terms(&|| questions.replace(questions.get() + 1) > 20));
     assert_eq!(f.exact_terms().unwrap().len(), 51);
 }
+
+#[test]
+fn only_integers_that_fit_are_taken_as_floats() {
+    for (text, is_float) in
+        [("-9007199254740991", true), ("9007199254740993", false), ("0.3", false)]
+    {
+        let number: Number = text.parse().unwrap();
+        let ball = number.enclose::<crate::ball::F64Ball>(53).to_disc();
+        assert_eq!(ball.radius.is_zero(), is_float, "{text}");
+        assert!(
+            ball.surely_contains(&number.enclose::<crate::ball::DyadicBall>(200).to_disc()),
+            "{text}"
+        );
+    }
+}

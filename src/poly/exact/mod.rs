@@ -4,13 +4,14 @@ mod fraction;
 mod gaussian;
 mod gcd;
 mod integers;
+mod lifted;
 mod modular;
 mod polynomial;
 mod prime_field;
 
 pub(crate) use fraction::Fraction;
 pub(crate) use gaussian::Gaussian;
-pub(crate) use gcd::Lifted;
+pub(crate) use lifted::Lifted;
 pub(crate) use polynomial::ExactPolynomial;
 pub(crate) use prime_field::PrimeField;
 

@@ -124,7 +124,10 @@ impl Number {
         let bits = B::FIXED_BITS.unwrap_or(bits);
         match &self.0 {
             Repr::Short { re, im } if B::FIXED_BITS.is_some() && bits <= wide::SERVED_BITS => {
-                Wide::enclose(re.to_wide(), im.to_wide(), bits)
+                match re.to_small_integer().filter(|_| im.is_zero()) {
+                    Some(integer) => ComplexBall::from_f64(integer),
+                    None => Wide::enclose(re.to_wide(), im.to_wide(), bits),
+                }
             }
             Repr::Short { re, im } => {
                 Gaussian { re: re.to_fraction(), im: im.to_fraction() }.enclose(bits)

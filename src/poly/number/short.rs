@@ -62,6 +62,14 @@ impl Short {
         }
     }
 
+    /// The value, if it is a whole number that is sure to be an `f64`.
+    #[inline]
+    pub fn to_small_integer(self) -> Option<f64> {
+        let digits = self.digits as i64;
+        (self.exponent == 0 && self.digits < 1 << f64::MANTISSA_DIGITS)
+            .then(|| (if self.negative { -digits } else { digits }) as f64)
+    }
+
     /// `None` for zero.
     #[inline]
     pub fn to_wide(self) -> Option<Wide> {

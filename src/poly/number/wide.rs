@@ -72,8 +72,9 @@ impl Wide {
             return ComplexBall::zero();
         };
         let scale = if top.abs() > 200 { top } else { 0 };
-        let part = |x: Option<Self>| {
-            x.map_or_else(|| (B::zero(), Magnitude::ZERO), |x| x.rounded(scale, bits))
+        let part = |x: Option<Self>| match x {
+            Some(x) => x.rounded(scale, bits),
+            None => (B::zero(), Magnitude::ZERO),
         };
         let ((re, re_error), (im, im_error)) = (part(re), part(im));
         ComplexBall::scaled(re, im, scale, re_error.add_up(im_error))

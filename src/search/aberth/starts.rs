@@ -40,9 +40,12 @@ pub(crate) fn starts(
     let circles = edges.iter().map(|edge| edge.log_radius).zip(shortfalls).chain([(0.0, missing)]);
     for (circle, (log_radius, shortfall)) in circles.enumerate() {
         let count = shortfall.min(missing) - points.len();
+        if count == 0 {
+            continue;
+        }
         // The golden angle keeps neighbouring circles from lining up.
         let phase = PHASE + 2.4 * circle as f64;
-        let turn = Wide::polar(0.0, TAU / count.max(1) as f64);
+        let turn = if count > 1 { Wide::polar(0.0, TAU / count as f64) } else { Wide::ONE };
         points.extend(
             std::iter::successors(Some(Wide::polar(log_radius, phase)), |&z| Some(z * turn))
                 .take(count),
