@@ -125,6 +125,13 @@ impl<'a> Iterate<'a> {
         let was = bits_below(top, value.abs_upper().div_up(least_slope));
         let value_sharpness = bits_below(top, value.radius.div_up(least_slope));
         let slope_sharpness = bits_below(0, slope.radius.div_up(least_slope));
+        if slope_sharpness <= 0
+            && i64::from(*slope_bits) <= HARDWARE_BITS
+            && slope_bits < value_bits
+        {
+            // Without a slope, nothing can be learnt of the value either.
+            return self.loss.slope.require(*value_bits);
+        }
         // While the root may be zero, the point shrinks with the noise, and no loss can be measured.
         let is_adrift = self.root.disc().abs_lower().is_zero() && value_sharpness < self.aim;
         let seen = if is_adrift { 0 } else { value_sharpness };

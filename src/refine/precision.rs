@@ -44,6 +44,11 @@ impl Loss {
         (needed + slack).max(self.floor)
     }
 
+    /// From now on, uses no fewer than `bits` bits.
+    pub(super) fn require(&mut self, bits: u32) {
+        self.floor = self.floor.max(bits.into());
+    }
+
     /// Records that `bits` bits gave a value with this `radius`, which left `sharpness` bits.
     pub(crate) fn observe(
         &mut self,

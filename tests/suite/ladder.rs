@@ -240,3 +240,11 @@ fn a_recurrence_with_a_step_for_each_power_is_solved_by_its_coefficients() {
     assert!(roots.is_complete() && roots.len() == 200);
     assert!(roots.iter().all(|root| ((root.to_complex() - 1.0).powi(201) - 1.0).norm() < 1e-7));
 }
+
+#[test]
+fn a_slope_that_hardware_floats_cannot_see_does_not_inflate_the_precision() {
+    let f: Polynomial = "81x^4 - 108x^3 + 54x^2 - 12x + 1 - 1e-400".parse().unwrap();
+    let roots = Solver::new().digits(1000).solve(&f).unwrap();
+    // The digits take 3322 bits, and the cluster costs 1000 more.
+    assert!(roots.is_complete() && highest_bits(roots.stages()) < 6000);
+}
