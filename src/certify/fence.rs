@@ -67,7 +67,7 @@ impl Fence {
             trace(&p, error.add_up(y.radius().times_up(slope)), &path)
         };
         let is_mirrored = |sector: usize| real && UnitRoots::turns(sector) > 0.5;
-        // A side that fails takes a thousand times as long, so the first one ends the count.
+        // A side that fails may be halved into thousands of pieces, so the first one ends the count.
         let failed = AtomicBool::new(false);
         let traces = parallel::tabulate(plan.sectors, TASK_SIDES, |sector| {
             let trace = (!is_mirrored(sector) && !failed.load(Relaxed)).then(|| along(sector))?;

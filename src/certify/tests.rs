@@ -9,7 +9,7 @@ use crate::arith::BallPolynomial;
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point};
 use crate::evaluator::Evaluator;
-use crate::piecewise::{Frame, NewtonPolygon, Ring, RingPlan, Sources};
+use crate::piecewise::{Frame, NewtonPolygon, Ring, RingPlan};
 use crate::poly::Segment;
 
 type Fine = ComplexBall<DyadicBall>;
@@ -282,15 +282,7 @@ fn a_fence_counts_the_roots_inside_and_misses_none_between() {
         pivot: 17,
         peak: 20,
     };
-    let ring = Ring::build(
-        &plan,
-        None,
-        &Sources::new(&coefficients, false),
-        &polygon,
-        &unit_roots,
-        &|| false,
-        53,
-    );
+    let ring = Ring::whole(&plan, &coefficients, false, &polygon, &unit_roots);
     let fence = |modulus: f64| Fence::new(&ring, &plan, Magnitude::from_f64(modulus), false);
     let [low, middle, high] = [0.99, 1.02, 1.06].map(|modulus| fence(modulus).unwrap());
     assert!(fence(1.05).is_none() && fence(1.2).is_none());
@@ -326,15 +318,7 @@ fn a_fence_places_the_roots_between_its_sides_and_its_corners() {
         pivot: 9,
         peak: 10,
     };
-    let ring = Ring::build(
-        &plan,
-        None,
-        &Sources::new(&coefficients, true),
-        &polygon,
-        &unit_roots,
-        &|| false,
-        53,
-    );
+    let ring = Ring::whole(&plan, &coefficients, true, &polygon, &unit_roots);
     for real in [false, true] {
         // The sides are at 0.998 and the corners at 1.003, and eight roots are nearer to the corners.
         let fence = Fence::new(&ring, &plan, Magnitude::from_f64(0.998), real).unwrap();

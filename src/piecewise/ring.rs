@@ -76,6 +76,19 @@ impl<'a, B: BallField> Ring<'a, B> {
         }
     }
 
+    /// All sectors, at 53 bits and to the end.
+    #[cfg(test)]
+    pub(crate) fn whole(
+        plan: &RingPlan,
+        coefficients: &[ComplexBall<B>],
+        real: bool,
+        polygon: &NewtonPolygon,
+        unit_roots: &'a UnitRoots<B>,
+    ) -> Self {
+        let sources = Sources::new(coefficients, real);
+        Self::build(plan, None, &sources, polygon, unit_roots, &|| false, 53)
+    }
+
     pub(super) fn into_expansions(self) -> Expansions<B> {
         Expansions { table: self.table, error: self.error, scale: self.scale }
     }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::window::Window;
-use super::{NewtonPolygon, Ring, RingPlan, Sources};
+use super::{NewtonPolygon, Ring, RingPlan};
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, F64Ball, Magnitude};
 
@@ -42,15 +42,7 @@ fn assert_error_holds(plan: &RingPlan, blur: f64) {
     let coefficients: Vec<_> = tent().iter().map(ball).collect();
     let (polygon, roots) =
         (NewtonPolygon::new(&coefficients).unwrap(), UnitRoots::new(plan.sectors, 53));
-    let ring = Ring::build(
-        plan,
-        None,
-        &Sources::new(&coefficients, true),
-        &polygon,
-        &roots,
-        &|| false,
-        53,
-    );
+    let ring = Ring::whole(plan, &coefficients, true, &polygon, &roots);
     let ring = ring.into_expansions();
     assert!(ring.error.is_finite());
     let fine_roots = UnitRoots::<DyadicBall>::new(plan.sectors, BITS);
@@ -76,17 +68,7 @@ fn the_error_covers_tails_radii_rounding_and_terms_outside_the_window() {
 fn a_patch_keeps_the_error_of_its_table_and_of_what_a_zoom_drops() {
     let coefficients: Vec<_> = tent().into_iter().map(ComplexBall::<F64Ball>::from_f64).collect();
     let (polygon, roots) = (NewtonPolygon::new(&coefficients).unwrap(), UnitRoots::new(64, 53));
-    let build = || {
-        Ring::build(
-            &plan(),
-            None,
-            &Sources::new(&coefficients, true),
-            &polygon,
-            &roots,
-            &|| false,
-            53,
-        )
-    };
+    let build = || Ring::whole(&plan(), &coefficients, true, &polygon, &roots);
     let (ring, table) = (build(), build().into_expansions().table);
     let patch = ring.patch(0);
     assert!(patch.error() >= table.error());

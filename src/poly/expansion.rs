@@ -117,9 +117,6 @@ impl Expansion<'_> {
     /// The product by Kronecker substitution, if the factors are exact and that is the faster way.
     fn long_product(&self, a: &Series, b: &Series) -> Option<Vec<(i64, Scalar)>> {
         let (a_first, b_first) = (a.terms.first()?.0, b.terms.first()?.0);
-        if a.terms.len().min(b.terms.len()) == 1 {
-            return None;
-        }
         let gaps = [a, b]
             .into_iter()
             .flat_map(|factor| factor.terms.windows(2))
@@ -199,16 +196,17 @@ impl Algebra<Terms> for Expansion<'_> {
         if (self.stop)() {
             return Ok(Series { start, terms: Vec::new() });
         }
-        if let Some(terms) = self.long_product(a, b) {
-            return Ok(self.gather(start, terms.into_iter()));
-        }
         let products = a.terms.iter().flat_map(|(i, x)| {
             let kept = b.terms.iter().take_while(move |(j, _)| i + j - start < self.depth);
             kept.map(move |(j, y)| (i + j, self.effort.mul(x, y)))
         });
+        // A single term keeps the others apart and in order.
         if a.terms.len().min(b.terms.len()) == 1 {
             return Ok(Series { start, terms: products.filter(|(_, c)| !c.is_zero()).collect() });
         }
-        Ok(self.gather(start, products))
+        Ok(match self.long_product(a, b) {
+            Some(terms) => self.gather(start, terms.into_iter()),
+            None => self.gather(start, products),
+        })
     }
 }

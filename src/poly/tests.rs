@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 
 use super::exact::{ExactPolynomial, Fraction, PrimeField};
 use super::*;
-use crate::ball::{AstroBall, DdBall, Dyadic, DyadicBall, Magnitude};
+use crate::ball::{AstroBall, DdBall, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::error::Limit;
 
 fn poly(text: &str) -> Polynomial {
@@ -393,7 +393,7 @@ fn square_free_parts_use_structure_and_compact_numbers() {
 fn a_short_gcd_needs_few_primes_however_long_the_leading_coefficients_are() {
     let exact = |text: &str| {
         let terms = poly(text).exact_terms().unwrap();
-        super::exact::ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).unwrap().0
+        ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).unwrap().0
     };
     let [a, b] = ["1", "-2"].map(|c| exact(&format!("(5x^2-3i x-7) (3^20000 x+{c})")));
     let questions = std::cell::Cell::new(0);
@@ -413,12 +413,9 @@ fn only_integers_that_fit_are_taken_as_floats() {
     for (text, is_float) in
         [("-9007199254740991", true), ("9007199254740993", false), ("0.3", false)]
     {
-        let number: Number = text.parse().unwrap();
-        let ball = number.enclose::<crate::ball::F64Ball>(53).to_disc();
+        let number = number(text);
+        let ball = number.enclose::<F64Ball>(53).to_disc();
         assert_eq!(ball.radius.is_zero(), is_float, "{text}");
-        assert!(
-            ball.surely_contains(&number.enclose::<crate::ball::DyadicBall>(200).to_disc()),
-            "{text}"
-        );
+        assert!(ball.surely_contains(&number.enclose::<DyadicBall>(200).to_disc()), "{text}");
     }
 }
