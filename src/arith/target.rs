@@ -2,7 +2,7 @@
 
 use super::{ArithmeticError, BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::poly::Exactness;
+use crate::number::Exactness;
 use crate::{Number, Polynomial};
 
 /// The first attempt has this many bits to lose.

@@ -2,7 +2,8 @@
 
 use super::Root;
 use crate::ball::{DyadicBall, Magnitude};
-use crate::poly::{Exactness, OwnForm, Polynomial};
+use crate::number::Exactness;
+use crate::poly::{OwnForm, Polynomial};
 use crate::region::{Curve, Edge};
 
 /// Whether `root` is a landmark of `edge`: an exact zero of `f` within the clearance is the root.

@@ -8,7 +8,7 @@ use super::{Factor, FactorError, Factorization, Factorizer, Method, fractions};
 use crate::arith::{BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::monitor::Monitor;
-use crate::poly::Exactness;
+use crate::number::Exactness;
 use crate::{Error, Polynomial, Region, Root, Roots, Shortfall, Solver, Stage};
 
 /// The arithmetic has this many bits more than the roots that go into it.

@@ -9,8 +9,8 @@ use dashu_int::{IBig, UBig};
 
 use crate::ball::float::pow2;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, DyadicBall, Magnitude};
-use crate::poly::Number;
-use crate::poly::exact::Fraction;
+use crate::exact::Fraction;
+use crate::number::Number;
 
 type Ball = ComplexBall<DyadicBall>;
 

@@ -10,8 +10,8 @@ use super::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, F64Ball, Magnitude, Point, Wide};
 use crate::monitor::Monitor;
+use crate::number::Number;
 use crate::parallel;
-use crate::poly::Number;
 
 /// Points that are worth a task of their own.
 const TASK_POINTS: usize = 256;

@@ -1,7 +1,7 @@
 //! One walk through a polynomial's form serves for expanding, evaluating and measuring it.
 
 /// A ring to compute in, with the way from a `Leaf`, a sum of terms c · xᵏ, into it.
-pub(super) trait Algebra<Leaf> {
+pub(crate) trait Algebra<Leaf> {
     type Value: Clone;
     type Error;
 

@@ -4,11 +4,12 @@ use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::form::Form;
-use super::{Exactness, Number, Polynomial, Terms};
+use super::{Polynomial, Terms};
 use crate::arith::interpolate_at_unit_roots;
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, DyadicBall, F64Ball, Jet, Magnitude};
 use crate::error::{Error, Limit};
+use crate::number::{Exactness, Number};
 
 /// The degree is checked at 2^e for the first of these e at which the values are sharp. The first
 /// is past every root that decimal exponents within their limit can make.

@@ -4,12 +4,13 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use super::expansion::End;
-use super::expression::{Value, parse_polynomial};
 use super::form::Form;
 use super::scalar::{AtPoint, Effort, Scalar};
 use super::shape::Shapes;
-use super::{Coefficient, Exactness, Given, Number, Polynomial};
+use super::{Given, Polynomial};
 use crate::error::{Error, Limit};
+use crate::number::{Coefficient, Exactness, Number};
+use crate::parser::{Value, parse_polynomial};
 
 impl Polynomial {
     /// The polynomial with these coefficients, constant term first.
@@ -84,7 +85,7 @@ impl Polynomial {
         Self::new(Form::Dense(trimmed(coefficients)))
     }
 
-    pub(super) fn from_value(value: Value) -> Result<Self, Error> {
+    pub(crate) fn from_value(value: Value) -> Result<Self, Error> {
         Self::new(match value {
             Value::Terms(terms) => Form::from_terms(terms),
             Value::Tree(tree) => Form::Expression(tree),

@@ -4,11 +4,12 @@ use std::fmt;
 
 use dashu_base::UnsignedAbs;
 
-use super::exact::{Fraction, Gaussian};
+use super::Polynomial;
 use super::form::Form;
 use super::scalar::Scalar;
-use super::{Exactness, Number, Polynomial};
 use crate::ball::{ComplexBall, F64Ball, Magnitude};
+use crate::exact::{Fraction, Gaussian};
+use crate::number::{Exactness, Number};
 
 /// Exact numbers longer than this are shown rounded.
 const LONGEST_EXACT_BITS: usize = 72;

@@ -5,12 +5,12 @@ use std::convert::Infallible;
 
 use super::Terms;
 use super::algebra::Algebra;
-use super::exact::{ExactPolynomial, Gaussian, Stop};
 use super::form::Form;
-use super::number::CANCELLED_BITS;
 use super::scalar::{Effort, Scalar, aligned_size};
 use super::shape::{Shapes, common_stride};
 use crate::error::{Error, Limit};
+use crate::exact::{ExactPolynomial, Gaussian, Stop};
+use crate::number::CANCELLED_BITS;
 
 /// Covers the rounding in the sums and products of an expansion in balls.
 const GUARD_BITS: u32 = 64;

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::Terms;
 use super::algebra::Algebra;
 use super::black_box::Opaque;
-use super::expression::Tree;
-use super::{Number, Terms};
+use super::tree::Tree;
+use crate::number::Number;
 
 #[derive(Clone, Debug)]
 pub(super) enum Form {

@@ -1,14 +1,11 @@
-//! Polynomials and numbers as the user gives them, and exact algebra on them.
+//! Polynomials in the form that the user gives them.
 
-mod algebra;
+pub(crate) mod algebra;
 mod black_box;
 mod construct;
 mod display;
-pub(crate) mod exact;
 mod expansion;
-pub(crate) mod expression;
 mod form;
-mod number;
 mod own_form;
 mod recurrence;
 mod reflection;
@@ -18,27 +15,28 @@ mod shape;
 mod square_free;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 pub use black_box::BlackBox;
-pub(crate) use number::Exactness;
-pub use number::{Coefficient, Number};
 pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;
+pub(crate) use tree::Tree;
 
 use crate::ball::{BallField, ComplexBall, F64Ball};
 use crate::error::Error;
+use crate::exact::Gaussian;
+use crate::number::{Exactness, Number};
 use crate::parallel;
-use exact::Gaussian;
 use expansion::{End, Expanded};
 use form::{Form, nonzero_terms};
 use scalar::{AtPoint, Effort, Scalar};
 use shape::Shapes;
 
 /// Terms c · xᵏ as (k, c), by ascending power, none of them known to be zero.
-type Terms = Vec<(usize, Number)>;
+pub(crate) type Terms = Vec<(usize, Number)>;
 
 /// Shorter lists are not worth handing to other threads.
 const PARALLEL_LENGTH: usize = 1 << 12;

@@ -3,12 +3,13 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
+use super::Terms;
 use super::algebra::Algebra;
 use super::black_box::Opaque;
-use super::expression::Tree;
 use super::form::{Form, nonzero_terms};
-use super::{Number, Terms};
+use super::tree::Tree;
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::number::Number;
 
 /// A value and the slope there.
 type Jet<B> = (ComplexBall<B>, ComplexBall<B>);

@@ -1,8 +1,8 @@
 //! Earlier terms of a recurrence, whose roots show where those of the last term lie.
 
 use super::Polynomial;
-use super::expression::Tree;
 use super::form::Form;
+use super::tree::Tree;
 
 impl Polynomial {
     pub(crate) fn is_black_box(&self) -> bool {

@@ -1,10 +1,11 @@
 //! The exact mirror image of a polynomial in a line or a circle.
 
-use super::exact::{ExactPolynomial, Gaussian, Stop};
-use super::expression::Tree;
 use super::form::{Form, nonzero_terms};
 use super::scalar::aligned_size;
-use super::{Number, Polynomial, Terms};
+use super::tree::Tree;
+use super::{Polynomial, Terms};
+use crate::exact::{ExactPolynomial, Gaussian, Stop};
+use crate::number::Number;
 
 /// Past this size, a change of variable takes minutes.
 const MAX_BYTES: f64 = 64e6;

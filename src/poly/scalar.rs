@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::convert::Infallible;
 use std::f64::consts::LOG2_10;
 
+use super::Terms;
 use super::algebra::Algebra;
-use super::exact::{Fraction, Gaussian};
-use super::number::Ball;
-use super::{Number, Terms};
 use crate::ball::{BallField, ComplexBall};
+use crate::exact::{Fraction, Gaussian};
+use crate::number::Ball;
+use crate::number::Number;
 
 #[derive(Clone, Debug)]
 pub(super) enum Scalar {

@@ -4,10 +4,11 @@
 
 use dashu_int::IBig;
 
-use super::exact::{ExactPolynomial, Fraction};
+use super::Polynomial;
 use super::form::Form;
-use super::{Number, Polynomial};
 use crate::ball::{Dyadic, F64Ball};
+use crate::exact::{ExactPolynomial, Fraction};
+use crate::number::Number;
 
 /// Below this degree the map saves nothing.
 const MIN_DEGREE: usize = 48;

@@ -7,9 +7,9 @@ use dashu_base::{BitTest, Gcd};
 
 use super::Terms;
 use super::algebra::Algebra;
-use super::exact::Gaussian;
 use crate::ball::{F64Ball, Magnitude};
 use crate::error::{Error, Limit};
+use crate::exact::Gaussian;
 
 /// Binary exponents stay this far inside the range of a ball.
 const LARGEST_LOG2: f64 = (1u64 << 54) as f64;

@@ -4,11 +4,12 @@
 //! from the form, proves most polynomials square-free or coprime, and only the rest are expanded.
 
 use super::algebra::Algebra;
-use super::exact::{ExactPolynomial, Gaussian, PrimeField, Stop};
-use super::expression::Tree;
 use super::form::Form;
 use super::scalar::aligned_size;
-use super::{Exactness, Number, Polynomial, Terms};
+use super::tree::Tree;
+use super::{Polynomial, Terms};
+use crate::exact::{ExactPolynomial, Gaussian, PrimeField, Stop};
+use crate::number::{Exactness, Number};
 
 /// With longer coefficients the gcd, which is quadratic in their length, takes minutes.
 const LONGEST_COEFFICIENT_BITS: usize = 1 << 21;

@@ -6,10 +6,10 @@ use dashu_ratio::RBig;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::exact::{ExactPolynomial, Fraction, PrimeField};
 use super::*;
 use crate::ball::{AstroBall, DdBall, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::error::Limit;
+use crate::exact::{ExactPolynomial, Fraction, PrimeField};
 
 fn poly(text: &str) -> Polynomial {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::ball::{BallField, ComplexBall, Disc, DyadicBall, F64Ball, Magnitude};
 use crate::error::Error;
-use crate::poly::Number;
+use crate::number::Number;
 
 type Rough = ComplexBall<F64Ball>;
 

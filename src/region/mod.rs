@@ -10,7 +10,7 @@ pub(crate) use edge::{Curve, Edge};
 
 use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude};
 use crate::error::Error;
-use crate::poly::{Coefficient, Exactness, Number};
+use crate::number::{Coefficient, Exactness, Number};
 
 /// A closed part of the complex plane.
 ///

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::{Edge, Region, between, compare, real};
 use crate::error::{Error, quoted};
-use crate::poly::Number;
+use crate::number::Number;
 
 const FORMS: [&str; 9] = [
     "disc:RE,IM,R",

@@ -9,9 +9,10 @@ use super::rung::Rung;
 use crate::ball::{BallField, Disc, Dyadic, F64Ball, Jet, Magnitude, Point};
 use crate::error::{Error, Limit};
 use crate::monitor::Monitor;
+use crate::number::Number;
 use crate::parallel;
 use crate::piecewise::{Piecewise, Rings, Site};
-use crate::poly::{Number, Polynomial};
+use crate::poly::Polynomial;
 
 /// Bits above the accuracy: what a ring usually loses, and then more than any degree can lose.
 const GUARD_BITS: [u32; 2] = [16, 80];

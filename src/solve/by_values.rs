@@ -8,7 +8,7 @@ use super::rung::MAX_NEEDLESS_EXPANSION_BYTES;
 use crate::ball::{Disc, Magnitude, Wide};
 use crate::certify::{Ledger, census, newton_discs};
 use crate::evaluator::Evaluator;
-use crate::poly::Exactness;
+use crate::number::Exactness;
 use crate::region::{Region, Side};
 use crate::search::cauchy::{Cauchy, points_on};
 use crate::search::subdivision::{self, Exclusion, Outcome};

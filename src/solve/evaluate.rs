@@ -7,9 +7,10 @@ use super::{Shortfall, Solver, Stage};
 use crate::ball::{BallField, Disc, DyadicBall, Magnitude, Point};
 use crate::error::Error;
 use crate::evaluator::Evaluator;
+use crate::number::{Exactness, Number};
 use crate::parallel;
 use crate::piecewise::Site;
-use crate::poly::{Exactness, Number, Polynomial};
+use crate::poly::Polynomial;
 use crate::refine::{HOPELESS_BITS, bits_below};
 
 /// Bits that evaluation loses even without cancellation.

@@ -12,8 +12,9 @@ use crate::ball::{self, BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, P
 use crate::error::Error;
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
+use crate::number::{Exactness, Number};
 use crate::piecewise::{Piecewise, Rings, Site};
-use crate::poly::{Exactness, Number, Polynomial};
+use crate::poly::Polynomial;
 use crate::refine::Refinement;
 
 /// Each rung holds all coefficients, so only the last few are kept.

@@ -8,7 +8,8 @@ use super::part::{Goal, Part};
 use super::{Roots, Shortfall, Solver};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Magnitude, Point};
 use crate::certify::{Ledger, Root, Union};
-use crate::poly::{Exactness, Polynomial};
+use crate::number::Exactness;
+use crate::poly::Polynomial;
 
 /// Each attempt doubles the digits of discs that still overlap.
 const MAX_SEPARATIONS: usize = 24;

@@ -9,7 +9,8 @@ use crate::ball::{BallField, Magnitude, Point};
 use crate::certify::{Ledger, PointEstimate, Root};
 use crate::error::Error;
 use crate::evaluator::Evaluator;
-use crate::poly::{Exactness, Polynomial};
+use crate::number::Exactness;
+use crate::poly::Polynomial;
 use crate::refine::{Loss, Request, bits_below, refine};
 
 /// A root may lie at the rim of its old disc, and then needs more digits for the new one to fit.

@@ -8,7 +8,8 @@ use super::placement::{place, plain_side};
 use super::{Count, Roots, Shortfall, local, product};
 use crate::ball::{Magnitude, Point};
 use crate::certify::Root;
-use crate::poly::{Exactness, Polynomial};
+use crate::number::Exactness;
+use crate::poly::Polynomial;
 use crate::region::{Region, Side};
 
 /// What is asked about a region.

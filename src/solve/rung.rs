@@ -9,9 +9,10 @@ use crate::ball::kernels::limbs;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::certify::Ledger;
 use crate::monitor::Monitor;
+use crate::number::Exactness;
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, Piecewise, Site, piecewise};
-use crate::poly::{Exactness, OwnForm, Polynomial};
+use crate::poly::{OwnForm, Polynomial};
 use crate::region::Region;
 use crate::search::sectors::{self, Harvest};
 

@@ -12,7 +12,8 @@ use super::{Count, Roots, product};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
 use crate::monitor::{Cancellation, Monitor, Progress, Reporter};
-use crate::poly::{Number, Polynomial};
+use crate::number::Number;
+use crate::poly::Polynomial;
 use crate::refine::Refinement;
 use crate::region::Region;
 

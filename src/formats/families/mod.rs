@@ -10,7 +10,7 @@ use std::str::FromStr;
 use dashu_int::IBig;
 
 use crate::error::{Error, Limit, quoted};
-use crate::poly::exact::ExactPolynomial;
+use crate::exact::ExactPolynomial;
 use random::{Draws, ln_factorial};
 
 /// A family of test polynomials. Random coefficients are drawn from ±1, …, ±256, and a seed gives

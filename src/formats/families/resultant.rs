@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use rayon::prelude::*;
 
 use super::random::Draws;
-use crate::poly::exact::{Lifted, PrimeField};
+use crate::exact::{Lifted, PrimeField};
 
 /// Res_y(f, g) for random f and g of this total degree.
 pub(super) fn random_resultant(degree: usize, draws: &mut Draws) -> Vec<IBig> {

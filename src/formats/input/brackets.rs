@@ -5,7 +5,7 @@ use super::list::{Layout, Values};
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit};
-use crate::poly::Number;
+use crate::number::Number;
 
 /// Calls that wrap a list, with the order that each takes it in.
 const WRAPPERS: [(&str, Option<Order>); 4] = [

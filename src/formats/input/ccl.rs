@@ -3,7 +3,7 @@
 use super::cell::is_rational;
 use super::{DecimalMark, Source};
 use crate::error::Fault;
-use crate::poly::Number;
+use crate::number::Number;
 
 impl Source<'_> {
     pub(super) fn ccl(&self) -> Result<Vec<Number>, Fault> {

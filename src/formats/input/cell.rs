@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
-use crate::poly::Number;
-use crate::poly::expression::parse_number;
+use crate::number::Number;
+use crate::parser::parse_number;
 
 /// The cell without the white space and quotes around it.
 pub(super) fn bare(cell: &str) -> &str {

@@ -4,7 +4,7 @@ use super::brackets::bracketed;
 use super::table::Separator;
 use super::{Column, Source};
 use crate::error::Error;
-use crate::poly::expression::parse_number;
+use crate::parser::parse_number;
 
 /// Titles and headings are looked for in this many lines that are not empty.
 const TOP_LINES: usize = 32;

@@ -6,7 +6,7 @@ use super::heading::{Heading, Top, is_empty_row};
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit, quoted};
-use crate::poly::Number;
+use crate::number::Number;
 
 #[derive(Default)]
 pub(super) struct Values {

@@ -7,9 +7,10 @@ use super::heading::Top;
 use super::list::Values;
 use super::{InputFormat, Order, Source};
 use crate::error::{Error, Fault, Limit};
-use crate::poly::exact::Fraction;
-use crate::poly::expression::{has_variable, parse_polynomial};
-use crate::poly::{Number, Polynomial};
+use crate::exact::Fraction;
+use crate::number::Number;
+use crate::parser::{has_variable, parse_polynomial};
+use crate::poly::Polynomial;
 
 const ASCENDING: &str = "a list, constant term first";
 

@@ -8,7 +8,8 @@ use super::pol::is_pol;
 use super::text::decode;
 use super::{Column, Source};
 use crate::error::{Error, Fault};
-use crate::poly::{Number, Polynomial};
+use crate::number::Number;
+use crate::poly::Polynomial;
 
 /// The order of a list of coefficients.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use super::from_text;
-use crate::poly::exact::{Fraction, Gaussian};
+use crate::exact::{Fraction, Gaussian};
 use crate::{Number, Polynomial, Region};
 
 const NOT_EXACT: &str = "only exact rational numbers, and polynomials of them, can be serialized";

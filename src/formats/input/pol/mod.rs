@@ -11,7 +11,8 @@ use super::cell::is_rational;
 use super::polynomial::blurred;
 use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
-use crate::poly::{Number, Polynomial};
+use crate::number::Number;
+use crate::poly::Polynomial;
 
 impl Source<'_> {
     /// The polynomial, and in words what kind of file this is.

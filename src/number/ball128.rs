@@ -3,7 +3,7 @@
 use crate::ball::float::pow2;
 use crate::ball::{BallField, ComplexBall, Magnitude};
 
-/// The most bits that a backend may have for [`Wide`] to serve it.
+/// The most bits that a backend may have for [`Ball128`] to serve it.
 pub(super) const SERVED_BITS: u32 = 106;
 
 /// A power of ten is the product of one table entry for each group of bits of its exponent.
@@ -20,14 +20,14 @@ static TENTHS: Table = powers((u128::MAX / 5 * 4, u128::MAX / 5 * 4, -131));
 
 /// A real number that is not zero, to 122 bits.
 #[derive(Clone, Copy)]
-pub(super) struct Wide {
+pub(super) struct Ball128 {
     negative: bool,
     value: Float128,
     /// A bound on the error, in units of the last place of the mantissa.
     slack: u64,
 }
 
-impl Wide {
+impl Ball128 {
     /// Exactly ±digits · 2^exponent.
     #[inline]
     pub fn binary(negative: bool, digits: u128, exponent: i64) -> Self {

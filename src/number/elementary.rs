@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, Magnitude};
 
-pub(in crate::poly) type Ball = ComplexBall<DyadicBall>;
+pub(crate) type Ball = ComplexBall<DyadicBall>;
 
 /// π = 426880 √10005 / S, where S = Σ (−1)ᵏ (6k)! (13591409 + 545140134 k) / ((3k)! k!³ 640320³ᵏ)
 /// (Chudnovsky and Chudnovsky 1988).

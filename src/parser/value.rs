@@ -1,11 +1,11 @@
 //! What the parser has read so far. Constants are folded and like terms are gathered; products and
 //! powers of sums are left as they are written.
 
-use super::Tree;
 use crate::error::{Error, Limit};
-use crate::poly::{Number, Terms};
+use crate::number::Number;
+use crate::poly::{Terms, Tree};
 
-pub(in crate::poly) enum Value {
+pub(crate) enum Value {
     Terms(Terms),
     Tree(Tree<Terms>),
 }

@@ -1,12 +1,12 @@
 //! Numbers as the user gives them: exact, a ball, or computable to any precision.
 
 mod arithmetic;
+mod ball128;
 mod computed;
 mod elementary;
 mod literal;
 mod rounding;
 mod short;
-mod wide;
 
 use std::borrow::Cow;
 use std::str::FromStr;
@@ -14,17 +14,17 @@ use std::sync::Arc;
 
 use num_complex::Complex;
 
-pub(super) use computed::CANCELLED_BITS;
+use ball128::Ball128;
+pub(crate) use computed::CANCELLED_BITS;
 use computed::{Computed, ROUGH_BITS, Recipe};
-pub(super) use elementary::Ball;
+pub(crate) use elementary::Ball;
 pub(crate) use literal::Literal;
 use short::Short;
-use wide::Wide;
 
-use super::exact::{Fraction, Gaussian};
-use super::expression::parse_number;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Point};
 use crate::error::{Error, Limit};
+use crate::exact::{Fraction, Gaussian};
+use crate::parser::parse_number;
 
 /// How well a number, or the worst of several, is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -123,10 +123,10 @@ impl Number {
     pub fn enclose<B: BallField>(&self, bits: u32) -> ComplexBall<B> {
         let bits = B::FIXED_BITS.unwrap_or(bits);
         match &self.0 {
-            Repr::Short { re, im } if B::FIXED_BITS.is_some() && bits <= wide::SERVED_BITS => {
+            Repr::Short { re, im } if B::FIXED_BITS.is_some() && bits <= ball128::SERVED_BITS => {
                 match re.to_small_integer().filter(|_| im.is_zero()) {
                     Some(integer) => ComplexBall::from_f64(integer),
-                    None => Wide::enclose(re.to_wide(), im.to_wide(), bits),
+                    None => Ball128::enclose(re.to_wide(), im.to_wide(), bits),
                 }
             }
             Repr::Short { re, im } => {
@@ -242,7 +242,7 @@ macro_rules! from_floats {
 }
 from_floats!(f32, f64);
 
-/// What a [`Polynomial`](super::Polynomial) takes as a coefficient: integers, floats, their
+/// What a [`Polynomial`](crate::Polynomial) takes as a coefficient: integers, floats, their
 /// `Complex` forms, [`Number`], [`Dyadic`], [`Point`], text, and references to any of these.
 pub trait Coefficient {
     /// The exact value.

@@ -9,10 +9,11 @@
 //! atom     = literal | name | name "(" sum {"," sum} ")" | "(" sum ")"
 //! ```
 
+use super::Value;
 use super::lexer::{Lexer, Token};
-use super::{Tree, Value};
 use crate::error::{Error, Fault, Limit, quoted};
-use crate::poly::{Number, Polynomial};
+use crate::number::Number;
+use crate::poly::{Polynomial, Tree};
 
 const FUNCTIONS: [&str; 3] = ["sqrt", "exp", "iterate"];
 

@@ -4,7 +4,7 @@ use crate::poly::algebra::Algebra;
 
 /// Operations on leaves, each of which is a sum of terms c · xᵏ.
 #[derive(Clone, Debug)]
-pub(in crate::poly) enum Tree<Leaf> {
+pub(crate) enum Tree<Leaf> {
     Leaf(Leaf),
     /// The `p` of the innermost [`Tree::Iterate`] in whose step this stands.
     Previous,

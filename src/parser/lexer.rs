@@ -1,6 +1,6 @@
 //! Splits an expression into tokens, typographic signs included.
 
-use crate::poly::number::Literal;
+use crate::number::Literal;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'a> {

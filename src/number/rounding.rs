@@ -4,7 +4,7 @@ use dashu_base::{BitTest, DivRem};
 use dashu_int::{IBig, UBig};
 
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
-use crate::poly::exact::{Fraction, Gaussian};
+use crate::exact::{Fraction, Gaussian};
 
 /// Covers the error of a power of five, which grows with its exponent of up to 2⁶³.
 const GUARD_BITS: u32 = 72;

@@ -11,7 +11,7 @@ use crate::ball::{Disc, Magnitude};
 pub(super) const ROUGH_BITS: u32 = 64;
 
 /// How many bits may cancel before a number counts as one that cannot be told from zero.
-pub(in crate::poly) const CANCELLED_BITS: u32 = 1 << 13;
+pub(crate) const CANCELLED_BITS: u32 = 1 << 13;
 
 pub(super) enum Recipe {
     Pi,

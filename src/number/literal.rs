@@ -5,7 +5,7 @@ use dashu_int::IBig;
 use super::short::Short;
 use super::{Number, Repr};
 use crate::error::{Error, Limit};
-use crate::poly::exact::{Fraction, Gaussian};
+use crate::exact::{Fraction, Gaussian};
 
 /// Every integer of this many digits fits in a `u64`.
 const SHORT_DIGITS: usize = 19;

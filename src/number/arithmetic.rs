@@ -5,7 +5,7 @@ use std::f64::consts::{LN_10, LOG2_10};
 use super::computed::{ROUGH_BITS, Recipe};
 use super::{Number, Repr};
 use crate::error::{Error, Limit};
-use crate::poly::exact::{Fraction, Gaussian};
+use crate::exact::{Fraction, Gaussian};
 
 impl Number {
     pub(crate) fn neg(&self) -> Self {

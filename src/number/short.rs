@@ -3,9 +3,9 @@
 use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::IBig;
 
-use super::wide::{MAX_TEN_EXPONENT, Wide};
+use super::ball128::{Ball128, MAX_TEN_EXPONENT};
 use crate::ball::Dyadic;
-use crate::poly::exact::Fraction;
+use crate::exact::Fraction;
 
 #[derive(Clone, Copy, Debug)]
 enum Radix {
@@ -72,10 +72,10 @@ impl Short {
 
     /// `None` for zero.
     #[inline]
-    pub fn to_wide(self) -> Option<Wide> {
+    pub fn to_wide(self) -> Option<Ball128> {
         (!self.is_zero()).then(|| match self.radix {
-            Radix::Two => Wide::binary(self.negative, self.digits.into(), self.exponent.into()),
-            Radix::Ten => Wide::decimal(self.negative, self.digits, self.exponent.into()),
+            Radix::Two => Ball128::binary(self.negative, self.digits.into(), self.exponent.into()),
+            Radix::Ten => Ball128::decimal(self.negative, self.digits, self.exponent.into()),
         })
     }
 
