@@ -44,6 +44,13 @@ pub enum Error {
     /// The input is too large.
     #[error("past the limit of {0}")]
     Limit(Limit),
+    /// The host process has changed how floats behave on this thread, so no proof would hold.
+    #[error(
+        "floats on this thread do not round to nearest, or flush subnormal numbers to zero, so \
+         nothing can be proven; restore the default mode (a library built with -ffast-math may \
+         have changed it)"
+    )]
+    FloatMode,
 }
 
 impl Error {

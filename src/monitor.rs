@@ -1,9 +1,36 @@
 //! Stopping a computation, and watching it.
+//!
+//! A call stops when it is cancelled, when its time is up, or when its memory is. A loop that holds
+//! results asks [`Monitor::should_stop`] between its steps. A step that may itself be long needs no
+//! monitor passed down, since [`Monitor::watch`] makes the limits the [`Scope`] of the thread, and
+//! `parallel` hands that scope to its workers:
+//!
+//! | to | call |
+//! |---|---|
+//! | run a step that a stop may cut short | `attempt(\|\| step())`, which then gives `None` |
+//! | let a long loop be cut short | `checkpoint(work)`; big products and tasks of `parallel` do |
+//! | announce a large allocation | `reserve(bytes)`, or [`Monitor::reserve`] outside an attempt |
+//! | run one long operation of another crate | `aside(operands, operation)` |
+//! | call code of the user's, or rayon directly | `Scope::NONE.enter(..)` |
+//!
+//! A checkpoint leaves the attempt by unwinding. So a step that is cut short has no result, and none
+//! can be mistaken for a proof or be cached. Outside an attempt, checkpoints do nothing, and so they
+//! do in a build with `panic = "abort"`, which stops only between steps.
+
+mod floats;
+mod memory;
+mod scope;
 
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+pub(crate) use floats::{floats_are_standard, require_standard_floats};
+use memory::Allowance;
+pub(crate) use scope::{Scope, aside, attempt, checkpoint, reserve};
+
+use crate::solve::Shortfall;
 
 /// Stops a running call from another thread. The call returns what it has proven.
 #[derive(Clone, Debug, Default)]
@@ -48,11 +75,44 @@ impl fmt::Debug for Reporter {
     }
 }
 
+/// What ends a call early.
+#[derive(Debug)]
+struct Limits {
+    cancellation: Option<Cancellation>,
+    deadline: Option<Instant>,
+    memory: Option<Allowance>,
+    out_of_memory: AtomicBool,
+}
+
+impl Limits {
+    /// Why the call has to stop, if it has to. Once there is a reason, there always is one.
+    fn stop(&self) -> Option<Shortfall> {
+        if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
+            return Some(Shortfall::Cancelled);
+        }
+        let now = (self.deadline.is_some() || self.memory.is_some()).then(Instant::now)?;
+        if self.memory.as_ref().is_some_and(|memory| memory.is_spent(now)) {
+            self.out_of_memory.store(true, Relaxed);
+        }
+        if self.out_of_memory.load(Relaxed) {
+            return Some(Shortfall::Memory);
+        }
+        self.deadline.is_some_and(|deadline| now >= deadline).then_some(Shortfall::Timeout)
+    }
+
+    fn reserve(&self, bytes: f64) -> bool {
+        let fits = self.memory.as_ref().is_none_or(|memory| memory.has_room(bytes));
+        if !fits {
+            self.out_of_memory.store(true, Relaxed);
+        }
+        fits
+    }
+}
+
 /// The caller's side of one call. Every long loop asks it whether to go on.
 #[derive(Debug, Default)]
 pub(crate) struct Monitor {
-    cancellation: Option<Cancellation>,
-    deadline: Option<Instant>,
+    limits: Option<Arc<Limits>>,
     reporter: Option<Reporter>,
     settled: AtomicUsize,
     /// All that was ever reported, without corrections.
@@ -64,23 +124,44 @@ impl Monitor {
     pub(crate) fn new(
         cancellation: Option<Cancellation>,
         timeout: Option<Duration>,
+        max_memory: Option<u64>,
         reporter: Option<Reporter>,
         total: usize,
     ) -> Self {
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Self { cancellation, deadline, reporter, total, ..Self::default() }
+        let is_limited = cancellation.is_some() || deadline.is_some() || max_memory.is_some();
+        let limits = is_limited.then(|| {
+            let memory = max_memory.map(Allowance::new);
+            Arc::new(Limits { cancellation, deadline, memory, out_of_memory: false.into() })
+        });
+        Self { limits, reporter, total, ..Self::default() }
     }
 
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled)
+    /// Runs `work` so that the attempts in it, on any thread, obey this monitor.
+    pub(crate) fn watch<T>(&self, work: impl FnOnce() -> T) -> T {
+        Scope::of(self.limits.clone()).enter(work)
+    }
+
+    /// Why the call has to stop, if it has to: `Cancelled`, `Timeout` or `Memory`.
+    pub(crate) fn stop(&self) -> Option<Shortfall> {
+        self.limits.as_ref()?.stop()
     }
 
     pub(crate) fn should_stop(&self) -> bool {
-        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.stop().is_some()
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.stop() == Some(Shortfall::Cancelled)
+    }
+
+    /// Whether about `bytes` more fit in memory. If not, the call stops.
+    pub(crate) fn reserve(&self, bytes: f64) -> bool {
+        self.limits.as_ref().is_none_or(|limits| limits.reserve(bytes))
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        Some(self.limits.as_ref()?.deadline?.saturating_duration_since(Instant::now()))
     }
 
     /// Reports `more` roots settled at `bits` bits.
@@ -88,7 +169,7 @@ impl Monitor {
         self.advances.fetch_add(more, Relaxed);
         if let Some(Reporter(report)) = &self.reporter {
             let settled = (self.settled.fetch_add(more, Relaxed) + more).min(self.total);
-            report(Progress { settled, total: self.total, bits });
+            Scope::NONE.enter(|| report(Progress { settled, total: self.total, bits }));
         }
     }
 

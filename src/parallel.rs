@@ -2,11 +2,19 @@
 //!
 //! Tasks are coarse, so they go through dynamic calls: the machinery is then compiled once for each
 //! type, and not again for every loop on every backend. A single task never leaves its thread.
+//!
+//! A task runs in the [`Scope`] of the thread that made it, and starts with a checkpoint. A worker
+//! whose floats are not in the standard mode leaves its tasks to that thread.
 
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
+
+use crate::monitor::{Scope, checkpoint, floats_are_standard};
+
+/// The work that a task is taken for, in the unit of [`checkpoint`].
+const TASK_WORK: usize = 1 << 14;
 
 fn is_serial(tasks: usize) -> bool {
     tasks < 2 || rayon::current_num_threads() == 1
@@ -14,7 +22,32 @@ fn is_serial(tasks: usize) -> bool {
 
 #[inline(never)]
 fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
-    (0..count).into_par_iter().with_max_len(1).for_each(task);
+    let (scope, declined) = (Scope::current(), Mutex::new(Vec::new()));
+    let on_worker = |index| match floats_are_standard() {
+        true => scope.clone().enter(|| {
+            checkpoint(TASK_WORK);
+            task(index);
+        }),
+        false => declined.lock().unwrap_or_else(PoisonError::into_inner).push(index),
+    };
+    // While it waits, this thread may be handed work that belongs to someone else.
+    Scope::NONE.enter(|| (0..count).into_par_iter().with_max_len(1).for_each(on_worker));
+    for index in declined.into_inner().unwrap_or_else(PoisonError::into_inner) {
+        checkpoint(TASK_WORK);
+        task(index);
+    }
+}
+
+/// The results of both tasks.
+pub(crate) fn join<A: Send, B: Send>(
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut a, mut b) = (None, None);
+    let tasks: [Box<dyn FnOnce() + Send>; 2] =
+        [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
+    for_each(tasks, |task| task());
+    a.zip(b).expect("both tasks have run")
 }
 
 /// A place that one thread fills and another empties.
@@ -31,6 +64,7 @@ fn gather<U: Send>(count: usize, task: &(dyn Fn(usize) -> U + Sync)) -> Vec<U> {
     let mut results = Vec::with_capacity(count);
     if is_serial(count) {
         for index in 0..count {
+            checkpoint(TASK_WORK);
             results.push(task(index));
         }
         return results;
@@ -115,10 +149,19 @@ pub(crate) fn stream<U: Send>(
 /// Runs `here` on this thread, and `elsewhere` on the pool meanwhile.
 #[inline(never)]
 fn beside(here: &mut dyn FnMut(), elsewhere: &mut (dyn FnMut() + Send)) {
-    rayon::in_place_scope(|scope| {
-        scope.spawn(|_| elsewhere());
-        here();
+    let (scope, mut declined) = (Scope::current(), false);
+    Scope::NONE.enter(|| {
+        rayon::in_place_scope(|pool| {
+            pool.spawn(|_| match floats_are_standard() {
+                true => scope.clone().enter(&mut *elsewhere),
+                false => declined = true,
+            });
+            scope.clone().enter(here);
+        });
     });
+    if declined {
+        elsewhere();
+    }
 }
 
 /// [`OnceLock::get_or_init`] for a `make` that runs on the pool, which may hand this thread another

@@ -8,6 +8,7 @@ use dashu_int::{IBig, UBig, Word};
 
 use super::Magnitude;
 use super::float::{split_exponent, times_pow2};
+use crate::exact::long;
 
 /// An exact number m · 2^e, for integers m and e. Keep e within ±2⁶⁰: an operation that takes it out
 /// of `i64` panics.
@@ -208,7 +209,7 @@ impl Dyadic {
     }
 
     pub(crate) fn mul_exact(&self, other: &Self) -> Self {
-        Self::new(&self.mantissa * &other.mantissa, self.exponent + other.exponent)
+        Self::new(long::product(&self.mantissa, &other.mantissa), self.exponent + other.exponent)
     }
 
     fn signum(&self) -> i8 {

@@ -2,9 +2,10 @@
 
 use std::f64::consts::LOG2_10;
 
-use dashu_base::{BitTest, DivRem, Gcd, Sign, SquareRootRem, UnsignedAbs};
+use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::long;
 use crate::error::{Error, Limit};
 
 /// Above this size a gcd, which takes quadratic time, costs more than the factor it would remove.
@@ -115,10 +116,11 @@ impl Fraction {
         )?;
         let mut numerator = self.numerator.clone();
         if *denominator != self.denominator {
-            numerator *= denominator / &self.denominator;
+            let (scale, _) = long::div_rem(denominator.clone().into(), self.denominator.as_ibig());
+            numerator = long::product(&numerator, &scale);
         }
         if tens > 0 {
-            numerator *= UBig::from(10u8).pow(tens);
+            numerator = long::product(&numerator, long::power(10, tens).as_ibig());
         }
         Ok(numerator)
     }
@@ -131,8 +133,8 @@ impl Fraction {
         let exponent =
             self.exponent.checked_add(other.exponent).ok_or(Error::Limit(Limit::Exponent))?;
         Ok(Self::new(
-            &self.numerator * &other.numerator,
-            &self.denominator * &other.denominator,
+            long::product(&self.numerator, &other.numerator),
+            long::product(self.denominator.as_ibig(), other.denominator.as_ibig()).unsigned_abs(),
             exponent,
         ))
     }
@@ -162,8 +164,9 @@ impl Fraction {
 
     /// The square root, if this is the square of a rational.
     pub fn sqrt(&self) -> Option<Self> {
+        let square = long::product(self.numerator.as_ubig()?.as_ibig(), self.denominator.as_ibig());
         let odd_ten = if self.exponent % 2 == 0 { 1u8 } else { 10 };
-        let (root, rest) = (self.numerator.as_ubig()? * &self.denominator * odd_ten).sqrt_rem();
+        let (root, rest) = long::sqrt_rem(square.unsigned_abs() * odd_ten);
         rest.is_zero()
             .then(|| Self::new(root.into(), self.denominator.clone(), self.exponent.div_euclid(2)))
     }
@@ -197,6 +200,6 @@ pub(super) fn common_multiple(a: &UBig, b: &UBig) -> UBig {
     } else if a.bit_len().min(b.bit_len()) <= LONGEST_GCD_BITS {
         a / a.gcd(b) * b
     } else {
-        a * b
+        long::product(a.as_ibig(), b.as_ibig()).unsigned_abs()
     }
 }

@@ -5,6 +5,7 @@ mod gaussian;
 mod gcd;
 mod integers;
 mod lifted;
+pub(crate) mod long;
 mod modular;
 mod polynomial;
 mod prime_field;

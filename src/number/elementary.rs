@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 
 use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, Magnitude};
+use crate::exact::long::product;
 
 pub(crate) type Ball = ComplexBall<DyadicBall>;
 
@@ -27,7 +28,11 @@ fn chudnovsky(first: u64, end: u64) -> [IBig; 3] {
         let middle = first.midpoint(end);
         let ([p, q, t], [next_p, next_q, next_t]) =
             (chudnovsky(first, middle), chudnovsky(middle, end));
-        return [&p * next_p, q * &next_q, t * next_q + p * next_t];
+        return [
+            product(&p, &next_p),
+            product(&q, &next_q),
+            product(&t, &next_q) + product(&p, &next_t),
+        ];
     }
     let (p, q) = match first {
         0 => (IBig::ONE, IBig::ONE),

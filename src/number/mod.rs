@@ -24,6 +24,7 @@ use short::Short;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Point};
 use crate::error::{Error, Limit};
 use crate::exact::{Fraction, Gaussian};
+use crate::monitor::Scope;
 use crate::parser::parse_number;
 
 /// How well a number, or the worst of several, is known.
@@ -76,12 +77,20 @@ impl Number {
     /// The number that `enclose` computes. Given a number of bits, it must return a disc that holds
     /// the value, and should make the radius about 2^-bits of the modulus.
     pub fn from_fn(enclose: impl Fn(u32) -> Disc + Send + Sync + 'static) -> Self {
-        Recipe::Caller(Box::new(enclose)).into_number_with(false)
+        Self::from_own_fn(move |bits| Scope::NONE.enter(|| enclose(bits)), false)
     }
 
     /// Like [`Number::from_fn`], for a value that the caller knows to be real.
     pub fn from_real_fn(enclose: impl Fn(u32) -> Disc + Send + Sync + 'static) -> Self {
-        Recipe::Caller(Box::new(enclose)).into_number_with(true)
+        Self::from_own_fn(move |bits| Scope::NONE.enter(|| enclose(bits)), true)
+    }
+
+    /// [`Number::from_fn`] for a function of this crate, which a stop may cut short.
+    pub(crate) fn from_own_fn(
+        enclose: impl Fn(u32) -> Disc + Send + Sync + 'static,
+        real: bool,
+    ) -> Self {
+        Recipe::Caller(Box::new(enclose)).into_number_with(real)
     }
 
     /// The ball of this `radius` around the number: an interval if it is real, and a disc if not.

@@ -1,10 +1,10 @@
 //! Rounding exact numbers of any length to any precision.
 
-use dashu_base::{BitTest, DivRem};
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
-use crate::exact::{Fraction, Gaussian};
+use crate::exact::{Fraction, Gaussian, long};
 
 /// Covers the error of a power of five, which grows with its exponent of up to 2⁶³.
 const GUARD_BITS: u32 = 72;
@@ -28,11 +28,12 @@ fn approximate(x: &Fraction, bits: u32) -> (Dyadic, Magnitude) {
     let bits = bits + GUARD_BITS;
     // A longer power of five neither fits the precision nor cancels, so x is sure to be inexact.
     if fives <= (bits as usize + x.size()) as u64 / 2 {
-        let fives = UBig::from(5u8).pow(fives as usize);
+        let fives = IBig::from(long::power(5, fives as usize));
         return if exponent >= 0 {
-            quotient(&(numerator * fives), denominator, exponent, bits)
+            quotient(&long::product(numerator, &fives), denominator, exponent, bits)
         } else {
-            quotient(numerator, &(denominator * fives), exponent, bits)
+            let bottom = long::product(denominator.as_ibig(), &fives).unsigned_abs();
+            quotient(numerator, &bottom, exponent, bits)
         };
     }
     let (centre, radius) = quotient(numerator, denominator, exponent, bits);
@@ -48,7 +49,7 @@ fn quotient(top: &IBig, bottom: &UBig, exponent: i64, bits: u32) -> (Dyadic, Mag
         return Dyadic::new(top.clone(), exponent).rounded(bits);
     }
     let shift = (bits as usize + bottom.bit_len()).saturating_sub(top.bit_len());
-    let (quotient, rest) = (top << shift).div_rem(bottom.as_ibig());
+    let (quotient, rest) = long::div_rem(top << shift, bottom.as_ibig());
     let place = exponent - shift as i64;
     (
         Dyadic::new(quotient, place),

@@ -9,12 +9,16 @@ use crate::arith::interpolate_at_unit_roots;
 use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, DyadicBall, F64Ball, Jet, Magnitude};
 use crate::error::{Error, Limit};
+use crate::monitor::{Scope, checkpoint};
 use crate::number::{Exactness, Number};
 
 /// The degree is checked at 2^e for the first of these e at which the values are sharp. The first
 /// is past every root that decimal exponents within their limit can make.
 const FAR_EXPONENTS: [i64; 6] = [1 << 30, 1 << 20, 1 << 11, 256, 64, 16];
 const CHECK_BITS: [u32; 2] = [106, 4096];
+
+/// The work that a call of the procedure is taken for, in the unit of [`checkpoint`].
+const CALL_WORK: usize = 1 << 12;
 
 /// A polynomial that is given by a procedure. [`Polynomial::from_black_box`] takes one in.
 ///
@@ -170,11 +174,13 @@ fn far_circle(f: &dyn Procedure, degree: usize) -> Result<(i64, u32), Error> {
 impl Opaque {
     pub(super) fn jet<B: BallField>(&self, z: &ComplexBall<B>, bits: u32) -> Jet<ComplexBall<B>> {
         let bits = B::FIXED_BITS.unwrap_or(bits);
-        self.procedure.jet(&z.to_disc(), bits).map(|disc| ComplexBall::from_disc(disc, bits))
+        checkpoint(CALL_WORK);
+        let jet = Scope::NONE.enter(|| self.procedure.jet(&z.to_disc(), bits));
+        jet.map(|disc| ComplexBall::from_disc(disc, bits))
     }
 
     pub(super) fn coarser(&self) -> Option<Polynomial> {
-        self.procedure.coarser()
+        Scope::NONE.enter(|| self.procedure.coarser())
     }
 
     /// The leading coefficient, from values on a circle so large that nothing cancels.
@@ -195,10 +201,7 @@ impl Opaque {
                     [power]
                     .clone(),
             };
-            (
-                power,
-                if self.is_real { Number::from_real_fn(enclose) } else { Number::from_fn(enclose) },
-            )
+            (power, Number::from_own_fn(enclose, self.is_real))
         };
         (0..=self.degree).map(term).collect()
     }

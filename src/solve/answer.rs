@@ -44,6 +44,8 @@ pub enum Shortfall {
     UncertainPoint,
     /// A value or a root cannot be told from zero, and constants such as π keep it from being computed exactly.
     NearZero,
+    /// The memory allowed ran out.
+    Memory,
 }
 
 impl fmt::Display for Shortfall {
@@ -51,6 +53,7 @@ impl fmt::Display for Shortfall {
         f.write_str(match self {
             Self::Cancelled => "the run was interrupted; let it run to the end",
             Self::Timeout => "the time ran out; allow a longer timeout",
+            Self::Memory => "the memory ran out; raise max-memory, or ask for less",
             Self::FixedPrecision => "this backend has too little precision; try backend auto, or fewer digits",
             Self::MaxBits => "the precision reached its cap; raise max-bits, allow clusters, or ask for fewer digits",
             Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",

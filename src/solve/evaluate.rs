@@ -7,6 +7,8 @@ use super::{Shortfall, Solver, Stage};
 use crate::ball::{BallField, Disc, DyadicBall, Magnitude, Point};
 use crate::error::Error;
 use crate::evaluator::Evaluator;
+use crate::exact::Gaussian;
+use crate::monitor::attempt;
 use crate::number::{Exactness, Number};
 use crate::parallel;
 use crate::piecewise::Site;
@@ -22,6 +24,9 @@ const SUSPECT_BITS: u32 = 128;
 
 /// An exact value within 2 to this power of 1 keeps its radius of zero.
 const MAX_EXACT_EXPONENT: i64 = 1 << 12;
+
+/// What a point takes while it is worked on, beside its value.
+const POINT_BYTES: usize = 256;
 
 /// The values of a polynomial, in the order of the points. It dereferences to a slice of [`Disc`].
 #[derive(Clone, Debug)]
@@ -110,6 +115,7 @@ impl Solver {
     ) -> Result<Values, Error> {
         self.with_shared(backends, points.len(), |shared, tolerance| {
             shared.journal.begin("eval");
+            shared.monitor.reserve((points.len() * POINT_BYTES) as f64);
             let needed = -tolerance.parts().1 as u32;
             let hopeless = self.max_bits.unwrap_or(needed + HOPELESS_BITS);
             let climb = Climb { f: Ladder::new(f.clone(), shared), tolerance, needed, hopeless };
@@ -126,8 +132,10 @@ impl Solver {
 }
 
 fn reason(f: &Polynomial, point: &Number, shared: Shared, bits: u32) -> Shortfall {
+    if let Some(stop) = shared.monitor.stop() {
+        return stop;
+    }
     match shortfall(f, shared, bits) {
-        stop @ (Shortfall::Cancelled | Shortfall::Timeout) => stop,
         _ if point.exactness() == Exactness::Uncertain => Shortfall::UncertainPoint,
         Shortfall::NoConvergence => Shortfall::NearZero,
         other => other,
@@ -166,7 +174,7 @@ impl Climb<'_> {
             let batch: Vec<Climber> = open.extract_if(.., |climber| climber.bits == bits).collect();
             let sites: Vec<Site> =
                 batch.iter().map(|climber| Site::Number(&points[climber.index])).collect();
-            let found = self.f.values_at(&sites, bits);
+            let Some(found) = attempt(|| self.f.values_at(&sites, bits)) else { break };
             let (mut suspects, waiting) = (Vec::new(), open.len());
             for (&climber, mut value) in batch.iter().zip(found) {
                 let (point, kept) = (&points[climber.index], &mut values[climber.index]);
@@ -241,6 +249,7 @@ impl Climb<'_> {
 
     fn exact_value(&self, point: &Number) -> Option<Disc> {
         let z = point.exact().filter(|_| !self.f.shared.monitor.should_stop())?;
-        Some(self.f.f.exact_value(&z)?.enclose::<DyadicBall>(self.needed + 32).to_disc())
+        let enclose = |value: Gaussian| value.enclose::<DyadicBall>(self.needed + 32).to_disc();
+        attempt(|| self.f.f.exact_value(&z).map(enclose))?
     }
 }

@@ -66,8 +66,7 @@ pub(super) fn conclude(
 pub(super) fn shortfall(f: &Polynomial, shared: Shared, bits: u32) -> Shortfall {
     let Shared { backends, monitor, .. } = shared;
     match () {
-        () if monitor.is_cancelled() => Shortfall::Cancelled,
-        () if monitor.should_stop() => Shortfall::Timeout,
+        () if let Some(stop) = monitor.stop() => stop,
         () if f.exactness() == Exactness::Uncertain
             && (backends.are_fixed() || bits < backends.highest_bits()) =>
         {

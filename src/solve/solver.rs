@@ -11,7 +11,7 @@ use super::regional::{self, Question};
 use super::{Count, Roots, product};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
-use crate::monitor::{Cancellation, Monitor, Progress, Reporter};
+use crate::monitor::{Cancellation, Monitor, Progress, Reporter, require_standard_floats};
 use crate::number::Number;
 use crate::poly::Polynomial;
 use crate::refine::Refinement;
@@ -96,6 +96,7 @@ pub struct Solver {
     deflation: bool,
     pub(super) max_bits: Option<u32>,
     timeout: Option<Duration>,
+    max_memory: Option<u64>,
     cancellation: Option<Cancellation>,
     reporter: Option<Reporter>,
 }
@@ -120,6 +121,7 @@ impl Solver {
             deflation: true,
             max_bits: None,
             timeout: None,
+            max_memory: None,
             cancellation: None,
             reporter: None,
         }
@@ -181,6 +183,14 @@ impl Solver {
     /// Stops each call after about this long, with what it has proven.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Keeps each call to about this many bytes. One that runs out stops with what it has proven.
+    ///
+    /// Large steps are estimated before they start. On Linux the growth of the process is measured
+    /// too, so what other threads allocate during the call counts against it.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
     }
 
     /// Stops a call, with what it has proven, once `token` is cancelled.
@@ -266,14 +276,17 @@ impl Solver {
             refinement: self.refinement,
             guesses: &self.guesses,
         };
-        Ok(work(shared, tolerance))
+        let answer = monitor.watch(|| work(shared, tolerance));
+        // A callback may have changed the mode.
+        require_standard_floats().map(|()| answer)
     }
 
     /// The tolerance, the cap on the precision and the monitor of one call.
     pub(crate) fn budget(&self, total: usize) -> Result<(Magnitude, u32, Monitor), Error> {
+        require_standard_floats()?;
         let tolerance = self.tolerance()?;
-        let monitor =
-            Monitor::new(self.cancellation.clone(), self.timeout, self.reporter.clone(), total);
+        let (cancellation, reporter) = (self.cancellation.clone(), self.reporter.clone());
+        let monitor = Monitor::new(cancellation, self.timeout, self.max_memory, reporter, total);
         let max_bits =
             self.max_bits.unwrap_or(DEFAULT_MAX_BITS.max(4 * -tolerance.parts().1 as u32));
         Ok((tolerance, max_bits.min(MAX_BITS), monitor))

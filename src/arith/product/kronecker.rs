@@ -3,6 +3,9 @@
 use dashu_base::{BitTest, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use crate::exact::long;
+use crate::monitor::{aside, checkpoint, reserve};
+
 /// Below this many terms in the shorter factor, packing costs more than it saves.
 const SCHOOLBOOK_TERMS: usize = 12;
 
@@ -14,7 +17,7 @@ pub(crate) fn integer_product(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
         let mut product = vec![IBig::ZERO; length];
         for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
             for (sum, y) in product[i..].iter_mut().zip(b).filter(|(_, y)| !y.is_zero()) {
-                *sum += x * y;
+                *sum += long::product(x, y);
             }
         }
         return product;
@@ -22,14 +25,20 @@ pub(crate) fn integer_product(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
     // A coefficient is at most terms · 2^(a_bits + b_bits), and needs one more bit for its sign.
     let slot = (a_bits + b_bits + terms.bit_len() + 1).div_ceil(8);
     let ((a_sign, a), (b_sign, b)) = (pack(a, slot).into_parts(), pack(b, slot).into_parts());
-    unpack(a_sign * b_sign, long_product(&a, &b), slot, length)
+    let product = match long::is_long(a.bit_len(), b.bit_len()) {
+        true => aside((a, b), |(a, b)| long_product(a, b)),
+        false => long_product(&a, &b),
+    };
+    unpack(a_sign * b_sign, product, slot, length)
 }
 
 /// The value at 256^slot. Every coefficient fits in `slot` bytes.
 pub(crate) fn pack(coefficients: &[IBig], slot: usize) -> IBig {
+    reserve(4.0 * coefficients.len() as f64 * slot as f64);
     let with_sign = |sign: Sign| {
         let mut bytes = vec![0; coefficients.len() * slot];
         for (place, x) in bytes.chunks_mut(slot).zip(coefficients) {
+            checkpoint(slot + 32);
             if x.sign() == sign {
                 let digits = x.unsigned_abs().to_le_bytes();
                 place[..digits.len()].copy_from_slice(&digits);
@@ -46,6 +55,7 @@ pub(crate) fn unpack(sign: Sign, mut bytes: Vec<u8>, slot: usize, length: usize)
     bytes.resize(length * slot, 0);
     let mut borrowed = false;
     let digits = bytes.chunks(slot).map(|place| {
+        checkpoint(slot + 32);
         let digit = IBig::from_le_bytes(place) + u8::from(borrowed);
         borrowed = place[slot - 1] >= 128;
         digit * sign

@@ -185,8 +185,11 @@ fn gaussian_product(
     let sum = |x: &[IBig], y: &[IBig]| x.iter().zip(y).map(|(x, y)| x + y).collect::<Vec<_>>();
     let (ac, bd) = (|| integer_product(a, c), || integer_product(b, d));
     let mixed = || integer_product(&sum(a, b), &sum(c, d));
-    let ((ac, bd), mixed) =
-        if parallel { rayon::join(|| rayon::join(ac, bd), mixed) } else { ((ac(), bd()), mixed()) };
+    let ((ac, bd), mixed) = if parallel {
+        crate::parallel::join(|| crate::parallel::join(ac, bd), mixed)
+    } else {
+        ((ac(), bd()), mixed())
+    };
     let im = mixed
         .into_iter()
         .zip(ac.iter().zip(&bd))

@@ -65,6 +65,10 @@ impl BigFloat for AstroFloat {
         )
     }
 
+    fn length(&self) -> usize {
+        self.parts().1.len() * Word::BITS as usize
+    }
+
     fn neg(&self) -> Self {
         Self(self.0.neg())
     }

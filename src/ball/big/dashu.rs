@@ -22,6 +22,10 @@ impl BigFloat for Dyadic {
         Dyadic::head(self)
     }
 
+    fn length(&self) -> usize {
+        self.bits()
+    }
+
     fn neg(&self) -> Self {
         -self
     }
@@ -35,7 +39,8 @@ impl BigFloat for Dyadic {
     }
 
     fn mul(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
-        self.mul_exact(other).rounded(bits)
+        Dyadic::new(self.mantissa() * other.mantissa(), self.exponent() + other.exponent())
+            .rounded(bits)
     }
 
     fn guess_quotient(&self, other: &Self, bits: u32) -> Self {

@@ -11,6 +11,8 @@ use super::dyadic::Head;
 use super::field::{quotient_around, root_around};
 use super::kernels::{blocks, limbs};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
+use crate::exact::long::is_long;
+use crate::monitor::aside;
 
 /// Balls on the pure-Rust astro-float: the upper rungs of the default build.
 pub type AstroBall = BigBall<astro::AstroFloat>;
@@ -22,9 +24,16 @@ pub type MpfrBall = BigBall<mpfr::MpfrFloat>;
 /// Balls on [`Dyadic`] itself, for constants and conversions that belong to no backend.
 pub(crate) type DyadicBall = BigBall<Dyadic>;
 
-/// Midpoints keep their exponent within ±2^28, so that no single operation can reach the end of
-/// the range of MPFR (±2^30) or astro-float (±2^31).
-const MAX_EXPONENT: i64 = 1 << 28;
+/// Midpoints keep their exponent within this, so that no single operation can reach the end of the
+/// range of MPFR (±2^30) or astro-float (±2^31, and ±2^29 on 32-bit targets). A product or a
+/// quotient at most doubles an exponent, and its last place lies a precision lower.
+const MAX_EXPONENT: i64 = if usize::BITS == 32 { 1 << 27 } else { 1 << 28 };
+
+const _: () = {
+    let furthest = 2 * MAX_EXPONENT + (1 << 27) + 128;
+    assert!(furthest < astro_float::EXPONENT_MAX as i64);
+    assert!(-furthest > astro_float::EXPONENT_MIN as i64);
+};
 
 /// Less than this is raised to it: MPFR refuses 0 bits, and a few bits make every ball useless.
 const MIN_BITS: u32 = 32;
@@ -37,6 +46,8 @@ pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
     fn exactly(x: &Dyadic) -> Self;
     fn to_dyadic(&self) -> Dyadic;
     fn head(&self) -> Head;
+    /// The bits that the mantissa takes.
+    fn length(&self) -> usize;
     fn neg(&self) -> Self;
     fn mul_pow2(&self, exponent: i32) -> Self;
     fn add(&self, other: &Self, bits: u32) -> (Self, Magnitude);
@@ -120,7 +131,11 @@ impl<F: BigFloat> BallField for BigBall<F> {
 
     /// |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s.
     fn mul(&self, other: &Self, bits: u32) -> Self {
-        let (product, mut radius) = self.midpoint.mul(&other.midpoint, bits.max(MIN_BITS));
+        let (a, b, bits) = (&self.midpoint, &other.midpoint, bits.max(MIN_BITS));
+        let (product, mut radius) = match is_long(a.length(), b.length()) {
+            true => aside((a.clone(), b.clone(), bits), |(a, b, bits)| a.mul(b, *bits)),
+            false => a.mul(b, bits),
+        };
         if !(self.radius.is_zero() && other.radius.is_zero()) {
             let spread = self.midpoint.head().abs_upper().mul_up(other.radius);
             radius = radius.add_up(spread).add_up(self.radius.mul_up(other.abs_upper()));
@@ -129,22 +144,27 @@ impl<F: BigFloat> BallField for BigBall<F> {
     }
 
     fn div(&self, other: &Self, bits: u32) -> Self {
-        let guess = match other.midpoint.head().digits {
-            0 => Self::zero(),
-            _ => Self::new(
-                self.midpoint.guess_quotient(&other.midpoint, bits.max(MIN_BITS)),
-                Magnitude::ZERO,
-            ),
+        let (a, b, width) = (&self.midpoint, &other.midpoint, bits.max(MIN_BITS));
+        let guess = match b.head().digits {
+            0 => F::exactly(&Dyadic::ZERO),
+            _ if is_long(width as usize, b.length()) => {
+                aside((a.clone(), b.clone(), width), |(a, b, width)| a.guess_quotient(b, *width))
+            }
+            _ => a.guess_quotient(b, width),
         };
-        quotient_around(guess.split().0, self, other, bits)
+        quotient_around(Self::new(guess, Magnitude::ZERO).split().0, self, other, bits)
     }
 
     fn sqrt(&self, bits: u32) -> Self {
-        let guess = match self.midpoint.head() {
-            head if head.negative || head.digits == 0 => Self::zero(),
-            _ => Self::new(self.midpoint.guess_root(bits.max(MIN_BITS)), Magnitude::ZERO),
+        let (a, width) = (&self.midpoint, bits.max(MIN_BITS));
+        let guess = match a.head() {
+            head if head.negative || head.digits == 0 => F::exactly(&Dyadic::ZERO),
+            _ if is_long(width as usize, width as usize) => {
+                aside((a.clone(), width), |(a, width)| a.guess_root(*width))
+            }
+            _ => a.guess_root(width),
         };
-        root_around(guess, self, bits)
+        root_around(Self::new(guess, Magnitude::ZERO), self, bits)
     }
 
     fn mul_pow2(&self, exponent: i64) -> Self {

@@ -55,6 +55,10 @@ impl BigFloat for MpfrFloat {
         Head::of_fraction(self.0.is_sign_negative(), limbs, limb_t::BITS, exponent.into())
     }
 
+    fn length(&self) -> usize {
+        self.0.prec() as usize
+    }
+
     fn neg(&self) -> Self {
         Self(-self.0.clone())
     }
