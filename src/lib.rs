@@ -44,6 +44,7 @@ mod evaluator;
 mod exact;
 pub mod factor;
 pub mod formats;
+pub mod kernels;
 mod monitor;
 mod number;
 mod parallel;
@@ -65,5 +66,6 @@ pub use poly::{BlackBox, Polynomial};
 pub use refine::Refinement;
 pub use region::{Region, Side};
 pub use solve::{
-    Approximation, Backend, Count, Method, Modulus, Radii, Roots, Shortfall, Solver, Stage, Values,
+    Approximation, Backend, Backends, Count, Method, Modulus, Radii, Roots, Shortfall, Solver,
+    Stage, Values,
 };

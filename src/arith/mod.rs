@@ -5,7 +5,6 @@
 //! error target, and finds the precision itself.
 
 mod division;
-mod fourier;
 mod polynomial;
 mod product;
 mod search;
@@ -13,9 +12,8 @@ mod target;
 mod tree;
 
 pub(crate) use division::series_quotient;
-pub(crate) use fourier::interpolate_at_unit_roots;
 pub use polynomial::BallPolynomial;
-pub(crate) use product::{kronecker, product};
+pub(crate) use product::product;
 pub(crate) use search::{Miss, PrecisionSearch};
 pub use target::Target;
 pub(crate) use tree::ProductTree;

@@ -102,8 +102,12 @@ impl<B: BallField> ComplexBall<B> {
 
     /// A ball of another backend or precision that holds this one.
     pub fn convert<C: BallField>(&self, bits: u32) -> ComplexBall<C> {
-        let [re, im] = [&self.re, &self.im].map(|x| C::enclose(&x.midpoint(), bits));
-        ComplexBall::scaled(re, im, self.scale, self.radius)
+        let part = |x: &B| match x.midpoint_floats().filter(|_| C::FIXED_BITS.is_some()) {
+            Some([high, 0.0]) => C::from_f64(high),
+            Some([high, low]) => C::from_f64(high).add(&C::from_f64(low), bits),
+            None => C::enclose(&x.midpoint(), bits),
+        };
+        ComplexBall::scaled(part(&self.re), part(&self.im), self.scale, self.radius)
     }
 
     /// The exact centre.

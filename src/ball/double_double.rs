@@ -5,8 +5,8 @@ use fearless_simd::Level;
 use super::field::{quotient_around, root_around};
 use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, two_sum};
 use super::hardware::scale_with_loss;
-use super::kernels::{Laurent, SectorTable, simd_horner, simd_powers, simd_sectors};
 use super::{BallField, ComplexBall, Dyadic, F64Ball, Jet, Magnitude};
+use crate::kernels::{Costs, Laurent, SectorTable, simd_horner, simd_powers, simd_sectors};
 
 /// A ball with a double-double midpoint of 106 bits: the second rung of the ladder.
 #[derive(Clone, Copy, Debug)]
@@ -151,6 +151,15 @@ impl BallField for DdBall {
     #[inline]
     fn is_zero(&self) -> bool {
         self.high == 0.0 && self.radius == 0.0
+    }
+
+    #[inline]
+    fn midpoint_floats(&self) -> Option<[f64; 2]> {
+        Some([self.high, self.low])
+    }
+
+    fn costs(_: u32) -> Costs {
+        Costs { horner_step: 8.0, table_entry: 4.0, table_lookup: 3000.0 }
     }
 
     fn horner(

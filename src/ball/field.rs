@@ -2,8 +2,8 @@
 
 use std::fmt::Debug;
 
-use super::kernels::{self, Laurent, SectorTable};
 use super::{ComplexBall, Dyadic, Jet, Magnitude};
+use crate::kernels::{Costs, Laurent, Scaled, SectorTable, generic};
 
 /// Real numbers known to lie in a ball: a midpoint and a radius.
 ///
@@ -12,6 +12,9 @@ use super::{ComplexBall, Dyadic, Jet, Magnitude};
 ///
 /// `bits` is the working precision. A backend of fixed width ignores it. The range of exponents
 /// must reach ±1000; [`ComplexBall`](super::ComplexBall) scales its operands to stay inside that.
+///
+/// The methods from [`horner`](Self::horner) on are [kernels](crate::kernels). Their defaults are
+/// correct on any backend, and overriding them is where speed comes from.
 pub trait BallField: Clone + Debug + Send + Sync + 'static {
     /// The name that answers report.
     const NAME: &'static str;
@@ -90,48 +93,69 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
         self.abs_upper().is_zero()
     }
 
+    /// Two floats whose exact sum is the midpoint, if the backend has them at hand. Conversions
+    /// between backends then skip [`Dyadic`].
+    fn midpoint_floats(&self) -> Option<[f64; 2]> {
+        None
+    }
+
+    /// The lowest precision on offer that reaches `wanted` bits, or else the highest. Past that, a
+    /// [ladder](crate::Backends) goes on to its next backend.
+    fn bits_for(wanted: u32) -> u32 {
+        Self::FIXED_BITS.unwrap_or(wanted.checked_next_multiple_of(64).unwrap_or(u32::MAX))
+    }
+
+    /// How fast the kernels are at `bits`.
+    fn costs(bits: u32) -> Costs {
+        Costs::generic(Self::FIXED_BITS, bits)
+    }
+
     /// The polynomial with ascending `coefficients` at each point. The slopes may be unbounded
-    /// unless `with_slope`. Most of the time goes here, so the built-in backends override it.
+    /// unless `with_slope`.
     fn horner(
         coefficients: &[ComplexBall<Self>],
         points: &[ComplexBall<Self>],
         with_slope: bool,
         bits: u32,
     ) -> Vec<Jet<ComplexBall<Self>>> {
-        points.iter().map(|z| kernels::horner(coefficients, z, with_slope, bits)).collect()
+        generic::horner(coefficients, points, with_slope, bits)
     }
 
-    /// At least the sum of [`BallField::abs_upper`] over `balls`, and at least the sum of their radii.
-    #[doc(hidden)]
+    /// For each point z, the coefficients of t^0, …, t^(`orders` − 1) in f(z + t), where f has the
+    /// ascending `coefficients`.
+    fn taylor(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        orders: usize,
+        bits: u32,
+    ) -> Vec<Vec<ComplexBall<Self>>> {
+        generic::taylor(coefficients, points, orders, bits)
+    }
+
+    /// Each point to the power `exponent`.
+    fn powers(points: &[ComplexBall<Self>], exponent: u32, bits: u32) -> Vec<ComplexBall<Self>> {
+        generic::powers(points, exponent, bits)
+    }
+
+    /// At least the sum of the largest absolute values in `balls`, and at least the sum of their radii.
     fn size_and_radius(balls: &[Self]) -> (Magnitude, Magnitude) {
-        (
-            Magnitude::sum_up(balls.iter().map(Self::abs_upper)),
-            Magnitude::sum_up(balls.iter().map(Self::radius)),
-        )
+        generic::size_and_radius(balls)
     }
 
-    /// Appends the product of each source, its power and the `common` factor. A pair (x, e) is x · 2^e.
-    #[doc(hidden)]
+    /// Appends source · power · `common` to `products`, for each source that has a power.
     fn scaled_products(
-        sources: &[(Self, i64)],
-        powers: &[(Self, i64)],
-        common: &(Self, i64),
+        sources: &[Scaled<Self>],
+        powers: &[Scaled<Self>],
+        common: &Scaled<Self>,
         bits: u32,
         products: &mut Vec<Self>,
     ) {
-        kernels::scaled_products(sources, powers, common, bits, products);
+        generic::scaled_products(sources, powers, common, bits, products);
     }
 
-    /// One power of each point.
-    #[doc(hidden)]
-    fn powers(points: &[ComplexBall<Self>], exponent: u32, bits: u32) -> Vec<ComplexBall<Self>> {
-        points.iter().map(|z| z.pow(exponent.into(), bits)).collect()
-    }
-
-    /// Fold and FFT. Its types cannot be named outside the crate, which leaves them free to change.
-    #[doc(hidden)]
+    /// The first Taylor coefficients of `laurent` around each root of unity.
     fn sector_table(laurent: &Laurent<Self>, bits: u32) -> Box<dyn SectorTable<Self>> {
-        kernels::sector_table(laurent, bits)
+        generic::sector_table(laurent, bits)
     }
 }
 

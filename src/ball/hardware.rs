@@ -6,9 +6,9 @@ use super::field::{quotient_around, root_around};
 use super::float::{
     UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor, times_pow2, two_sum,
 };
-use super::kernels::{Laurent, SectorTable, simd_horner, simd_sectors};
 use super::simd::dispatch;
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
+use crate::kernels::{Costs, Laurent, SectorTable, simd_horner, simd_sectors};
 
 /// Up to this exponent, a power of two is a normal `f64`.
 const MAX_SHIFT: i64 = 1000;
@@ -157,6 +157,15 @@ impl BallField for F64Ball {
     #[inline]
     fn is_zero(&self) -> bool {
         self.midpoint == 0.0 && self.radius == 0.0
+    }
+
+    #[inline]
+    fn midpoint_floats(&self) -> Option<[f64; 2]> {
+        Some([self.midpoint, 0.0])
+    }
+
+    fn costs(_: u32) -> Costs {
+        Costs { horner_step: 1.5, table_entry: 0.5, table_lookup: 900.0 }
     }
 
     fn horner(

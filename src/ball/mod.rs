@@ -12,7 +12,7 @@ pub(crate) mod float;
 mod hardware;
 #[cfg(inari)]
 mod interval;
-pub(crate) mod kernels;
+mod jet;
 mod magnitude;
 pub(crate) mod simd;
 mod wide;
@@ -30,6 +30,6 @@ pub use field::BallField;
 pub use hardware::F64Ball;
 #[cfg(inari)]
 pub use interval::InariBall;
-pub use kernels::Jet;
+pub use jet::Jet;
 pub use magnitude::Magnitude;
 pub(crate) use wide::Wide;

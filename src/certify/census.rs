@@ -11,8 +11,8 @@ use num_complex::Complex64;
 use super::overlap::components;
 use super::winding::{CentredBox, zeros_in_box};
 use super::{Ledger, Root};
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude};
+use crate::kernels::UnitRoots;
 use crate::piecewise::{Frame, RingPlan};
 use crate::region::{Region, Side};
 

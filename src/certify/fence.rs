@@ -9,8 +9,8 @@ use super::Ledger;
 use super::census::Annulus;
 use super::winding::{Trace, crossing, is_acute, trace};
 use crate::ball::float::{UNDERFLOW, round_up, rounding_factor};
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Wide};
+use crate::kernels::UnitRoots;
 use crate::parallel;
 use crate::piecewise::{Ring, RingPlan};
 

@@ -2,10 +2,10 @@
 
 use super::Root;
 use super::pellet::{dominates, graeffe};
-use crate::arith::interpolate_at_unit_roots;
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Point};
 use crate::evaluator::Evaluator;
+use crate::kernels::UnitRoots;
+use crate::kernels::interpolate_at_unit_roots;
 
 type Ball = ComplexBall<F64Ball>;
 

@@ -6,9 +6,9 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::arith::BallPolynomial;
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point};
 use crate::evaluator::Evaluator;
+use crate::kernels::UnitRoots;
 use crate::piecewise::{Frame, NewtonPolygon, Ring, RingPlan};
 use crate::poly::Segment;
 

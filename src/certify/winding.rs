@@ -196,7 +196,7 @@ mod tests {
         };
         let p = roots.iter().map(linear).fold(BallPolynomial::one(), |p, q| p.mul(&q, 53));
         let area = CentredBox::new(Complex64::new(0.5, 0.75))?;
-        let (p, doubt) = crate::ball::kernels::floats_of(p.coefficients());
+        let (p, doubt) = crate::kernels::floats_of(p.coefficients());
         zeros_in_box(&p, doubt.add_up(Magnitude::from_f64(error)), area)
     }
 

@@ -6,7 +6,7 @@
 use dashu_base::{BitTest, DivRem, Sign};
 use dashu_int::{IBig, UBig};
 
-use crate::arith::kronecker::{integer_product, pack, unpack};
+use super::kronecker::{integer_product, pack, unpack};
 
 pub(super) fn trimmed(mut a: Vec<IBig>) -> Vec<IBig> {
     while a.pop_if(|c| c.is_zero()).is_some() {}

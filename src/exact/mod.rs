@@ -4,6 +4,7 @@ mod fraction;
 mod gaussian;
 mod gcd;
 mod integers;
+mod kronecker;
 mod lifted;
 pub(crate) mod long;
 mod modular;
@@ -12,6 +13,7 @@ mod prime_field;
 
 pub(crate) use fraction::Fraction;
 pub(crate) use gaussian::Gaussian;
+pub(crate) use kronecker::integer_product;
 pub(crate) use lifted::Lifted;
 pub(crate) use polynomial::ExactPolynomial;
 pub(crate) use prime_field::PrimeField;

@@ -3,7 +3,7 @@
 use super::Factorization;
 use super::job::Job;
 use crate::ball::{AstroBall, BallField};
-use crate::{Backend, Error, Polynomial, Root, Solver};
+use crate::{Error, Polynomial, Root, Solver};
 
 /// How the factors get their digits. The proof and the answer mean the same with each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -98,15 +98,12 @@ impl Factorizer {
     /// Those of [`Solver::solve`], a root on the boundary of the region, and real factors of a
     /// complex polynomial.
     pub fn factor(&self, f: &Polynomial) -> Result<Factorization, FactorError> {
-        let backend = self.solver.chosen_backend();
         let mut job = Job::new(self, f, Solver::solve)?;
-        match backend {
-            Backend::F64 | Backend::Inari => job.fix_width(53, Method::Roots),
-            Backend::Dd => job.fix_width(106, Method::Roots),
-            Backend::Auto | Backend::Astro | Backend::Mpfr => {}
+        if let Some(bits) = self.solver.fixed_width() {
+            job.fix_width(bits, Method::Roots);
         }
         #[cfg(feature = "mpfr")]
-        if backend != Backend::Astro {
+        if self.solver.chosen_backend() != Some(crate::Backend::Astro) {
             return job.run::<crate::ball::MpfrBall>();
         }
         job.run::<AstroBall>()

@@ -1,8 +1,8 @@
 //! Values at the roots of unity, and sums over them, in the order of [`UnitRoots`].
 
 use crate::arith::BallPolynomial;
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall};
+use crate::kernels::UnitRoots;
 
 /// The roots of unity ω_k of an order that is a power of two. There ω_2k² = ω_k = ω_(2k+1)².
 pub(super) struct Circle<B> {

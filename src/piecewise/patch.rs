@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::ball::kernels::{SectorTable, curvature_of, floats_of, sketch_of};
 use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
+use crate::kernels::{SectorTable, curvature_of, floats_of, sketch_of};
 
 /// The map z = centre + step·s, for one exact centre and one exact step inside these balls.
 pub(crate) struct Frame<B> {

@@ -3,12 +3,11 @@
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-use super::costs::Costs;
-use super::table::{Table, recast};
+use super::table::Table;
 use super::window::Window;
 use super::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, F64Ball, Magnitude, Point, Wide};
+use crate::kernels::UnitRoots;
 use crate::monitor::Monitor;
 use crate::number::Number;
 use crate::parallel;
@@ -18,6 +17,9 @@ const TASK_POINTS: usize = 256;
 
 /// A power of z loses a bit each time its exponent doubles; these cover every degree.
 const POWER_GUARD_BITS: u32 = 32;
+
+/// From this many sectors, a table in 53 bits leaves most points short of ten digits.
+const FINE_FROM_SECTORS: usize = 4096;
 
 /// With finer rounding, these further orders take the truncation down with it.
 const FINE_EXTRA_ORDERS: usize = 8;
@@ -71,11 +73,16 @@ pub(crate) fn piecewise<B: BallField>(
     real: bool,
     bits: u32,
 ) -> Option<Box<dyn Piecewise>> {
-    if const { matches!(B::FIXED_BITS, Some(..=64)) } {
+    if const { is_short::<B>() } {
         Pieces::<B, DdBall>::boxed(coefficients, real, bits)
     } else {
         Pieces::<B, B>::boxed(coefficients, real, bits)
     }
+}
+
+/// Whether `B` has no bits to spare, so that double-doubles take the steps that lose many.
+const fn is_short<B: BallField>() -> bool {
+    matches!(B::FIXED_BITS, Some(..=64))
 }
 
 /// Expansions are in `B`. The place of a point in its sector and the power of it that is divided
@@ -155,7 +162,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         };
         let (ring, is_ring) = (points[0].zone / 2, points[0].zone % 2 == 1);
         let count = if rings == Rings::Keep { f64::INFINITY } else { points.len() as f64 };
-        let pays = || Costs::of::<B>(self.bits).favour_expanding(&self.plans[ring], count);
+        let pays = || self.plans[ring].is_worth_expanding(B::costs(self.bits), count);
         if !is_ring || !pays() || monitor.should_stop() {
             return in_tasks(&|points| self.by_window(points));
         }
@@ -167,7 +174,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
 
     fn build(&self, plan: &RingPlan) -> Table<B, Fine> {
         let (Self { polygon, real, bits, .. }, (roots, fine_roots)) = (self, self.unit_roots());
-        if !Costs::of::<B>(*bits).favour_fine_table(plan) {
+        if const { !is_short::<B>() } || plan.sectors < FINE_FROM_SECTORS {
             let sources = parallel::once(&self.sources, || Sources::new(&self.coefficients, *real));
             return Table::Plain(
                 Ring::build(plan, None, sources, polygon, roots, &|| false, *bits)
@@ -195,13 +202,13 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         if points.iter().any(|point| point.z.radius().mul_pow2(32) > point.z.larger_part()) {
             window = Window::new(&self.polygon, [f64::NEG_INFINITY, f64::INFINITY], self.bits);
         }
-        let rounded: Vec<_> = points.iter().map(|point| recast(&point.z, self.bits)).collect();
+        let rounded: Vec<_> = points.iter().map(|point| point.z.convert(self.bits)).collect();
         let sums = window.sums(&self.coefficients, &rounded, self.bits);
         if *window.terms.start() == 0 {
             return sums.iter().map(ComplexBall::to_disc).collect();
         }
         let terms = sums.iter().zip(self.powers(points, *window.terms.start()));
-        terms.map(|(sum, power)| sum.mul(&recast(&power, self.bits), self.bits).to_disc()).collect()
+        terms.map(|(sum, power)| sum.mul(&power.convert(self.bits), self.bits).to_disc()).collect()
     }
 
     fn powers(&self, points: &[Located<Fine>], exponent: usize) -> Vec<ComplexBall<Fine>> {
@@ -230,11 +237,11 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         let value = |(point, power): (&Located<Fine>, ComplexBall<Fine>)| {
             let sector = UnitRoots::nearest(Wide::from_centre(&point.z).arg() / TAU, plan.sectors);
             let turned = point.z.mul(&self.unit_roots().1.get(sector).conj(), fine_bits);
-            let s = recast::<_, B>(&turned.sub(&radius, fine_bits), bits).mul(&per_step, bits);
+            let s = turned.sub(&radius, fine_bits).convert::<B>(bits).mul(&per_step, bits);
             if s.abs_upper() > Magnitude::ONE {
                 return self.by_window(std::slice::from_ref(point)).swap_remove(0);
             }
-            let factor = recast(&power.mul(&scale, fine_bits), bits);
+            let factor = power.mul(&scale, fine_bits).convert(bits);
             ring.value(sector, s, bits).mul(&factor, bits).to_disc()
         };
         points.iter().zip(self.powers(points, plan.pivot)).map(value).collect()

@@ -3,8 +3,8 @@
 use super::terms::{Sources, Terms};
 use super::{Frame, NewtonPolygon, Patch, RingPlan};
 use crate::ball::float::rounding_factor;
-use crate::ball::kernels::{Laurent, SectorTable, UnitRoots};
 use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude};
+use crate::kernels::{Laurent, SectorTable, UnitRoots};
 
 /// With z = r·ω·(1 + ρs), c the pivot and l the start of the window, the function
 ///
@@ -58,7 +58,7 @@ impl<'a, B: BallField> Ring<'a, B> {
             sectors: plan.sectors,
             wanted,
             unit_roots,
-            spare: &sources.spare,
+            buffers: &sources.buffers,
             stop,
             mass: inside.mass,
             growth: inside.growth,

@@ -1,14 +1,12 @@
 //! The expansions of one ring, as evaluation keeps them.
 
-use std::any::Any;
-
 use super::ring::Expansions;
-use crate::ball::kernels::rough_value;
-use crate::ball::{BallField, ComplexBall, DdBall, Magnitude};
+use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::kernels::rough_value;
 
 pub(super) enum Table<B, Fine> {
     Plain(Expansions<B>),
-    /// For `f64` on a ring so large that the rounding of its FFT would take too many of the digits.
+    /// For a short backend, on a ring so large that its FFT would lose too many of the digits.
     Fine(Expansions<Fine>),
 }
 
@@ -29,30 +27,9 @@ impl<B: BallField, Fine: BallField> Table<B, Fine> {
             }
             Self::Fine(ring) => {
                 let (floats, doubt) = ring.table.floats(sector);
-                let value = rough_value(&floats, recast(&s, bits)).widen(doubt);
-                recast(&value, bits).widen(ring.error)
+                let value = rough_value(&floats, s.convert(bits)).widen(doubt);
+                value.convert(bits).widen(ring.error)
             }
         }
     }
-}
-
-/// [`ComplexBall::convert`], without the detour through exact numbers where both are hardware floats.
-pub(super) fn recast<From: BallField, To: BallField>(
-    ball: &ComplexBall<From>,
-    bits: u32,
-) -> ComplexBall<To> {
-    if To::FIXED_BITS.is_none() {
-        return ball.convert(bits);
-    }
-    let any: &dyn Any = ball;
-    if let Some(same) = any.downcast_ref::<ComplexBall<To>>() {
-        return same.clone();
-    }
-    let Some((re, im, scale)) = any.downcast_ref::<ComplexBall<DdBall>>().map(ComplexBall::parts)
-    else {
-        return ball.convert(bits);
-    };
-    let [re, im] = [re.parts(), im.parts()]
-        .map(|(high, low)| To::from_f64(high).add(&To::from_f64(low), bits));
-    ComplexBall::scaled(re, im, scale, ball.radius())
 }

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::ball::kernels::{Scaled, Spare};
 use crate::ball::{BallField, ComplexBall, DdBall, Dyadic, DyadicBall, Magnitude};
+use crate::kernels::{BufferPool, Scaled};
 use crate::parallel;
 
 /// Terms that are worth a task of their own; a power of two.
@@ -15,7 +15,7 @@ pub(crate) struct Sources<B> {
     /// Empty for real coefficients.
     im: Vec<Scaled<B>>,
     /// The memory of the rings that were dropped.
-    pub(super) spare: Spare,
+    pub(super) buffers: BufferPool,
 }
 
 impl<B: BallField> Sources<B> {
@@ -41,7 +41,7 @@ impl<B: BallField> Sources<B> {
         Self {
             re: parallel::tabulate(coefficients.len(), TASK_TERMS, re),
             im: parallel::tabulate(imaginary, TASK_TERMS, im),
-            spare: Spare::default(),
+            buffers: BufferPool::default(),
         }
     }
 }

@@ -4,8 +4,8 @@ use num_complex::Complex64;
 
 use super::window::Window;
 use super::{NewtonPolygon, Ring, RingPlan};
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, F64Ball, Magnitude};
+use crate::kernels::UnitRoots;
 
 type Fine = ComplexBall<DyadicBall>;
 const BITS: u32 = 200;

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::form::Form;
 use super::{Polynomial, Terms};
-use crate::arith::interpolate_at_unit_roots;
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, DyadicBall, F64Ball, Jet, Magnitude};
 use crate::error::{Error, Limit};
+use crate::kernels::UnitRoots;
+use crate::kernels::interpolate_at_unit_roots;
 use crate::monitor::{Scope, checkpoint};
 use crate::number::{Exactness, Number};
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::Solver;
-use super::ladder::Backends;
+use super::backends::Backends;
 use super::rung::Rung;
 use crate::ball::{BallField, Disc, Dyadic, F64Ball, Jet, Magnitude, Point};
 use crate::error::{Error, Limit};

@@ -1,4 +1,4 @@
-//! The ladder: which backend serves which precision, and the rungs built so far.
+//! One polynomial on the rungs of the ladder, each built when it is first asked for.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -6,10 +6,9 @@ use num_complex::Complex64;
 
 use super::deflation::Batch;
 use super::journal::Journal;
-use super::rung::{Rung, rung};
-use super::{Backend, Stage};
-use crate::ball::{self, BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
-use crate::error::Error;
+use super::rung::Rung;
+use super::{Backends, Stage};
+use crate::ball::{ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 use crate::number::{Exactness, Number};
@@ -20,111 +19,10 @@ use crate::refine::Refinement;
 /// Each rung holds all coefficients, so only the last few are kept.
 const KEPT_RUNGS: usize = 6;
 
-const LOWEST_BIG_BITS: u32 = 64;
-
 /// From this many points, and this degree for each bit of precision, the piecewise approximation is
 /// faster than Horner's rule.
 const PIECEWISE_POINTS: usize = 64;
 const PIECEWISE_DEGREE_PER_BIT: usize = 8;
-
-#[derive(Clone, Copy)]
-struct Maker {
-    name: &'static str,
-    fixed_bits: Option<u32>,
-    make: fn(&Polynomial, u32) -> Arc<dyn Rung>,
-}
-
-impl Maker {
-    fn of<B: BallField>() -> Self {
-        Self { name: B::NAME, fixed_bits: B::FIXED_BITS, make: rung::<B> }
-    }
-}
-
-/// The backends of a call, by rising precision.
-#[derive(Clone, Copy)]
-pub(super) struct Backends {
-    first: Maker,
-    higher: [Option<Maker>; 2],
-    max_bits: u32,
-    /// Whether the upper rungs evaluate a tight cluster from its Taylor series.
-    deflation: bool,
-}
-
-impl Backends {
-    pub(super) fn only<B: BallField>() -> Self {
-        Self { first: Maker::of::<B>(), higher: [None; 2], max_bits: u32::MAX, deflation: true }
-    }
-
-    pub(super) fn named(backend: Backend) -> Result<Self, Error> {
-        #[cfg(feature = "mpfr")]
-        type Big = ball::MpfrBall;
-        #[cfg(not(feature = "mpfr"))]
-        type Big = ball::AstroBall;
-        match backend {
-            Backend::Auto => Ok(Self {
-                higher: [Maker::of::<ball::DdBall>(), Maker::of::<Big>()].map(Some),
-                ..Self::only::<F64Ball>()
-            }),
-            Backend::F64 => Ok(Self::only::<F64Ball>()),
-            Backend::Dd => Ok(Self::only::<ball::DdBall>()),
-            Backend::Astro => Ok(Self::only::<ball::AstroBall>()),
-            #[cfg(inari)]
-            Backend::Inari => Ok(Self::only::<ball::InariBall>()),
-            #[cfg(not(inari))]
-            Backend::Inari => Err(Error::BackendUnavailable(
-                "inari needs RUSTFLAGS=\"-C target-feature=+avx,+fma\" on x86-64",
-            )),
-            #[cfg(feature = "mpfr")]
-            Backend::Mpfr => Ok(Self::only::<ball::MpfrBall>()),
-            #[cfg(not(feature = "mpfr"))]
-            Backend::Mpfr => Err(Error::BackendUnavailable("mpfr needs `--features mpfr`")),
-        }
-    }
-
-    pub(super) fn capped(self, max_bits: u32) -> Self {
-        Self { max_bits, ..self }
-    }
-
-    pub(super) fn deflating(self, deflation: bool) -> Self {
-        Self { deflation, ..self }
-    }
-
-    /// The lowest rung within the cap that reaches `wanted` bits, or else the highest.
-    fn choose(&self, wanted: u32) -> (Maker, u32) {
-        let elastic = wanted
-            .min(self.max_bits)
-            .checked_next_multiple_of(64)
-            .unwrap_or(u32::MAX)
-            .min(self.max_bits);
-        let mut chosen =
-            (self.first, self.first.fixed_bits.unwrap_or(elastic.max(LOWEST_BIG_BITS)));
-        for &maker in self.higher.iter().flatten() {
-            let bits = maker.fixed_bits.unwrap_or(elastic);
-            if chosen.1 < wanted && chosen.1 < bits && bits <= self.max_bits {
-                chosen = (maker, bits);
-            }
-        }
-        chosen
-    }
-
-    /// `f` on the rung for `wanted` bits, with the precision of that rung.
-    pub(super) fn rung(&self, f: &Polynomial, wanted: u32) -> (u32, Arc<dyn Rung>) {
-        let (maker, bits) = self.choose(wanted);
-        (bits, (maker.make)(f, bits))
-    }
-
-    pub(super) fn lowest(&self) -> (&'static str, u32) {
-        (self.first.name, self.choose(0).1)
-    }
-
-    pub(super) fn highest_bits(&self) -> u32 {
-        self.choose(u32::MAX).1
-    }
-
-    pub(super) fn are_fixed(&self) -> bool {
-        self.higher.iter().flatten().chain([&self.first]).all(|maker| maker.fixed_bits.is_some())
-    }
-}
 
 /// What all the factors of one call share.
 #[derive(Clone, Copy)]
@@ -134,6 +32,8 @@ pub(super) struct Shared<'a> {
     pub(super) journal: &'a Journal<'a>,
     pub(super) refinement: Refinement,
     pub(super) guesses: &'a [Number],
+    /// Whether the upper rungs evaluate a tight cluster from its Taylor series.
+    pub(super) deflation: bool,
 }
 
 impl Shared<'_> {
@@ -157,11 +57,11 @@ impl<'a> Ladder<'a> {
     }
 
     pub(super) fn rung(&self, wanted: u32) -> Arc<dyn Rung> {
-        let (maker, bits) = self.shared.backends.choose(wanted);
-        self.shared.journal.enter(maker.name, bits);
+        let (backend, bits) = self.shared.backends.choose(wanted);
+        self.shared.journal.enter(backend.name, bits);
         let mut rungs = self.rungs.lock().unwrap_or_else(PoisonError::into_inner);
         let known = rungs.iter().position(|rung| rung.0 == bits).map(|index| rungs.remove(index).1);
-        let rung = known.unwrap_or_else(|| (maker.make)(&self.f, bits));
+        let rung = known.unwrap_or_else(|| (backend.rung)(&self.f, bits));
         rungs.truncate(KEPT_RUNGS - 1);
         rungs.insert(0, (bits, rung.clone()));
         rung
@@ -175,8 +75,8 @@ impl<'a> Ladder<'a> {
         convert: fn(Jet<Disc>) -> T,
         directly: fn(&(dyn Rung + 'static), &[Point], &Monitor) -> Vec<T>,
     ) -> Vec<T> {
-        let (rung, Shared { backends, monitor, .. }) = (self.rung(bits), self.shared);
-        if !backends.deflation {
+        let (rung, Shared { backends, monitor, deflation, .. }) = (self.rung(bits), self.shared);
+        if !deflation {
             return directly(&*rung, points, monitor);
         }
         let (degree, bits) = (self.f.degree(), backends.choose(bits).1);

@@ -2,11 +2,13 @@
 
 mod answer;
 mod approximation;
+mod backends;
 mod band;
 mod by_values;
 mod count;
 mod deflation;
 mod evaluate;
+mod expanded;
 mod journal;
 mod ladder;
 mod local;
@@ -24,6 +26,7 @@ mod start;
 
 pub use answer::{Roots, Shortfall};
 pub use approximation::Approximation;
+pub use backends::Backends;
 pub use count::Count;
 pub use evaluate::Values;
 pub use journal::Stage;

@@ -1,8 +1,8 @@
 //! Fast multipoint evaluation, where it is faster than evaluating point by point.
 
 use crate::arith::BallPolynomial;
-use crate::ball::kernels::blocks;
 use crate::ball::{BallField, ComplexBall, Disc};
+use crate::kernels::blocks;
 
 /// From so many points and this degree, a remainder tree beats Horner's rule, and rectangular splitting.
 const BEATS_HORNER: usize = 128;

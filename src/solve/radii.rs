@@ -91,7 +91,7 @@ impl Solver {
             let zero = Modulus { lower: Dyadic::ZERO, upper: Dyadic::ZERO };
             repeat_n(zero, zeros).chain(moduli).collect()
         };
-        let is_free = (self.backend, self.method) == (Backend::Auto, Method::Auto);
+        let is_free = (self.chosen_backend(), self.method) == (Some(Backend::Auto), Method::Auto);
         if is_free
             && tolerance.to_f64_down() >= GRAEFFE_TOLERANCE
             && let Some(moduli) = to_few_digits(&rest, tolerance, shared)

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::ladder::{Backends, Ladder, Shared};
+use super::backends::Backends;
+use super::ladder::{Ladder, Shared};
 use super::product::{conclude, value_on};
 use super::{Roots, Shortfall, Solver};
 use crate::ball::{BallField, Magnitude, Point};
@@ -97,7 +98,7 @@ impl Solver {
     }
 
     fn narrow(&self, f: &Polynomial, old: &[Root], backends: Backends) -> Result<Roots, Error> {
-        let old = self.reopen_clusters(f, old, backends)?;
+        let old = self.reopen_clusters(f, old, backends.clone())?;
         self.with_shared(backends, old.len(), |shared, tolerance| {
             shared.journal.begin("newton");
             let roots = Ledger::new(narrow_all(f, &old, shared, tolerance)).into_roots();

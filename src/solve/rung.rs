@@ -1,13 +1,14 @@
-//! One polynomial on one backend at one precision, behind an interface that names no backend.
+//! Evaluates one polynomial on one backend at one precision, behind an interface that names no backend.
 
 use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 
+use super::expanded::{Coefficients, Expanded};
 use super::multipoint;
-use crate::ball::kernels::limbs;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::certify::Ledger;
+use crate::kernels::limbs;
 use crate::monitor::Monitor;
 use crate::number::Exactness;
 use crate::parallel;
@@ -35,11 +36,31 @@ pub(super) trait Rung: Send + Sync {
     fn taylor_bound(&self, modulus: Magnitude, order: usize) -> Magnitude;
     /// Taylor coefficients at falling precisions, unless f is better evaluated in its own form.
     fn cluster_terms(&self, centre: &Point, precisions: &[u32]) -> Option<Vec<Disc>>;
-    fn polygon(&self) -> Option<&NewtonPolygon>;
-    /// About the coefficients.
-    fn sketch(&self) -> Option<Vec<Wide>>;
-    fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest>;
-    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger>;
+    /// The coefficients, unless f has none or they would take too much memory.
+    fn expanded(&self) -> Option<&dyn Expanded>;
+}
+
+/// Shorthands for the methods of [`Rung::expanded`].
+impl dyn Rung {
+    pub(super) fn polygon(&self) -> Option<&NewtonPolygon> {
+        self.expanded().map(Expanded::polygon)
+    }
+
+    pub(super) fn sketch(&self) -> Option<Vec<Wide>> {
+        self.expanded().map(Expanded::sketch)
+    }
+
+    pub(super) fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest> {
+        Some(self.expanded()?.search_sectors(request))
+    }
+
+    pub(super) fn search_region(
+        &self,
+        region: &Region,
+        request: &sectors::Request,
+    ) -> Option<Ledger> {
+        self.expanded()?.search_region(region, request)
+    }
 }
 
 pub(super) fn rung<B: BallField>(f: &Polynomial, bits: u32) -> Arc<dyn Rung> {
@@ -55,26 +76,25 @@ pub(super) fn rung<B: BallField>(f: &Polynomial, bits: u32) -> Arc<dyn Rung> {
 struct Rounded<B> {
     f: Polynomial,
     bits: u32,
-    expanded: OnceLock<Option<(Vec<ComplexBall<B>>, NewtonPolygon)>>,
+    expanded: OnceLock<Option<Coefficients<B>>>,
     own_form: OnceLock<OwnForm<B>>,
     pieces: [OnceLock<Option<Box<dyn Piecewise>>>; 2],
 }
 
 impl<B: BallField> Rounded<B> {
-    fn expanded(&self) -> Option<&(Vec<ComplexBall<B>>, NewtonPolygon)> {
+    fn expansion(&self) -> Option<&Coefficients<B>> {
         let expand = || {
             let needless = self.f.prefers_own_form()
                 && self.f.expansion_bytes() > MAX_NEEDLESS_EXPANSION_BYTES;
             let coefficients =
                 (!needless).then(|| self.f.coefficients(self.bits).ok()).flatten()?;
-            let polygon = NewtonPolygon::new(&coefficients)?;
-            Some((coefficients, polygon))
+            Coefficients::new(coefficients, self.bits)
         };
         parallel::once(&self.expanded, expand).as_ref()
     }
 
     fn coefficients(&self) -> Option<&[ComplexBall<B>]> {
-        self.expanded().map(|(coefficients, _)| &coefficients[..])
+        self.expansion().map(|coefficients| &coefficients.balls[..])
     }
 
     fn balls(&self, points: &[Point]) -> Vec<ComplexBall<B>> {
@@ -162,17 +182,9 @@ impl<B: BallField> Rung for Rounded<B> {
     }
 
     fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>> {
-        let (centre, mut sums) = (
-            ComplexBall::<B>::from_point(centre, self.bits),
-            vec![ComplexBall::<B>::zero(); count],
-        );
-        for coefficient in self.coefficients()?.iter().rev() {
-            for order in (0..count).rev() {
-                let lower = if order == 0 { coefficient } else { &sums[order - 1] };
-                sums[order] = sums[order].mul(&centre, self.bits).add(lower, self.bits);
-            }
-        }
-        Some(sums.iter().map(ComplexBall::to_disc).collect())
+        let centre = ComplexBall::from_point(centre, self.bits);
+        let series = B::taylor(self.coefficients()?, &[centre], count, self.bits);
+        Some(series[0].iter().map(ComplexBall::to_disc).collect())
     }
 
     /// Σ |f_j| C(j, order) modulus^(j − order).
@@ -194,22 +206,7 @@ impl<B: BallField> Rung for Rounded<B> {
         limbs::taylor(coefficients, centre, precisions)
     }
 
-    fn polygon(&self) -> Option<&NewtonPolygon> {
-        self.expanded().map(|(_, polygon)| polygon)
-    }
-
-    fn sketch(&self) -> Option<Vec<Wide>> {
-        Some(self.coefficients()?.iter().map(Wide::from_centre).collect())
-    }
-
-    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger> {
-        let (coefficients, polygon) = self.expanded()?;
-        sectors::search_region(coefficients, polygon, region, request, self.bits)
-    }
-
-    fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest> {
-        self.expanded().map(|(coefficients, polygon)| {
-            sectors::search(coefficients, polygon, request, self.bits)
-        })
+    fn expanded(&self) -> Option<&dyn Expanded> {
+        Some(self.expansion()?)
     }
 }

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::journal::Journal;
-use super::ladder::{Backends, Shared};
+use super::ladder::Shared;
 use super::part::Goal;
 use super::regional::{self, Question};
-use super::{Count, Roots, product};
+use super::{Backends, Count, Roots, product};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
 use crate::monitor::{Cancellation, Monitor, Progress, Reporter, require_standard_floats};
@@ -87,7 +87,9 @@ enum Accuracy {
 #[must_use]
 pub struct Solver {
     accuracy: Accuracy,
-    pub(super) backend: Backend,
+    backend: Backend,
+    /// If there is one, it stands in for `backend`.
+    ladder: Option<Backends>,
     pub(super) method: Method,
     pub(super) clusters: bool,
     region: Option<Region>,
@@ -113,6 +115,7 @@ impl Solver {
         Self {
             accuracy: Accuracy::Digits(10),
             backend: Backend::Auto,
+            ladder: None,
             method: Method::Auto,
             clusters: false,
             region: None,
@@ -139,7 +142,13 @@ impl Solver {
 
     /// Chooses the arithmetic for [`Solver::solve`].
     pub fn backend(self, backend: Backend) -> Self {
-        Self { backend, ..self }
+        Self { backend, ladder: None, ..self }
+    }
+
+    /// Chooses the arithmetic as a ladder of any backends, the caller's own among them, in place of
+    /// [`Solver::backend`].
+    pub fn ladder(self, ladder: Backends) -> Self {
+        Self { ladder: Some(ladder), ..self }
     }
 
     /// Chooses the search.
@@ -256,7 +265,7 @@ impl Solver {
     }
 
     pub(super) fn backends(&self) -> Result<Backends, Error> {
-        Backends::named(self.backend)
+        self.ladder.clone().map_or_else(|| Backends::named(self.backend), Ok)
     }
 
     /// Runs `work` with the state of one call, which has `total` things to settle, and the tolerance.
@@ -267,7 +276,7 @@ impl Solver {
         work: impl FnOnce(Shared, Magnitude) -> T,
     ) -> Result<T, Error> {
         let (tolerance, max_bits, monitor) = self.budget(total)?;
-        let backends = backends.capped(max_bits).deflating(self.deflation);
+        let backends = backends.capped(max_bits);
         let journal = Journal::new(&monitor);
         let shared = Shared {
             backends: &backends,
@@ -275,6 +284,7 @@ impl Solver {
             journal: &journal,
             refinement: self.refinement,
             guesses: &self.guesses,
+            deflation: self.deflation,
         };
         let answer = monitor.watch(|| work(shared, tolerance));
         // A callback may have changed the mode.
@@ -298,8 +308,14 @@ impl Solver {
         Self { accuracy, region: region.cloned(), timeout: monitor.time_left(), ..self.clone() }
     }
 
-    pub(crate) fn chosen_backend(&self) -> Backend {
-        self.backend
+    /// `None` for a ladder of the caller's.
+    pub(crate) fn chosen_backend(&self) -> Option<Backend> {
+        self.ladder.is_none().then_some(self.backend)
+    }
+
+    /// The most bits that the chosen backends have, unless they have no end.
+    pub(crate) fn fixed_width(&self) -> Option<u32> {
+        self.backends().ok()?.fixed_width()
     }
 
     pub(crate) fn chosen_region(&self) -> Option<&Region> {

@@ -3,10 +3,10 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::kronecker::integer_product;
 use super::tiling::{Height, KEEP_ALL, Side, Tile, Tiling, heights};
 use crate::ball::float::{pow2, rounding_factor};
 use crate::ball::{Dyadic, Magnitude};
+use crate::exact::integer_product;
 
 /// A bound is within about 2^-GUARD_BITS of the exact coefficient.
 const GUARD_BITS: i64 = 7;

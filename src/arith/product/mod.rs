@@ -5,17 +5,16 @@
 //! term matter, and the centres are then multiplied in fixed point, tile by tile (Kobel and
 //! Sagraloff, Theorem 3, for each tile).
 
-pub(crate) mod kronecker;
 mod majorant;
 mod tiling;
 
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::IBig;
 
-pub(crate) use self::kronecker::integer_product;
 use self::tiling::{DROP_ALL, Height, Side, Tile, Tiling, heights};
 use super::{powers, precision};
 use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude, Point};
+use crate::exact::integer_product;
 
 /// The fixed-point error adds at most 3·2^-GUARD_BITS to a radius.
 const GUARD_BITS: i64 = 8;

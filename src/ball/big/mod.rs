@@ -9,9 +9,9 @@ use std::fmt::Debug;
 
 use super::dyadic::Head;
 use super::field::{quotient_around, root_around};
-use super::kernels::{blocks, limbs};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 use crate::exact::long::is_long;
+use crate::kernels::{Costs, blocks, limbs};
 use crate::monitor::aside;
 
 /// Balls on the pure-Rust astro-float: the upper rungs of the default build.
@@ -192,6 +192,11 @@ impl<F: BigFloat> BallField for BigBall<F> {
 
     fn is_zero(&self) -> bool {
         self.radius.is_zero() && self.midpoint.head().digits == 0
+    }
+
+    fn costs(bits: u32) -> Costs {
+        let horner_step = 40.0 + 2.0 * f64::from(bits.div_ceil(64)).powi(2);
+        Costs { horner_step, ..Costs::generic(None, bits) }
     }
 
     fn horner(

@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 
 use super::sector::SectorSearch;
 use super::{Harvest, Request, all_sectors, in_tasks, ring_by_ring};
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::census::Annulus;
 use crate::certify::{Fence, Ledger, has_all_between};
+use crate::kernels::UnitRoots;
 use crate::piecewise::{NewtonPolygon, Ring, RingPlan, Sources};
 
 /// A fence keeps this share of the reach away from the region, to allow for rounding.

@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::annulus::{rings_meeting, search_annulus};
 use super::sector::SectorSearch;
 use super::{Harvest, Request, in_tasks, ring_by_ring};
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::{CentredBox, Ledger, Root, census};
+use crate::kernels::UnitRoots;
 use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
 use crate::region::Region;
 

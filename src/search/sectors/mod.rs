@@ -9,9 +9,9 @@ mod sketch;
 use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall, Magnitude, Point, Wide};
 use crate::certify::Root;
+use crate::kernels::UnitRoots;
 use crate::monitor::Monitor;
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan, Sources};

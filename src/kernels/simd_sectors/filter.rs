@@ -6,11 +6,11 @@ use std::marker::PhantomData;
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
-use crate::ball::kernels::Laurent;
-use crate::ball::kernels::lanes::{Hardware, Lanes, Parts};
-use crate::ball::kernels::simd_horner::scaled_parts;
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, Magnitude};
+use crate::kernels::Laurent;
+use crate::kernels::lanes::{Hardware, Lanes, Parts};
+use crate::kernels::simd_horner::scaled_parts;
 use crate::parallel;
 
 /// Sums whose terms stay in the cache; a multiple of [`VECTORS`] times the most lanes.

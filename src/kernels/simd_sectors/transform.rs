@@ -4,10 +4,10 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
 use super::{cell_len, load, store};
-use crate::ball::kernels::UnitRoots;
-use crate::ball::kernels::lanes::{Hardware, Lanes, Pair};
-use crate::ball::kernels::simd_horner::scaled_parts;
 use crate::ball::simd::dispatch;
+use crate::kernels::UnitRoots;
+use crate::kernels::lanes::{Hardware, Lanes, Pair};
+use crate::kernels::simd_horner::scaled_parts;
 
 /// Reduces a polynomial modulo X^rows − root(`node`) to its values. Its coefficients are rows of
 /// `row_len` floats, and value k is that at root(node · rows + k). Only those at the `wanted`

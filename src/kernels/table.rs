@@ -1,88 +1,66 @@
-//! The slice kernels of [`BallField`]: their generic forms, and the fast forms that backends pick.
+//! The input and the output of the sector kernel.
 
-pub(crate) mod blocks;
-mod generic;
-mod lanes;
-pub(crate) mod limbs;
-pub(super) mod simd_horner;
-pub(super) mod simd_powers;
-pub(super) mod simd_sectors;
-mod spare;
-#[cfg(test)]
-mod tests;
-mod unit_roots;
+use std::fmt;
 
 use num_complex::Complex64;
 
-pub(super) use generic::{horner, scaled_products, sector_table};
-pub(crate) use simd_horner::rough_value;
-pub(crate) use spare::Spare;
-pub(crate) use unit_roots::UnitRoots;
-
-use super::float::UNDERFLOW;
-use super::{BallField, ComplexBall, F64Ball, Magnitude};
-
-/// The value of a function at a point, and of its derivative.
-#[derive(Clone, Debug)]
-pub struct Jet<T> {
-    /// f(z).
-    pub value: T,
-    /// f′(z).
-    pub slope: T,
-}
-
-impl<T> From<(T, T)> for Jet<T> {
-    fn from((value, slope): (T, T)) -> Self {
-        Self { value, slope }
-    }
-}
-
-impl<T> Jet<T> {
-    pub(crate) fn map<U>(&self, convert: impl Fn(&T) -> U) -> Jet<U> {
-        Jet { value: convert(&self.value), slope: convert(&self.slope) }
-    }
-}
-
-/// A ball and the power of two that it is multiplied by.
-pub(crate) type Scaled<B> = (B, i64);
+use super::{BufferPool, UnitRoots};
+use crate::ball::float::UNDERFLOW;
+use crate::ball::{BallField, ComplexBall, F64Ball, Jet, Magnitude};
 
 /// The Laurent polynomial F(z) = Σ a_j z^(m_j), to be expanded as F(ω(1 + ρs)) in powers of s
-/// around each K-th root of unity ω.
-#[expect(missing_debug_implementations, reason = "it cannot be named outside the crate")]
+/// around each K-th root of unity ω. Coefficient n there is Σ a_j C(m_j, n) ρ^n ω^(m_j).
+#[non_exhaustive]
 pub struct Laurent<'a, B> {
-    /// The real parts of the a_j. Only midpoints count.
-    pub(crate) re: &'a [B],
+    /// The real parts of the a_j, the largest near 1. Only their midpoints count.
+    pub re: &'a [B],
     /// The imaginary parts, or nothing if all are zero.
-    pub(crate) im: &'a [B],
+    pub im: &'a [B],
     /// m_0; the exponents are consecutive.
-    pub(crate) lowest_power: i64,
+    pub lowest_power: i64,
     /// ρ, below 1.
-    pub(crate) reach: f64,
+    pub reach: f64,
     /// How many Taylor coefficients to keep.
-    pub(crate) orders: usize,
+    pub orders: usize,
     /// K, a power of two from 16 up.
-    pub(crate) sectors: usize,
+    pub sectors: usize,
     /// The only sectors that will be read, unless all may be.
-    pub(crate) wanted: Option<&'a [usize]>,
-    pub(crate) unit_roots: &'a UnitRoots<B>,
-    pub(crate) spare: &'a Spare,
+    pub wanted: Option<&'a [usize]>,
+    /// The ω of each sector.
+    pub unit_roots: &'a UnitRoots<B>,
     /// Once this is true it stays so, and a slow table may give up with an infinite error.
-    pub(crate) stop: &'a (dyn Fn() -> bool + Sync),
-    /// At least Σ |a_j| (1 − ρ)^-|m_j|.
-    pub(crate) mass: Magnitude,
+    pub stop: &'a (dyn Fn() -> bool + Sync),
+    /// At least Σ |a_j| (1 − ρ)^-|m_j|, which bounds the sum of the moduli of all terms of a row.
+    pub mass: Magnitude,
     /// At least every (1 − ρ)^-|m_j|.
-    pub(crate) growth: Magnitude,
+    pub growth: Magnitude,
+    pub(crate) buffers: &'a BufferPool,
+}
+
+impl<B> fmt::Debug for Laurent<'_, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Laurent")
+            .field("terms", &self.re.len())
+            .field("orders", &self.orders)
+            .field("sectors", &self.sectors)
+            .finish_non_exhaustive()
+    }
 }
 
 /// The truncated expansions of a [`Laurent`] polynomial; sector k is around [`UnitRoots::get`]`(k)`.
+///
+/// The provided methods go through [`SectorTable::coefficients`]. A table with a layout of its own
+/// can answer them faster.
 pub trait SectorTable<B: BallField>: Send + Sync {
     /// On |s| ≤ 1, some polynomial in the balls of [`SectorTable::coefficients`] is within this
     /// of the exact truncated expansion.
     fn error(&self) -> Magnitude;
 
+    /// The Taylor coefficients of `sector`, from order 0 up.
     fn coefficients(&self, sector: usize) -> Vec<ComplexBall<B>>;
 
-    /// As [`sketch_of`] the coefficients, with any e that keeps them in range.
+    /// Sets `sketch` to about 2^-e times the coefficients, for any e that keeps them in range.
+    /// Returns e, and about the sum of their radii. No proof rests on this.
     fn sketch(&self, sector: usize, sketch: &mut Vec<Complex64>) -> (i64, Magnitude) {
         sketch_of(&self.coefficients(sector), sketch)
     }
@@ -108,7 +86,7 @@ pub trait SectorTable<B: BallField>: Send + Sync {
     }
 }
 
-/// Sets `sketch` to about 2^-e times the coefficients. Returns e, and the sum of their radii.
+/// See [`SectorTable::sketch`].
 pub(crate) fn sketch_of<B: BallField>(
     coefficients: &[ComplexBall<B>],
     sketch: &mut Vec<Complex64>,

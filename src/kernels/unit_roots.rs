@@ -4,7 +4,8 @@ use crate::ball::{BallField, ComplexBall, DdBall, DyadicBall, Magnitude};
 
 /// The K-th roots of unity. Root k is exp(2πi·v(k)), where v mirrors the bits of k in the binary
 /// point: 0, 1/2, 1/4, 3/4, 1/8, … So one table serves every smaller power of two too.
-pub(crate) struct UnitRoots<B> {
+#[derive(Debug)]
+pub struct UnitRoots<B> {
     // v is additive over the bits of k, so root k is a product of one entry from each.
     low: Vec<ComplexBall<B>>,
     high: Vec<ComplexBall<B>>,
@@ -37,8 +38,9 @@ impl<B: BallField> UnitRoots<B> {
         Self { low: table(low), high: table(high), bits }
     }
 
+    /// A ball that holds root `index`, which is below K.
     #[inline]
-    pub(crate) fn get(&self, index: usize) -> ComplexBall<B> {
+    pub fn get(&self, index: usize) -> ComplexBall<B> {
         let (high, low) = self.factors(index);
         if index < self.low.len() { low.clone() } else { high.mul(low, self.bits) }
     }

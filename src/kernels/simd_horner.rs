@@ -5,10 +5,10 @@ use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use super::lanes::{Hardware, Lanes, Pair, Parts};
-use super::{Jet, limbs};
+use super::limbs;
 use crate::ball::float::{UNDERFLOW, pow2, round_up, rounding_factor, split_exponent, times_pow2};
 use crate::ball::simd::dispatch;
-use crate::ball::{ComplexBall, F64Ball, Magnitude};
+use crate::ball::{ComplexBall, F64Ball, Jet, Magnitude};
 
 /// 3√2 and 2 from [`Pair::mul_add`], rounded up by far more than its terms in U².
 const PRODUCT_ROUNDINGS: f64 = 4.25;

@@ -5,12 +5,12 @@ use num_complex::Complex64;
 
 use super::{Shape, cell_len, load};
 use crate::ball::float::rounding_factor;
-use crate::ball::kernels::lanes::{Hardware, Lanes, Pair, Parts};
-use crate::ball::kernels::simd_horner::{Blocks, Term, evaluate};
-use crate::ball::kernels::spare::Floats;
-use crate::ball::kernels::{Jet, SectorTable, UnitRoots};
 use crate::ball::simd::{dispatch, prefetch};
-use crate::ball::{ComplexBall, Magnitude};
+use crate::ball::{ComplexBall, Jet, Magnitude};
+use crate::kernels::buffers::Floats;
+use crate::kernels::lanes::{Hardware, Lanes, Pair, Parts};
+use crate::kernels::simd_horner::{Blocks, Term, evaluate};
+use crate::kernels::{SectorTable, UnitRoots};
 
 /// Sectors are searched in order. This is even, as real input takes every other one.
 const READ_AHEAD_ROWS: usize = 8;

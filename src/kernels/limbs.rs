@@ -6,8 +6,8 @@
 
 use dashu_int::{IBig, UBig};
 
-use super::Jet;
-use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
+use super::generic;
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Jet, Magnitude, Point};
 
 const DIGIT_BITS: i64 = 58;
 const MASK: i64 = (1 << DIGIT_BITS) - 1;
@@ -69,7 +69,7 @@ pub(crate) fn horner_up_to<B: BallField>(
                 evaluate(terms.get_or_insert_with(convert), &z, with_slope, length)
                     .map(|sum| sum.to_ball(bits))
             }
-            None => super::horner(coefficients, point, with_slope, bits),
+            None => generic::horner_at(coefficients, point, with_slope, bits),
         }
     };
     points.iter().map(jet).collect()

@@ -16,9 +16,9 @@ use fearless_simd::Level;
 
 use super::filter::Filter;
 use crate::ball::float::UNDERFLOW;
-use crate::ball::kernels::lanes::Hardware;
-use crate::ball::kernels::{Laurent, UnitRoots};
 use crate::ball::{ComplexBall, Magnitude};
+use crate::kernels::lanes::Hardware;
+use crate::kernels::{Laurent, UnitRoots};
 
 /// A smaller table takes no longer than the taps do.
 const MIN_SECTORS: usize = 1024;
@@ -163,8 +163,8 @@ mod tests {
     use super::super::{build, sector_table};
     use super::*;
     use crate::ball::float::{UNIT_ROUNDOFF, pow2};
-    use crate::ball::kernels::Spare;
     use crate::ball::{BallField, F64Ball};
+    use crate::kernels::BufferPool;
 
     const SECTORS: usize = 1024;
 
@@ -181,7 +181,7 @@ mod tests {
             sectors: SECTORS,
             wanted: Some(&places.iter().map(at).collect::<Vec<_>>()),
             unit_roots: &UnitRoots::new(SECTORS, 53),
-            spare: &Spare::default(),
+            buffers: &BufferPool::default(),
             stop: &|| false,
             mass: growth,
             growth,

@@ -9,7 +9,7 @@ mod transform;
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
-use super::generic::order_weights;
+use super::generic::{self, order_weights};
 use super::lanes::{Hardware, Lanes, Pair};
 use super::{Laurent, SectorTable, UnitRoots};
 use crate::ball::float::{UNDERFLOW, pow2, split_exponent};
@@ -54,7 +54,7 @@ pub(crate) fn sector_table<B: Hardware>(
     bits: u32,
 ) -> Box<dyn SectorTable<B>> {
     if laurent.orders > MAX_ORDERS {
-        return super::sector_table(laurent, bits);
+        return generic::sector_table(laurent, bits);
     }
     let Some(thinned) = Thinned::new(level, laurent, bits) else {
         return Box::new(build(level, laurent, 1, bits));
@@ -76,7 +76,7 @@ fn build<B: Hardware>(level: Level, laurent: &Laurent<B>, stride: usize, bits: u
     let folding = Folding::new(laurent, shape, unit, &weights);
 
     let rows = laurent.wanted.map(|sectors| rows_of(sectors, shape));
-    let mut floats = laurent.spare.take(laurent.sectors * shape.row_len);
+    let mut floats = laurent.buffers.take(laurent.sectors * shape.row_len);
     let blocks = fold_and_split(&folding, laurent, shape, &mut floats);
     let block_len = floats.len() / blocks;
     parallel::for_each(floats.chunks_mut(block_len).enumerate(), |(block, floats)| {
@@ -126,7 +126,7 @@ fn fold_and_split<B: Hardware>(
         tasks[index % (block_rows / task_rows)].push(strips);
     }
     parallel::for_each(tasks.into_iter().enumerate(), |(task, mut targets)| {
-        let mut tile = laurent.spare.take(blocks * strip_len);
+        let mut tile = laurent.buffers.take(blocks * strip_len);
         for strip in 0..task_rows / strip_rows {
             let first = task * task_rows + strip * strip_rows;
             folding.run(&mut tile, &|row| row / strip_rows * block_rows + first + row % strip_rows);

@@ -6,10 +6,10 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::lanes::Hardware;
-use super::{Jet, Laurent, Spare, UnitRoots, generic, limbs, simd_horner, simd_sectors};
+use super::{BufferPool, Laurent, UnitRoots, generic, limbs, simd_horner, simd_sectors};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::ball::{
-    AstroBall, BallField, ComplexBall, DdBall, Dyadic, DyadicBall, F64Ball, Magnitude, Point,
+    AstroBall, BallField, ComplexBall, DdBall, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point,
 };
 
 const REFERENCE_BITS: u32 = 1500;
@@ -68,8 +68,8 @@ fn check_horner<B: BallField>(
         coefficients.iter().map(|c| Reference::zero().widen(c.abs_upper())).collect();
     let kept = blurs.into_iter().flatten().fold(i64::from(bits), i64::min) - 14;
     for (point, jet) in points.iter().zip(kernel(&coefficients, &points)) {
-        let expected = generic::horner(&exact, &rim(point), true, REFERENCE_BITS);
-        let majorant = generic::horner(&sizes, &rim(point), true, 64);
+        let expected = generic::horner_at(&exact, &rim(point), true, REFERENCE_BITS);
+        let majorant = generic::horner_at(&sizes, &rim(point), true, 64);
         // In lanes the slope shares the exponent of the value, so it is no finer than this.
         let floor = majorant.value.radius().mul_pow2(-200).max(Magnitude::pow2(-1 << 50));
         for (got, expected, majorant) in [
@@ -114,7 +114,7 @@ fn with_laurent<B: BallField, T>(
         sectors,
         wanted,
         unit_roots: &UnitRoots::new(sectors, bits),
-        spare: &Spare::default(),
+        buffers: &BufferPool::default(),
         stop: &|| false,
         mass,
         growth: growths().max().unwrap(),
@@ -346,7 +346,7 @@ fn a_priori_bounds_have_every_term_of_their_derivation() {
 
     let (terms, unit_roots) = ([F64Ball::from_f64(1.0); 40], &UnitRoots::new(16, 53));
     let error = |mass| {
-        let (spare, growth) = (&Spare::default(), Magnitude::ONE);
+        let (buffers, growth) = (&BufferPool::default(), Magnitude::ONE);
         let laurent = Laurent {
             re: &terms,
             im: &[],
@@ -356,7 +356,7 @@ fn a_priori_bounds_have_every_term_of_their_derivation() {
             sectors: 16,
             wanted: None,
             unit_roots,
-            spare,
+            buffers,
             stop: &|| false,
             mass,
             growth,

@@ -3,8 +3,7 @@
 //! With w = z^m, f(z) = Σ_k w^k Σ_(j<m) f_(km+j) z^j. The inner sums multiply a long number only by a
 //! short one, so about 2√degree long products remain of the degree that Horner's rule takes.
 
-use super::Jet;
-use crate::ball::{BallField, ComplexBall};
+use crate::ball::{BallField, ComplexBall, Jet};
 
 /// Below these, the limb kernel is faster.
 const MIN_POINT_BITS: usize = 1000;

@@ -1,13 +1,24 @@
-//! The kernels in plain ball arithmetic, which tracks every error by itself.
+//! The kernels in plain ball arithmetic, which tracks every error by itself. They are the defaults
+//! of [`BallField`], and an override may fall back on them for input that it cannot take.
 
-use super::{Jet, Laurent, Scaled, SectorTable};
-use crate::ball::{BallField, ComplexBall, Magnitude};
+use super::{Laurent, Scaled, SectorTable};
+use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
 use crate::parallel;
 
 /// Rows that are worth a task of their own.
 const TASK_ROWS: usize = 16;
 
-pub(crate) fn horner<B: BallField>(
+/// See [`BallField::horner`].
+pub fn horner<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    points: &[ComplexBall<B>],
+    with_slope: bool,
+    bits: u32,
+) -> Vec<Jet<ComplexBall<B>>> {
+    points.iter().map(|point| horner_at(coefficients, point, with_slope, bits)).collect()
+}
+
+pub(super) fn horner_at<B: BallField>(
     coefficients: &[ComplexBall<B>],
     point: &ComplexBall<B>,
     with_slope: bool,
@@ -24,8 +35,45 @@ pub(crate) fn horner<B: BallField>(
     Jet { value, slope }
 }
 
-/// Appends the product of each source, its power and the `common` factor.
-pub(crate) fn scaled_products<B: BallField>(
+/// See [`BallField::taylor`].
+pub fn taylor<B: BallField>(
+    coefficients: &[ComplexBall<B>],
+    points: &[ComplexBall<B>],
+    orders: usize,
+    bits: u32,
+) -> Vec<Vec<ComplexBall<B>>> {
+    let at = |point: &ComplexBall<B>| {
+        let mut sums = vec![ComplexBall::<B>::zero(); orders];
+        for (done, coefficient) in coefficients.iter().rev().enumerate() {
+            for order in (0..orders.min(done + 1)).rev() {
+                let lower = if order == 0 { coefficient } else { &sums[order - 1] };
+                sums[order] = sums[order].mul(point, bits).add(lower, bits);
+            }
+        }
+        sums
+    };
+    points.iter().map(at).collect()
+}
+
+/// See [`BallField::powers`].
+pub fn powers<B: BallField>(
+    points: &[ComplexBall<B>],
+    exponent: u32,
+    bits: u32,
+) -> Vec<ComplexBall<B>> {
+    points.iter().map(|z| z.pow(exponent.into(), bits)).collect()
+}
+
+/// See [`BallField::size_and_radius`].
+pub fn size_and_radius<B: BallField>(balls: &[B]) -> (Magnitude, Magnitude) {
+    (
+        Magnitude::sum_up(balls.iter().map(B::abs_upper)),
+        Magnitude::sum_up(balls.iter().map(B::radius)),
+    )
+}
+
+/// See [`BallField::scaled_products`].
+pub fn scaled_products<B: BallField>(
     sources: &[Scaled<B>],
     powers: &[Scaled<B>],
     common: &Scaled<B>,
@@ -54,11 +102,8 @@ impl<B: BallField> SectorTable<B> for BallTable<B> {
     }
 }
 
-/// Coefficient n around ω is Σ_j a_j C(m_j, n) ρ^n ω^(m_j): fold m_j modulo K, then transform.
-pub(crate) fn sector_table<B: BallField>(
-    laurent: &Laurent<B>,
-    bits: u32,
-) -> Box<dyn SectorTable<B>> {
+/// See [`BallField::sector_table`]. It folds the m_j modulo K, and then transforms each order.
+pub fn sector_table<B: BallField>(laurent: &Laurent<B>, bits: u32) -> Box<dyn SectorTable<B>> {
     let weights = order_weights::<B>(laurent.reach, laurent.orders, bits);
     let mut rows =
         parallel::tabulate(laurent.sectors, TASK_ROWS, |row| fold(laurent, row, &weights, bits));

@@ -33,7 +33,7 @@ pub(crate) fn integer_product(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
 }
 
 /// The value at 256^slot. Every coefficient fits in `slot` bytes.
-pub(crate) fn pack(coefficients: &[IBig], slot: usize) -> IBig {
+pub(super) fn pack(coefficients: &[IBig], slot: usize) -> IBig {
     reserve(4.0 * coefficients.len() as f64 * slot as f64);
     let with_sign = |sign: Sign| {
         let mut bytes = vec![0; coefficients.len() * slot];
@@ -51,7 +51,7 @@ pub(crate) fn pack(coefficients: &[IBig], slot: usize) -> IBig {
 
 /// The balanced digits of ±`bytes` in base 256^slot: a slot with its top bit set is negative,
 /// and has borrowed one from the next.
-pub(crate) fn unpack(sign: Sign, mut bytes: Vec<u8>, slot: usize, length: usize) -> Vec<IBig> {
+pub(super) fn unpack(sign: Sign, mut bytes: Vec<u8>, slot: usize, length: usize) -> Vec<IBig> {
     bytes.resize(length * slot, 0);
     let mut borrowed = false;
     let digits = bytes.chunks(slot).map(|place| {

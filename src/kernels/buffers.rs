@@ -8,13 +8,13 @@ const LINE: usize = 8;
 
 /// The buffers that are not in use.
 #[derive(Clone, Default)]
-pub(crate) struct Spare(Arc<Mutex<Vec<Vec<f64>>>>);
+pub(crate) struct BufferPool(Arc<Mutex<Vec<Vec<f64>>>>);
 
-impl Spare {
+impl BufferPool {
     /// `length` floats of any value, from the start of a cache line.
     pub(super) fn take(&self, length: usize) -> Floats {
         let needed = length + LINE;
-        let mut buffers = self.buffers();
+        let mut buffers = self.idle();
         let fitting = (0..buffers.len()).filter(|&index| buffers[index].len() >= needed);
         let found = fitting.min_by_key(|&index| buffers[index].len());
         let found = found.map(|index| buffers.swap_remove(index));
@@ -27,16 +27,16 @@ impl Spare {
         Floats { buffer, range: start..start + length, home: self.clone() }
     }
 
-    fn buffers(&self) -> MutexGuard<'_, Vec<Vec<f64>>> {
+    fn idle(&self) -> MutexGuard<'_, Vec<Vec<f64>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// A buffer that goes back to its [`Spare`] when it is dropped.
+/// A buffer that goes back to its [`BufferPool`] when it is dropped.
 pub(super) struct Floats {
     buffer: Vec<f64>,
     range: Range<usize>,
-    home: Spare,
+    home: BufferPool,
 }
 
 impl Deref for Floats {
@@ -57,6 +57,6 @@ impl DerefMut for Floats {
 
 impl Drop for Floats {
     fn drop(&mut self) {
-        self.home.buffers().push(std::mem::take(&mut self.buffer));
+        self.home.idle().push(std::mem::take(&mut self.buffer));
     }
 }

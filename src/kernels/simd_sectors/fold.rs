@@ -4,10 +4,10 @@ use fearless_simd::prelude::*;
 
 use super::{MAX_ORDERS, Shape, cell_len};
 use crate::ball::ComplexBall;
-use crate::ball::kernels::Laurent;
-use crate::ball::kernels::lanes::{Hardware, Lanes};
-use crate::ball::kernels::simd_horner::scaled_parts;
 use crate::ball::simd::dispatch;
+use crate::kernels::Laurent;
+use crate::kernels::lanes::{Hardware, Lanes};
+use crate::kernels::simd_horner::scaled_parts;
 
 /// Twice the most lanes.
 const BATCH: usize = 16;

@@ -1,7 +1,7 @@
 //! From values at the roots of unity to coefficients.
 
-use crate::ball::kernels::UnitRoots;
 use crate::ball::{BallField, ComplexBall};
+use crate::kernels::UnitRoots;
 
 /// Replaces the values of a polynomial of degree below K at all K `roots`, in their order, by its
 /// coefficients.

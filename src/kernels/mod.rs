@@ -1,0 +1,44 @@
+//! Operations on whole slices, where nearly all the time goes.
+//!
+//! Each kernel is a method of [`BallField`] whose default is the [`generic`] function of the same
+//! name. A backend overrides those that it can do faster, and says how fast in
+//! [`BallField::costs`], from which the solver chooses its methods.
+//!
+//! | kernel | used by |
+//! |---|---|
+//! | [`horner`](BallField::horner) | refinement, Aberth's iteration, evaluation |
+//! | [`taylor`](BallField::taylor) | clusters, Pellet's test, Smale's estimates |
+//! | [`sector_table`](BallField::sector_table) | sectors and piecewise evaluation: the fold and the FFT |
+//! | [`scaled_products`](BallField::scaled_products), [`size_and_radius`](BallField::size_and_radius) | the terms of a ring |
+//! | [`powers`](BallField::powers) | piecewise evaluation |
+//!
+//! A kernel obeys the law of [`BallField`].
+
+pub(crate) mod blocks;
+mod buffers;
+mod costs;
+mod fourier;
+pub mod generic;
+mod lanes;
+pub(crate) mod limbs;
+pub(crate) mod simd_horner;
+pub(crate) mod simd_powers;
+pub(crate) mod simd_sectors;
+mod table;
+#[cfg(test)]
+mod tests;
+mod unit_roots;
+
+pub(crate) use buffers::BufferPool;
+pub use costs::Costs;
+pub(crate) use fourier::interpolate_at_unit_roots;
+pub(crate) use simd_horner::rough_value;
+pub use table::{Laurent, SectorTable};
+pub(crate) use table::{curvature_of, floats_of, sketch_of};
+pub use unit_roots::UnitRoots;
+
+#[cfg(doc)]
+use crate::ball::BallField;
+
+/// The pair (x, e) stands for x · 2^e.
+pub type Scaled<B> = (B, i64);
