@@ -135,17 +135,18 @@ fn push_fields(
 }
 
 fn text_line(text: &mut String, printer: &mut Printer, root: &Root, narrow: bool) {
-    // A radius is shown only beside the centre that it belongs to.
-    let number =
-        if narrow { printer.correct_digits(root.disc()) } else { printer.enclosing(root.disc()) };
+    let (number, shows_radius) =
+        printer.for_text(root.disc(), narrow, root.is_real() == Some(true));
     push_complex(text, number, root.is_real() == Some(false));
     let count = match root.multiplicity() {
         1 => None,
         count if root.is_cluster() => Some(format!("cluster of {count}")),
         count => Some(format!("multiplicity {count}")),
     };
-    let notes: Vec<String> =
-        count.into_iter().chain((!narrow).then(|| format!("radius {}", number.radius))).collect();
+    let notes: Vec<String> = count
+        .into_iter()
+        .chain(shows_radius.then(|| format!("radius {}", number.radius)))
+        .collect();
     if !notes.is_empty() {
         text.extend(["  (", &notes.join(", "), ")"]);
     }
@@ -163,7 +164,8 @@ pub(crate) fn push_complex(text: &mut String, number: &DecimalDisc, always_imagi
 }
 
 impl fmt::Display for Root {
-    /// The correct digits, and the multiplicity if it is above 1. A precision is ignored.
+    /// The correct digits, or the radius if there are none, and the multiplicity if it is above 1.
+    /// A precision is ignored.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
         text_line(&mut text, &mut Printer::default(), self, true);

@@ -53,7 +53,9 @@ pub struct Tally {
     pub partial: usize,
     /// How many have an error in place of an answer.
     pub failed: usize,
-    /// The first of those errors.
+    /// How many prove something: they are complete, or have some discs.
+    pub proven: usize,
+    /// The first of the errors.
     pub first_error: Option<Error>,
     /// Where the time went, summed over all lines.
     pub stages: Vec<Stage>,
@@ -136,6 +138,7 @@ impl Tally {
         self.complete += later.complete;
         self.partial += later.partial;
         self.failed += later.failed;
+        self.proven += later.proven;
         self.first_error = self.first_error.take().or(later.first_error);
         self.add_stages(&later.stages);
     }
@@ -172,6 +175,7 @@ impl Sheet {
         };
         *(if roots.is_complete() { &mut self.tally.complete } else { &mut self.tally.partial }) +=
             1;
+        self.tally.proven += usize::from(roots.is_complete() || !roots.is_empty());
         self.tally.add_stages(roots.stages());
         if !is_csv {
             return roots.write(OutputFormat::JsonLine, &mut self.text);

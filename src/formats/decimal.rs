@@ -108,6 +108,8 @@ impl Printer {
     }
 
     /// The centre to its last correct digit: every point of `disc` is within one unit of that.
+    ///
+    /// A bare `0` would claim the place of the units, so above that place a zero is written `0e9`.
     pub(crate) fn correct_digits(&mut self, disc: &Disc) -> &DecimalDisc {
         if disc.radius.is_zero() {
             self.enclosing(disc);
@@ -115,9 +117,36 @@ impl Printer {
             // Below 0.48 units for the radius, and 1/2 + 1/64 for rounding.
             let (place, units) = self.place_of(disc.radius, MIN_UNITS);
             self.mirror = None;
-            self.set_centre(disc, place + if units < 48.0 { 2 } else { 3 });
+            let place = place + if units < 48.0 { 2 } else { 3 };
+            self.set_centre(disc, place);
+            for part in [&mut self.disc.re, &mut self.disc.im] {
+                if place > 0 && part == "0" {
+                    part.push('e');
+                    push_integer(part, place);
+                }
+            }
         }
         &self.disc
+    }
+
+    /// [`Printer::correct_digits`] if `disc` is `narrow` and has any, and else [`Printer::enclosing`]
+    /// with `true`: its radius must be shown. The imaginary part of a disc known to be `real` is `0`.
+    pub(crate) fn for_text(
+        &mut self,
+        disc: &Disc,
+        narrow: bool,
+        real: bool,
+    ) -> (&DecimalDisc, bool) {
+        let shows_radius = !narrow || {
+            let DecimalDisc { re, im, .. } = self.correct_digits(disc);
+            is_zero(re) && is_zero(im) && !disc.radius.is_zero()
+        };
+        if shows_radius {
+            self.enclosing(disc);
+        } else if real {
+            self.disc.im.replace_range(.., "0");
+        }
+        (&self.disc, shows_radius)
     }
 
     /// A place at which `radius` is from `least` to 25·`least` units, and at least how many.
@@ -204,6 +233,10 @@ impl Printer {
         let units: UBig = units.mantissa().unsigned_abs() << units.exponent() as usize;
         let _ = write!(self.digits, "{units}");
     }
+}
+
+fn is_zero(part: &str) -> bool {
+    part == "0" || part.starts_with("0e")
 }
 
 /// The whole number nearest to |x|·10^-place, if machine integers can find it.

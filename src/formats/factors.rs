@@ -133,7 +133,7 @@ fn polynomial(printer: &mut Printer, coefficients: &[Disc]) -> String {
             let around_zero = Disc { centre: Dyadic::ZERO.into(), radius: disc.abs_upper() };
             number = format!("(0+/-{})", printer.fields(&around_zero)[2]);
         } else {
-            let digits = printer.correct_digits(disc);
+            let (digits, _) = printer.for_text(disc, true, disc.centre.im.is_zero());
             push_complex(&mut number, digits, false);
             if digits.im != "0" && coefficients.len() > 1 {
                 number = format!("({number})");

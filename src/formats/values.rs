@@ -57,10 +57,9 @@ fn text_line(text: &mut String, printer: &mut Printer, value: &Disc, narrow: boo
     if !value.radius.is_finite() {
         return text.push_str("unknown\n");
     }
-    // A radius is shown only beside the centre that it belongs to.
-    let number = if narrow { printer.correct_digits(value) } else { printer.enclosing(value) };
+    let (number, shows_radius) = printer.for_text(value, narrow, value.centre.im.is_zero());
     push_complex(text, number, false);
-    if !narrow {
+    if shows_radius {
         text.extend(["  (radius ", &number.radius, ")"]);
     }
     text.push('\n');

@@ -110,6 +110,16 @@ impl Number {
         })
     }
 
+    /// Like [`Number::plus_minus`], but a disc also around a real number.
+    pub(crate) fn disc(&self, radius: &Self) -> Result<Self, Error> {
+        let ball = self.plus_minus(radius)?;
+        Ok(if ball.is_real() && !radius.is_zero() {
+            Recipe::Ball([self.clone(), radius.clone()]).into_number_with(false)
+        } else {
+            ball
+        })
+    }
+
     /// Whether this is known to be exactly 0.
     #[inline]
     pub fn is_zero(&self) -> bool {

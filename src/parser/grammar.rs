@@ -31,6 +31,9 @@ pub(crate) fn parse_polynomial(text: &str) -> Result<Polynomial, Fault> {
     if parser.lexer.take(Token::Equals) {
         sides.push(parser.sum()?.neg());
     }
+    if parser.variable == Some("#") {
+        parser.lexer.take(Token::Ampersand);
+    }
     parser.finish()?;
     Value::sum(sides).and_then(Polynomial::from_value).map_err(|error| error.at(start))
 }
@@ -52,6 +55,8 @@ struct Parser<'a> {
     other_units: bool,
     /// The literals with an exponent, as its letter and the first place where that is used.
     markers: Vec<(u8, usize)>,
+    /// Where the first square bracket is that groups, as in `[x + 1]^2`.
+    square_bracket: Option<usize>,
     depth: usize,
     /// How many steps of `iterate` enclose the cursor.
     open_steps: usize,
@@ -67,6 +72,7 @@ impl<'a> Parser<'a> {
             variable: None,
             other_units,
             markers: Vec::new(),
+            square_bracket: None,
             depth: 0,
             open_steps: 0,
         }
@@ -94,6 +100,10 @@ impl<'a> Parser<'a> {
     fn finish(&self) -> Result<(), Fault> {
         if self.lexer.token != Token::End {
             return Err(self.unexpected("an operator"));
+        }
+        if let Some(offset) = self.square_bracket.filter(|_| self.variable.is_none()) {
+            let message = "square brackets around numbers may be lists or groups: write one list, or use round brackets";
+            return Err(Error::Ambiguous(message.into()).at(offset));
         }
         match self
             .markers
@@ -225,7 +235,10 @@ impl<'a> Parser<'a> {
                 }
                 Ok(Value::monomial(0, literal.value().map_err(|error| error.at(start))?))
             }
-            Token::Open(_) => self.bracketed(Self::sum),
+            Token::Open(closing) => {
+                self.square_bracket = self.square_bracket.or((closing == ']').then_some(start));
+                self.bracketed(Self::sum)
+            }
             Token::Name(name) => {
                 self.lexer.advance();
                 match FUNCTIONS.into_iter().find(|function| function.eq_ignore_ascii_case(name)) {

@@ -16,6 +16,8 @@ pub(super) enum Token<'a> {
     Caret,
     Equals,
     Comma,
+    /// The end of a function of Mathematica's, whose variable is `#`.
+    Ampersand,
     /// An opening bracket, with the bracket that closes it.
     Open(char),
     Close(char),
@@ -24,7 +26,7 @@ pub(super) enum Token<'a> {
 }
 
 /// Longer spellings come before those that they start with.
-const SYMBOLS: [(&str, Token); 28] = [
+const SYMBOLS: [(&str, Token); 31] = [
     ("+/-", Token::PlusMinus),
     ("+", Token::Plus),
     ("-", Token::Minus),
@@ -52,6 +54,9 @@ const SYMBOLS: [(&str, Token); 28] = [
     ("⋅", Token::Times),
     ("∗", Token::Times),
     ("÷", Token::Over),
+    ("#1", Token::Name("#")),
+    ("#", Token::Name("#")),
+    ("&", Token::Ampersand),
     ("∞", Token::Name("inf")),
 ];
 

@@ -101,11 +101,19 @@ fn text(exact: Option<&Gaussian>, ball: &ComplexBall<F64Ball>, uncertain: bool) 
         return centre.re.to_f64().to_string();
     }
     let [re, im] = [centre.re, centre.im].map(|x| rounded_text(x.is_negative(), x.abs_upper()));
-    if uncertain {
-        format!("{}+/-{}", join(re, im), rounded_text(false, ball.radius()))
-    } else {
-        let shown = join(re, im);
-        shown.strip_prefix('-').map_or_else(|| format!("~{shown}"), |size| format!("-~{size}"))
+    let (shown, radius) = (join(re, im), rounded_text(false, ball.radius()));
+    let roughly =
+        || shown.strip_prefix('-').map_or_else(|| format!("~{shown}"), |size| format!("-~{size}"));
+    // Six digits of a centre may lie outside its ball, and are noise if all of it has cancelled.
+    let misses =
+        |shown: Number| shown.enclose::<F64Ball>(53).sub(ball, 53).abs_lower() > Magnitude::ZERO;
+    match uncertain {
+        true if shown.parse().map_or(true, misses) => format!("{}+/-{radius}", roughly()),
+        true => format!("{shown}+/-{radius}"),
+        false if ball.abs_lower().is_zero() => {
+            format!("0+/-{}", rounded_text(false, ball.abs_upper()))
+        }
+        false => roughly(),
     }
 }
 

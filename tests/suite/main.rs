@@ -10,6 +10,7 @@ mod evaluation;
 mod factors;
 mod known_roots;
 mod ladder;
+mod printing;
 mod rationals;
 mod reading;
 mod refinement;

@@ -70,7 +70,16 @@ fn an_empty_row_that_may_shift_the_powers_gets_a_warning() {
         ("coefficient\r\n\r\n1\r\n2\r\n", true),
         ("1\n\n2\n3\n", true),
         ("coefficient\r\n1\r\n2\r\n\r\n", false),
-        ("\n\n1\n2\n", false),
+        ("\n1\n2\n", true),
+        ("\"\"\n1\n2\n", true),
+        ("Gewichte\n\n1\n2\n", true),
+        ("re,im\n,\n1,0\n2,0\n", true),
+        ("1\t\t2\t3", true),
+        ("\t1\t2\t3", true),
+        ("# taps\n\n1\n2\n", false),
+        ("p =\n\n 1\n 2\n", false),
+        ("power,re\n\n0,1\n2,1\n", false),
+        ("\n1 2 3\n", false),
     ] {
         let warnings = Reader::new().read(text.as_bytes()).unwrap().warnings;
         assert_eq!(warnings.iter().any(|line| line.contains("empty rows")), warned, "{text:?}");

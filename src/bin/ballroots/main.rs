@@ -2,6 +2,7 @@
 
 mod commands;
 mod exit;
+mod identity;
 mod options;
 mod progress;
 mod report;

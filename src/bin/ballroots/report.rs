@@ -15,6 +15,11 @@ pub fn stages(stages: &[Stage]) {
     }
 }
 
+/// Whether the run ended before it proved anything.
+pub fn is_void(roots: &Roots) -> bool {
+    roots.is_empty() && !roots.is_complete()
+}
+
 /// The status of an answer. For a partial one, this says why it is and what to try.
 pub fn status(roots: &Roots, all_wanted: bool) -> Status {
     let Some(reason) = roots.shortfall() else { return Status::Complete };

@@ -2,6 +2,7 @@
 
 use super::cell::bare;
 use super::list::{Layout, Values};
+use super::pasted::is_joined;
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit};
@@ -35,7 +36,7 @@ pub(super) fn bracketed(text: &str) -> Option<(&str, Option<Order>)> {
                 && text.matches(',').count() > 1
                 && [Separator::COMMA, Separator::Space].into_iter().all(is_one_cell)
         }
-        _ => is_nested(text),
+        _ => is_joined(text) || is_nested(text),
     };
     is_list.then_some((text, order))
 }
@@ -88,7 +89,9 @@ impl<'a> Source<'a> {
         for_points: bool,
     ) -> Result<Values, Fault> {
         for _ in 0..Limit::NESTING {
-            if let Some(members) = members(list) {
+            if is_joined(list) {
+                return Ok(Values { order, ..self.joined_lists(list)? });
+            } else if let Some(members) = members(list) {
                 (list, order) = self.list_member(list, &members)?;
             } else if !inside(list).contains(['[', '{']) {
                 return Ok(Values { order, ..self.flat_list(inside(list))? });
@@ -137,7 +140,7 @@ impl<'a> Source<'a> {
         ))
     }
 
-    fn flat_list(&mut self, text: &'a str) -> Result<Values, Fault> {
+    pub(super) fn flat_list(&mut self, text: &'a str) -> Result<Values, Fault> {
         let has = |separator: Separator| separator.cells(text).len() > 1;
         let separator =
             match (has(Separator::SEMICOLON), has(Separator::COMMA), self.options.decimal_mark) {

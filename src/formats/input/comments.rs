@@ -5,12 +5,15 @@ use std::cell::LazyCell;
 
 use memchr::{memchr, memchr2, memchr3};
 
+use crate::parser::has_variable;
+
 /// Whose rules say what a comment is. Under both, the fence around Markdown code is one.
 #[derive(Clone, Copy)]
 pub(super) enum Comments {
     /// From any `!` or `#`.
     Pol,
-    /// From `#`, `%`, `!` or `//` at the start of a line or after white space.
+    /// From `#`, `%`, `!` or `//` at the start of a line or after white space, unless a formula
+    /// goes on behind it.
     List,
 }
 
@@ -39,12 +42,22 @@ impl Comments {
         let mut marks = (0..line.len())
             .filter(|&at| matches!(line.as_bytes()[at], b'#' | b'!' | b'%' | b'/' | b'`'));
         let last_letter = LazyCell::new(|| line.rfind(char::is_alphabetic));
+        let last_word = LazyCell::new(|| last_word(line));
+        let is_pure_function = LazyCell::new(|| is_pure_function(line));
         marks.find(|&at| {
             let (before, rest) = line.split_at(at);
             let set_off = before.is_empty() || before.ends_with(char::is_whitespace);
             match (self, rest.as_bytes()) {
                 (_, [b'`', b'`', b'`', ..]) => set_off,
                 (Self::Pol, [mark, ..]) => matches!(mark, b'!' | b'#'),
+                (_, [b'#', ..]) if *is_pure_function && !before.trim_end().is_empty() => false,
+                (_, [b'#', ..]) if is_slot(rest) && *is_pure_function => false,
+                _ if !before.trim_end().is_empty()
+                    && *last_word < Some(at)
+                    && goes_on(before, rest) =>
+                {
+                    false
+                }
                 (_, [b'#', ..]) => {
                     (set_off || rest.starts_with("# ")) && !is_spreadsheet_error(rest)
                 }
@@ -55,6 +68,44 @@ impl Comments {
                 _ => false,
             }
         })
+    }
+}
+
+/// Where the last run of three letters starts, which is taken for a word of a comment.
+fn last_word(line: &str) -> Option<usize> {
+    let mut words = line.rsplit(|c: char| !c.is_alphabetic());
+    let word = words.find(|word| word.len() >= 3 && has_variable(word))?;
+    Some(word.as_ptr().addr() - line.as_ptr().addr())
+}
+
+/// Whether the line holds a function of Mathematica's, such as `1 + 2 #1 + #1^5 &`.
+fn is_pure_function(line: &str) -> bool {
+    line.rsplit_once('&').is_some_and(|(_, after)| {
+        let after = after.trim();
+        after.is_empty() || after.starts_with([',', ']', ')', ';'])
+    })
+}
+
+/// Whether the `#` that `text` starts with stands in a formula, as its variable.
+fn is_slot(text: &str) -> bool {
+    let after = text[1..].strip_prefix('1').unwrap_or(&text[1..]);
+    after.trim_start().starts_with(['^', '+', '-', '*', '/', '&', '('])
+}
+
+/// Whether a formula goes on behind the mark that `rest` starts with, as in `x + 7 % 2 x`,
+/// `1 // 2 + x` or `3 #^2 + 1`. Cutting it off there would change the polynomial.
+fn goes_on(before: &str, rest: &str) -> bool {
+    const LOOK: usize = 64;
+    let after = rest.strip_prefix("//").unwrap_or(&rest[1..]);
+    let near = after[..after.floor_char_boundary(LOOK)].trim_start();
+    let is_set_off_hash = rest.starts_with("# ");
+    let before = &before[before.ceil_char_boundary(before.len().saturating_sub(LOOK))..];
+    match near.as_bytes() {
+        [b'+' | b'-' | b'*' | b'/' | b'^', ..] => near.contains(char::is_alphanumeric),
+        [b'0'..=b'9', ..] if !is_set_off_hash => {
+            near.contains(['+', '^', '*']) || has_variable(before) || has_variable(near)
+        }
+        _ => false,
     }
 }
 

@@ -24,30 +24,34 @@ pub(super) struct Layout {
     imaginary: Option<usize>,
     power: Option<usize>,
     radius: Option<usize>,
+    /// Whether a radius makes a disc, also where the imaginary part is 0.
+    has_discs: bool,
+    /// The field `real` of an answer, which is `true` if only the disc's real points count.
+    is_real: Option<usize>,
 }
 
 impl Layout {
-    /// Points have neither powers nor radii, so that an answer can be read back as points.
+    /// Points have no powers, and may have a second column named `real`, as answers do.
     pub fn new(columns: &[Option<Column>], for_points: bool) -> Result<Self, Error> {
-        let find = |wanted: Column| {
-            let mut places = (0..columns.len()).filter(|&place| columns[place] == Some(wanted));
-            match (places.next(), places.next()) {
-                (_, Some(_)) if !for_points => Err(Error::Ambiguous(
-                    "two columns have the same meaning: name them all with `--columns`".into(),
-                )),
-                (first, _) => Ok(first.filter(|_| {
-                    !for_points || matches!(wanted, Column::Value | Column::Imaginary)
-                })),
-            }
+        let places =
+            |wanted| (0..columns.len()).filter(move |&place| columns[place] == Some(wanted));
+        let find = |wanted: Column| match places(wanted).nth(1) {
+            Some(_) if !(for_points && wanted == Column::Value) => Err(Error::Ambiguous(
+                "two columns have the same meaning: name them all with `--columns`".into(),
+            )),
+            _ => Ok(places(wanted).next()),
         };
+        let imaginary = find(Column::Imaginary)?;
         Ok(Self {
             width: columns.len(),
             value: find(Column::Value)?.ok_or_else(|| {
                 Error::Malformed("no column is named `coefficient` or `re`".into())
             })?,
-            imaginary: find(Column::Imaginary)?,
-            power: find(Column::Power)?,
+            imaginary,
+            power: find(Column::Power)?.filter(|_| !for_points),
             radius: find(Column::Radius)?,
+            has_discs: for_points && imaginary.is_some(),
+            is_real: places(Column::Value).nth(1),
         })
     }
 }
@@ -57,11 +61,15 @@ impl<'a> Source<'a> {
         let heading = top.heading.as_ref().filter(|heading| heading.names.len() > 1);
         let values = match (bracketed(top.body), heading) {
             (Some(list), _) => self.bracketed_values(list, for_points)?,
+            (None, None) if let Some(values) = self.r_vector(top.body)? => values,
             (None, Some(heading)) => self.named_table(heading, top.body, for_points)?,
             (None, None) => self.plain_table(top, for_points)?,
         };
         if values.numbers.is_empty() {
             return Err(self.malformed(top.body, "there are no numbers"));
+        }
+        if !for_points && values.powers.is_empty() && bracketed(top.body).is_none() {
+            self.note_empty_cell(top);
         }
         if let Some(title) = top.title.filter(|title| !title.starts_with("sep=")) {
             self.warn(title, &format!("{} is skipped as a title", quoted(title.trim())));
@@ -80,12 +88,13 @@ impl<'a> Source<'a> {
             Some(columns) => columns.iter().copied().map(Some).collect(),
             None => heading.columns.clone(),
         };
-        for place in (0..columns.len()).filter(|&place| columns[place].is_none() && !for_points) {
+        for place in (0..columns.len()).filter(|&place| columns[place].is_none()) {
             // Words and row numbers say nothing about the polynomial; other numbers might.
             let cells = || table.rows().map(move |row| row.get(place).copied().unwrap_or_default());
             let is_numeric =
                 cells().all(|cell| Number::is_decimal(cell.replace(',', ".").as_bytes()));
             if is_numeric
+                && !for_points
                 && !columns.contains(&Some(Column::Power))
                 && !counts(cells(), 0, 1)
                 && !counts(cells(), 1, 1)
@@ -99,7 +108,7 @@ impl<'a> Source<'a> {
                     ),
                 ));
             }
-            if is_numeric && !heading.names[place].is_empty() {
+            if is_numeric && !["", "multiplicity", "line"].contains(&heading.names[place]) {
                 self.warn(
                     heading.names[place],
                     &format!("the column {} is not read", quoted(heading.names[place])),
@@ -116,33 +125,42 @@ impl<'a> Source<'a> {
                 if for_points && table.cells.len() == 2 {
                     self.warn(
                         table.cells[0],
-                        "this is read as two points; pass `--columns re,im` for one",
+                        "this is read as two points; for one, write it as `a+bi`",
                     );
                 }
                 return self.row(&table);
             }
             self.refuse_unclear_pairs(&table, top.title, for_points)?;
             self.refuse_wrapped_row(&table, top.body.trim())?;
-            if !for_points {
-                self.note_empty_row(top);
-            }
         }
         let columns: Vec<_> = self.columns_without_heading().into_iter().map(Some).collect();
         self.rows(&table, &columns, for_points)
     }
 
-    /// A spreadsheet saves an empty cell of a single column as an empty row, which shifts the powers.
-    fn note_empty_row(&mut self, top: &Top<'a>) {
-        // Only a heading shows where the first cell is.
-        let body = match top.body.strip_prefix('\r').unwrap_or(top.body).strip_prefix('\n') {
-            Some(rows) if top.heading.is_some() => rows,
-            _ => top.body.trim_start(),
+    /// A spreadsheet saves an empty cell of a column as an empty row, and one of a row as two tabs.
+    /// Passing over either shifts the powers.
+    fn note_empty_cell(&mut self, top: &Top<'a>) {
+        let after_line_end = |text: &'a str| text.trim_start_matches('\r').strip_prefix('\n');
+        let is_at_start = top.body.len() == self.text.len();
+        let first_cell = match top.title {
+            // No spreadsheet writes comments, or MATLAB's `p =`.
+            None if is_at_start && self.text == self.original => top.body,
+            None if is_at_start => top.body.trim_start(),
+            Some(title) if title.trim_end().ends_with('=') => top.body.trim_start(),
+            _ => after_line_end(top.body).unwrap_or(top.body),
         };
-        let body = body.trim_end_matches([' ', '\r', '\n', ',', ';']);
+        let is_descending = self.options.order == Some(Order::Descending);
+        let filled = first_cell.trim_end_matches([' ', '\r', '\n', ',', ';']);
         let is_empty =
             |line: &&str| is_empty_row(&self.original[self.offset(line)..][..line.len()]);
-        if let Some(line) = body.lines().find(is_empty) {
-            self.warn(line, "empty rows are skipped; write 0 if a coefficient is zero");
+        let gap = if filled.trim_start().contains('\n') {
+            if is_descending { first_cell } else { filled }.lines().find(is_empty)
+        } else {
+            let has_gap = filled.starts_with('\t') || filled.contains("\t\t");
+            (has_gap && filled.trim().contains('\t')).then_some(filled)
+        };
+        if let Some(gap) = gap {
+            self.warn(gap, "empty rows and cells are skipped; write 0 if a coefficient is zero");
         }
     }
 
@@ -256,8 +274,11 @@ impl<'a> Source<'a> {
                 .map_err(|error| self.fault(text, error))?;
         }
         if let Some(text) = optional(layout.radius) {
-            number = number
-                .plus_minus(&self.number(text, mark)?)
+            let is_real =
+                optional(layout.is_real).is_some_and(|cell| cell.eq_ignore_ascii_case("true"));
+            let widen =
+                if layout.has_discs && !is_real { Number::disc } else { Number::plus_minus };
+            number = widen(&number, &self.number(text, mark)?)
                 .map_err(|error| self.fault(text, error))?;
         }
         if let Some(text) = layout.power.map(cell) {

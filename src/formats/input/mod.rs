@@ -1,5 +1,6 @@
 //! Reading polynomials and points from the files that people have.
 
+mod answer;
 mod brackets;
 mod ccl;
 mod cell;
@@ -7,6 +8,7 @@ mod columns;
 mod comments;
 mod heading;
 mod list;
+mod pasted;
 mod pol;
 mod polynomial;
 mod reader;

@@ -91,10 +91,13 @@ impl<'a> Source<'a> {
         }
         let starts_as_expression =
             has_variable(text.lines().next().unwrap_or(text)) || text.contains('^');
+        // One line of which not even the first cell is a number was not meant as a list.
+        let is_no_list = !text.contains('\n') && list_fault.offset <= self.offset(text);
         match self.expression(text) {
             Ok(found) if starts_as_expression => Ok(found),
             Err(fault)
                 if !has_body
+                    || is_no_list
                     || fault.offset > list_fault.offset
                     || !matches!(fault.cause, Error::Malformed(_)) =>
             {

@@ -143,15 +143,19 @@ impl Reader {
         self.run(&Comments::List.blank(&text), &text, warning, Source::polynomial)
     }
 
-    /// Reads a list of points, written in any of the ways that coefficients are. The JSON and CSV
-    /// answers of `ballroots roots` are such lists.
+    /// Reads a list of points, written in any of the ways that coefficients are. The answers of
+    /// `ballroots roots` are such lists. A point with a radius is a ball.
     ///
     /// # Errors
     /// As for [`Reader::read`].
     pub fn read_points(&self, bytes: &[u8]) -> Result<Reading<Vec<Number>>, Error> {
         let (text, warning) = decode(bytes)?;
         self.run(&Comments::List.blank(&text), &text, warning, |source| {
-            Ok((source.list(&source.top(true), true)?.numbers, "a list of points".into()))
+            let points = match source.text_answer()? {
+                Some(discs) => discs,
+                None => source.list(&source.top(true), true)?.numbers,
+            };
+            Ok((points, "a list of points".into()))
         })
     }
 

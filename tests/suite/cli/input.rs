@@ -5,7 +5,7 @@ use super::{Run, run};
 const REAL: &str = "2x^3 - 1500.25x + 0.5";
 const COMPLEX: &str = "(1+2i)x^2 - 3x + 0.5 - i";
 
-fn roots(input: impl AsRef<[u8]>, options: &str) -> Run {
+pub fn roots(input: impl AsRef<[u8]>, options: &str) -> Run {
     run(&["roots", "-"].into_iter().chain(options.split_whitespace()).collect::<Vec<_>>(), input)
 }
 
@@ -24,7 +24,7 @@ fn reading(run: Run) -> (String, usize) {
 }
 
 #[track_caller]
-fn all_read_as<T: AsRef<[u8]>>(
+pub fn all_read_as<T: AsRef<[u8]>>(
     expression: &str,
     options: &str,
     inputs: impl IntoIterator<Item = T>,
@@ -32,6 +32,12 @@ fn all_read_as<T: AsRef<[u8]>>(
     let clean = reading(run(&["roots", "-p", expression], ""));
     assert!(clean.1 > 0, "{clean:?}");
     for input in inputs {
+        if let Some(text) = str::from_utf8(input.as_ref()).ok().filter(|text| !text.contains('\0'))
+        {
+            let typed: Vec<_> =
+                ["roots", "-p", text].into_iter().chain(options.split_whitespace()).collect();
+            assert_eq!(reading(run(&typed, "")), clean, "-p {text:?}");
+        }
         assert_eq!(
             reading(roots(&input, options)),
             clean,
@@ -213,6 +219,48 @@ fn expressions_in_files() {
             "2j^3 - 1500.25j + 0.5",
         ],
     );
+}
+
+#[test]
+fn nothing_that_belongs_to_the_polynomial_is_dropped_or_added() {
+    all_read_as(
+        "x^5 + 2x + 1",
+        "",
+        ["1 + 2 #1 + #1^5 &", "#^5 + 2 # + 1 &", "2 # + #^5 + 1&", "2 #1 + #1^5 + 1"],
+    );
+    all_read_as(
+        "x^3 - 9",
+        "",
+        ["[-9] + [0]*2 + [1]", "[-9, 0] + 1*[0] + [1]", "np.roots([1] + [0]*2 + [-9])"],
+    );
+    all_read_as(
+        "1 + 2x + 3x^2",
+        "",
+        ["[1] 1 2 3", " [1] 1 2\n [3] 3\n", "1 #1\n2 # 4/2\n3 % x^2 term", "3x^2 + 2x + 1 # (a+b)"],
+    );
+    for (input, cause) in [
+        ("[1, 2] + [3, 4]", "add and scale"),
+        ("[1, 2]*3", "add and scale"),
+        ("[1]*[2]", "not a number"),
+        ("[0]*99999999999 + [1]", "on the degree"),
+        ("[1] 1 2\n[4] 3", "`[3]` must come next"),
+        ("x^2 + 7 % 2 x", "column 9"),
+        ("x^2 + 3 ! + x", "column 9"),
+    ] {
+        roots(input, "").refused(cause);
+    }
+    assert!("[-9000]+[310.5]*16".parse::<ballroots::Polynomial>().is_err());
+}
+
+#[test]
+fn no_pole_of_a_secular_equation_is_a_root() {
+    let secular = |degree, pairs| format!("Degree={degree}; Secular; Real;\n{pairs}");
+    let same =
+        [secular(2, "1 3 1 3"), secular(3, "1 3 0 7 1 6/2"), secular(4, "1 8 1 3.0 -1 8 1 3")];
+    assert!(same.iter().all(|text| roots(text, "").err.contains("warning: repeated poles")));
+    all_read_as("x - 5", "", same);
+    all_read_as("x^2 - 6x + 3", "", [secular(3, "1 0 1 3 1 3")]);
+    roots(secular(2, "1 3 1 3"), "--input-digits 5").refused("one or two");
 }
 
 #[test]

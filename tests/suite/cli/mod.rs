@@ -5,9 +5,11 @@ mod eval;
 mod factor;
 mod generate;
 mod input;
+mod output;
 mod plot;
 mod regions;
 mod roots;
+mod saved;
 mod start;
 
 use std::io::Write;

@@ -25,7 +25,7 @@ impl Completions {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "ballroots", &mut script);
-        Sink::Stdout.write(|out| out.write_all(&script))?;
+        Sink::Stdout.write(false, |out| out.write_all(&script))?;
         Ok(Status::Complete)
     }
 }

@@ -34,7 +34,8 @@ impl Count {
         let sink = self.output.sink(&self.input)?;
         let polynomial = self.input.polynomial(self.output.is_text())?;
         let count = self.solving.run(|solver| solver.count(&polynomial, &self.region))?;
-        sink.write(|out| count.write(self.output.format(), out))?;
+        let is_void = count.undecided > 0 && count.undecided == polynomial.degree();
+        sink.write(is_void, |out| count.write(self.output.format(), out))?;
         self.solving.report(count.stages());
         let Some(reason) = count.shortfall() else { return Ok(Status::Complete) };
         note(format_args!(

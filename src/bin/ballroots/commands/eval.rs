@@ -47,7 +47,8 @@ impl Eval {
         let solver = self.solving.start()?;
         let values =
             progress::show("points", |meter| meter.attach(solver).evaluate(&polynomial, points))?;
-        sink.write(|out| values.write(self.output.format(), out))?;
+        let is_void = !values.is_complete() && values.iter().all(|value| !value.radius.is_finite());
+        sink.write(is_void, |out| values.write(self.output.format(), out))?;
         self.solving.report(values.stages());
         let Some(reason) = values.shortfall() else { return Ok(Status::Complete) };
         note(format_args!("partial answer, with some values wider than asked: {reason}"));

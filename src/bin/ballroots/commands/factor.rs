@@ -71,7 +71,9 @@ impl Factor {
                 .factor(&polynomial))
         })?;
         let answer = answer.map_err(Failure::new)?;
-        sink.write(|out| answer.write(self.output.format(), out))?;
+        sink.write(answer.factors().is_empty() && !answer.is_complete(), |out| {
+            answer.write(self.output.format(), out)
+        })?;
         self.solving.report(answer.stages());
         if answer.is_complete() && ![Method::Auto, answer.method()].contains(&self.factor_method) {
             note("the method asked for does not serve here, so the factors come from the roots");

@@ -43,7 +43,7 @@ impl Generate {
     pub fn run(&self) -> Outcome {
         let sink = Sink::new(self.output.as_deref(), None)?;
         let text = self.family.pol_text(self.degree, self.seed)?;
-        sink.write(|out| out.write_all(text.as_bytes()))?;
+        sink.write(false, |out| out.write_all(text.as_bytes()))?;
         Ok(Status::Complete)
     }
 }

@@ -29,7 +29,10 @@ impl Radii {
         let sink = self.output.sink(&self.input)?;
         let polynomial = self.input.polynomial(self.output.is_text())?;
         let radii = self.solving.run(|solver| solver.radii(&polynomial))?;
-        sink.write(|out| radii.write(self.output.format(), out))?;
+        // Before the first stage, the bounds only say how large the coefficients are.
+        sink.write(radii.stages().is_empty() && !radii.is_complete(), |out| {
+            radii.write(self.output.format(), out)
+        })?;
         self.solving.report(radii.stages());
         let Some(reason) = radii.shortfall() else { return Ok(Status::Complete) };
         note(format_args!("partial answer, with bounds wider than asked for: {reason}"));

@@ -60,7 +60,7 @@ impl Roots {
         let refining = self.refining.read(&self.input)?;
         let roots =
             self.solving.run(|solver| self.configure(refining(solver)).solve(&polynomial))?;
-        sink.write(|out| roots.write(self.output.format(), out))?;
+        sink.write(report::is_void(&roots), |out| roots.write(self.output.format(), out))?;
         self.solving.report(roots.stages());
         let status = report::status(&roots, self.region.is_none() && !self.real);
         // The process ends here, which frees a million roots faster than dropping each does.
@@ -88,7 +88,10 @@ impl Roots {
         solver.solve(&Polynomial::from_ascending([1])?)?;
         let lines = batch.line_count();
         let tally = progress::show("lines", |meter| {
-            sink.write(|out| batch.solve(&solver, self.output.format(), out, |_| meter.step(lines)))
+            sink.write_unless_void(
+                |out| batch.solve(&solver, self.output.format(), out, |_| meter.step(lines)),
+                |tally| tally.proven == 0,
+            )
         })?;
         self.solving.report(&tally.stages);
 

@@ -11,6 +11,7 @@ use clap::{Args, ValueHint};
 
 use super::one_of;
 use crate::exit::{Failure, note};
+use crate::sink::refuse_if_output;
 
 const ORDERS: &[(&str, Order)] =
     &[("ascending", Order::Ascending), ("descending", Order::Descending)];
@@ -100,16 +101,8 @@ impl Input {
     /// Reads the polynomial and shows the warnings. If `verbose`, it also says how it was read.
     pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
         let bytes = self.bytes()?;
-        // What is typed after -p is an expression, unless it is laid out as a list.
-        let is_expression = self.polynomial.as_ref().is_some_and(|text| !looks_like_list(text))
-            && self.input_format.is_none();
-        let reader = if is_expression {
-            self.reader().format(InputFormat::Expression)
-        } else {
-            self.reader()
-        };
         let Reading { value, description, warnings, .. } =
-            reader.read(&bytes).map_err(|error| self.failure(&error))?;
+            self.reader().read(&bytes).map_err(|error| self.failure(&error))?;
         warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         if verbose {
             note(format_args!("read {description}, of degree {}: {value}", value.degree()));
@@ -147,14 +140,9 @@ impl Input {
     }
 }
 
-fn looks_like_list(text: &str) -> bool {
-    let text = text.trim();
-    (text.starts_with('[') && text.ends_with(']'))
-        || (text.matches(',').count() > 1 && !text.contains('('))
-}
-
-/// The whole of a file, or of standard input for `-`.
+/// The whole of a file, or of standard input for `-`, unless the answer is to replace it.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
+    refuse_if_output(path)?;
     if path == "-" {
         let mut bytes = Vec::new();
         return io::stdin()

@@ -1,6 +1,5 @@
 //! How accurately, by what means, and for how long a command works.
 
-use std::process;
 use std::time::Duration;
 
 use ballroots::{Backend, Cancellation, Method, Solver};
@@ -8,7 +7,7 @@ use clap::{Args, value_parser};
 
 use super::one_of;
 use crate::exit::Failure;
-use crate::{progress, report};
+use crate::{progress, report, sink};
 
 const BACKENDS: &[(&str, Backend)] = &[
     ("auto", Backend::Auto),
@@ -24,9 +23,6 @@ const METHODS: &[(&str, Method)] = &[
     ("aberth", Method::Aberth),
     ("subdivision", Method::Subdivision),
 ];
-
-/// What a shell reports for a process that Ctrl-C has ended.
-const INTERRUPTED: i32 = 130;
 
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
@@ -119,7 +115,7 @@ fn on_interrupt() -> Cancellation {
     let shared = token.clone();
     // Without a handler, Ctrl-C ends the process as usual, which is no reason not to work.
     let _ = ctrlc::set_handler(move || {
-        if shared.is_cancelled() { process::exit(INTERRUPTED) } else { shared.cancel() }
+        if shared.is_cancelled() { sink::exit_interrupted() } else { shared.cancel() }
     });
     token
 }

@@ -1,6 +1,7 @@
 //! MPSolve's `.pol` files, modern and legacy.
 
 mod header;
+mod secular;
 
 use std::collections::BTreeMap;
 
@@ -35,13 +36,7 @@ impl Source<'_> {
                     if is_sparse { filled(body.sparse()?) } else { body.dense(header.degree + 1)? };
                 (Polynomial::from_chebyshev(series), "a Chebyshev series in a `.pol` file")
             }
-            (Basis::Secular, _) => {
-                let values = body.dense(2 * header.degree)?;
-                (
-                    Polynomial::from_secular(values.as_chunks().0.iter().map(|[a, b]| (a, b))),
-                    "a secular equation in a `.pol` file",
-                )
-            }
+            (Basis::Secular, _) => (body.secular()?, "a secular equation in a `.pol` file"),
         };
         let surplus = body.rest.trim_ascii_start();
         let polynomial =
@@ -56,8 +51,12 @@ impl Source<'_> {
             );
         }
         if polynomial.degree() < header.degree {
+            let cause = match header.basis {
+                Basis::Secular => "repeated poles and zero weights",
+                _ => "zero leading coefficients",
+            };
             self.warnings.push(format!(
-                "zero leading coefficients lower the degree from {} to {}",
+                "{cause} lower the degree from {} to {}",
                 header.degree,
                 polynomial.degree()
             ));
@@ -120,6 +119,22 @@ impl<'a> Body<'_, 'a> {
             values.push(value);
         }
         Ok(values)
+    }
+
+    /// The polynomial whose roots are the solutions of the secular equation, and no poles.
+    fn secular(&mut self) -> Result<Result<Polynomial, Error>, Fault> {
+        // Poles are compared as they are written, before they become balls.
+        let digits = std::mem::take(&mut self.digits);
+        let values = self.dense(2 * self.header.degree)?;
+        Ok(secular::in_lowest_terms(values.as_chunks().0).and_then(|(pairs, has_repeats)| {
+            if has_repeats && digits > 0 {
+                return Err(Error::Ambiguous(
+                    "two inexact poles are written alike, and may be one or two: add their weights, or pass `--input-digits 0`".into(),
+                ));
+            }
+            let balls = pairs.into_iter().map(|[a, b]| Ok((blurred(a, digits)?, blurred(b, digits)?)));
+            Polynomial::from_secular(balls.collect::<Result<Vec<_>, Error>>()?)
+        }))
     }
 
     /// The tight loop that reads most large files, as far as it goes.

@@ -70,7 +70,7 @@ impl Plot {
         plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
             .map_err(|_| cannot_draw("the font is damaged"))?;
         let picture = render(&self.scene(&roots, outline))?;
-        sink.write(|out| out.write_all(&picture))?;
+        sink.write(report::is_void(&roots), |out| out.write_all(&picture))?;
         self.solving.report(roots.stages());
         Ok(report::status(&roots, true))
     }
