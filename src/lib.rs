@@ -62,7 +62,7 @@ pub use monitor::{Cancellation, Progress};
 pub use num_complex;
 pub use number::{Coefficient, Number};
 pub use piecewise::{Outline, RingOutline};
-pub use poly::{BlackBox, Polynomial};
+pub use poly::{Basis, BlackBox, Polynomial, Recurrence};
 pub use refine::Refinement;
 pub use region::{Region, Side};
 pub use solve::{

@@ -1,7 +1,7 @@
 //! Carries a certificate from the circle to the segment (Pan, section 8).
 
 use super::Root;
-use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, Magnitude};
+use crate::ball::{ComplexBall, Disc, DyadicBall, Magnitude};
 use crate::poly::Segment;
 
 /// The root of f that comes from the simple `root` ζ of s(z) = zⁿ·f(x(z)), where x maps J(z) =
@@ -14,11 +14,10 @@ use crate::poly::Segment;
 pub(crate) fn from_circle(root: &Root, segment: &Segment) -> Option<Root> {
     type Ball = ComplexBall<DyadicBall>;
     let bits = root.centre().bits().max(53) as u32 + 32;
-    let real = |x: &Dyadic| Ball::from_point(&x.clone().into(), bits);
     let c = Ball::from_point(root.centre(), bits);
     let inverse = c.recip(bits);
-    let scale = real(&segment.half_length).mul_pow2(-1);
-    let image = c.add(&inverse, bits).mul(&scale, bits).add(&real(&segment.centre), bits);
+    let scale = segment.half_length.enclose(bits).mul_pow2(-1);
+    let image = c.add(&inverse, bits).mul(&scale, bits).add(&segment.centre.enclose(bits), bits);
 
     let slope = Ball::one().sub(&inverse.div(&c.clone().widen(root.radius()), bits), bits);
     let radius = root.radius().mul_up(slope.abs_upper()).mul_up(scale.abs_upper());
@@ -28,5 +27,8 @@ pub(crate) fn from_circle(root: &Root, segment: &Segment) -> Option<Root> {
     let clearance = root.clearance().mul_down(far).mul_down(inverse.mul(&scale, bits).abs_lower());
 
     let disc = Disc { centre: image.centre(), radius: radius.add_up(image.radius()) };
+    if segment.without_origin && disc.abs_lower().is_zero() {
+        return None;
+    }
     Root::new(disc, clearance.sub_down(image.radius()), 1).filter(|_| root.multiplicity() == 1)
 }

@@ -196,7 +196,7 @@ proptest! {
     fn a_disc_on_the_circle_maps_to_one_on_the_segment(angle in 0.3..2.8, own in 0.0..6.3, other in 0.0..6.3) {
         let centre = Complex64::cis(angle);
         let roots = [(0.0399, own), (0.2501, other)].map(|(distance, angle)| centre + Complex64::from_polar(distance, angle));
-        let segment = Segment { centre: Dyadic::ZERO, half_length: Dyadic::ONE };
+        let segment = Segment { centre: 0.into(), half_length: 1.into(), without_origin: false };
         if let Some(root) = from_circle(&certificate(centre, 0.04, 0.25, 1), &segment) {
             assert_true(&root, &roots.map(|z| (z + z.inv()) / 2.0));
         }

@@ -24,6 +24,10 @@ impl Gaussian {
         self.re.is_zero() && self.im.is_zero()
     }
 
+    pub fn is_one(&self) -> bool {
+        self.im.is_zero() && self.re.to_saturated_integer() == Some(1)
+    }
+
     /// The real and the imaginary part, leaving out one that is zero.
     pub fn nonzero_parts(&self) -> impl Iterator<Item = &Fraction> {
         [&self.re, &self.im].into_iter().filter(|part| !part.is_zero())

@@ -65,6 +65,11 @@ impl ExactPolynomial {
         self.re
     }
 
+    /// The real and the imaginary numerators, ascending, and their denominator.
+    pub fn into_parts(self) -> ([Vec<IBig>; 2], UBig) {
+        ([self.re, self.im], self.denominator)
+    }
+
     /// The number of coefficients: the degree plus one, or none for the zero polynomial.
     pub fn len(&self) -> usize {
         self.re.len().max(self.im.len())

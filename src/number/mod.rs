@@ -3,6 +3,7 @@
 mod arithmetic;
 mod ball128;
 mod computed;
+mod disc;
 mod elementary;
 mod literal;
 mod rounding;

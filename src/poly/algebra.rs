@@ -1,5 +1,7 @@
 //! One walk through a polynomial's form serves for expanding, evaluating and measuring it.
 
+use super::series::Series;
+
 /// A ring to compute in, with the way from a `Leaf`, a sum of terms c · xᵏ, into it.
 pub(crate) trait Algebra<Leaf> {
     type Value: Clone;
@@ -9,6 +11,8 @@ pub(crate) trait Algebra<Leaf> {
     fn neg(&self, a: Self::Value) -> Self::Value;
     fn add(&self, a: Self::Value, b: Self::Value) -> Result<Self::Value, Self::Error>;
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value, Self::Error>;
+    /// The sum of `series` at the argument `t`.
+    fn series(&self, series: &Series, t: &Self::Value) -> Result<Self::Value, Self::Error>;
 
     fn sub(&self, a: Self::Value, b: Self::Value) -> Result<Self::Value, Self::Error> {
         self.add(a, self.neg(b))

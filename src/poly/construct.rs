@@ -4,8 +4,9 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use super::expansion::End;
-use super::form::Form;
+use super::form::{Form, nonzero_terms};
 use super::scalar::{AtPoint, Effort, Scalar};
+use super::series::{self, Basis, Series};
 use super::shape::Shapes;
 use super::{Given, Polynomial};
 use crate::error::{Error, Limit};
@@ -57,7 +58,55 @@ impl Polynomial {
     pub fn from_chebyshev(
         coefficients: impl IntoIterator<Item: Coefficient>,
     ) -> Result<Self, Error> {
-        Self::new(Form::Chebyshev(trimmed(numbers(coefficients)?)))
+        Self::from_series(Basis::Chebyshev, coefficients)
+    }
+
+    /// Σ cₖ pₖ(x) over the polynomials of `basis`; c₀ comes first.
+    ///
+    /// ```
+    /// use ballroots::{Basis, Polynomial};
+    ///
+    /// let f = Polynomial::from_series(Basis::Legendre, [0, 0, 2])?;
+    /// assert_eq!(f.to_string(), "3*x^2 - 1");
+    /// let curve = Polynomial::from_series_on(Basis::Bernstein, [2, 4], [-1, 0, 1])?;
+    /// assert_eq!(curve.to_string(), "x - 3");
+    /// # Ok::<(), ballroots::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_ascending`], and if a recurrence has too few steps.
+    pub fn from_series(
+        basis: Basis,
+        coefficients: impl IntoIterator<Item: Coefficient>,
+    ) -> Result<Self, Error> {
+        Self::in_basis(basis, None, numbers(coefficients)?)
+    }
+
+    /// Σ cₖ pₖ(t), where t runs from −1 to 1 as x runs over `domain`; in Bernstein's basis, from 0 to 1.
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_series`], and if the ends of `domain` may be equal.
+    pub fn from_series_on(
+        basis: Basis,
+        domain: [impl Coefficient; 2],
+        coefficients: impl IntoIterator<Item: Coefficient>,
+    ) -> Result<Self, Error> {
+        let domain = [domain[0].to_number()?, domain[1].to_number()?];
+        Self::in_basis(basis, Some(&domain), numbers(coefficients)?)
+    }
+
+    /// [`Polynomial::from_series`] or [`Polynomial::from_series_on`], without a copy.
+    pub(crate) fn in_basis(
+        basis: Basis,
+        domain: Option<&[Number; 2]>,
+        coefficients: Vec<Number>,
+    ) -> Result<Self, Error> {
+        let argument = match (domain, &basis) {
+            (Some(domain), _) => nonzero_terms(&series::argument(&basis, domain)?),
+            (None, Basis::Monomial) => return Self::from_numbers(coefficients),
+            (None, _) => vec![(1, Number::ONE)],
+        };
+        Self::new(Form::Series(Series::new(basis, &coefficients)?, argument))
     }
 
     /// The secular equation Σ aᵢ / (x − bᵢ) = 1 for the pairs (aᵢ, bᵢ), as the monic polynomial
@@ -93,6 +142,7 @@ impl Polynomial {
     }
 
     pub(super) fn new(form: Form) -> Result<Self, Error> {
+        let form = simplest(form);
         let (mut exactness, mut is_real) = match &form {
             Form::BlackBox(opaque) => (opaque.exactness, opaque.is_real),
             _ => (Exactness::Exact, true),
@@ -119,6 +169,16 @@ impl FromStr for Polynomial {
     }
 }
 
+/// An expression that spells a series becomes that series, and a short exact series its terms.
+fn simplest(form: Form) -> Form {
+    let folded = match &form {
+        Form::Expression(tree) => series::folded(tree),
+        _ => None,
+    };
+    let form = folded.map_or(form, |(series, argument)| Form::Series(series, argument));
+    form.short_expansion().map_or(form, Form::from_terms)
+}
+
 fn numbers(coefficients: impl IntoIterator<Item: Coefficient>) -> Result<Vec<Number>, Error> {
     let numbers: Vec<_> = coefficients
         .into_iter()
@@ -134,10 +194,19 @@ fn trimmed(mut coefficients: Vec<Number>) -> Vec<Number> {
 }
 
 fn degree(form: &Form, is_exact: bool) -> Result<usize, Error> {
+    let highest_term = || -> Result<_, Error> {
+        let term = form.end_term(End::Highest, is_exact, 64)?;
+        Ok(term.map(|(power, c)| (power, c.excludes_zero())))
+    };
     let leading = match form {
-        Form::Dense(all) | Form::Chebyshev(all) => {
-            all.last().map(|c| (all.len() - 1, c.excludes_zero()))
-        }
+        Form::Dense(all) => all.last().map(|c| (all.len() - 1, c.excludes_zero())),
+        Form::Series(series, argument) => match series.highest() {
+            Some(c) => {
+                let stretches = argument.last().is_some_and(|term| term.1.excludes_zero());
+                Some((series.order, c.excludes_zero() && stretches))
+            }
+            None => highest_term()?,
+        },
         Form::Sparse(terms) => terms.last().map(|(power, c)| (*power, c.excludes_zero())),
         Form::Secular(pairs) => Some((pairs.len(), true)),
         Form::BlackBox(opaque) => Some((opaque.degree, !opaque.leading(53).abs_lower().is_zero())),
@@ -147,7 +216,7 @@ fn degree(form: &Form, is_exact: bool) -> Result<usize, Error> {
             Limit::Steps
                 .require(tree.steps(&|terms| terms.len().max(1)) <= Limit::STEPS + 2 * written)?;
             form.evaluate(&Shapes)?;
-            form.end_term(End::Highest, is_exact, 64)?.map(|(power, c)| (power, c.excludes_zero()))
+            highest_term()?
         }
     };
     match leading {

@@ -7,6 +7,7 @@ use super::Terms;
 use super::algebra::Algebra;
 use super::form::Form;
 use super::scalar::{Effort, Scalar, aligned_size};
+use super::series;
 use super::shape::{Shapes, common_stride};
 use crate::error::{Error, Limit};
 use crate::exact::{ExactPolynomial, Gaussian, Stop};
@@ -170,6 +171,16 @@ impl Algebra<Terms> for Expansion<'_> {
         let start = terms.iter().map(|term| place(term.0)).min().unwrap_or(ALL);
         let kept = terms.iter().filter(|term| place(term.0) - start < self.depth);
         Ok(self.gather(start, kept.map(|(power, c)| (place(*power), self.effort.scalar(c)))))
+    }
+
+    fn series(&self, sum: &series::Series, t: &Series) -> Result<Series, Infallible> {
+        let is_whole = self.depth == ALL && self.effort.exact_bits == usize::MAX;
+        let is_x = matches!(&t.terms[..], [(1, Scalar::Exact(c))] if c.is_one());
+        match is_whole.then(|| sum.monomials(self.stop)).flatten() {
+            Some(terms) if is_x => self.leaf(&terms),
+            Some(terms) => series::power_sum(self, &terms, t),
+            None => sum.sum(self, t),
+        }
     }
 
     fn neg(&self, a: Series) -> Series {

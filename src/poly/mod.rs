@@ -11,6 +11,7 @@ mod recurrence;
 mod reflection;
 mod scalar;
 mod segment;
+mod series;
 mod shape;
 mod square_free;
 #[cfg(test)]
@@ -23,6 +24,8 @@ use std::sync::{Arc, OnceLock};
 pub use black_box::BlackBox;
 pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;
+pub(crate) use series::Series;
+pub use series::{Basis, Recurrence};
 pub(crate) use tree::Tree;
 
 use crate::ball::{BallField, ComplexBall, F64Ball};
@@ -43,7 +46,7 @@ const PARALLEL_LENGTH: usize = 1 << 12;
 
 /// A polynomial in one variable that is not zero.
 ///
-/// It keeps the form it was given in (dense, sparse, Chebyshev, secular or an expression), and is
+/// It keeps the form it was given in (dense, sparse, a series, secular or an expression), and is
 /// expanded only when that is needed. Cloning is cheap.
 ///
 /// ```
@@ -238,8 +241,9 @@ impl Polynomial {
         match self.form() {
             Form::Dense(coefficients) => coefficients[degree].enclose(bits),
             Form::Sparse(terms) => terms[terms.len() - 1].1.enclose(bits),
-            Form::Chebyshev(series) => {
-                series[degree].enclose(bits).mul_pow2(degree.saturating_sub(1) as i64)
+            Form::Series(series, argument) if let Some(leading) = series.leading(bits) => {
+                let stretch = argument[argument.len() - 1].1.enclose(bits);
+                leading.mul(&stretch.pow(degree as u64, bits), bits)
             }
             Form::Secular(_) => ComplexBall::one(),
             Form::BlackBox(opaque) => ComplexBall::from_disc(&opaque.leading(bits), bits),
@@ -265,7 +269,7 @@ impl Polynomial {
                     && 8 * steps(&nonzero_terms(coefficients)) < self.degree()
             }
             Form::Sparse(terms) => 8 * steps(terms) < self.degree(),
-            Form::Chebyshev(_) | Form::Secular(_) | Form::BlackBox(_) => true,
+            Form::Series(..) | Form::Secular(_) | Form::BlackBox(_) => true,
             Form::Expression(tree) => tree.steps(&steps) <= 16 * (self.degree() + 1),
         }
     }

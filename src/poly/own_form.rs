@@ -7,12 +7,13 @@ use super::Terms;
 use super::algebra::Algebra;
 use super::black_box::Opaque;
 use super::form::{Form, nonzero_terms};
+use super::series::{RoundedSeries, Series};
 use super::tree::Tree;
-use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::ball::{BallField, ComplexBall};
 use crate::number::Number;
 
 /// A value and the slope there.
-type Jet<B> = (ComplexBall<B>, ComplexBall<B>);
+pub(super) type Jet<B> = (ComplexBall<B>, ComplexBall<B>);
 
 type RoundedTerms<B> = Vec<(usize, ComplexBall<B>)>;
 
@@ -26,8 +27,7 @@ pub(crate) struct OwnForm<B> {
 
 enum Rounded<B> {
     Tree(Tree<RoundedTerms<B>>),
-    /// The series of the polynomial and of its derivative.
-    Chebyshev([Vec<ComplexBall<B>>; 2]),
+    Series(RoundedSeries<B>, RoundedTerms<B>),
     Secular(Vec<(ComplexBall<B>, ComplexBall<B>)>),
     BlackBox(Arc<Opaque>),
 }
@@ -47,10 +47,8 @@ impl<B: BallField> OwnForm<B> {
             Form::Secular(pairs) => {
                 Rounded::Secular(pairs.iter().map(|(a, b)| (round(a), round(b))).collect())
             }
-            Form::Chebyshev(coefficients) => {
-                let series: Vec<_> = coefficients.iter().map(round).collect();
-                let derivative = chebyshev_derivative(&series, bits);
-                Rounded::Chebyshev([series, derivative])
+            Form::Series(series, argument) => {
+                Rounded::Series(RoundedSeries::new(series, bits), round_terms(argument))
             }
         };
         Self { form, removed_zeros, bits }
@@ -72,9 +70,9 @@ impl<B: BallField> OwnForm<B> {
                 let jet = opaque.jet(z, bits);
                 (jet.value, jet.slope)
             }
-            Rounded::Chebyshev(both) => {
-                let growth = chebyshev_growth(z, bits);
-                both.each_ref().map(|series| clenshaw(series, z, growth, bits)).into()
+            Rounded::Series(series, argument) => {
+                let Ok(t) = Jets { z, bits }.leaf(argument);
+                series.jet(&t, bits)
             }
         };
         if self.removed_zeros == 0 {
@@ -91,7 +89,7 @@ impl<B: BallField> OwnForm<B> {
     }
 }
 
-fn times<B: BallField>(x: &ComplexBall<B>, factor: u64, bits: u32) -> ComplexBall<B> {
+pub(super) fn times<B: BallField>(x: &ComplexBall<B>, factor: u64, bits: u32) -> ComplexBall<B> {
     x.mul(&ComplexBall::from_f64(factor as f64), bits)
 }
 
@@ -149,6 +147,10 @@ impl<B: BallField> Algebra<RoundedTerms<B>> for Jets<'_, B> {
         Ok((a.0.mul(&b.0, bits), a.0.mul(&b.1, bits).add(&a.1.mul(&b.0, bits), bits)))
     }
 
+    fn series(&self, series: &Series, t: &Jet<B>) -> Result<Jet<B>, Infallible> {
+        Ok(RoundedSeries::new(series, self.bits).jet(t, self.bits))
+    }
+
     fn pow(&self, (value, slope): &Jet<B>, power: u64) -> Result<Jet<B>, Infallible> {
         let lower = value.pow(power - 1, self.bits);
         Ok((lower.mul(value, self.bits), times(&lower.mul(slope, self.bits), power, self.bits)))
@@ -174,52 +176,4 @@ fn secular<B: BallField>(
         product = extend(&product);
     }
     f
-}
-
-/// The series of the derivative: dₖ₋₁ = dₖ₊₁ + 2k cₖ, with d₀ halved.
-fn chebyshev_derivative<B: BallField>(series: &[ComplexBall<B>], bits: u32) -> Vec<ComplexBall<B>> {
-    let mut derivative = vec![ComplexBall::zero(); series.len() + 1];
-    for (k, c) in series.iter().enumerate().skip(1).rev() {
-        derivative[k - 1] = derivative[k + 1].add(&times(c, 2 * k as u64, bits), bits);
-    }
-    derivative[0] = derivative[0].clone().mul_pow2(-1);
-    derivative.truncate(series.len() - 1);
-    derivative
-}
-
-/// A ρ with |Tₖ| ≤ ρᵏ on `z`.
-///
-/// With z = (w + 1/w) / 2 and |w| ≥ 1, Tₖ(z) = (wᵏ + w⁻ᵏ) / 2. And z lies on the ellipse with foci
-/// ±1 and semi-major axis a = (|z − 1| + |z + 1|) / 2, so |w| = a + √(a² − 1).
-fn chebyshev_growth<B: BallField>(z: &ComplexBall<B>, bits: u32) -> Magnitude {
-    let one = ComplexBall::one();
-    let axis = z.sub(&one, bits).abs_upper().add_up(z.add(&one, bits).abs_upper()).mul_pow2(-1);
-    let square = axis.mul_up(axis);
-    let excess = match square.to_f64_up() {
-        square @ ..1e300 => Magnitude::from_f64((square - 1.0).next_up()),
-        _ => square,
-    };
-    axis.add_up(excess.sqrt_up())
-}
-
-/// Clenshaw's recurrence bₖ = cₖ + 2z bₖ₊₁ − bₖ₊₂, in which radii would grow like (1 + √2)ᵏ even on
-/// [−1, 1]. So each bₖ is replaced by its centre. For any point of `z`, that is the exact
-/// recurrence for a cₖ that is off by at most the radius rₖ dropped, which changes the sum by at
-/// most Σ rₖ |Tₖ| ≤ Σ rₖ ρᵏ.
-fn clenshaw<B: BallField>(
-    series: &[ComplexBall<B>],
-    z: &ComplexBall<B>,
-    growth: Magnitude,
-    bits: u32,
-) -> ComplexBall<B> {
-    let Some((constant, rest)) = series.split_first() else { return ComplexBall::zero() };
-    let twice = z.clone().mul_pow2(1);
-    let (mut next, mut after) = (ComplexBall::zero(), ComplexBall::zero());
-    let mut error = Magnitude::ZERO;
-    for c in rest.iter().rev() {
-        let b = twice.mul(&next, bits).sub(&after, bits).add(c, bits);
-        error = error.add_up(b.radius()).mul_up(growth);
-        after = std::mem::replace(&mut next, b.without_radius());
-    }
-    z.mul(&next, bits).sub(&after, bits).add(constant, bits).widen(error)
 }

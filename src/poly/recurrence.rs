@@ -31,7 +31,7 @@ impl Polynomial {
 fn iterates<Leaf>(tree: &Tree<Leaf>) -> bool {
     match tree {
         Tree::Leaf(_) | Tree::Previous => false,
-        Tree::Negation(tree) | Tree::Power(tree, _) => iterates(tree),
+        Tree::Negation(tree) | Tree::Power(tree, _) | Tree::Series(_, tree) => iterates(tree),
         Tree::Sum(first, rest) | Tree::Product(first, rest) => {
             iterates(first) || rest.iter().any(iterates)
         }
@@ -47,6 +47,7 @@ fn stopped<Leaf: Clone>(tree: &Tree<Leaf>, stop: fn(usize) -> usize) -> Tree<Lea
         Tree::Leaf(_) | Tree::Previous => tree.clone(),
         Tree::Negation(tree) => Tree::Negation(one(tree)),
         Tree::Power(base, power) => Tree::Power(one(base), *power),
+        Tree::Series(series, argument) => Tree::Series(series.clone(), one(argument)),
         Tree::Sum(first, rest) => Tree::Sum(one(first), all(rest)),
         Tree::Product(first, rest) => Tree::Product(one(first), all(rest)),
         Tree::Iterate { step, start, count } => {

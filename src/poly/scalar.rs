@@ -6,6 +6,7 @@ use std::f64::consts::LOG2_10;
 
 use super::Terms;
 use super::algebra::Algebra;
+use super::series::Series;
 use crate::ball::{BallField, ComplexBall};
 use crate::exact::{Fraction, Gaussian};
 use crate::number::Ball;
@@ -145,6 +146,10 @@ impl Algebra<Terms> for AtPoint {
             }
         }
         Ok(value)
+    }
+
+    fn series(&self, series: &Series, t: &Scalar) -> Result<Scalar, Infallible> {
+        series.sum(self, t)
     }
 
     fn neg(&self, a: Scalar) -> Scalar {

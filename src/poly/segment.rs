@@ -6,12 +6,12 @@ use dashu_int::IBig;
 
 use super::Polynomial;
 use super::form::Form;
-use crate::ball::{Dyadic, F64Ball};
+use crate::ball::F64Ball;
 use crate::exact::{ExactPolynomial, Fraction};
 use crate::number::Number;
 
 /// Below this degree the map saves nothing.
-const MIN_DEGREE: usize = 48;
+pub(super) const MIN_DEGREE: usize = 48;
 
 /// The exact change of basis takes cubic time.
 const MAX_MONOMIAL_DEGREE: usize = 3000;
@@ -21,8 +21,10 @@ const KURTOSIS: std::ops::Range<f64> = 1.45..1.55;
 
 /// The real numbers within `half_length` of `centre`.
 pub(crate) struct Segment {
-    pub(crate) centre: Dyadic,
-    pub(crate) half_length: Dyadic,
+    pub(crate) centre: Number,
+    pub(crate) half_length: Number,
+    /// Whether the polynomial on the circle still has roots at x = 0 that were divided out of f.
+    pub(crate) without_origin: bool,
 }
 
 impl Polynomial {
@@ -31,11 +33,13 @@ impl Polynomial {
     pub(crate) fn on_circle(&self) -> Option<(Segment, Self)> {
         let (segment, mut half) = match self.form() {
             _ if self.degree() < MIN_DEGREE => return None,
-            // Tₖ(J(z)) = (zᵏ + z⁻ᵏ)/2.
-            Form::Chebyshev(series) if self.removed_zeros == 0 => {
-                let mut half = series.clone();
-                half[0] = Number::sum([&series[0], &series[0]].into_iter()).ok()?;
-                (Segment { centre: Dyadic::ZERO, half_length: Dyadic::ONE }, half)
+            Form::Series(series, argument) => {
+                let (stretch, shift) = argument.split_last()?;
+                let half_length = stretch.1.recip().ok()?;
+                let shift = shift.first().map_or(Number::ZERO, |term| term.1.neg());
+                let centre = Number::product([&shift, &half_length].into_iter()).ok()?;
+                let without_origin = self.removed_zeros > 0;
+                (Segment { centre, half_length, without_origin }, series.on_circle()?)
             }
             _ => self.on_likely_segment()?,
         };
@@ -59,9 +63,10 @@ impl Polynomial {
             half = (0..=done).map(times_x).collect();
             half[0] += c << (done * down);
         }
-        let [centre, half_length] = [centre, half_length].map(|x| Dyadic::from_i64(x, exponent));
+        let [centre, half_length] =
+            [centre, half_length].map(|x| Fraction::binary(x.into(), exponent).into());
         let half = half.into_iter().map(|c| Fraction::decimal(c, 0).into());
-        Some((Segment { centre, half_length }, half.collect()))
+        Some((Segment { centre, half_length, without_origin: false }, half.collect()))
     }
 
     /// A centre and a half-length, both times 2^-exponent, from the first moments of the roots.

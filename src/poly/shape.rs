@@ -7,6 +7,7 @@ use dashu_base::{BitTest, Gcd};
 
 use super::Terms;
 use super::algebra::Algebra;
+use super::series::Series;
 use crate::ball::{F64Ball, Magnitude};
 use crate::error::{Error, Limit};
 use crate::exact::Gaussian;
@@ -80,6 +81,10 @@ impl Algebra<Terms> for Shapes {
         }
         shape.scale += tens as f64 * LOG2_10;
         shape.checked()
+    }
+
+    fn series(&self, series: &Series, t: &Shape) -> Result<Shape, Error> {
+        series.sum(self, t)
     }
 
     fn neg(&self, a: Shape) -> Shape {

@@ -6,6 +6,7 @@
 use super::algebra::Algebra;
 use super::form::Form;
 use super::scalar::aligned_size;
+use super::series::Series;
 use super::tree::Tree;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Gaussian, PrimeField, Stop};
@@ -217,6 +218,10 @@ impl Algebra<Terms> for Images<'_> {
         };
         let residues: Option<Vec<_>> = terms.iter().map(residue).collect();
         Ok(self.field.polynomial(residues.ok_or(NoImage)?.into_iter()))
+    }
+
+    fn series(&self, series: &Series, t: &Vec<u64>) -> Result<Vec<u64>, NoImage> {
+        series.sum(self, t)
     }
 
     fn neg(&self, a: Vec<u64>) -> Vec<u64> {

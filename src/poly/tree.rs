@@ -1,6 +1,9 @@
 //! An expression as a program that any [`Algebra`] can run.
 
+use std::sync::Arc;
+
 use crate::poly::algebra::Algebra;
+use crate::poly::series::Series;
 
 /// Operations on leaves, each of which is a sum of terms c · xᵏ.
 #[derive(Clone, Debug)]
@@ -13,6 +16,8 @@ pub(crate) enum Tree<Leaf> {
     Product(Box<Self>, Vec<Self>),
     /// A power of at least 1.
     Power(Box<Self>, u64),
+    /// One polynomial of a classical basis, and its argument.
+    Series(Arc<Series>, Box<Self>),
     Iterate {
         step: Box<Self>,
         start: Box<Self>,
@@ -42,6 +47,7 @@ impl<Leaf> Tree<Leaf> {
                 balanced(&**first, rest, &value, &|a, b| algebra.mul(&a, &b))
             }
             Self::Power(base, power) => algebra.pow(&value(base)?, *power),
+            Self::Series(series, argument) => algebra.series(series, &value(argument)?),
             Self::Iterate { step, start, count } => {
                 (0..*count).try_fold(value(start)?, |p, _| step.evaluate_after(algebra, Some(&p)))
             }
@@ -58,6 +64,7 @@ impl<Leaf> Tree<Leaf> {
             Self::Sum(first, rest) => Tree::Sum(one(first), all(rest)),
             Self::Product(first, rest) => Tree::Product(one(first), all(rest)),
             Self::Power(base, power) => Tree::Power(one(base), *power),
+            Self::Series(series, argument) => Tree::Series(series.clone(), one(argument)),
             Self::Iterate { step, start, count } => {
                 Tree::Iterate { step: one(step), start: one(start), count: *count }
             }
@@ -68,7 +75,9 @@ impl<Leaf> Tree<Leaf> {
         match self {
             Self::Leaf(leaf) => visit(leaf),
             Self::Previous => {}
-            Self::Negation(tree) | Self::Power(tree, _) => tree.for_each_leaf(visit),
+            Self::Negation(tree) | Self::Power(tree, _) | Self::Series(_, tree) => {
+                tree.for_each_leaf(visit)
+            }
             Self::Sum(first, rest) | Self::Product(first, rest) => {
                 first.for_each_leaf(visit);
                 rest.iter().for_each(|tree| tree.for_each_leaf(visit));
@@ -90,6 +99,7 @@ impl<Leaf> Tree<Leaf> {
                 rest.iter().map(steps).fold(steps(first), usize::saturating_add)
             }
             Self::Power(base, power) => steps(base).saturating_add(power.ilog2() as usize),
+            Self::Series(series, argument) => steps(argument).saturating_add(series.order),
             Self::Iterate { step, start, count } => {
                 steps(step).saturating_mul(*count).saturating_add(steps(start))
             }

@@ -4,6 +4,7 @@ mod answers;
 mod arithmetic;
 mod awkward;
 mod balls;
+mod bases;
 mod black_boxes;
 mod embedding;
 mod evaluation;

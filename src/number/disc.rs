@@ -1,0 +1,16 @@
+//! The result of ball arithmetic as a number.
+
+use super::Number;
+use super::computed::Recipe;
+use crate::ball::Disc;
+
+impl Number {
+    /// Some point of `disc`, which is real if `is_real`. More precision does not sharpen it.
+    pub(crate) fn from_disc(disc: Disc, is_real: bool) -> Self {
+        if disc.abs_upper().is_zero() {
+            return Self::ZERO;
+        }
+        let point = Recipe::Caller(Box::new(move |_| disc.clone())).into_number_with(is_real);
+        Recipe::Ball([point, Self::ZERO]).into_number()
+    }
+}

@@ -1,0 +1,129 @@
+//! Series Σ cₖ pₖ(t) in a basis other than the powers of x.
+
+mod basis;
+mod circle;
+mod folding;
+mod monomials;
+mod rounded;
+mod sums;
+
+pub use basis::{Basis, Recurrence};
+pub(super) use folding::folded;
+pub(super) use rounded::RoundedSeries;
+pub(super) use sums::power_sum;
+
+use super::Terms;
+use super::algebra::Algebra;
+use super::form::{Form, nonzero_terms};
+use super::scalar::{AtPoint, Effort, aligned_size};
+use super::segment::MIN_DEGREE;
+use crate::ball::{BallField, ComplexBall};
+use crate::error::{Error, Limit};
+use crate::exact::Gaussian;
+use crate::number::Number;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub(super) basis: Basis,
+    /// The pairs (k, cₖ).
+    terms: Terms,
+    /// The highest k. Only in Bernstein's basis may the degree be lower, or that cₖ be zero.
+    pub(super) order: usize,
+}
+
+impl Series {
+    /// The series with these coefficients, c₀ first.
+    pub(super) fn new(basis: Basis, coefficients: &[Number]) -> Result<Self, Error> {
+        let terms = nonzero_terms(coefficients);
+        let highest = terms.last().ok_or(Error::ZeroPolynomial)?.0;
+        let order = match &basis {
+            Basis::Bernstein => coefficients.len() - 1,
+            Basis::Recurrence(own) if own.steps().len() < highest => {
+                return Err(Error::Malformed(format!(
+                    "a series of degree {highest} needs as many steps, but the recurrence has {}",
+                    own.steps().len()
+                )));
+            }
+            _ => highest,
+        };
+        Ok(Self { basis, terms, order })
+    }
+
+    /// The one polynomial of this degree in a classical basis.
+    pub(crate) fn single(basis: Basis, degree: usize) -> Result<Self, Error> {
+        Limit::Steps.require(degree <= Limit::STEPS)?;
+        Ok(Self { basis, terms: vec![(degree, Number::ONE)], order: degree })
+    }
+
+    /// The value at an exact point, if it is short enough to work out while reading.
+    pub(crate) fn exact_value(&self, point: &Number) -> Option<Number> {
+        let effort = Effort::bounded(1 << 12);
+        let at = AtPoint { point: effort.scalar(point), effort };
+        let Ok(value) = at.series(self, at.point.exact().and(Some(&at.point))?);
+        Some(value.exact()?.clone().into())
+    }
+
+    pub(super) fn for_each_number(&self, mut visit: impl FnMut(&Number)) {
+        self.terms.iter().for_each(|(_, c)| visit(c));
+        if let Basis::Recurrence(own) = &self.basis {
+            own.steps()[..self.order].iter().flatten().for_each(visit);
+        }
+    }
+
+    /// The coefficient of the highest basis polynomial, unless the basis is not graded by degree.
+    pub(super) fn highest(&self) -> Option<&Number> {
+        self.terms.last().map(|(_, c)| c).filter(|_| !matches!(self.basis, Basis::Bernstein))
+    }
+
+    /// The leading coefficient in t, where [`Self::highest`] gives it away.
+    pub(super) fn leading<B: BallField>(&self, bits: u32) -> Option<ComplexBall<B>> {
+        let highest = self.highest()?.enclose(bits);
+        Some(match &self.basis {
+            Basis::Chebyshev => highest.mul_pow2(self.order.saturating_sub(1) as i64),
+            basis => (0..self.order)
+                .fold(highest, |product, k| product.mul(&basis.step(k)[0].enclose(bits), bits)),
+        })
+    }
+
+    /// All cₖ, with the zeros.
+    fn coefficients(&self) -> Vec<Number> {
+        let mut all = vec![Number::ZERO; self.order + 1];
+        self.terms.iter().for_each(|(k, c)| all[*k] = c.clone());
+        all
+    }
+}
+
+impl Form {
+    /// The terms of an exact series that is too short to gain from its basis.
+    pub(super) fn short_expansion(&self) -> Option<Terms> {
+        let Self::Series(series, argument) = self else { return None };
+        let mut is_short = series.order < MIN_DEGREE;
+        self.for_each_number(|c| is_short = is_short && is_short_and_exact(c));
+        if !is_short {
+            return None;
+        }
+        let is_x = matches!(&argument[..], [(_, c)] if c.exact().is_some_and(|c| c.is_one()));
+        is_x.then(|| series.monomials(&|| false)).flatten().or_else(|| {
+            let terms = self.expand_exactly(&|| false)?.into_iter();
+            terms.map(|(power, c)| Some((power, c.exact()?.clone().into()))).collect()
+        })
+    }
+}
+
+/// The t = shift + scale · x that maps `domain` onto [−1, 1], or onto [0, 1] for Bernstein's basis.
+pub(super) fn argument(basis: &Basis, [start, end]: &[Number; 2]) -> Result<[Number; 2], Error> {
+    let per_length = Number::sum([end, &start.neg()].into_iter())?
+        .recip()
+        .map_err(|_| Error::Malformed("the two ends of the domain must differ".into()))?;
+    let (origin, stretch) = match basis {
+        Basis::Bernstein => (start.clone(), Number::ONE),
+        _ => (Number::sum([start, end].into_iter())?, Number::from(2)),
+    };
+    let per_length = |x: &Number| Number::product([x, &per_length].into_iter());
+    Ok([per_length(&origin.neg())?, per_length(&stretch)?])
+}
+
+fn is_short_and_exact(number: &Number) -> bool {
+    const LONGEST_BITS: usize = 1 << 12;
+    number.exact().is_some_and(|z| aligned_size([&*z, &Gaussian::ONE].into_iter()) <= LONGEST_BITS)
+}
