@@ -13,9 +13,10 @@ use super::Value;
 use super::lexer::{Lexer, Token};
 use crate::error::{Error, Fault, Limit, quoted};
 use crate::number::Number;
-use crate::poly::{Polynomial, Tree};
+use crate::poly::{Basis, Polynomial, Series, Tree};
 
-const FUNCTIONS: [&str; 3] = ["sqrt", "exp", "iterate"];
+const FUNCTIONS: [&str; 7] =
+    ["sqrt", "exp", "iterate", "chebyshev", "legendre", "hermite", "laguerre"];
 
 /// Functions that people try, and that must not be taken for the variable.
 const OTHER_FUNCTIONS: [&str; 14] = [
@@ -244,6 +245,10 @@ impl<'a> Parser<'a> {
                 match FUNCTIONS.into_iter().find(|function| function.eq_ignore_ascii_case(name)) {
                     Some("sqrt") => self.call(Number::sqrt, start),
                     Some("exp") => self.call(Number::exp, start),
+                    Some("chebyshev") => self.bracketed(|p| p.classical(Basis::Chebyshev)),
+                    Some("legendre") => self.bracketed(|p| p.classical(Basis::Legendre)),
+                    Some("hermite") => self.bracketed(|p| p.classical(Basis::Hermite)),
+                    Some("laguerre") => self.bracketed(|p| p.classical(Basis::Laguerre)),
                     Some(_) => self.bracketed(Self::iteration),
                     None => self.name(name).map_err(|error| error.at(start)),
                 }
@@ -276,6 +281,23 @@ impl<'a> Parser<'a> {
             .and_then(|argument| function(&argument))
             .map(|value| Value::monomial(0, value))
             .map_err(|error| error.at(start))
+    }
+
+    /// The arguments of `legendre(N, ARGUMENT)` and its like.
+    fn classical(&mut self, basis: Basis) -> Result<Value, Fault> {
+        let place = self.lexer.offset;
+        let degree = self.sum()?.as_constant().and_then(|degree| degree.to_saturated_integer());
+        let degree = degree.and_then(|degree| usize::try_from(degree).ok()).ok_or_else(|| {
+            Fault::malformed(place, "the degree comes first, and is a whole number, 0 or more")
+        })?;
+        let series = Series::single(basis, degree).map_err(|error| error.at(place))?;
+        self.expect(Token::Comma, ',')?;
+        let argument = self.sum()?;
+        let point = if degree == 0 { Some(Number::ZERO) } else { argument.as_constant() };
+        Ok(match point.and_then(|point| series.exact_value(&point)) {
+            Some(value) => Value::monomial(0, value),
+            None => Value::Tree(Tree::Series(series.into(), Box::new(argument.into_tree()))),
+        })
     }
 
     /// The arguments of `iterate(STEP, START, N)`.
@@ -316,7 +338,7 @@ impl<'a> Parser<'a> {
                 Err(Error::NotFinite)
             }
             _ if is_among(name, &OTHER_FUNCTIONS) => Err(Error::Malformed(format!(
-                "{} is not known: the functions are sqrt, exp and iterate",
+                "{} is not known: the functions are sqrt, exp, iterate, chebyshev, legendre, hermite and laguerre",
                 quoted(name)
             ))),
             _ if !self.allows_variable => {

@@ -1,5 +1,6 @@
 //! Series in other bases, against their expansions in exact rationals.
 
+use ballroots::formats::Reader;
 use ballroots::{Basis, Error, Number, Polynomial, Recurrence, Root, Solver};
 use dashu_ratio::RBig;
 use rand_mt::Mt64;
@@ -177,4 +178,50 @@ fn what_is_no_series_is_refused() {
     assert!(message(Polynomial::from_series(Basis::Hermite, ["1", "0+/-1"])).contains("leading"));
     assert!(message(Polynomial::from_series(basis("own"), [1; 302])).contains("has 300"));
     assert!(Recurrence::new([[1, 0, 0], [0, 1, 1]]).unwrap_err().to_string().contains("step 1"));
+}
+
+#[test]
+fn expressions_call_the_classical_polynomials() {
+    let x = [real(0, 1), real(1, 1)];
+    for name in ["chebyshev", "legendre", "hermite", "laguerre"] {
+        let single = |degree: usize, t: &[Gaussian]| {
+            expanded(name, &[vec![Gaussian::default(); degree], vec![real(1, 1)]].concat(), t)
+        };
+        let shifted = [real(-1, 1), real(2, 1)];
+        let sum = plus_multiple(single(50, &shifted), &real(-2, 3), &single(48, &shifted));
+        for (text, exact) in [
+            (
+                "F(50, 2x-1) - 2/3 F(48, 2x-1) + F(0, x)",
+                plus_multiple(sum, &real(1, 1), &[real(1, 1)]),
+            ),
+            (
+                "F(7, x) - F(6, 2x-1)",
+                plus_multiple(single(7, &x), &real(-1, 1), &single(6, &shifted)),
+            ),
+            ("x F(25, x^2)", exact_product(&x, &single(25, &exact_product(&x, &x)))),
+            ("x - 1/F(3, 2)", vec![&real(-1, 1) / &single(3, &[real(2, 1)])[0], real(1, 1)]),
+        ] {
+            assert_same_roots(&text.replace('F', name).parse().unwrap(), &polynomial(&exact), 20);
+        }
+    }
+    let error = "legendre(x, 3)".parse::<Polynomial>().unwrap_err().to_string();
+    assert!(error.contains("column 10: the degree comes first"), "{error}");
+}
+
+#[test]
+fn lists_tables_and_files_are_read_in_a_basis() {
+    let reader = Reader::new().basis(Basis::Legendre).domain(0.into(), 2.into());
+    for text in ["0 0 2", "[0, 0, 2]", "power,coefficient\n2,2", "Degree=2; Real;\n0 0 2"] {
+        let reading = reader.read(text.as_bytes()).unwrap();
+        assert_eq!(reading.value.to_string(), "3*x^2 - 6*x + 2");
+        assert!(reading.description.ends_with("in the Legendre basis from 0 to 2"));
+    }
+    for (text, cause) in [
+        ("x^2 - 1", "this is an expression"),
+        ("Degree=1; Real; Chebyshev;\n1 1", "in the Chebyshev basis"),
+        ("Degree=1; Real; Secular;\n1 1", "secular"),
+    ] {
+        let error = reader.read(text.as_bytes()).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }

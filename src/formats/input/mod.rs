@@ -1,6 +1,7 @@
 //! Reading polynomials and points from the files that people have.
 
 mod answer;
+mod basis;
 mod brackets;
 mod ccl;
 mod cell;

@@ -117,6 +117,8 @@ impl<'a> Source<'a> {
         if self.options.input_digits.is_some_and(|digits| digits > 0) {
             return Err(self.malformed(text, "`--input-digits` is for lists and files: in an expression, write balls such as `1.5+/-0.01`"));
         }
+        self.require_no_basis("an expression, which may call `legendre(n, x)` and the like")
+            .map_err(|error| self.fault(text, error))?;
         Ok((polynomial, "an expression"))
     }
 
@@ -147,7 +149,7 @@ impl<'a> Source<'a> {
             if order == Some(Order::Descending) {
                 numbers.reverse();
             }
-            return Polynomial::from_numbers(numbers).map_err(at_start);
+            return self.series(None, numbers).map_err(at_start);
         }
         if powers.len() != numbers.len() {
             return Err(at_start(Error::Malformed(
@@ -159,7 +161,7 @@ impl<'a> Source<'a> {
         if let Some(&[_, (power, offset)]) = sorted.array_windows().find(|[a, b]| a.0 == b.0) {
             return Err(Fault::malformed(offset, format!("the power {power} is repeated")));
         }
-        Polynomial::from_terms(powers.into_iter().map(|(power, _)| power).zip(numbers))
+        self.sparse_series(None, powers.into_iter().map(|(power, _)| power).zip(numbers), 0)
             .map_err(at_start)
     }
 

@@ -9,7 +9,7 @@ use super::text::decode;
 use super::{Column, Source};
 use crate::error::{Error, Fault};
 use crate::number::Number;
-use crate::poly::Polynomial;
+use crate::poly::{Basis, Polynomial};
 
 /// The order of a list of coefficients.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -78,6 +78,8 @@ pub struct Reader {
     pub(super) decimal_mark: Option<DecimalMark>,
     pub(super) columns: Option<Vec<Column>>,
     pub(super) input_digits: Option<u32>,
+    pub(super) basis: Option<Basis>,
+    pub(super) domain: Option<[Number; 2]>,
 }
 
 impl Reader {
@@ -129,6 +131,8 @@ impl Reader {
     /// If the input is malformed, ambiguous or past a limit; [`Error::At`] gives the place.
     pub fn read(&self, bytes: &[u8]) -> Result<Reading<Polynomial>, Error> {
         let (text, warning) = decode(bytes)?;
+        let in_basis =
+            |(polynomial, kind): (_, String)| (polynomial, kind + &self.basis_in_words());
         let without_comments = Comments::Pol.blank(&text);
         if self
             .format
@@ -136,11 +140,13 @@ impl Reader {
         {
             return self.run(&without_comments, &text, warning, |source| {
                 source.note_unused_order();
-                source.pol()
+                source.pol().map(in_basis)
             });
         }
         drop(without_comments);
-        self.run(&Comments::List.blank(&text), &text, warning, Source::polynomial)
+        self.run(&Comments::List.blank(&text), &text, warning, |source| {
+            source.polynomial().map(in_basis)
+        })
     }
 
     /// Reads a list of points, written in any of the ways that coefficients are. The answers of

@@ -13,7 +13,7 @@ use super::polynomial::blurred;
 use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
 use crate::number::Number;
-use crate::poly::Polynomial;
+use crate::poly::{self, Polynomial};
 
 impl Source<'_> {
     /// The polynomial, and in words what kind of file this is.
@@ -25,18 +25,16 @@ impl Source<'_> {
             (Basis::Mandelbrot, _) => {
                 (mandelbrot(header.degree), "the Mandelbrot polynomial of a `.pol` file")
             }
-            (Basis::Monomial, false) => {
-                (Polynomial::from_numbers(body.dense(header.degree + 1)?), "a dense `.pol` file")
-            }
-            (Basis::Monomial, true) => {
-                (Polynomial::from_terms(body.sparse()?), "a sparse `.pol` file")
-            }
-            (Basis::Chebyshev, is_sparse) => {
-                let series =
-                    if is_sparse { filled(body.sparse()?) } else { body.dense(header.degree + 1)? };
-                (Polynomial::from_chebyshev(series), "a Chebyshev series in a `.pol` file")
+            (Basis::Monomial, false) => (body.series(None)?, "a dense `.pol` file"),
+            (Basis::Monomial, true) => (body.series(None)?, "a sparse `.pol` file"),
+            (Basis::Chebyshev, _) => {
+                (body.series(Some(poly::Basis::Chebyshev))?, "a Chebyshev series in a `.pol` file")
             }
             (Basis::Secular, _) => (body.secular()?, "a secular equation in a `.pol` file"),
+        };
+        let polynomial = match header.basis {
+            Basis::Mandelbrot | Basis::Secular => self.require_no_basis(kind).and(polynomial),
+            Basis::Monomial | Basis::Chebyshev => polynomial,
         };
         let surplus = body.rest.trim_ascii_start();
         let polynomial =
@@ -50,7 +48,7 @@ impl Source<'_> {
                 ),
             );
         }
-        if polynomial.degree() < header.degree {
+        if polynomial.degree() < header.degree && self.options.is_monomial() {
             let cause = match header.basis {
                 Basis::Secular => "repeated poles and zero weights",
                 _ => "zero leading coefficients",
@@ -77,15 +75,6 @@ fn mandelbrot(degree: usize) -> Result<Polynomial, Error> {
     format!("iterate(x*p^2 + 1, 1, {})", (degree + 1).ilog2()).parse()
 }
 
-fn filled(terms: BTreeMap<usize, Number>) -> Vec<Number> {
-    let mut all = Vec::new();
-    for (index, value) in terms {
-        all.resize(index, Number::ZERO);
-        all.push(value);
-    }
-    all
-}
-
 /// A cursor over the values.
 struct Body<'s, 'a> {
     source: &'s Source<'a>,
@@ -96,6 +85,14 @@ struct Body<'s, 'a> {
 }
 
 impl<'a> Body<'_, 'a> {
+    fn series(&mut self, stated: Option<poly::Basis>) -> Result<Result<Polynomial, Error>, Fault> {
+        let (source, degree) = (self.source, self.header.degree);
+        Ok(match self.header.is_sparse {
+            true => source.sparse_series(stated, self.sparse()?, degree),
+            false => source.series(stated, self.dense(degree + 1)?),
+        })
+    }
+
     fn dense(&mut self, count: usize) -> Result<Vec<Number>, Fault> {
         // The header is not trusted with memory: a value takes at least two bytes.
         let mut values = Vec::with_capacity(count.min(self.rest.len() / 2 + 1));
