@@ -44,6 +44,7 @@ mod evaluator;
 mod exact;
 pub mod factor;
 pub mod formats;
+mod hull;
 pub mod kernels;
 mod monitor;
 mod number;

@@ -5,6 +5,7 @@
 //! error target, and finds the precision itself.
 
 mod division;
+mod graeffe;
 mod polynomial;
 mod product;
 mod search;
@@ -12,6 +13,7 @@ mod target;
 mod tree;
 
 pub(crate) use division::series_quotient;
+pub(crate) use graeffe::graeffe;
 pub use polynomial::BallPolynomial;
 pub(crate) use product::product;
 pub(crate) use search::{Miss, PrecisionSearch};

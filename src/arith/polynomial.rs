@@ -1,7 +1,7 @@
 //! Polynomials over balls, and their ring operations.
 
 use super::product::product;
-use super::{factorials, powers};
+use super::{factorials, graeffe, powers};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::{Error, Polynomial};
 
@@ -145,14 +145,9 @@ impl<B: BallField> BallPolynomial<B> {
         Self::monic(product(&self.coefficients, &other.coefficients, degree, bits))
     }
 
-    /// Graeffe's step: for f = e(x²) + x·o(x²), the roots of e² − x·o² are the squares of those of f.
+    /// The polynomial whose roots are the squares of those of this one.
     pub(crate) fn graeffe(&self, bits: u32) -> Self {
-        let [even, mut odd] = [0, 1].map(|parity| {
-            let half: Vec<_> = self.coefficients.iter().skip(parity).step_by(2).cloned().collect();
-            product(&half, &half, usize::MAX, bits)
-        });
-        odd.insert(0, ComplexBall::zero());
-        Self::new(even).sub(&Self::new(odd), bits)
+        Self::new(graeffe(&self.coefficients, bits))
     }
 
     /// The derivative.
@@ -192,15 +187,9 @@ impl<B: BallField> BallPolynomial<B> {
         Self::new(sums.iter().rev().zip(&inverses).map(|(sum, x)| sum.mul(x, bits)).collect())
     }
 
-    /// The first `length` coefficients of f(x + shift), by that many passes of Horner's rule.
+    /// The first `length` coefficients of f(x + shift).
     pub(crate) fn taylor_head(&self, shift: &ComplexBall<B>, length: usize, bits: u32) -> Self {
-        let mut terms = self.coefficients.clone();
-        for pass in 0..length.min(self.degree()) {
-            for i in (pass..self.degree()).rev() {
-                terms[i] = terms[i + 1].mul(shift, bits).add(&terms[i], bits);
-            }
-        }
-        terms.truncate(length);
-        Self::new(terms)
+        let (shift, length) = (std::slice::from_ref(shift), length.min(self.len()));
+        Self::new(B::taylor(&self.coefficients, shift, length, bits).swap_remove(0))
     }
 }

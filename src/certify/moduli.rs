@@ -1,23 +1,10 @@
 //! Bounds on the moduli of all roots, from Graeffe's steps and the Newton polygon (Pan, Appendix E).
 
-use crate::arith::product;
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::hull::{Vertex, upper_hull};
 
 /// Heights stay far enough inside the range of a ball to be doubled.
 const MAX_HEIGHT: i64 = 1 << 50;
-
-/// The coefficients of a polynomial whose roots are the squares of those of `p`.
-pub(crate) fn squared_roots<B: BallField>(p: &[ComplexBall<B>], bits: u32) -> Vec<ComplexBall<B>> {
-    let [mut even, odd] = [0, 1].map(|parity| {
-        let half: Vec<_> = p.iter().skip(parity).step_by(2).cloned().collect();
-        product(&half, &half, usize::MAX, bits)
-    });
-    even.resize(p.len(), ComplexBall::zero());
-    for (sum, term) in even[1..].iter_mut().zip(&odd) {
-        *sum = sum.sub(term, bits);
-    }
-    even
-}
 
 /// Whole numbers below and above log₂ of each root's modulus, by rising modulus.
 pub(crate) struct LogModuli(Vec<[i64; 2]>);
@@ -30,7 +17,7 @@ impl LogModuli {
     /// lower and the upper bounds.
     pub(crate) fn new<B: BallField>(p: &[ComplexBall<B>]) -> Option<Self> {
         let sizes: Vec<_> = p.iter().map(|c| [c.abs_lower(), c.abs_upper()]).collect();
-        let (low, high) = (polygon(&sizes, 0)?, polygon(&sizes, 1)?);
+        let (low, high) = (polygon(&sizes, Bound::Lower)?, polygon(&sizes, Bound::Upper)?);
         let slack = |count: usize| i64::from((2 * count).next_power_of_two().ilog2());
         let bounds = |k: usize| {
             [low[k - 1] - high[k] - slack(k), high[k - 1] - low[k] + slack(sizes.len() - k)]
@@ -60,26 +47,28 @@ impl LogModuli {
     }
 }
 
-/// At each power, a whole number at most (`side` 0) or at least (`side` 1) the Newton polygon of
-/// the sizes on that side.
-fn polygon(sizes: &[[Magnitude; 2]], side: usize) -> Option<Vec<i64>> {
-    let mut hull: Vec<(i128, i128)> = Vec::new();
-    for (power, size) in (0..).zip(sizes).filter(|(_, size)| !size[side].is_zero()) {
-        let height = size[side].parts().1 + side as i64;
-        let height =
-            i128::from(Some(height).filter(|h| h.abs() < MAX_HEIGHT && size[side].is_finite())?);
-        while let [.., a, b] = hull[..]
-            && (b.1 - a.1) * (power - b.0) <= (height - b.1) * (b.0 - a.0)
-        {
-            hull.pop();
-        }
-        hull.push((power, height));
-    }
+#[derive(Clone, Copy)]
+enum Bound {
+    Lower = 0,
+    Upper = 1,
+}
+
+/// At each power, a whole number that bounds the Newton polygon on one side. `sizes` has a lower
+/// and an upper bound for the modulus of each coefficient.
+fn polygon(sizes: &[[Magnitude; 2]], bound: Bound) -> Option<Vec<i64>> {
+    let side = bound as usize;
+    let vertex = |(index, size): (usize, Magnitude)| {
+        let height = size.parts().1 + side as i64;
+        (height.abs() < MAX_HEIGHT && size.is_finite()).then_some(Vertex { index, height })
+    };
+    let terms = sizes.iter().map(|size| size[side]).enumerate().filter(|term| !term.1.is_zero());
+    let hull = upper_hull(terms.map(vertex).collect::<Option<Vec<_>>>()?);
     let (first, last) = (*hull.first()?, *hull.last()?);
-    let edges = hull.windows(2).flat_map(|ends| {
-        let (run, rise, start) = (ends[1].0 - ends[0].0, ends[1].1 - ends[0].1, ends[0].1);
-        (0..run).map(move |step| start + (rise * step + (run - 1) * side as i128).div_euclid(run))
+    let edges = hull.array_windows().flat_map(|&[from, to]| {
+        let (run, rise) = ((to.index - from.index) as i128, i128::from(to.height - from.height));
+        let rounded = move |step: i128| (rise * step + (run - 1) * side as i128).div_euclid(run);
+        (0..run).map(move |step| from.height + rounded(step) as i64)
     });
-    (first.0 == 0 && last.0 + 1 == sizes.len() as i128)
-        .then(|| edges.chain([last.1]).map(|height| height as i64).collect())
+    (first.index == 0 && last.index + 1 == sizes.len())
+        .then(|| edges.chain([last.height]).collect())
 }

@@ -1,17 +1,15 @@
 //! Pellet's test, sharpened by Graeffe's root squaring.
 
 use super::Root;
-use crate::arith::BallPolynomial;
-use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point};
+use crate::arith::graeffe;
+use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Magnitude, Point};
 use crate::evaluator::Evaluator;
 
+/// The test compares sizes to a few percent, which 53 bits do whatever the backend of the call.
 type Ball = ComplexBall<F64Ball>;
 
 /// After four squarings the test sees a gap of about 20% between moduli.
 const GRAEFFE_STEPS: usize = 4;
-
-/// Up to this length, squaring term by term is the faster.
-const SCHOOLBOOK_LENGTH: usize = 128;
 
 /// The radii tried fall from four times the estimate to half of it.
 const RADII: usize = 25;
@@ -32,7 +30,7 @@ pub(crate) fn pellet(f: &dyn Evaluator, centre: &Point, count: usize, bits: u32)
     taylor[0] = taylor[0].clone().widen(rest.mul_up(widest.pow_up(length as u64)));
 
     let iterates =
-        std::iter::successors(Some(taylor), |p| Some(graeffe(p))).take(GRAEFFE_STEPS + 1);
+        std::iter::successors(Some(taylor), |p| Some(graeffe(p, 53))).take(GRAEFFE_STEPS + 1);
     let iterates: Vec<_> = iterates.collect();
     let passes = |&radius: &Magnitude| {
         (0..).zip(&iterates).any(|(steps, p)| dominates(p, count, radius, 1 << steps))
@@ -52,31 +50,30 @@ fn estimate_radius(taylor: &[Ball], count: usize) -> Option<Magnitude> {
     log_radius.is_finite().then(|| Magnitude::from_log2(log_radius))
 }
 
-/// Whether term `count` outweighs all the others at radius^power.
-pub(super) fn dominates(p: &[Ball], count: usize, radius: Magnitude, power: u64) -> bool {
-    let (above, below) = (radius.pow_up(power), radius.pow_down(power));
-    let higher = p[count + 1..]
-        .iter()
-        .rev()
-        .fold(Magnitude::ZERO, |sum, term| sum.add_up(term.abs_upper()).mul_up(above));
-    let lower = p[..count]
-        .iter()
-        .fold(Magnitude::ZERO, |sum, term| sum.add_up(term.abs_upper()).div_up(below));
-    p[count].abs_lower() > higher.add_up(lower)
+/// Pellet's inequality: whether term `count` of `p` outweighs the sum of all the others at
+/// |x| = radius^power. Then `count` roots lie inside that circle, and none on it.
+pub(crate) fn dominates<B: BallField>(
+    p: &[ComplexBall<B>],
+    count: usize,
+    radius: Magnitude,
+    power: u64,
+) -> bool {
+    let radii = [radius.pow_down(power), radius.pow_up(power)];
+    outweighs(p[count].abs_lower(), p.len(), count, &|index| p[index].abs_upper(), radii)
 }
 
-/// The q with q(x²) = p(x)·p(−x).
-pub(super) fn graeffe(p: &[Ball]) -> Vec<Ball> {
-    if p.len() > SCHOOLBOOK_LENGTH {
-        let squared = BallPolynomial::new(p.to_vec()).graeffe(53);
-        return (0..p.len()).map(|power| squared.coefficient(power)).collect();
-    }
-    let signed =
-        |index: usize, product: Ball| if index.is_multiple_of(2) { product } else { product.neg() };
-    let coefficient = |k: usize| {
-        let pairs = (1..=k.min(p.len() - 1 - k))
-            .map(|j| signed(k - j, p[k - j].mul(&p[k + j], 53)).mul_pow2(1));
-        pairs.fold(signed(k, p[k].mul(&p[k], 53)), |sum, pair| sum.add(&pair, 53))
-    };
-    (0..p.len()).map(coefficient).collect()
+/// [`dominates`] from bounds alone: coefficient `count` is at least `own`, each of the `length`
+/// coefficients is at most its `size`, and the radius lies between `below` and `above`.
+pub(super) fn outweighs(
+    own: Magnitude,
+    length: usize,
+    count: usize,
+    size: &dyn Fn(usize) -> Magnitude,
+    [below, above]: [Magnitude; 2],
+) -> bool {
+    let higher = (count + 1..length)
+        .rfold(Magnitude::ZERO, |sum, index| sum.add_up(size(index)).mul_up(above));
+    let lower =
+        (0..count).fold(Magnitude::ZERO, |sum, index| sum.add_up(size(index)).div_up(below));
+    own > higher.add_up(lower)
 }

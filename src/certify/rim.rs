@@ -1,11 +1,12 @@
-//! The sure counting test: the number of roots in a disc, from values of f on its rim alone.
+//! The number of roots in a disc, from values of f on its rim alone: the values give the
+//! coefficients of f around the centre, and Pellet's test counts from those.
 
 use super::Root;
-use super::pellet::{dominates, graeffe};
+use super::pellet::dominates;
+use crate::arith::graeffe;
 use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Point};
 use crate::evaluator::Evaluator;
-use crate::kernels::UnitRoots;
-use crate::kernels::interpolate_at_unit_roots;
+use crate::kernels::{UnitRoots, fourier};
 
 type Ball = ComplexBall<F64Ball>;
 
@@ -17,12 +18,13 @@ const SHARP_BITS: i64 = 32;
 /// A cluster is natural if a disc this many times as wide holds no more roots.
 pub(crate) const NATURAL: f64 = 3.0;
 
+/// Counts roots in any number of discs, with one table of directions from a centre to its rim.
 pub(crate) struct RimCounter<'a> {
     f: &'a dyn Evaluator,
     unit_roots: UnitRoots<F64Ball>,
     directions: Vec<Point>,
     /// At least the distance from each direction to its root of unity.
-    slip: Magnitude,
+    direction_error: Magnitude,
 }
 
 impl<'a> RimCounter<'a> {
@@ -30,8 +32,13 @@ impl<'a> RimCounter<'a> {
         let count = (f.degree() + 1).next_power_of_two().max(2);
         let unit_roots = UnitRoots::new(count, 53);
         let balls: Vec<Ball> = (0..count).map(|index| unit_roots.get(index)).collect();
-        let slip = balls.iter().map(Ball::radius).fold(Magnitude::ZERO, Ord::max);
-        Self { f, unit_roots, directions: balls.iter().map(Ball::centre).collect(), slip }
+        let direction_error = balls.iter().map(Ball::radius).fold(Magnitude::ZERO, Ord::max);
+        Self {
+            f,
+            unit_roots,
+            directions: balls.iter().map(Ball::centre).collect(),
+            direction_error,
+        }
     }
 
     /// How many roots `disc` holds, with none on its rim. Raises `bits` if that settles it.
@@ -42,20 +49,20 @@ impl<'a> RimCounter<'a> {
             im: disc.centre.im.add_exact(&direction.im.mul_exact(&radius)),
         };
         let points: Vec<Point> = self.directions.iter().map(on_rim).collect();
-        let (mut tried, mut last_doubt) = (*bits, Magnitude::INFINITY);
+        let (mut tried, mut last_noise) = (*bits, Magnitude::INFINITY);
         // Each pass climbs a rung, and the ladder is finite.
         loop {
             let values = f.values(&points, tried);
             let largest = |size: fn(&Ball) -> Magnitude| values.iter().map(size).max();
-            let (size, doubt) = (largest(Ball::abs_upper)?, largest(Ball::radius)?);
+            let (size, noise) = (largest(Ball::abs_upper)?, largest(Ball::radius)?);
             if !size.is_finite() {
                 return None;
             }
             let count = pellet_count(self.expansion(values, size));
-            let may_help = doubt > size.mul_pow2(-SHARP_BITS)
-                && (!f.is_uncertain() || doubt.mul_pow2(8) < last_doubt);
+            let may_help = noise > size.mul_pow2(-SHARP_BITS)
+                && (!f.is_uncertain() || noise.mul_pow2(8) < last_noise);
             match f.precision_above(tried).filter(|_| count.is_none() && may_help) {
-                Some(higher) => (tried, last_doubt) = (higher, doubt),
+                Some(higher) => (tried, last_noise) = (higher, noise),
                 None => return count.inspect(|_| *bits = tried),
             }
         }
@@ -68,12 +75,10 @@ impl<'a> RimCounter<'a> {
     /// gives |p′| ≤ 2n√K·(size + e) within η of it. So e ≤ γ·size/(1 − γ), with γ = 2nη√K.
     pub(super) fn expansion(&self, values: Vec<Ball>, size: Magnitude) -> Vec<Ball> {
         let root = Magnitude::from_f64(values.len() as f64).sqrt_up();
-        let gamma = self.slip.times_up(2.0 * self.f.degree() as f64).mul_up(root);
+        let gamma = self.direction_error.times_up(2.0 * self.f.degree() as f64).mul_up(root);
         let error = size.mul_up(gamma).div_up(Magnitude::ONE.sub_down(gamma));
-        let mut p: Vec<Ball> = values.into_iter().map(|value| value.widen(error)).collect();
-        interpolate_at_unit_roots(&mut p, &self.unit_roots, 53);
-        p.truncate(self.f.degree() + 1);
-        p
+        let p: Vec<Ball> = values.into_iter().map(|value| value.widen(error)).collect();
+        fourier::interpolate(p, &|index| self.unit_roots.get(index), self.f.degree() + 1, 53)
     }
 
     /// Proves that all roots in `outer` lie in `inner`, and form a natural cluster there.
@@ -103,7 +108,7 @@ pub(super) fn pellet_count(mut p: Vec<Ball>) -> Option<usize> {
         if dominates(&p, leader, Magnitude::ONE, 1) {
             return Some(leader);
         } else if steps_left > 0 {
-            p = graeffe(&p);
+            p = graeffe(&p, 53);
         }
     }
     None

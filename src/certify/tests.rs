@@ -266,7 +266,7 @@ fn a_ledger_keeps_one_of_two_discs_whose_margins_meet() {
 }
 
 #[test]
-fn a_fence_counts_the_roots_inside_and_misses_none_between() {
+fn a_contour_counts_the_roots_inside_and_misses_none_between() {
     // Twenty roots of modulus 1, and twenty of modulus 1.05.
     let f: crate::Polynomial = "(x^20 + i)(x^20 - 1.05^20)".parse().unwrap();
     let (coefficients, all) = (f.coefficients::<F64Ball>(53).unwrap(), f.roots().unwrap());
@@ -283,27 +283,27 @@ fn a_fence_counts_the_roots_inside_and_misses_none_between() {
         peak: 20,
     };
     let ring = Ring::whole(&plan, &coefficients, false, &polygon, &unit_roots);
-    let fence = |modulus: f64| Fence::new(&ring, &plan, Magnitude::from_f64(modulus), false);
-    let [low, middle, high] = [0.99, 1.02, 1.06].map(|modulus| fence(modulus).unwrap());
-    assert!(fence(1.05).is_none() && fence(1.2).is_none());
+    let contour = |modulus: f64| Contour::new(&ring, &plan, Magnitude::from_f64(modulus), false);
+    let [low, middle, high] = [0.99, 1.02, 1.06].map(|modulus| contour(modulus).unwrap());
+    assert!(contour(1.05).is_none() && contour(1.2).is_none());
 
     let inner: Vec<Root> =
         all.iter().filter(|root| root.to_complex().norm() < 1.02).cloned().collect();
-    let has_all = |roots: &[Root], fences, wanted: [f64; 2]| {
-        has_all_between(&Ledger::new(roots.to_vec()), fences, wanted.map(Magnitude::from_f64), 40)
+    let has_all = |roots: &[Root], contours, wanted: [f64; 2]| {
+        has_all_between(&Ledger::new(roots.to_vec()), contours, wanted.map(Magnitude::from_f64), 40)
     };
     assert!(has_all(&[], [None, Some(&low)], [0.0, 0.98]));
     assert!(has_all(&inner, [Some(&low), Some(&middle)], [0.995, 1.01]));
     assert!(has_all(&all, [Some(&middle), None], [1.03, f64::INFINITY]));
     assert!(!has_all(&inner[1..], [None, Some(&middle)], [0.0, 1.01]));
     assert!(!has_all(&inner, [Some(&low), Some(&high)], [0.995, 1.055]));
-    // The corners of a fence reach further out than its sides.
+    // The corners of a contour reach further out than its sides.
     assert!(!has_all(&inner, [Some(&low), Some(&middle)], [0.9905, 1.01]));
     assert!(!has_all(&inner, [None, Some(&middle)], [0.0, 1.06]));
 }
 
 #[test]
-fn a_fence_places_the_roots_between_its_sides_and_its_corners() {
+fn a_contour_places_the_roots_between_its_sides_and_its_corners() {
     let f: crate::Polynomial = "x^20 - 1".parse().unwrap();
     let (coefficients, all) = (f.coefficients::<F64Ball>(53).unwrap(), f.roots().unwrap());
     let (polygon, unit_roots) =
@@ -321,12 +321,12 @@ fn a_fence_places_the_roots_between_its_sides_and_its_corners() {
     let ring = Ring::whole(&plan, &coefficients, true, &polygon, &unit_roots);
     for real in [false, true] {
         // The sides are at 0.998 and the corners at 1.003, and eight roots are nearer to the corners.
-        let fence = Fence::new(&ring, &plan, Magnitude::from_f64(0.998), real).unwrap();
+        let contour = Contour::new(&ring, &plan, Magnitude::from_f64(0.998), real).unwrap();
         let wanted = [Magnitude::from_f64(1.01), Magnitude::INFINITY];
         let is_enough = |lost: usize| {
             let rest =
                 all.iter().enumerate().filter(|root| root.0 != lost).map(|root| root.1.clone());
-            has_all_between(&Ledger::new(rest.collect()), [Some(&fence), None], wanted, 20)
+            has_all_between(&Ledger::new(rest.collect()), [Some(&contour), None], wanted, 20)
         };
         assert!(is_enough(20));
         assert_eq!((0..20).filter(|&lost| is_enough(lost)).count(), 8);

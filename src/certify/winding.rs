@@ -51,7 +51,7 @@ impl CentredBox {
 struct Sample {
     s: Complex64,
     value: Complex64,
-    bend: f64,
+    curvature: f64,
 }
 
 /// The number of zeros in `area` of every analytic F that is within `error` of `p` on the unit disc.
@@ -62,13 +62,13 @@ pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) 
 
 /// A chain of chords that F can be drawn to without meeting zero.
 #[derive(Clone, Copy)]
-pub(super) struct Trace {
+pub(super) struct Chords {
     /// How often it crosses the positive real axis, upwards less downwards.
     pub(super) crossings: i64,
     pub(super) ends: [Complex64; 2],
 }
 
-impl Trace {
+impl Chords {
     /// The conjugate chain, backwards. `None` if an end is real, where a crossing could change hands.
     pub(super) fn mirrored(&self) -> Option<Self> {
         let [first, last] = self.ends;
@@ -99,7 +99,7 @@ pub(super) fn crossing(a: Complex64, b: Complex64) -> i64 {
 ///
 /// of the chord from a to b. If a and b are less than 109° apart, the chord keeps min(|a|, |b|)/√3
 /// from zero. Where that exceeds δ on all pieces, F winds around zero as often as the chords do.
-pub(super) fn trace(p: &[Complex64], error: Magnitude, path: &[Complex64]) -> Option<Trace> {
+pub(super) fn trace(p: &[Complex64], error: Magnitude, path: &[Complex64]) -> Option<Chords> {
     let second = second_derivative(p);
     let size = |p: &[Complex64]| {
         (p.iter().map(Complex64::l1_norm).sum::<f64>() + UNDERFLOW) * rounding_factor(p.len() + 3)
@@ -107,8 +107,8 @@ pub(super) fn trace(p: &[Complex64], error: Magnitude, path: &[Complex64]) -> Op
     // Horner's rule itself takes less than half of this, which leaves room for forming P″.
     let rounding = 8.0 * UNIT_ROUNDOFF * p.len() as f64;
     let whole = size(p);
-    let doubt = round_up(error.to_f64_up() + rounding * whole + UNDERFLOW);
-    let bend_doubt = round_up(rounding * size(&second) + UNDERFLOW);
+    let value_error = round_up(error.to_f64_up() + rounding * whole + UNDERFLOW);
+    let second_error = round_up(rounding * size(&second) + UNDERFLOW);
     let fourth = size(&second_derivative(&second));
     if !(pow2(-200)..pow2(200)).contains(&whole) {
         return None;
@@ -122,10 +122,12 @@ pub(super) fn trace(p: &[Complex64], error: Magnitude, path: &[Complex64]) -> Op
     for _ in 0..MAX_HALVINGS {
         pieces.retain(|[from, to]| {
             let (a, b, sag) = (from.value, to.value, (to.s - from.s).norm_sqr() / 8.0);
-            let stray =
-                round_up(doubt + sag * (from.bend.max(to.bend) + bend_doubt + sag * fourth));
-            let is_safe =
-                is_acute(a, b) && a.norm_sqr().min(b.norm_sqr()) > round_up(3.0 * stray * stray);
+            let deviation = round_up(
+                value_error
+                    + sag * (from.curvature.max(to.curvature) + second_error + sag * fourth),
+            );
+            let is_safe = is_acute(a, b)
+                && a.norm_sqr().min(b.norm_sqr()) > round_up(3.0 * deviation * deviation);
             if is_safe {
                 crossings += crossing(a, b);
             }
@@ -142,7 +144,7 @@ pub(super) fn trace(p: &[Complex64], error: Magnitude, path: &[Complex64]) -> Op
         pieces = halves;
     }
     let ends = [first.first()?.value, first.last()?.value];
-    pieces.is_empty().then_some(Trace { crossings, ends })
+    pieces.is_empty().then_some(Chords { crossings, ends })
 }
 
 fn second_derivative(p: &[Complex64]) -> Vec<Complex64> {
@@ -163,18 +165,18 @@ fn samples<S: Simd>(
         let point = |lane: usize| points[lane.min(points.len() - 1)];
         let x = S::f64s::from_fn(simd, |lane| point(lane).re);
         let y = S::f64s::from_fn(simd, |lane| point(lane).im);
-        let [mut value, mut bend] = [[S::f64s::splat(simd, 0.0); 2]; 2];
+        let [mut value, mut curvature] = [[S::f64s::splat(simd, 0.0); 2]; 2];
         for &c in p[second.len()..].iter().rev() {
             value = step::<S>(value, [x, y], c);
         }
         for (&c, &d) in p.iter().zip(second).rev() {
-            (value, bend) = (step::<S>(value, [x, y], c), step::<S>(bend, [x, y], d));
+            (value, curvature) = (step::<S>(value, [x, y], c), step::<S>(curvature, [x, y], d));
         }
-        let bend = bend[0].abs() + bend[1].abs();
+        let curvature = curvature[0].abs() + curvature[1].abs();
         samples.extend(points.iter().enumerate().map(|(lane, &s)| Sample {
             s,
             value: Complex64::new(value[0][lane], value[1][lane]),
-            bend: bend[lane],
+            curvature: curvature[lane],
         }));
     }
     samples
@@ -196,8 +198,8 @@ mod tests {
         };
         let p = roots.iter().map(linear).fold(BallPolynomial::one(), |p, q| p.mul(&q, 53));
         let area = CentredBox::new(Complex64::new(0.5, 0.75))?;
-        let (p, doubt) = crate::kernels::floats_of(p.coefficients());
-        zeros_in_box(&p, doubt.add_up(Magnitude::from_f64(error)), area)
+        let (p, value_error) = crate::kernels::floats_of(p.coefficients());
+        zeros_in_box(&p, value_error.add_up(Magnitude::from_f64(error)), area)
     }
 
     #[test]

@@ -25,28 +25,53 @@ pub(crate) fn integer_product(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
     // A coefficient is at most terms · 2^(a_bits + b_bits), and needs one more bit for its sign.
     let slot = (a_bits + b_bits + terms.bit_len() + 1).div_ceil(8);
     let ((a_sign, a), (b_sign, b)) = (pack(a, slot).into_parts(), pack(b, slot).into_parts());
-    let product = match long::is_long(a.bit_len(), b.bit_len()) {
-        true => aside((a, b), |(a, b)| long_product(a, b)),
-        false => long_product(&a, &b),
-    };
-    unpack(a_sign * b_sign, product, slot, length)
+    unpack(a_sign * b_sign, packed_product(a, b), slot, length)
+}
+
+/// The product of two polynomials that are not empty, with `reduce` applied to each coefficient.
+/// Those must fit 128 bits.
+pub(super) fn word_product(a: &[u64], b: &[u64], reduce: impl Fn(u128) -> u64) -> Vec<u64> {
+    const SLOT: usize = size_of::<u128>();
+    let pack = |words| side_by_side(words, SLOT, |word: &u64| word.to_le_bytes());
+    let mut bytes = packed_product(pack(a), pack(b));
+    bytes.resize(SLOT * (a.len() + b.len() - 1), 0);
+    bytes.as_chunks().0.iter().map(|&slot| reduce(u128::from_le_bytes(slot))).collect()
 }
 
 /// The value at 256^slot. Every coefficient fits in `slot` bytes.
 pub(super) fn pack(coefficients: &[IBig], slot: usize) -> IBig {
-    reserve(4.0 * coefficients.len() as f64 * slot as f64);
-    let with_sign = |sign: Sign| {
-        let mut bytes = vec![0; coefficients.len() * slot];
-        for (place, x) in bytes.chunks_mut(slot).zip(coefficients) {
-            checkpoint(slot + 32);
-            if x.sign() == sign {
-                let digits = x.unsigned_abs().to_le_bytes();
-                place[..digits.len()].copy_from_slice(&digits);
-            }
-        }
-        IBig::from(UBig::from_le_bytes(&bytes))
-    };
-    with_sign(Sign::Positive) - with_sign(Sign::Negative)
+    let [positive, negative] = [Sign::Positive, Sign::Negative].map(|sign| {
+        let bytes = |x: &IBig| match x.sign() == sign {
+            true => x.unsigned_abs().to_le_bytes(),
+            false => Box::default(),
+        };
+        IBig::from(side_by_side(coefficients, slot, bytes))
+    });
+    positive - negative
+}
+
+/// The number that has the `bytes` of each item in a slot of its own, the first lowest.
+fn side_by_side<T, Bytes: AsRef<[u8]>>(
+    items: &[T],
+    slot: usize,
+    bytes: impl Fn(&T) -> Bytes,
+) -> UBig {
+    reserve(3.0 * items.len() as f64 * slot as f64);
+    let mut packed = vec![0; items.len() * slot];
+    for (place, item) in packed.chunks_mut(slot).zip(items) {
+        checkpoint(slot + 32);
+        let bytes = bytes(item);
+        place[..bytes.as_ref().len()].copy_from_slice(bytes.as_ref());
+    }
+    UBig::from_le_bytes(&packed)
+}
+
+/// The bytes of a·b, the lowest first.
+fn packed_product(a: UBig, b: UBig) -> Vec<u8> {
+    match long::is_long(a.bit_len(), b.bit_len()) {
+        true => aside((a, b), |(a, b)| long_product(a, b)),
+        false => long_product(&a, &b),
+    }
 }
 
 /// The balanced digits of ±`bytes` in base 256^slot: a slot with its top bit set is negative,

@@ -1,7 +1,6 @@
 //! Polynomials over a prime field, as ascending lists of residues without leading zeros.
 
-use dashu_int::UBig;
-
+use super::kronecker::word_product;
 use super::{PrimeField, Stop};
 
 /// Up to this length of the shorter operand, schoolbook products and quotients are the faster.
@@ -64,15 +63,7 @@ impl PrimeField {
             };
             return (0..length).map(coefficient).collect();
         }
-        // Kronecker substitution, with slots of 128 bits.
-        let pack = |a: &[u64]| {
-            UBig::from_le_bytes(
-                &a.iter().flat_map(|&c| u128::from(c).to_le_bytes()).collect::<Vec<_>>(),
-            )
-        };
-        let mut bytes = (pack(a) * pack(b)).to_le_bytes().into_vec();
-        bytes.resize(16 * length, 0);
-        bytes.as_chunks().0.iter().map(|&slot| self.reduce_sum(u128::from_le_bytes(slot))).collect()
+        word_product(a, b, |sum| self.reduce_sum(sum))
     }
 
     /// The monic gcd; `None` if stopped.

@@ -7,7 +7,7 @@ use super::newton::refine_factors;
 use crate::arith::{BallPolynomial, precision, product};
 use crate::ball::{BallField, ComplexBall, Disc, Jet, Magnitude};
 use crate::monitor::Monitor;
-use crate::parallel;
+use crate::{certify, parallel};
 
 /// Each squaring halves the gap that can be seen, and doubles the nodes that such a gap needs.
 const MAX_SQUARINGS: u32 = 13;
@@ -147,12 +147,7 @@ impl Isolation {
 
 /// About the largest t for which term `count` outweighs the others at the radii 2^±t, or 0.
 fn pellet_gap<B: BallField>(f: &BallPolynomial<B>, count: usize) -> i64 {
-    let sizes: Vec<_> = f.coefficients().iter().map(ComplexBall::abs_upper).collect();
-    let dominates = |t: i64| {
-        let others = sizes.iter().enumerate().filter(|(power, _)| *power != count);
-        let scaled = others.map(|(power, size)| size.mul_pow2(t * (power as i64 - count as i64)));
-        Magnitude::sum_up(scaled) < f.coefficient(count).abs_lower()
-    };
+    let dominates = |t: i64| certify::dominates(f.coefficients(), count, Magnitude::pow2(t), 1);
     let widened = |gap: i64, step: i64| {
         if dominates(gap + step) && dominates(-gap - step) { gap + step } else { gap }
     };

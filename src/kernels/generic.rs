@@ -1,6 +1,7 @@
 //! The kernels in plain ball arithmetic, which tracks every error by itself. They are the defaults
 //! of [`BallField`], and an override may fall back on them for input that it cannot take.
 
+use super::fourier::Transform;
 use super::{Laurent, Scaled, SectorTable};
 use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
 use crate::parallel;
@@ -88,7 +89,8 @@ pub fn scaled_products<B: BallField>(
 
 /// One row of Taylor coefficients for each sector.
 struct BallTable<B> {
-    rows: Vec<Vec<ComplexBall<B>>>,
+    rows: Vec<ComplexBall<B>>,
+    orders: usize,
     is_finished: bool,
 }
 
@@ -98,17 +100,19 @@ impl<B: BallField> SectorTable<B> for BallTable<B> {
     }
 
     fn coefficients(&self, sector: usize) -> Vec<ComplexBall<B>> {
-        self.rows[sector].clone()
+        self.rows[sector * self.orders..][..self.orders].to_vec()
     }
 }
 
 /// See [`BallField::sector_table`]. It folds the m_j modulo K, and then transforms each order.
 pub fn sector_table<B: BallField>(laurent: &Laurent<B>, bits: u32) -> Box<dyn SectorTable<B>> {
     let weights = order_weights::<B>(laurent.reach, laurent.orders, bits);
-    let mut rows =
-        parallel::tabulate(laurent.sectors, TASK_ROWS, |row| fold(laurent, row, &weights, bits));
-    transform(&mut rows, 0, laurent, bits);
-    Box::new(BallTable { rows, is_finished: !(laurent.stop)() })
+    let (roots, orders) = (&|index| laurent.unit_roots.get(index), laurent.orders);
+    let mut rows = parallel::concat(laurent.sectors, TASK_ROWS, |rows| {
+        rows.flat_map(|row| fold(laurent, row, &weights, bits)).collect()
+    });
+    Transform { roots, width: orders, stop: laurent.stop, bits }.evaluate(&mut rows);
+    Box::new(BallTable { rows, orders, is_finished: !(laurent.stop)() })
 }
 
 /// ρ^n / n! for n below `orders`.
@@ -150,31 +154,4 @@ fn fold<B: BallField>(
         }
     }
     sums.iter().zip(weights).map(|(sum, weight)| sum.mul(weight, bits)).collect()
-}
-
-/// Reduces a polynomial modulo X^len − root(node) to its values: the halves become the
-/// remainders modulo X^(len/2) ∓ root(2·node).
-fn transform<B: BallField>(
-    rows: &mut [Vec<ComplexBall<B>>],
-    node: usize,
-    laurent: &Laurent<B>,
-    bits: u32,
-) {
-    if rows.len() < 2 || (laurent.stop)() {
-        return;
-    }
-    let twiddle = laurent.unit_roots.get(2 * node);
-    let (low, high) = rows.split_at_mut(rows.len() / 2);
-    parallel::for_each(low.chunks_mut(TASK_ROWS).zip(high.chunks_mut(TASK_ROWS)), |(low, high)| {
-        if (laurent.stop)() {
-            return;
-        }
-        for (low, high) in low.iter_mut().flatten().zip(high.iter_mut().flatten()) {
-            let turned = high.mul(&twiddle, bits);
-            (*low, *high) = (low.add(&turned, bits), low.sub(&turned, bits));
-        }
-    });
-    parallel::for_each((2 * node..).zip([low, high]), |(child, rows)| {
-        transform(rows, child, laurent, bits)
-    });
 }

@@ -12,15 +12,16 @@
 //! | [`scaled_products`](BallField::scaled_products), [`size_and_radius`](BallField::size_and_radius) | the terms of a ring |
 //! | [`powers`](BallField::powers) | piecewise evaluation |
 //!
-//! A kernel obeys the law of [`BallField`].
+//! A kernel obeys the law of [`BallField`], and
+//! [`check_backend`](crate::ball::conformance::check_backend) holds it to that.
 
-pub(crate) mod blocks;
 mod buffers;
 mod costs;
-mod fourier;
+pub(crate) mod digits;
+pub(crate) mod fourier;
 pub mod generic;
 mod lanes;
-pub(crate) mod limbs;
+pub(crate) mod rectangular;
 pub(crate) mod simd_horner;
 pub(crate) mod simd_powers;
 pub(crate) mod simd_sectors;
@@ -31,7 +32,6 @@ mod unit_roots;
 
 pub(crate) use buffers::BufferPool;
 pub use costs::Costs;
-pub(crate) use fourier::interpolate_at_unit_roots;
 pub(crate) use simd_horner::rough_value;
 pub use table::{Laurent, SectorTable};
 pub(crate) use table::{curvature_of, floats_of, sketch_of};

@@ -4,8 +4,8 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
+use super::digits;
 use super::lanes::{Hardware, Lanes, Pair, Parts};
-use super::limbs;
 use crate::ball::float::{UNDERFLOW, pow2, round_up, rounding_factor, split_exponent, times_pow2};
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, F64Ball, Jet, Magnitude};
@@ -90,7 +90,7 @@ const FLOOR: f64 = pow2(-650);
 /// The exponent of zero: below every other, and safe to subtract from them.
 const NO_EXPONENT: i64 = -(1 << 61);
 
-/// Points too large or small for even one step in `f64` go through the limb kernel instead.
+/// Points too large or small for even one step in `f64` go through the kernel on integer digits instead.
 pub(crate) fn horner<B: Hardware>(
     level: Level,
     coefficients: &[ComplexBall<B>],
@@ -102,7 +102,7 @@ pub(crate) fn horner<B: Hardware>(
     let widest = points.iter().map(span).max().unwrap_or(1);
     if 2 * widest > BLOCK_SPAN_BITS || points.iter().any(|z| z.is_zero() || !z.radius().is_finite())
     {
-        return limbs::horner(coefficients, points, with_slope, bits);
+        return digits::horner(coefficients, points, with_slope, bits);
     }
     if coefficients.iter().any(|c| !c.radius().is_finite()) {
         return vec![

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::lanes::Hardware;
-use super::{BufferPool, Laurent, UnitRoots, generic, limbs, simd_horner, simd_sectors};
+use super::{BufferPool, Laurent, UnitRoots, digits, generic, simd_horner, simd_sectors};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::ball::{
     AstroBall, BallField, ComplexBall, DdBall, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point,
@@ -184,8 +184,8 @@ proptest! {
     }
 
     #[test]
-    fn limb_horner_encloses((coefficients, points) in polynomial(9), blurs in blurs(), bits in 54..600u32) {
-        check_horner::<AstroBall>(&|c, z| limbs::horner(c, z, true, bits), &coefficients, &points, blurs, bits);
+    fn digit_horner_encloses((coefficients, points) in polynomial(9), blurs in blurs(), bits in 54..600u32) {
+        check_horner::<AstroBall>(&|c, z| digits::horner(c, z, true, bits), &coefficients, &points, blurs, bits);
     }
 
     #[test]

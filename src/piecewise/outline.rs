@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{NewtonPolygon, Planner};
+use super::{NewtonPolygon, RingPlanner};
 use crate::ball::F64Ball;
 use crate::error::Error;
 use crate::poly::Polynomial;
@@ -37,10 +37,11 @@ impl Outline {
         let Some(polygon) = NewtonPolygon::new(&f.coefficients::<F64Ball>(bits)?) else {
             return Ok(Self::default());
         };
-        let rings = Planner::new(&polygon, bits).root_rings().into_iter().map(|ring| RingOutline {
-            log2_radii: ring.log_radius - ring.half_width..ring.log_radius + ring.half_width,
-            sectors: ring.sectors,
-        });
+        let rings =
+            RingPlanner::new(&polygon, bits).root_rings().into_iter().map(|ring| RingOutline {
+                log2_radii: ring.log_radius - ring.half_width..ring.log_radius + ring.half_width,
+                sectors: ring.sectors,
+            });
         let first = *polygon.span().start();
         let later = polygon.edges().scan(first, |power, edge| {
             *power += edge.count;

@@ -90,16 +90,11 @@ impl<'a, B: BallField> Patch<'a, B> {
 
     /// The patch of F(centre + 2^-depth·s). Its error is unbounded unless that disc lies in |s| ≤ 1.
     pub(crate) fn zoom(&self, centre: Complex64, depth: u32, bits: u32) -> Patch<'static, B> {
-        let mut coefficients = self.coefficients();
-        let centre = ComplexBall::from_complex(centre);
-        for done in 0..coefficients.len() {
-            for index in (done + 1..coefficients.len()).rev() {
-                coefficients[index - 1] =
-                    coefficients[index].mul(&centre, bits).add(&coefficients[index - 1], bits);
-            }
-            coefficients[done] =
-                coefficients[done].clone().mul_pow2(-i64::from(depth) * done as i64);
-        }
+        let (own, centre) = (self.coefficients(), ComplexBall::from_complex(centre));
+        let shifted =
+            B::taylor(&own, std::slice::from_ref(&centre), own.len(), bits).swap_remove(0);
+        let scaled = shifted.into_iter().zip(0..).map(|(c, n)| c.mul_pow2(-i64::from(depth) * n));
+        let mut coefficients: Vec<_> = scaled.collect();
         let inside =
             centre.abs_upper().add_up(Magnitude::pow2(-i64::from(depth))) <= Magnitude::ONE;
         let mut error = if inside { self.error } else { Magnitude::INFINITY };

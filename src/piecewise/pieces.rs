@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::table::Table;
 use super::window::Window;
-use super::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
+use super::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, F64Ball, Magnitude, Point, Wide};
 use crate::kernels::UnitRoots;
 use crate::monitor::Monitor;
@@ -94,8 +94,8 @@ struct Pieces<B, Fine> {
     bits: u32,
     plans: Vec<RingPlan>,
     kept: Vec<OnceLock<Table<B, Fine>>>,
-    sources: OnceLock<Sources<B>>,
-    fine_sources: OnceLock<Sources<Fine>>,
+    sources: OnceLock<RealCoefficients<B>>,
+    fine_sources: OnceLock<RealCoefficients<Fine>>,
     unit_roots: OnceLock<(UnitRoots<B>, UnitRoots<Fine>)>,
 }
 
@@ -115,7 +115,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         bits: u32,
     ) -> Option<Box<dyn Piecewise>> {
         let polygon = NewtonPolygon::new(&coefficients)?;
-        let plans = Planner::new(&polygon, bits).root_rings();
+        let plans = RingPlanner::new(&polygon, bits).root_rings();
         let kept = plans.iter().map(|_| OnceLock::new()).collect();
         let (sources, fine_sources, unit_roots) = Default::default();
         Some(Box::new(Self {
@@ -175,7 +175,8 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
     fn build(&self, plan: &RingPlan) -> Table<B, Fine> {
         let (Self { polygon, real, bits, .. }, (roots, fine_roots)) = (self, self.unit_roots());
         if const { !is_short::<B>() } || plan.sectors < FINE_FROM_SECTORS {
-            let sources = parallel::once(&self.sources, || Sources::new(&self.coefficients, *real));
+            let sources =
+                parallel::once(&self.sources, || RealCoefficients::new(&self.coefficients, *real));
             return Table::Plain(
                 Ring::build(plan, None, sources, polygon, roots, &|| false, *bits)
                     .into_expansions(),
@@ -183,7 +184,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         }
         let sources = parallel::once(&self.fine_sources, || {
             let fine = self.coefficients.iter().map(|c| c.convert(self.fine_bits()));
-            Sources::new(&fine.collect::<Vec<_>>(), *real)
+            RealCoefficients::new(&fine.collect::<Vec<_>>(), *real)
         });
         let plan = RingPlan { orders: plan.orders + FINE_EXTRA_ORDERS, ..plan.clone() };
         Table::Fine(

@@ -61,7 +61,7 @@ struct Sample {
 }
 
 /// Plans rings whose error is about 2^-accuracy times the sum of their terms.
-pub(crate) struct Planner<'a> {
+pub(crate) struct RingPlanner<'a> {
     polygon: &'a NewtonPolygon,
     accuracy: f64,
     max_orders: usize,
@@ -69,7 +69,7 @@ pub(crate) struct Planner<'a> {
     log_factorials: Vec<f64>,
 }
 
-impl<'a> Planner<'a> {
+impl<'a> RingPlanner<'a> {
     /// For a backend of `bits` bits, a few of which rounding takes.
     pub(crate) fn new(polygon: &'a NewtonPolygon, bits: u32) -> Self {
         let max_orders = (12 + 3 * bits as usize / 8).next_multiple_of(8);

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::hull::{Vertex, upper_hull};
 use crate::parallel;
 
 /// Heights are whole numbers of 1/256 bits, so that the hull is computed exactly.
@@ -10,12 +11,6 @@ const STEPS_PER_BIT: i64 = 256;
 
 /// Coefficients that are worth a task of their own.
 const TASK_TERMS: usize = 8192;
-
-#[derive(Clone, Copy, Debug)]
-struct Vertex {
-    index: usize,
-    height: i64,
-}
 
 /// A concave function H with |f_j| ≤ 2^H(j) for every j.
 #[derive(Clone, Debug)]
@@ -94,29 +89,16 @@ fn height_above(size: Magnitude) -> Option<i64> {
     (size.is_finite() && exponent.abs() < 1 << 50).then(|| exponent * STEPS_PER_BIT + fraction + 24)
 }
 
-/// The upper hull of `points`, which rise by index.
+/// [`upper_hull`], after a quick pass that drops most of the points.
 fn hull(points: &[Vertex]) -> Vec<Vertex> {
-    let (mut vertices, mut highest) = (Vec::new(), i64::MIN);
-    // Of the points at the top height the last is a vertex, so one before it that sets no record is none.
+    // Up to the last point of the greatest height, a corner is higher than all points before it.
     let summit = points.iter().max_by_key(|point| point.height).map_or(0, |point| point.index);
-    for &next in points {
-        if next.index < summit && next.height <= highest {
-            continue;
-        }
-        highest = next.height;
-        while let [.., before, last] = vertices[..]
-            && !turns_down(before, last, next)
-        {
-            vertices.pop();
-        }
-        vertices.push(next);
-    }
-    vertices
-}
-
-fn turns_down(a: Vertex, b: Vertex, c: Vertex) -> bool {
-    let rise = |from: Vertex, to: Vertex| i128::from(to.height - from.height);
-    rise(a, b) * (c.index - b.index) as i128 > rise(b, c) * (b.index - a.index) as i128
+    let mut highest = i64::MIN;
+    upper_hull(points.iter().copied().filter(|point| {
+        let may_be_corner = point.index >= summit || point.height > highest;
+        highest = highest.max(point.height);
+        may_be_corner
+    }))
 }
 
 fn edge(left: Vertex, right: Vertex) -> Edge {

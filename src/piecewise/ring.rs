@@ -1,6 +1,6 @@
 //! Builds one ring: the expansions on all its sectors, and one bound for all their errors.
 
-use super::terms::{Sources, Terms};
+use super::terms::{RealCoefficients, Terms};
 use super::{Frame, NewtonPolygon, Patch, RingPlan};
 use crate::ball::float::rounding_factor;
 use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude};
@@ -38,7 +38,7 @@ impl<'a, B: BallField> Ring<'a, B> {
     pub(crate) fn build(
         plan: &RingPlan,
         wanted: Option<&[usize]>,
-        sources: &Sources<B>,
+        sources: &RealCoefficients<B>,
         polygon: &NewtonPolygon,
         unit_roots: &'a UnitRoots<B>,
         stop: &(dyn Fn() -> bool + Sync),
@@ -85,7 +85,7 @@ impl<'a, B: BallField> Ring<'a, B> {
         polygon: &NewtonPolygon,
         unit_roots: &'a UnitRoots<B>,
     ) -> Self {
-        let sources = Sources::new(coefficients, real);
+        let sources = RealCoefficients::new(coefficients, real);
         Self::build(plan, None, &sources, polygon, unit_roots, &|| false, 53)
     }
 

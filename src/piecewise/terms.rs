@@ -10,7 +10,7 @@ use crate::parallel;
 const TASK_TERMS: usize = 4096;
 
 /// The coefficients as real balls with exponents of their own, the form that every ring starts from.
-pub(crate) struct Sources<B> {
+pub(crate) struct RealCoefficients<B> {
     re: Vec<Scaled<B>>,
     /// Empty for real coefficients.
     im: Vec<Scaled<B>>,
@@ -18,7 +18,7 @@ pub(crate) struct Sources<B> {
     pub(super) buffers: BufferPool,
 }
 
-impl<B: BallField> Sources<B> {
+impl<B: BallField> RealCoefficients<B> {
     /// The radius of each coefficient goes to its real part. With `real`, the true coefficients must be real.
     pub(crate) fn new(coefficients: &[ComplexBall<B>], real: bool) -> Self {
         let re = |index: usize| {
@@ -55,7 +55,7 @@ pub(super) struct Terms<B> {
 impl<B: BallField> Terms<B> {
     /// Each true term is the midpoint of `re` plus i times that of `im`, to within both radii.
     pub(super) fn new(
-        sources: &Sources<B>,
+        sources: &RealCoefficients<B>,
         window: RangeInclusive<usize>,
         radius: Magnitude,
         exponent: i64,

@@ -7,8 +7,7 @@ use super::form::Form;
 use super::{Polynomial, Terms};
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, DyadicBall, F64Ball, Jet, Magnitude};
 use crate::error::{Error, Limit};
-use crate::kernels::UnitRoots;
-use crate::kernels::interpolate_at_unit_roots;
+use crate::kernels::{UnitRoots, fourier};
 use crate::monitor::{Scope, checkpoint};
 use crate::number::{Exactness, Number};
 
@@ -217,9 +216,10 @@ impl Opaque {
     fn interpolate_on<B: BallField>(&self, exponent: i64, bits: u32) -> Vec<Disc> {
         let count = (self.degree + 1).next_power_of_two().max(2);
         let roots = UnitRoots::<B>::new(count, bits);
-        let mut values: Vec<_> =
+        let values: Vec<_> =
             (0..count).map(|k| self.jet(&roots.get(k).mul_pow2(exponent), bits).value).collect();
-        interpolate_at_unit_roots(&mut values, &roots, bits);
+        let count = values.len();
+        let values = fourier::interpolate(values, &|index| roots.get(index), count, bits);
         (0..).zip(values).map(|(power, c)| c.mul_pow2(-power * exponent).to_disc()).collect()
     }
 }

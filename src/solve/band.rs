@@ -33,7 +33,7 @@ impl Band {
 
         part.ladder.shared.journal.begin("sectors");
         let (real, monitor) = (part.ladder.is_real(), part.ladder.shared.monitor);
-        let request = Request { spots: None, real, tolerance: goal.tolerance, monitor };
+        let request = Request { areas: None, real, tolerance: goal.tolerance, monitor };
         let [inside, outside] = Region::beside_ring(moduli)?;
         let mut inner = rung.search_region(&inside, &request)?.into_roots();
         let mut outer = rung.search_region(&outside, &request)?.into_roots();

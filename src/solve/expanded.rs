@@ -4,14 +4,14 @@ use crate::ball::{BallField, ComplexBall, Wide};
 use crate::certify::Ledger;
 use crate::piecewise::NewtonPolygon;
 use crate::region::Region;
-use crate::search::sectors::{self, Harvest};
+use crate::search::sectors::{self, Found};
 
 /// [`Coefficients`] behind an interface that names no backend.
 pub(super) trait Expanded {
     fn polygon(&self) -> &NewtonPolygon;
     /// The coefficients, rounded to floats.
     fn sketch(&self) -> Vec<Wide>;
-    fn search_sectors(&self, request: &sectors::Request) -> Harvest;
+    fn search_sectors(&self, request: &sectors::Request) -> Found;
     fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger>;
 }
 
@@ -37,7 +37,7 @@ impl<B: BallField> Expanded for Coefficients<B> {
         self.balls.iter().map(Wide::from_centre).collect()
     }
 
-    fn search_sectors(&self, request: &sectors::Request) -> Harvest {
+    fn search_sectors(&self, request: &sectors::Request) -> Found {
         sectors::search(&self.balls, &self.polygon, request, self.bits)
     }
 

@@ -25,7 +25,7 @@ pub(super) fn isolate<'a>(
     } else if part.suits_sectors(goal) && !f.is_written_as_product() {
         shared.journal.begin("sectors");
         let (real, monitor) = (part.ladder.is_real(), shared.monitor);
-        let request = sectors::Request { spots: None, real, tolerance: goal.tolerance, monitor };
+        let request = sectors::Request { areas: None, real, tolerance: goal.tolerance, monitor };
         part.ladder.rung(0).search_region(region, &request)?
     } else {
         return None;

@@ -2,7 +2,7 @@
 
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
-use crate::kernels::blocks;
+use crate::kernels::rectangular;
 
 /// From so many points and this degree, a remainder tree beats Horner's rule, and rectangular splitting.
 const BEATS_HORNER: usize = 128;
@@ -35,7 +35,7 @@ pub(super) fn by_tree<B: BallField>(
     let pays = loss <= allowed
         && 4 * length >= bits as usize
         && points.iter().all(is_sharp)
-        && (size >= BEATS_BLOCKS || !blocks::pay(coefficients, points, bits));
+        && (size >= BEATS_BLOCKS || !rectangular::pays(coefficients, points, bits));
     let f = pays.then(|| BallPolynomial::new(coefficients.to_vec()))?;
     Some(f.evaluate_by_tree(points, bits + loss as u32).iter().map(ComplexBall::to_disc).collect())
 }

@@ -9,7 +9,7 @@ use crate::number::Exactness;
 use crate::poly::Polynomial;
 use crate::refine::{self, refine};
 use crate::search::aberth::{self, Clusters};
-use crate::search::sectors::{self, Spot};
+use crate::search::sectors::{self, PolarBox};
 
 /// From this degree up, sectors are faster than Aberth's iteration.
 const SECTORS_FROM_DEGREE: usize = 192;
@@ -140,22 +140,22 @@ impl<'a> Part<'a> {
     fn search_sectors(&mut self, goal: Goal, in_doubt: &dyn Fn(u32, usize) -> bool) {
         let Shared { monitor, journal, .. } = self.ladder.shared;
         journal.begin("sectors");
-        let (mut bits, mut spots) = (self.ladder.precision_for(0), None);
+        let (mut bits, mut areas) = (self.ladder.precision_for(0), None);
         // Each pass climbs a rung.
         loop {
             let request = sectors::Request {
-                spots: spots.as_deref(),
+                areas: areas.as_deref(),
                 real: self.ladder.is_real(),
                 tolerance: goal.tolerance,
                 monitor,
             };
-            let Some(mut harvest) = self.ladder.rung(bits).search_sectors(&request) else { return };
+            let Some(mut found) = self.ladder.rung(bits).search_sectors(&request) else { return };
             if self.ladder.degree() > 100_000 {
                 self.ladder.forget_rungs();
             }
             let missing_before = self.missing();
-            harvest.roots.extend(std::mem::take(&mut self.ledger).into_roots());
-            self.adopt(harvest.roots);
+            found.roots.extend(std::mem::take(&mut self.ledger).into_roots());
+            self.adopt(found.roots);
             monitor.set_settled(self.ledger.count());
 
             let wide: Vec<&Root> = self.ledger.wide(goal.tolerance).collect();
@@ -169,10 +169,12 @@ impl<'a> Part<'a> {
                 return;
             }
             // Roots that are missing though no sector is open could be anywhere.
-            spots = (missing == 0 || !harvest.open.is_empty()).then(|| {
-                let wide =
-                    wide.iter().filter(|_| for_wide.is_some()).map(|root| Spot::at(root.centre()));
-                harvest.open.into_iter().filter(|_| missing > 0).chain(wide).collect::<Vec<_>>()
+            areas = (missing == 0 || !found.open.is_empty()).then(|| {
+                let wide = wide
+                    .iter()
+                    .filter(|_| for_wide.is_some())
+                    .map(|root| PolarBox::at(root.centre()));
+                found.open.into_iter().filter(|_| missing > 0).chain(wide).collect::<Vec<_>>()
             });
             bits = higher;
         }

@@ -8,8 +8,9 @@ use super::band::Band;
 use super::ladder::Shared;
 use super::part::{Goal, Part};
 use super::{Backend, Method, Shortfall, Solver, Stage, product};
+use crate::arith::graeffe;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Magnitude};
-use crate::certify::{LogModuli, Root, squared_roots};
+use crate::certify::{LogModuli, Root};
 use crate::error::Error;
 use crate::poly::Polynomial;
 
@@ -206,7 +207,7 @@ fn by_graeffe(f: &Polynomial, tolerance: f64, bits: u32, shared: Shared) -> Opti
         if width / 3 * 2 > last_width.max(32) || shared.monitor.should_stop() {
             return None;
         }
-        (p, last_width) = (squared_roots(&p, bits), width);
+        (p, last_width) = (graeffe(&p, bits), width);
     }
     None
 }

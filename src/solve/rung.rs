@@ -8,14 +8,14 @@ use super::expanded::{Coefficients, Expanded};
 use super::multipoint;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::certify::Ledger;
-use crate::kernels::limbs;
+use crate::kernels::digits;
 use crate::monitor::Monitor;
 use crate::number::Exactness;
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, Piecewise, Site, piecewise};
 use crate::poly::{OwnForm, Polynomial};
 use crate::region::Region;
-use crate::search::sectors::{self, Harvest};
+use crate::search::sectors::{self, Found};
 
 /// A form that can be evaluated as it stands is not expanded past this size.
 pub(super) const MAX_NEEDLESS_EXPANSION_BYTES: f64 = 16e6;
@@ -50,7 +50,7 @@ impl dyn Rung {
         self.expanded().map(Expanded::sketch)
     }
 
-    pub(super) fn search_sectors(&self, request: &sectors::Request) -> Option<Harvest> {
+    pub(super) fn search_sectors(&self, request: &sectors::Request) -> Option<Found> {
         Some(self.expanded()?.search_sectors(request))
     }
 
@@ -203,7 +203,7 @@ impl<B: BallField> Rung for Rounded<B> {
 
     fn cluster_terms(&self, centre: &Point, precisions: &[u32]) -> Option<Vec<Disc>> {
         let coefficients = (!self.f.prefers_own_form()).then(|| self.coefficients())??;
-        limbs::taylor(coefficients, centre, precisions)
+        digits::taylor(coefficients, centre, precisions)
     }
 
     fn expanded(&self) -> Option<&dyn Expanded> {

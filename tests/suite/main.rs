@@ -11,6 +11,7 @@ mod evaluation;
 mod factors;
 mod known_roots;
 mod ladder;
+mod own_ladder;
 mod printing;
 mod rationals;
 mod reading;

@@ -7,6 +7,7 @@ use super::tiling::{Height, KEEP_ALL, Side, Tile, Tiling, heights};
 use crate::ball::float::{pow2, rounding_factor};
 use crate::ball::{Dyadic, Magnitude};
 use crate::exact::integer_product;
+use crate::hull::{Vertex, upper_hull};
 
 /// A bound is within about 2^-GUARD_BITS of the exact coefficient.
 const GUARD_BITS: i64 = 7;
@@ -104,17 +105,12 @@ fn large_terms(a: &[Height], b: &[Height]) -> impl Iterator<Item = (usize, i64)>
 
 /// Where the upper concave hull starts, and its slope over each step from there.
 fn hull_slopes(heights: &[Height]) -> (usize, Vec<f64>) {
-    let slope =
-        |from: (usize, i64), to: (usize, i64)| (to.1 - from.1) as f64 / (to.0 - from.0) as f64;
-    let mut hull: Vec<(usize, i64)> = Vec::new();
-    for point in heights.iter().enumerate().filter_map(|(i, &height)| Some((i, height?))) {
-        while let [.., before, last] = hull[..]
-            && slope(before, last) <= slope(last, point)
-        {
-            hull.pop();
-        }
-        hull.push(point);
-    }
-    let edges = hull.array_windows().map(|&[from, to]| vec![slope(from, to); to.0 - from.0]);
-    (hull.first().map_or(0, |first| first.0), edges.flatten().collect())
+    let points = heights.iter().enumerate();
+    let hull =
+        upper_hull(points.filter_map(|(index, &height)| Some(Vertex { index, height: height? })));
+    let edges = hull.array_windows().map(|[from, to]| {
+        let run = to.index - from.index;
+        vec![(to.height - from.height) as f64 / run as f64; run]
+    });
+    (hull.first().map_or(0, |first| first.index), edges.flatten().collect())
 }

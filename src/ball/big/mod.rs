@@ -11,7 +11,7 @@ use super::dyadic::Head;
 use super::field::{quotient_around, root_around};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 use crate::exact::long::is_long;
-use crate::kernels::{Costs, blocks, limbs};
+use crate::kernels::{Costs, digits, rectangular};
 use crate::monitor::aside;
 
 /// Balls on the pure-Rust astro-float: the upper rungs of the default build.
@@ -41,7 +41,7 @@ const MIN_BITS: u32 = 32;
 /// What a ball needs from a big float. Each operation gives its result and a bound on its error.
 pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
     const NAME: &'static str;
-    /// The longest point, in digits of 58 bits, at which the limb kernel beats these floats.
+    /// The longest point, in digits of 58 bits, at which the kernel on integer digits beats these floats.
     const SCHOOLBOOK_DIGITS: usize;
     fn exactly(x: &Dyadic) -> Self;
     fn to_dyadic(&self) -> Dyadic;
@@ -205,12 +205,12 @@ impl<F: BigFloat> BallField for BigBall<F> {
         with_slope: bool,
         bits: u32,
     ) -> Vec<Jet<ComplexBall<Self>>> {
-        if blocks::pay(coefficients, points, bits) {
+        if rectangular::pays(coefficients, points, bits) {
             return points
                 .iter()
-                .map(|z| blocks::evaluate(coefficients, z, with_slope, bits))
+                .map(|z| rectangular::evaluate(coefficients, z, with_slope, bits))
                 .collect();
         }
-        limbs::horner_up_to(F::SCHOOLBOOK_DIGITS, coefficients, points, with_slope, bits)
+        digits::horner_up_to(F::SCHOOLBOOK_DIGITS, coefficients, points, with_slope, bits)
     }
 }

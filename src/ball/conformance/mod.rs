@@ -15,9 +15,12 @@
 //! - **Radius.** An unbounded ball contains everything, so the radius may be at most four times
 //!   what the radii of the operands explain, plus 64 units in the last place. Real operations are
 //!   excused outside 2^±450, where a backend may underflow or overflow; complex ones never are.
+//!
+//! Each kernel is compared with the generic one on numbers of more than twice the length.
 
 mod exact;
 mod judge;
+mod kernels;
 mod operands;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -38,7 +41,7 @@ pub struct Violation {
     pub fault: Fault,
     /// The working precision.
     pub bits: u32,
-    /// The discs that [`check_operands`] fails on.
+    /// The discs that [`check_operands`] fails on; for a kernel, its first coefficient and point.
     pub operands: Box<(Disc, Disc)>,
 }
 
@@ -58,14 +61,17 @@ pub enum Fault {
 }
 
 /// Checks `B` on a fixed set of hard operands: zero, subnormals, overflow, cancellation, wide and
-/// unbounded balls, and huge gaps between exponents.
+/// unbounded balls, and huge gaps between exponents. Then checks its [kernels](crate::kernels).
 ///
 /// # Errors
 ///
 /// The first violation found.
 pub fn check_backend<B: BallField>(bits: u32) -> Result<(), Violation> {
     let precision = B::FIXED_BITS.unwrap_or(bits);
-    operands::hard_pairs(precision).iter().try_for_each(|(x, y)| check_operands::<B>(x, y, bits))
+    operands::hard_pairs(precision)
+        .iter()
+        .try_for_each(|(x, y)| check_operands::<B>(x, y, bits))?;
+    kernels::every_kernel::<B>(bits.max(32))
 }
 
 /// Checks the complex operations on two discs, and the real ones on their real parts. Drive it

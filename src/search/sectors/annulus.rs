@@ -4,14 +4,14 @@ use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use super::sector::SectorSearch;
-use super::{Harvest, Request, all_sectors, in_tasks, ring_by_ring};
+use super::{Found, Request, all_sectors, in_tasks, ring_by_ring};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::census::Annulus;
-use crate::certify::{Fence, Ledger, has_all_between};
+use crate::certify::{Contour, Ledger, has_all_between};
 use crate::kernels::UnitRoots;
-use crate::piecewise::{NewtonPolygon, Ring, RingPlan, Sources};
+use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan};
 
-/// A fence keeps this share of the reach away from the region, to allow for rounding.
+/// A contour keeps this share of the reach away from the region, to allow for rounding.
 const LEEWAY: f64 = 1.0 / 4096.0;
 
 /// The rings that meet `moduli`; `None` if an edge of it lies in no ring.
@@ -36,31 +36,31 @@ pub(super) fn search_annulus<B: BallField>(
 ) -> Option<Ledger> {
     let unit_roots = UnitRoots::new(plans.iter().map(|plan| plan.sectors).max()?, bits);
     let (sources, [inner, outer]) =
-        (Sources::new(coefficients, request.real), [(); 2].map(|()| OnceLock::new()));
-    let solve_ring = |index: usize, harvest: &mut Harvest| {
+        (RealCoefficients::new(coefficients, request.real), [(); 2].map(|()| OnceLock::new()));
+    let solve_ring = |index: usize, found: &mut Found| {
         if request.monitor.should_stop() {
             return;
         }
         let plan = &plans[index];
         let stop = || request.monitor.should_stop();
         let ring = Ring::build(plan, None, &sources, polygon, &unit_roots, &stop, bits);
-        let fence = |modulus: Magnitude| Fence::new(&ring, plan, modulus, request.real);
+        let contour = |modulus: Magnitude| Contour::new(&ring, plan, modulus, request.real);
         let (corner, leeway) = ((PI / plan.sectors as f64).cos(), LEEWAY * plan.reach);
         let mut searched = [Magnitude::ZERO, Magnitude::INFINITY];
         if index == 0 && !moduli[0].is_zero() {
-            inner.get_or_init(|| fence(moduli[0].times_up(corner - leeway)));
+            inner.get_or_init(|| contour(moduli[0].times_up(corner - leeway)));
             searched[0] = moduli[0].times_up(corner - 2.0 * leeway);
         }
         if index + 1 == plans.len() && moduli[1].is_finite() {
-            outer.get_or_init(|| fence(moduli[1].times_up(1.0 + leeway)));
+            outer.get_or_init(|| contour(moduli[1].times_up(1.0 + leeway)));
             searched[1] = moduli[1].times_up((1.0 + 2.0 * leeway) / corner);
         }
-        in_tasks(&all_sectors(plan, request.real), harvest, &|task| {
+        in_tasks(&all_sectors(plan, request.real), found, &|task| {
             SectorSearch::new(&ring, plan, request, bits).within(searched).run(task)
         });
     };
     let roots = ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring).roots;
     let ledger = if request.real { Ledger::symmetric(roots) } else { Ledger::new(roots) };
-    let fences = [&inner, &outer].map(|fence| fence.get()?.as_ref());
-    has_all_between(&ledger, fences, moduli, coefficients.len() - 1).then_some(ledger)
+    let contours = [&inner, &outer].map(|contour| contour.get()?.as_ref());
+    has_all_between(&ledger, contours, moduli, coefficients.len() - 1).then_some(ledger)
 }

@@ -4,11 +4,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::annulus::{rings_meeting, search_annulus};
 use super::sector::SectorSearch;
-use super::{Harvest, Request, in_tasks, ring_by_ring};
+use super::{Found, Request, in_tasks, ring_by_ring};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::{CentredBox, Ledger, Root, census};
 use crate::kernels::UnitRoots;
-use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
+use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
 use crate::region::Region;
 
 /// Zeros are counted in a box this much larger than the sector, and in the next if one lies too
@@ -29,7 +29,7 @@ pub(crate) fn search_region<B: BallField>(
     request: &Request,
     bits: u32,
 ) -> Option<Ledger> {
-    let plans = Planner::new(polygon, bits).root_rings();
+    let plans = RingPlanner::new(polygon, bits).root_rings();
     let total = |plans: &[RingPlan]| {
         plans.iter().map(|plan| plan.sectors).sum::<usize>() >> usize::from(request.real)
     };
@@ -62,8 +62,8 @@ fn search_boxes<B: BallField>(
     let most = tasks.iter().map(|task| task.plan.sectors).fold(16, usize::max);
     let (unit_roots, failed) = (UnitRoots::new(most, bits), AtomicBool::new(false));
 
-    let sources = Sources::new(coefficients, request.real);
-    let solve_ring = |index: usize, harvest: &mut Harvest| {
+    let sources = RealCoefficients::new(coefficients, request.real);
+    let solve_ring = |index: usize, found: &mut Found| {
         if failed.load(Relaxed) {
             return;
         }
@@ -88,10 +88,10 @@ fn search_boxes<B: BallField>(
             failed.fetch_or(!settled, Relaxed);
             search.finish()
         };
-        in_tasks(&task.sectors, harvest, &solve_sectors);
+        in_tasks(&task.sectors, found, &solve_sectors);
     };
-    let harvest = ring_by_ring(tasks.iter().map(|task| task.plan.sectors), &solve_ring);
-    let roots = (!failed.into_inner()).then_some(harvest.roots)?;
+    let found = ring_by_ring(tasks.iter().map(|task| task.plan.sectors), &solve_ring);
+    let roots = (!failed.into_inner()).then_some(found.roots)?;
     census::without_repeats(roots, request.real)
 }
 

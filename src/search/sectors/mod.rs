@@ -14,7 +14,7 @@ use crate::certify::Root;
 use crate::kernels::UnitRoots;
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::piecewise::{NewtonPolygon, Planner, Ring, RingPlan, Sources};
+use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
 pub(crate) use local::search_region;
 use sector::SectorSearch;
 
@@ -24,17 +24,18 @@ const LARGE_RING: usize = 1 << 14;
 /// Sectors that are worth a task of their own.
 const TASK_SECTORS: usize = 256;
 
-/// A small region that still needs work, in polar form.
+/// A small part of the plane, between two circles and two rays.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Spot {
+pub(crate) struct PolarBox {
     log_radius: f64,
-    /// How far the region reaches in log₂|z|.
+    /// How far it reaches in log₂|z|.
     half_width: f64,
+    /// The angle of its middle and half its opening, in whole turns.
     turns: f64,
     half_turns: f64,
 }
 
-impl Spot {
+impl PolarBox {
     pub(crate) fn at(point: &Point) -> Self {
         let z = Wide::from_point(point);
         Self { log_radius: z.log2(), half_width: 0.0, turns: z.arg() / TAU, half_turns: 0.0 }
@@ -54,7 +55,7 @@ impl Spot {
 /// What to search, and how well.
 pub(crate) struct Request<'a> {
     /// Only the sectors that meet these; `None` for the whole plane.
-    pub(crate) spots: Option<&'a [Spot]>,
+    pub(crate) areas: Option<&'a [PolarBox]>,
     /// The coefficients are real: search the upper half-plane only.
     pub(crate) real: bool,
     /// The relative radius that is good enough.
@@ -64,12 +65,12 @@ pub(crate) struct Request<'a> {
 
 /// Proven roots, some of them more than once, and the sectors that could not be settled.
 #[derive(Default)]
-pub(crate) struct Harvest {
+pub(crate) struct Found {
     pub(crate) roots: Vec<Root>,
-    pub(crate) open: Vec<Spot>,
+    pub(crate) open: Vec<PolarBox>,
 }
 
-impl Harvest {
+impl Found {
     fn append(&mut self, mut other: Self) {
         self.roots.append(&mut other.roots);
         self.open.append(&mut other.open);
@@ -81,15 +82,15 @@ pub(crate) fn search<B: BallField>(
     polygon: &NewtonPolygon,
     request: &Request,
     bits: u32,
-) -> Harvest {
-    let plans = Planner::new(polygon, bits).root_rings();
-    let wanted = request.spots.map(|spots| sectors_meeting(&plans, spots, request.real));
+) -> Found {
+    let plans = RingPlanner::new(polygon, bits).root_rings();
+    let wanted = request.areas.map(|areas| sectors_meeting(&plans, areas, request.real));
     let unit_roots =
         UnitRoots::new(plans.iter().map(|plan| plan.sectors).fold(16, usize::max), bits);
 
-    let sources = Sources::new(coefficients, request.real);
+    let sources = RealCoefficients::new(coefficients, request.real);
 
-    let solve_ring = |index: usize, harvest: &mut Harvest| {
+    let solve_ring = |index: usize, found: &mut Found| {
         let plan = &plans[index];
         let sectors: Vec<usize> = match &wanted {
             Some(wanted) => wanted[index].clone(),
@@ -101,9 +102,7 @@ pub(crate) fn search<B: BallField>(
         let only = wanted.as_ref().map(|_| &sectors[..]);
         let stop = || request.monitor.should_stop();
         let ring = Ring::build(plan, only, &sources, polygon, &unit_roots, &stop, bits);
-        in_tasks(&sectors, harvest, &|task| {
-            SectorSearch::new(&ring, plan, request, bits).run(task)
-        });
+        in_tasks(&sectors, found, &|task| SectorSearch::new(&ring, plan, request, bits).run(task));
     };
     ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring)
 }
@@ -113,15 +112,11 @@ fn all_sectors(plan: &RingPlan, real: bool) -> Vec<usize> {
     (0..plan.sectors).filter(|&sector| !real || UnitRoots::turns(sector) <= 0.5).collect()
 }
 
-/// Adds what `solve` finds in `sectors` to `harvest`, while the other threads go on.
-fn in_tasks(
-    sectors: &[usize],
-    harvest: &mut Harvest,
-    solve: &(dyn Fn(&[usize]) -> Harvest + Sync),
-) {
+/// Adds what `solve` finds in `sectors` to `found`, while the other threads go on.
+fn in_tasks(sectors: &[usize], found: &mut Found, solve: &(dyn Fn(&[usize]) -> Found + Sync)) {
     let tasks: Vec<&[usize]> = sectors.chunks(TASK_SECTORS).collect();
     parallel::stream(tasks.len(), &|task| solve(tasks[task]), &mut |part| {
-        harvest.append(part);
+        found.append(part);
         true
     });
 }
@@ -129,16 +124,16 @@ fn in_tasks(
 /// What `solve` finds in each ring, given its number of sectors.
 fn ring_by_ring(
     sectors: impl Iterator<Item = usize>,
-    solve: &(dyn Fn(usize, &mut Harvest) + Sync),
-) -> Harvest {
+    solve: &(dyn Fn(usize, &mut Found) + Sync),
+) -> Found {
     // The largest table comes first, and its memory serves all the others.
     let mut rings: Vec<(Reverse<usize>, usize)> = sectors.map(Reverse).zip(0..).collect();
     rings.sort_unstable();
     let (large, small) = rings.split_at(rings.partition_point(|ring| ring.0.0 >= LARGE_RING));
-    let mut all = Harvest::default();
+    let mut all = Found::default();
     large.iter().for_each(|ring| solve(ring.1, &mut all));
     let parts = parallel::map(small, |ring| {
-        let mut part = Harvest::default();
+        let mut part = Found::default();
         solve(ring.1, &mut part);
         part
     });
@@ -146,20 +141,20 @@ fn ring_by_ring(
     all
 }
 
-/// For each ring, the sectors that meet a spot.
-fn sectors_meeting(plans: &[RingPlan], spots: &[Spot], real: bool) -> Vec<Vec<usize>> {
+/// For each ring, the sectors that meet one of the `areas`.
+fn sectors_meeting(plans: &[RingPlan], areas: &[PolarBox], real: bool) -> Vec<Vec<usize>> {
     let mut wanted = vec![Vec::new(); plans.len()];
-    for spot in spots {
+    for area in areas {
         let first = plans.partition_point(|plan| {
-            plan.log_radius + plan.half_width < spot.log_radius - spot.half_width
+            plan.log_radius + plan.half_width < area.log_radius - area.half_width
         });
         for (plan, sectors) in plans.iter().zip(&mut wanted).skip(first) {
-            if plan.log_radius - plan.half_width > spot.log_radius + spot.half_width {
+            if plan.log_radius - plan.half_width > area.log_radius + area.half_width {
                 break;
             }
             let count = plan.sectors as f64;
-            let [low, high] = [-spot.half_turns, spot.half_turns]
-                .map(|offset| ((spot.turns + offset) * count).round() as i64);
+            let [low, high] = [-area.half_turns, area.half_turns]
+                .map(|offset| ((area.turns + offset) * count).round() as i64);
             sectors.extend((low..=high).map(|position| {
                 match UnitRoots::nearest(position as f64 / count, plan.sectors) {
                     sector if real && UnitRoots::turns(sector) > 0.5 => {

@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, PI};
 use num_complex::Complex64;
 
 use super::sketch::{Sketcher, Square};
-use super::{Harvest, Request, Spot};
+use super::{Found, PolarBox, Request};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::census::Annulus;
 use crate::certify::{Root, kantorovich};
@@ -21,13 +21,13 @@ const ZOOM_NOISE: f64 = crate::ball::float::pow2(-56);
 const RETRY_DEPTH: u32 = 4;
 
 /// The test for lying in a sector, in terms of s.
-struct Outline {
+struct Shape {
     reach: f64,
     squared_moduli: std::ops::RangeInclusive<f64>,
     tangent: f64,
 }
 
-impl Outline {
+impl Shape {
     fn new(plan: &RingPlan) -> Self {
         let (slack, half_width) = (OVERLAP * plan.reach, plan.half_width * LN_2);
         let squared_moduli =
@@ -50,9 +50,9 @@ pub(super) struct SectorSearch<'a, B> {
     plan: &'a RingPlan,
     request: &'a Request<'a>,
     bits: u32,
-    outline: Outline,
+    shape: Shape,
     sketcher: Sketcher,
-    harvest: Harvest,
+    found: Found,
 }
 
 impl<'a, B: BallField> SectorSearch<'a, B> {
@@ -62,9 +62,9 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         request: &'a Request<'a>,
         bits: u32,
     ) -> Self {
-        let (outline, sketcher) =
-            (Outline::new(plan), Sketcher::new(plan.corner() * (1.0 + 2.0 * OVERLAP)));
-        Self { ring, plan, request, bits, outline, sketcher, harvest: Harvest::default() }
+        let (shape, sketcher) =
+            (Shape::new(plan), Sketcher::new(plan.corner() * (1.0 + 2.0 * OVERLAP)));
+        Self { ring, plan, request, bits, shape, sketcher, found: Found::default() }
     }
 
     /// A search of the whole box from −`corner` to `corner` around each sector.
@@ -75,28 +75,28 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         request: &'a Request<'a>,
         bits: u32,
     ) -> Self {
-        let outline = Outline { reach: 0.0, squared_moduli: 1.0..=1.0, tangent: 0.0 };
-        Self { outline, sketcher: Sketcher::new(corner), ..Self::new(ring, plan, request, bits) }
+        let shape = Shape { reach: 0.0, squared_moduli: 1.0..=1.0, tangent: 0.0 };
+        Self { shape, sketcher: Sketcher::new(corner), ..Self::new(ring, plan, request, bits) }
     }
 
     /// Leaves out the roots whose moduli are not in `annulus`.
     pub(super) fn within(mut self, annulus: Annulus) -> Self {
         let radius = Magnitude::from_log2(self.plan.log_radius);
         let [least, greatest] = annulus.map(|modulus| modulus.div_up(radius).to_f64_up().powi(2));
-        let (inner, outer) = self.outline.squared_moduli.into_inner();
-        self.outline.squared_moduli = inner.max(least)..=outer.min(greatest);
+        let (inner, outer) = self.shape.squared_moduli.into_inner();
+        self.shape.squared_moduli = inner.max(least)..=outer.min(greatest);
         self
     }
 
     /// Solves `sector`, and returns the roots proven there.
     pub(super) fn roots_of(&mut self, sector: usize) -> &[Root] {
-        let before = self.harvest.roots.len();
+        let before = self.found.roots.len();
         self.solve(sector);
-        &self.harvest.roots[before..]
+        &self.found.roots[before..]
     }
 
     /// Solves `sectors`, or as many as there is time for.
-    pub(super) fn run(mut self, sectors: &[usize]) -> Harvest {
+    pub(super) fn run(mut self, sectors: &[usize]) -> Found {
         for &sector in sectors {
             // In hardware precision a sector takes less time than a look at the clock.
             if (self.bits > 106 || sector % 64 == 0) && self.request.monitor.should_stop() {
@@ -107,11 +107,11 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         self.finish()
     }
 
-    pub(super) fn finish(self) -> Harvest {
+    pub(super) fn finish(self) -> Found {
         self.request
             .monitor
-            .advance(self.harvest.roots.len() * (1 + usize::from(self.request.real)), self.bits);
-        self.harvest
+            .advance(self.found.roots.len() * (1 + usize::from(self.request.real)), self.bits);
+        self.found
     }
 
     fn solve(&mut self, sector: usize) {
@@ -123,7 +123,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
             Square::WHOLE,
             &mut zooms_left,
         ) {
-            self.harvest.open.push(Spot::of_sector(self.plan, sector));
+            self.found.open.push(PolarBox::of_sector(self.plan, sector));
         }
     }
 
@@ -137,7 +137,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
     ) -> bool {
         let noise = patch.sketch(self.sketcher.coefficients());
         let mut findings = self.sketcher.find(noise);
-        findings.guesses.retain(|&guess| self.outline.holds(part.place(guess)));
+        findings.guesses.retain(|&guess| self.shape.holds(part.place(guess)));
         if findings.guesses.is_empty() && findings.unclear.is_empty() {
             return true;
         }
@@ -196,7 +196,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
                 let done = root.as_ref().is_some_and(|root| root.is_narrow(self.request.tolerance));
                 if done || steps_left == 0 || jet.value.abs_lower() <= patch.error() {
                     failed.extend(root.is_none().then(|| s.to_complex()));
-                    self.harvest.roots.extend(root);
+                    self.found.roots.extend(root);
                     return false;
                 }
                 *s = s.sub(&jet.value.div(&jet.slope, self.bits), self.bits).without_radius();

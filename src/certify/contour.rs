@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::Ledger;
 use super::census::Annulus;
-use super::winding::{Trace, crossing, is_acute, trace};
+use super::winding::{Chords, crossing, is_acute, trace};
 use crate::ball::float::{UNDERFLOW, round_up, rounding_factor};
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Wide};
 use crate::kernels::UnitRoots;
@@ -20,7 +20,7 @@ type Ball = ComplexBall<F64Ball>;
 const TASK_SIDES: usize = 256;
 
 /// A regular polygon around the origin, with one side in each sector of a ring.
-pub(crate) struct Fence {
+pub(crate) struct Contour {
     /// The polygon lies between these moduli.
     moduli: Annulus,
     /// The roots inside it. None lies on it.
@@ -33,7 +33,7 @@ pub(crate) struct Fence {
     unit_roots: UnitRoots<F64Ball>,
 }
 
-impl Fence {
+impl Contour {
     /// The polygon whose sides are at about `modulus` from the origin, if its count can be proven.
     ///
     /// With z = rω(1 + ρs) and α = π/K, the sides Re s = x, |Im s| ≤ y = (1 + ρx)·tan α/ρ of the K
@@ -83,7 +83,7 @@ impl Fence {
             }
             sector => traces[sector],
         };
-        let sides: Vec<Trace> = (0..plan.sectors).map(side_at).collect::<Option<_>>()?;
+        let sides: Vec<Chords> = (0..plan.sectors).map(side_at).collect::<Option<_>>()?;
 
         // Both sides at a corner are within 36° of F there, so the chord between them keeps off zero.
         let mut turns = plan.pivot as i64;
@@ -121,20 +121,21 @@ impl Fence {
 }
 
 /// Whether `ledger` has every root with a modulus in `wanted`, of a polynomial of `degree`. The
-/// inner fence may be missing if `wanted` starts at zero, and the outer if it has no end.
+/// inner contour may be missing if `wanted` starts at zero, and the outer if it has no end.
 pub(crate) fn has_all_between(
     ledger: &Ledger,
-    [inner, outer]: [Option<&Fence>; 2],
+    [inner, outer]: [Option<&Contour>; 2],
     wanted: Annulus,
     degree: usize,
 ) -> bool {
-    let surrounds = inner.map_or(wanted[0].is_zero(), |fence| fence.moduli[1] < wanted[0])
-        && outer.map_or(!wanted[1].is_finite(), |fence| fence.moduli[0] > wanted[1]);
+    let surrounds = inner.map_or(wanted[0].is_zero(), |contour| contour.moduli[1] < wanted[0])
+        && outer.map_or(!wanted[1].is_finite(), |contour| contour.moduli[0] > wanted[1]);
     let between = ledger.roots().iter().filter(|root| {
-        inner.is_none_or(|fence| fence.holds(root.disc()) == Some(false))
-            && outer.is_none_or(|fence| fence.holds(root.disc()) == Some(true))
+        inner.is_none_or(|contour| contour.holds(root.disc()) == Some(false))
+            && outer.is_none_or(|contour| contour.holds(root.disc()) == Some(true))
     });
     let found: usize = between.map(|root| root.multiplicity()).sum();
     surrounds
-        && inner.map_or(0, |fence| fence.count) + found == outer.map_or(degree, |fence| fence.count)
+        && inner.map_or(0, |contour| contour.count) + found
+            == outer.map_or(degree, |contour| contour.count)
 }

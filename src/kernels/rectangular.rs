@@ -5,14 +5,14 @@
 
 use crate::ball::{BallField, ComplexBall, Jet};
 
-/// Below these, the limb kernel is faster.
+/// Below these, the kernel on integer digits is faster.
 const MIN_POINT_BITS: usize = 1000;
 const MIN_TERMS: usize = 16;
 
 /// How many times longer than the mean coefficient a point has to be.
 const MIN_LENGTH_RATIO: usize = 4;
 
-pub(crate) fn pay<B: BallField>(
+pub(crate) fn pays<B: BallField>(
     coefficients: &[ComplexBall<B>],
     points: &[ComplexBall<B>],
     bits: u32,
