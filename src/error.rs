@@ -51,6 +51,22 @@ pub enum Error {
          have changed it)"
     )]
     FloatMode,
+    /// The job needs more memory than [`Solver::max_memory`](crate::Solver::max_memory) allows.
+    #[error(
+        "this needs {} of memory or more, and {} is allowed; raise max-memory, or ask for less",
+        Bytes(*needed),
+        Bytes(*allowed)
+    )]
+    #[non_exhaustive]
+    Memory {
+        /// An estimate, in bytes, up to the step that did not fit.
+        needed: u64,
+        /// The limit, in bytes.
+        allowed: u64,
+    },
+    /// The call was cancelled or ran out of time, and has no partial answer to give.
+    #[error("{0}")]
+    Stopped(crate::Shortfall),
 }
 
 impl Error {
@@ -115,6 +131,17 @@ impl fmt::Display for Limit {
             Self::Expansion => "1 GiB for an expanded polynomial",
             Self::InexactTerms => "2^13 terms for expanding with constants that are not exact",
         })
+    }
+}
+
+/// An amount of memory, in a unit that suits it.
+struct Bytes(u64);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const UNITS: [&str; 7] = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+        let step = self.0.max(1).ilog2() / 10;
+        write!(f, "{:.1} {}", self.0 as f64 / (1u64 << (10 * step)) as f64, UNITS[step as usize])
     }
 }
 

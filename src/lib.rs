@@ -59,7 +59,7 @@ mod solve;
 
 pub use certify::{PointEstimate, Root};
 pub use error::{Error, Limit};
-pub use monitor::{Cancellation, Progress};
+pub use monitor::{Cancellation, Progress, floats_are_standard};
 pub use num_complex;
 pub use number::{Coefficient, Number};
 pub use piecewise::{Outline, RingOutline};

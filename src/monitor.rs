@@ -9,7 +9,7 @@
 //! |---|---|
 //! | run a step that a stop may cut short | `attempt(\|\| step())`, which then gives `None` |
 //! | let a long loop be cut short | `checkpoint(work)`; big products and tasks of `parallel` do |
-//! | announce a large allocation | `reserve(bytes)`, or [`Monitor::reserve`] outside an attempt |
+//! | announce a large allocation | `reserve(bytes)`, `reserve_list`, `before_push`; or [`Monitor::reserve`] outside an attempt |
 //! | run one long operation of another crate | `aside(operands, operation)` |
 //! | call code of the user's, or rayon directly | `Scope::NONE.enter(..)` |
 //!
@@ -22,14 +22,16 @@ mod memory;
 mod scope;
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-pub(crate) use floats::{floats_are_standard, require_standard_floats};
+pub use floats::floats_are_standard;
+pub(crate) use floats::require_standard_floats;
 use memory::Allowance;
-pub(crate) use scope::{Scope, aside, attempt, checkpoint, reserve};
+pub(crate) use scope::{Scope, aside, attempt, before_push, checkpoint, reserve, reserve_list};
 
+use crate::error::Error;
 use crate::solve::Shortfall;
 
 /// Stops a running call from another thread. The call returns what it has proven.
@@ -81,7 +83,8 @@ struct Limits {
     cancellation: Option<Cancellation>,
     deadline: Option<Instant>,
     memory: Option<Allowance>,
-    out_of_memory: AtomicBool,
+    /// The first time that the memory did not suffice.
+    lack: OnceLock<Error>,
 }
 
 impl Limits {
@@ -91,21 +94,20 @@ impl Limits {
             return Some(Shortfall::Cancelled);
         }
         let now = (self.deadline.is_some() || self.memory.is_some()).then(Instant::now)?;
-        if self.memory.as_ref().is_some_and(|memory| memory.is_spent(now)) {
-            self.out_of_memory.store(true, Relaxed);
-        }
-        if self.out_of_memory.load(Relaxed) {
+        self.has_memory(|memory| memory.measure(now));
+        if self.lack.get().is_some() {
             return Some(Shortfall::Memory);
         }
         self.deadline.is_some_and(|deadline| now >= deadline).then_some(Shortfall::Timeout)
     }
 
     fn reserve(&self, bytes: f64) -> bool {
-        let fits = self.memory.as_ref().is_none_or(|memory| memory.has_room(bytes));
-        if !fits {
-            self.out_of_memory.store(true, Relaxed);
-        }
-        fits
+        self.has_memory(|memory| memory.require(bytes))
+    }
+
+    fn has_memory(&self, check: impl FnOnce(&Allowance) -> Result<(), Error>) -> bool {
+        let outcome = self.memory.as_ref().map_or(Ok(()), check);
+        outcome.map_err(|lack| self.lack.set(lack)).is_ok()
     }
 }
 
@@ -132,7 +134,7 @@ impl Monitor {
         let is_limited = cancellation.is_some() || deadline.is_some() || max_memory.is_some();
         let limits = is_limited.then(|| {
             let memory = max_memory.map(Allowance::new);
-            Arc::new(Limits { cancellation, deadline, memory, out_of_memory: false.into() })
+            Arc::new(Limits { cancellation, deadline, memory, lack: OnceLock::new() })
         });
         Self { limits, reporter, total, ..Self::default() }
     }
@@ -158,6 +160,16 @@ impl Monitor {
     /// Whether about `bytes` more fit in memory. If not, the call stops.
     pub(crate) fn reserve(&self, bytes: f64) -> bool {
         self.limits.as_ref().is_none_or(|limits| limits.reserve(bytes))
+    }
+
+    /// The error for a call that was stopped and has no partial answer to give.
+    pub(crate) fn error(&self) -> Error {
+        let lack = self.limits.as_ref().and_then(|limits| limits.lack.get().cloned());
+        lack.unwrap_or_else(|| Error::Stopped(self.stop().unwrap_or(Shortfall::Cancelled)))
+    }
+
+    pub(crate) fn memory_left(&self) -> Option<u64> {
+        Some(self.limits.as_ref()?.memory.as_ref()?.left())
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {

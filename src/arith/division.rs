@@ -3,6 +3,7 @@
 use super::product::product;
 use super::{ArithmeticError, BallPolynomial};
 use crate::ball::{BallField, ComplexBall};
+use crate::monitor::require_standard_floats;
 
 /// Up to this many terms, a quotient is found term by term.
 const CLASSICAL_TERMS: usize = 12;
@@ -15,6 +16,7 @@ impl<B: BallField> BallPolynomial<B> {
     /// [`ArithmeticError::LeadingBallHoldsZero`] if the degree of the divisor is in doubt, or
     /// if it is the zero polynomial.
     pub fn div_rem(&self, divisor: &Self, bits: u32) -> Result<(Self, Self), ArithmeticError> {
+        require_standard_floats()?;
         if divisor.coefficient(divisor.degree()).abs_lower().is_zero() {
             return Err(ArithmeticError::LeadingBallHoldsZero { power: divisor.degree() });
         }

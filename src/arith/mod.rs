@@ -61,6 +61,14 @@ pub enum ArithmeticError {
     Input(#[from] crate::Error),
 }
 
+/// `balls`, made unbounded if they were worked out in a mode of the floats that voids their radii.
+pub(crate) fn trusted<B: BallField>(mut balls: Vec<ComplexBall<B>>) -> Vec<ComplexBall<B>> {
+    if !crate::monitor::floats_are_standard() {
+        balls.fill(ComplexBall::unbounded());
+    }
+    balls
+}
+
 /// The bits that `B` works with when asked for `bits`.
 pub(crate) fn precision<B: BallField>(bits: u32) -> u32 {
     B::FIXED_BITS.unwrap_or(bits.max(32))

@@ -1,8 +1,9 @@
 //! Polynomials over balls, and their ring operations.
 
 use super::product::product;
-use super::{factorials, graeffe, powers};
+use super::{factorials, graeffe, powers, trusted};
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::monitor::{checkpoint, floats_are_standard, require_standard_floats};
 use crate::{Error, Polynomial};
 
 /// A polynomial whose coefficients are complex balls.
@@ -17,7 +18,8 @@ pub struct BallPolynomial<B> {
 
 impl<B: BallField> BallPolynomial<B> {
     /// From coefficients, the constant first. Leading ones that are exactly zero are dropped.
-    pub fn new(mut coefficients: Vec<ComplexBall<B>>) -> Self {
+    pub fn new(coefficients: Vec<ComplexBall<B>>) -> Self {
+        let mut coefficients = trusted(coefficients);
         while coefficients.pop_if(|leading| leading.is_zero()).is_some() {}
         Self { coefficients }
     }
@@ -26,8 +28,9 @@ impl<B: BallField> BallPolynomial<B> {
     ///
     /// # Errors
     ///
-    /// If `f` is an expression too large to expand.
+    /// If `f` is an expression too large to expand, or floats are not in their standard mode.
     pub fn enclose(f: &Polynomial, bits: u32) -> Result<Self, Error> {
+        require_standard_floats()?;
         Ok(Self::new(f.coefficients(bits)?))
     }
 
@@ -45,7 +48,8 @@ impl<B: BallField> BallPolynomial<B> {
     }
 
     /// The polynomial with these coefficients below a leading one of exactly 1.
-    pub(crate) fn monic(mut lower: Vec<ComplexBall<B>>) -> Self {
+    pub(crate) fn monic(lower: Vec<ComplexBall<B>>) -> Self {
+        let mut lower = trusted(lower);
         lower.push(ComplexBall::one());
         Self { coefficients: lower }
     }
@@ -161,6 +165,10 @@ impl<B: BallField> BallPolynomial<B> {
         let Some((leading, lower)) = self.coefficients.split_last() else {
             return ComplexBall::zero();
         };
+        if !floats_are_standard() {
+            return ComplexBall::unbounded();
+        }
+        checkpoint(32 * lower.len());
         lower.iter().rfold(leading.clone(), |value, x| value.mul(point, bits).add(x, bits))
     }
 

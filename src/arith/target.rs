@@ -2,6 +2,7 @@
 
 use super::{ArithmeticError, BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::monitor::require_standard_floats;
 use crate::number::Exactness;
 use crate::{Number, Polynomial};
 
@@ -136,6 +137,7 @@ impl Target {
         input: Input,
         attempt: impl Fn(u32) -> Result<T, ArithmeticError>,
     ) -> Result<T, ArithmeticError> {
+        require_standard_floats()?;
         let patience = if input.is_exact { usize::MAX } else { PATIENCE };
         let first = self.bits.saturating_add(SPARE_BITS);
         let mut search = PrecisionSearch::new(first, self.max_bits, input.numbers, patience);

@@ -1,8 +1,9 @@
 //! Subproduct trees, and what they give: a polynomial from its roots, evaluation at many points,
 //! and interpolation (Kobel and Sagraloff, Algorithm 1 and section 3.1).
 
-use super::{ArithmeticError, BallPolynomial, precision};
+use super::{ArithmeticError, BallPolynomial, precision, trusted};
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::monitor::require_standard_floats;
 use crate::parallel;
 
 /// From this many nodes, a tree is faster than the products of their gaps on big floats.
@@ -172,7 +173,7 @@ impl<B: BallField> BallPolynomial<B> {
     fn evaluate_by_horner(&self, points: &[ComplexBall<B>], bits: u32) -> Vec<ComplexBall<B>> {
         parallel::concat(points.len(), HORNER_BATCH, |batch| {
             let jets = B::horner(self.coefficients(), &points[batch], false, bits);
-            jets.into_iter().map(|jet| jet.value).collect()
+            trusted(jets.into_iter().map(|jet| jet.value).collect())
         })
     }
 
@@ -203,6 +204,7 @@ impl<B: BallField> BallPolynomial<B> {
                 values: values.len(),
             });
         }
+        require_standard_floats()?;
         require_distinct(nodes, bits)?;
         let tree = ProductTree::of_points(nodes, bits);
         let slopes = if B::FIXED_BITS.is_none() && nodes.len() >= TREE_NODES {

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::overlap::components;
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
 
 /// No other root lies within this many radii, which leaves room to round a disc to decimal.
@@ -133,6 +134,35 @@ impl Root {
         let narrower = root.radius() < self.radius()
             && self.margin_disc().surely_contains(&root.margin_disc());
         narrower.then_some(Self { cluster: self.cluster, real: self.real.or(root.real), ..root })
+    }
+
+    /// The disjoint `roots` of a polynomial of this `degree`, in the discs that `widen` puts around
+    /// theirs. One is left out unless its new margin is proven to hold no other root and meets no
+    /// other margin.
+    ///
+    /// A margin holds no other root if it lies within the old clearance. If `roots` are all there
+    /// are, it is enough that it misses the other new discs, since those hold them.
+    pub(crate) fn widened(
+        roots: &[Self],
+        degree: usize,
+        widen: impl Fn(&Disc) -> Disc,
+    ) -> Vec<Self> {
+        let are_all = roots.iter().map(Self::multiplicity).sum::<usize>() == degree;
+        let wide: Vec<_> =
+            roots.iter().map(|root| Self { disc: widen(&root.disc), ..*root }).collect();
+        let mut is_alone = vec![false; roots.len()];
+        for group in components(&wide.iter().map(Self::margin_disc).collect::<Vec<_>>()) {
+            is_alone[group[0]] = group.len() == 1;
+        }
+        let checked = |((old, new), is_alone): ((&Self, Self), bool)| {
+            if new.disc == old.disc {
+                return Some(new);
+            }
+            let room = old.clearance.sub_down(old.centre().distance_upper(new.centre()));
+            let is_clear = is_alone && (are_all || new.margin() <= room);
+            is_clear.then(|| Self { clearance: new.margin(), ..new })
+        };
+        roots.iter().zip(wide).zip(is_alone).filter_map(checked).collect()
     }
 
     /// As a root of this polynomial's `power` times a factor with no root within the margin.

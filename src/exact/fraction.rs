@@ -2,11 +2,12 @@
 
 use std::f64::consts::LOG2_10;
 
-use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
+use dashu_base::{BitTest, DivRem, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::long;
 use crate::error::{Error, Limit};
+use crate::monitor::checkpoint;
 
 /// Above this size a gcd, which takes quadratic time, costs more than the factor it would remove.
 const REDUCED_BITS: usize = 1 << 12;
@@ -45,8 +46,9 @@ impl Fraction {
         if numerator.is_zero() {
             return Self::ZERO;
         }
+        checkpoint(64 + numerator.bit_len() / 16);
         if !denominator.is_one() && numerator.bit_len().min(denominator.bit_len()) <= REDUCED_BITS {
-            let common = (&numerator).gcd(&denominator);
+            let common = long::gcd(&numerator, denominator.as_ibig());
             numerator /= common.as_ibig();
             denominator /= common;
         }
@@ -114,6 +116,7 @@ impl Fraction {
             (self.numerator.bit_len() + denominator.bit_len() - self.denominator.bit_len()) as f64
                 + tens as f64 * LOG2_10,
         )?;
+        checkpoint(64 + self.numerator.bit_len() / 16);
         let mut numerator = self.numerator.clone();
         if *denominator != self.denominator {
             let (scale, _) = long::div_rem(denominator.clone().into(), self.denominator.as_ibig());
@@ -198,7 +201,7 @@ pub(super) fn common_multiple(a: &UBig, b: &UBig) -> UBig {
     if a == b || b.is_one() {
         a.clone()
     } else if a.bit_len().min(b.bit_len()) <= LONGEST_GCD_BITS {
-        a / a.gcd(b) * b
+        a / long::gcd(a.as_ibig(), b.as_ibig()) * b
     } else {
         long::product(a.as_ibig(), b.as_ibig()).unsigned_abs()
     }

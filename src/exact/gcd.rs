@@ -1,9 +1,10 @@
 //! The modular gcd, and the square-free decomposition that rests on it.
 
-use dashu_base::Gcd;
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::{ExactPolynomial, Lifted, PrimeField, Stop};
+use super::{ExactPolynomial, Lifted, PrimeField, Stop, long};
+use crate::monitor::checkpoint;
 
 /// A gcd, and what is left of the two polynomials without it.
 pub(crate) struct Split {
@@ -27,7 +28,7 @@ impl ExactPolynomial {
         }
         let (a, b) = (self.normalized(), other.normalized());
         // The leading coefficient of the gcd in ℤ[i][x] divides this.
-        let leading = a.leading_numerator().0.gcd(b.leading_numerator().0);
+        let leading = long::gcd(a.leading_numerator().0, b.leading_numerator().0);
         // By Hadamard's bound on the subresultants, no more primes than this are unlucky or needed.
         let most_primes = (a.len() + b.len()) * (a.height() + b.height() + 64);
         let mut lifted = Lifted::new(0);
@@ -78,6 +79,7 @@ impl ExactPolynomial {
     fn image(&self, field: &PrimeField) -> Option<Vec<u64>> {
         let image = field.polynomial((0..self.len()).map(|power| {
             let (re, im) = self.numerator(power);
+            checkpoint(16 + (re.bit_len() + im.bit_len()) / 16);
             (
                 power,
                 field.add(

@@ -3,10 +3,11 @@
 //! Long products and quotients go through Kronecker substitution: the value at a large power of
 //! two holds the coefficients side by side, so one operation on integers does all the work.
 
-use dashu_base::{BitTest, DivRem, Sign};
+use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 
 use super::kronecker::{integer_product, pack, unpack};
+use super::long;
 
 pub(super) fn trimmed(mut a: Vec<IBig>) -> Vec<IBig> {
     while a.pop_if(|c| c.is_zero()).is_some() {}
@@ -28,7 +29,7 @@ pub(super) fn add(mut a: Vec<IBig>, sign: Sign, b: Vec<IBig>) -> Vec<IBig> {
 }
 
 pub(super) fn scale(a: &[IBig], factor: &UBig) -> Vec<IBig> {
-    a.iter().map(|c| c * factor).collect()
+    a.iter().map(|c| long::product(c, factor.as_ibig())).collect()
 }
 
 pub(super) fn mul(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
@@ -46,7 +47,7 @@ pub(super) fn div_exact(a: &[IBig], b: &[IBig]) -> Option<Vec<IBig>> {
     let enough_bits = a.len().checked_sub(b.len())? + height(a) + a.len().bit_len() + 2;
     let mut slot = (height(a).max(height(b)) + 2).div_ceil(8);
     loop {
-        let (quotient, rest) = pack(a, slot).div_rem(pack(b, slot));
+        let (quotient, rest) = long::div_rem(pack(a, slot), &pack(b, slot));
         if !rest.is_zero() {
             return None;
         }

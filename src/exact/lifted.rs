@@ -3,7 +3,8 @@
 use dashu_base::{BitTest, DivRem, RemEuclid};
 use dashu_int::{IBig, UBig};
 
-use super::{ExactPolynomial, PrimeField};
+use super::{ExactPolynomial, PrimeField, long};
+use crate::monitor::checkpoint;
 
 /// Residues that are still wrong fill the modulus, so those this much shorter are likely final.
 const SPARE_BITS: usize = 16;
@@ -49,11 +50,13 @@ impl Lifted {
         let mut scale = euclid_until(1, self.re.last()?.rem_euclid(modulus).into(), modulus);
         let mut denominator = IBig::ONE;
         for c in self.re.iter().chain(&self.im) {
-            let more = euclid_until(short, (c * &scale).rem_euclid(modulus).into(), modulus);
+            let more =
+                euclid_until(short, long::product(c, &scale).rem_euclid(modulus).into(), modulus);
             (scale, denominator) = (scale * &more, denominator * more);
             (denominator.bit_len() <= short).then_some(())?;
         }
-        let scaled = |part: &[IBig]| part.iter().map(|c| balanced(c * &scale)).collect();
+        let scaled =
+            |part: &[IBig]| part.iter().map(|c| balanced(long::product(c, &scale))).collect();
         Some(ExactPolynomial::from_integers(scaled(&self.re), scaled(&self.im)))
     }
 
@@ -65,6 +68,7 @@ impl Lifted {
             for (c, &residue) in
                 coefficients.iter_mut().zip(image.iter().chain(std::iter::repeat(&0)))
             {
+                checkpoint(64 + self.modulus.bit_len() / 16);
                 let digit = field.mul(field.sub(residue, field.residue_of_integer(c)), scale);
                 *c += self.modulus.as_ibig() * field.balanced(digit);
             }
@@ -78,6 +82,7 @@ impl Lifted {
 fn euclid_until(bits: usize, residue: IBig, modulus: &IBig) -> IBig {
     let (mut before, mut last) = ((modulus.clone(), IBig::ZERO), (residue, IBig::ONE));
     while last.0.bit_len() > bits {
+        checkpoint(64 + modulus.bit_len() / 16);
         let (quotient, rest) = before.0.div_rem(&last.0);
         let multiplier = before.1 - quotient * &last.1;
         before = std::mem::replace(&mut last, (rest, multiplier));

@@ -1,12 +1,12 @@
 //! Operations on integers that may have millions of digits, and can be stopped.
 
-use dashu_base::{BitTest, DivRem, SquareRootRem};
+use dashu_base::{BitTest, DivRem, Gcd, SquareRootRem};
 use dashu_int::{IBig, UBig};
 
 use crate::monitor::{aside, checkpoint, reserve};
 
 /// Operands of fewer bits than this take a few hundredths of a second at most.
-pub(crate) const LONG_BITS: usize = 1 << 20;
+const LONG_BITS: usize = 1 << 20;
 
 /// The bytes that an operation takes for each bit of its operands, with the transforms of a product.
 const BYTES_PER_BIT: f64 = 2.0;
@@ -37,6 +37,16 @@ pub(crate) fn div_rem(a: IBig, b: &IBig) -> (IBig, IBig) {
     match is_long(a.bit_len().saturating_sub(b.bit_len()), b.bit_len()) {
         true => aside((a, b.clone()), |(a, b)| a.div_rem(b)),
         false => a.div_rem(b),
+    }
+}
+
+/// The greatest common divisor of two numbers that are not both zero. It takes quadratic time.
+pub(crate) fn gcd(a: &IBig, b: &IBig) -> UBig {
+    let (short, long) = (a.bit_len().min(b.bit_len()), a.bit_len().max(b.bit_len()));
+    checkpoint((short / 16).saturating_pow(2));
+    match is_long(short, long) || short >= LONG_BITS / 8 {
+        true => aside((a.clone(), b.clone()), |(a, b)| a.gcd(b)),
+        false => a.gcd(b),
     }
 }
 

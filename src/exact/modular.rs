@@ -2,6 +2,7 @@
 
 use super::kronecker::word_product;
 use super::{PrimeField, Stop};
+use crate::monitor::{checkpoint, reserve};
 
 /// Up to this length of the shorter operand, schoolbook products and quotients are the faster.
 const SCHOOLBOOK_LENGTH: usize = 256;
@@ -24,6 +25,8 @@ impl PrimeField {
     pub fn polynomial(&self, terms: impl Iterator<Item = (usize, u64)>) -> Vec<u64> {
         let mut a = Vec::new();
         for (power, c) in terms {
+            // A gcd holds several copies of each polynomial.
+            reserve(48.0 * power.saturating_sub(a.len()) as f64);
             a.resize(power, 0);
             a.push(c);
         }
@@ -31,6 +34,7 @@ impl PrimeField {
     }
 
     pub fn sum(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        checkpoint(a.len().max(b.len()));
         let at = |list: &[u64], power: usize| list.get(power).copied().unwrap_or(0);
         trimmed(
             (0..a.len().max(b.len())).map(|power| self.add(at(a, power), at(b, power))).collect(),
@@ -55,8 +59,10 @@ impl PrimeField {
             return Vec::new();
         }
         let length = a.len() + b.len() - 1;
+        reserve(64.0 * length as f64);
         if short.len() <= SCHOOLBOOK_LENGTH {
             let coefficient = |power: usize| {
+                checkpoint(short.len());
                 let first = (power + 1).saturating_sub(long.len());
                 let pairs = short[first..].iter().zip(long[..=power - first].iter().rev());
                 self.reduce_sum(pairs.map(|(&x, &y)| u128::from(x) * u128::from(y)).sum())
@@ -144,6 +150,7 @@ impl PrimeField {
         let scale = self.recip(b[b.len() - 1]);
         let mut quotient = vec![0; length];
         for shift in (0..length).rev() {
+            checkpoint(2 * b.len());
             let digit = self.mul(a[shift + b.len() - 1], scale);
             quotient[shift] = digit;
             for (rest, &c) in a[shift..].iter_mut().zip(&b) {

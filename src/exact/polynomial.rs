@@ -2,13 +2,14 @@
 
 use std::f64::consts::LOG2_10;
 
-use dashu_base::{BitTest, Gcd, Sign};
+use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 
 use super::fraction::common_multiple;
 use super::integers::{add, div_exact, height, mul, scale, trimmed};
-use super::{Fraction, Gaussian};
+use super::{Fraction, Gaussian, long};
 use crate::error::{Error, Limit};
+use crate::monitor::reserve;
 
 /// `(re + i · im) / denominator`, with `re` and `im` in ℤ\[x\].
 #[derive(Clone, Debug)]
@@ -35,6 +36,8 @@ impl ExactPolynomial {
         let spare_bits = denominator.bit_len() as f64 - exponent as f64 * LOG2_10;
         let bits: f64 = parts().map(|part| part.rough_log2() + spare_bits).sum();
         Limit::Expansion.require(bits / 8.0 <= Limit::EXPANSION_BYTES as f64)?;
+        let length = terms.clone().map(|(power, _)| power + 1).max().unwrap_or(0);
+        reserve(bits / 8.0 + (2 * length * size_of::<IBig>()) as f64);
 
         let (mut re, mut im) = (Vec::new(), Vec::new());
         for (power, c) in terms {
@@ -136,7 +139,8 @@ impl ExactPolynomial {
         }
         // By Gauss's lemma, a quotient by a primitive polynomial has integer coefficients.
         let content = common_divisor(divisor.re.last()?.clone().into_parts().1, &divisor.re);
-        let primitive: Vec<IBig> = divisor.re.iter().map(|c| c / &content).collect();
+        let primitive: Vec<IBig> =
+            divisor.re.iter().map(|c| long::div_rem(c.clone(), content.as_ibig()).0).collect();
         let divide = |a| Some(scale(&div_exact(a, &primitive)?, &divisor.denominator));
         let quotient = Self {
             re: divide(&self.re)?,
@@ -165,7 +169,10 @@ impl ExactPolynomial {
     fn reduced(mut self) -> Self {
         let common = common_divisor(common_divisor(self.denominator.clone(), &self.re), &self.im);
         if !common.is_one() {
-            self.re.iter_mut().chain(&mut self.im).for_each(|c| *c /= common.as_ibig());
+            self.re
+                .iter_mut()
+                .chain(&mut self.im)
+                .for_each(|c| *c = long::div_rem(std::mem::take(c), common.as_ibig()).0);
             self.denominator /= common;
         }
         self
@@ -174,5 +181,7 @@ impl ExactPolynomial {
 
 /// The gcd of a positive `start` and all of `numbers`.
 fn common_divisor(start: UBig, numbers: &[IBig]) -> UBig {
-    numbers.iter().fold(start, |common, c| if common.is_one() { common } else { common.gcd(c) })
+    numbers.iter().fold(start, |common, c| {
+        if common.is_one() { common } else { long::gcd(common.as_ibig(), c) }
+    })
 }

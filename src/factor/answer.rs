@@ -2,6 +2,7 @@
 
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
+use crate::solve::shorten::{kept_bits, shortened};
 use crate::{Shortfall, Stage};
 
 /// A polynomial as its leading coefficient times powers of monic factors.
@@ -60,6 +61,20 @@ impl Factorization {
     /// Where the time for the roots went.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
+    }
+
+    /// As [`Roots::shortened`](crate::Roots::shortened), but no factor is left out.
+    #[must_use]
+    pub fn shortened(&self, reason: Shortfall) -> Self {
+        let mut short = Self { shortfall: Some(reason), ..self.clone() };
+        let of_factors = short.factors.iter_mut().flat_map(|factor| {
+            factor.coefficients.iter_mut().chain(factor.numerators.iter_mut().flatten())
+        });
+        let others = short.polynomial_part.iter_mut().flatten().chain([&mut short.leading]);
+        let discs: Vec<&mut Disc> = of_factors.chain(others).collect();
+        let bits = kept_bits(2 * discs.len());
+        discs.into_iter().for_each(|disc| *disc = shortened(disc, bits));
+        short
     }
 }
 

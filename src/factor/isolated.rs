@@ -6,7 +6,7 @@ use super::frame::Frame;
 use super::newton::refine_factors;
 use crate::arith::{BallPolynomial, precision, product};
 use crate::ball::{BallField, ComplexBall, Disc, Jet, Magnitude};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, floats_are_standard};
 use crate::{certify, parallel};
 
 /// Each squaring halves the gap that can be seen, and doubles the nodes that such a gap needs.
@@ -179,6 +179,7 @@ impl IsolatedDisc {
     /// Counts the roots of f in `disc` and finds θ, without finding any root. `None` if a root is
     /// within about 2⁻¹² of the radius from the rim, or if the precision is too low to tell.
     pub fn prove<B: BallField>(f: &BallPolynomial<B>, disc: &Disc, bits: u32) -> Option<Self> {
+        floats_are_standard().then_some(())?;
         let local = is_proper(disc).then(|| Frame::of(disc, bits).enter(f, bits))?;
         Some(Self {
             disc: disc.clone(),
@@ -208,6 +209,7 @@ impl IsolatedDisc {
         f: &BallPolynomial<B>,
         bits: u32,
     ) -> Option<PowerSums<B>> {
+        floats_are_standard().then_some(())?;
         let frame = (self.count() <= f.degree()).then(|| Frame::of(&self.disc, bits))?;
         self.isolation.power_sums_of(&frame.enter(f, bits), frame, precision::<B>(bits), bits)
     }
@@ -220,6 +222,7 @@ impl IsolatedDisc {
         evaluate: impl Fn(&ComplexBall<B>) -> Jet<ComplexBall<B>> + Sync,
         bits: u32,
     ) -> Option<PowerSums<B>> {
+        floats_are_standard().then_some(())?;
         let frame = (self.count() <= degree).then(|| Frame::of(&self.disc, bits))?;
         let circle = Circle::new(self.isolation.nodes(degree, precision::<B>(bits))?, bits);
         let quotient = |root: &ComplexBall<B>| {

@@ -7,7 +7,7 @@ use super::linear::{Piece, assemble, refined_pieces, split_pieces};
 use super::{Factor, FactorError, Factorization, Factorizer, Method, fractions};
 use crate::arith::{BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, attempt, require_standard_floats};
 use crate::number::Exactness;
 use crate::{Error, Polynomial, Region, Root, Roots, Shortfall, Solver, Stage};
 
@@ -87,6 +87,16 @@ impl<'a> Job<'a> {
     }
 
     pub fn run<B: BallField>(&self) -> Result<Factorization, FactorError> {
+        let answer = self.monitor.watch(|| self.by_best_method::<B>())?;
+        require_standard_floats()?;
+        Ok(answer)
+    }
+
+    fn by_best_method<B: BallField>(&self) -> Result<Factorization, FactorError> {
+        if self.options.solver.chosen_region().is_some() {
+            // The two factors of a region are dense, whatever the form of the polynomial.
+            self.monitor.reserve(4.0 * self.f.degree() as f64 * size_of::<ComplexBall<B>>() as f64);
+        }
         let method = if self.method == Method::Auto { self.fastest_method()? } else { self.method };
         let mut best = self.climb::<B>(method)?;
         if !best.miss.is_none() && method != Method::Roots && !self.monitor.should_stop() {
@@ -114,8 +124,7 @@ impl<'a> Job<'a> {
 
     fn shortfall(&self) -> Shortfall {
         match self.obstacle.get() {
-            _ if self.monitor.is_cancelled() => Shortfall::Cancelled,
-            _ if self.monitor.should_stop() => Shortfall::Timeout,
+            _ if let Some(stop) = self.monitor.stop() => stop,
             Some(obstacle) => obstacle,
             None if self.fixed_bits.is_some() => Shortfall::FixedPrecision,
             None if self.is_uncertain() => Shortfall::UncertainCoefficients,
@@ -161,14 +170,17 @@ impl<'a> Job<'a> {
         let bits = B::FIXED_BITS.unwrap_or(accuracy + GUARD_BITS);
         self.monitor.advance(0, bits);
         let powers = match self.options.solver.chosen_region() {
-            Some(region) => self.split::<B>(region, method, accuracy, bits)?,
+            Some(region) => {
+                let split = attempt(|| self.split::<B>(region, method, accuracy, bits));
+                split.transpose()?.unwrap_or_default()
+            }
             None => self.linear_factors::<B>(method, accuracy, bits)?,
         };
         let is_whole = !powers.is_empty() || self.options.solver.chosen_region().is_none();
         let degree: usize = powers.iter().map(|power| power.base.degree() * power.exponent).sum();
         let is_whole = is_whole && degree == self.f.degree() && !self.leaves_a_cluster(&powers);
 
-        let leading = self.f.leading::<B>(bits);
+        let leading = attempt(|| self.f.leading::<B>(bits)).unwrap_or_else(ComplexBall::unbounded);
         let misses = powers.iter().map(|power| self.miss(power.base.coefficients()));
         let miss = misses.fold(self.miss([&leading]), Miss::worse);
         let factor = |Power { base, exponent, .. }: &Power<B>| Factor {
@@ -215,33 +227,34 @@ impl<'a> Job<'a> {
         bits: u32,
     ) -> Result<Vec<Power<B>>, Error> {
         let (f, monitor) = (self.f, &self.monitor);
+        let by_circles = || {
+            let parts =
+                f.square_free(&|| monitor.should_stop()).unwrap_or_else(|| vec![(f.clone(), 1)]);
+            let enclose = |(part, exponent): &(Polynomial, usize)| {
+                Ok(Power::new(BallPolynomial::enclose(part, bits)?, *exponent))
+            };
+            let parts: Vec<_> = parts.iter().map(enclose).collect::<Result<_, Error>>()?;
+            Ok::<_, Error>(split_pieces(&parts, f.is_real(), bits, monitor))
+        };
+        let refined = |roots: &Roots, chosen: fn(&Root) -> bool| {
+            let refine = |f| refined_pieces(&f, roots, chosen, bits, monitor);
+            attempt(|| BallPolynomial::enclose(f, bits).map(refine)).unwrap_or(Ok(None))
+        };
+        let as_found = |roots: &Roots| {
+            roots.iter().filter_map(|root| attempt(|| Piece::of_root(root, bits))).collect()
+        };
         let pieces = match method {
-            Method::Circles => {
-                let parts = f
-                    .square_free(&|| monitor.should_stop())
-                    .unwrap_or_else(|| vec![(f.clone(), 1)]);
-                let enclose = |(part, exponent): &(Polynomial, usize)| {
-                    Ok(Power::new(BallPolynomial::enclose(part, bits)?, *exponent))
-                };
-                let parts: Vec<_> = parts.iter().map(enclose).collect::<Result<_, Error>>()?;
-                split_pieces(&parts, f.is_real(), bits, monitor)
-            }
+            Method::Circles => attempt(by_circles).transpose()?.flatten(),
             Method::Newton => {
                 let roots = self.roots(None, rough_accuracy(accuracy))?;
-                refined_pieces(&BallPolynomial::enclose(f, bits)?, &roots, |_| true, bits, monitor)
+                refined(&roots, |_| true)?.or_else(|| monitor.stop().map(|_| as_found(&roots)))
             }
             Method::Auto | Method::Roots => {
                 let roots = self.roots(None, accuracy)?;
                 // The factor of a cluster is known far better than its disc says.
-                let whole = roots
-                    .iter()
-                    .any(Root::is_cluster)
-                    .then(|| BallPolynomial::enclose(f, bits).ok());
-                let refined = whole
-                    .flatten()
-                    .and_then(|f| refined_pieces(&f, &roots, Root::is_cluster, bits, monitor));
-                refined
-                    .or_else(|| Some(roots.iter().map(|root| Piece::of_root(root, bits)).collect()))
+                let has_cluster = roots.iter().any(Root::is_cluster);
+                let refined = has_cluster.then(|| refined(&roots, Root::is_cluster).ok()?);
+                refined.flatten().or_else(|| Some(as_found(&roots)))
             }
         };
         Ok(assemble(pieces.unwrap_or_default(), f.is_real(), self.options.real, bits))
@@ -257,14 +270,18 @@ impl<'a> Job<'a> {
         leading: &ComplexBall<B>,
         bits: u32,
     ) -> Result<Miss, Error> {
-        let scaled = BallPolynomial::enclose(numerator, bits)?.scaled(&leading.recip(bits), bits);
         let proper: Vec<_> =
             powers.iter().filter(|power| power.base.degree() > 0).cloned().collect();
-        let monic = BallPolynomial::enclose(self.f, bits)?.made_monic(bits);
-        let Some(mut terms) = fractions::expand(&scaled, &monic, &proper, bits) else {
+        let expand = || {
+            let scale = leading.recip(bits);
+            let scaled = BallPolynomial::enclose(numerator, bits)?.scaled(&scale, bits);
+            let monic = BallPolynomial::enclose(self.f, bits)?.made_monic(bits);
+            let terms = fractions::expand(&scaled, &monic, &proper, bits);
+            Ok::<_, Error>(terms.map(|terms| (terms, scaled.quotient(&monic, bits))))
+        };
+        let Some((mut terms, whole)) = attempt(expand).transpose()?.flatten() else {
             return Ok(Miss::TOTAL);
         };
-        let whole = scaled.quotient(&monic, bits);
         answer.polynomial_part = Some(discs(&whole, whole.len()));
 
         let factors = answer.factors.iter_mut().filter(|factor| factor.degree() > 0);

@@ -9,7 +9,7 @@ use super::recursive::split_until_linear;
 use crate::Root;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, attempt};
 
 /// Where the roots of a factor of a real polynomial lie.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -146,7 +146,7 @@ pub(super) fn assemble<B: BallField>(
         Plane::Mirrored => Some(power.real_if(is_real)),
         _ if !paired => Some(power),
         Plane::Upper => {
-            let base = power.base.mul_monic(&power.base.map(ComplexBall::conj), bits);
+            let base = attempt(|| power.base.mul_monic(&power.base.map(ComplexBall::conj), bits))?;
             let upper_root = (base.degree() == 2).then(|| power.base.mean_root(bits));
             Some(Power { upper_root, ..Power::new(base, power.exponent).real_if(true) })
         }

@@ -8,7 +8,7 @@ use super::residues::{
 };
 use crate::arith::{BallPolynomial, precision, series_quotient};
 use crate::ball::{BallField, ComplexBall};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, floats_are_standard};
 
 /// The precision doubles from between this and twice as much.
 const FIRST_BITS: u32 = 128;
@@ -37,7 +37,9 @@ impl<B: BallField> Splitting<B> {
     /// `None` if their degrees do not add up to that of f, if they are too far from coprime
     /// factors, or if the precision is too low for a proof.
     pub fn refine(f: &BallPolynomial<B>, guesses: &[BallPolynomial<B>], bits: u32) -> Option<Self> {
-        if guesses.iter().map(BallPolynomial::degree).sum::<usize>() != f.degree() {
+        if !floats_are_standard()
+            || guesses.iter().map(BallPolynomial::degree).sum::<usize>() != f.degree()
+        {
             return None;
         }
         let factors = refine_factors(f, guesses, bits, &Monitor::default())?;

@@ -3,6 +3,7 @@
 use super::frame::Frame;
 use crate::arith::{BallPolynomial, powers, product, series_quotient};
 use crate::ball::{BallField, ComplexBall};
+use crate::monitor::floats_are_standard;
 
 /// From this many roots, Newton's iteration is faster than his identities on big floats.
 const ITERATION_ROOTS: usize = 96;
@@ -28,6 +29,7 @@ impl<B: BallField> PowerSums<B> {
         known: &[ComplexBall<B>],
         bits: u32,
     ) -> Option<Self> {
+        floats_are_standard().then_some(())?;
         let count = f.degree().checked_sub(known.len())?;
         let backwards = BallPolynomial::new(f.reversed(count + 1));
         let mut sums: Vec<_> =

@@ -7,7 +7,7 @@ use super::isolated::Isolation;
 use super::newton::cofactor;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, floats_are_standard};
 use crate::piecewise::{Edge, NewtonPolygon};
 
 /// Seen from the mean of the roots, all may be equally far. From one of the other two points, in
@@ -27,6 +27,7 @@ pub fn split_recursively<B: BallField>(
     f: &BallPolynomial<B>,
     bits: u32,
 ) -> Option<Vec<ComplexBall<B>>> {
+    floats_are_standard().then_some(())?;
     split_until_linear(f, bits, &Monitor::default())
 }
 

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::f64::consts::LOG10_2;
-use std::fmt::Write;
 
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
@@ -10,6 +9,8 @@ use dashu_int::{IBig, UBig};
 use crate::ball::float::pow2;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, DyadicBall, Magnitude};
 use crate::exact::Fraction;
+use crate::exact::long::is_long;
+use crate::monitor::{aside, floats_are_standard};
 use crate::number::Number;
 
 type Ball = ComplexBall<DyadicBall>;
@@ -160,7 +161,7 @@ impl Printer {
                     Some(&power) => {
                         Magnitude::from_f64(wide_to_f64(power).next_up().next_up()).mul_pow2(-place)
                     }
-                    None if place.abs() <= MAX_SHORT_PLACE => self.short_power(place).abs_upper(),
+                    None if has_short_power(place) => self.short_power(place).abs_upper(),
                     None => self.power(place, 64).abs_upper(),
                 };
             units = radius.mul_up(scale).to_f64_up();
@@ -194,7 +195,7 @@ impl Printer {
     ///
     /// The product errs by at most 1/128. Its fraction is below 2^43, so that sum rounds by less.
     fn medium_units(&mut self, x: &Dyadic, place: i64) -> Option<u128> {
-        if x.bits() > 128 || place.abs() > MAX_SHORT_PLACE {
+        if x.bits() > 128 || !has_short_power(place) {
             return None;
         }
         let product =
@@ -231,12 +232,18 @@ impl Printer {
         let product = Ball::from_point(&x.clone().into(), bits).mul(self.power(place, bits), bits);
         let units = product.centre().re.rounded_at(0).0;
         let units: UBig = units.mantissa().unsigned_abs() << units.exponent() as usize;
-        let _ = write!(self.digits, "{units}");
+        let is_long = is_long(length as usize, length as usize);
+        self.digits = if is_long { aside(units, UBig::to_string) } else { units.to_string() };
     }
 }
 
 fn is_zero(part: &str) -> bool {
     part == "0" || part.starts_with("0e")
+}
+
+/// Double-doubles need floats in their standard mode, which big floats do not.
+fn has_short_power(place: i64) -> bool {
+    place.abs() <= MAX_SHORT_PLACE && floats_are_standard()
 }
 
 /// The whole number nearest to |x|·10^-place, if machine integers can find it.

@@ -3,6 +3,8 @@
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::monitor::reserve_list;
+
 /// The floats in a cache line.
 const LINE: usize = 8;
 
@@ -22,7 +24,10 @@ impl BufferPool {
             buffers.clear();
         }
         drop(buffers);
-        let buffer = found.unwrap_or_else(|| vec![0.0; needed]);
+        let buffer = found.unwrap_or_else(|| {
+            reserve_list::<f64>(needed);
+            vec![0.0; needed]
+        });
         let start = buffer.as_ptr().align_offset(LINE * size_of::<f64>()).min(LINE);
         Floats { buffer, range: start..start + length, home: self.clone() }
     }

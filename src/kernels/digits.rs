@@ -8,6 +8,7 @@ use dashu_int::{IBig, UBig};
 
 use super::generic;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Jet, Magnitude, Point};
+use crate::monitor::checkpoint;
 
 const DIGIT_BITS: i64 = 58;
 const MASK: i64 = (1 << DIGIT_BITS) - 1;
@@ -89,6 +90,7 @@ pub(crate) fn taylor<B: BallField>(
     let mut sums: Vec<_> = precisions.iter().map(|bits| Fixed::zero(length(bits))).collect();
     let mut next = sums.clone();
     for coefficient in coefficients.iter().rev() {
+        checkpoint(4 * precisions.len() * (longest + 4) * z.digits.len());
         let term = Fixed::new(&coefficient.to_disc(), longest);
         for ((next, sum), lower) in next.iter_mut().zip(&sums).zip([&term].into_iter().chain(&sums))
         {
@@ -107,13 +109,16 @@ pub(crate) fn taylor<B: BallField>(
 fn evaluate(terms: &[Fixed], z: &Fixed, with_slope: bool, length: usize) -> Jet<Fixed> {
     let zero = Fixed::zero(length);
     let (mut value, mut slope, mut next) = (zero.clone(), zero.clone(), zero);
-    for term in terms.iter().rev() {
-        if with_slope {
-            next.set_step(&slope, z, &value);
-            std::mem::swap(&mut slope, &mut next);
+    for block in terms.rchunks(64) {
+        checkpoint(4 * block.len() * (length + 4) * z.digits.len());
+        for term in block.iter().rev() {
+            if with_slope {
+                next.set_step(&slope, z, &value);
+                std::mem::swap(&mut slope, &mut next);
+            }
+            next.set_step(&value, z, term);
+            std::mem::swap(&mut value, &mut next);
         }
-        next.set_step(&value, z, term);
-        std::mem::swap(&mut value, &mut next);
     }
     if !with_slope {
         slope.radius = Magnitude::INFINITY;
@@ -133,6 +138,7 @@ impl Fixed {
 
     /// A ball that holds `disc`, in as few digits as it needs and at most `length`.
     fn new(disc: &Disc, length: usize) -> Self {
+        checkpoint(128 + 16 * length);
         let top = disc.centre.top() + 1;
         let rounded = disc.centre.rounded_at(top + 1 - DIGIT_BITS * length as i64);
         let parts = [&rounded.centre.re, &rounded.centre.im];

@@ -4,6 +4,7 @@
 use super::fourier::Transform;
 use super::{Laurent, Scaled, SectorTable};
 use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
+use crate::monitor::{checkpoint, reserve_list};
 use crate::parallel;
 
 /// Rows that are worth a task of their own.
@@ -46,6 +47,7 @@ pub fn taylor<B: BallField>(
     let at = |point: &ComplexBall<B>| {
         let mut sums = vec![ComplexBall::<B>::zero(); orders];
         for (done, coefficient) in coefficients.iter().rev().enumerate() {
+            checkpoint(64 * orders);
             for order in (0..orders.min(done + 1)).rev() {
                 let lower = if order == 0 { coefficient } else { &sums[order - 1] };
                 sums[order] = sums[order].mul(point, bits).add(lower, bits);
@@ -106,6 +108,7 @@ impl<B: BallField> SectorTable<B> for BallTable<B> {
 
 /// See [`BallField::sector_table`]. It folds the m_j modulo K, and then transforms each order.
 pub fn sector_table<B: BallField>(laurent: &Laurent<B>, bits: u32) -> Box<dyn SectorTable<B>> {
+    reserve_list::<ComplexBall<B>>(laurent.sectors * laurent.orders);
     let weights = order_weights::<B>(laurent.reach, laurent.orders, bits);
     let (roots, orders) = (&|index| laurent.unit_roots.get(index), laurent.orders);
     let mut rows = parallel::concat(laurent.sectors, TASK_ROWS, |rows| {

@@ -3,11 +3,13 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use crate::error::Error;
+
 /// A measurement takes some microseconds, and a core fills some megabytes in this time.
 const INTERVAL: Duration = Duration::from_millis(2);
 
 /// A smaller allocation is left to the next measurement.
-const SMALL_BYTES: f64 = 1e6;
+pub(super) const SMALL_BYTES: f64 = 1e6;
 
 /// The share of the limit at which a call stops. The rest is for putting its answer together.
 const WORKING_SHARE: f64 = 0.875;
@@ -37,20 +39,33 @@ impl Allowance {
         Self { bytes: bytes as f64, meter: Mutex::default() }
     }
 
-    /// Whether `more` bytes fit beside what the call holds.
-    pub(super) fn has_room(&self, more: f64) -> bool {
-        let growth = || self.meter.lock().map_or(0.0, |mut meter| meter.growth());
-        more + if more < SMALL_BYTES { 0.0 } else { growth() } <= WORKING_SHARE * self.bytes
+    /// What the call does not yet hold.
+    pub(super) fn left(&self) -> u64 {
+        let growth = |meter: &mut Meter| if meter.base.is_some() { meter.growth() } else { 0.0 };
+        (self.bytes - self.meter.lock().map_or(0.0, |mut meter| growth(&mut meter))) as u64
     }
 
-    /// Whether a measurement is due, and finds the allowance used up.
-    pub(super) fn is_spent(&self, now: Instant) -> bool {
-        let Ok(mut meter) = self.meter.try_lock() else { return false };
+    /// Fails unless `more` bytes fit beside what the call holds.
+    pub(super) fn require(&self, more: f64) -> Result<(), Error> {
+        let growth = || self.meter.lock().map_or(0.0, |mut meter| meter.growth());
+        self.admit(more + if more < SMALL_BYTES { 0.0 } else { growth() })
+    }
+
+    fn admit(&self, total: f64) -> Result<(), Error> {
+        match total / WORKING_SHARE {
+            needed if needed <= self.bytes => Ok(()),
+            needed => Err(Error::Memory { needed: needed as u64, allowed: self.bytes as u64 }),
+        }
+    }
+
+    /// Fails if a measurement is due, and finds the allowance used up.
+    pub(super) fn measure(&self, now: Instant) -> Result<(), Error> {
+        let Ok(mut meter) = self.meter.try_lock() else { return Ok(()) };
         if now < *meter.next_look.get_or_insert(now + INTERVAL) {
-            return false;
+            return Ok(());
         }
         meter.next_look = Some(now + INTERVAL);
-        meter.growth() > WORKING_SHARE * self.bytes
+        self.admit(meter.growth())
     }
 }
 

@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::Limits;
+use super::memory::SMALL_BYTES;
 
 /// The work between two looks at the limits, in products of words: under a millisecond.
 const WORK_PER_LOOK: usize = 1 << 18;
@@ -113,9 +114,25 @@ fn abandon() -> ! {
 
 /// Announces that about `bytes` more are about to be allocated. If they do not fit, the call stops
 /// for lack of memory, and this leaves the innermost [`attempt`].
+#[inline]
 pub(crate) fn reserve(bytes: f64) {
-    if Scope::abandonable().is_some_and(|limits| !limits.reserve(bytes)) {
+    if bytes >= SMALL_BYTES && Scope::abandonable().is_some_and(|limits| !limits.reserve(bytes)) {
         abandon();
+    }
+}
+
+/// [`reserve`] for a list of `length` values of `T`.
+#[inline]
+pub(crate) fn reserve_list<T>(length: usize) {
+    reserve(length as f64 * size_of::<T>() as f64);
+}
+
+/// Announces one more push onto `list`, which doubles when it is full.
+#[inline]
+pub(crate) fn before_push<T>(list: &Vec<T>) {
+    checkpoint(16);
+    if list.len() == list.capacity() {
+        reserve_list::<T>(list.len());
     }
 }
 

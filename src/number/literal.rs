@@ -5,7 +5,9 @@ use dashu_int::IBig;
 use super::short::Short;
 use super::{Number, Repr};
 use crate::error::{Error, Limit};
+use crate::exact::long::is_long;
 use crate::exact::{Fraction, Gaussian};
+use crate::monitor::aside;
 
 /// Every integer of this many digits fits in a `u64`.
 const SHORT_DIGITS: usize = 19;
@@ -78,12 +80,14 @@ impl<'a> Literal<'a> {
         }
         Limit::Exponent.require(self.exponent.abs() <= Limit::EXPONENT)?;
         Limit::Digits.require(self.whole.len() + self.fraction.len() <= Limit::DIGITS)?;
-        let all: String =
+        let mut all: String =
             self.whole.iter().chain(self.fraction).map(|&digit| char::from(digit)).collect();
         // The zeros at the end of an integer stay, so that integers share the exponent 0.
         let kept = all.trim_end_matches('0').len().max(self.whole.len()).max(1);
-        let digits = IBig::from_str_radix(&all[..kept], 10)
-            .map_err(|error| Error::Malformed(error.to_string()))?;
+        let read = |digits: &String| IBig::from_str_radix(digits, 10);
+        all.truncate(kept);
+        let digits = if is_long(2 * kept, 2 * kept) { aside(all, read) } else { read(&all) };
+        let digits = digits.map_err(|error| Error::Malformed(error.to_string()))?;
         Ok(Gaussian::real(Fraction::decimal(
             digits,
             self.exponent - (kept - self.whole.len()) as i64,

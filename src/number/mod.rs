@@ -25,7 +25,7 @@ use short::Short;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Point};
 use crate::error::{Error, Limit};
 use crate::exact::{Fraction, Gaussian};
-use crate::monitor::Scope;
+use crate::monitor::{Scope, require_standard_floats};
 use crate::parser::parse_number;
 
 /// How well a number, or the worst of several, is known.
@@ -202,6 +202,7 @@ impl FromStr for Number {
 
     /// Reads any expression without a variable.
     fn from_str(text: &str) -> Result<Self, Error> {
+        require_standard_floats()?;
         Self::parse_short(text.as_bytes())
             .map_or_else(|| parse_number(text).map_err(|fault| fault.locate(text)), Ok)
     }
@@ -254,6 +255,7 @@ macro_rules! from_floats {
             type Error = Error;
 
             fn try_from(z: Complex<$float>) -> Result<Self, Error> {
+                require_standard_floats()?;
                 let part = |x: $float| Short::from_f64(x.into()).ok_or(Error::NotFinite);
                 Ok(Self(Repr::Short { re: part(z.re)?, im: part(z.im)? }))
             }

@@ -12,6 +12,7 @@
 use super::Value;
 use super::lexer::{Lexer, Token};
 use crate::error::{Error, Fault, Limit, quoted};
+use crate::monitor::before_push;
 use crate::number::Number;
 use crate::poly::{Basis, Polynomial, Series, Tree};
 
@@ -155,6 +156,7 @@ impl<'a> Parser<'a> {
         let start = self.lexer.offset;
         let mut terms = vec![self.product()?];
         while matches!(self.lexer.token, Token::Plus | Token::Minus) {
+            before_push(&terms);
             terms.push(self.product()?);
         }
         Value::sum(terms).map_err(|error| error.at(start))
@@ -183,6 +185,7 @@ impl<'a> Parser<'a> {
         let mut factors = vec![self.signed()?];
         loop {
             let operator = self.lexer.offset;
+            before_push(&factors);
             factors.push(match self.lexer.token {
                 // A product is never implied across lines, which may be meant as two polynomials.
                 Token::Name(_) | Token::Open(_) if !self.lexer.gap.contains('\n') => {

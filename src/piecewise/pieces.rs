@@ -8,7 +8,7 @@ use super::window::Window;
 use super::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, F64Ball, Magnitude, Point, Wide};
 use crate::kernels::UnitRoots;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, attempt};
 use crate::number::Number;
 use crate::parallel;
 
@@ -155,9 +155,11 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
     /// The values at `points`, which share a zone.
     fn in_zone(&self, points: &[Located<Fine>], rings: Rings, monitor: &Monitor) -> Vec<Disc> {
         let in_tasks = |task: &(dyn Fn(&[Located<Fine>]) -> Vec<Disc> + Sync)| {
-            parallel::concat(points.len(), TASK_POINTS, |range| match monitor.should_stop() {
-                true => vec![ComplexBall::<B>::unbounded().to_disc(); range.len()],
-                false => task(&points[range]),
+            parallel::concat(points.len(), TASK_POINTS, |range| {
+                let points = &points[range];
+                let values = (!monitor.should_stop()).then(|| attempt(|| task(points))).flatten();
+                values
+                    .unwrap_or_else(|| vec![ComplexBall::<B>::unbounded().to_disc(); points.len()])
             })
         };
         let (ring, is_ring) = (points[0].zone / 2, points[0].zone % 2 == 1);
@@ -168,8 +170,10 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         }
         let (plan, passing) = (&self.plans[ring], OnceLock::new());
         let slot = if rings == Rings::Keep { &self.kept[ring] } else { &passing };
-        let table = parallel::once(slot, || self.build(plan));
-        in_tasks(&|points| self.by_sectors(plan, table, points))
+        match attempt(|| parallel::once(slot, || self.build(plan))) {
+            Some(table) => in_tasks(&|points| self.by_sectors(plan, table, points)),
+            None => in_tasks(&|points| self.by_window(points)),
+        }
     }
 
     fn build(&self, plan: &RingPlan) -> Table<B, Fine> {

@@ -10,6 +10,7 @@ use super::series::{self, Basis, Series};
 use super::shape::Shapes;
 use super::{Given, Polynomial};
 use crate::error::{Error, Limit};
+use crate::monitor::require_standard_floats;
 use crate::number::{Coefficient, Exactness, Number};
 use crate::parser::{Value, parse_polynomial};
 
@@ -142,6 +143,7 @@ impl Polynomial {
     }
 
     pub(super) fn new(form: Form) -> Result<Self, Error> {
+        require_standard_floats()?;
         let form = simplest(form);
         let (mut exactness, mut is_real) = match &form {
             Form::BlackBox(opaque) => (opaque.exactness, opaque.is_real),

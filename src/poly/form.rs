@@ -7,6 +7,7 @@ use super::algebra::Algebra;
 use super::black_box::Opaque;
 use super::series::Series;
 use super::tree::Tree;
+use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
 
 #[derive(Clone, Debug)]
@@ -29,6 +30,7 @@ impl Form {
         if length > 2 * terms.len() {
             return Self::Sparse(terms);
         }
+        reserve_list::<Number>(length);
         let mut coefficients = vec![Number::ZERO; length];
         for (power, c) in terms {
             coefficients[power] = c;
@@ -69,10 +71,16 @@ impl Form {
 }
 
 pub(super) fn nonzero_terms(coefficients: &[Number]) -> Terms {
+    checkpoint(8 * coefficients.len());
+    if coefficients.len() > 1 << 16 {
+        let terms = coefficients.iter().filter(|c| !c.is_zero()).count();
+        reserve_list::<(usize, Number)>(2 * terms);
+    }
     coefficients.iter().cloned().enumerate().filter(|(_, c)| !c.is_zero()).collect()
 }
 
 pub(super) fn constant<A: Algebra<Terms>>(algebra: &A, c: &Number) -> Result<A::Value, A::Error> {
+    checkpoint(64);
     algebra.leaf(&nonzero_terms(std::slice::from_ref(c)))
 }
 

@@ -31,6 +31,7 @@ pub(crate) use tree::Tree;
 use crate::ball::{BallField, ComplexBall, F64Ball};
 use crate::error::Error;
 use crate::exact::Gaussian;
+use crate::monitor::{attempt, checkpoint, reserve_list};
 use crate::number::{Exactness, Number};
 use crate::parallel;
 use expansion::{End, Expanded};
@@ -99,7 +100,7 @@ impl Polynomial {
 
     /// The highest power of x that is known to divide the polynomial, and the quotient.
     pub(crate) fn without_zero_roots(&self) -> (usize, Self) {
-        let zeros = self.lowest_power() - self.removed_zeros;
+        let zeros = attempt(|| self.lowest_power() - self.removed_zeros).unwrap_or(0);
         let form = match self.form() {
             _ if zeros == 0 => return (0, self.clone()),
             Form::Dense(coefficients) => Form::Dense(coefficients[zeros..].to_vec()),
@@ -149,8 +150,11 @@ impl Polynomial {
         &self,
         bits: u32,
     ) -> Result<Vec<ComplexBall<B>>, Error> {
+        // Whoever asks for the balls makes a few more lists as long. Digits are measured as they come.
+        reserve_list::<ComplexBall<B>>(4 * self.degree());
         let scatter = |terms: Vec<(usize, ComplexBall<B>)>| {
-            let mut all = vec![ComplexBall::zero(); self.degree() + 1];
+            let zeros = (0..=self.degree()).map(|_| ComplexBall::zero());
+            let mut all: Vec<_> = zeros.inspect(|_| checkpoint(32)).collect();
             for (power, c) in terms {
                 // Outside these powers, a ball can only stand for a term that is proven to be zero.
                 if let Some(place) =
@@ -188,11 +192,13 @@ impl Polynomial {
         Ok(if all_exact { self.given.expansion.get_or_init(|| terms).into() } else { terms.into() })
     }
 
-    /// Works out the exact terms for later calls, which cannot be stopped. Returns whether it has them.
+    /// Works out the exact terms for later calls. Returns whether it has them.
     pub(crate) fn prepare_exact_terms(&self, stop: &dyn Fn() -> bool) -> bool {
         let is_listed = matches!(self.form(), Form::Dense(_) | Form::Sparse(_));
-        let expand =
-            || self.form().expand_exactly(stop).map(|terms| self.given.expansion.set(terms));
+        let expand = || {
+            attempt(|| self.form().expand_exactly(stop))?
+                .map(|terms| self.given.expansion.set(terms))
+        };
         self.is_exact() && (is_listed || self.given.expansion.get().is_some() || expand().is_some())
     }
 
@@ -205,8 +211,7 @@ impl Polynomial {
             _ if !self.is_exact() => None,
             Form::Dense(coefficients) => exact(&nonzero_terms(coefficients)),
             Form::Sparse(terms) => exact(terms),
-            _ => self
-                .expanded(64)
+            _ => attempt(|| self.expanded(64))?
                 .ok()?
                 .iter()
                 .map(|(power, c)| {
@@ -218,6 +223,10 @@ impl Polynomial {
 
     /// The exact value at `z`; `None` if the polynomial is not exact or the value is too long.
     pub(crate) fn exact_value(&self, z: &Gaussian) -> Option<Gaussian> {
+        attempt(|| self.value_at(z))?
+    }
+
+    fn value_at(&self, z: &Gaussian) -> Option<Gaussian> {
         if self.is_black_box() {
             return None;
         } else if z.is_zero() && self.removed_zeros > 0 {
@@ -282,5 +291,8 @@ impl Polynomial {
 
 /// Maps a list, on all threads if it is long.
 fn map_long<T: Sync, U: Send>(items: &[T], convert: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
-    parallel::tabulate(items.len(), PARALLEL_LENGTH, |index| convert(&items[index]))
+    parallel::tabulate(items.len(), PARALLEL_LENGTH, |index| {
+        checkpoint(64);
+        convert(&items[index])
+    })
 }

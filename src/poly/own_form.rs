@@ -10,7 +10,11 @@ use super::form::{Form, nonzero_terms};
 use super::series::{RoundedSeries, Series};
 use super::tree::Tree;
 use crate::ball::{BallField, ComplexBall};
+use crate::monitor::checkpoint;
 use crate::number::Number;
+
+/// The work of one step in hardware floats, in the unit of [`checkpoint`].
+pub(super) const STEP_WORK: usize = 64;
 
 /// A value and the slope there.
 pub(super) type Jet<B> = (ComplexBall<B>, ComplexBall<B>);
@@ -34,7 +38,10 @@ enum Rounded<B> {
 
 impl<B: BallField> OwnForm<B> {
     pub(super) fn new(form: &Form, removed_zeros: usize, bits: u32) -> Self {
-        let round = |c: &Number| c.enclose::<B>(bits);
+        let round = |c: &Number| {
+            checkpoint(STEP_WORK);
+            c.enclose::<B>(bits)
+        };
         let round_terms =
             |terms: &Terms| terms.iter().map(|(power, c)| (*power, round(c))).collect();
         let form = match form {
@@ -127,6 +134,7 @@ impl<B: BallField> Algebra<RoundedTerms<B>> for Jets<'_, B> {
         };
         let (mut jet, mut above) = ((leading.clone(), ComplexBall::zero()), *top);
         for (power, c) in rest.iter().rev() {
+            checkpoint(STEP_WORK);
             jet = self.shifted(jet, above - power);
             jet.0 = jet.0.add(c, self.bits);
             above = *power;
@@ -144,6 +152,7 @@ impl<B: BallField> Algebra<RoundedTerms<B>> for Jets<'_, B> {
 
     fn mul(&self, a: &Jet<B>, b: &Jet<B>) -> Result<Jet<B>, Infallible> {
         let bits = self.bits;
+        checkpoint(STEP_WORK);
         Ok((a.0.mul(&b.0, bits), a.0.mul(&b.1, bits).add(&a.1.mul(&b.0, bits), bits)))
     }
 
@@ -167,6 +176,7 @@ fn secular<B: BallField>(
     let mut product = (ComplexBall::one(), ComplexBall::zero());
     let mut f = product.clone();
     for (a, b) in pairs {
+        checkpoint(4 * STEP_WORK);
         let factor = z.sub(b, bits);
         let extend = |(value, slope): &Jet<B>| {
             (value.mul(&factor, bits), slope.mul(&factor, bits).add(value, bits))

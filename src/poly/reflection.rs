@@ -5,6 +5,7 @@ use super::scalar::aligned_size;
 use super::tree::Tree;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Gaussian, Stop};
+use crate::monitor::attempt;
 use crate::number::Number;
 
 /// Past this size, a change of variable takes minutes.
@@ -22,7 +23,15 @@ impl Polynomial {
         in_circle: bool,
         stop: Stop,
     ) -> Option<Self> {
-        let terms = self.substituted(anchor, unit, stop)?;
+        attempt(|| self.without_mirrored(self.substituted(anchor, unit, stop)?, in_circle, stop))?
+    }
+
+    fn without_mirrored(
+        &self,
+        terms: Vec<(usize, Gaussian)>,
+        in_circle: bool,
+        stop: Stop,
+    ) -> Option<Self> {
         let mirrored = |power: usize| if in_circle { self.degree() - power } else { power };
         let (p, _) = ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).ok()?;
         let (turned, _) =

@@ -2,12 +2,14 @@
 //!
 //! Roots that crowd a segment make the coefficients cancel badly. On the circle they do not.
 
+use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::Polynomial;
 use super::form::Form;
 use crate::ball::F64Ball;
 use crate::exact::{ExactPolynomial, Fraction};
+use crate::monitor::{attempt, checkpoint};
 use crate::number::Number;
 
 /// Below this degree the map saves nothing.
@@ -31,6 +33,10 @@ impl Polynomial {
     /// If the roots seem to fill a segment: that segment, and a multiple of
     /// zⁿ·f(centre + half_length·J(z)), for the degree n.
     pub(crate) fn on_circle(&self) -> Option<(Segment, Self)> {
+        attempt(|| self.mapped_to_circle())?
+    }
+
+    fn mapped_to_circle(&self) -> Option<(Segment, Self)> {
         let (segment, mut half) = match self.form() {
             _ if self.degree() < MIN_DEGREE => return None,
             Form::Series(series, argument) => {
@@ -58,6 +64,7 @@ impl Polynomial {
         let (middle, arm) = (IBig::from(2 * centre) << up, IBig::from(half_length) << up);
         let mut half: Vec<IBig> = Vec::new();
         for (done, c) in f.into_real_numerators().into_iter().rev().enumerate() {
+            checkpoint(done * (64 + half.first().map_or(0, BitTest::bit_len) / 16));
             let at = |k: usize| half.get(k).unwrap_or(const { &IBig::ZERO });
             let times_x = |k: usize| (at(k.abs_diff(1)) + at(k + 1)) * &arm + at(k) * &middle;
             half = (0..=done).map(times_x).collect();

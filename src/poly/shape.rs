@@ -11,6 +11,7 @@ use super::series::Series;
 use crate::ball::{F64Ball, Magnitude};
 use crate::error::{Error, Limit};
 use crate::exact::Gaussian;
+use crate::monitor::checkpoint;
 
 /// Binary exponents stay this far inside the range of a ball.
 const LARGEST_LOG2: f64 = (1u64 << 54) as f64;
@@ -19,7 +20,7 @@ const LARGEST_LOG2: f64 = (1u64 << 54) as f64;
 pub(super) struct Shape {
     /// All powers are among `lowest`, `lowest + stride`, …, `degree`.
     pub degree: usize,
-    lowest: usize,
+    pub lowest: usize,
     stride: usize,
     /// At least the number of terms.
     pub terms: usize,
@@ -69,6 +70,7 @@ impl Algebra<Terms> for Shapes {
         };
         let (mut tens, mut denominators) = (0, HashSet::new());
         for (power, c) in terms {
+            checkpoint(64);
             shape.degree = *power;
             shape.stride = common_stride(shape.stride, power - lowest);
             shape.norm = shape.norm.add_up(c.enclose::<F64Ball>(53).abs_upper());

@@ -7,9 +7,11 @@ use super::algebra::Algebra;
 use super::form::Form;
 use super::scalar::aligned_size;
 use super::series::Series;
+use super::shape::{Shape, Shapes};
 use super::tree::Tree;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Gaussian, PrimeField, Stop};
+use crate::monitor::attempt;
 use crate::number::{Exactness, Number};
 
 /// With longer coefficients the gcd, which is quadratic in their length, takes minutes.
@@ -21,9 +23,10 @@ impl Polynomial {
     ///
     /// `None` if the polynomial is not exact, is too large, or `stop` said so.
     pub(crate) fn square_free(&self, stop: &dyn Fn() -> bool) -> Option<Vec<(Self, usize)>> {
-        if self.exactness() != Exactness::Exact {
-            return None;
-        }
+        (self.exactness() == Exactness::Exact).then(|| attempt(|| self.exact_factors(stop))?)?
+    }
+
+    fn exact_factors(&self, stop: Stop) -> Option<Vec<(Self, usize)>> {
         let images = Images { field: PrimeField::all().next()?, stop };
         let mut found =
             Factors { images, known: Vec::new(), product: vec![images.field.residue(1)] };
@@ -47,6 +50,18 @@ impl Polynomial {
     /// Whether [`Self::square_free`] can split it without expanding it.
     pub(crate) fn is_written_as_product(&self) -> bool {
         self.written_trees().is_some()
+    }
+
+    /// About how many roots an answer lists: those of a written power count once, and so does zero.
+    pub(crate) fn listed_roots(&self) -> usize {
+        let span = |shape: Shape| shape.degree - shape.lowest;
+        match (self.form(), self.written_trees()) {
+            (Form::Sparse(terms), _) => self.degree() - terms[0].0,
+            (_, Some(trees)) => {
+                trees.iter().map(|(tree, _)| tree.evaluate(&Shapes).map_or(0, span)).sum()
+            }
+            _ => self.degree(),
+        }
     }
 
     fn written_trees(&self) -> Option<Vec<(&Tree<Terms>, u64)>> {

@@ -92,7 +92,8 @@ impl Region {
 
     /// Where all points of `disc` lie.
     pub fn side(&self, disc: &Disc) -> Side {
-        self.side_from(&mut |_, edge| edge.sign(disc))
+        let is_sound = crate::monitor::floats_are_standard();
+        self.side_from(&mut |_, edge| edge.sign(disc).filter(|_| is_sound))
     }
 
     /// The side that follows from the sign of the level of each edge, given with its index.

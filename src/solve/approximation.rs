@@ -8,7 +8,7 @@ use super::backends::Backends;
 use super::rung::Rung;
 use crate::ball::{BallField, Disc, Dyadic, F64Ball, Jet, Magnitude, Point};
 use crate::error::{Error, Limit};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, floats_are_standard};
 use crate::number::Number;
 use crate::parallel;
 use crate::piecewise::{Piecewise, Rings, Site};
@@ -70,16 +70,23 @@ impl Solver {
     }
 
     fn approximate_on(&self, f: &Polynomial, backends: Backends) -> Result<Approximation, Error> {
-        let approximation = self.with_shared(backends, 0, |shared, tolerance| {
+        self.with_shared(backends, 0, |shared, tolerance| {
             let accuracy = -tolerance.parts().1 as u32;
             let mut rungs =
                 GUARD_BITS.map(|guard| shared.backends.rung(f, accuracy + guard)).to_vec();
             rungs.dedup_by_key(|(bits, _)| *bits);
-            let rungs = rungs.into_iter().map(|(_, rung)| rung).collect();
-            Approximation { degree: f.degree(), tolerance, rungs, minorants: Default::default() }
-        })?;
-        Limit::Expansion.require(approximation.rungs[0].pieces(0).is_some())?;
-        Ok(approximation)
+            let rungs: Vec<_> = rungs.into_iter().map(|(_, rung)| rung).collect();
+            match rungs[0].pieces(0) {
+                None if shared.monitor.should_stop() => return Err(shared.monitor.error()),
+                pieces => Limit::Expansion.require(pieces.is_some())?,
+            }
+            Ok(Approximation {
+                degree: f.degree(),
+                tolerance,
+                rungs,
+                minorants: Default::default(),
+            })
+        })?
     }
 }
 
@@ -122,6 +129,9 @@ impl Approximation {
     fn derivative_at(&self, order: usize, points: &[Number]) -> Vec<Disc> {
         let radius = if order > self.degree { Magnitude::ZERO } else { Magnitude::INFINITY };
         let mut values = vec![Disc { centre: Point::ZERO, radius }; points.len()];
+        if !floats_are_standard() {
+            return values;
+        }
         let mut open: Vec<usize> = (0..points.len()).collect();
         for (level, rung) in self.rungs.iter().enumerate() {
             if level > 0 {

@@ -4,6 +4,7 @@ use super::answer::list_of;
 use super::backends::Backends;
 use super::ladder::{Ladder, Shared};
 use super::product::shortfall;
+use super::shorten::{kept_bits, shortened};
 use super::{Shortfall, Solver, Stage};
 use crate::ball::{BallField, Disc, DyadicBall, Magnitude, Point};
 use crate::error::Error;
@@ -27,7 +28,7 @@ const SUSPECT_BITS: u32 = 128;
 const MAX_EXACT_EXPONENT: i64 = 1 << 12;
 
 /// What a point takes while it is worked on, beside its value.
-const POINT_BYTES: usize = 256;
+const POINT_BYTES: f64 = 256.0;
 
 /// The values of a polynomial, in the order of the points. It dereferences to a slice of [`Disc`].
 #[derive(Clone, Debug)]
@@ -64,6 +65,14 @@ impl Values {
     /// Where the time went.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
+    }
+
+    /// As [`Roots::shortened`](crate::Roots::shortened).
+    #[must_use]
+    pub fn shortened(&self, reason: Shortfall) -> Self {
+        let bits = kept_bits(2 * self.len());
+        let values = self.iter().map(|value| shortened(value, bits)).collect();
+        Self { values, shortfall: Some(reason), stages: self.stages.clone(), ..*self }
     }
 
     pub(crate) fn is_narrow(&self, value: &Disc) -> bool {
@@ -114,9 +123,10 @@ impl Solver {
         points: &[Number],
         backends: Backends,
     ) -> Result<Values, Error> {
+        let digits = -self.tolerance()?.parts().1 as f64 / 8.0;
+        self.require_memory(points.len() as f64 * (POINT_BYTES + digits))?;
         self.with_shared(backends, points.len(), |shared, tolerance| {
             shared.journal.begin("eval");
-            shared.monitor.reserve((points.len() * POINT_BYTES) as f64);
             let needed = -tolerance.parts().1 as u32;
             let hopeless = self.max_bits.unwrap_or(needed + HOPELESS_BITS);
             let climb = Climb { f: Ladder::new(f.clone(), shared), tolerance, needed, hopeless };
@@ -175,7 +185,7 @@ impl Climb<'_> {
             let batch: Vec<Climber> = open.extract_if(.., |climber| climber.bits == bits).collect();
             let sites: Vec<Site> =
                 batch.iter().map(|climber| Site::Number(&points[climber.index])).collect();
-            let Some(found) = attempt(|| self.f.values_at(&sites, bits)) else { break };
+            let found = self.f.values_at(&sites, bits);
             let (mut suspects, waiting) = (Vec::new(), open.len());
             for (&climber, mut value) in batch.iter().zip(found) {
                 let (point, kept) = (&points[climber.index], &mut values[climber.index]);

@@ -2,6 +2,7 @@
 
 use crate::ball::{BallField, ComplexBall, Wide};
 use crate::certify::Ledger;
+use crate::monitor::attempt;
 use crate::piecewise::NewtonPolygon;
 use crate::region::Region;
 use crate::search::sectors::{self, Found};
@@ -42,6 +43,6 @@ impl<B: BallField> Expanded for Coefficients<B> {
     }
 
     fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger> {
-        sectors::search_region(&self.balls, &self.polygon, region, request, self.bits)
+        attempt(|| sectors::search_region(&self.balls, &self.polygon, region, request, self.bits))?
     }
 }

@@ -21,6 +21,7 @@ mod refine;
 mod regional;
 mod rung;
 mod segment;
+pub(crate) mod shorten;
 mod solver;
 mod start;
 

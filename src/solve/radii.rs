@@ -7,11 +7,13 @@ use super::answer::list_of;
 use super::band::Band;
 use super::ladder::Shared;
 use super::part::{Goal, Part};
+use super::shorten::kept_bits;
 use super::{Backend, Method, Shortfall, Solver, Stage, product};
 use crate::arith::graeffe;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::certify::{LogModuli, Root};
 use crate::error::Error;
+use crate::monitor::attempt;
 use crate::poly::Polynomial;
 
 /// Root squaring gains a bit a step and loses more, so for smaller tolerances solving is quicker.
@@ -61,6 +63,14 @@ impl Radii {
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }
+
+    /// As [`Roots::shortened`](crate::Roots::shortened).
+    #[must_use]
+    pub fn shortened(&self, reason: Shortfall) -> Self {
+        // The bounds stay; the tolerance says to how many digits they are rounded outwards.
+        let tolerance = self.tolerance.max(Magnitude::pow2(-kept_bits(2 * self.len())));
+        Self { tolerance, shortfall: Some(reason), ..self.clone() }
+    }
 }
 
 list_of!(Radii, moduli: Modulus);
@@ -81,6 +91,8 @@ impl Solver {
     ///
     /// As for [`Solver::solve`].
     pub fn radii(&self, f: &Polynomial) -> Result<Radii, Error> {
+        // The bounds are sorted apart before they are paired.
+        self.require_memory(f.degree() as f64 * 3.0 * size_of::<Modulus>() as f64)?;
         self.with_shared(self.backends()?, f.degree(), |shared, tolerance| {
             self.radii_within(f, tolerance, shared)
         })
@@ -189,7 +201,7 @@ fn to_few_digits(f: &Polynomial, tolerance: Magnitude, shared: Shared) -> Option
     let precisions = std::iter::successors(Some(128), |bits| Some(2 * bits));
     let mut precisions =
         precisions.take_while(|&bits| bits <= most && f.degree() <= MAX_GRAEFFE_DEGREE);
-    precisions.find_map(|bits| by_graeffe(f, tolerance.to_f64_down(), bits, shared))
+    attempt(|| precisions.find_map(|bits| by_graeffe(f, tolerance.to_f64_down(), bits, shared)))?
 }
 
 /// Squares the roots until their bounds are within 3/4 of the `tolerance`, or stop closing in.

@@ -9,7 +9,7 @@ use super::multipoint;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
 use crate::certify::Ledger;
 use crate::kernels::digits;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, attempt};
 use crate::number::Exactness;
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, Piecewise, Site, piecewise};
@@ -90,7 +90,7 @@ impl<B: BallField> Rounded<B> {
                 (!needless).then(|| self.f.coefficients(self.bits).ok()).flatten()?;
             Coefficients::new(coefficients, self.bits)
         };
-        parallel::once(&self.expanded, expand).as_ref()
+        attempt(|| parallel::once(&self.expanded, expand))?.as_ref()
     }
 
     fn coefficients(&self) -> Option<&[ComplexBall<B>]> {
@@ -111,19 +111,19 @@ impl<B: BallField> Rounded<B> {
         let coefficients = (!self.f.prefers_own_form()).then(|| self.coefficients()).flatten();
         let own_form = coefficients
             .is_none()
-            .then(|| self.own_form.get_or_init(|| self.f.own_form(self.bits)));
+            .then(|| attempt(|| self.own_form.get_or_init(|| self.f.own_form(self.bits))))
+            .flatten();
         let evaluate_chunk = |points: &[ComplexBall<B>]| -> Vec<T> {
             let unknown =
                 || Jet { value: ComplexBall::unbounded(), slope: ComplexBall::unbounded() };
-            let in_own_form = |z| match own_form {
-                Some(form) if !monitor.should_stop() => form.value_and_slope(z).into(),
-                _ => unknown(),
+            let in_own_form = |z| {
+                let form = own_form.filter(|_| !monitor.should_stop());
+                let jet = form.and_then(|form| attempt(|| form.value_and_slope(z)));
+                jet.map_or_else(unknown, Jet::from)
             };
-            match coefficients.filter(|_| !monitor.should_stop()) {
-                Some(coefficients) => B::horner(coefficients, points, with_slope, self.bits)
-                    .iter()
-                    .map(&convert)
-                    .collect(),
+            let by_horner = |terms| attempt(|| B::horner(terms, points, with_slope, self.bits));
+            match coefficients.filter(|_| !monitor.should_stop()).and_then(by_horner) {
+                Some(jets) => jets.iter().map(&convert).collect(),
                 None => points.iter().map(|z| convert(&in_own_form(z))).collect(),
             }
         };
@@ -141,10 +141,13 @@ impl<B: BallField> Rung for Rounded<B> {
     }
 
     fn long_values(&self, sites: &[Site], monitor: &Monitor) -> Vec<Disc> {
-        let points: Vec<_> = sites.iter().map(|site| site.enclose(self.bits)).collect();
+        let enclose = || sites.iter().map(|site| site.enclose(self.bits)).collect::<Vec<_>>();
+        let Some(points) = attempt(enclose) else {
+            return vec![ComplexBall::<F64Ball>::unbounded().to_disc(); sites.len()];
+        };
         let plain = !self.f.prefers_own_form() && self.f.exactness() != Exactness::Uncertain;
         let by_tree = || multipoint::by_tree(self.coefficients()?, &points, self.bits);
-        let values = (plain && !monitor.should_stop()).then(by_tree).flatten();
+        let values = (plain && !monitor.should_stop()).then(|| attempt(by_tree)?).flatten();
         values.unwrap_or_else(|| self.evaluate(&points, false, monitor, |jet| jet.value.to_disc()))
     }
 
@@ -164,12 +167,13 @@ impl<B: BallField> Rung for Rounded<B> {
 
     fn pieces(&self, order: usize) -> Option<&dyn Piecewise> {
         let coefficients = self.coefficients()?;
-        let f = parallel::once(&self.pieces[0], || {
-            piecewise(coefficients.to_vec(), self.f.is_real(), self.bits)
-        });
+        let build = || piecewise(coefficients.to_vec(), self.f.is_real(), self.bits);
+        let f = attempt(|| parallel::once(&self.pieces[0], build))?;
         match order {
             0 => f.as_deref(),
-            _ => parallel::once(&self.pieces[1], || f.as_ref()?.derivative()).as_deref(),
+            _ => {
+                attempt(|| parallel::once(&self.pieces[1], || f.as_ref()?.derivative()))?.as_deref()
+            }
         }
     }
 
@@ -178,12 +182,13 @@ impl<B: BallField> Rung for Rounded<B> {
     }
 
     fn leading(&self) -> Disc {
-        self.f.leading::<B>(self.bits).to_disc()
+        attempt(|| self.f.leading::<B>(self.bits)).unwrap_or_else(ComplexBall::unbounded).to_disc()
     }
 
     fn taylor(&self, centre: &Point, count: usize) -> Option<Vec<Disc>> {
         let centre = ComplexBall::from_point(centre, self.bits);
-        let series = B::taylor(self.coefficients()?, &[centre], count, self.bits);
+        let coefficients = self.coefficients()?;
+        let series = attempt(|| B::taylor(coefficients, &[centre], count, self.bits))?;
         Some(series[0].iter().map(ComplexBall::to_disc).collect())
     }
 
@@ -203,7 +208,7 @@ impl<B: BallField> Rung for Rounded<B> {
 
     fn cluster_terms(&self, centre: &Point, precisions: &[u32]) -> Option<Vec<Disc>> {
         let coefficients = (!self.f.prefers_own_form()).then(|| self.coefficients())??;
-        digits::taylor(coefficients, centre, precisions)
+        attempt(|| digits::taylor(coefficients, centre, precisions))?
     }
 
     fn expanded(&self) -> Option<&dyn Expanded> {

@@ -11,7 +11,7 @@ use super::regional::{self, Question};
 use super::{Backends, Count, Roots, product};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
-use crate::monitor::{Cancellation, Monitor, Progress, Reporter, require_standard_floats};
+use crate::monitor::{Cancellation, Monitor, Progress, Reporter, attempt, require_standard_floats};
 use crate::number::Number;
 use crate::poly::Polynomial;
 use crate::refine::Refinement;
@@ -25,6 +25,9 @@ const MAX_UNEXPANDED_DEGREE: usize = 1 << 19;
 
 /// The most that the big backends can take.
 const MAX_BITS: u32 = 1 << 27;
+
+/// What each root takes at the peak of a call, with its coefficient and its sector.
+const ROOT_BYTES: f64 = 400.0;
 
 /// The arithmetic that a call runs on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -196,7 +199,8 @@ impl Solver {
 
     /// Keeps each call to about this many bytes. One that runs out stops with what it has proven.
     ///
-    /// Large steps are estimated before they start. On Linux the growth of the process is measured
+    /// A job whose answer alone would not fit is refused with [`Error::Memory`], and each large
+    /// step is estimated before it starts. On Linux the growth of the process is measured
     /// too, so what other threads allocate during the call counts against it.
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
@@ -216,7 +220,8 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// If the backend is not in this build, or more than 10⁷ digits are asked for.
+    /// If the backend is not in this build, more than 10⁷ digits are asked for, the answer would not
+    /// fit in [`Solver::max_memory`], or [floats are not standard](crate::floats_are_standard).
     pub fn solve(&self, f: &Polynomial) -> Result<Roots, Error> {
         self.solve_on(f, self.backends()?)
     }
@@ -242,7 +247,50 @@ impl Solver {
         })
     }
 
+    /// Runs other work of this crate under the timeout, the cancellation and the memory limit of
+    /// this solver: reading, [`arith`](crate::arith), or an [`Approximation`](crate::Approximation).
+    ///
+    /// A stop unwinds through `work`, as a panic does but silently. Calls of a solver within it
+    /// obey their own limits.
+    ///
+    /// ```
+    /// use ballroots::{Error, Polynomial, Solver};
+    /// use std::time::Duration;
+    ///
+    /// let hasty = Solver::new().timeout(Duration::from_millis(10));
+    /// let read = hasty.interruptible(|| "(x+1)^30000 - (x+1)^30000 + x".parse::<Polynomial>());
+    /// assert!(matches!(read, Err(Error::Stopped(_))));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Stopped`] or [`Error::Memory`] if `work` was cut short, and [`Error::FloatMode`].
+    pub fn interruptible<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
+        let (_, _, monitor) = self.budget(0)?;
+        monitor.watch(|| attempt(work)).ok_or_else(|| monitor.error())
+    }
+
+    /// Refuses a job that needs about `bytes`, if that is more than allowed.
+    pub(super) fn require_memory(&self, bytes: f64) -> Result<(), Error> {
+        match self.max_memory {
+            Some(allowed) if bytes > allowed as f64 => {
+                Err(Error::Memory { needed: bytes as u64, allowed })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// About the least memory that a call takes which finds all roots of `f`.
+    pub(super) fn bytes_for_roots(&self, f: &Polynomial) -> Result<f64, Error> {
+        let digits = -self.tolerance()?.parts().1 as f64 / 8.0;
+        let roots = if self.max_memory.is_some() { f.listed_roots() } else { 0 };
+        Ok(roots as f64 * (ROOT_BYTES + digits))
+    }
+
     pub(super) fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
+        if self.region.is_none() {
+            self.require_memory(self.bytes_for_roots(f)?)?;
+        }
         if self.region.is_none()
             && f.degree() > MAX_UNEXPANDED_DEGREE
             && !f.is_written_as_product()
@@ -305,7 +353,13 @@ impl Solver {
     /// These options for one step of a longer call, with the time that `monitor` has left.
     pub(crate) fn for_step(&self, bits: u32, region: Option<&Region>, monitor: &Monitor) -> Self {
         let accuracy = Accuracy::Bits(bits.min((Limit::DIGITS as f64 * LOG2_10) as u32));
-        Self { accuracy, region: region.cloned(), timeout: monitor.time_left(), ..self.clone() }
+        Self {
+            accuracy,
+            region: region.cloned(),
+            timeout: monitor.time_left(),
+            max_memory: monitor.memory_left(),
+            ..self.clone()
+        }
     }
 
     /// `None` for a ladder of the caller's.

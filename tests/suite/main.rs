@@ -9,6 +9,7 @@ mod black_boxes;
 mod embedding;
 mod evaluation;
 mod factors;
+mod float_modes;
 mod known_roots;
 mod ladder;
 mod own_ladder;
@@ -19,6 +20,7 @@ mod refinement;
 mod regions;
 mod runners;
 mod splitting;
+mod stopping;
 
 #[cfg(feature = "cli")]
 mod cli;

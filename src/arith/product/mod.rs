@@ -15,6 +15,8 @@ use self::tiling::{DROP_ALL, Height, Side, Tile, Tiling, heights};
 use super::{powers, precision};
 use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude, Point};
 use crate::exact::integer_product;
+use crate::exact::long;
+use crate::monitor::{checkpoint, reserve};
 
 /// The fixed-point error adds at most 3·2^-GUARD_BITS to a radius.
 const GUARD_BITS: i64 = 8;
@@ -59,6 +61,7 @@ fn classical<B: BallField>(
 ) -> Vec<ComplexBall<B>> {
     let coefficient = |k: usize| {
         let indices = k.saturating_sub(b.len() - 1)..a.len().min(k + 1);
+        checkpoint(64 * indices.len());
         let terms = indices.map(|i| a[i].mul(&b[k - i], bits));
         terms.reduce(|sum, term| sum.add(&term, bits)).unwrap_or_else(ComplexBall::zero)
     };
@@ -123,6 +126,7 @@ impl Operand {
 
 /// x / 2^unit, rounded toward zero.
 fn truncated(x: &Dyadic, unit: i64) -> IBig {
+    checkpoint(64);
     match x.exponent() - unit {
         shift @ 0.. => x.mantissa() << shift as usize,
         shift => {
@@ -141,6 +145,7 @@ struct Sums<'a> {
 impl Sums<'_> {
     /// Adds value·2^exponent to one part, with an error below one unit.
     fn add(&mut self, degree: usize, part: usize, value: IBig, exponent: i64) {
+        checkpoint(64);
         if let Some(floor) = self.floors.get(degree).filter(|_| !value.is_zero()) {
             self.parts[degree][part] += match exponent - floor {
                 shift @ 0.. => value << shift as usize,
@@ -165,7 +170,12 @@ impl Sums<'_> {
         let minus_y_im = -&y.im;
         let products = [(&x.re, &y.re), (&x.re, &y.im), (&x.im, &minus_y_im), (&x.im, &y.re)];
         for (index, (x, y)) in products.into_iter().enumerate() {
-            self.add(degree, index % 2, x.mantissa() * y.mantissa(), x.exponent() + y.exponent());
+            self.add(
+                degree,
+                index % 2,
+                long::product(x.mantissa(), y.mantissa()),
+                x.exponent() + y.exponent(),
+            );
         }
     }
 }
@@ -206,6 +216,8 @@ fn tiled<B: BallField>(
     length: usize,
     bits: u32,
 ) -> Vec<ComplexBall<B>> {
+    // Each term has its centre, its bounds, and two sums of twice the precision.
+    reserve((a.len() + b.len()) as f64 * (400.0 + f64::from(precision::<B>(bits))));
     let (x, y) = (Operand::new(a), Operand::new(b));
     let bounds = || [&x.sizes, &x.radii, &y.sizes, &y.radii].into_iter().flatten();
     if !bounds().all(|bound| bound.is_finite()) {
@@ -233,6 +245,7 @@ fn tiled<B: BallField>(
             Tile::Even { a, b, slope } => sums.add_even_tile([(&x, &a), (&y, &b)], slope),
             Tile::Ragged { a, b } => {
                 for (i, j) in a.flat_map(|i| b.clone().map(move |j| (i, j))) {
+                    checkpoint(4);
                     let height = x.heights[i].zip(y.heights[j]).map(|(x, y)| x + y);
                     if height.zip(floors.get(i + j)).is_some_and(|(height, &floor)| height > floor)
                     {
@@ -244,6 +257,7 @@ fn tiled<B: BallField>(
     }
 
     let ball = |(([re, im], &floor), radius): (([IBig; 2], &i64), Magnitude)| {
+        checkpoint(512);
         if radius.is_zero() {
             return ComplexBall::zero();
         }

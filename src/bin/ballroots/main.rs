@@ -3,14 +3,17 @@
 mod commands;
 mod exit;
 mod identity;
+mod limits;
 mod options;
 mod progress;
+mod rendering;
 mod report;
 mod sink;
+mod system;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,5 +32,8 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    exit::code(Cli::parse().command.run())
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let options = matches.subcommand().map_or(&matches, |(_, options)| options);
+    exit::code(limits::begin(options).and_then(|()| cli.command.run()))
 }

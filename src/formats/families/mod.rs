@@ -11,6 +11,7 @@ use dashu_int::IBig;
 
 use crate::error::{Error, Limit, quoted};
 use crate::exact::ExactPolynomial;
+use crate::monitor::reserve;
 use random::{Draws, ln_factorial};
 
 /// A family of test polynomials. Random coefficients are drawn from ±1, …, ±256, and a seed gives
@@ -80,9 +81,10 @@ impl Family {
             return Err(Error::Malformed("the degree must be at least 1".into()));
         }
         Limit::Degree.require(degree <= Limit::DEGREE)?;
-        Limit::Expansion.require(
-            degree as f64 * self.typical_digits(degree as f64) <= Limit::EXPANSION_BYTES as f64,
-        )?;
+        let length = degree as f64 * self.typical_digits(degree as f64);
+        Limit::Expansion.require(length <= Limit::EXPANSION_BYTES as f64)?;
+        // The numbers, and a text that doubles as it grows.
+        reserve(2.5 * length);
         let draws = &mut Draws::new(seed);
         let d = degree;
         let integers = match self {

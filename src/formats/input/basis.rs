@@ -2,6 +2,7 @@
 
 use super::{Reader, Source};
 use crate::error::{Error, Limit};
+use crate::monitor::reserve_list;
 use crate::number::Number;
 use crate::poly::{Basis, Polynomial};
 
@@ -64,6 +65,7 @@ impl Source<'_> {
         let mut coefficients = Vec::new();
         for (index, c) in [(order, Number::ZERO)].into_iter().chain(terms) {
             Limit::Degree.require(index <= Limit::DEGREE)?;
+            reserve_list::<Number>((index + 1).saturating_sub(coefficients.len()));
             coefficients.resize(coefficients.len().max(index + 1), Number::ZERO);
             coefficients[index] = c;
         }

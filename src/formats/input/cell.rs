@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
+use crate::monitor::checkpoint;
 use crate::number::Number;
 use crate::parser::parse_number;
 
@@ -93,6 +94,7 @@ impl Source<'_> {
 
     /// The number in a bare cell.
     pub(super) fn number(&self, cell: &str, mark: DecimalMark) -> Result<Number, Fault> {
+        checkpoint(64);
         if mark == DecimalMark::Point
             && let Some(number) = Number::parse_short(cell.as_bytes())
         {

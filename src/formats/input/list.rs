@@ -6,6 +6,7 @@ use super::heading::{Heading, Top, is_empty_row};
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit, quoted};
+use crate::monitor::reserve_list;
 use crate::number::Number;
 
 #[derive(Default)]
@@ -243,6 +244,7 @@ impl<'a> Source<'a> {
             (0..row.len()).filter(move |&place| is_read(place)).map(move |place| row[place])
         });
         let mark = self.decimal_mark(read_cells, table.likely_mark())?;
+        reserve_list::<(Number, [usize; 2])>(table.height());
         let mut values =
             Values { numbers: Vec::with_capacity(table.height()), ..Values::default() };
         table.rows().try_for_each(|row| self.push_row(&mut values, &layout, row, mark))?;

@@ -8,6 +8,7 @@ use super::list::Values;
 use super::{InputFormat, Order, Source};
 use crate::error::{Error, Fault, Limit};
 use crate::exact::Fraction;
+use crate::monitor::reserve_list;
 use crate::number::Number;
 use crate::parser::{has_variable, parse_polynomial};
 use crate::poly::Polynomial;
@@ -185,7 +186,9 @@ impl<'a> Source<'a> {
 /// The numbers of a row of short decimals between spaces, which most lines of a batch are.
 fn short_decimals(line: &str) -> Option<Vec<Number>> {
     let mut rest = line.as_bytes().trim_ascii();
-    let mut numbers = Vec::with_capacity(memchr_iter(b' ', rest).count() + 1);
+    let count = memchr_iter(b' ', rest).count() + 1;
+    reserve_list::<Number>(count);
+    let mut numbers = Vec::with_capacity(count);
     while !rest.is_empty() {
         let (number, after) = Number::scan_short(rest)?;
         numbers.push(number);

@@ -5,6 +5,7 @@ use memchr::memchr;
 use super::cell::{bare, is_grouped};
 use super::{DecimalMark, Source};
 use crate::error::{Fault, quoted};
+use crate::monitor::{before_push, reserve_list};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Separator {
@@ -23,6 +24,9 @@ impl Separator {
         let first = cells.len();
         let (mut start, mut depth, mut in_quotes) = (0, 0usize, false);
         for (at, byte) in line.bytes().enumerate() {
+            if !byte.is_ascii_digit() {
+                before_push(cells);
+            }
             match byte {
                 b'0'..=b'9' => {}
                 b'"' => in_quotes = !in_quotes,
@@ -45,6 +49,7 @@ impl Separator {
                 _ => {}
             }
         }
+        before_push(cells);
         cells.push(bare(&line[start..]));
         while cells.len() > first && cells.pop_if(|cell| cell.is_empty()).is_some() {}
     }
@@ -86,6 +91,7 @@ impl<'a> Table<'a> {
     pub fn new(lines: impl Iterator<Item = &'a str>, separator: Separator) -> Self {
         let (mut cells, mut row_ends) = (Vec::with_capacity(16), Vec::new());
         for line in lines {
+            before_push(&row_ends);
             separator.split(line, &mut cells);
             if cells.len() > row_ends.last().copied().unwrap_or(0) {
                 row_ends.push(cells.len());
@@ -119,6 +125,7 @@ impl<'a> Table<'a> {
         if margin == 0 || self.height() == 1 {
             return self;
         }
+        reserve_list::<&str>(3 * self.cells.len());
         let cells = self.rows().flat_map(|row| &row[margin..]).copied().collect();
         let row_ends = (1..).zip(&self.row_ends).map(|(rows, end)| end - rows * margin).collect();
         Self { cells, row_ends, ..self }

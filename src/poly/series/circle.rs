@@ -2,6 +2,7 @@
 
 use super::{Basis, Series};
 use crate::ball::{ComplexBall, DdBall};
+use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
 
 type Ball = ComplexBall<DdBall>;
@@ -31,15 +32,18 @@ impl Series {
     /// Pₖ = Σⱼ gⱼ gₖ₋ⱼ zᵏ⁻²ʲ with gⱼ = C(2j, j)/4ʲ. Exact sums would take cubic time, so these are
     /// balls; the roots that they leave open are found from the series itself.
     fn legendre_on_circle(&self) -> Vec<Ball> {
+        reserve_list::<Ball>(4 * self.order);
         let mut g = vec![Ball::one()];
         for j in 0..self.order {
             let [top, bottom] = [2 * j + 1, 2 * j + 2].map(|x| Ball::from_f64(x as f64));
+            checkpoint(256);
             g.push(g[j].mul(&top, BITS).div(&bottom, BITS));
         }
         let mut half = vec![Ball::zero(); self.order + 1];
         for (k, c) in &self.terms {
             let c = c.enclose(BITS);
             for j in 0..=k / 2 {
+                checkpoint(128);
                 let sum = &mut half[k - 2 * j];
                 *sum = sum.add(&g[j].mul(&g[k - j], BITS).mul(&c, BITS), BITS);
             }

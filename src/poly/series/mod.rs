@@ -20,6 +20,7 @@ use super::segment::MIN_DEGREE;
 use crate::ball::{BallField, ComplexBall};
 use crate::error::{Error, Limit};
 use crate::exact::Gaussian;
+use crate::monitor::reserve_list;
 use crate::number::Number;
 
 #[derive(Clone, Debug)]
@@ -87,6 +88,8 @@ impl Series {
 
     /// All cₖ, with the zeros.
     fn coefficients(&self) -> Vec<Number> {
+        // Whoever asks makes a second list from this one.
+        reserve_list::<Number>(3 * self.order);
         let mut all = vec![Number::ZERO; self.order + 1];
         self.terms.iter().for_each(|(k, c)| all[*k] = c.clone());
         all

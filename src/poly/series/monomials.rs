@@ -4,6 +4,7 @@ use dashu_int::{IBig, UBig};
 
 use super::{Basis, Series};
 use crate::exact::{ExactPolynomial, Fraction, Gaussian, Stop};
+use crate::monitor::{checkpoint, reserve};
 use crate::number::Number;
 use crate::poly::Terms;
 
@@ -13,12 +14,19 @@ const MAX_CHEBYSHEV_TERMS: usize = 256;
 impl Series {
     /// The terms in t; `None` if there is no closed form, a number is not exact, or `stop` said so.
     pub(in crate::poly) fn monomials(&self, stop: Stop) -> Option<Terms> {
+        // In every basis but the first, a coefficient has about as many bits as the order.
+        if !matches!(self.basis, Basis::Monomial) {
+            reserve((self.order as f64).powi(2) / 8.0);
+        }
         let denominator = match self.basis {
             Basis::Monomial => return Some(self.terms.clone()),
             Basis::Recurrence(_) => return None,
             Basis::Chebyshev if self.terms.len() > MAX_CHEBYSHEV_TERMS => return None,
             Basis::Legendre => UBig::ONE << self.order,
-            Basis::Laguerre => (1..=self.order).fold(UBig::ONE, |factorial, k| factorial * k),
+            Basis::Laguerre => (1..=self.order).fold(UBig::ONE, |factorial, k| {
+                checkpoint(k);
+                factorial * k
+            }),
             Basis::Chebyshev | Basis::Hermite | Basis::Bernstein => UBig::ONE,
         };
         let exact: Vec<_> =
@@ -48,6 +56,7 @@ impl Series {
         for (k, c) in series.iter().enumerate() {
             let (mut power, mut term) = (k, c * &leading);
             while !term.is_zero() {
+                checkpoint(k);
                 sums[power] += &term;
                 let Some((lower, [top, bottom])) = self.basis.term_below(k, power) else { break };
                 (power, term) = (lower, -(term * top) / bottom);
@@ -65,6 +74,7 @@ impl Series {
         let mut binomial = UBig::ONE;
         for j in 0..=self.order {
             for k in (j..self.order).rev() {
+                checkpoint(16 + j / 64);
                 let (below, above) = row.split_at_mut(k + 1);
                 above[0] -= &below[k];
             }

@@ -2,7 +2,8 @@
 
 use super::{Basis, Series};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::poly::own_form::{Jet, times};
+use crate::monitor::{checkpoint, reserve_list};
+use crate::poly::own_form::{Jet, STEP_WORK, times};
 
 /// A basis polynomial is not divided by if it is this many bits smaller than its neighbours.
 const SMALL_BITS: i64 = 8;
@@ -19,8 +20,13 @@ pub(in crate::poly) enum RoundedSeries<B> {
 
 impl<B: BallField> RoundedSeries<B> {
     pub fn new(series: &Series, bits: u32) -> Self {
-        let mut rounded = vec![ComplexBall::zero(); series.order + 1];
-        series.terms.iter().for_each(|(k, c)| rounded[*k] = c.enclose(bits));
+        reserve_list::<ComplexBall<B>>(4 * series.order);
+        let zeros = (0..=series.order).map(|_| ComplexBall::zero());
+        let mut rounded: Vec<_> = zeros.inspect(|_| checkpoint(STEP_WORK)).collect();
+        for (k, c) in &series.terms {
+            checkpoint(STEP_WORK);
+            rounded[*k] = c.enclose(bits);
+        }
         match &series.basis {
             Basis::Chebyshev => {
                 let derivative = chebyshev_derivative(&rounded, bits);
@@ -29,6 +35,7 @@ impl<B: BallField> RoundedSeries<B> {
             Basis::Bernstein => {
                 let mut binomial = ComplexBall::one();
                 for (k, c) in rounded.iter_mut().enumerate() {
+                    checkpoint(STEP_WORK);
                     *c = c.mul(&binomial, bits);
                     binomial = times(&binomial, (series.order - k) as u64, bits)
                         .div(&ComplexBall::from_f64((k + 1) as f64), bits);
@@ -57,6 +64,7 @@ impl<B: BallField> RoundedSeries<B> {
 }
 
 fn product<B: BallField>(x: &Jet<B>, y: &Jet<B>, bits: u32) -> Jet<B> {
+    checkpoint(STEP_WORK);
     (x.0.mul(&y.0, bits), x.0.mul(&y.1, bits).add(&x.1.mul(&y.0, bits), bits))
 }
 
@@ -126,6 +134,7 @@ fn by_ratios<B: BallField>(
 fn chebyshev_derivative<B: BallField>(series: &[ComplexBall<B>], bits: u32) -> Vec<ComplexBall<B>> {
     let mut derivative = vec![ComplexBall::zero(); series.len() + 1];
     for (k, c) in series.iter().enumerate().skip(1).rev() {
+        checkpoint(STEP_WORK);
         derivative[k - 1] = derivative[k + 1].add(&times(c, 2 * k as u64, bits), bits);
     }
     derivative[0] = derivative[0].clone().mul_pow2(-1);
@@ -163,6 +172,7 @@ fn clenshaw<B: BallField>(
     let (mut next, mut after) = (ComplexBall::zero(), ComplexBall::zero());
     let mut error = Magnitude::ZERO;
     for c in rest.iter().rev() {
+        checkpoint(STEP_WORK);
         let b = twice.mul(&next, bits).sub(&after, bits).add(c, bits);
         error = error.add_up(b.radius()).mul_up(growth);
         after = std::mem::replace(&mut next, b.without_radius());

@@ -2,6 +2,7 @@
 
 use super::basis::ratio;
 use super::{Basis, Series};
+use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
 use crate::poly::Terms;
 use crate::poly::algebra::Algebra;
@@ -16,6 +17,7 @@ impl Series {
         match self.basis {
             Basis::Monomial => power_sum(algebra, &self.terms, t),
             Basis::Chebyshev => {
+                reserve_list::<A::Value>(2 * self.order);
                 let doubled = doubled_chebyshev(algebra, t, self.order)?;
                 chebyshev_sum(algebra, constants().collect::<Result<_, _>>()?, &doubled)
             }
@@ -108,6 +110,7 @@ fn chebyshev_sum<A: Algebra<Terms>>(
     let middle = 1 << level;
     let mut high = low.split_off(middle);
     for (j, c) in high.iter_mut().enumerate().skip(1) {
+        checkpoint(64);
         low[middle - j] = algebra.sub(low[middle - j].clone(), c.clone())?;
         *c = algebra.add(c.clone(), c.clone())?;
     }

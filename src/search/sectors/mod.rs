@@ -12,7 +12,7 @@ use std::f64::consts::TAU;
 use crate::ball::{BallField, ComplexBall, Magnitude, Point, Wide};
 use crate::certify::Root;
 use crate::kernels::UnitRoots;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, attempt};
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
 pub(crate) use local::search_region;
@@ -85,10 +85,10 @@ pub(crate) fn search<B: BallField>(
 ) -> Found {
     let plans = RingPlanner::new(polygon, bits).root_rings();
     let wanted = request.areas.map(|areas| sectors_meeting(&plans, areas, request.real));
-    let unit_roots =
-        UnitRoots::new(plans.iter().map(|plan| plan.sectors).fold(16, usize::max), bits);
-
-    let sources = RealCoefficients::new(coefficients, request.real);
+    let most = plans.iter().map(|plan| plan.sectors).fold(16, usize::max);
+    let prepare =
+        || (UnitRoots::new(most, bits), RealCoefficients::new(coefficients, request.real));
+    let Some((unit_roots, sources)) = attempt(prepare) else { return Found::default() };
 
     let solve_ring = |index: usize, found: &mut Found| {
         let plan = &plans[index];
@@ -101,7 +101,8 @@ pub(crate) fn search<B: BallField>(
         }
         let only = wanted.as_ref().map(|_| &sectors[..]);
         let stop = || request.monitor.should_stop();
-        let ring = Ring::build(plan, only, &sources, polygon, &unit_roots, &stop, bits);
+        let build = || Ring::build(plan, only, &sources, polygon, &unit_roots, &stop, bits);
+        let Some(ring) = attempt(build) else { return };
         in_tasks(&sectors, found, &|task| SectorSearch::new(&ring, plan, request, bits).run(task));
     };
     ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring)

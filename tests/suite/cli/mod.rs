@@ -5,6 +5,7 @@ mod eval;
 mod factor;
 mod generate;
 mod input;
+mod limits;
 mod output;
 mod plot;
 mod regions;

@@ -8,6 +8,7 @@ use clap::{ArgGroup, Args, ValueHint};
 use crate::exit::{Outcome, Status, note};
 use crate::options::{Input, Output, Solving};
 use crate::progress;
+use crate::rendering;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,10 +46,10 @@ impl Eval {
         let points = from_file.as_ref().unwrap_or(&self.at);
         let polynomial = self.input.polynomial(self.output.is_text())?;
         let solver = self.solving.start()?;
-        let values =
+        let mut values =
             progress::show("points", |meter| meter.attach(solver).evaluate(&polynomial, points))?;
         let is_void = !values.is_complete() && values.iter().all(|value| !value.radius.is_finite());
-        sink.write(is_void, |out| values.write(self.output.format(), out))?;
+        sink.write(is_void, |out| rendering::write(&mut values, &self.solving, &self.output, out))?;
         self.solving.report(values.stages());
         let Some(reason) = values.shortfall() else { return Ok(Status::Complete) };
         note(format_args!("partial answer, with some values wider than asked: {reason}"));

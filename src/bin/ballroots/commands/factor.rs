@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
 use crate::options::{Input, Output, REGION_HELP, Solving, one_of};
+use crate::rendering;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,9 +71,9 @@ impl Factor {
                 .fold(factorizer, Factorizer::partial_fractions)
                 .factor(&polynomial))
         })?;
-        let answer = answer.map_err(Failure::new)?;
+        let mut answer = answer.map_err(Failure::new)?;
         sink.write(answer.factors().is_empty() && !answer.is_complete(), |out| {
-            answer.write(self.output.format(), out)
+            rendering::write(&mut answer, &self.solving, &self.output, out)
         })?;
         self.solving.report(answer.stages());
         if answer.is_complete() && ![Method::Auto, answer.method()].contains(&self.factor_method) {

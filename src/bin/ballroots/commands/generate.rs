@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use crate::exit::{Outcome, Status};
+use crate::limits::in_memory;
 use crate::sink::Sink;
 
 const EXAMPLES: &str = "\
@@ -42,7 +43,7 @@ fn families() -> impl TypedValueParser<Value = Family> {
 impl Generate {
     pub fn run(&self) -> Outcome {
         let sink = Sink::new(self.output.as_deref(), None)?;
-        let text = self.family.pol_text(self.degree, self.seed)?;
+        let text = in_memory(|| self.family.pol_text(self.degree, self.seed))?;
         sink.write(false, |out| out.write_all(text.as_bytes()))?;
         Ok(Status::Complete)
     }

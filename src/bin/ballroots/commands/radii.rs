@@ -4,6 +4,7 @@ use clap::Args;
 
 use crate::exit::{Outcome, Status, note};
 use crate::options::{Input, Output, Solving};
+use crate::rendering;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,10 +29,10 @@ impl Radii {
     pub fn run(&self) -> Outcome {
         let sink = self.output.sink(&self.input)?;
         let polynomial = self.input.polynomial(self.output.is_text())?;
-        let radii = self.solving.run(|solver| solver.radii(&polynomial))?;
+        let mut radii = self.solving.run(|solver| solver.radii(&polynomial))?;
         // Before the first stage, the bounds only say how large the coefficients are.
         sink.write(radii.stages().is_empty() && !radii.is_complete(), |out| {
-            radii.write(self.output.format(), out)
+            rendering::write(&mut radii, &self.solving, &self.output, out)
         })?;
         self.solving.report(radii.stages());
         let Some(reason) = radii.shortfall() else { return Ok(Status::Complete) };

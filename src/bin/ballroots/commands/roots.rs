@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
 use crate::options::{Input, Output, REGION_HELP, Refining, Solving};
+use crate::rendering;
 use crate::sink::Sink;
 use crate::{progress, report};
 
@@ -58,9 +59,11 @@ impl Roots {
         }
         let polynomial = self.input.polynomial(self.output.is_text())?;
         let refining = self.refining.read(&self.input)?;
-        let roots =
+        let mut roots =
             self.solving.run(|solver| self.configure(refining(solver)).solve(&polynomial))?;
-        sink.write(report::is_void(&roots), |out| roots.write(self.output.format(), out))?;
+        sink.write(report::is_void(&roots), |out| {
+            rendering::write(&mut roots, &self.solving, &self.output, out)
+        })?;
         self.solving.report(roots.stages());
         let status = report::status(&roots, self.region.is_none() && !self.real);
         // The process ends here, which frees a million roots faster than dropping each does.

@@ -11,6 +11,7 @@ use clap::{Args, ValueHint};
 
 use super::one_of;
 use crate::exit::{Failure, note};
+use crate::limits::{in_memory, memory_left};
 use crate::sink::refuse_if_output;
 
 const ORDERS: &[(&str, Order)] =
@@ -102,7 +103,7 @@ impl Input {
     pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
         let bytes = self.bytes()?;
         let Reading { value, description, warnings, .. } =
-            self.reader().read(&bytes).map_err(|error| self.failure(&error))?;
+            in_memory(|| self.reader().read(&bytes)).map_err(|error| self.failure(&error))?;
         warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         if verbose {
             note(format_args!("read {description}, of degree {}: {value}", value.degree()));
@@ -118,9 +119,10 @@ impl Input {
             ));
         }
         let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
+        let bytes = read_file(path)?;
         let reader = self.decimal.into_iter().fold(Reader::new(), Reader::decimal_mark);
-        let Reading { value, warnings, .. } =
-            reader.read_points(&read_file(path)?).map_err(|error| Failure::about(&name, error))?;
+        let Reading { value, warnings, .. } = in_memory(|| reader.read_points(&bytes))
+            .map_err(|error| Failure::about(&name, error))?;
         warnings.iter().for_each(|warning| note(format_args!("warning: {name}: {warning}")));
         Ok(value)
     }
@@ -144,16 +146,26 @@ impl Input {
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
     refuse_if_output(path)?;
     if path == "-" {
-        let mut bytes = Vec::new();
-        return io::stdin()
-            .read_to_end(&mut bytes)
-            .map(|_| bytes)
+        return read_all(io::stdin(), 0)
             .map_err(|error| Failure::about("cannot read standard input", error));
     }
-    fs::read(path).map_err(|error| {
+    let read = |file: fs::File| read_all(&file, file.metadata().map_or(0, |found| found.len()));
+    fs::File::open(path).and_then(read).map_err(|error| {
         let name = path.to_string_lossy();
         let hint =
             if name.contains(['^', '*', '+']) { "; an expression goes after -p" } else { "" };
         Failure::new(format_args!("cannot read {name}: {error}{hint}"))
     })
+}
+
+/// All of `source`, which is `expected` to be so long, unless that leaves no room to read it in.
+fn read_all(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let (room, mut bytes) = (memory_left().map_or(u64::MAX, |left| left / 2), Vec::new());
+    if expected < room {
+        bytes.try_reserve_exact(expected as usize)?;
+        if (source.take(room).read_to_end(&mut bytes)? as u64) < room {
+            return Ok(bytes);
+        }
+    }
+    Err(io::Error::other("it would fill half of the memory allowed; raise max-memory"))
 }

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use ballroots::{Backend, Cancellation, Method, Solver};
+use ballroots::{Backend, Method, Solver};
 use clap::{Args, value_parser};
 
 use super::one_of;
 use crate::exit::Failure;
-use crate::{progress, report, sink};
+use crate::{limits, progress, report};
 
 const BACKENDS: &[(&str, Backend)] = &[
     ("auto", Backend::Auto),
@@ -24,6 +24,7 @@ const METHODS: &[(&str, Method)] = &[
     ("subdivision", Method::Subdivision),
 ];
 
+// `limits::begin` takes the timeout, the memory and the threads by name, before the input is read.
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
 pub struct Solving {
@@ -55,6 +56,10 @@ pub struct Solving {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 
+    /// Stop at this much memory, such as 500M or 4G, with what is proven [default: what the system allows]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+
     /// The number of threads; the answer is the same for each [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
@@ -73,23 +78,35 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
+/// Bytes, or a number of them with a binary prefix, as in `512M`, `1.5 GB` or `2GiB`.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let power = match unit.to_lowercase().as_str() {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(1),
+        "m" | "mb" | "mib" => Some(2),
+        "g" | "gb" | "gib" => Some(3),
+        "t" | "tb" | "tib" => Some(4),
+        _ => None,
+    };
+    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(n, k)| n * 1024f64.powi(k));
+    let bytes = bytes.filter(|bytes| *bytes >= 1024.0 * 1024.0);
+    bytes.map(|bytes| bytes as u64).ok_or("expected a size of 1M or more, such as 500M or 4G")
+}
+
 impl Solving {
-    /// Sets up the threads and Ctrl-C, and gives the solver. Call it once, after reading the input,
+    /// Sets up Ctrl-C, and gives the solver. Call it once, after reading the input,
     /// so that Ctrl-C still ends a wait for input at once.
     pub fn start(&self) -> Result<Solver, Failure> {
-        if let Some(threads) = self.threads {
-            let pool =
-                rayon::ThreadPoolBuilder::new().num_threads(threads.into()).use_current_thread();
-            pool.build_global()
-                .map_err(|error| Failure::about("cannot start the threads", error))?;
-        }
-        let mut solver =
-            Solver::new().backend(self.backend).method(self.method).cancellation(on_interrupt());
+        let mut solver = Solver::new()
+            .backend(self.backend)
+            .method(self.method)
+            .cancellation(limits::on_interrupt());
         solver = solver.deflation(!self.no_deflation);
         solver = self.digits.into_iter().fold(solver, Solver::digits);
         solver = self.bits.into_iter().fold(solver, Solver::bits);
         solver = self.max_bits.into_iter().fold(solver, Solver::max_bits);
-        Ok(self.timeout.into_iter().fold(solver, Solver::timeout))
+        Ok(limits::hand_over(solver))
     }
 
     /// Runs `work` with the solver from [`Self::start`], under a progress bar.
@@ -101,21 +118,15 @@ impl Solving {
         Ok(progress::show("roots", |meter| work(meter.attach(solver)))?)
     }
 
+    /// Whether so many digits are asked for that printing them may take as long as finding them.
+    pub fn prints_slowly(&self) -> bool {
+        self.digits.or(self.bits.map(|bits| bits / 3)).is_some_and(|digits| digits > 1000)
+    }
+
     /// Shows `stages` if that was asked for.
     pub fn report(&self, stages: &[ballroots::Stage]) {
         if self.stats {
             report::stages(stages);
         }
     }
-}
-
-/// A token that the first Ctrl-C cancels. The second ends the process.
-fn on_interrupt() -> Cancellation {
-    let token = Cancellation::new();
-    let shared = token.clone();
-    // Without a handler, Ctrl-C ends the process as usual, which is no reason not to work.
-    let _ = ctrlc::set_handler(move || {
-        if shared.is_cancelled() { sink::exit_interrupted() } else { shared.cancel() }
-    });
-    token
 }

@@ -12,6 +12,7 @@ use super::cell::is_rational;
 use super::polynomial::blurred;
 use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
+use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
 use crate::poly::{self, Polynomial};
 
@@ -95,7 +96,9 @@ impl<'a> Body<'_, 'a> {
 
     fn dense(&mut self, count: usize) -> Result<Vec<Number>, Fault> {
         // The header is not trusted with memory: a value takes at least two bytes.
-        let mut values = Vec::with_capacity(count.min(self.rest.len() / 2 + 1));
+        let capacity = count.min(self.rest.len() / 2 + 1);
+        reserve_list::<Number>(capacity);
+        let mut values = Vec::with_capacity(capacity);
         if !self.header.is_complex && !self.header.splits_fractions && self.digits == 0 {
             self.take_short_decimals(&mut values, count);
         }
@@ -140,6 +143,7 @@ impl<'a> Body<'_, 'a> {
         while values.len() < count
             && let Some((number, after)) = Number::scan_short(rest.trim_ascii_start())
         {
+            checkpoint(16);
             values.push(number);
             rest = after;
         }
@@ -184,6 +188,7 @@ impl<'a> Body<'_, 'a> {
     /// The next value; `None` if the text ends before it does.
     #[inline]
     fn value(&mut self) -> Result<Option<Number>, Fault> {
+        checkpoint(64);
         let start = self.rest;
         let Some(re) = self.real()? else { return Ok(None) };
         if !self.header.is_complex && self.digits == 0 {

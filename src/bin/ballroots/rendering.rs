@@ -1,0 +1,65 @@
+//! Printing an answer of very many digits within the limits of the run.
+
+use std::io::{self, Write};
+
+use ballroots::factor::Factorization;
+use ballroots::formats::OutputFormat;
+use ballroots::{Error, Radii, Roots, Shortfall, Values};
+
+use crate::limits;
+use crate::options::{Output, Solving};
+
+/// An answer that can do with fewer digits.
+pub trait Answer {
+    fn print(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()>;
+    fn shorten(&mut self, reason: Shortfall);
+}
+
+macro_rules! answers {
+    ($($answer:ty),*) => {$(
+        impl Answer for $answer {
+            fn print(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
+                self.write(format, out)
+            }
+
+            fn shorten(&mut self, reason: Shortfall) {
+                *self = self.shortened(self.shortfall().unwrap_or(reason));
+            }
+        }
+    )*};
+}
+answers!(Roots, Values, Radii, Factorization);
+
+/// Writes `answer`. A long one is first printed to memory, so that a stop can still shorten it.
+pub fn write(
+    answer: &mut dyn Answer,
+    solving: &Solving,
+    output: &Output,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if solving.prints_slowly() {
+        let mut text = Pieces::default();
+        match limits::for_printing().interruptible(|| answer.print(output.format(), &mut text)) {
+            Ok(_) => return text.0.iter().try_for_each(|piece| out.write_all(piece)),
+            Err(Error::Stopped(reason)) => answer.shorten(reason),
+            // Text that does not fit in memory is written as it comes.
+            Err(_) => {}
+        }
+    }
+    answer.print(output.format(), out)
+}
+
+/// Text that is never copied in order to grow.
+#[derive(Default)]
+struct Pieces(Vec<Vec<u8>>);
+
+impl Write for Pieces {
+    fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
+        self.0.push(piece.to_vec());
+        Ok(piece.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

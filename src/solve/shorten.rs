@@ -1,0 +1,40 @@
+//! Answers with fewer digits, for when a stop leaves no time to print them all.
+
+use super::{Roots, Shortfall};
+use crate::ball::Disc;
+use crate::certify::Root;
+
+/// The bits that an answer keeps in all, which print in about a tenth of a second.
+const TOTAL_BITS: usize = 1 << 21;
+
+/// Up to this length, a number prints far faster than it is found.
+const LEAST_BITS: usize = 1 << 11;
+
+/// The bits that each of `count` numbers keeps.
+pub(crate) fn kept_bits(count: usize) -> i64 {
+    (TOTAL_BITS / count.max(1)).max(LEAST_BITS) as i64
+}
+
+/// A disc that holds `disc`, and has at most about `bits` correct bits.
+pub(crate) fn shortened(disc: &Disc, bits: i64) -> Disc {
+    let floor = disc.centre.abs_lower().mul_pow2(-bits);
+    let is_short_and_exact = disc.radius.is_zero() && disc.centre.bits() as i64 <= bits;
+    if disc.radius >= floor || is_short_and_exact {
+        return disc.clone();
+    }
+    let rounded = disc.centre.rounded_at(disc.centre.top() - bits - 8);
+    Disc { radius: rounded.radius.add_up(disc.radius).max(floor), ..rounded }
+}
+
+impl Roots {
+    /// A partial answer, for the `reason` given, whose discs are wide enough to print quickly:
+    /// millions of digits take seconds. Roots that only more digits can tell apart are left out.
+    #[must_use]
+    pub fn shortened(&self, reason: Shortfall) -> Self {
+        let bits = kept_bits(2 * self.len());
+        let mut short = self.clone();
+        short.roots = Root::widened(&self.roots, self.degree, |disc| shortened(disc, bits));
+        short.shortfall = Some(reason);
+        short
+    }
+}
