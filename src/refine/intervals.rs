@@ -9,6 +9,7 @@ use super::precision::{Loss, bits_below, in_batches};
 use super::{MAX_STEPS, Request, step_all};
 use crate::ball::{BallField, Disc, Dyadic, DyadicBall, Point};
 use crate::certify::{Root, Sample, bracket};
+use crate::monitor::attempt;
 
 /// The stride at which a piece is at most a quarter of the interval.
 const MIN_STRIDE: i64 = 3;
@@ -38,7 +39,8 @@ pub(super) fn iterate<'a>(request: &Request, roots: impl Iterator<Item = &'a mut
         if intervals.is_empty() || request.monitor.should_stop() {
             return;
         }
-        let wanted: Vec<i64> = intervals.iter_mut().map(Interval::plan).collect();
+        let plan = || intervals.iter_mut().map(Interval::plan).collect::<Vec<_>>();
+        let Some(wanted) = attempt(plan) else { return };
         let wants = intervals
             .iter()
             .zip(wanted)

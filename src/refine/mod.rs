@@ -7,7 +7,7 @@ mod precision;
 use crate::ball::Magnitude;
 use crate::certify::Root;
 use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, attempt};
 use crate::parallel;
 
 pub(crate) use precision::{Loss, bits_below};
@@ -83,6 +83,7 @@ impl Request<'_> {
 }
 
 /// Runs `step` on each item with its input, on all threads if `bits` makes that worthwhile.
+/// A stop may cut a step short, which leaves its root as it was and ends the iteration.
 fn step_all<T: Send, U: Sync>(
     items: &mut [T],
     inputs: &[U],
@@ -91,6 +92,6 @@ fn step_all<T: Send, U: Sync>(
 ) {
     let chunk = 1 + (1 << 15) / bits.max(1) as usize;
     parallel::for_each(items.chunks_mut(chunk).zip(inputs.chunks(chunk)), |(items, inputs)| {
-        items.iter_mut().zip(inputs).for_each(|(item, input)| step(item, input));
+        items.iter_mut().zip(inputs).for_each(|(item, input)| _ = attempt(|| step(item, input)));
     });
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::ball::{BallField, ComplexBall, Disc, DyadicBall, F64Ball, Magnitude};
 use crate::error::Error;
+use crate::monitor::attempt;
 use crate::number::Number;
 
 type Rough = ComplexBall<F64Ball>;
@@ -92,7 +93,7 @@ impl Edge {
                 let [Some(distance), Some(radius)] = norms else { return None };
                 compare(&distance.into(), &radius.into())
             }
-            _ => sign_of(&self.level(disc).0),
+            _ => sign_of(&attempt(|| self.level(disc))?.0),
         })
     }
 
@@ -123,7 +124,9 @@ impl Edge {
     /// At least the distance from any point of `disc` to its mirror image. In t that is 2|Im t|
     /// for a line, and ||t|² − 1| / |t| for a circle.
     pub(crate) fn mirror_distance(&self, disc: &Disc) -> Magnitude {
-        let (level, modulus) = self.level(disc);
+        let Some((level, modulus)) = attempt(|| self.level(disc)) else {
+            return Magnitude::INFINITY;
+        };
         let distance = match self.curve {
             Curve::Line => level.abs_upper().mul_pow2(1),
             Curve::Circle => level.abs_upper().div_up(modulus),

@@ -38,3 +38,23 @@ impl Roots {
         short
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Solver;
+
+    #[test]
+    fn a_widened_disc_never_takes_in_another_root() {
+        let f = "(3x - 1)(3x - 1 - 1e-30)(x^2 - 2)".parse().unwrap();
+        let roots = Solver::new().digits(60).solve(&f).unwrap();
+        let widened = |roots| Root::widened(roots, 4, |disc| shortened(disc, 20));
+        let apart = widened(&roots);
+        assert_eq!(apart.len(), 2);
+        for (wide, narrow) in apart.iter().zip([&roots[0], &roots[3]]) {
+            assert!(wide.disc().surely_contains(narrow.disc()) && wide.radius() > narrow.radius());
+        }
+        // Here the neighbour is not in the list, and only the clearance tells of it.
+        assert!(widened(&roots[1..2]).is_empty());
+    }
+}
