@@ -20,6 +20,9 @@ pub(super) const ROUGH_BITS: u32 = 36;
 /// How many attempts that bring nothing a method gets, before [`Method::Roots`] takes over.
 const PATIENCE: usize = 5;
 
+/// What a linear factor takes with its root, beside a byte for each bit of accuracy.
+const FACTOR_BYTES: f64 = 1000.0;
+
 type Solve = fn(&Solver, &Polynomial) -> Result<Roots, Error>;
 
 pub(super) struct Job<'a> {
@@ -57,6 +60,11 @@ impl<'a> Job<'a> {
         // A method that finds no roots must refuse the same options as the others.
         solve(&options.solver, &Polynomial::from_ascending([1])?)?;
         let (tolerance, max_bits, monitor) = options.solver.budget(f.degree())?;
+        if options.solver.chosen_region().is_none() {
+            let copies = if options.numerator.is_some() { 2.5 } else { 1.0 };
+            let each = copies * (FACTOR_BYTES - tolerance.parts().1 as f64);
+            options.solver.require_memory(f.listed_roots() as f64 * each)?;
+        }
         let (tolerance, method) = (tolerance.mul_pow2_down(-1), options.method);
         Ok(Self {
             options,

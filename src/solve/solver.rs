@@ -271,7 +271,7 @@ impl Solver {
     }
 
     /// Refuses a job that needs about `bytes`, if that is more than allowed.
-    pub(super) fn require_memory(&self, bytes: f64) -> Result<(), Error> {
+    pub(crate) fn require_memory(&self, bytes: f64) -> Result<(), Error> {
         match self.max_memory {
             Some(allowed) if bytes > allowed as f64 => {
                 Err(Error::Memory { needed: bytes as u64, allowed })
