@@ -38,6 +38,7 @@
 
 pub mod arith;
 pub mod ball;
+mod budget;
 mod certify;
 mod error;
 mod evaluator;
@@ -57,7 +58,7 @@ mod region;
 mod search;
 mod solve;
 
-pub use certify::{PointEstimate, Root};
+pub use certify::{Modulus, PointEstimate, Root};
 pub use error::{Error, Limit};
 pub use monitor::{Cancellation, Progress, floats_are_standard};
 pub use num_complex;
@@ -67,6 +68,5 @@ pub use poly::{Basis, BlackBox, Polynomial, Recurrence};
 pub use refine::Refinement;
 pub use region::{Region, Side};
 pub use solve::{
-    Approximation, Backend, Backends, Count, Method, Modulus, Radii, Roots, Shortfall, Solver,
-    Stage, Values,
+    Approximation, Backend, Backends, Count, Method, Radii, Roots, Shortfall, Solver, Stage, Values,
 };

@@ -153,10 +153,6 @@ impl Monitor {
         self.stop().is_some()
     }
 
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.stop() == Some(Shortfall::Cancelled)
-    }
-
     /// Whether about `bytes` more fit in memory. If not, the call stops.
     pub(crate) fn reserve(&self, bytes: f64) -> bool {
         self.limits.as_ref().is_none_or(|limits| limits.reserve(bytes))

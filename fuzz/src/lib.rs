@@ -2,6 +2,8 @@
 
 #[path = "../../tests/suite/answers.rs"]
 pub mod answers;
+#[path = "../../tests/suite/near_boundary.rs"]
+pub mod near_boundary;
 #[path = "../../tests/suite/rationals.rs"]
 pub mod rationals;
 

@@ -7,7 +7,7 @@ use crate::poly::{OwnForm, Polynomial};
 use crate::region::{Curve, Edge};
 
 /// Whether `root` is a landmark of `edge`: an exact zero of `f` within the clearance is the root.
-pub(crate) fn is_landmark(f: &Polynomial, root: &Root, edge: &Edge) -> bool {
+pub(super) fn is_landmark(f: &Polynomial, root: &Root, edge: &Edge) -> bool {
     let bits = edge.bits_for(root.disc());
     f.exactness() == Exactness::Exact
         && !root.is_cluster()
@@ -20,7 +20,7 @@ pub(crate) fn is_landmark(f: &Polynomial, root: &Root, edge: &Edge) -> bool {
 }
 
 /// The split f = g·h, where g is the gcd of f and its mirror image in an edge.
-pub(crate) struct Mirror {
+pub(super) struct Mirror {
     /// h, in the coordinate of the edge.
     rest: Polynomial,
     rounded: Option<(u32, OwnForm<DyadicBall>)>,
@@ -29,7 +29,7 @@ pub(crate) struct Mirror {
 
 impl Mirror {
     /// `None` unless `f` and `edge` are exact, and small enough.
-    pub(crate) fn new(f: &Polynomial, edge: &Edge, stop: &dyn Fn() -> bool) -> Option<Self> {
+    pub(super) fn new(f: &Polynomial, edge: &Edge, stop: &dyn Fn() -> bool) -> Option<Self> {
         let rest =
             f.unmirrored_part(&edge.anchor, &edge.unit, edge.curve == Curve::Circle, stop)?;
         Some(Self { is_empty: rest.degree() == f.degree(), rest, rounded: None })
@@ -39,7 +39,7 @@ impl Mirror {
     ///
     /// If h keeps off zero on its disc, then g(ζ) = 0, so the mirror image of ζ is a root of f too.
     /// If that image is within the clearance it is ζ itself, and only the edge stays in place.
-    pub(crate) fn fixes(&mut self, root: &Root, edge: &Edge) -> bool {
+    pub(super) fn fixes(&mut self, root: &Root, edge: &Edge) -> bool {
         let reach = || edge.mirror_distance(root.disc()).add_up(root.radius());
         if self.is_empty || root.is_cluster() || reach() >= root.clearance() {
             return false;

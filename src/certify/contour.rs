@@ -122,7 +122,7 @@ impl Contour {
 
 /// Whether `ledger` has every root with a modulus in `wanted`, of a polynomial of `degree`. The
 /// inner contour may be missing if `wanted` starts at zero, and the outer if it has no end.
-pub(crate) fn has_all_between(
+pub(super) fn has_all_between(
     ledger: &Ledger,
     [inner, outer]: [Option<&Contour>; 2],
     wanted: Annulus,

@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Root;
 use super::overlap::{components, cover, split_along};
 use super::root::MARGIN;
+use super::{Real, Root};
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up};
 use crate::ball::{Disc, Magnitude};
 use crate::parallel;
+use crate::region::Side;
 
 /// Roots that are worth a task of their own.
 const TASK_ROOTS: usize = 1024;
@@ -57,12 +58,14 @@ impl Ledger {
         Self::in_order(roots, &order)
     }
 
-    /// For a real polynomial: `roots` and their conjugates, as exact mirror images.
-    pub(crate) fn symmetric(mut roots: Vec<Root>) -> Self {
+    /// `roots`, and if the polynomial is `real` their conjugates, as exact mirror images.
+    pub(crate) fn with_conjugates(mut roots: Vec<Root>, real: Option<Real>) -> Self {
+        let Some(real) = real else { return Self::new(roots) };
+        let conj = |root: &Root| root.conj(real);
         let mirrored = |root: &Root| root.is_real() == Some(false);
         for root in roots.iter_mut().filter(|root| mirrored(root) && root.centre().im.is_negative())
         {
-            *root = root.conj();
+            *root = conj(root);
         }
         let upper = arrange(&roots, &mut keep_disjoint);
         if roots.iter().any(|root| !mirrored(root) && !root.centre().im.is_zero()) {
@@ -70,7 +73,7 @@ impl Ledger {
                 .iter()
                 .map(|&index| &roots[index])
                 .filter(|root| mirrored(root))
-                .map(Root::conj)
+                .map(conj)
                 .collect();
             roots.extend(conjugates);
             return Self::new(roots);
@@ -89,7 +92,7 @@ impl Ledger {
             let above = gathered(&roots, &upper[start..end]);
             let mut all = Vec::with_capacity(2 * above.len());
             for column in above.chunk_by(|a, b| !is_left_of(a, b)) {
-                all.extend(column.iter().rev().filter(|root| mirrored(root)).map(Root::conj));
+                all.extend(column.iter().rev().filter(|root| mirrored(root)).map(conj));
                 all.extend_from_slice(column);
             }
             all
@@ -150,87 +153,70 @@ impl Ledger {
     pub(crate) fn into_roots(self) -> Vec<Root> {
         self.roots
     }
+}
 
-    /// For `groups` of a disc and a count that share out all roots of a polynomial, each disc holding
-    /// at least its own: merges discs until they are disjoint, when each holds exactly its own.
-    pub(super) fn merging(mut groups: Vec<(Disc, usize, Option<Root>)>) -> Self {
-        // Every pass but the last lowers the number of groups.
-        loop {
-            let padded = |disc: &Disc| Disc {
-                centre: disc.centre.clone(),
-                radius: disc.radius.times_up(MARGIN * 1.01),
-            };
-            let parts =
-                components(&groups.iter().map(|group| padded(&group.0)).collect::<Vec<_>>());
-            if parts.len() >= groups.len() {
-                let root = |(disc, count, known): (Disc, usize, Option<Root>)| {
-                    known.or_else(|| Root::new(disc.clone(), padded(&disc).radius, count))
-                };
-                return Self::new(groups.into_iter().filter_map(root).collect());
+/// A disc with some of the roots of a polynomial. It may hold roots of other groups too.
+#[derive(Clone)]
+pub(super) struct Group {
+    disc: Disc,
+    count: usize,
+    /// The certificate that holds as long as the disc meets no other.
+    root: Option<Root>,
+    /// The side of each of its own roots, in the region that the caller has in mind.
+    side: Side,
+}
+
+impl Group {
+    pub(super) fn new(disc: Disc, count: usize) -> Self {
+        Self { disc, count, root: None, side: Side::Unknown }
+    }
+
+    pub(super) fn of_root(root: Root) -> Self {
+        let group = Self::new(root.disc().clone(), root.multiplicity());
+        Self { root: Some(root), ..group }
+    }
+
+    pub(super) fn on(self, side: Side) -> Self {
+        Self { side, ..self }
+    }
+
+    /// A little wider than its margin.
+    fn padded(&self) -> Disc {
+        Disc { centre: self.disc.centre.clone(), radius: self.disc.radius.times_up(MARGIN * 1.01) }
+    }
+}
+
+/// For `groups` that share out all roots of a polynomial: merges discs until they are disjoint, when
+/// each holds exactly its own. A merged disc has a side only if all its members have that side.
+pub(super) fn merged(mut groups: Vec<Group>) -> Vec<(Root, Side)> {
+    // Every pass but the last lowers the number of groups.
+    loop {
+        let parts = components(&groups.iter().map(Group::padded).collect::<Vec<_>>());
+        if parts.len() >= groups.len() {
+            break;
+        }
+        let merge = |part: &Vec<usize>| {
+            let (first, members) = (&groups[part[0]], part.iter().map(|&index| &groups[index]));
+            if part.len() == 1 {
+                return first.clone();
             }
-            let merge = |part: &Vec<usize>| match part[..] {
-                [only] => groups[only].clone(),
-                _ => (
-                    cover(part.iter().map(|&index| &groups[index].0)),
-                    part.iter().map(|&index| groups[index].1).sum(),
-                    None,
-                ),
-            };
-            groups = parts.iter().map(merge).collect();
-        }
-    }
-}
-
-/// The roots of a product, gathered from those of its factors.
-#[derive(Default)]
-pub(crate) struct Union {
-    roots: Vec<Root>,
-    /// For each root: which factor it came from.
-    factors: Vec<usize>,
-    incomplete: Vec<usize>,
-    added: usize,
-}
-
-impl Union {
-    /// Adds the next factor, of `degree`, which divides the product `power` times.
-    pub(crate) fn add(&mut self, ledger: &Ledger, degree: usize, power: usize) {
-        self.roots.extend(ledger.roots.iter().map(|root| root.clone().in_product(power)));
-        self.factors.resize(self.roots.len(), self.added);
-        if ledger.count() != degree {
-            self.incomplete.push(self.added);
-        }
-        self.added += 1;
-    }
-
-    /// The sets of discs that overlap, each disc with the index of its factor.
-    pub(crate) fn conflicts(&self) -> Vec<Vec<(usize, &Root)>> {
-        let mut conflicts = Vec::new();
-        arrange(&self.roots, &mut |_, group| {
-            conflicts.push(
-                group.iter().map(|&index| (self.factors[index], &self.roots[index])).collect(),
-            );
-            Vec::new()
-        });
-        conflicts
-    }
-
-    /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc stays only if
-    /// it meets no other, and `value` (a factor on a disc) keeps off zero for each incomplete factor.
-    pub(crate) fn into_ledger(self, value: impl Fn(usize, &Disc) -> Disc) -> Ledger {
-        let mut order = arrange(&self.roots, &mut |_, _| Vec::new());
-        if self.incomplete.is_empty() && order.len() < self.roots.len() {
-            let group = |root: Root| (root.disc().clone(), root.multiplicity(), Some(root));
-            return Ledger::merging(self.roots.into_iter().map(group).collect());
-        }
-        order.retain(|&index| {
-            let mut others =
-                self.incomplete.iter().filter(|&&factor| factor != self.factors[index]);
-            others.all(|&factor| {
-                !value(factor, &self.roots[index].margin_disc()).abs_lower().is_zero()
+            let disc = cover(members.clone().map(|member| &member.disc));
+            let is_shared = members.clone().all(|member| member.side == first.side);
+            Group::new(disc, members.map(|member| member.count).sum()).on(if is_shared {
+                first.side
+            } else {
+                Side::Unknown
             })
-        });
-        Ledger::in_order(self.roots, &order)
+        };
+        groups = parts.iter().map(merge).collect();
     }
+    let certify = |group: Group| {
+        let clearance = group.padded().radius;
+        Some((group.root.or_else(|| Root::new(group.disc, clearance, group.count))?, group.side))
+    };
+    let (roots, sides): (Vec<Root>, Vec<Side>) = groups.into_iter().filter_map(certify).unzip();
+    let order = arrange(&roots, &mut keep_disjoint);
+    order.into_iter().map(|index| (roots[index].clone(), sides[index])).collect()
 }
 
 /// Copies of the roots at `indices`.
@@ -242,10 +228,10 @@ fn gathered(roots: &[Root], indices: &[usize]) -> Vec<Root> {
 }
 
 /// Picks disjoint discs from a set that overlaps.
-type Resolve<'a> = dyn FnMut(&[Root], Vec<usize>) -> Vec<usize> + 'a;
+pub(super) type Resolve<'a> = dyn FnMut(&[Root], Vec<usize>) -> Vec<usize> + 'a;
 
 /// Indices of disjoint discs, in the order of the output.
-fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
+pub(super) fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
     let mut shifts = [0, 1, 2].map(|third| roots.get(roots.len() * third / 3).map_or(0, shift_for));
     shifts.sort_unstable();
     let mut spans: Vec<(f64, f64, usize)> = parallel::tabulate(roots.len(), TASK_ROOTS, |index| {

@@ -1,39 +1,60 @@
-//! The proofs. Nothing outside this module can make a [`Root`], and nothing inside it makes one
-//! except from an inequality that holds in ball arithmetic. `docs/proofs.md` derives each.
+//! The proofs. Each claim is a value that nothing outside this module can make, and that nothing
+//! inside it makes except from an inequality in ball arithmetic. `docs/proofs.md` derives each.
+//!
+//! | claim | value |
+//! |---|---|
+//! | this disc holds so many roots | [`Root`] |
+//! | these discs are disjoint | [`Ledger`] |
+//! | this polynomial is real | [`Real`] |
+//! | these are all the roots in a region | [`Census`] |
+//! | this root is on that side | [`Placement`], and [`Tally`] for the totals |
+//! | these are all the roots that were asked for | [`Answer`] |
+//! | the k-th modulus lies between these bounds | [`Moduli`] |
 
 mod alpha;
+mod answer;
 mod boundary;
-pub(crate) mod census;
+mod census;
 mod columns;
 mod contour;
 mod contraction;
+mod inventory;
 mod kantorovich;
 mod ledger;
 mod moduli;
 mod newton_discs;
 mod overlap;
 mod pellet;
+mod radii;
+mod real;
 mod rim;
 mod root;
 mod segment;
+mod sides;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod weierstrass;
 mod winding;
 
 pub use alpha::PointEstimate;
-pub(crate) use boundary::{Mirror, is_landmark};
+pub(crate) use answer::{Answer, Coverage, Union, may_vanish};
+pub(crate) use census::{Annulus, Census};
 pub(crate) use columns::{Columns, PlainPoint};
-pub(crate) use contour::{Contour, has_all_between};
+pub(crate) use contour::Contour;
 pub(crate) use contraction::{Sample, bracket, contract};
+pub(crate) use inventory::Inventory;
 pub(crate) use kantorovich::kantorovich;
-pub(crate) use ledger::{Ledger, Union};
-pub(crate) use moduli::LogModuli;
+pub(crate) use ledger::Ledger;
 pub(crate) use newton_discs::newton_discs;
 pub(crate) use overlap::{components, cover};
 pub(crate) use pellet::{dominates, pellet};
+pub use radii::Modulus;
+pub(crate) use radii::{FLOAT_BITS, Moduli};
+pub(crate) use real::Real;
 pub(crate) use rim::{NATURAL, RimCounter};
 pub use root::Root;
 pub(crate) use segment::from_circle;
-pub(crate) use weierstrass::{Tame, Weierstrass};
-pub(crate) use winding::CentredBox;
+pub(crate) use sides::{Placement, Tally, side_by_disc};
+pub(crate) use survey::Survey;
+pub(crate) use weierstrass::{Deflated, Weierstrass};

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::Real;
 use super::overlap::components;
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
 
@@ -37,7 +38,7 @@ impl Root {
     }
 
     /// The root of x.
-    pub(crate) fn zero() -> Self {
+    pub(super) fn zero() -> Self {
         let (disc, clearance) = (Point::ZERO.into(), Magnitude::INFINITY);
         Self { disc, clearance, multiplicity: 1, cluster: false, real: Some(true) }
     }
@@ -102,16 +103,21 @@ impl Root {
         self.disc.is_narrow(tolerance)
     }
 
-    /// For a real polynomial: the conjugate root.
-    pub(crate) fn conj(&self) -> Self {
+    /// The conjugate root.
+    pub(crate) fn conj(&self, _: Real) -> Self {
         Self { disc: Disc { centre: self.disc.centre.conj(), radius: self.disc.radius }, ..*self }
+    }
+
+    /// If the polynomial is `real`, moves a disc that touches the real axis onto it, if it can.
+    pub(crate) fn aligned(self, real: Option<Real>) -> Self {
+        if real.is_some() { self.onto_real_axis() } else { self }
     }
 
     /// For a real polynomial or a real root: moves a disc that touches the real axis onto it, if it can.
     ///
     /// The disc of radius r + |Im c| around Re c holds the old one. If it holds no other root, its
     /// roots are closed under conjugation; a single one is then real, and within r of Re c.
-    pub(crate) fn onto_real_axis(self) -> Self {
+    pub(super) fn onto_real_axis(self) -> Self {
         if self.real.is_some() {
             return self;
         }

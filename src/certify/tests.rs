@@ -4,6 +4,8 @@ use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::contour::has_all_between;
+use super::winding::CentredBox;
 use super::*;
 use crate::arith::BallPolynomial;
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point};
@@ -158,9 +160,9 @@ proptest! {
         let proven = (kind > 0).then(|| certificate(3.0, 0.125, 1.0, kind));
         let rest = Plain::with_roots(&roots);
         roots.extend(std::iter::repeat_n(Complex64::from(3.124), kind));
-        let (f, tame) = (Plain::with_roots(&roots), Tame::new(Ledger::new(proven.into_iter().collect()), 0));
+        let (f, deflated) = (Plain::with_roots(&roots), Deflated::new(Ledger::new(proven.into_iter().collect()), 0));
         let points: Vec<Point> = nodes.iter().map(|&z| point(z)).collect();
-        let mut proof = Weierstrass::new(&points, &tame, roots.len(), &f.leading(BITS), &|| false);
+        let mut proof = Weierstrass::new(&points, &deflated, roots.len(), &f.leading(BITS), &|| false);
         for (index, &node) in nodes.iter().enumerate() {
             proof.set_value(index, &ComplexBall::one());
             let others: Vec<_> = nodes.iter().chain(&roots[nodes.len()..]).copied().filter(|&z| z != node).collect();
@@ -346,16 +348,16 @@ fn a_census_covers_what_it_claims() {
         peak: 0,
     };
     let area = CentredBox::new(Complex64::new(0.5, 0.8125)).unwrap();
-    for modulus in census::covered_moduli(&plan, area) {
+    for modulus in survey::covered_moduli(&plan, area) {
         let s = (Complex64::from_polar(modulus.to_f64_up(), std::f64::consts::PI / 16.0) - 1.0)
             / plan.reach;
         assert!(s.re.abs() <= 0.5 && s.im.abs() <= 0.8125, "{s}");
     }
     let off_centre = "disc:1.1,0.1,0.001".parse().unwrap();
-    assert!(census::sectors_in(&plan, &off_centre, false, &UnitRoots::new(16, 53)).contains(&0));
+    assert!(survey::sectors_in(&plan, &off_centre, false, &UnitRoots::new(16, 53)).contains(&0));
 
     // 1 − 0.9x − 0.9x² has the root 2/3, though its constant term is the largest up to 0.9.
     let sizes = || [1.0, 0.9, 0.9].map(|size| [Magnitude::from_f64(size); 2]).to_vec();
     let covered = [[Magnitude::from_f64(0.9), Magnitude::INFINITY]];
-    assert!(!census::gaps_are_empty(&sizes, &covered, &"unit".parse().unwrap(), &|| false));
+    assert!(!survey::gaps_are_empty(&sizes, &covered, &"unit".parse().unwrap(), &|| false));
 }

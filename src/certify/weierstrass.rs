@@ -8,6 +8,7 @@
 //! ```
 
 use super::columns::{Columns, PlainPoint};
+use super::ledger::{Group, merged};
 use super::overlap::{components, cover};
 use super::{Ledger, Root};
 use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point};
@@ -19,27 +20,27 @@ type Ball = ComplexBall<F64Ball>;
 const TASK_PAIRS: usize = 50_000;
 
 /// Proven roots with disjoint discs, laid out for dividing them out of f.
-pub(crate) struct Tame {
+pub(crate) struct Deflated {
     roots: Vec<Root>,
     /// All points are divided by 2^shift on their way into columns.
     shift: i64,
     columns: Columns,
     in_columns: usize,
-    /// The roots that `f64` cannot place well enough.
-    exotic: Vec<usize>,
+    /// The roots that `f64` cannot place well enough for the columns.
+    unpacked: Vec<usize>,
 }
 
-impl Tame {
+impl Deflated {
     pub(crate) fn new(ledger: Ledger, shift: i64) -> Self {
-        let mut tame = Self {
+        let mut deflated = Self {
             roots: Vec::new(),
             shift,
             columns: Columns::default(),
             in_columns: 0,
-            exotic: Vec::new(),
+            unpacked: Vec::new(),
         };
-        ledger.into_roots().into_iter().for_each(|root| tame.push(root));
-        tame
+        ledger.into_roots().into_iter().for_each(|root| deflated.push(root));
+        deflated
     }
 
     /// `root` comes from a [`Weierstrass`] over these roots, so it is none of them.
@@ -56,7 +57,7 @@ impl Tame {
                 );
                 self.in_columns += 1;
             }
-            None => self.exotic.push(self.roots.len()),
+            None => self.unpacked.push(self.roots.len()),
         }
         self.roots.push(root);
     }
@@ -67,14 +68,6 @@ impl Tame {
 
     pub(crate) fn roots(&self) -> &[Root] {
         &self.roots
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.roots.is_empty()
-    }
-
-    pub(crate) fn into_roots(self) -> Vec<Root> {
-        self.roots
     }
 }
 
@@ -89,11 +82,11 @@ struct Site {
 
 pub(crate) struct Weierstrass<'a> {
     nodes: &'a [Point],
-    tame: &'a Tame,
+    deflated: &'a Deflated,
     sites: Vec<Site>,
     /// The plain nodes, each with a bound on its correction for size.
     columns: Columns,
-    exotic: Vec<usize>,
+    unpacked: Vec<usize>,
     corrections: Vec<Ball>,
 }
 
@@ -101,26 +94,27 @@ impl<'a> Weierstrass<'a> {
     /// Every correction starts unbounded, and stays so unless nodes and proven roots number `degree`.
     pub(crate) fn new(
         nodes: &'a [Point],
-        tame: &'a Tame,
+        deflated: &'a Deflated,
         degree: usize,
         leading: &Disc,
         stop: &(dyn Fn() -> bool + Sync),
     ) -> Self {
-        let plain: Vec<_> = nodes.iter().map(|node| PlainPoint::new(node, tame.shift)).collect();
+        let plain: Vec<_> =
+            nodes.iter().map(|node| PlainPoint::new(node, deflated.shift)).collect();
         let mut columns = Columns::default();
         plain.iter().for_each(|&point| columns.push(point, f64::INFINITY));
-        let exotic = (0..nodes.len()).filter(|&index| plain[index].is_none()).collect();
+        let unpacked = (0..nodes.len()).filter(|&index| plain[index].is_none()).collect();
         let mut this = Self {
             nodes,
-            tame,
+            deflated,
             sites: Vec::new(),
             columns,
-            exotic,
+            unpacked,
             corrections: vec![Ball::unbounded(); nodes.len()],
         };
 
         let leading = Ball::from_disc(leading, 53);
-        let pairs = nodes.len() + tame.roots.iter().map(Root::multiplicity).sum::<usize>();
+        let pairs = nodes.len() + deflated.roots.iter().map(Root::multiplicity).sum::<usize>();
         let unknown =
             || Site { plain: None, factor: Ball::unbounded(), nearest: [Magnitude::ZERO; 2] };
         this.sites = parallel::concat(nodes.len(), TASK_PAIRS.div_ceil(pairs), |rows| {
@@ -134,36 +128,37 @@ impl<'a> Weierstrass<'a> {
     }
 
     fn site(&self, index: usize, plain: Option<PlainPoint>, leading: &Ball) -> Site {
-        let (tame, node) = (self.tame, &self.nodes[index]);
+        let (deflated, node) = (self.deflated, &self.nodes[index]);
         let (mut product, mut nearest) = (leading.clone(), [Magnitude::INFINITY; 2]);
         let mut include = |factor: Ball, distance: Magnitude, proven: bool| {
             product = product.mul(&factor, 53);
             nearest[usize::from(proven)] = nearest[usize::from(proven)].min(distance);
         };
         if let Some(z) = plain {
-            let others = self.nodes.len() - self.exotic.len() - 1;
-            for (columns, skip, count) in
-                [(&self.columns, Some(index), others), (&tame.columns, None, tame.in_columns)]
-            {
+            let others = self.nodes.len() - self.unpacked.len() - 1;
+            for (columns, skip, count) in [
+                (&self.columns, Some(index), others),
+                (&deflated.columns, None, deflated.in_columns),
+            ] {
                 if count > 0 {
                     let (factor, distance) = columns.product(z, skip, skip.is_none());
                     include(
-                        factor.mul_pow2(tame.shift * count as i64),
-                        distance.mul_pow2(tame.shift),
+                        factor.mul_pow2(deflated.shift * count as i64),
+                        distance.mul_pow2(deflated.shift),
                         skip.is_none(),
                     );
                 }
             }
         }
         for other in
-            not_in_columns(plain, &self.exotic, self.nodes.len()).filter(|&other| other != index)
+            not_in_columns(plain, &self.unpacked, self.nodes.len()).filter(|&other| other != index)
         {
             let difference = Ball::from_disc(&node.sub(&self.nodes[other], 53), 53);
             let distance = difference.abs_lower();
             include(difference, distance, false);
         }
-        for root in
-            not_in_columns(plain, &tame.exotic, tame.roots.len()).map(|other| &tame.roots[other])
+        for root in not_in_columns(plain, &deflated.unpacked, deflated.roots.len())
+            .map(|other| &deflated.roots[other])
         {
             let difference = Ball::from_disc(&node.sub(root.centre(), 53), 53).widen(root.margin());
             include(difference.pow(root.multiplicity() as u64, 53), difference.abs_lower(), true);
@@ -176,7 +171,8 @@ impl<'a> Weierstrass<'a> {
         let factor = &self.sites[index].factor;
         let correction =
             if factor.radius().is_finite() { value.mul(factor, 53) } else { Ball::unbounded() };
-        self.columns.size[index] = correction.abs_upper().mul_pow2(-self.tame.shift).to_f64_up();
+        self.columns.size[index] =
+            correction.abs_upper().mul_pow2(-self.deflated.shift).to_f64_up();
         self.corrections[index] = correction;
     }
 
@@ -211,7 +207,7 @@ impl<'a> Weierstrass<'a> {
         if own >= nearest.mul_pow2(-1) {
             return None;
         }
-        let far = not_in_columns(site.plain, &self.exotic, self.nodes.len())
+        let far = not_in_columns(site.plain, &self.unpacked, self.nodes.len())
             .filter(|&other| other != index);
         let pull = far.map(|other| {
             self.corrections[other].abs_upper().div_up(node.distance_lower(&self.nodes[other]))
@@ -233,24 +229,24 @@ impl<'a> Weierstrass<'a> {
             radius: correction.abs_upper().times_up(self.nodes.len() as f64),
         };
         let discs: Vec<Disc> = self.nodes.iter().zip(&self.corrections).map(disc).collect();
-        Inclusion { components: components(&discs), discs, tame: &self.tame.roots }
+        Inclusion { components: components(&discs), discs, deflated: &self.deflated.roots }
     }
 }
 
-/// The indices that a row has to take one by one: all of them if its own node is exotic.
+/// The indices that a row has to take one by one: all of them if its own node is not in them.
 fn not_in_columns(
     plain: Option<PlainPoint>,
-    exotic: &[usize],
+    unpacked: &[usize],
     count: usize,
 ) -> impl Iterator<Item = usize> {
-    let (listed, all) = if plain.is_some() { (exotic, 0) } else { (&[][..], count) };
+    let (listed, all) = if plain.is_some() { (unpacked, 0) } else { (&[][..], count) };
     listed.iter().copied().chain(0..all)
 }
 
 pub(crate) struct Inclusion<'a> {
     discs: Vec<Disc>,
     components: Vec<Vec<usize>>,
-    tame: &'a [Root],
+    deflated: &'a [Root],
 }
 
 impl Inclusion<'_> {
@@ -268,7 +264,7 @@ impl Inclusion<'_> {
         let (members, disc) = (&self.components[component], self.cover(component));
         let outsiders = (0..self.discs.len()).filter(|index| members.binary_search(index).is_err());
         let others = outsiders.map(|index| (&self.discs[index].centre, self.discs[index].radius));
-        let others = others.chain(self.tame.iter().map(|root| (root.centre(), root.margin())));
+        let others = others.chain(self.deflated.iter().map(|root| (root.centre(), root.margin())));
         let gaps =
             others.map(|(centre, radius)| disc.centre.distance_lower(centre).sub_down(radius));
         let clearance = gaps.fold(Magnitude::INFINITY, Ord::min);
@@ -277,12 +273,9 @@ impl Inclusion<'_> {
 
     /// Every root of f, proven ones included, in discs that are as wide as they have to be.
     pub(crate) fn all_roots(&self) -> Ledger {
-        let wild = (0..self.components.len())
-            .map(|component| (self.cover(component), self.components[component].len(), None));
-        let tame = self
-            .tame
-            .iter()
-            .map(|root| (root.disc().clone(), root.multiplicity(), Some(root.clone())));
-        Ledger::merging(wild.chain(tame).collect())
+        let open = (0..self.components.len())
+            .map(|component| Group::new(self.cover(component), self.components[component].len()));
+        let groups = open.chain(self.deflated.iter().cloned().map(Group::of_root));
+        Ledger::new(merged(groups.collect()).into_iter().map(|(root, _)| root).collect())
     }
 }

@@ -201,11 +201,9 @@ fn with_cofactor<B: BallField>(
 
 /// Whether the mirror image of each disc is among the discs.
 fn is_mirrored(roots: &[Root]) -> bool {
-    let key = |root: &Root| {
-        (root.centre().clone(), root.radius().parts().0.to_bits(), root.radius().parts().1)
-    };
-    let discs: HashSet<_> = roots.iter().map(key).collect();
-    roots.iter().all(|root| discs.contains(&key(&root.conj())))
+    let size = |root: &Root| (root.radius().parts().0.to_bits(), root.radius().parts().1);
+    let discs: HashSet<_> = roots.iter().map(|root| (root.centre().clone(), size(root))).collect();
+    roots.iter().all(|root| discs.contains(&(root.centre().conj(), size(root))))
 }
 
 /// Whether `factor` is proven to have no root in the discs of `roots`.

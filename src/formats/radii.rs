@@ -6,7 +6,8 @@ use super::OutputFormat;
 use super::answer::write_items;
 use super::decimal::Printer;
 use crate::ball::{Disc, Dyadic, Magnitude};
-use crate::solve::{FLOAT_BITS, Modulus, Radii};
+use crate::certify::{FLOAT_BITS, Modulus};
+use crate::solve::Radii;
 
 impl Radii {
     /// Writes the bounds, rounded outwards, with a newline at the end.

@@ -70,9 +70,14 @@ pub(crate) struct RingPlanner<'a> {
 }
 
 impl<'a> RingPlanner<'a> {
+    /// The most Taylor coefficients that a sector has at this precision.
+    pub(crate) fn max_orders(bits: u32) -> usize {
+        (12 + 3 * bits as usize / 8).next_multiple_of(8)
+    }
+
     /// For a backend of `bits` bits, a few of which rounding takes.
     pub(crate) fn new(polygon: &'a NewtonPolygon, bits: u32) -> Self {
-        let max_orders = (12 + 3 * bits as usize / 8).next_multiple_of(8);
+        let max_orders = Self::max_orders(bits);
         let mut log_factorials = vec![0.0];
         for n in 1..=max_orders {
             log_factorials.push(log_factorials[n - 1] + (n as f64).ln());

@@ -266,27 +266,46 @@ impl Polynomial {
     /// Whether evaluating the form as given is much cheaper or better conditioned than evaluating
     /// its coefficients.
     pub(crate) fn prefers_own_form(&self) -> bool {
-        let steps = |terms: &Terms| {
-            let gaps =
-                terms.iter().scan(0, |below, term| Some(term.0 - std::mem::replace(below, term.0)));
-            gaps.map(|gap| 1 + gap.max(1).ilog2() as usize).sum::<usize>()
-        };
         match self.form() {
             Form::Dense(coefficients) => {
                 let few = self.degree() / 16;
                 coefficients.iter().filter(|c| !c.is_zero()).nth(few).is_none()
-                    && 8 * steps(&nonzero_terms(coefficients)) < self.degree()
+                    && 8 * sparse_steps(&nonzero_terms(coefficients)) < self.degree()
             }
-            Form::Sparse(terms) => 8 * steps(terms) < self.degree(),
+            Form::Sparse(terms) => 8 * sparse_steps(terms) < self.degree(),
             Form::Series(..) | Form::Secular(_) | Form::BlackBox(_) => true,
-            Form::Expression(tree) => tree.steps(&steps) <= 16 * (self.degree() + 1),
+            Form::Expression(tree) => tree.steps(&sparse_steps) <= 16 * (self.degree() + 1),
         }
+    }
+
+    /// About how many products one value takes, in the form that it prefers.
+    pub(crate) fn evaluation_steps(&self) -> usize {
+        match self.form() {
+            _ if !self.prefers_own_form() => self.degree(),
+            Form::Dense(coefficients) => sparse_steps(&nonzero_terms(coefficients)),
+            Form::Sparse(terms) => sparse_steps(terms),
+            Form::Expression(tree) => tree.steps(&sparse_steps),
+            Form::Series(..) | Form::Secular(_) => 2 * self.degree(),
+            // The usual reason for a black box is a recurrence that doubles the degree.
+            Form::BlackBox(_) => 4 * (self.degree() + 1).ilog2() as usize,
+        }
+    }
+
+    /// Whether one is a clone of the other.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.given, &other.given) && self.removed_zeros == other.removed_zeros
     }
 
     /// The form as given, with its constants rounded to `bits` bits.
     pub(crate) fn own_form<B: BallField>(&self, bits: u32) -> OwnForm<B> {
         OwnForm::new(self.form(), self.removed_zeros, bits)
     }
+}
+
+/// The products that evaluating `terms` takes, with a power for each gap between them.
+fn sparse_steps(terms: &Terms) -> usize {
+    let gaps = terms.iter().scan(0, |below, term| Some(term.0 - std::mem::replace(below, term.0)));
+    gaps.map(|gap| 1 + gap.max(1).ilog2() as usize).sum()
 }
 
 /// Maps a list, on all threads if it is long.

@@ -15,9 +15,6 @@ use crate::number::Number;
 /// Below this degree the map saves nothing.
 pub(super) const MIN_DEGREE: usize = 48;
 
-/// The exact change of basis takes cubic time.
-const MAX_MONOMIAL_DEGREE: usize = 3000;
-
 /// Roots spread like those of a Chebyshev polynomial have a kurtosis of 3/2.
 const KURTOSIS: std::ops::Range<f64> = 1.45..1.55;
 
@@ -30,6 +27,15 @@ pub(crate) struct Segment {
 }
 
 impl Polynomial {
+    /// Whether [`Self::on_circle`] has a segment to offer. This takes no time.
+    pub(crate) fn seems_to_fill_a_segment(&self) -> bool {
+        match self.form() {
+            _ if self.degree() < MIN_DEGREE => false,
+            Form::Series(series, _) => series.belongs_to_a_segment(),
+            _ => self.likely_segment().is_some(),
+        }
+    }
+
     /// If the roots seem to fill a segment: that segment, and a multiple of
     /// zⁿ·f(centre + half_length·J(z)), for the degree n.
     pub(crate) fn on_circle(&self) -> Option<(Segment, Self)> {
@@ -87,8 +93,7 @@ impl Polynomial {
             }
             _ => None,
         };
-        let leading =
-            coefficient(degree).filter(|_| self.is_real() && degree <= MAX_MONOMIAL_DEGREE)?;
+        let leading = coefficient(degree).filter(|_| self.is_real() && self.is_exact())?;
         let [a, b, c, d] = [1, 2, 3, 4]
             .map(|k| coefficient(degree - k).map_or(0.0, |c| c.div(&leading, 53).to_complex().re));
         // Newton's identities.

@@ -4,6 +4,7 @@ mod edge;
 mod parse;
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use edge::compare;
 pub(crate) use edge::{Curve, Edge};
@@ -37,7 +38,7 @@ use crate::number::{Coefficient, Exactness, Number};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Region {
-    edges: Vec<Edge>,
+    edges: Arc<[Edge]>,
 }
 
 /// Where a disc or a root lies in a [`Region`].
@@ -64,7 +65,7 @@ impl Region {
         if compare(&radius, &Number::ZERO) != Some(Ordering::Greater) {
             return Err(Error::Malformed("the disc is empty: its radius must be above 0".into()));
         }
-        Ok(Self { edges: vec![Edge::circle(centre, radius, Ordering::Less)] })
+        Ok(Self { edges: [Edge::circle(centre, radius, Ordering::Less)].into() })
     }
 
     /// The real numbers from `low` to `high`.
@@ -80,14 +81,18 @@ impl Region {
 
     /// All real numbers.
     pub fn real_line() -> Self {
-        Self { edges: vec![Edge::real_axis(Ordering::Equal)] }
+        Self { edges: [Edge::real_axis(Ordering::Equal)].into() }
     }
 
     /// The points of both regions. Those on the boundary of either are on its boundary.
     #[must_use]
-    pub fn intersection(mut self, other: &Self) -> Self {
-        self.edges.extend_from_slice(&other.edges);
-        self
+    pub fn intersection(self, other: &Self) -> Self {
+        Self { edges: [self.edges(), other.edges()].concat().into() }
+    }
+
+    /// Whether one is a clone of the other.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.edges, &other.edges)
     }
 
     /// Where all points of `disc` lie.
@@ -115,7 +120,7 @@ impl Region {
     pub(crate) fn beside_ring([inner, outer]: [Magnitude; 2]) -> Option<[Self; 2]> {
         let region = |radius: Magnitude, side: Ordering| {
             let radius = Dyadic::from_magnitude(radius).to_number().ok()?;
-            Some(Self { edges: vec![Edge::circle(Number::ZERO, radius, side)] })
+            Some(Self { edges: [Edge::circle(Number::ZERO, radius, side)].into() })
         };
         Some([region(inner, Ordering::Less)?, region(outer, Ordering::Greater)?])
     }

@@ -29,7 +29,7 @@ impl FromStr for Region {
         };
         let name = name.trim().to_ascii_lowercase().replace("disk", "disc");
         let vertical = |(x, inside)| Edge::vertical(x, inside);
-        let edges = match (&name[..], &fields[..]) {
+        let edges: Vec<Edge> = match (&name[..], &fields[..]) {
             ("disc", [re, im, radius]) => {
                 return Self::disc(Number::from_parts(number(re)?, number(im)?)?, number(radius)?);
             }
@@ -40,7 +40,8 @@ impl FromStr for Region {
             }
             ("ring", [inner, outer]) => ring(inner, outer)?,
             ("interval", [low, high]) => {
-                Self::real_line().edges.into_iter().chain(range(low, high)?.map(vertical)).collect()
+                let ends = range(low, high)?.map(vertical);
+                [Edge::real_axis(Ordering::Equal)].into_iter().chain(ends).collect()
             }
             ("unit", []) => return Self::disc(0, 1),
             ("left", []) => vec![Edge::vertical(Number::ZERO, Ordering::Less)],
@@ -49,7 +50,7 @@ impl FromStr for Region {
             ("lower", []) => vec![Edge::real_axis(Ordering::Less)],
             _ => return Err(unknown(text, &name)),
         };
-        Ok(Self { edges })
+        Ok(Self { edges: edges.into() })
     }
 }
 

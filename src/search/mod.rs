@@ -6,4 +6,3 @@ pub(crate) mod cauchy;
 mod complex_lanes;
 pub(crate) mod sectors;
 pub(crate) mod subdivision;
-pub(crate) mod unexpanded;

@@ -3,8 +3,10 @@
 use std::fmt;
 
 use super::Stage;
+use super::ladder::Shared;
 use crate::ball::Magnitude;
-use crate::certify::Root;
+use crate::certify::{Answer, Coverage, Root};
+use crate::number::Exactness;
 use crate::poly::Polynomial;
 
 /// Proven roots in disjoint discs: by real part, and by imaginary part where the discs cannot tell
@@ -16,8 +18,7 @@ pub struct Roots {
     pub(super) degree: usize,
     pub(super) tolerance: Magnitude,
     pub(super) shortfall: Option<Shortfall>,
-    /// Whether some disc lies across the boundary of the region, whatever `shortfall` names.
-    pub(super) has_undecided: bool,
+    pub(super) coverage: Coverage,
     pub(super) highest_rung: (&'static str, u32),
     pub(super) stages: Vec<Stage>,
 }
@@ -65,7 +66,54 @@ impl fmt::Display for Shortfall {
     }
 }
 
+/// Why a call on `f` that went up to `bits` bits fell short.
+pub(super) fn shortfall(f: &Polynomial, shared: Shared, bits: u32) -> Shortfall {
+    let backends = shared.backends;
+    shared.monitor.stop().unwrap_or(match () {
+        () if f.exactness() == Exactness::Uncertain
+            && (backends.are_fixed() || bits < backends.highest_bits()) =>
+        {
+            Shortfall::UncertainCoefficients
+        }
+        () if backends.are_fixed() => Shortfall::FixedPrecision,
+        () if bits >= backends.highest_bits() => Shortfall::MaxBits,
+        () => Shortfall::NoConvergence,
+    })
+}
+
 impl Roots {
+    /// The end of a call. It is complete only if `answer` is proven to be, and each of its discs has
+    /// the digits of `tolerance` and is no cluster, unless `clusters` are allowed or cannot be helped.
+    pub(super) fn conclude(
+        f: &Polynomial,
+        answer: Answer,
+        (tolerance, clusters): (Magnitude, bool),
+        shared: Shared,
+    ) -> Self {
+        let stages = shared.journal.finish();
+        let (highest_rung, coverage) = (shared.highest_rung(&stages), answer.coverage());
+        let may_cluster = clusters || f.exactness() != Exactness::Exact;
+        let is_finished =
+            |root: &Root| root.is_narrow(tolerance) && (may_cluster || !root.is_cluster());
+        let holds_zero =
+            |root: &Root| root.disc().abs_lower().is_zero() && !root.radius().is_zero();
+        let roots = answer.into_roots();
+        let shortfall = if coverage.lacks_none() && roots.iter().all(is_finished) {
+            coverage.has_undecided().then(|| shared.monitor.stop().unwrap_or(Shortfall::Undecided))
+        } else {
+            Some(match shortfall(f, shared, highest_rung.1) {
+                Shortfall::NoConvergence
+                    if f.exactness() == Exactness::Refinable && roots.iter().any(holds_zero) =>
+                {
+                    Shortfall::NearZero
+                }
+                reason => reason,
+            })
+        };
+        let (polynomial, degree) = (f.clone(), f.degree());
+        Self { polynomial, roots, degree, tolerance, shortfall, coverage, highest_rung, stages }
+    }
+
     /// The degree of the polynomial.
     pub fn degree(&self) -> usize {
         self.degree

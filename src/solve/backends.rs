@@ -19,7 +19,7 @@ const LOWEST_BIG_BITS: u32 = 64;
 pub(super) struct Erased {
     pub(super) name: &'static str,
     pub(super) rung: fn(&Polynomial, u32) -> Arc<dyn Rung>,
-    is_fixed: bool,
+    pub(super) is_fixed: bool,
     bits_for: fn(u32) -> u32,
     costs: fn(u32) -> Costs,
 }

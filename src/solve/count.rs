@@ -1,6 +1,7 @@
 //! How many roots lie in a region.
 
 use super::{Shortfall, Stage};
+use crate::certify::Tally;
 
 /// The numbers of roots on each side of a [`Region`](crate::Region), with multiplicity. They add
 /// up to the degree.
@@ -19,6 +20,13 @@ pub struct Count {
 }
 
 impl Count {
+    /// The count of a polynomial of `degree`, with the `reason` for whatever the `tally` lacks.
+    pub(super) fn new(tally: Tally, degree: usize, reason: Shortfall, stages: Vec<Stage>) -> Self {
+        let [inside, boundary, outside] = tally.counts();
+        let undecided = degree - inside - boundary - outside;
+        Self { inside, boundary, outside, undecided, shortfall: Some(reason), stages }
+    }
+
     /// Whether no root is undecided.
     pub fn is_complete(&self) -> bool {
         self.undecided == 0

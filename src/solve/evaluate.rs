@@ -1,9 +1,8 @@
 //! Values to the digits asked for: each point climbs the ladder only as far as it has to.
 
-use super::answer::list_of;
+use super::answer::{list_of, shortfall};
 use super::backends::Backends;
 use super::ladder::{Ladder, Shared};
-use super::product::shortfall;
 use super::shorten::{kept_bits, shortened};
 use super::{Shortfall, Solver, Stage};
 use crate::ball::{BallField, Disc, DyadicBall, Magnitude, Point};

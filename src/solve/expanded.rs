@@ -1,7 +1,7 @@
 //! The coefficients of a polynomial on one rung, as the searches use them.
 
 use crate::ball::{BallField, ComplexBall, Wide};
-use crate::certify::Ledger;
+use crate::certify::Census;
 use crate::monitor::attempt;
 use crate::piecewise::NewtonPolygon;
 use crate::region::Region;
@@ -13,7 +13,7 @@ pub(super) trait Expanded {
     /// The coefficients, rounded to floats.
     fn sketch(&self) -> Vec<Wide>;
     fn search_sectors(&self, request: &sectors::Request) -> Found;
-    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger>;
+    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Census>;
 }
 
 pub(super) struct Coefficients<B> {
@@ -42,7 +42,7 @@ impl<B: BallField> Expanded for Coefficients<B> {
         sectors::search(&self.balls, &self.polygon, request, self.bits)
     }
 
-    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Ledger> {
+    fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Census> {
         attempt(|| sectors::search_region(&self.balls, &self.polygon, region, request, self.bits))?
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::budget::{Cost, Meter};
 use crate::monitor::Monitor;
 
 /// The work of one method on one rung.
@@ -19,10 +20,13 @@ pub struct Stage {
     pub settled: usize,
     /// The time from entering the rung to leaving it, summed over all visits.
     pub time: Duration,
+    /// What the planner's table of costs makes of the work done, for one core.
+    pub modelled: Duration,
 }
 
 pub(super) struct Journal<'a> {
     monitor: &'a Monitor,
+    pub(super) meter: Meter,
     state: Mutex<State>,
 }
 
@@ -32,6 +36,7 @@ struct State {
     current: Option<usize>,
     since: Instant,
     advances: usize,
+    spent: Cost,
 }
 
 impl<'a> Journal<'a> {
@@ -42,8 +47,9 @@ impl<'a> Journal<'a> {
             current: None,
             since: Instant::now(),
             advances: 0,
+            spent: 0.0,
         };
-        Self { monitor, state: Mutex::new(state) }
+        Self { monitor, meter: Meter::default(), state: Mutex::new(state) }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -61,7 +67,7 @@ impl<'a> Journal<'a> {
         let known =
             state.stages.iter().position(|stage| (stage.bits, stage.method) == (bits, method));
         if known.is_none() || known != state.current {
-            state.close(self.monitor);
+            state.close(self);
             state.current = known.or(Some(state.stages.len()));
             state.stages.extend(known.is_none().then_some(Stage {
                 backend,
@@ -69,24 +75,27 @@ impl<'a> Journal<'a> {
                 method,
                 settled: 0,
                 time: Duration::ZERO,
+                modelled: Duration::ZERO,
             }));
         }
     }
 
     pub(super) fn finish(&self) -> Vec<Stage> {
         let state = &mut *self.state();
-        state.close(self.monitor);
+        state.close(self);
         std::mem::take(&mut state.stages)
     }
 }
 
 impl State {
-    fn close(&mut self, monitor: &Monitor) {
+    fn close(&mut self, journal: &Journal) {
         if let Some(index) = self.current.take() {
-            let (now, advances) = (Instant::now(), monitor.advances());
+            let (now, advances) = (Instant::now(), journal.monitor.advances());
+            let spent = journal.meter.spent();
+            self.stages[index].modelled += Duration::from_nanos((spent - self.spent) as u64);
             self.stages[index].time += now - self.since;
             self.stages[index].settled += advances - self.advances;
-            (self.since, self.advances) = (now, advances);
+            (self.since, self.advances, self.spent) = (now, advances, spent);
         }
     }
 }

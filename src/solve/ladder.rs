@@ -1,6 +1,6 @@
 //! One polynomial on the rungs of the ladder, each built when it is first asked for.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use num_complex::Complex64;
 
@@ -9,15 +9,21 @@ use super::journal::Journal;
 use super::rung::Rung;
 use super::{Backends, Stage};
 use crate::ball::{ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
+use crate::budget::Cost;
 use crate::evaluator::Evaluator;
+use crate::kernels::Costs;
 use crate::monitor::Monitor;
 use crate::number::{Exactness, Number};
 use crate::piecewise::{Piecewise, Rings, Site};
 use crate::poly::Polynomial;
 use crate::refine::Refinement;
+use crate::search::sectors::{self, Found};
 
 /// Each rung holds all coefficients, so only the last few are kept.
 const KEPT_RUNGS: usize = 6;
+
+/// Above this degree none is kept after a search of sectors, whose roots need the memory.
+const MAX_KEPT_DEGREE: usize = 100_000;
 
 /// From this many points, and this degree for each bit of precision, the piecewise approximation is
 /// faster than Horner's rule.
@@ -34,6 +40,8 @@ pub(super) struct Shared<'a> {
     pub(super) guesses: &'a [Number],
     /// Whether the upper rungs evaluate a tight cluster from its Taylor series.
     pub(super) deflation: bool,
+    /// Whether the caller left the choice of backend open.
+    pub(super) is_auto: bool,
 }
 
 impl Shared<'_> {
@@ -49,16 +57,24 @@ pub(super) struct Ladder<'a> {
     pub(super) f: Polynomial,
     pub(super) shared: Shared<'a>,
     rungs: Mutex<Vec<(u32, Arc<dyn Rung>)>>,
+    /// The steps of an evaluation, and whether they are those of the form as written.
+    steps: OnceLock<(usize, bool)>,
 }
 
 impl<'a> Ladder<'a> {
     pub(super) fn new(f: Polynomial, shared: Shared<'a>) -> Self {
-        Self { f, shared, rungs: Mutex::default() }
+        Self { f, shared, rungs: Mutex::default(), steps: OnceLock::new() }
     }
 
     pub(super) fn rung(&self, wanted: u32) -> Arc<dyn Rung> {
         let (backend, bits) = self.shared.backends.choose(wanted);
         self.shared.journal.enter(backend.name, bits);
+        self.rung_aside(wanted)
+    }
+
+    /// [`Ladder::rung`] for an estimate, which is no stage of the work.
+    pub(super) fn rung_aside(&self, wanted: u32) -> Arc<dyn Rung> {
+        let (backend, bits) = self.shared.backends.choose(wanted);
         let mut rungs = self.rungs.lock().unwrap_or_else(PoisonError::into_inner);
         let known = rungs.iter().position(|rung| rung.0 == bits).map(|index| rungs.remove(index).1);
         let rung = known.unwrap_or_else(|| (backend.rung)(&self.f, bits));
@@ -75,6 +91,7 @@ impl<'a> Ladder<'a> {
         convert: fn(Jet<Disc>) -> T,
         directly: fn(&(dyn Rung + 'static), &[Point], &Monitor) -> Vec<T>,
     ) -> Vec<T> {
+        self.charge(points.len() * (1 + usize::from(with_slope)), bits);
         let (rung, Shared { backends, monitor, deflation, .. }) = (self.rung(bits), self.shared);
         if !deflation {
             return directly(&*rung, points, monitor);
@@ -107,9 +124,30 @@ impl<'a> Ladder<'a> {
         pays.then(|| rung.pieces(order))?
     }
 
-    /// Frees the rounded coefficients.
-    pub(super) fn forget_rungs(&self) {
-        self.rungs.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    /// What the sectors find with `bits` bits; `None` if f has no coefficients.
+    pub(super) fn search_sectors(&self, request: &sectors::Request, bits: u32) -> Option<Found> {
+        let found = self.rung(bits).search_sectors(request);
+        if self.f.degree() > MAX_KEPT_DEGREE {
+            self.rungs.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        }
+        found
+    }
+
+    /// The modelled cost of one value of f on the rung for `bits` bits.
+    pub(super) fn value_cost(&self, bits: u32) -> Cost {
+        let count = || (self.f.evaluation_steps(), self.f.prefers_own_form());
+        let (steps, is_own_form) = *self.steps.get_or_init(count);
+        let (backend, bits) = self.shared.backends.choose(bits);
+        // A form as written has no kernel, and takes one product of balls at a time.
+        let costs = match is_own_form {
+            true => Costs::generic(backend.is_fixed.then_some(bits), bits),
+            false => self.shared.backends.costs(bits),
+        };
+        steps as f64 * costs.horner_step
+    }
+
+    fn charge(&self, values: usize, bits: u32) {
+        self.shared.journal.meter.charge(values as f64 * self.value_cost(bits));
     }
 }
 

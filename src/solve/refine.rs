@@ -4,10 +4,9 @@ use std::collections::HashMap;
 
 use super::backends::Backends;
 use super::ladder::{Ladder, Shared};
-use super::product::{conclude, value_on};
-use super::{Roots, Shortfall, Solver};
+use super::{Roots, Solver};
 use crate::ball::{BallField, Magnitude, Point};
-use crate::certify::{Ledger, PointEstimate, Root};
+use crate::certify::{Answer, Coverage, PointEstimate, Real, Root, may_vanish};
 use crate::error::Error;
 use crate::evaluator::Evaluator;
 use crate::number::Exactness;
@@ -60,7 +59,7 @@ impl Solver {
         let root = answer.get(index).ok_or_else(|| {
             Error::Malformed(format!("no root has index {index} in an answer of {}", answer.len()))
         })?;
-        self.narrow(&answer.polynomial, std::slice::from_ref(root), self.backends()?)
+        self.narrow_one(&answer.polynomial, root.clone())
     }
 
     /// The root that Newton's iteration reaches from a robust approximate zero, without a search
@@ -71,7 +70,7 @@ impl Solver {
     /// As for [`Solver::solve`].
     pub fn refine_guess(&self, f: &Polynomial, guess: &Point) -> Result<Option<Roots>, Error> {
         let root = self.point_estimate(f, guess)?.root();
-        root.map(|root| self.narrow(f, &[root], self.backends()?)).transpose()
+        root.map(|root| self.narrow_one(f, root)).transpose()
     }
 
     /// Smale's α, β and γ for `f` at `z`, at a precision that makes them sharp.
@@ -87,24 +86,31 @@ impl Solver {
     }
 
     fn refine_on(&self, answer: &Roots, backends: Backends) -> Result<Roots, Error> {
-        let mut refined = self.narrow(&answer.polynomial, answer, backends)?;
-        let lacks_roots = answer.iter().map(Root::multiplicity).sum::<usize>() < answer.degree();
-        refined.has_undecided = answer.has_undecided;
-        refined.shortfall = refined
-            .shortfall
-            .or(answer.shortfall.filter(|_| lacks_roots))
-            .or(answer.has_undecided.then_some(Shortfall::Undecided));
+        let mut refined = self.narrow(&answer.polynomial, answer, answer.coverage, backends)?;
+        // Roots that were never found are missing for the old reason.
+        if !answer.coverage.lacks_none() {
+            refined.shortfall = answer.shortfall.or(refined.shortfall);
+        }
         Ok(refined)
     }
 
-    fn narrow(&self, f: &Polynomial, old: &[Root], backends: Backends) -> Result<Roots, Error> {
+    fn narrow_one(&self, f: &Polynomial, root: Root) -> Result<Roots, Error> {
+        let answer = Answer::just(root);
+        self.narrow(f, answer.roots(), answer.coverage(), self.backends()?)
+    }
+
+    fn narrow(
+        &self,
+        f: &Polynomial,
+        old: &[Root],
+        coverage: Coverage,
+        backends: Backends,
+    ) -> Result<Roots, Error> {
         let old = self.reopen_clusters(f, old, backends.clone())?;
         self.with_shared(backends, old.len(), |shared, tolerance| {
             shared.journal.begin("newton");
-            let roots = Ledger::new(narrow_all(f, &old, shared, tolerance)).into_roots();
-            let complete =
-                roots.len() == old.len() && roots.iter().all(|root| root.is_narrow(tolerance));
-            conclude(f, roots, complete, tolerance, shared)
+            let answer = Answer::refined(coverage, narrow_all(f, &old, shared, tolerance));
+            Roots::conclude(f, answer, (tolerance, true), shared)
         })
     }
 
@@ -136,12 +142,16 @@ impl Solver {
 
 /// Of a conjugate pair only one root is refined, and the other is its mirror image.
 fn narrow_all(f: &Polynomial, old: &[Root], shared: Shared, tolerance: Magnitude) -> Vec<Root> {
-    let is_below = |root: &Root| {
-        f.is_real() && root.is_real() == Some(false) && root.centre().im.is_negative()
+    let real = Real::of_polynomial(f);
+    let mirrored_as = |model: &Root, root: &Root| match real {
+        Some(real) if model.is_real() == Some(false) && model.centre().im.is_negative() => {
+            root.conj(real)
+        }
+        _ => root.clone(),
     };
     let (mut upper, mut places) = (Vec::new(), HashMap::new());
     let mut place_of = |root: &Root| {
-        let root = if is_below(root) { root.conj() } else { root.clone() };
+        let root = mirrored_as(root, root);
         *places.entry((root.centre().clone(), root.multiplicity())).or_insert_with(|| {
             upper.push(root);
             upper.len() - 1
@@ -157,16 +167,13 @@ fn narrow_all(f: &Polynomial, old: &[Root], shared: Shared, tolerance: Magnitude
     let mut new = upper.clone();
     for (factor, power) in std::iter::once((rest, 1)).chain(repeated) {
         // Factors may share a multiplicity, and this spares most roots a try on the wrong one.
-        let may_vanish =
-            |root: &Root| power == 1 || value_on(&factor, root.disc()).abs_lower().is_zero();
+        let may_be_own = |root: &Root| power == 1 || may_vanish(&factor, root.disc());
         let (old, new) = (upper.iter().zip(&mut new))
-            .filter(|(_, root)| root.multiplicity() == power && may_vanish(root))
+            .filter(|(_, root)| root.multiplicity() == power && may_be_own(root))
             .unzip();
         narrow_inside(&Ladder::new(factor, shared), power, old, new, tolerance);
     }
-    let restore = |(root, place): (&Root, usize)| {
-        if is_below(root) { new[place].conj() } else { new[place].clone() }
-    };
+    let restore = |(root, place): (&Root, usize)| mirrored_as(root, &new[place]);
     old.iter().zip(places).map(restore).collect()
 }
 

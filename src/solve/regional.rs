@@ -1,110 +1,102 @@
-//! A whole call in a region: isolates the roots, places them, and narrows only those that are wanted.
+//! A call about a region: isolates the roots, and narrows those that lie across an edge.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
+use super::answer::shortfall;
 use super::ladder::Shared;
-use super::part::Goal;
-use super::placement::{place, plain_side};
-use super::{Count, Roots, Shortfall, local, product};
+use super::parts::{Parts, narrow};
+use super::planner::{Problem, Question, Wanted};
+use super::{Count, Method, Shortfall};
 use crate::ball::{Magnitude, Point};
-use crate::certify::Root;
+use crate::certify::{Answer, Inventory, Placement, Root, Tally, side_by_disc};
+use crate::evaluator::Evaluator;
 use crate::number::Exactness;
 use crate::poly::Polynomial;
 use crate::region::{Region, Side};
 
-/// What is asked about a region.
-#[derive(Clone, Copy)]
-pub(super) struct Question<'a> {
-    pub(super) region: &'a Region,
-    pub(super) goal: Goal,
-    /// Whether the roots are wanted to the tolerance, and not only their number.
-    pub(super) digits: bool,
-}
+/// Most discs across an edge leave it at this accuracy, which is cheaper than exact algebra.
+const FIRST_BITS: i64 = 80;
 
-/// Disjoint discs, each with its side.
-struct Placed {
-    roots: Vec<(Root, Side)>,
-    /// Whether every other root is proven to be outside.
-    exhaustive: bool,
-}
+/// With more than one root in this many across an edge, they are probably on it.
+const CROWDED_EDGE: usize = 8;
 
-impl Placed {
-    fn total(&self, side: Side) -> usize {
-        self.roots.iter().filter(|root| root.1 == side).map(|root| root.0.multiplicity()).sum()
-    }
-}
+/// Where no exact test can put a root on an edge, it is narrowed this far past the digits asked for.
+const PATIENCE_BITS: i64 = 2048;
 
-pub(super) fn solve(f: &Polynomial, question: Question, shared: Shared) -> (Roots, Count) {
-    let monitor = shared.monitor;
-    let (goal, exact) = (question.goal, f.exactness() == Exactness::Exact);
-    let mut placed = find(f, question, shared);
+/// A count needs no digits, so its clusters are this narrow whatever was asked for. Balls may not
+/// allow that, and then wider clusters, which are easier to prove, get a try too.
+const COUNT_BITS: [i64; 4] = [30, 16, 10, 4];
+
+/// The roots of `f` in `region`, and those that may be in it.
+pub(super) fn solve(f: &Polynomial, region: &Region, question: Question, shared: Shared) -> Answer {
+    let find = |question: Question| {
+        let mut parts = Parts::isolate(f, question, shared);
+        parts.narrow_apart(question, &|root| side_by_disc(root, region) != Side::Outside);
+        Answer::in_region(f, place_all(parts, region))
+    };
+    let answer = find(question);
     // A cluster across an edge has to be taken apart.
-    let is_split = |(root, side): &(Root, Side)| *side == Side::Unknown && root.is_cluster();
-    if goal.clusters && placed.roots.iter().any(is_split) && !monitor.should_stop() {
-        let apart =
-            find(f, Question { goal: Goal { clusters: false, ..goal }, ..question }, shared);
-        placed = if apart.exhaustive { apart } else { placed };
+    let may_part = answer.coverage().has_undecided() && answer.roots().iter().any(Root::is_cluster);
+    if !(question.clusters && may_part) || shared.monitor.should_stop() {
+        return answer;
     }
-
-    let [inside, boundary, outside, unknown] =
-        [Side::Inside, Side::Boundary, Side::Outside, Side::Unknown].map(|side| placed.total(side));
-    let outside =
-        if placed.exhaustive { f.degree() - inside - boundary - unknown } else { outside };
-    let roots: Vec<Root> = placed
-        .roots
-        .into_iter()
-        .filter(|root| root.1 != Side::Outside)
-        .map(|root| root.0)
-        .collect();
-    let is_finished = |root: &Root| {
-        root.is_narrow(goal.tolerance) && (goal.clusters || !exact || !root.is_cluster())
-    };
-    let complete = placed.exhaustive && (!question.digits || roots.iter().all(is_finished));
-    let mut roots = product::conclude(f, roots, complete, goal.tolerance, shared);
-    roots.has_undecided = unknown > 0;
-    if complete && unknown > 0 {
-        roots.shortfall = Some(match () {
-            () if monitor.is_cancelled() => Shortfall::Cancelled,
-            () if monitor.should_stop() => Shortfall::Timeout,
-            () => Shortfall::Undecided,
-        });
-    }
-    let undecided = f.degree() - inside - boundary - outside;
-    let (shortfall, stages) = (roots.shortfall, roots.stages.clone());
-    (roots, Count { inside, boundary, outside, undecided, shortfall, stages })
+    Some(find(Question { clusters: false, ..question }))
+        .filter(|apart| apart.coverage().lacks_none())
+        .unwrap_or(answer)
 }
 
-fn find(f: &Polynomial, Question { region, goal, digits }: Question, shared: Shared) -> Placed {
-    let (zeros, rest) = f.without_zero_roots();
-    let (mut parts, exhaustive) = if rest.degree() == 0 {
-        (Vec::new(), true)
-    } else if let Some(part) = local::isolate(&rest, region, goal, shared) {
-        (vec![part], true)
-    } else {
-        let parts = product::isolate(rest, goal, shared);
-        let exhaustive = parts.iter().all(|part| part.missing() == 0);
-        (parts, exhaustive)
+/// How many roots of `f` are on each side of `region`.
+pub(super) fn count(f: &Polynomial, region: &Region, method: Method, shared: Shared) -> Count {
+    let attempts = match f.exactness() {
+        Exactness::Uncertain => &COUNT_BITS.map(|bits| (bits, true))[..],
+        _ => &[(COUNT_BITS[0], true), (COUNT_BITS[0], false)],
     };
-
-    // Narrowing and placing must keep every one of these.
-    let found = zeros + parts.iter().map(|part| part.ledger.count() * part.power).sum::<usize>();
-
-    // Of a conjugate pair, only the upper root is asked about.
-    let may_be_in = |root: &Root| plain_side(root, region) != Side::Outside;
-    let wanted = |root: &Root| digits && (may_be_in(root) || may_be_in(&root.conj()));
-    product::narrow_apart(&mut parts, zeros, goal, &wanted);
-    let proven: HashMap<Point, (Magnitude, Side)> = parts
-        .iter_mut()
-        .flat_map(|part| place(part, region, goal.tolerance))
-        .map(|(disc, side)| (disc.centre, (disc.radius, side)))
-        .collect();
-
-    let ledger = product::gather(parts, zeros);
-    let with_side = |root: Root| {
-        let known = proven.get(root.centre()).filter(|known| known.0 == root.radius());
-        let side = known.map_or_else(|| plain_side(&root, region), |known| known.1);
-        (root, side)
+    let (mut tally, mut has_discs) = (Tally::default(), false);
+    for &(bits, clusters) in attempts {
+        let (wanted, tolerance) = (Wanted::Count, Magnitude::pow2(-bits));
+        let question = Question { wanted, region: Some(region), tolerance, clusters, method };
+        let placed = place_all(Parts::isolate(f, question, shared), region);
+        tally = tally.or(Tally::of(&placed));
+        let is_exhaustive = placed.iter().all(Placement::is_exhaustive);
+        has_discs |= is_exhaustive;
+        let has_open_cluster = placed.iter().flat_map(Placement::undecided).any(Root::is_cluster);
+        if (is_exhaustive && !has_open_cluster) || shared.monitor.should_stop() {
+            break;
+        }
+    }
+    let stages = shared.journal.finish();
+    let reason = match shared.monitor.stop() {
+        None if has_discs => Shortfall::Undecided,
+        _ => shortfall(f, shared, shared.highest_rung(&stages).1),
     };
-    let exhaustive = exhaustive && ledger.count() == found;
-    Placed { roots: ledger.into_roots().into_iter().map(with_side).collect(), exhaustive }
+    Count::new(tally, f.degree(), reason, stages)
+}
+
+fn place_all<'r>(parts: Parts, region: &'r Region) -> Vec<Placement<'r>> {
+    let factors = parts.problems.iter().zip(parts.inventories);
+    factors.map(|(problem, inventory)| place(problem, inventory, region)).collect()
+}
+
+/// Narrows the roots of one factor until each has left the edges, or is proven to be on one.
+fn place<'r>(problem: &Problem, inventory: Inventory, region: &'r Region) -> Placement<'r> {
+    let monitor = problem.shared().monitor;
+    let patience = PATIENCE_BITS - problem.question.tolerance.parts().1;
+    let (mut bits, highest) = (0, i64::from(problem.ladder.precision_for(u32::MAX)));
+    let mut placement = Placement::new(inventory, region);
+    // Each pass doubles the accuracy, up to that of the highest rung.
+    loop {
+        if bits > 0 || CROWDED_EDGE * placement.undecided().count() >= problem.degree() {
+            placement.reflect(&|| monitor.should_stop());
+        }
+        let simple = placement.undecided().filter(|root| !root.is_cluster());
+        let open: HashSet<Point> = simple.map(|root| root.centre().clone()).collect();
+        let hopeless = !placement.is_conclusive() && bits > patience;
+        if open.is_empty() || hopeless || bits > highest || monitor.should_stop() {
+            return placement;
+        }
+        bits = (2 * bits).max(FIRST_BITS);
+        let is_open = |root: &Root| open.contains(root.centre());
+        placement = placement
+            .changed(|inventory| narrow(problem, inventory, Magnitude::pow2(-bits), &is_open));
+    }
 }

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::expanded::{Coefficients, Expanded};
 use super::multipoint;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Jet, Magnitude, Point, Wide};
-use crate::certify::Ledger;
+use crate::certify::Census;
 use crate::kernels::digits;
 use crate::monitor::{Monitor, attempt};
 use crate::number::Exactness;
@@ -58,7 +58,7 @@ impl dyn Rung {
         &self,
         region: &Region,
         request: &sectors::Request,
-    ) -> Option<Ledger> {
+    ) -> Option<Census> {
         self.expanded()?.search_region(region, request)
     }
 }

@@ -6,9 +6,8 @@ use std::time::Duration;
 
 use super::journal::Journal;
 use super::ladder::Shared;
-use super::part::Goal;
-use super::regional::{self, Question};
-use super::{Backends, Count, Roots, product};
+use super::planner::{Question, Wanted};
+use super::{Backends, Count, Roots, parts, regional};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
 use crate::monitor::{Cancellation, Monitor, Progress, Reporter, attempt, require_standard_floats};
@@ -56,11 +55,11 @@ pub enum Backend {
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Method {
-    /// Sectors for high degrees, and Aberth's iteration for low ones and for what sectors leave.
+    /// Whichever method is modelled to be the fastest on the roots that are still open.
     #[default]
     Auto,
-    /// Rings and sectors, in quasi-linear time. They climb to 1024 bits while they gain
-    /// roots, and leave the rest to Aberth's iteration.
+    /// Rings and sectors, in quasi-linear time. They climb in precision while they gain roots, and
+    /// leave the rest to Aberth's iteration.
     Sectors,
     /// The Ehrlich–Aberth iteration, in quadratic time.
     Aberth,
@@ -241,9 +240,8 @@ impl Solver {
     ///
     /// As for [`Solver::solve`].
     pub fn count(&self, f: &Polynomial, region: &Region) -> Result<Count, Error> {
-        self.with_shared(self.backends()?, f.degree(), |shared, tolerance| {
-            let question = Question { region, goal: self.goal(tolerance, true), digits: false };
-            regional::solve(f, question, shared).1
+        self.with_shared(self.backends()?, f.degree(), |shared, _| {
+            regional::count(f, region, self.method, shared)
         })
     }
 
@@ -299,17 +297,14 @@ impl Solver {
             Limit::Expansion.require(f.expansion_bytes() <= Limit::EXPANSION_BYTES as f64)?;
         }
         self.with_shared(backends, f.degree(), |shared, tolerance| {
-            let Some(region) = &self.region else {
-                return product::solve(f, self, shared, tolerance);
+            let (region, clusters, method) = (self.region.as_ref(), self.clusters, self.method);
+            let question = Question { wanted: Wanted::Roots, region, tolerance, clusters, method };
+            let answer = match region {
+                Some(region) => regional::solve(f, region, question, shared),
+                None => parts::solve(f, question, shared),
             };
-            let question =
-                Question { region, goal: self.goal(tolerance, self.clusters), digits: true };
-            regional::solve(f, question, shared).0
+            Roots::conclude(f, answer, (tolerance, clusters), shared)
         })
-    }
-
-    fn goal(&self, tolerance: Magnitude, clusters: bool) -> Goal {
-        Goal { method: self.method, tolerance, clusters }
     }
 
     pub(super) fn backends(&self) -> Result<Backends, Error> {
@@ -333,6 +328,7 @@ impl Solver {
             refinement: self.refinement,
             guesses: &self.guesses,
             deflation: self.deflation,
+            is_auto: self.chosen_backend() == Some(Backend::Auto),
         };
         let answer = monitor.watch(|| work(shared, tolerance));
         // A callback may have changed the mode.

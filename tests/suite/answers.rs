@@ -128,3 +128,27 @@ pub fn holds_real_root(claim: &Claim, radicand: &RBig, k: usize) -> bool {
     let power = |x: RBig| (0..k).fold(RBig::ONE, |power, _| power * &x);
     im.is_zero() && &power(re - &claim.radius) <= radicand && radicand <= &power(re + &claim.radius)
 }
+
+fn unit(part: &str) -> RBig {
+    let (digits, exponent) = part.split_once('e').unwrap_or((part, "0"));
+    let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    pow10(exponent.parse::<i64>().unwrap() - decimals as i64)
+}
+
+/// Whether a line such as `1.5 - 2.0i` or `1.5  (radius 2.0e-1)` is true of `z`.
+pub fn is_true_of(line: &str, z: &Gaussian) -> bool {
+    let (centre, notes) = line.split_once("  (").unwrap_or((line, ""));
+    let centre = centre.replace(" + ", " ").replace(" - ", " -");
+    let (re, im) = match centre.strip_suffix('i') {
+        Some(both) => both.split_once(' ').unwrap_or(("", both)),
+        None => (&centre[..], ""),
+    };
+    let value = |part: &str| if part.is_empty() { RBig::ZERO } else { decimal(part) };
+    let error = z - &Gaussian(value(re), value(im));
+    // A part that is left out has the last place of the other.
+    let (re, im) = (if re.is_empty() { im } else { re }, if im.is_empty() { re } else { im });
+    match notes.split_once("radius ").and_then(|(_, rest)| rest.split([',', ')']).next()) {
+        Some(radius) => error.norm() <= decimal(radius).sqr(),
+        None => error.0.sqr() <= unit(re).sqr() && error.1.sqr() <= unit(im).sqr(),
+    }
+}

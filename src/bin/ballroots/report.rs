@@ -6,11 +6,12 @@ use crate::exit::{Status, note};
 
 /// The table of `--stats`.
 pub fn stages(stages: &[Stage]) {
-    note("backend      bits  method        settled    seconds");
-    for Stage { backend, bits, method, settled, time, .. } in stages {
+    note("backend      bits  method        settled    seconds   modelled");
+    for Stage { backend, bits, method, settled, time, modelled, .. } in stages {
         note(format_args!(
-            "{backend:<8} {bits:>8}  {method:<11} {settled:>9} {:>10.6}",
-            time.as_secs_f64()
+            "{backend:<8} {bits:>8}  {method:<11} {settled:>9} {:>10.6} {:>10.6}",
+            time.as_secs_f64(),
+            modelled.as_secs_f64()
         ));
     }
 }

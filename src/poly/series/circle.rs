@@ -10,6 +10,10 @@ type Ball = ComplexBall<DdBall>;
 const BITS: u32 = 106;
 
 impl Series {
+    pub(in crate::poly) fn belongs_to_a_segment(&self) -> bool {
+        matches!(self.basis, Basis::Chebyshev | Basis::Legendre)
+    }
+
     /// The coefficients of z⁰ to zⁿ in a multiple of the series, which are those of z⁰ to z⁻ⁿ too.
     /// `None` for a basis that does not belong to a segment.
     pub(in crate::poly) fn on_circle(&self) -> Option<Vec<Number>> {

@@ -25,6 +25,10 @@ pub(crate) struct Guesses {
 }
 
 impl Guesses {
+    pub(crate) fn wide(&self) -> impl Iterator<Item = Wide> {
+        self.points.iter().map(|&z| Wide::new(z, self.shift))
+    }
+
     /// Those above the real axis, and those that seem to be on it, put there.
     pub(crate) fn upper_half(&self) -> Vec<Complex64> {
         let snap =
@@ -35,10 +39,12 @@ impl Guesses {
     }
 }
 
-/// Improves one start for each root, unless the polynomial does not fit `f64` even when scaled.
-pub(crate) fn iterate(
+/// Improves one point for each root, of which the first `fixed` stay in place. `None` if the
+/// polynomial does not fit `f64` even when scaled.
+pub(crate) fn in_floats(
     coefficients: &[Wide],
     points: &[Wide],
+    fixed: usize,
     stop: &dyn Fn() -> bool,
 ) -> Option<Guesses> {
     let (degree, leading) = (points.len(), coefficients[coefficients.len() - 1]);
@@ -59,7 +65,7 @@ pub(crate) fn iterate(
     let narrow =
         |z: &Complex64, scale: f64| Complex32::new((z.re * scale) as f32, (z.im * scale) as f32);
     let fits = |z: &Complex64| (pow2(-24)..pow2(24)).contains(&z.l1_norm());
-    if degree > 4 && ends > pow2(800 - 130) && z.iter().all(fits) {
+    if degree > 4 && fixed == 0 && ends > pow2(800 - 130) && z.iter().all(fits) {
         let p: Vec<_> = p.iter().map(|c| narrow(c, pow2(60 - 800))).collect();
         let mut rough: Vec<_> = z.iter().map(|z| narrow(z, 1.0)).collect();
         dispatch!(Level::new(), simd => sweeps_f32(simd, &p, &mut rough, stop));
@@ -69,18 +75,24 @@ pub(crate) fn iterate(
                 * Complex64::new(1.0, f64::from(index) * pow2(-40));
         }
     }
-    dispatch!(Level::new(), simd => sweeps_f64(simd, &p, &mut z, stop));
+    dispatch!(Level::new(), simd => sweeps_f64(simd, &p, &mut z, fixed, stop));
     z.iter().all(moderate).then_some(Guesses { points: z, shift })
 }
 
 #[inline(always)]
 fn sweeps_f32<S: Simd>(simd: S, p: &[Complex32], z: &mut [Complex32], stop: &dyn Fn() -> bool) {
-    sweeps::<S, f32, S::f32s>(simd, p, z, LAST_STEP_F32, stop);
+    sweeps::<S, f32, S::f32s>(simd, p, z, 0, LAST_STEP_F32, stop);
 }
 
 #[inline(always)]
-fn sweeps_f64<S: Simd>(simd: S, p: &[Complex64], z: &mut [Complex64], stop: &dyn Fn() -> bool) {
-    sweeps::<S, f64, S::f64s>(simd, p, z, LAST_STEP_F64, stop);
+fn sweeps_f64<S: Simd>(
+    simd: S,
+    p: &[Complex64],
+    z: &mut [Complex64],
+    fixed: usize,
+    stop: &dyn Fn() -> bool,
+) {
+    sweeps::<S, f64, S::f64s>(simd, p, z, fixed, LAST_STEP_F64, stop);
 }
 
 #[inline(always)]
@@ -88,14 +100,15 @@ fn sweeps<S: Simd, T: Float + NumAssign + 'static, V: SimdFloat<S, Element = T>>
     simd: S,
     p: &[Complex<T>],
     z: &mut [Complex<T>],
+    fixed: usize,
     last_step: T,
     stop: &dyn Fn() -> bool,
 ) where
     f64: AsPrimitive<T>,
 {
-    let mut active: Vec<usize> = (0..z.len()).collect();
-    // From afar, a sweep gains only about 2/degree of the distance.
-    for _ in 0..60 + 2 * z.len() {
+    let mut active: Vec<usize> = (fixed..z.len()).collect();
+    // From afar, a sweep of m points gains only about 2/m of the distance.
+    for _ in 0..60 + 2 * active.len() {
         let mut kept = 0;
         for start in (0..active.len()).step_by(V::LEN) {
             if z.len() > 200 && start.is_multiple_of(64) && stop() {

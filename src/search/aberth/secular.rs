@@ -33,7 +33,7 @@ struct Node {
     head: Wide,
     tail: Wide,
     weight: Wide,
-    doubt: Magnitude,
+    error: Magnitude,
     plain: Option<PlainPoint>,
 }
 
@@ -56,11 +56,11 @@ pub(super) struct Secular<'a> {
     nodes: Vec<Node>,
     moves: Vec<Move>,
     shift: i64,
-    /// The plain nodes, with their doubts for size, and beside them their weights and offsets.
+    /// The plain nodes, with their errors for size, and beside them their weights and offsets.
     columns: Columns,
     weights: [Vec<f64>; 2],
     offsets: [Vec<f64>; 2],
-    exotic: Vec<usize>,
+    unpacked: Vec<usize>,
 }
 
 impl<'a> Secular<'a> {
@@ -76,19 +76,19 @@ impl<'a> Secular<'a> {
             } else {
                 Wide::from_point(&point.sub(&head.to_point(), 53).centre)
             };
-            let doubt = correction
+            let error = correction
                 .radius()
                 .min(weight.abs().max(head.abs()))
                 .add_up(weight.abs().times_up(4.0 * UNIT_ROUNDOFF));
             let plain = PlainPoint::new(point, shift)
-                .filter(|_| doubt.mul_pow2(-shift) < Magnitude::pow2(450));
-            Node { head, tail, weight, doubt, plain }
+                .filter(|_| error.mul_pow2(-shift) < Magnitude::pow2(450));
+            Node { head, tail, weight, error, plain }
         };
         let nodes: Vec<Node> = points.iter().zip(corrections).map(node).collect();
         let mut columns = Columns::default();
         nodes
             .iter()
-            .for_each(|node| columns.push(node.plain, node.doubt.mul_pow2(-shift).to_f64_down()));
+            .for_each(|node| columns.push(node.plain, node.error.mul_pow2(-shift).to_f64_down()));
         let offsets = [(); 2].map(|()| vec![0.0; columns.id.len()]);
         let mut weights = offsets.clone();
         for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.plain.is_some()) {
@@ -96,9 +96,9 @@ impl<'a> Secular<'a> {
             (weights[0][index], weights[1][index]) =
                 if weight.l1_norm() < pow2(-400) { (0.0, 0.0) } else { (weight.re, weight.im) };
         }
-        let exotic = (0..nodes.len()).filter(|&index| nodes[index].plain.is_none()).collect();
+        let unpacked = (0..nodes.len()).filter(|&index| nodes[index].plain.is_none()).collect();
         let moves = vec![Move { offset: Wide::ZERO, spacing: Magnitude::INFINITY }; nodes.len()];
-        Self { points, nodes, moves, shift, columns, weights, offsets, exotic }
+        Self { points, nodes, moves, shift, columns, weights, offsets, unpacked }
     }
 
     /// Iterates the `active` rows until each has reached the noise of the equation.
@@ -142,7 +142,7 @@ impl<'a> Secular<'a> {
         let noise = offset
             .abs()
             .mul_up(sums.noise.add_up(Magnitude::from_f64(4.0 * UNIT_ROUNDOFF)))
-            .add_up(node.doubt);
+            .add_up(node.error);
         let step =
             cleared / (Wide::ONE + sums.value - offset * sums.descent + cleared * sums.repulsion);
         if cleared.abs() <= noise || !step.is_finite() {
@@ -164,7 +164,7 @@ impl<'a> Secular<'a> {
             nearest: Magnitude::INFINITY,
         };
         let (listed, all) =
-            if lanes.is_some() { (&self.exotic[..], 0) } else { (&[][..], self.nodes.len()) };
+            if lanes.is_some() { (&self.unpacked[..], 0) } else { (&[][..], self.nodes.len()) };
         let others = listed.iter().copied().chain(0..all).filter(|&other| other != row);
         others.fold(lanes.unwrap_or(empty), |sums, other| {
             let to_node = self.difference(row, other) + self.moves[row].offset;
@@ -175,7 +175,7 @@ impl<'a> Secular<'a> {
                 value: sums.value + term,
                 descent: sums.descent + term * inverse,
                 repulsion: sums.repulsion + (inverse - to_iterate.recip()),
-                noise: sums.noise.add_up(self.nodes[other].doubt.mul_up(inverse.abs())),
+                noise: sums.noise.add_up(self.nodes[other].error.mul_up(inverse.abs())),
                 nearest: sums.nearest.min(to_iterate.abs()),
             }
         })

@@ -25,7 +25,7 @@ pub(crate) fn shrink(
     start: &Circle,
     count: usize,
     floor: Magnitude,
-    pause: &dyn Fn(u32) -> bool,
+    pause: &dyn Fn() -> bool,
     monitor: &Monitor,
 ) -> Option<Circle> {
     let mut best =
@@ -33,7 +33,7 @@ pub(crate) fn shrink(
     let mut stride: u32 = 4;
     for _ in 0..MAX_TRIALS {
         let radius = best.disc.radius.mul_pow2(-i64::from(stride)).max(floor);
-        let is_paused = || monitor.should_stop() || (best.bits > start.bits && pause(best.bits));
+        let is_paused = || monitor.should_stop() || (best.bits > start.bits && pause());
         if stride == 0 || radius >= best.disc.radius || is_paused() {
             break;
         }

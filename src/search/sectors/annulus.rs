@@ -6,10 +6,10 @@ use std::sync::OnceLock;
 use super::sector::SectorSearch;
 use super::{Found, Request, all_sectors, in_tasks, ring_by_ring};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::certify::census::Annulus;
-use crate::certify::{Contour, Ledger, has_all_between};
+use crate::certify::{Annulus, Census, Contour, Ledger};
 use crate::kernels::UnitRoots;
 use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan};
+use crate::region::Region;
 
 /// A contour keeps this share of the reach away from the region, to allow for rounding.
 const LEEWAY: f64 = 1.0 / 4096.0;
@@ -26,17 +26,18 @@ pub(super) fn rings_meeting(plans: &[RingPlan], moduli: Annulus) -> Option<&[Rin
     (holds(plans.first()?, least) && holds(plans.last()?, greatest)).then_some(plans)
 }
 
-/// Every root with a modulus in `moduli`, which lie in the rings `plans`, if that can be proven.
+/// Every root in `region`, whose moduli lie in the rings `plans`, if that can be proven.
 pub(super) fn search_annulus<B: BallField>(
     coefficients: &[ComplexBall<B>],
     polygon: &NewtonPolygon,
-    (plans, moduli): (&[RingPlan], Annulus),
+    (plans, region): (&[RingPlan], &Region),
     request: &Request,
     bits: u32,
-) -> Option<Ledger> {
+) -> Option<Census> {
+    let (moduli, real) = (region.moduli(), request.real.is_some());
     let unit_roots = UnitRoots::new(plans.iter().map(|plan| plan.sectors).max()?, bits);
     let (sources, [inner, outer]) =
-        (RealCoefficients::new(coefficients, request.real), [(); 2].map(|()| OnceLock::new()));
+        (RealCoefficients::new(coefficients, real), [(); 2].map(|()| OnceLock::new()));
     let solve_ring = |index: usize, found: &mut Found| {
         if request.monitor.should_stop() {
             return;
@@ -44,7 +45,7 @@ pub(super) fn search_annulus<B: BallField>(
         let plan = &plans[index];
         let stop = || request.monitor.should_stop();
         let ring = Ring::build(plan, None, &sources, polygon, &unit_roots, &stop, bits);
-        let contour = |modulus: Magnitude| Contour::new(&ring, plan, modulus, request.real);
+        let contour = |modulus: Magnitude| Contour::new(&ring, plan, modulus, real);
         let (corner, leeway) = ((PI / plan.sectors as f64).cos(), LEEWAY * plan.reach);
         let mut searched = [Magnitude::ZERO, Magnitude::INFINITY];
         if index == 0 && !moduli[0].is_zero() {
@@ -55,12 +56,12 @@ pub(super) fn search_annulus<B: BallField>(
             outer.get_or_init(|| contour(moduli[1].times_up(1.0 + leeway)));
             searched[1] = moduli[1].times_up((1.0 + 2.0 * leeway) / corner);
         }
-        in_tasks(&all_sectors(plan, request.real), found, &|task| {
+        in_tasks(&all_sectors(plan, real), found, &|task| {
             SectorSearch::new(&ring, plan, request, bits).within(searched).run(task)
         });
     };
     let roots = ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring).roots;
-    let ledger = if request.real { Ledger::symmetric(roots) } else { Ledger::new(roots) };
+    let ledger = Ledger::with_conjugates(roots, request.real);
     let contours = [&inner, &outer].map(|contour| contour.get()?.as_ref());
-    has_all_between(&ledger, contours, moduli, coefficients.len() - 1).then_some(ledger)
+    Census::between(ledger, contours, region, coefficients.len() - 1)
 }

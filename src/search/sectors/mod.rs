@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
 use crate::ball::{BallField, ComplexBall, Magnitude, Point, Wide};
-use crate::certify::Root;
+use crate::certify::{Real, Root};
 use crate::kernels::UnitRoots;
 use crate::monitor::{Monitor, attempt};
 use crate::parallel;
@@ -56,8 +56,8 @@ impl PolarBox {
 pub(crate) struct Request<'a> {
     /// Only the sectors that meet these; `None` for the whole plane.
     pub(crate) areas: Option<&'a [PolarBox]>,
-    /// The coefficients are real: search the upper half-plane only.
-    pub(crate) real: bool,
+    /// Of a real polynomial, only the upper half-plane is searched.
+    pub(crate) real: Option<Real>,
     /// The relative radius that is good enough.
     pub(crate) tolerance: Magnitude,
     pub(crate) monitor: &'a Monitor,
@@ -83,18 +83,18 @@ pub(crate) fn search<B: BallField>(
     request: &Request,
     bits: u32,
 ) -> Found {
+    let real = request.real.is_some();
     let plans = RingPlanner::new(polygon, bits).root_rings();
-    let wanted = request.areas.map(|areas| sectors_meeting(&plans, areas, request.real));
+    let wanted = request.areas.map(|areas| sectors_meeting(&plans, areas, real));
     let most = plans.iter().map(|plan| plan.sectors).fold(16, usize::max);
-    let prepare =
-        || (UnitRoots::new(most, bits), RealCoefficients::new(coefficients, request.real));
+    let prepare = || (UnitRoots::new(most, bits), RealCoefficients::new(coefficients, real));
     let Some((unit_roots, sources)) = attempt(prepare) else { return Found::default() };
 
     let solve_ring = |index: usize, found: &mut Found| {
         let plan = &plans[index];
         let sectors: Vec<usize> = match &wanted {
             Some(wanted) => wanted[index].clone(),
-            None => all_sectors(plan, request.real),
+            None => all_sectors(plan, real),
         };
         if sectors.is_empty() || request.monitor.should_stop() {
             return;

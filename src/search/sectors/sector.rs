@@ -7,8 +7,7 @@ use num_complex::Complex64;
 use super::sketch::{Sketcher, Square};
 use super::{Found, PolarBox, Request};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::certify::census::Annulus;
-use crate::certify::{Root, kantorovich};
+use crate::certify::{Annulus, Root, kantorovich};
 use crate::piecewise::{Frame, Patch, Ring, RingPlan};
 
 /// Sectors overlap by this share of their reach, so that none leaves a root on its edge to another.
@@ -108,9 +107,10 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
     }
 
     pub(super) fn finish(self) -> Found {
-        self.request
-            .monitor
-            .advance(self.found.roots.len() * (1 + usize::from(self.request.real)), self.bits);
+        self.request.monitor.advance(
+            self.found.roots.len() * (1 + usize::from(self.request.real.is_some())),
+            self.bits,
+        );
         self.found
     }
 
@@ -191,8 +191,8 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
             points.retain_mut(|s| {
                 let Some(jet) = jets.next() else { return false };
                 let root = kantorovich(s, jet, patch.error(), curvature, frame, self.bits)
-                    .map(|root| if self.request.real { root.onto_real_axis() } else { root })
-                    .filter(|root| !self.request.real || root.is_real().is_some());
+                    .map(|root| root.aligned(self.request.real))
+                    .filter(|root| self.request.real.is_none() || root.is_real().is_some());
                 let done = root.as_ref().is_some_and(|root| root.is_narrow(self.request.tolerance));
                 if done || steps_left == 0 || jet.value.abs_lower() <= patch.error() {
                     failed.extend(root.is_none().then(|| s.to_complex()));

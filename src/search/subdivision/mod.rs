@@ -8,7 +8,7 @@ mod component;
 use super::aberth::{Circle, Clusters, Request, shrink};
 use super::cauchy::{Cauchy, PowerSums};
 use crate::ball::{ComplexBall, Disc, Magnitude, Point};
-use crate::certify::{NATURAL, RimCounter, Root, components};
+use crate::certify::{NATURAL, Real, RimCounter, Root, components};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 use crate::parallel;
@@ -26,38 +26,51 @@ const MAX_SQUARES_PER_ROOT: usize = 400;
 
 /// Which squares may be dropped.
 #[derive(Clone, Copy)]
-pub(crate) enum Exclusion<'a> {
-    /// Those that seem to hold no root. Only the total count shows whether that was right.
+pub(crate) enum Exclusion {
+    /// Those that seem to hold no root. Only a count shows whether that was right.
     Unsure,
-    /// Those proven to hold none, and those outside the region if there is one.
-    Sure(Option<&'a Region>),
+    /// Those proven to hold none.
+    Sure,
 }
 
-/// The roots that were proven, as natural clusters.
-pub(crate) struct Outcome {
-    pub(crate) roots: Vec<Root>,
-    /// Every square was dropped or ended in a root. With sure tests, that proves none is missing.
-    pub(crate) finished: bool,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// Every square was dropped or ended in a root.
+    Finished,
+    /// Some squares need more precision than there is.
+    Stuck,
+    /// The budget for clusters ran out.
+    Paused,
 }
 
-/// Searches the disc of `radius` around the origin, which is thought to hold all roots.
-pub(crate) fn search(request: &Request, radius: Magnitude, exclusion: Exclusion) -> Outcome {
-    let Request { f, monitor, give_up, .. } = *request;
+/// A radius at which the leading term outweighs the others, if all roots are within `radius`.
+pub(crate) fn outer_radius(radius: Magnitude, degree: usize) -> Magnitude {
+    radius.times_up(4.0 * degree as f64)
+}
+
+/// The roots in `region`, or all, as natural clusters. They are thought to be within `radius`.
+pub(crate) fn search(
+    request: &Request,
+    radius: Magnitude,
+    region: Option<&Region>,
+    exclusion: Exclusion,
+) -> (Vec<Root>, Ending) {
+    let Request { f, monitor, cluster_budget, .. } = *request;
     let search = Search {
         f,
         clusters: request.clusters,
         monitor,
+        region,
         exclusion,
         cauchy: Cauchy::new(f, monitor),
         counter: RimCounter::new(f),
     };
-    // This far out, the leading term outweighs the others even before a Graeffe step.
-    let all = Disc { centre: Point::ZERO, radius: radius.times_up(4.0 * f.degree() as f64) };
+    let all = Disc { centre: Point::ZERO, radius: outer_radius(radius, f.degree()) };
     let mut bits = f.precision_for(0);
     let mut finished = search.counter.count(&all, &mut bits) == Some(f.degree());
     let (mut roots, mut live) = (Vec::new(), vec![Component::around(&all, bits)]);
     // Between two roots lie a few halvings and one run of Newton's steps.
-    for round in 0..1000 + 50 * f.degree() {
+    for _ in 0..1000 + 50 * f.degree() {
         if live.is_empty() || monitor.should_stop() {
             break;
         }
@@ -66,9 +79,8 @@ pub(crate) fn search(request: &Request, radius: Magnitude, exclusion: Exclusion)
             (apart.then(|| search.count(&mut component)).flatten(), component)
         });
         // Closing in on a multiple root would never end, so the caller may split it off first.
-        let crowded = counted.iter().filter(|(count, _)| *count > Some(1));
-        if crowded.map(|(_, component)| component.bits).max().is_some_and(|b| give_up(b, round)) {
-            return Outcome { roots, finished: false };
+        if counted.iter().any(|(count, _)| *count > Some(1)) && cluster_budget.is_spent() {
+            return (roots, Ending::Paused);
         }
         for step in parallel::map(counted, |(count, component)| search.step(component, count)) {
             match step {
@@ -78,7 +90,7 @@ pub(crate) fn search(request: &Request, radius: Magnitude, exclusion: Exclusion)
             }
         }
     }
-    Outcome { roots, finished: finished && live.is_empty() }
+    (roots, if finished && live.is_empty() { Ending::Finished } else { Ending::Stuck })
 }
 
 fn stand_apart(live: &[Component], proven: &[Root]) -> Vec<bool> {
@@ -108,7 +120,8 @@ struct Search<'a> {
     f: &'a dyn Evaluator,
     clusters: Clusters,
     monitor: &'a Monitor,
-    exclusion: Exclusion<'a>,
+    region: Option<&'a Region>,
+    exclusion: Exclusion,
     cauchy: Cauchy<'a>,
     counter: RimCounter<'a>,
 }
@@ -142,7 +155,7 @@ impl Search<'_> {
         let floor = goal(&disc).mul_pow2(-4).max(disc.radius.mul_pow2(-64 - i64::from(*bits)));
         let start = Circle { disc: widened(&disc, 0.5), bits: *bits };
         let closer = (disc.radius.mul_pow2(1) > goal(&disc))
-            .then(|| shrink(self.f, &start, count, floor, &|_| false, self.monitor))
+            .then(|| shrink(self.f, &start, count, floor, &|| false, self.monitor))
             .flatten();
         *bits = closer.as_ref().map_or(*bits, |circle| circle.bits);
         let inner = widened(closer.as_ref().map_or(&disc, |circle| &circle.disc), 2.0);
@@ -152,11 +165,11 @@ impl Search<'_> {
             let root = self.counter.cluster(&inner, &outer, bits)?;
             let root = Some(root).filter(|root| root.multiplicity() == count)?;
             self.monitor.advance(count, *bits);
-            return Some(Step::Proven(if self.f.is_real() { root.onto_real_axis() } else { root }));
+            return Some(Step::Proven(root.aligned(Real::of(self.f))));
         }
         let holds_all = |bits: &mut u32| match self.exclusion {
             Exclusion::Unsure => self.guess_count(&inner, bits) == Some(count),
-            Exclusion::Sure(_) => {
+            Exclusion::Sure => {
                 outer.surely_contains(&inner)
                     && [&outer, &inner]
                         .iter()
@@ -169,7 +182,7 @@ impl Search<'_> {
 
     fn quarter(&self, component: Component) -> Step {
         let mut component = component.quartered();
-        if let Exclusion::Sure(Some(region)) = self.exclusion {
+        if let Some(region) = self.region {
             let meets =
                 |disc: &Disc| region.rough_side(&ComplexBall::from_disc(disc, 53)) != Side::Outside;
             component.retain(component.discs().iter().map(meets).collect::<Vec<_>>());
@@ -187,8 +200,8 @@ impl Search<'_> {
             }
             let is_empty = |disc: &Disc| match self.exclusion {
                 Exclusion::Unsure => true,
-                Exclusion::Sure(_) if self.monitor.should_stop() => false,
-                Exclusion::Sure(_) => self.counter.count(disc, &mut { component.bits }) == Some(0),
+                Exclusion::Sure if self.monitor.should_stop() => false,
+                Exclusion::Sure => self.counter.count(disc, &mut { component.bits }) == Some(0),
             };
             kept.extend(parallel::tabulate(discs.len(), 16, |index| {
                 !(sums[index].is_some_and(PowerSums::seem_empty) && is_empty(&discs[index]))

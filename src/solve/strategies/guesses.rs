@@ -1,12 +1,22 @@
-//! Turns the caller's guesses into starts for Aberth's iteration.
+//! Aberth's iteration from the caller's guesses.
 //!
 //! Its first round tries to prove the starts as they are, so good guesses go straight on to
 //! refinement. Nothing that is proven depends on them.
 
-use super::ladder::Ladder;
 use crate::ball::{F64Ball, Magnitude, Point, Wide};
+use crate::budget::Budget;
+use crate::certify::Ledger;
 use crate::evaluator::Evaluator;
-use crate::search::aberth;
+use crate::search::aberth::{self, Round, Search};
+use crate::solve::Method;
+use crate::solve::ladder::Ladder;
+use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+
+/// Guesses that take more rounds than this are no better than none.
+const ROUNDS: usize = 16;
+
+/// Good guesses save the sweeps in floats that sort the points out, which are about half.
+const SAVING: f64 = 0.5;
 
 /// Every root lies within this many bits of the radii of the Newton polygon.
 const POLYGON_MARGIN_BITS: f64 = 2.0;
@@ -18,9 +28,39 @@ const NUDGE: f64 = -45.0;
 /// The precision at which surplus guesses are compared.
 const RANKING_BITS: u32 = 256;
 
+#[derive(Default)]
+pub(super) struct Guesses;
+
+impl Strategy for Guesses {
+    fn name(&self) -> &'static str {
+        "start"
+    }
+
+    fn role(&self, _: Method) -> Role {
+        Role::Helper
+    }
+
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        (!problem.shared().guesses.is_empty() && state.missing() > 0)
+            .then(|| Offer::all_for(SAVING * costs::floats(problem)))
+    }
+
+    /// The cap on the rounds stands in for the budget, but a cluster may be a multiple root.
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let Some(starts) = starts(&problem.ladder) else { return Outcome::Exhausted };
+        let mut search =
+            Search::new(Ledger::default(), &starts, problem.lowest_bits()).limited_to(ROUNDS);
+        let request = problem.by_values(budget);
+        while search.round(&request) == Round::Open {}
+        budget.charge(costs::secular_round(problem, problem.degree()));
+        state.inventory.replace(search.proven());
+        Outcome::Exhausted
+    }
+}
+
 /// One start for each root of `f`: the most promising guesses, and points on the circles of the
 /// Newton polygon for the rest. `None` if no guess is of any use.
-pub(super) fn from_guesses(f: &Ladder) -> Option<Vec<Wide>> {
+fn starts(f: &Ladder) -> Option<Vec<Wide>> {
     let rung = f.rung(0);
     let radii = || rung.polygon().into_iter().flat_map(|polygon| polygon.edges());
     let lowest = radii().next().map_or(f64::MIN, |edge| edge.log_radius - POLYGON_MARGIN_BITS);

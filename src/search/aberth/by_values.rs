@@ -1,18 +1,16 @@
 //! Aberth's iteration for polynomials without coefficients: f′/f comes from the procedure, the sums
 //! from a tree, and the starts from the roots of an earlier term of the recurrence.
 
-mod tree;
-
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
+use super::multipole::Tree;
 use crate::ball::float::pow2;
 use crate::ball::{Point, Wide};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 use crate::parallel;
-use tree::Tree;
 
 /// A point is settled after a step this short, relative to the nearest other point: for roots that
 /// are to be proven, and for those that only start the next term.

@@ -1,0 +1,52 @@
+//! Modelled work, and limits on it. No clock is read, so the same call always takes the same route.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// Modelled time on one core, in nanoseconds.
+pub(crate) type Cost = f64;
+
+/// The work of one call so far. It adds whole numbers, so the order of the threads does not matter.
+#[derive(Debug, Default)]
+pub(crate) struct Meter(AtomicU64);
+
+impl Meter {
+    pub(crate) fn charge(&self, cost: Cost) {
+        let add = |spent: u64| Some(spent.saturating_add(cost as u64));
+        self.0.fetch_update(Relaxed, Relaxed, add).ok();
+    }
+
+    pub(crate) fn spent(&self) -> Cost {
+        self.0.load(Relaxed) as Cost
+    }
+
+    /// A budget that never runs out.
+    pub(crate) fn unlimited(&self) -> Budget<'_> {
+        Budget { meter: self, end: Cost::INFINITY }
+    }
+}
+
+/// Leave to work until a meter reaches some reading. Ask it only where no other thread is charging.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget<'a> {
+    meter: &'a Meter,
+    end: Cost,
+}
+
+impl Budget<'_> {
+    pub(crate) fn charge(self, cost: Cost) {
+        self.meter.charge(cost);
+    }
+
+    pub(crate) fn is_spent(self) -> bool {
+        self.meter.spent() >= self.end
+    }
+
+    pub(crate) fn left(self) -> Cost {
+        (self.end - self.meter.spent()).max(0.0)
+    }
+
+    /// At most `cost` of what is left.
+    pub(crate) fn at_most(self, cost: Cost) -> Self {
+        Self { end: self.end.min(self.meter.spent() + cost), ..self }
+    }
+}

@@ -1,0 +1,193 @@
+//! Joins the roots of the factors into those of their product, and says whether any is missing.
+
+use super::ledger::{Group, arrange, merged};
+use super::sides::{Place, Placement};
+use super::{Inventory, Ledger, Root};
+use crate::ball::{ComplexBall, Disc, DyadicBall};
+use crate::poly::Polynomial;
+use crate::region::Side;
+
+/// Disjoint discs with roots of one polynomial, in the order of the output.
+pub(crate) struct Answer {
+    roots: Vec<Root>,
+    coverage: Coverage,
+}
+
+/// How the roots of an [`Answer`] stand to those that were asked for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Coverage {
+    /// How many roots the discs hold.
+    count: usize,
+    lacks_none: bool,
+    /// Some disc lies across the boundary of the region.
+    has_undecided: bool,
+}
+
+impl Coverage {
+    /// Whether every root that was asked for is proven to be in one of the discs.
+    pub(crate) fn lacks_none(self) -> bool {
+        self.lacks_none
+    }
+
+    /// Whether some disc may hold a root that was not asked for.
+    pub(crate) fn has_undecided(self) -> bool {
+        self.has_undecided
+    }
+}
+
+impl Answer {
+    /// All roots of `f`, from those of its `factors`.
+    pub(crate) fn all(f: &Polynomial, mut factors: Vec<Inventory>) -> Self {
+        let (count, roots) = match take_if_whole(&mut factors) {
+            Some(ledger) => (ledger.count(), ledger.into_roots()),
+            None => {
+                let joined = Union::of(&factors).disjoint();
+                let roots: Vec<Root> = joined.into_iter().map(|(root, _)| root).collect();
+                (count(roots.iter()), roots)
+            }
+        };
+        let coverage = Coverage { count, lacks_none: count == f.degree(), has_undecided: false };
+        Self { roots, coverage }
+    }
+
+    /// The roots of `f` that are not proven to be outside the region that its `factors` are placed in.
+    pub(crate) fn in_region(f: &Polynomial, factors: Vec<Placement>) -> Self {
+        let exhaustive = factors.iter().all(Placement::is_exhaustive);
+        let (mut factors, places): (Vec<_>, Vec<_>) =
+            factors.into_iter().map(Placement::into_parts).unzip();
+        let total = |count: fn(&Inventory) -> usize| -> usize {
+            factors.iter().map(|factor| factor.power() * count(factor)).sum()
+        };
+        let is_whole = total(|factor| factor.polynomial().degree()) == f.degree();
+        let found = total(|factor| factor.ledger().count());
+
+        let places = places.concat();
+        let are_final = places.iter().all(|place| !place.on_real_axis);
+        let mut placed = match are_final.then(|| take_if_whole(&mut factors)).flatten() {
+            Some(ledger) => {
+                ledger.into_roots().into_iter().zip(places.iter().map(|place| place.side)).collect()
+            }
+            None => Union::of(&factors).with_places(&places).disjoint(),
+        };
+        let kept_all = count(placed.iter().map(|(root, _)| root)) == found;
+        placed.retain(|(_, side)| *side != Side::Outside);
+        let coverage = Coverage {
+            count: count(placed.iter().map(|(root, _)| root)),
+            lacks_none: exhaustive && is_whole && kept_all,
+            has_undecided: placed.iter().any(|(_, side)| *side == Side::Unknown),
+        };
+        Self { roots: placed.into_iter().map(|(root, _)| root).collect(), coverage }
+    }
+
+    /// The answer to a question about `root` alone.
+    pub(crate) fn just(root: Root) -> Self {
+        let count = root.multiplicity();
+        let coverage = Coverage { count, lacks_none: true, has_undecided: false };
+        Self { roots: vec![root], coverage }
+    }
+
+    /// An answer with `coverage`, after each of its discs has made way for narrower ones.
+    pub(crate) fn refined(coverage: Coverage, roots: Vec<Root>) -> Self {
+        let ledger = Ledger::new(roots);
+        let lacks_none = coverage.lacks_none && ledger.count() == coverage.count;
+        let coverage = Coverage { count: ledger.count(), lacks_none, ..coverage };
+        Self { roots: ledger.into_roots(), coverage }
+    }
+
+    pub(crate) fn roots(&self) -> &[Root] {
+        &self.roots
+    }
+
+    pub(crate) fn coverage(&self) -> Coverage {
+        self.coverage
+    }
+
+    pub(crate) fn into_roots(self) -> Vec<Root> {
+        self.roots
+    }
+}
+
+/// The ledger of a polynomial that is its own only factor.
+fn take_if_whole(factors: &mut Vec<Inventory>) -> Option<Ledger> {
+    let is_only = factors.len() == 1;
+    factors.pop_if(|factor| is_only && factor.power() == 1).map(Inventory::into_ledger)
+}
+
+fn count<'a>(roots: impl Iterator<Item = &'a Root>) -> usize {
+    roots.map(Root::multiplicity).sum()
+}
+
+/// The discs of all factors of a product, which may overlap.
+pub(crate) struct Union<'a> {
+    factors: &'a [Inventory],
+    roots: Vec<Root>,
+    /// For each root: the index of its factor, and its side.
+    origins: Vec<(usize, Side)>,
+}
+
+impl<'a> Union<'a> {
+    pub(crate) fn of(factors: &'a [Inventory]) -> Self {
+        let (mut roots, mut origins) = (Vec::new(), Vec::new());
+        for (index, factor) in factors.iter().enumerate() {
+            roots.extend_from_slice(factor.ledger().roots());
+            origins.resize(roots.len(), (index, Side::Unknown));
+        }
+        Self { factors, roots, origins }
+    }
+
+    /// Takes one of the `places` for each root, factor by factor.
+    fn with_places(mut self, places: &[Place]) -> Self {
+        for ((root, origin), place) in self.roots.iter_mut().zip(&mut self.origins).zip(places) {
+            origin.1 = place.side;
+            if place.on_real_axis {
+                *root = root.clone().onto_real_axis();
+            }
+        }
+        self
+    }
+
+    /// The discs that overlap another, each with the index of its factor.
+    pub(crate) fn conflicts(&self) -> Vec<(usize, &Root)> {
+        let mut conflicts = Vec::new();
+        arrange(&self.roots, &mut |_, group| {
+            conflicts
+                .extend(group.iter().map(|&index| (self.origins[index].0, &self.roots[index])));
+            Vec::new()
+        });
+        conflicts
+    }
+
+    /// The roots of the product in order, each with the side that all its members share.
+    ///
+    /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc stays only
+    /// if it meets no other, and each other factor with roots missing keeps off zero on it.
+    fn disjoint(self) -> Vec<(Root, Side)> {
+        let Self { factors, roots, origins } = self;
+        let mut order = arrange(&roots, &mut |_, _| Vec::new());
+        let member = |index: usize| {
+            let (root, (factor, side)) = (roots[index].clone(), origins[index]);
+            let power = factors[factor].power();
+            (if factors.len() == 1 && power == 1 { root } else { root.in_product(power) }, side)
+        };
+        let incomplete: Vec<usize> =
+            (0..factors.len()).filter(|&index| !factors[index].has_all(None)).collect();
+        if incomplete.is_empty() && order.len() < roots.len() {
+            let group = |(root, side)| Group::of_root(root).on(side);
+            return merged((0..roots.len()).map(member).map(group).collect());
+        }
+        order.retain(|&index| {
+            let mut others = incomplete.iter().filter(|&&factor| factor != origins[index].0);
+            others.all(|&factor| {
+                !may_vanish(factors[factor].polynomial(), &roots[index].margin_disc())
+            })
+        });
+        order.into_iter().map(member).collect()
+    }
+}
+
+/// `false` proves that `f` has no root in `disc`.
+pub(crate) fn may_vanish(f: &Polynomial, disc: &Disc) -> bool {
+    let bits = disc.centre.bits() as u32 + 64;
+    let z = ComplexBall::from_disc(disc, bits);
+    f.own_form::<DyadicBall>(bits).value_and_slope(&z).0.abs_lower().is_zero()
+}

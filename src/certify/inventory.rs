@@ -1,0 +1,112 @@
+//! All that is proven about the roots of one factor of a polynomial.
+
+use super::{Census, Ledger, Real, Root};
+use crate::poly::Polynomial;
+use crate::region::Region;
+
+/// A factor, how often it divides the whole polynomial, and those of its roots that are proven.
+#[derive(Clone, Debug)]
+pub(crate) struct Inventory {
+    f: Polynomial,
+    power: usize,
+    ledger: Ledger,
+    /// A region of which the ledger is proven to have every root.
+    surveyed: Option<Region>,
+}
+
+impl Inventory {
+    /// A factor of which nothing is known yet.
+    pub(crate) fn new(f: Polynomial, power: usize) -> Self {
+        Self { f, power, ledger: Ledger::default(), surveyed: None }
+    }
+
+    /// The factors of `f` that cost nothing to find: the power of x with its root, and the rest.
+    pub(crate) fn factors_of(f: &Polynomial) -> Vec<Self> {
+        let (zeros, rest) = f.without_zero_roots();
+        let x = (zeros > 0).then(|| Polynomial::from_ascending([0, 1]).ok()).flatten();
+        let at_zero =
+            x.map(|x| Self { ledger: Ledger::new(vec![Root::zero()]), ..Self::new(x, zeros) });
+        (rest.degree() > 0).then(|| Self::new(rest, 1)).into_iter().chain(at_zero).collect()
+    }
+
+    /// Coprime square-free factors, if there is more than one or it is repeated.
+    pub(crate) fn split(&self, stop: &dyn Fn() -> bool) -> Option<Vec<Self>> {
+        let factors =
+            self.f.square_free(stop).filter(|factors| !matches!(factors[..], [(_, 1)]))?;
+        Some(factors.into_iter().map(|(f, power)| Self::new(f, power * self.power)).collect())
+    }
+
+    pub(crate) fn polynomial(&self) -> &Polynomial {
+        &self.f
+    }
+
+    pub(crate) fn power(&self) -> usize {
+        self.power
+    }
+
+    pub(crate) fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    pub(super) fn into_ledger(self) -> Ledger {
+        self.ledger
+    }
+
+    /// How many roots of the factor no disc holds.
+    pub(crate) fn missing(&self) -> usize {
+        self.f.degree().saturating_sub(self.ledger.count())
+    }
+
+    /// Whether the ledger is proven to have every root in `region`, or in the plane if there is none.
+    pub(crate) fn has_all(&self, region: Option<&Region>) -> bool {
+        self.ledger.count() == self.f.degree()
+            || self.surveyed.as_ref().zip(region).is_some_and(|(a, b)| a.is_same(b))
+    }
+
+    /// Adds roots of this factor, which may be known already.
+    pub(crate) fn add(&mut self, mut roots: Vec<Root>) {
+        roots.extend(std::mem::take(&mut self.ledger).into_roots());
+        (self.ledger, self.surveyed) = (self.arranged(roots), None);
+    }
+
+    /// Adds narrower discs for known roots, unless that would lose a root or a census.
+    pub(crate) fn improve(&mut self, mut roots: Vec<Root>) {
+        roots.extend_from_slice(self.ledger.roots());
+        let Some(region) = &self.surveyed else { return self.replace(roots) };
+        if let Some(census) = Census::new(roots, Real::of_polynomial(&self.f), region) {
+            self.adopt(census);
+        }
+    }
+
+    /// Takes `roots` in place of the known ones, unless they are fewer.
+    pub(crate) fn replace(&mut self, roots: Vec<Root>) {
+        let ledger = self.arranged(roots);
+        if ledger.count() >= self.ledger.count() {
+            (self.ledger, self.surveyed) = (ledger, None);
+        }
+    }
+
+    /// Takes the roots of a census of this factor in place of the known ones.
+    pub(crate) fn adopt(&mut self, census: Census) {
+        let (ledger, region) = census.into_parts();
+        (self.ledger, self.surveyed) = (ledger, Some(region));
+    }
+
+    /// Lets `narrow` shrink the discs. Of a conjugate pair, it sees only the upper root.
+    pub(crate) fn narrow(&mut self, narrow: impl FnOnce(&mut [Root])) {
+        let (real, count) = (Real::of_polynomial(&self.f), self.ledger.count());
+        let mut roots = std::mem::take(&mut self.ledger).into_roots();
+        if real.is_some() {
+            roots.retain(|root| root.is_real() != Some(false) || !root.centre().im.is_negative());
+        }
+        narrow(&mut roots);
+        self.ledger = self.arranged(roots.into_iter().map(|root| root.aligned(real)).collect());
+        if self.ledger.count() != count {
+            self.surveyed = None;
+        }
+    }
+
+    fn arranged(&self, roots: Vec<Root>) -> Ledger {
+        Ledger::with_conjugates(roots, Real::of_polynomial(&self.f))
+    }
+}

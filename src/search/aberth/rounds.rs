@@ -1,0 +1,414 @@
+//! The rounds of the secular iteration (Pan, section 9).
+//!
+//! Each round evaluates f at the nodes, each at the precision that it needs, and tries to prove
+//! them. Proven roots are divided out for good. The other nodes move to the roots of the secular
+//! equation, which the next round regenerates from them.
+
+use std::f64::consts::TAU;
+
+use super::salvage::salvage;
+use super::secular::{Move, Secular};
+use super::shrink::{Circle, shrink};
+use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point, Wide};
+use crate::budget::Budget;
+use crate::certify::{Deflated, Ledger, Real, Root, Weierstrass, cover};
+use crate::evaluator::Evaluator;
+use crate::monitor::Monitor;
+use crate::parallel;
+
+type Ball = ComplexBall<F64Ball>;
+
+/// Pairs of nodes that are worth a task of their own.
+const TASK_PAIRS: usize = 200_000;
+
+/// A correction is sharp enough for the secular equation with this many bits.
+const SHARP_BITS: i64 = 42;
+
+/// A root is divided out while others are still open only if it is this far inside its clearance.
+const DEFLATION_BITS: i64 = 30;
+
+/// Rounds in which some node needed more precision than there is, before giving up.
+const MAX_STARVED_ROUNDS: usize = 30;
+
+/// When k roots may stay together in one disc.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Clusters {
+    Never,
+    /// At this relative radius.
+    Within(Magnitude),
+    /// At a relative radius so far below this one that they are probably a multiple root.
+    FarWithin(Magnitude),
+}
+
+impl Clusters {
+    pub(crate) fn tolerance(self, count: usize) -> Magnitude {
+        match self {
+            Self::Never => Magnitude::ZERO,
+            Self::Within(tolerance) => tolerance,
+            Self::FarWithin(tolerance) => tolerance.mul_pow2(-(4096 / count as i64).max(32)),
+        }
+    }
+}
+
+pub(crate) struct Request<'a> {
+    pub(crate) f: &'a dyn Evaluator,
+    pub(crate) clusters: Clusters,
+    /// Once this is spent, closing in on a cluster pauses wherever it needs more precision.
+    pub(crate) cluster_budget: Budget<'a>,
+    pub(crate) monitor: &'a Monitor,
+}
+
+/// What is known of f at a node.
+#[derive(Clone)]
+struct Sample {
+    bits: u32,
+    value: Option<Ball>,
+    /// More precision is not to be had, or did not help.
+    starved: bool,
+}
+
+/// A search for the roots that are not proven yet, which can pause between its rounds.
+pub(crate) struct Search {
+    deflated: Deflated,
+    nodes: Vec<Point>,
+    samples: Vec<Sample>,
+    /// The roots that the last round proved, but not sharply enough to divide them out.
+    isolated: Vec<Root>,
+    /// Stands in for all of the above once the search has met a dead end.
+    salvaged: Option<Ledger>,
+    rounds: usize,
+    starved_rounds: usize,
+    /// The rounds after which it is over, without an attempt to salvage the rest.
+    limit: Option<usize>,
+    max_rounds: usize,
+}
+
+/// What a search is doing after a round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Round {
+    Open,
+    /// It is raising the precision to get into a cluster.
+    ClosingIn,
+    Over,
+}
+
+/// What a round does with a node.
+#[derive(Clone)]
+enum Action {
+    Iterate,
+    MoveTo(Point, u32),
+    Retire,
+}
+
+impl Search {
+    /// From one of the `starts` for each root that `proven` lacks, and at first with `bits` bits.
+    pub(crate) fn new(proven: Ledger, starts: &[Wide], bits: u32) -> Self {
+        let mut exponents: Vec<i64> = starts.iter().map(|start| start.abs().parts().1).collect();
+        exponents.sort_unstable();
+        let shift = exponents.get(starts.len() / 2).filter(|shift| shift.abs() > 20);
+        let rounded =
+            |start: &Wide| Point::ZERO.moved(&start.to_point(), start.abs().parts().1 - 52);
+        Self {
+            deflated: Deflated::new(proven, shift.copied().unwrap_or(0)),
+            nodes: starts.iter().map(rounded).collect(),
+            samples: vec![Sample { bits, value: None, starved: false }; starts.len()],
+            isolated: Vec::new(),
+            salvaged: None,
+            rounds: 0,
+            starved_rounds: 0,
+            limit: None,
+            max_rounds: 200 + 4 * starts.len(),
+        }
+    }
+
+    pub(crate) fn limited_to(self, rounds: usize) -> Self {
+        Self { limit: Some(rounds), ..self }
+    }
+
+    pub(crate) fn is_limited(&self) -> bool {
+        self.limit.is_some()
+    }
+
+    /// How many nodes are still open.
+    pub(crate) fn nodes(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// All roots that are proven so far.
+    pub(crate) fn proven(&self) -> Vec<Root> {
+        match &self.salvaged {
+            Some(ledger) => ledger.roots().to_vec(),
+            None => [self.deflated.roots(), &self.isolated].concat(),
+        }
+    }
+
+    pub(crate) fn round(&mut self, request: &Request) -> Round {
+        let Request { f, monitor, .. } = *request;
+        if self.nodes.is_empty() || monitor.should_stop() {
+            return Round::Over;
+        }
+        self.rounds += 1;
+        self.starved_rounds += usize::from(self.samples.iter().any(|sample| sample.starved));
+        evaluate(f, &self.nodes, &mut self.samples);
+        let mut system = Weierstrass::new(
+            &self.nodes,
+            &self.deflated,
+            f.degree(),
+            &f.leading(self.samples[0].bits),
+            &|| monitor.should_stop(),
+        );
+        record(&mut system, &self.samples);
+        let mut isolated = self.isolate(request, &system);
+        // Newton's iteration is sure to converge from this far inside the clearance.
+        let refinable =
+            |root: &Root| root.radius().times_up(4.0 * f.degree() as f64) <= root.clearance();
+        let is_done = isolated.iter().all(|root| root.as_ref().is_some_and(refinable));
+        if is_done {
+            monitor.advance(isolated.len(), self.samples[0].bits);
+        } else if monitor.should_stop() {
+            return Round::Over;
+        }
+        self.isolated = isolated.iter().flatten().cloned().collect();
+        if is_done || self.limit.is_some_and(|limit| self.rounds > limit) {
+            return Round::Over;
+        }
+
+        let is_sharp = |root: &Root| {
+            refinable(root) && root.radius().mul_pow2(DEFLATION_BITS) <= root.clearance()
+        };
+        let action = |root: &Option<Root>| match root {
+            Some(root) if is_sharp(root) => Action::Retire,
+            _ => Action::Iterate,
+        };
+        let mut actions: Vec<Action> = isolated.iter().map(action).collect();
+        let climbed = sharpen(f, &self.nodes, &mut self.samples, &mut system, &actions, monitor);
+        let (mut retired, round) = self.tend_clusters(request, &system, &mut actions);
+        self.iterate(request, &system, &mut actions);
+        if monitor.should_stop() {
+            return Round::Over;
+        }
+
+        let progress = climbed || actions.iter().any(|action| !matches!(action, Action::Iterate));
+        if !progress || self.rounds > self.max_rounds || self.starved_rounds > MAX_STARVED_ROUNDS {
+            if climbed {
+                isolated = self.isolate(request, &system);
+            }
+            self.salvaged = Some(self.dead_end(request, &system, isolated));
+            return Round::Over;
+        }
+        retired.extend(self.isolated.extract_if(.., |root| is_sharp(root)));
+        monitor.advance(retired.iter().map(Root::multiplicity).sum(), self.highest_precision());
+        retired.into_iter().for_each(|root| self.deflated.push(root));
+        self.apply(actions);
+        round
+    }
+
+    fn isolate(&self, request: &Request, system: &Weierstrass) -> Vec<Option<Root>> {
+        let (real, monitor, count) = (Real::of(request.f), request.monitor, self.nodes.len());
+        let isolate = |index| system.isolate(index).map(|root| root.aligned(real));
+        parallel::concat(count, TASK_PAIRS.div_ceil(count), |rows| {
+            let stopped = monitor.should_stop();
+            rows.map(|index| if stopped { None } else { isolate(index) }).collect()
+        })
+    }
+
+    fn highest_precision(&self) -> u32 {
+        self.samples.iter().map(|sample| sample.bits).max().unwrap_or(0)
+    }
+
+    /// Retires each cluster that is narrow enough, and closes in on the others.
+    fn tend_clusters(
+        &self,
+        request: &Request,
+        system: &Weierstrass,
+        actions: &mut [Action],
+    ) -> (Vec<Root>, Round) {
+        let Request { f, clusters, cluster_budget, monitor } = *request;
+        let (inclusion, mut retired, mut round) = (system.inclusion(), Vec::new(), Round::Open);
+        for (component, members) in inclusion.components().iter().enumerate() {
+            if members.len() < 2
+                || members.iter().any(|&index| matches!(actions[index], Action::Retire))
+            {
+                continue;
+            }
+            let points: Vec<Disc> =
+                members.iter().map(|&index| self.nodes[index].clone().into()).collect();
+            let (disc, tolerance) = (cover(points.iter()), clusters.tolerance(members.len()));
+            let allowed = disc.centre.abs_lower().mul_down(tolerance);
+            if disc.radius <= allowed
+                && let Some(cluster) = inclusion
+                    .cluster(component)
+                    .filter(|cluster| cluster.is_narrow(tolerance.mul_pow2(-1)))
+            {
+                members.iter().for_each(|&index| actions[index] = Action::Retire);
+                retired.push(cluster);
+            } else if disc.radius.mul_pow2(4) < disc.centre.abs_lower() || members.len() >= 8 {
+                let start = Circle {
+                    disc,
+                    bits: members.iter().map(|&index| self.samples[index].bits).max().unwrap_or(0),
+                };
+                let floor = allowed.div_down(Magnitude::from_f64(16.0 * self.nodes.len() as f64));
+                if let Some(Circle { disc, bits }) =
+                    shrink(f, &start, members.len(), floor, &|| cluster_budget.is_spent(), monitor)
+                {
+                    if bits > start.bits {
+                        round = Round::ClosingIn;
+                    }
+                    for (turn, &index) in members.iter().enumerate() {
+                        let offset = Wide::polar(
+                            disc.radius.log2(),
+                            0.4 + TAU * turn as f64 / members.len() as f64,
+                        );
+                        actions[index] = Action::MoveTo(
+                            disc.centre.moved(&offset.to_point(), disc.radius.parts().1 - 30),
+                            bits,
+                        );
+                    }
+                }
+            }
+        }
+        (retired, round)
+    }
+
+    /// Solves the secular equation for the nodes that are still to be iterated.
+    fn iterate(&self, request: &Request, system: &Weierstrass, actions: &mut [Action]) {
+        let Request { f, monitor, .. } = *request;
+        let longest = i64::from(f.precision_for(u32::MAX));
+        let rows: Vec<usize> =
+            (0..actions.len()).filter(|&index| matches!(actions[index], Action::Iterate)).collect();
+        let secular = Secular::new(&self.nodes, system.corrections(), self.deflated.shift());
+        let moves = secular.solve(rows.clone(), &|| monitor.should_stop());
+        for index in rows {
+            let (node, Move { mut offset, spacing }) = (&self.nodes[index], moves[index]);
+            let mut spacing = spacing.min(system.nearest_proven(index));
+            if system.nearest(index).is_zero() {
+                // On top of another node or a proven root, the correction says nothing.
+                spacing = node.abs_upper().mul_pow2(-20 - index as i64 % 8);
+                offset = Wide::polar(spacing.log2(), index as f64);
+            }
+            if offset.abs().is_zero() || !offset.is_finite() {
+                continue;
+            }
+            // Short nodes are cheap to evaluate at, so only crowded ones get more than 53 bits.
+            let top = node.add(&offset.to_point(), 53).centre.top();
+            let wanted =
+                if spacing < Magnitude::pow2(top - 20) { top - spacing.parts().1 + 45 } else { 53 };
+            let moved = node.moved(&offset.to_point(), top - wanted.clamp(53, longest.max(53)));
+            if moved != *node {
+                actions[index] = Action::MoveTo(moved, self.samples[index].bits);
+            }
+        }
+    }
+
+    fn apply(&mut self, actions: Vec<Action>) {
+        let old =
+            std::mem::take(&mut self.nodes).into_iter().zip(std::mem::take(&mut self.samples));
+        let next = old.zip(actions).filter_map(|((node, sample), action)| match action {
+            Action::Iterate => Some((node, sample)),
+            Action::MoveTo(point, bits) => Some((point, Sample { bits, value: None, ..sample })),
+            Action::Retire => None,
+        });
+        (self.nodes, self.samples) = next.unzip();
+    }
+
+    /// All that can be proven when the nodes have stopped moving.
+    fn dead_end(
+        &self,
+        request: &Request,
+        system: &Weierstrass,
+        isolated: Vec<Option<Root>>,
+    ) -> Ledger {
+        let Request { f, monitor, .. } = *request;
+        let open = self.nodes.iter().zip(&isolated).filter(|(_, root)| root.is_none());
+        let open: Vec<Point> = open.map(|(node, _)| node.clone()).collect();
+        let mut roots: Vec<Root> = isolated.into_iter().flatten().collect();
+        let clear = |root: &Root| {
+            self.deflated
+                .roots()
+                .iter()
+                .chain(&roots)
+                .all(|other| root.margin_disc().surely_misses(&other.margin_disc()))
+        };
+        let salvaged: Vec<Root> = salvage(f, &open, self.highest_precision(), monitor)
+            .into_iter()
+            .filter(clear)
+            .collect();
+        roots.extend(salvaged);
+
+        let found = Ledger::new(self.deflated.roots().iter().cloned().chain(roots).collect());
+        // No precision will part the rest, so wide discs that swallow proven ones are the better answer.
+        let all = (f.is_uncertain() && found.count() < f.degree())
+            .then(|| system.inclusion().all_roots());
+        all.filter(|all| all.count() > found.count()).unwrap_or(found)
+    }
+}
+
+/// Fills in the missing values, all nodes of one precision together.
+fn evaluate(f: &dyn Evaluator, nodes: &[Point], samples: &mut [Sample]) {
+    while let Some(bits) =
+        samples.iter().find(|sample| sample.value.is_none()).map(|sample| sample.bits)
+    {
+        let batch: Vec<usize> = (0..nodes.len())
+            .filter(|&index| samples[index].value.is_none() && samples[index].bits == bits)
+            .collect();
+        let points: Vec<Point> = batch.iter().map(|&index| nodes[index].clone()).collect();
+        for (index, value) in batch.into_iter().zip(f.values(&points, bits)) {
+            samples[index].value = Some(value);
+        }
+    }
+}
+
+fn record(system: &mut Weierstrass, samples: &[Sample]) {
+    for (index, sample) in samples.iter().enumerate() {
+        sample.value.iter().for_each(|value| system.set_value(index, value));
+    }
+}
+
+/// Raises the precision of each open node until its correction is sharp. Returns whether any rose.
+fn sharpen(
+    f: &dyn Evaluator,
+    nodes: &[Point],
+    samples: &mut [Sample],
+    system: &mut Weierstrass,
+    actions: &[Action],
+    monitor: &Monitor,
+) -> bool {
+    let mut climbed = false;
+    // Each pass climbs a rung, and the ladder is finite.
+    while !monitor.should_stop() {
+        let mut climbing = Vec::new();
+        for (index, sample) in samples.iter_mut().enumerate() {
+            let Some(error) = sample.value.as_ref().map(Ball::radius) else { continue };
+            let scale = system.corrections()[index]
+                .abs_lower()
+                .add_up(system.nearest(index).min(nodes[index].abs_upper()));
+            let blur = error.mul_up(system.sensitivity(index));
+            if sample.starved
+                || matches!(actions[index], Action::Retire)
+                || !system.sensitivity(index).is_finite()
+                || blur <= scale.mul_pow2(-SHARP_BITS)
+            {
+                continue;
+            }
+            match f.precision_above(sample.bits) {
+                Some(bits) => {
+                    *sample = Sample { bits, value: None, starved: false };
+                    climbing.push((index, error));
+                }
+                None => sample.starved = true,
+            }
+        }
+        if climbing.is_empty() {
+            break;
+        }
+        climbed = true;
+        evaluate(f, nodes, samples);
+        record(system, samples);
+        for (index, before) in climbing {
+            let sample = &mut samples[index];
+            sample.starved = f.is_uncertain()
+                && sample.value.as_ref().is_some_and(|value| value.radius().mul_pow2(8) >= before);
+        }
+    }
+    climbed
+}

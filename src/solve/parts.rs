@@ -1,0 +1,122 @@
+//! A polynomial as its factors: each is searched by the planner, and then narrowed.
+
+use std::collections::HashSet;
+
+use super::ladder::Shared;
+use super::planner::{Planner, Problem, Question, State};
+use super::strategies::{REFINEMENTS, SEARCHES};
+use crate::ball::{Magnitude, Point};
+use crate::certify::{Answer, Inventory, Moduli, Root, Union};
+use crate::poly::Polynomial;
+
+/// Each attempt doubles the digits of discs that still overlap.
+const MAX_SEPARATIONS: usize = 24;
+
+/// The factors of a polynomial. The three lists run in step.
+#[derive(Default)]
+pub(super) struct Parts<'a> {
+    pub(super) problems: Vec<Problem<'a>>,
+    pub(super) inventories: Vec<Inventory>,
+    pub(super) moduli: Vec<Option<Moduli>>,
+}
+
+/// All roots of `f`.
+pub(super) fn solve(f: &Polynomial, question: Question, shared: Shared) -> Answer {
+    let mut parts = Parts::isolate(f, question, shared);
+    parts.narrow_apart(question, &|_| true);
+    Answer::all(f, parts.inventories)
+}
+
+impl<'a> Parts<'a> {
+    /// Gives each root that is asked for a disc, as far as the caps allow.
+    pub(super) fn isolate(f: &Polynomial, question: Question<'a>, shared: Shared<'a>) -> Self {
+        let mut parts = Self::default();
+        for inventory in Inventory::factors_of(f) {
+            parts.search(Problem::new(inventory.polynomial(), question, shared), inventory);
+        }
+        parts
+    }
+
+    fn search(&mut self, problem: Problem<'a>, mut inventory: Inventory) {
+        let (question, shared) = (problem.question, problem.shared());
+        let mut state = State::new(&mut inventory, question.tolerance);
+        let (mut planner, budget) =
+            (Planner::new(SEARCHES, question.method), shared.journal.meter.unlimited());
+        let factors = planner.run(&problem, &mut state, State::is_isolated, budget);
+        let moduli = state.moduli;
+
+        let mut split = Self::default();
+        for factor in factors.into_iter().flatten() {
+            split.search(Problem::new(factor.polynomial(), question, shared).of_factor(), factor);
+        }
+        // A stop in between must not lose what was proven before.
+        let found = |factor: &Inventory| factor.power() * factor.ledger().count();
+        if !split.problems.is_empty()
+            && split.inventories.iter().map(found).sum::<usize>() >= found(&inventory)
+        {
+            self.problems.append(&mut split.problems);
+            self.inventories.append(&mut split.inventories);
+            self.moduli.append(&mut split.moduli);
+        } else {
+            self.problems.push(problem);
+            self.inventories.push(inventory);
+            self.moduli.push(moduli);
+        }
+    }
+
+    /// Narrows the `wanted` roots, and those whose discs overlap one of another factor.
+    pub(super) fn narrow_apart(&mut self, question: Question, wanted: &dyn Fn(&Root) -> bool) {
+        // Discs of different factors that merge into a cluster must still have the digits together.
+        let factors = self.problems.len();
+        let share = if question.clusters && factors > 1 { 16.0 * factors as f64 } else { 1.0 };
+        let tolerance = question.tolerance.div_down(Magnitude::from_f64(share));
+        for (problem, inventory) in self.problems.iter().zip(&mut self.inventories) {
+            narrow(problem, inventory, tolerance, wanted);
+        }
+        if !question.clusters && factors > 1 {
+            (0..MAX_SEPARATIONS).take_while(|_| self.separate()).for_each(drop);
+        }
+    }
+
+    /// Narrows the discs that overlap one of another factor. Returns whether any got narrower.
+    fn separate(&mut self) -> bool {
+        let mut crowded: Vec<(HashSet<Point>, Magnitude)> =
+            vec![(HashSet::new(), Magnitude::ZERO); self.problems.len()];
+        for (factor, root) in Union::of(&self.inventories).conflicts() {
+            let (centres, widest) = &mut crowded[factor];
+            centres.insert(root.centre().clone());
+            *widest = root.radius().div_up(root.centre().abs_lower()).max(*widest);
+        }
+        let total_bits = |inventory: &Inventory| {
+            let roots = inventory.ledger().roots().iter();
+            roots.map(|root| i128::from(root.radius().parts().1)).sum::<i128>()
+        };
+        let mut progress = false;
+        for (factor, (centres, widest)) in crowded.into_iter().enumerate() {
+            let (inventory, widest) =
+                (&mut self.inventories[factor], widest.min(Magnitude::pow2(-8)));
+            if !centres.is_empty() {
+                let before = total_bits(inventory);
+                let is_crowded = |root: &Root| centres.contains(root.centre());
+                narrow(&self.problems[factor], inventory, widest.mul_down(widest), &is_crowded);
+                progress |= total_bits(inventory) < before;
+            }
+        }
+        progress
+    }
+}
+
+/// Narrows the `chosen` roots of one factor to the `tolerance`.
+pub(super) fn narrow(
+    problem: &Problem,
+    inventory: &mut Inventory,
+    tolerance: Magnitude,
+    chosen: &dyn Fn(&Root) -> bool,
+) {
+    let mut state = State::new(inventory, tolerance).choosing(chosen);
+    if !state.is_narrow(problem) {
+        let mut planner = Planner::new(REFINEMENTS, problem.question.method);
+        let budget = problem.shared().journal.meter.unlimited();
+        planner.run(problem, &mut state, State::is_narrow, budget);
+    }
+}

@@ -1,0 +1,127 @@
+//! The table of costs, in nanoseconds on one core. What depends on the backend comes from its
+//! declared [`Costs`]. The benchmark `costs` prints, for each method, the factor by which the
+//! measured times differ from these.
+
+use super::Problem;
+use crate::budget::Cost;
+use crate::evaluator::Evaluator;
+use crate::kernels::Costs;
+use crate::piecewise::RingPlanner;
+
+/// Sectors: the fixed work in units of degree, and for each unit the guesses and the bookkeeping.
+const SECTORS_OVERHEAD: f64 = 200.0;
+const SECTORS_ROOT: Cost = 1500.0;
+/// For each unit of degree and each order: entries of tables, and steps of Horner's rule.
+const SECTORS_ENTRIES: f64 = 20.0;
+const SECTORS_STEPS: f64 = 3.0;
+/// The part of that which is paid however few sectors are searched.
+const SECTORS_FIXED_SHARE: f64 = 0.25;
+
+/// Aberth's iteration in floats, for each pair of roots, and for each root.
+const FLOATS_PAIR: Cost = 3.5;
+const FLOATS_ROOT: Cost = 300.0;
+
+/// A round of the secular iteration beside its evaluations, for each pair of nodes and each node.
+const SECULAR_PAIR: Cost = 8.0;
+const SECULAR_NODE: Cost = 2000.0;
+/// The bits of cancellation that one evaluation at the final precision gets through.
+const SECULAR_GAIN: f64 = 150.0;
+
+/// Aberth's iteration on a procedure: its sweeps, and the sum over the other points in each.
+const RECURRENCE_SWEEPS: f64 = 30.0;
+const RECURRENCE_SUM: Cost = 700.0;
+
+/// Subdivision: the values that it takes for each root.
+const SUBDIVISION_VALUES: f64 = 4000.0;
+
+/// Newton's iteration: evaluations at the final precision, and the rest of the work on a root.
+const NEWTON_VALUES: f64 = 3.0;
+const NEWTON_ROOT: Cost = 2000.0;
+
+/// A gcd modulo a prime, for each pair of coefficients, and for each coefficient.
+const GCD_PAIR: Cost = 1.0;
+const GCD_TERM: Cost = 500.0;
+
+/// Expanding a recurrence, for each power and each of its steps.
+const EXPANSION_STEP: Cost = 60.0;
+
+/// The exact change of basis from a segment to the circle, over the cube of the degree.
+const SEGMENT_CUBE: Cost = 0.15;
+
+/// One of Graeffe's steps, for each coefficient, level of its product and bit.
+const GRAEFFE_BIT: Cost = 3.5;
+
+/// The part of a budget that may go into a cluster before the gcd is asked if it is a multiple root.
+pub(super) const CLUSTER_SHARE: f64 = 1.0 / 16.0;
+
+fn declared(problem: &Problem, bits: u32) -> Costs {
+    problem.shared().backends.costs(bits)
+}
+
+/// Of a real polynomial, only the upper half-plane is searched and refined.
+fn halves(problem: &Problem) -> f64 {
+    if problem.f().is_real() { 1.0 } else { 2.0 }
+}
+
+/// Getting the coefficients, if they are not given.
+pub(in crate::solve) fn expansion(problem: &Problem) -> Cost {
+    let steps = if problem.is_procedure() { problem.f().evaluation_steps() } else { 0 };
+    EXPANSION_STEP * steps as f64 * problem.degree() as f64
+}
+
+/// A search of this `share` of all sectors.
+pub(in crate::solve) fn sectors(problem: &Problem, bits: u32, share: f64) -> Cost {
+    let Costs { horner_step, table_entry, .. } = declared(problem, bits);
+    let order = SECTORS_ENTRIES * table_entry + SECTORS_STEPS * horner_step;
+    let root = SECTORS_ROOT + RingPlanner::max_orders(bits) as f64 * order;
+    let share = SECTORS_FIXED_SHARE + (1.0 - SECTORS_FIXED_SHARE) * share;
+    (problem.degree() as f64 + SECTORS_OVERHEAD) * root * halves(problem) * share
+}
+
+pub(in crate::solve) fn floats(problem: &Problem) -> Cost {
+    let degree = problem.degree() as f64;
+    degree * (FLOATS_ROOT + FLOATS_PAIR * degree + problem.ladder.value_cost(0))
+}
+
+/// One round with this many `nodes`, but for the evaluations, which the ladder charges.
+pub(in crate::solve) fn secular_round(problem: &Problem, nodes: usize) -> Cost {
+    nodes as f64 * (SECULAR_NODE + SECULAR_PAIR * problem.degree() as f64)
+}
+
+/// The whole secular iteration, where f cancels about `bits` bits.
+pub(in crate::solve) fn secular(problem: &Problem, nodes: usize, bits: f64) -> Cost {
+    let values =
+        nodes as f64 * problem.ladder.value_cost(problem.ladder.precision_for(bits as u32));
+    (1.0 + bits / SECULAR_GAIN) * (secular_round(problem, nodes) + values)
+}
+
+pub(in crate::solve) fn recurrence(problem: &Problem) -> Cost {
+    RECURRENCE_SWEEPS * problem.degree() as f64 * (RECURRENCE_SUM + problem.ladder.value_cost(0))
+}
+
+pub(in crate::solve) fn subdivision(problem: &Problem, roots: f64) -> Cost {
+    SUBDIVISION_VALUES * roots * problem.ladder.value_cost(0)
+}
+
+/// Newton's iteration on this many `roots`, conjugates included, up to `bits` bits.
+pub(in crate::solve) fn newton(problem: &Problem, roots: usize, bits: u32) -> Cost {
+    let root = NEWTON_ROOT + NEWTON_VALUES * problem.ladder.value_cost(bits);
+    roots as f64 * root * halves(problem) / 2.0
+}
+
+pub(in crate::solve) fn gcd(problem: &Problem) -> Cost {
+    let degree = problem.degree() as f64;
+    degree * (GCD_TERM + GCD_PAIR * degree)
+}
+
+/// Carrying f from a segment to the circle, and finding the twice as many roots there.
+pub(in crate::solve) fn segment(problem: &Problem) -> Cost {
+    let degree = problem.degree() as f64;
+    let change = if problem.f().prefers_own_form() { 0.0 } else { SEGMENT_CUBE * degree.powi(3) };
+    change + (2.0 * sectors(problem, problem.lowest_bits(), 1.0)).min(4.0 * floats(problem))
+}
+
+pub(in crate::solve) fn graeffe(problem: &Problem, steps: f64, bits: f64) -> Cost {
+    let length = problem.degree() as f64 + 1.0;
+    GRAEFFE_BIT * steps * length * length.log2() * bits
+}

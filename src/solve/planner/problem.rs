@@ -1,0 +1,162 @@
+//! What a strategy is asked to do.
+
+use std::cell::{Cell, OnceCell};
+
+use crate::ball::Magnitude;
+use crate::budget::Budget;
+use crate::certify::Real;
+use crate::evaluator::Evaluator;
+use crate::number::Exactness;
+use crate::poly::Polynomial;
+use crate::region::Region;
+use crate::search::aberth::{self, Clusters};
+use crate::search::sectors::{self, PolarBox};
+use crate::solve::Method;
+use crate::solve::ladder::{Ladder, Shared};
+
+/// Roots that fill a segment cancel log₂(1 + √2) bits for each unit of degree.
+const SEGMENT_LOSS: f64 = 1.27;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::solve) enum Wanted {
+    Roots,
+    /// Only how many roots lie on each side of the region.
+    Count,
+    /// Only the moduli of the roots.
+    Moduli,
+}
+
+/// What a call asks about its polynomial.
+#[derive(Clone, Copy)]
+pub(in crate::solve) struct Question<'a> {
+    pub(in crate::solve) wanted: Wanted,
+    pub(in crate::solve) region: Option<&'a Region>,
+    /// The relative radius that is good enough.
+    pub(in crate::solve) tolerance: Magnitude,
+    /// Whether roots that agree within the tolerance may share a disc.
+    pub(in crate::solve) clusters: bool,
+    pub(in crate::solve) method: Method,
+}
+
+/// A question about one factor.
+pub(in crate::solve) struct Problem<'a> {
+    pub(in crate::solve) ladder: Ladder<'a>,
+    pub(in crate::solve) question: Question<'a>,
+    /// Whether it is one of several factors that a gcd has found.
+    is_factor: bool,
+    may_split: Cell<bool>,
+    is_procedure: OnceCell<bool>,
+    fills_segment: OnceCell<bool>,
+}
+
+impl<'a> Problem<'a> {
+    pub(in crate::solve) fn new(
+        f: &Polynomial,
+        question: Question<'a>,
+        shared: Shared<'a>,
+    ) -> Self {
+        Self {
+            ladder: Ladder::new(f.clone(), shared),
+            question,
+            is_factor: false,
+            may_split: Cell::new(f.exactness() == Exactness::Exact),
+            is_procedure: OnceCell::new(),
+            fills_segment: OnceCell::new(),
+        }
+    }
+
+    /// For a square-free factor.
+    pub(in crate::solve) fn of_factor(self) -> Self {
+        Self { is_factor: true, may_split: false.into(), ..self }
+    }
+
+    /// For the image of a polynomial, which is not to be split or mapped again.
+    pub(in crate::solve) fn of_image(self) -> Self {
+        Self { may_split: false.into(), fills_segment: false.into(), ..self }
+    }
+
+    pub(in crate::solve) fn f(&self) -> &Polynomial {
+        &self.ladder.f
+    }
+
+    pub(in crate::solve) fn shared(&self) -> Shared<'a> {
+        self.ladder.shared
+    }
+
+    pub(in crate::solve) fn degree(&self) -> usize {
+        self.f().degree()
+    }
+
+    pub(in crate::solve) fn real(&self) -> Option<Real> {
+        Real::of_polynomial(self.f())
+    }
+
+    pub(in crate::solve) fn lowest_bits(&self) -> u32 {
+        self.ladder.precision_for(0)
+    }
+
+    /// Whether a gcd could still find repeated factors.
+    pub(in crate::solve) fn may_split(&self) -> bool {
+        self.may_split.get()
+    }
+
+    pub(in crate::solve) fn rule_out_splitting(&self) {
+        self.may_split.set(false);
+    }
+
+    /// The region, if the roots outside it need not be found. Those of a factor must be, unless they
+    /// are only counted, since a disc of the product has to keep clear of them.
+    pub(in crate::solve) fn lone_region(&self) -> Option<&'a Region> {
+        self.question.region.filter(|_| !self.is_factor || self.question.wanted == Wanted::Count)
+    }
+
+    /// Whether f is a black box, or a recurrence that is best evaluated as it is written.
+    pub(in crate::solve) fn is_procedure(&self) -> bool {
+        let f = self.f();
+        let decide = || f.is_black_box() || (f.coarser().is_some() && f.prefers_own_form());
+        *self.is_procedure.get_or_init(decide)
+    }
+
+    pub(in crate::solve) fn fills_segment(&self) -> bool {
+        *self.fills_segment.get_or_init(|| self.f().seems_to_fill_a_segment())
+    }
+
+    /// About how many bits the coefficients cancel at the roots, as far as the form shows it.
+    pub(in crate::solve) fn evident_loss(&self) -> f64 {
+        // A short recurrence takes powers of sums, whose coefficients grow like binomials.
+        let takes_powers = || self.is_procedure() && !self.f().is_long_expression();
+        match () {
+            () if self.fills_segment() => SEGMENT_LOSS * self.degree() as f64,
+            () if takes_powers() => self.degree() as f64,
+            () => 0.0,
+        }
+    }
+
+    /// What the searches by values need to know. They stop closing in on a cluster once a small part
+    /// of the `budget` is spent if it may be a multiple root, on which that would never end.
+    pub(in crate::solve) fn by_values<'b>(&'b self, budget: Budget<'b>) -> aberth::Request<'b> {
+        let Question { tolerance, clusters, .. } = self.question;
+        let clusters = match self.f().exactness() {
+            Exactness::Exact if !clusters => Clusters::Never,
+            Exactness::Refinable if !clusters => Clusters::FarWithin(tolerance),
+            _ => Clusters::Within(tolerance),
+        };
+        let share = if self.may_split() { super::costs::CLUSTER_SHARE } else { 1.0 };
+        let cluster_budget = budget.at_most(share * budget.left());
+        aberth::Request {
+            f: &self.ladder,
+            clusters,
+            cluster_budget,
+            monitor: self.shared().monitor,
+        }
+    }
+
+    /// What a search of the sectors that meet `areas`, or of all, needs to know.
+    pub(in crate::solve) fn by_sectors<'b>(
+        &'b self,
+        areas: Option<&'b [PolarBox]>,
+        tolerance: Magnitude,
+    ) -> sectors::Request<'b> {
+        sectors::Request { areas, real: self.real(), tolerance, monitor: self.shared().monitor }
+    }
+}

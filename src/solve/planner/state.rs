@@ -1,0 +1,93 @@
+//! What strategies know so far, and hand to each other.
+
+use super::{Problem, Wanted};
+use crate::ball::{Magnitude, Wide};
+use crate::certify::{Inventory, Moduli, Root};
+use crate::search::sectors::PolarBox;
+
+/// If b bits resolve a share s of the roots, all take about b/s^LOSS_EXPONENT.
+const LOSS_EXPONENT: f64 = 0.7;
+
+pub(in crate::solve) struct State<'a> {
+    /// What is proven.
+    pub(in crate::solve) inventory: &'a mut Inventory,
+    /// Proven bounds on all moduli, if only those are asked for and came without the roots.
+    pub(in crate::solve) moduli: Option<Moduli>,
+    /// Where the missing roots seem to be; `None` if they could be anywhere.
+    pub(in crate::solve) open: Option<Vec<PolarBox>>,
+    /// A point for each root, from a search that could not prove them.
+    pub(in crate::solve) approximations: Option<Vec<Wide>>,
+    /// The highest precision at which all roots were searched for, and the share that it resolved.
+    pub(in crate::solve) tried: Option<(u32, f64)>,
+    /// The relative radius that the `chosen` roots are to be narrowed to.
+    pub(in crate::solve) tolerance: Magnitude,
+    chosen: &'a dyn Fn(&Root) -> bool,
+}
+
+impl<'a> State<'a> {
+    pub(in crate::solve) fn new(inventory: &'a mut Inventory, tolerance: Magnitude) -> Self {
+        Self {
+            inventory,
+            moduli: None,
+            open: None,
+            approximations: None,
+            tried: None,
+            tolerance,
+            chosen: &|_| true,
+        }
+    }
+
+    pub(in crate::solve) fn choosing(self, chosen: &'a dyn Fn(&Root) -> bool) -> Self {
+        Self { chosen, ..self }
+    }
+
+    /// Whether every root that is asked for has a disc. A cluster that may be one multiple root is
+    /// not settled yet, unless only its side or its modulus matters.
+    pub(in crate::solve) fn is_isolated(&self, problem: &Problem) -> bool {
+        let question = problem.question;
+        let minds_clusters = question.wanted == Wanted::Roots || !question.clusters;
+        self.moduli.is_some()
+            || (self.inventory.has_all(question.region)
+                && !(minds_clusters
+                    && problem.may_split()
+                    && self.inventory.ledger().has_cluster()))
+    }
+
+    pub(in crate::solve) fn is_narrow(&self, problem: &Problem) -> bool {
+        self.wide(problem).next().is_none()
+    }
+
+    /// Whether a root is to be narrowed. Conjugates are narrowed together, so either may ask.
+    pub(in crate::solve) fn chooses(&self, problem: &Problem) -> impl Fn(&Root) -> bool + use<'a> {
+        let (chosen, real) = (self.chosen, problem.real());
+        move |root| chosen(root) || real.is_some_and(|real| chosen(&root.conj(real)))
+    }
+
+    /// The simple roots that are still to be narrowed.
+    pub(in crate::solve) fn wide(&self, problem: &Problem) -> impl Iterator<Item = &Root> {
+        let chooses = self.chooses(problem);
+        let wide = self.inventory.ledger().wide(self.tolerance);
+        wide.filter(move |root| !root.is_cluster() && chooses(root))
+    }
+
+    /// How many roots have no disc.
+    pub(in crate::solve) fn missing(&self) -> usize {
+        self.inventory.missing()
+    }
+
+    /// About the precision at which the coefficients resolve all roots.
+    pub(in crate::solve) fn needed_bits(&self, problem: &Problem) -> f64 {
+        let degree = problem.degree() as f64;
+        let seen = self.tried.map_or(0.0, |(bits, share)| {
+            f64::from(bits + 1) / share.max(1.0 / degree).powf(LOSS_EXPONENT)
+        });
+        seen.max(problem.evident_loss())
+    }
+
+    /// About the share of the missing roots that the coefficients resolve with `bits` bits.
+    pub(in crate::solve) fn share_at(&self, problem: &Problem, bits: u32) -> f64 {
+        let resolved = (f64::from(bits) / self.needed_bits(problem)).min(1.0);
+        let (degree, missing) = (problem.degree() as f64, self.missing() as f64);
+        (1.0 - degree * (1.0 - resolved.powf(LOSS_EXPONENT.recip())) / missing).max(0.0)
+    }
+}

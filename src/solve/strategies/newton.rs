@@ -1,0 +1,67 @@
+//! More digits root by root, by Newton's iteration.
+
+use crate::ball::Magnitude;
+use crate::budget::Budget;
+use crate::certify::{Inventory, Root};
+use crate::number::Exactness;
+use crate::refine::{Request, bits_below, refine};
+use crate::solve::Method;
+use crate::solve::ladder::Shared;
+use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+
+/// The precision that a set of roots needs is judged from this many of them.
+const SAMPLES: usize = 32;
+
+/// Bits beyond the loss that the samples show.
+const GUARD_BITS: i64 = 4;
+
+#[derive(Default)]
+pub(super) struct Newton;
+
+impl Strategy for Newton {
+    fn name(&self) -> &'static str {
+        "newton"
+    }
+
+    fn role(&self, _: Method) -> Role {
+        Role::Chosen
+    }
+
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        let [_, needed] = precisions(problem, state)?;
+        Some(Offer::all_for(costs::newton(problem, state.wide(problem).count(), needed)))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+        problem.shared().monitor.set_settled(0);
+        narrow(problem, state.inventory, state.tolerance, &state.chooses(problem));
+        Outcome::Exhausted
+    }
+}
+
+/// Narrows the `chosen` roots to the `tolerance`.
+pub(super) fn narrow(
+    problem: &Problem,
+    inventory: &mut Inventory,
+    tolerance: Magnitude,
+    chosen: &dyn Fn(&Root) -> bool,
+) {
+    let Shared { monitor, refinement, .. } = problem.shared();
+    let exact = problem.f().exactness() == Exactness::Exact;
+    let request = Request { exact, f: &problem.ladder, power: 1, tolerance, refinement, monitor };
+    inventory.narrow(|roots| refine(&request, roots.iter_mut().filter(|root| chosen(root))));
+}
+
+/// About the precision that the wide roots were found with, which their centres show, and the one
+/// that would finish them.
+pub(super) fn precisions(problem: &Problem, state: &State) -> Option<[u32; 2]> {
+    let of_root = |root: &Root| {
+        let present = (root.centre().bits() as i64).max(problem.lowest_bits().into());
+        let accuracy = bits_below(root.centre().top(), root.radius()).clamp(0, present);
+        [present, present - accuracy - state.tolerance.parts().1 + GUARD_BITS]
+    };
+    let step = state.inventory.ledger().roots().len().div_ceil(SAMPLES).max(1);
+    let samples = state.wide(problem).step_by(step).map(of_root);
+    let extremes = samples.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
+    Some(extremes.map(|bits| bits.clamp(0, u32::MAX.into()) as u32))
+}

@@ -1,0 +1,35 @@
+//! Only the sectors that meet the region, with a proof that they hold no other root.
+
+use crate::budget::Budget;
+use crate::solve::Method;
+use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+
+#[derive(Default)]
+pub(super) struct RegionSectors;
+
+impl Strategy for RegionSectors {
+    fn name(&self) -> &'static str {
+        "sectors"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        Role::among(&[Method::Auto, Method::Sectors], method)
+    }
+
+    /// The search looks at the region first, and declines at once if it meets too many sectors.
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        problem.lone_region().filter(|_| state.tried.is_none() && !problem.f().is_black_box())?;
+        let bits = problem.lowest_bits();
+        let cost = costs::expansion(problem) + costs::sectors(problem, bits, 0.0);
+        Some(Offer { cost, share: state.share_at(problem, bits) })
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+        let request = problem.by_sectors(None, problem.question.tolerance);
+        let search = |region| problem.ladder.rung(0).search_region(region, &request);
+        if let Some(census) = problem.lone_region().and_then(search) {
+            state.inventory.adopt(census);
+        }
+        Outcome::Exhausted
+    }
+}

@@ -1,0 +1,123 @@
+//! The secular iteration, on the roots that are still missing. It is the last resort of every method.
+
+use super::newton::narrow;
+use crate::ball::{Magnitude, Wide};
+use crate::budget::{Budget, Cost};
+use crate::certify::{Ledger, Root};
+use crate::search::aberth::{self, Round, Search};
+use crate::solve::Method;
+use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+
+/// A proven root blurs the quotient by it, and each round gains only as many bits as its radius
+/// lies below its clearance. With fewer than these, it is narrowed first, or else starts afresh.
+const SHARP_BITS: i64 = 24;
+const FIRM_BITS: i64 = 12;
+
+/// Where narrowing would cost more than the search, the search first gets so many rounds without.
+const HASTY_ROUNDS: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Secular {
+    /// A search that stalled, and how many roots were missing then.
+    paused: Option<(Search, usize)>,
+    was_hasty: bool,
+}
+
+fn is_within(root: &Root, bits: i64) -> bool {
+    root.radius().mul_pow2(bits) <= root.clearance()
+}
+
+fn estimate(problem: &Problem, state: &State) -> Cost {
+    let cancels = if problem.f().prefers_own_form() { 0.0 } else { state.needed_bits(problem) };
+    costs::secular(problem, state.missing(), cancels.max(f64::from(problem.lowest_bits() + 1)))
+}
+
+impl Strategy for Secular {
+    fn name(&self) -> &'static str {
+        "aberth"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        if [Method::Auto, Method::Aberth].contains(&method) { Role::Chosen } else { Role::Fallback }
+    }
+
+    /// It has no starts of its own for a procedure.
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        let has_starts = state.approximations.is_some() || !problem.is_procedure();
+        (has_starts && state.missing() > 0).then(|| Offer::all_for(estimate(problem, state)))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let paused = self.paused.take().filter(|(_, missing)| 2 * state.missing() > *missing);
+        let mut search = paused.map_or_else(|| self.begin(problem, state), |(search, _)| search);
+        let is_over = iterate(problem, &mut search, budget);
+        state.inventory.replace(search.proven());
+        state.tried.get_or_insert((problem.lowest_bits(), 1.0));
+        if !is_over {
+            self.paused = Some((search, state.missing()));
+            Outcome::Stalled
+        } else if search.is_limited() {
+            Outcome::Progress
+        } else {
+            Outcome::Exhausted
+        }
+    }
+}
+
+impl Secular {
+    fn begin(&mut self, problem: &Problem, state: &mut State) -> Search {
+        let (degree, bits) = (problem.degree(), problem.lowest_bits());
+        if let Some(points) = state.approximations.as_ref().filter(|_| 2 * state.missing() > degree)
+        {
+            return Search::new(Ledger::default(), points, bits);
+        }
+        let is_blurred = |root: &Root| !is_within(root, SHARP_BITS);
+        let blurred = || state.inventory.ledger().roots().iter().filter(|root| is_blurred(root));
+        let narrowing =
+            costs::newton(problem, blurred().count(), state.needed_bits(problem) as u32);
+        if narrowing > estimate(problem, state) && !std::mem::replace(&mut self.was_hasty, true) {
+            return take_over(problem, state, |_| true).limited_to(HASTY_ROUNDS);
+        }
+        let spacing = |root: &Root| root.clearance().div_down(root.centre().abs_upper());
+        if let Some(least) = blurred().map(spacing).min() {
+            let tolerance = least.min(Magnitude::ONE).mul_pow2(-SHARP_BITS);
+            narrow(problem, state.inventory, tolerance, &is_blurred);
+        }
+        take_over(problem, state, |root| is_within(root, FIRM_BITS))
+    }
+}
+
+/// A search that divides the `firm` roots out, and has the centres of the others among its starts.
+fn take_over(problem: &Problem, state: &State, is_firm: fn(&Root) -> bool) -> Search {
+    let (ledger, bits) = (state.inventory.ledger(), problem.lowest_bits());
+    let (rung, monitor) = (problem.ladder.rung(bits), problem.shared().monitor);
+    let centre = |root: &Root| Wide::from_point(root.centre());
+    let firm = ledger.subset(is_firm);
+    let copies = |root: &Root| std::iter::repeat_n(centre(root), root.multiplicity());
+    let mut points: Vec<Wide> = firm.roots().iter().flat_map(copies).collect();
+    points.extend(ledger.roots().iter().filter(|root| !is_firm(root)).map(centre));
+    let known = points.iter().map(|z| z.log2()).collect();
+    points.extend(aberth::starts(rung.polygon(), problem.degree(), known));
+    monitor.set_settled(firm.count());
+
+    let improve =
+        |p: Vec<Wide>| aberth::in_floats(&p, &points, firm.count(), &|| monitor.should_stop());
+    let improved = rung.sketch().and_then(improve).map(|guesses| guesses.wide().collect());
+    let starts = improved.unwrap_or(points).split_off(firm.count());
+    Search::new(firm, &starts, bits)
+}
+
+/// Runs rounds of `search` within the `budget`. Returns whether it is over.
+pub(super) fn iterate(problem: &Problem, search: &mut Search, budget: Budget) -> bool {
+    let request = problem.by_values(budget);
+    // A search has a cap on its rounds.
+    loop {
+        budget.charge(costs::secular_round(problem, search.nodes()));
+        match search.round(&request) {
+            Round::Over => return true,
+            Round::ClosingIn if request.cluster_budget.is_spent() => return false,
+            _ if budget.is_spent() => return false,
+            _ => {}
+        }
+    }
+}
