@@ -80,6 +80,8 @@ pub(super) enum Outcome {
     Stalled,
     /// It has no more to offer.
     Exhausted,
+    /// It has gone as far as the input and the caps allow, so no other would get further.
+    Final,
     /// The problem is now these factors.
     Split(Vec<Inventory>),
 }
@@ -138,6 +140,7 @@ impl Planner {
                 Outcome::Progress => contender.floor = 0.0,
                 Outcome::Stalled => contender.floor = 2.0 * turn.budget,
                 Outcome::Exhausted => drop(self.contenders.remove(turn.index)),
+                Outcome::Final => return None,
                 Outcome::Split(factors) => return Some(factors),
             }
         }

@@ -35,7 +35,7 @@ impl Strategy for Newton {
     fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
         problem.shared().monitor.set_settled(0);
         narrow(problem, state.inventory, state.tolerance, &state.chooses(problem));
-        Outcome::Exhausted
+        Outcome::Final
     }
 }
 
