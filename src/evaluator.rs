@@ -42,9 +42,9 @@ pub(crate) trait Evaluator: Sync {
     /// At least |f^(order)(z)| / order! for |z| ≤ `modulus`.
     fn taylor_bound(&self, modulus: Magnitude, order: usize, bits: u32) -> Magnitude;
 
-    /// The rung above `bits`, if there is one: 53, 106, 256, 512, …
+    /// The rung above `bits`, if there is one: 53, 106, and then about twice as many each time.
     fn precision_above(&self, bits: u32) -> Option<u32> {
-        let wanted = if bits < 106 { 106 } else { (bits + bits / 2).next_power_of_two() };
+        let wanted = if bits < 106 { 106 } else { bits.saturating_mul(2) };
         Some(self.precision_for(wanted)).filter(|&higher| higher > bits)
     }
 }

@@ -159,7 +159,7 @@ impl BallField for DdBall {
     }
 
     fn costs(_: u32) -> Costs {
-        Costs { horner_step: 8.0, table_entry: 4.0, table_lookup: 3000.0 }
+        Costs { horner_step: 8.0, horner_batch: 1, table_entry: 4.0, table_lookup: 3000.0 }
     }
 
     fn horner(

@@ -102,7 +102,7 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
     /// The lowest precision on offer that reaches `wanted` bits, or else the highest. Past that, a
     /// [ladder](crate::Backends) goes on to its next backend.
     fn bits_for(wanted: u32) -> u32 {
-        Self::FIXED_BITS.unwrap_or(wanted.checked_next_multiple_of(64).unwrap_or(u32::MAX))
+        Self::FIXED_BITS.unwrap_or(whole_words(wanted))
     }
 
     /// How fast the kernels are at `bits`.
@@ -157,6 +157,10 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
     fn sector_table(laurent: &Laurent<Self>, bits: u32) -> Box<dyn SectorTable<Self>> {
         generic::sector_table(laurent, bits)
     }
+}
+
+pub(super) fn whole_words(bits: u32) -> u32 {
+    bits.checked_next_multiple_of(64).unwrap_or(u32::MAX)
 }
 
 /// Encloses a / b around any exact guess q: |a/b − q| = |a − q·b| / |b|.

@@ -165,7 +165,7 @@ impl BallField for F64Ball {
     }
 
     fn costs(_: u32) -> Costs {
-        Costs { horner_step: 1.5, table_entry: 0.5, table_lookup: 900.0 }
+        Costs { horner_step: 1.5, horner_batch: 1, table_entry: 0.5, table_lookup: 900.0 }
     }
 
     fn horner(

@@ -20,7 +20,7 @@ mod wide;
 pub(crate) use big::DyadicBall;
 #[cfg(feature = "mpfr")]
 pub use big::MpfrBall;
-pub use big::{AstroBall, BigBall};
+pub use big::{AstroBall, BigBall, LimbBall};
 pub use complex::ComplexBall;
 pub use convert::NotRepresentable;
 pub use disc::{Disc, Point};

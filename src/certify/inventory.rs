@@ -69,15 +69,6 @@ impl Inventory {
         (self.ledger, self.surveyed) = (self.arranged(roots), None);
     }
 
-    /// Adds narrower discs for known roots, unless that would lose a root or a census.
-    pub(crate) fn improve(&mut self, mut roots: Vec<Root>) {
-        roots.extend_from_slice(self.ledger.roots());
-        let Some(region) = &self.surveyed else { return self.replace(roots) };
-        if let Some(census) = Census::new(roots, Real::of_polynomial(&self.f), region) {
-            self.adopt(census);
-        }
-    }
-
     /// Takes `roots` in place of the known ones, unless they are fewer.
     pub(crate) fn replace(&mut self, roots: Vec<Root>) {
         let ledger = self.arranged(roots);

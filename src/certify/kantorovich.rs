@@ -23,6 +23,22 @@ pub(crate) fn kantorovich<B: BallField>(
     frame: &Frame<B>,
     bits: u32,
 ) -> Option<Root> {
+    let [inner, outer] = radii(s, jet, error, curvature)?;
+
+    // `Root::new` checks that the inner radius is the smaller.
+    let image = frame.place(s, bits);
+    let radius = inner.mul_up(frame.step.abs_upper()).add_up(image.radius());
+    let clearance = outer.mul_down(frame.step.abs_lower()).sub_down(image.radius());
+    Root::new(Disc { centre: image.centre(), radius }, clearance, 1)
+}
+
+/// The least and the greatest t of [`kantorovich`], if h is small enough.
+fn radii<B: BallField>(
+    s: &ComplexBall<B>,
+    jet: &Jet<ComplexBall<B>>,
+    error: Magnitude,
+    curvature: Magnitude,
+) -> Option<[Magnitude; 2]> {
     let slope = jet.slope.abs_lower();
     let beta = jet.value.abs_upper().add_up(error).div_up(slope);
     let k = curvature.div_up(slope);
@@ -32,10 +48,61 @@ pub(crate) fn kantorovich<B: BallField>(
     }
     let inner = beta.mul_up(Magnitude::ONE.add_up(h));
     let outer = Magnitude::ONE.div_down(k).min(Magnitude::ONE.sub_down(s.abs_upper()));
+    Some([inner, outer])
+}
 
-    // `Root::new` checks that the inner radius is the smaller.
-    let image = frame.place(s, bits);
-    let radius = inner.mul_up(frame.step.abs_upper()).add_up(image.radius());
-    let clearance = outer.mul_down(frame.step.abs_lower()).sub_down(image.radius());
-    Root::new(Disc { centre: image.centre(), radius }, clearance, 1)
+/// Where Newton's step on a patch lands: a ball that holds a zero of F, unless it is unbounded.
+pub(crate) struct Landing<B>(ComplexBall<B>);
+
+impl<B: BallField> Landing<B> {
+    /// Bits that a step carries beyond those that it can gain.
+    const SPARE_BITS: i64 = 16;
+
+    /// The step from the exact point `s`, with the arguments of [`kantorovich`].
+    ///
+    /// That test puts a zero ζ within t of s. As F(ζ) = 0, |P(s) + P′(s)(ζ − s)| is at most
+    /// error + curvature·t²/2, and so ζ is within that over |P′(s)| of s − P(s)/P′(s).
+    pub(crate) fn new(
+        s: &ComplexBall<B>,
+        jet: &Jet<ComplexBall<B>>,
+        error: Magnitude,
+        curvature: Magnitude,
+        bits: u32,
+    ) -> Self {
+        let slope = jet.slope.abs_lower();
+        let accuracy =
+            -jet.value.abs_upper().div_up(slope).max(Magnitude::pow2(-1 << 32)).parts().1;
+        let kept = |wanted: i64| (wanted.max(0) + Self::SPARE_BITS).min(bits.into()) as u32;
+        let step = jet.value.div(&jet.slope, kept(accuracy.min(i64::from(bits) - accuracy)));
+        let doubt = match radii(s, jet, error, curvature) {
+            Some([t, outer]) if t <= outer => {
+                error.add_up(curvature.mul_up(t).mul_up(t).mul_pow2(-1)).div_up(slope)
+            }
+            _ => Magnitude::INFINITY,
+        };
+        Self(s.sub(&step, kept(2 * accuracy)).widen(doubt))
+    }
+
+    pub(crate) fn radius(&self) -> Magnitude {
+        self.0.radius()
+    }
+
+    /// The centre, unless it has left the patch.
+    pub(crate) fn next_point(self) -> Option<ComplexBall<B>> {
+        Some(self.0.without_radius()).filter(|s| s.abs_upper() <= Magnitude::ONE)
+    }
+
+    /// A narrower disc for the simple `root`, if the image of this ball lies within its margin,
+    /// where f has no other root.
+    pub(crate) fn narrow(&self, root: &Root, frame: &Frame<B>, bits: u32) -> Option<Root> {
+        let image = frame.place(&self.0, bits);
+        if root.multiplicity() > 1 || !image.radius().is_finite() {
+            return None;
+        }
+        let narrow = root.narrowed(image.to_disc())?;
+        match root.is_real() {
+            Some(true) => root.narrowed(image.real_part().to_disc()),
+            _ => Some(narrow),
+        }
+    }
 }

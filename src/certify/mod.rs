@@ -44,7 +44,7 @@ pub(crate) use columns::{Columns, PlainPoint};
 pub(crate) use contour::Contour;
 pub(crate) use contraction::{Sample, bracket, contract};
 pub(crate) use inventory::Inventory;
-pub(crate) use kantorovich::kantorovich;
+pub(crate) use kantorovich::{Landing, kantorovich};
 pub(crate) use ledger::Ledger;
 pub(crate) use newton_discs::newton_discs;
 pub(crate) use overlap::{components, cover};

@@ -146,6 +146,26 @@ proptest! {
     }
 
     #[test]
+    fn a_step_of_kantorovich_lands_on_a_root(
+        roots in [within(0.9), within(2.0)],
+        miss in within(0.1),
+        error in prop_oneof![Just(Complex64::ZERO), within(0.02)],
+    ) {
+        let s = Fine::from(roots[0] + miss);
+        let mut jet = Plain::with_roots(&roots).jet(&s);
+        jet.value = jet.value.add(&error.into(), BITS);
+        let (error, curvature) = (Fine::from(error).abs_upper(), Magnitude::from_f64(2.0));
+        let landing = Landing::new(&s, &jet, error, curvature, BITS);
+        let (frame, wide) = (Frame { centre: Fine::zero(), step: Fine::one() }, certificate(0.0, 8.0, 99.0, 1));
+        if let Some(root) = landing.narrow(&wide, &frame, BITS) {
+            let holds = |z: &Complex64| z.norm() <= 1.0 && root.disc().surely_contains(&point(*z).into());
+            prop_assert!(roots.iter().any(holds));
+            // A root elsewhere is not this one.
+            prop_assert!(landing.narrow(&certificate(3.0, 1.0, 99.0, 1), &frame, BITS).is_none());
+        }
+    }
+
+    #[test]
     fn newton_discs_hold((roots, guesses) in roots_and_guesses(), real: bool) {
         let upper = |all: &[Complex64]| all.iter().map(|z| Complex64::new(z.re, z.im.abs())).collect();
         let (mut roots, guesses): (Vec<_>, Vec<_>) = (upper(&roots), upper(&guesses));

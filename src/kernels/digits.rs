@@ -25,6 +25,11 @@ fn digits_for(bits: u32) -> usize {
     (bits as usize + 4).div_ceil(DIGIT_BITS as usize) + 1
 }
 
+/// About the nanoseconds of a step at a long point.
+pub(crate) fn step_cost(bits: u32) -> f64 {
+    40.0 + 2.0 * f64::from(bits.div_ceil(64)).powi(2)
+}
+
 /// Complex digits, the lowest first.
 type Digits = Vec<[i64; 2]>;
 

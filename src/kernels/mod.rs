@@ -21,6 +21,7 @@ pub(crate) mod digits;
 pub(crate) mod fourier;
 pub mod generic;
 mod lanes;
+pub(crate) mod limbs;
 pub(crate) mod rectangular;
 pub(crate) mod simd_horner;
 pub(crate) mod simd_powers;

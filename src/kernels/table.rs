@@ -75,6 +75,30 @@ pub trait SectorTable<B: BallField>: Send + Sync {
         B::horner(&self.coefficients(sector), points, true, bits)
     }
 
+    /// The polynomial of each of the `sectors` and its derivative, at the point with the same index.
+    fn jets_across(
+        &self,
+        sectors: &[usize],
+        points: &[ComplexBall<B>],
+        bits: u32,
+    ) -> Vec<Jet<ComplexBall<B>>> {
+        let mut jets = Vec::with_capacity(points.len());
+        for run in sectors.chunk_by(|a, b| a == b) {
+            jets.extend(self.jets(run[0], &points[jets.len()..][..run.len()], bits));
+        }
+        jets
+    }
+
+    /// [`SectorTable::jets_across`] without the derivatives.
+    fn values(
+        &self,
+        sectors: &[usize],
+        points: &[ComplexBall<B>],
+        bits: u32,
+    ) -> Vec<ComplexBall<B>> {
+        self.jets_across(sectors, points, bits).into_iter().map(|jet| jet.value).collect()
+    }
+
     /// The coefficients as floats, and at least the sum of their distances from the true ones.
     fn floats(&self, sector: usize) -> (Vec<Complex64>, Magnitude) {
         floats_of(&self.coefficients(sector))

@@ -15,7 +15,7 @@ use crate::ball::{
 const REFERENCE_BITS: u32 = 1500;
 type Reference = ComplexBall<DyadicBall>;
 
-fn levels() -> Vec<Level> {
+pub(super) fn levels() -> Vec<Level> {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
     let lower = [best.as_sse2().map(Level::Sse2), best.as_avx2().map(Level::Avx2)];
@@ -25,7 +25,7 @@ fn levels() -> Vec<Level> {
 }
 
 /// Points of up to `words` · 62 bits, near 2^±`range`; a part is zero one time in eight.
-fn point(words: usize, range: i64) -> impl Strategy<Value = Point> {
+pub(super) fn point(words: usize, range: i64) -> impl Strategy<Value = Point> {
     let part = move || {
         (prop::collection::vec(any::<i64>(), 1..=words), 0..8).prop_map(|(words, kind)| {
             let pieces = (1..).zip(words).map(|(k, word)| Dyadic::from_i64(word >> 10, -53 * k));
@@ -36,7 +36,11 @@ fn point(words: usize, range: i64) -> impl Strategy<Value = Point> {
         .prop_map(|(re, im, exponent)| Point { re, im }.mul_pow2(exponent))
 }
 
-fn balls<B: BallField>(points: &[Point], blur: Option<i64>, bits: u32) -> Vec<ComplexBall<B>> {
+pub(super) fn balls<B: BallField>(
+    points: &[Point],
+    blur: Option<i64>,
+    bits: u32,
+) -> Vec<ComplexBall<B>> {
     let radius =
         |point: &Point| blur.map_or(Magnitude::ZERO, |blur| point.abs_upper().mul_pow2(-blur));
     points
@@ -89,7 +93,7 @@ fn check_horner<B: BallField>(
 }
 
 /// Hands `build` the Laurent polynomial of `terms`, and returns its mass too.
-fn with_laurent<B: BallField, T>(
+pub(super) fn with_laurent<B: BallField, T>(
     terms: &[Point],
     real: bool,
     (lowest_power, sectors, orders, wanted): (i64, usize, usize, Option<&[usize]>),

@@ -1,5 +1,8 @@
 //! Enclosures of the roots of unity, in the order in which the FFT meets them.
 
+use std::sync::OnceLock;
+
+use super::limbs::Twiddles;
 use crate::ball::{BallField, ComplexBall, DdBall, DyadicBall, Magnitude};
 
 /// The K-th roots of unity. Root k is exp(2πi·v(k)), where v mirrors the bits of k in the binary
@@ -10,6 +13,8 @@ pub struct UnitRoots<B> {
     low: Vec<ComplexBall<B>>,
     high: Vec<ComplexBall<B>>,
     bits: u32,
+    /// The form that the kernel in limbs reads, made when it first asks.
+    pub(super) twiddles: OnceLock<Twiddles>,
 }
 
 impl<B: BallField> UnitRoots<B> {
@@ -35,7 +40,16 @@ impl<B: BallField> UnitRoots<B> {
             products.iter().map(|root| root.convert(bits)).collect()
         };
         let (low, high) = primitive[..levels].split_at(levels.div_ceil(2));
-        Self { low: table(low), high: table(high), bits }
+        Self { low: table(low), high: table(high), bits, twiddles: OnceLock::new() }
+    }
+
+    /// K.
+    pub(super) fn count(&self) -> usize {
+        self.low.len() * self.high.len()
+    }
+
+    pub(super) fn bits(&self) -> u32 {
+        self.bits
     }
 
     /// A ball that holds root `index`, which is below K.

@@ -10,9 +10,10 @@ impl RingPlan {
         entries as f64 * self.orders as f64 * costs.table_entry
     }
 
-    /// Whether the table pays for itself within so many `points`.
-    pub(super) fn is_worth_expanding(&self, costs: Costs, points: f64) -> bool {
-        let saving = self.terms() as f64 * costs.horner_step - costs.table_lookup;
+    /// Whether the table pays for itself within so many `points`, at each of which a look into it
+    /// takes the place of so many `passes` over the window.
+    pub(crate) fn is_worth_expanding(&self, costs: Costs, points: f64, passes: f64) -> bool {
+        let saving = passes * self.terms() as f64 * costs.horner_step - costs.table_lookup;
         saving > 0.0 && points * saving > self.table_cost(costs)
     }
 

@@ -92,6 +92,8 @@ struct Pieces<B, Fine> {
     polygon: NewtonPolygon,
     real: bool,
     bits: u32,
+    /// The precision that the rings are built with.
+    ring_bits: u32,
     plans: Vec<RingPlan>,
     kept: Vec<OnceLock<Table<B, Fine>>>,
     sources: OnceLock<RealCoefficients<B>>,
@@ -115,7 +117,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         bits: u32,
     ) -> Option<Box<dyn Piecewise>> {
         let polygon = NewtonPolygon::new(&coefficients)?;
-        let plans = RingPlanner::new(&polygon, bits).root_rings();
+        let (plans, ring_bits) = RingPlanner::for_values(&polygon, bits, B::FIXED_BITS.is_some());
         let kept = plans.iter().map(|_| OnceLock::new()).collect();
         let (sources, fine_sources, unit_roots) = Default::default();
         Some(Box::new(Self {
@@ -123,6 +125,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
             polygon,
             real,
             bits,
+            ring_bits,
             plans,
             kept,
             sources,
@@ -138,7 +141,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
     fn unit_roots(&self) -> &(UnitRoots<B>, UnitRoots<Fine>) {
         self.unit_roots.get_or_init(|| {
             let count = self.plans.iter().map(|plan| plan.sectors).fold(16, usize::max);
-            (UnitRoots::new(count, self.bits), UnitRoots::new(count, self.fine_bits()))
+            (UnitRoots::new(count, self.ring_bits), UnitRoots::new(count, self.fine_bits()))
         })
     }
 
@@ -164,7 +167,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         };
         let (ring, is_ring) = (points[0].zone / 2, points[0].zone % 2 == 1);
         let count = if rings == Rings::Keep { f64::INFINITY } else { points.len() as f64 };
-        let pays = || self.plans[ring].is_worth_expanding(B::costs(self.bits), count);
+        let pays = || self.plans[ring].is_worth_expanding(B::costs(self.bits), count, 1.0);
         if !is_ring || !pays() || monitor.should_stop() {
             return in_tasks(&|points| self.by_window(points));
         }
@@ -177,7 +180,8 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
     }
 
     fn build(&self, plan: &RingPlan) -> Table<B, Fine> {
-        let (Self { polygon, real, bits, .. }, (roots, fine_roots)) = (self, self.unit_roots());
+        let (Self { polygon, real, ring_bits: bits, .. }, (roots, fine_roots)) =
+            (self, self.unit_roots());
         if const { !is_short::<B>() } || plan.sectors < FINE_FROM_SECTORS {
             let sources =
                 parallel::once(&self.sources, || RealCoefficients::new(&self.coefficients, *real));
@@ -239,17 +243,21 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
             .pow((plan.pivot - plan.window.start()) as u64, fine_bits)
             .mul_pow2(ring.scale().1);
 
-        let value = |(point, power): (&Located<Fine>, ComplexBall<Fine>)| {
+        let place = |point: &Located<Fine>| {
             let sector = UnitRoots::nearest(Wide::from_centre(&point.z).arg() / TAU, plan.sectors);
             let turned = point.z.mul(&self.unit_roots().1.get(sector).conj(), fine_bits);
-            let s = turned.sub(&radius, fine_bits).convert::<B>(bits).mul(&per_step, bits);
-            if s.abs_upper() > Magnitude::ONE {
-                return self.by_window(std::slice::from_ref(point)).swap_remove(0);
-            }
-            let factor = power.mul(&scale, fine_bits).convert(bits);
-            ring.value(sector, s, bits).mul(&factor, bits).to_disc()
+            (sector, turned.sub(&radius, fine_bits).convert::<B>(bits).mul(&per_step, bits))
         };
-        points.iter().zip(self.powers(points, plan.pivot)).map(value).collect()
+        let (sectors, places): (Vec<_>, Vec<_>) = points.iter().map(place).unzip();
+        let (values, powers) =
+            (ring.values(&sectors, &places, bits), self.powers(points, plan.pivot));
+        let value = |index: usize| {
+            if places[index].abs_upper() > Magnitude::ONE {
+                return self.by_window(&points[index..=index]).swap_remove(0);
+            }
+            values[index].mul(&powers[index].mul(&scale, fine_bits).convert(bits), bits).to_disc()
+        };
+        (0..points.len()).map(value).collect()
     }
 }
 

@@ -20,6 +20,10 @@ const ROOT_MARGIN_BITS: f64 = 2.0;
 
 const SAMPLES: usize = 16;
 
+/// Where no sketch in floats has to see the roots, terms may grow by e for each so many bits of
+/// precision past double-doubles. That costs a few bits, and saves most of the sectors.
+const BITS_PER_GROWTH: f64 = 16.0;
+
 /// One ring, as plain data. On the sector around ω, z = r·ω·(1 + ρs) with |s| ≤ 1.
 #[derive(Clone, Debug)]
 pub(crate) struct RingPlan {
@@ -64,6 +68,8 @@ struct Sample {
 pub(crate) struct RingPlanner<'a> {
     polygon: &'a NewtonPolygon,
     accuracy: f64,
+    /// The logarithm of the growth that terms are allowed beyond the usual.
+    extra_growth: f64,
     max_orders: usize,
     /// ln n! up to `max_orders`.
     log_factorials: Vec<f64>,
@@ -77,12 +83,29 @@ impl<'a> RingPlanner<'a> {
 
     /// For a backend of `bits` bits, a few of which rounding takes.
     pub(crate) fn new(polygon: &'a NewtonPolygon, bits: u32) -> Self {
-        let max_orders = Self::max_orders(bits);
+        Self::with_growth(polygon, bits, 0.0)
+    }
+
+    /// The [`root_rings`](Self::root_rings) for values with `bits` bits, and the precision to build
+    /// them with. That is higher, unless the width of the backend `is_fixed`.
+    pub(crate) fn for_values(
+        polygon: &NewtonPolygon,
+        bits: u32,
+        is_fixed: bool,
+    ) -> (Vec<RingPlan>, u32) {
+        let spare = if is_fixed { 0 } else { bits.saturating_sub(106) };
+        let growth = f64::from(spare) / BITS_PER_GROWTH;
+        let rings = RingPlanner::with_growth(polygon, bits, growth).root_rings();
+        (rings, bits + (growth / LN_2) as u32)
+    }
+
+    fn with_growth(polygon: &'a NewtonPolygon, bits: u32, extra_growth: f64) -> Self {
+        let max_orders = Self::max_orders(bits) + 8 * (extra_growth / 4.0).ceil() as usize;
         let mut log_factorials = vec![0.0];
         for n in 1..=max_orders {
             log_factorials.push(log_factorials[n - 1] + (n as f64).ln());
         }
-        Self { polygon, accuracy: f64::from(bits) - 7.0, max_orders, log_factorials }
+        Self { polygon, accuracy: f64::from(bits) - 7.0, extra_growth, max_orders, log_factorials }
     }
 
     /// Rings that cover every circle on which a root can lie, by rising radius.
@@ -178,7 +201,7 @@ impl<'a> RingPlanner<'a> {
     fn expansion(&self, samples: &[Sample]) -> (f64, usize, usize) {
         let width = samples[samples.len() - 2].index - samples[0].index + 1.0;
         // On wide windows roots are close together, which leaves digits to spare.
-        let growth = 1.9 + 0.16 * width.log2();
+        let growth = 1.9 + 0.16 * width.log2() + self.extra_growth;
         let pivots = |limits: &[f64], reach: f64, orders: usize| {
             let (first, last) = self.polygon.span().into_inner();
             let inverse = reach.recip();

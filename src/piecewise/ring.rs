@@ -3,7 +3,7 @@
 use super::terms::{RealCoefficients, Terms};
 use super::{Frame, NewtonPolygon, Patch, RingPlan};
 use crate::ball::float::rounding_factor;
-use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude};
+use crate::ball::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
 use crate::kernels::{Laurent, SectorTable, UnitRoots};
 
 /// With z = r·ω·(1 + ρs), c the pivot and l the start of the window, the function
@@ -16,6 +16,7 @@ use crate::kernels::{Laurent, SectorTable, UnitRoots};
 pub(crate) struct Ring<'a, B> {
     table: Box<dyn SectorTable<B>>,
     error: Magnitude,
+    curvature: Magnitude,
     radius: ComplexBall<B>,
     /// r and e.
     scale: (Magnitude, i64),
@@ -65,7 +66,9 @@ impl<'a, B: BallField> Ring<'a, B> {
         };
         let table = B::sector_table(&laurent, bits);
         let outside = terms_outside_window(plan, polygon, radius).mul_pow2(-exponent);
+        let height = inside.mass.add_up(table.error());
         Self {
+            curvature: height.times_up(plan.orders as f64).times_up(plan.orders as f64),
             error: Magnitude::sum_up([table.error(), inside.error, outside]),
             table,
             radius: ComplexBall::from_point(&Dyadic::from_magnitude(radius).into(), bits),
@@ -95,6 +98,31 @@ impl<'a, B: BallField> Ring<'a, B> {
 
     pub(crate) fn patch(&self, sector: usize) -> Patch<'_, B> {
         Patch::of_sector(&*self.table, sector, self.error)
+    }
+
+    /// At least the distance from F to the polynomial of each sector.
+    pub(crate) fn error(&self) -> Magnitude {
+        self.error
+    }
+
+    /// At least the second derivative of each polynomial on |s| ≤ 1. By Bernstein's inequality that
+    /// is at most N² times its height, for N orders.
+    pub(crate) fn curvature(&self) -> Magnitude {
+        self.curvature
+    }
+
+    /// ρ.
+    pub(crate) fn reach(&self) -> Magnitude {
+        self.reach.abs_upper()
+    }
+
+    /// The polynomial of each of the `sectors` and its derivative, at the point with the same index.
+    pub(crate) fn jets(
+        &self,
+        sectors: &[usize],
+        points: &[ComplexBall<B>],
+    ) -> Vec<Jet<ComplexBall<B>>> {
+        self.table.jets_across(sectors, points, self.bits)
     }
 
     pub(crate) fn frame(&self, sector: usize) -> Frame<B> {

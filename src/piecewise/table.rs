@@ -19,16 +19,27 @@ impl<B: BallField, Fine: BallField> Table<B, Fine> {
         }
     }
 
-    /// Encloses the F(s) of [`Ring`](super::Ring), for |s| ≤ 1.
-    pub(super) fn value(&self, sector: usize, s: ComplexBall<B>, bits: u32) -> ComplexBall<B> {
+    /// Encloses the F(s) of [`Ring`](super::Ring) on each sector, at its place with |s| ≤ 1.
+    pub(super) fn values(
+        &self,
+        sectors: &[usize],
+        places: &[ComplexBall<B>],
+        bits: u32,
+    ) -> Vec<ComplexBall<B>> {
         match self {
             Self::Plain(ring) => {
-                ring.table.jets(sector, &[s], bits).swap_remove(0).value.widen(ring.error)
+                let values = ring.table.values(sectors, places, bits);
+                values.into_iter().map(|value| value.widen(ring.error)).collect()
             }
             Self::Fine(ring) => {
-                let (floats, doubt) = ring.table.floats(sector);
-                let value = rough_value(&floats, s.convert(bits)).widen(doubt);
-                value.convert(bits).widen(ring.error)
+                let value = |(&sector, s): (&usize, &ComplexBall<B>)| {
+                    let (floats, error) = ring.table.floats(sector);
+                    rough_value(&floats, s.convert(bits))
+                        .widen(error)
+                        .convert(bits)
+                        .widen(ring.error)
+                };
+                sectors.iter().zip(places).map(value).collect()
             }
         }
     }

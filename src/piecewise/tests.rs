@@ -77,6 +77,17 @@ fn a_patch_keeps_the_error_of_its_table_and_of_what_a_zoom_drops() {
 }
 
 #[test]
+fn the_curvature_of_a_ring_covers_its_sectors() {
+    let coefficients: Vec<_> = tent().into_iter().map(ComplexBall::<F64Ball>::from_f64).collect();
+    let (polygon, roots) = (NewtonPolygon::new(&coefficients).unwrap(), UnitRoots::new(64, 53));
+    let plan = RingPlan { orders: 12, ..plan() };
+    let ring = Ring::whole(&plan, &coefficients, true, &polygon, &roots);
+    let (curvature, table) = (ring.curvature(), ring.into_expansions().table);
+    let height = Magnitude::sum_up(table.coefficients(0).iter().map(ComplexBall::abs_upper));
+    assert!(curvature >= table.curvature(0) && curvature >= height.times_down(110.0));
+}
+
+#[test]
 fn a_window_covers_the_terms_on_both_sides() {
     for range in [0..21, 20..41] {
         let coefficients: Vec<_> =

@@ -78,12 +78,17 @@ impl Backends {
         type Big = ball::MpfrBall;
         #[cfg(not(feature = "mpfr"))]
         type Big = ball::AstroBall;
-        const AUTO: &[Erased] =
-            &[Erased::of::<ball::F64Ball>(), Erased::of::<ball::DdBall>(), Erased::of::<Big>()];
+        const AUTO: &[Erased] = &[
+            Erased::of::<ball::F64Ball>(),
+            Erased::of::<ball::DdBall>(),
+            Erased::of::<ball::LimbBall>(),
+            Erased::of::<Big>(),
+        ];
         match backend {
             Backend::Auto => Ok(Self::of(AUTO)),
             Backend::F64 => Ok(Self::only::<ball::F64Ball>()),
             Backend::Dd => Ok(Self::only::<ball::DdBall>()),
+            Backend::Limbs => Ok(Self::only::<ball::LimbBall>()),
             Backend::Astro => Ok(Self::only::<ball::AstroBall>()),
             #[cfg(inari)]
             Backend::Inari => Ok(Self::only::<ball::InariBall>()),
@@ -142,14 +147,14 @@ impl Backends {
         self.choose(u32::MAX).1
     }
 
-    /// The most bits that any backend has, unless one has no end.
+    /// The highest precision, if every backend has just one.
     pub(super) fn fixed_width(&self) -> Option<u32> {
-        let most = self.list.iter().map(|backend| (backend.bits_for)(u32::MAX)).max();
-        most.filter(|&bits| bits < u32::MAX)
+        self.list.iter().all(|backend| backend.is_fixed).then(|| self.highest_bits())
     }
 
+    /// Whether the backends run out of precision by themselves, whatever the cap.
     pub(super) fn are_fixed(&self) -> bool {
-        self.fixed_width().is_some()
+        self.list.iter().all(|backend| (backend.bits_for)(u32::MAX) < u32::MAX)
     }
 }
 

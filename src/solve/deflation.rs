@@ -8,6 +8,7 @@ use std::collections::HashMap;
 
 use super::rung::Rung;
 use crate::ball::{BallField, ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point};
+use crate::kernels::digits;
 use crate::monitor::Monitor;
 use crate::parallel;
 
@@ -25,6 +26,8 @@ const STEP_COST: f64 = 70_000.0;
 /// One batch of points at which f is wanted.
 pub(super) struct Batch<'a> {
     pub(super) rung: &'a dyn Rung,
+    /// What the rung declares for a step of Horner's rule.
+    pub(super) step_cost: f64,
     pub(super) degree: usize,
     pub(super) points: &'a [Point],
     pub(super) with_slope: bool,
@@ -118,6 +121,8 @@ impl Batch<'_> {
         let by_terms: f64 = precisions.iter().map(|&bits| step(bits, centre)).sum();
         let passes = if self.with_slope { 2.0 } else { 1.0 };
         let by_points: f64 = points.iter().map(|point| passes * step(bits, point)).sum();
+        // The terms are always scalar, but the rung may take many points at once.
+        let by_points = by_points * (self.step_cost / digits::step_cost(self.bits)).min(1.0);
         (1.25 * by_terms < by_points).then(|| precisions.iter().map(|&bits| bits as u32).collect())
     }
 }

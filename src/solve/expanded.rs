@@ -1,7 +1,7 @@
 //! The coefficients of a polynomial on one rung, as the searches use them.
 
 use crate::ball::{BallField, ComplexBall, Wide};
-use crate::certify::Census;
+use crate::certify::{Census, Root};
 use crate::monitor::attempt;
 use crate::piecewise::NewtonPolygon;
 use crate::region::Region;
@@ -14,6 +14,7 @@ pub(super) trait Expanded {
     fn sketch(&self) -> Vec<Wide>;
     fn search_sectors(&self, request: &sectors::Request) -> Found;
     fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Census>;
+    fn narrow(&self, roots: Vec<&mut Root>, request: &sectors::Narrowing);
 }
 
 pub(super) struct Coefficients<B> {
@@ -44,5 +45,9 @@ impl<B: BallField> Expanded for Coefficients<B> {
 
     fn search_region(&self, region: &Region, request: &sectors::Request) -> Option<Census> {
         attempt(|| sectors::search_region(&self.balls, &self.polygon, region, request, self.bits))?
+    }
+
+    fn narrow(&self, roots: Vec<&mut Root>, request: &sectors::Narrowing) {
+        sectors::narrow(&self.balls, &self.polygon, roots, request);
     }
 }

@@ -10,6 +10,7 @@ use super::rung::Rung;
 use super::{Backends, Stage};
 use crate::ball::{ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
 use crate::budget::Cost;
+use crate::certify::Root;
 use crate::evaluator::Evaluator;
 use crate::kernels::Costs;
 use crate::monitor::Monitor;
@@ -25,10 +26,8 @@ const KEPT_RUNGS: usize = 6;
 /// Above this degree none is kept after a search of sectors, whose roots need the memory.
 const MAX_KEPT_DEGREE: usize = 100_000;
 
-/// From this many points, and this degree for each bit of precision, the piecewise approximation is
-/// faster than Horner's rule.
+/// Fewer points do not repay planning the rings of the piecewise approximation.
 const PIECEWISE_POINTS: usize = 64;
-const PIECEWISE_DEGREE_PER_BIT: usize = 8;
 
 /// What all the factors of one call share.
 #[derive(Clone, Copy)]
@@ -97,7 +96,8 @@ impl<'a> Ladder<'a> {
             return directly(&*rung, points, monitor);
         }
         let (degree, bits) = (self.f.degree(), backends.choose(bits).1);
-        let batch = Batch { rung: &*rung, degree, points, with_slope, bits, monitor };
+        let step_cost = backends.costs(bits).horner_step;
+        let batch = Batch { rung: &*rung, step_cost, degree, points, with_slope, bits, monitor };
         batch.evaluate(convert, &|points| directly(&*rung, points, monitor))
     }
 
@@ -118,8 +118,9 @@ impl<'a> Ladder<'a> {
         points: usize,
         bits: u32,
     ) -> Option<&'r dyn Piecewise> {
+        let costs = self.shared.backends.costs(bits);
         let pays = points >= PIECEWISE_POINTS
-            && self.f.degree() >= PIECEWISE_DEGREE_PER_BIT * bits as usize
+            && self.f.degree() as f64 * costs.horner_step >= costs.table_lookup
             && !self.f.prefers_own_form();
         pays.then(|| rung.pieces(order))?
     }
@@ -127,10 +128,22 @@ impl<'a> Ladder<'a> {
     /// What the sectors find with `bits` bits; `None` if f has no coefficients.
     pub(super) fn search_sectors(&self, request: &sectors::Request, bits: u32) -> Option<Found> {
         let found = self.rung(bits).search_sectors(request);
+        self.free_large_rungs();
+        found
+    }
+
+    /// Narrows those of the simple `roots` whose rings are worth a table.
+    pub(super) fn narrow_by_sectors(&self, roots: Vec<&mut Root>, request: &sectors::Narrowing) {
+        if let Some(coefficients) = self.rung(request.bits).expanded() {
+            coefficients.narrow(roots, request);
+        }
+        self.free_large_rungs();
+    }
+
+    fn free_large_rungs(&self) {
         if self.f.degree() > MAX_KEPT_DEGREE {
             self.rungs.lock().unwrap_or_else(PoisonError::into_inner).clear();
         }
-        found
     }
 
     /// The modelled cost of one value of f on the rung for `bits` bits.

@@ -2,7 +2,7 @@
 
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
-use crate::kernels::rectangular;
+use crate::kernels::{digits, rectangular};
 
 /// From so many points and this degree, a remainder tree beats Horner's rule, and rectangular splitting.
 const BEATS_HORNER: usize = 128;
@@ -20,7 +20,8 @@ pub(super) fn by_tree<B: BallField>(
     points: &[ComplexBall<B>],
     bits: u32,
 ) -> Option<Vec<Disc>> {
-    if const { B::FIXED_BITS.is_some() } {
+    // The crossovers above are those of scalar kernels, and no tree catches up with lanes.
+    if const { B::FIXED_BITS.is_some() } || B::costs(bits).horner_step < digits::step_cost(bits) {
         return None;
     }
     let size = coefficients.len().min(points.len());

@@ -20,8 +20,12 @@ use crate::search::sectors::{self, Found};
 /// A form that can be evaluated as it stands is not expanded past this size.
 pub(super) const MAX_NEEDLESS_EXPANSION_BYTES: f64 = 16e6;
 
-/// About how many 64-bit steps of Horner's rule make one task.
-const TASK_STEPS: usize = 400_000;
+/// About the nanoseconds of one task.
+const TASK_TIME: f64 = 2e6;
+
+/// A kernel prepares the coefficients anew for each task. For each word of a coefficient, the points
+/// of a task should take this many nanoseconds, so that this is a small share.
+const TIME_PER_WORD: f64 = 2000.0;
 
 pub(super) trait Rung: Send + Sync {
     fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>>;
@@ -127,10 +131,11 @@ impl<B: BallField> Rounded<B> {
                 None => points.iter().map(|z| convert(&in_own_form(z))).collect(),
             }
         };
-        // Kernels prepare the coefficients anew for each chunk, which takes as long as a few points.
-        let words = self.bits as usize / 64 + 1;
-        let chunk =
-            (TASK_STEPS / (words * (self.f.degree() + 1))).max(4096 / words.pow(2)).clamp(1, 64);
+        let least = TIME_PER_WORD * f64::from(self.bits.div_ceil(64));
+        let per_term = (TASK_TIME / (self.f.degree() + 1) as f64).max(least);
+        let costs = B::costs(self.bits);
+        let batch = if coefficients.is_some() { costs.horner_batch.max(1) } else { 1 };
+        let chunk = ((per_term / costs.horner_step) as usize).min(64).max(batch);
         parallel::concat(points.len(), chunk, |range| evaluate_chunk(&points[range]))
     }
 }

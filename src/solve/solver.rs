@@ -34,7 +34,7 @@ const ROOT_BYTES: f64 = 400.0;
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Backend {
-    /// `f64`, then double-double, then big floats: MPFR with the feature `mpfr`, else astro-float.
+    /// `f64`, double-double, limbs, then big floats: MPFR with the feature `mpfr`, else astro-float.
     #[default]
     Auto,
     /// Hardware floats only.
@@ -47,6 +47,8 @@ pub enum Backend {
     Astro,
     /// MPFR, from 64 bits up. Needs the feature `mpfr`.
     Mpfr,
+    /// Many limbs in SIMD lanes, from 88 to 16504 bits.
+    Limbs,
 }
 
 /// How roots are searched for. The proof and the answer mean the same with each.
@@ -363,7 +365,7 @@ impl Solver {
         self.ladder.is_none().then_some(self.backend)
     }
 
-    /// The most bits that the chosen backends have, unless they have no end.
+    /// The highest precision of the chosen backends, if each has just one.
     pub(crate) fn fixed_width(&self) -> Option<u32> {
         self.backends().ok()?.fixed_width()
     }

@@ -91,8 +91,13 @@ fn assert_keeps_promise(f: &Exact, place: Place, disc: &Disc, bits: u32) {
 }
 
 fn backends() -> Vec<(Backend, u32)> {
-    let mut all =
-        vec![(Backend::F64, 32), (Backend::Dd, 80), (Backend::Astro, 120), (Backend::Auto, 37)];
+    let mut all = vec![
+        (Backend::F64, 32),
+        (Backend::Dd, 80),
+        (Backend::Limbs, 120),
+        (Backend::Astro, 120),
+        (Backend::Auto, 37),
+    ];
     all.extend(cfg!(inari).then_some((Backend::Inari, 30)));
     all.extend(cfg!(feature = "mpfr").then_some((Backend::Mpfr, 120)));
     all

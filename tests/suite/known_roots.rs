@@ -89,8 +89,13 @@ fn clusters_stop_at_the_digits_asked_for() {
 
 #[test]
 fn a_low_cap_on_precision_never_gives_a_wrong_disc() {
-    let backends =
-        prop::sample::select(vec![Backend::F64, Backend::Dd, Backend::Astro, Backend::Auto]);
+    let backends = prop::sample::select(vec![
+        Backend::F64,
+        Backend::Dd,
+        Backend::Limbs,
+        Backend::Astro,
+        Backend::Auto,
+    ]);
     for_all(
         40,
         (root_sets(), backends, prop::sample::select(&METHODS[..]), 60..300u32),

@@ -67,6 +67,28 @@ fn sectors_on_dd() {
 }
 
 #[test]
+fn sectors_on_limbs() {
+    sectors_alone_reach(Backend::Limbs, 40);
+}
+
+/// Past 1024 bits too, with real roots, conjugates, and complex coefficients.
+#[test]
+fn sectors_narrow_roots_at_any_precision() {
+    let complex = (0..90).map(|j| Complex64::new(f64::from(j * j % 17 - 8), f64::from(j % 13)));
+    for (f, digits) in [
+        (generated(Family::Flat, 300, 2), 60),
+        (Polynomial::from_ascending(complex).unwrap(), 110),
+        (generated(Family::Hyperbolic, 41, 1), 330),
+    ] {
+        let roots = Solver::new().method(Method::Sectors).digits(digits).solve(&f).unwrap();
+        assert!(claims(&roots).iter().all(|claim| claim.has_digits(digits)));
+        assert!(roots.stages().iter().any(|s| (s.method, s.backend) == ("sectors", "limbs")));
+        let by_newton = Solver::new().method(Method::Aberth).backend(Backend::Astro);
+        assert_agree(&roots, &by_newton.digits(2 * digits + 40).solve(&f).unwrap());
+    }
+}
+
+#[test]
 #[ignore = "slow"]
 fn sectors_on_astro() {
     sectors_alone_reach(Backend::Astro, 50);

@@ -125,7 +125,14 @@ impl Case {
         let unreal = known.iter().filter(|z| flags & 2 == 2 && !z.1.is_zero());
         known.extend(unreal.map(|z| Gaussian(z.0.clone(), -&z.1)).collect::<Vec<_>>());
 
-        let backends = [Backend::F64, Backend::Dd, Backend::Astro, Backend::Inari, Backend::Mpfr];
+        let backends = [
+            Backend::F64,
+            Backend::Dd,
+            Backend::Limbs,
+            Backend::Astro,
+            Backend::Inari,
+            Backend::Mpfr,
+        ];
         let methods = [Method::Sectors, Method::Aberth, Method::Subdivision];
         Self {
             region,

@@ -36,6 +36,11 @@ macro_rules! on_every_backend {
             }
 
             #[test]
+            fn limbs() {
+                super::$check::<ball::LimbBall>(232);
+            }
+
+            #[test]
             fn astro() {
                 super::$check::<ball::AstroBall>(256);
             }

@@ -1,13 +1,15 @@
-//! [`Dyadic`] as a big float.
+//! [`Dyadic`] as a big float, with the kernels in limbs.
 
 use dashu_base::{SquareRoot, UnsignedAbs};
+use fearless_simd::Level;
 
-use super::BigFloat;
+use super::{Ball, BigFloat, LimbBall, scalar_costs, scalar_horner};
 use crate::ball::dyadic::Head;
-use crate::ball::{Dyadic, Magnitude};
+use crate::ball::{Dyadic, Jet, Magnitude};
+use crate::kernels::{Costs, Laurent, SectorTable, limbs};
 
 impl BigFloat for Dyadic {
-    const NAME: &'static str = "dashu";
+    const NAME: &'static str = "limbs";
     const SCHOOLBOOK_DIGITS: usize = 48;
 
     fn exactly(x: &Dyadic) -> Self {
@@ -54,5 +56,40 @@ impl BigFloat for Dyadic {
         let shift = shift + ((self.exponent() - shift) & 1);
         let root = (self.mantissa().unsigned_abs() << shift as usize).sqrt();
         Dyadic::new(root.into(), (self.exponent() - shift) / 2).rounded(bits).0
+    }
+
+    fn bits_for(wanted: u32) -> u32 {
+        limbs::bits_for(wanted)
+    }
+
+    fn costs(bits: u32) -> Costs {
+        limbs::costs(bits).unwrap_or_else(|| scalar_costs(bits))
+    }
+
+    fn horner(
+        coefficients: &[Ball<Self>],
+        points: &[Ball<Self>],
+        with_slope: bool,
+        bits: u32,
+    ) -> Vec<Jet<Ball<Self>>> {
+        let scalar = |points: &[Ball<Self>]| scalar_horner(coefficients, points, with_slope, bits);
+        limbs::horner(Level::new(), coefficients, points, with_slope, bits, &scalar)
+    }
+
+    fn taylor(
+        coefficients: &[Ball<Self>],
+        points: &[Ball<Self>],
+        orders: usize,
+        bits: u32,
+    ) -> Vec<Vec<Ball<Self>>> {
+        limbs::taylor(Level::new(), coefficients, points, orders, bits)
+    }
+
+    fn powers(points: &[Ball<Self>], exponent: u32, bits: u32) -> Vec<Ball<Self>> {
+        limbs::powers(Level::new(), points, exponent, bits)
+    }
+
+    fn sector_table(laurent: &Laurent<LimbBall>, bits: u32) -> Box<dyn SectorTable<LimbBall>> {
+        limbs::sector_table(Level::new(), laurent, bits)
     }
 }

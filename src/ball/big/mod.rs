@@ -8,21 +8,25 @@ pub(super) mod mpfr;
 use std::fmt::Debug;
 
 use super::dyadic::Head;
-use super::field::{quotient_around, root_around};
-use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
+use super::field::{quotient_around, root_around, whole_words};
+use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude, Point};
 use crate::exact::long::is_long;
-use crate::kernels::{Costs, digits, rectangular};
+use crate::kernels::{Costs, Laurent, SectorTable, digits, generic, rectangular};
 use crate::monitor::aside;
 
-/// Balls on the pure-Rust astro-float: the upper rungs of the default build.
+/// Balls on the pure-Rust astro-float: the top rungs of the default build.
 pub type AstroBall = BigBall<astro::AstroFloat>;
 
-/// Balls on MPFR: the upper rungs with the feature `mpfr`.
+/// Balls on MPFR: the top rungs with the feature `mpfr`.
 #[cfg(feature = "mpfr")]
 pub type MpfrBall = BigBall<mpfr::MpfrFloat>;
 
-/// Balls on [`Dyadic`] itself, for constants and conversions that belong to no backend.
-pub(crate) type DyadicBall = BigBall<Dyadic>;
+/// Balls whose kernels work on many 48-bit limbs in SIMD lanes: the rungs above double-doubles, up
+/// to 16504 bits. Its operations are correct at any precision, but past that they are scalar.
+pub type LimbBall = BigBall<Dyadic>;
+
+/// [`LimbBall`] where it only does a few operations on [`Dyadic`] numbers, outside any rung.
+pub(crate) type DyadicBall = LimbBall;
 
 /// Midpoints keep their exponent within this, so that no single operation can reach the end of the
 /// range of MPFR (±2^30) or astro-float (±2^31, and ±2^29 on 32-bit targets). A product or a
@@ -56,7 +60,48 @@ pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
     fn guess_quotient(&self, other: &Self, bits: u32) -> Self;
     /// Near √self, for positive `self`. The ball checks it, so it needs no bound.
     fn guess_root(&self, bits: u32) -> Self;
+
+    // The rest are the methods of `BallField` with the same names, for a float that can do better.
+
+    fn bits_for(wanted: u32) -> u32 {
+        whole_words(wanted)
+    }
+
+    fn costs(bits: u32) -> Costs {
+        scalar_costs(bits)
+    }
+
+    fn horner(
+        coefficients: &[Ball<Self>],
+        points: &[Ball<Self>],
+        with_slope: bool,
+        bits: u32,
+    ) -> Vec<Jet<Ball<Self>>> {
+        scalar_horner(coefficients, points, with_slope, bits)
+    }
+
+    fn taylor(
+        coefficients: &[Ball<Self>],
+        points: &[Ball<Self>],
+        orders: usize,
+        bits: u32,
+    ) -> Vec<Vec<Ball<Self>>> {
+        generic::taylor(coefficients, points, orders, bits)
+    }
+
+    fn powers(points: &[Ball<Self>], exponent: u32, bits: u32) -> Vec<Ball<Self>> {
+        generic::powers(points, exponent, bits)
+    }
+
+    fn sector_table(
+        laurent: &Laurent<BigBall<Self>>,
+        bits: u32,
+    ) -> Box<dyn SectorTable<BigBall<Self>>> {
+        generic::sector_table(laurent, bits)
+    }
 }
+
+type Ball<F> = ComplexBall<BigBall<F>>;
 
 /// One unit in the last of `bits` places: what a faithfully rounded result errs by at most.
 fn last_place(result: Head, bits: u32) -> Magnitude {
@@ -78,6 +123,11 @@ pub struct BigBall<F> {
 }
 
 impl<F: BigFloat> BigBall<F> {
+    /// The midpoint, without a copy.
+    pub(crate) fn float(&self) -> &F {
+        &self.midpoint
+    }
+
     /// The ball around the number that `head` describes; `make` is called only if it is in range.
     fn in_range(head: Head, radius: Magnitude, make: impl FnOnce() -> F) -> Self {
         if head.digits == 0 || top(head).abs() > MAX_EXPONENT {
@@ -92,6 +142,15 @@ impl<F: BigFloat> BigBall<F> {
             head if head.digits == 0 => Self { midpoint, radius },
             head => Self::in_range(head, radius, || midpoint),
         }
+    }
+}
+
+impl ComplexBall<LimbBall> {
+    /// A ball that holds `point`, which is not copied or rounded.
+    pub(crate) fn exactly(point: Point) -> Self {
+        let scale = Some(point.top()).filter(|top| top.abs() > 200).unwrap_or(0);
+        let part = |x: Dyadic| BigBall::new(x.mul_pow2(-scale), Magnitude::ZERO);
+        Self::scaled(part(point.re), part(point.im), scale, Magnitude::ZERO)
     }
 }
 
@@ -194,23 +253,57 @@ impl<F: BigFloat> BallField for BigBall<F> {
         self.radius.is_zero() && self.midpoint.head().digits == 0
     }
 
+    fn bits_for(wanted: u32) -> u32 {
+        F::bits_for(wanted)
+    }
+
     fn costs(bits: u32) -> Costs {
-        let horner_step = 40.0 + 2.0 * f64::from(bits.div_ceil(64)).powi(2);
-        Costs { horner_step, ..Costs::generic(None, bits) }
+        F::costs(bits)
     }
 
     fn horner(
-        coefficients: &[ComplexBall<Self>],
-        points: &[ComplexBall<Self>],
+        coefficients: &[Ball<F>],
+        points: &[Ball<F>],
         with_slope: bool,
         bits: u32,
-    ) -> Vec<Jet<ComplexBall<Self>>> {
-        if rectangular::pays(coefficients, points, bits) {
-            return points
-                .iter()
-                .map(|z| rectangular::evaluate(coefficients, z, with_slope, bits))
-                .collect();
-        }
-        digits::horner_up_to(F::SCHOOLBOOK_DIGITS, coefficients, points, with_slope, bits)
+    ) -> Vec<Jet<Ball<F>>> {
+        F::horner(coefficients, points, with_slope, bits)
     }
+
+    fn taylor(
+        coefficients: &[Ball<F>],
+        points: &[Ball<F>],
+        orders: usize,
+        bits: u32,
+    ) -> Vec<Vec<Ball<F>>> {
+        F::taylor(coefficients, points, orders, bits)
+    }
+
+    fn powers(points: &[Ball<F>], exponent: u32, bits: u32) -> Vec<Ball<F>> {
+        F::powers(points, exponent, bits)
+    }
+
+    fn sector_table(laurent: &Laurent<Self>, bits: u32) -> Box<dyn SectorTable<Self>> {
+        F::sector_table(laurent, bits)
+    }
+}
+
+/// Horner's rule one point at a time, by the quickest way for the lengths at hand.
+fn scalar_horner<F: BigFloat>(
+    coefficients: &[Ball<F>],
+    points: &[Ball<F>],
+    with_slope: bool,
+    bits: u32,
+) -> Vec<Jet<Ball<F>>> {
+    if rectangular::pays(coefficients, points, bits) {
+        return points
+            .iter()
+            .map(|z| rectangular::evaluate(coefficients, z, with_slope, bits))
+            .collect();
+    }
+    digits::horner_up_to(F::SCHOOLBOOK_DIGITS, coefficients, points, with_slope, bits)
+}
+
+fn scalar_costs(bits: u32) -> Costs {
+    Costs { horner_step: digits::step_cost(bits), ..Costs::generic(None, bits) }
 }

@@ -3,6 +3,7 @@
 mod annulus;
 mod disc;
 mod local;
+mod narrow;
 mod sector;
 mod sketch;
 
@@ -16,6 +17,7 @@ use crate::monitor::{Monitor, attempt};
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
 pub(crate) use local::search_region;
+pub(crate) use narrow::{Narrowing, narrow};
 use sector::SectorSearch;
 
 /// Rings from this many sectors up take turns, so that only one large table is in memory.
@@ -36,7 +38,7 @@ pub(crate) struct PolarBox {
 }
 
 impl PolarBox {
-    pub(crate) fn at(point: &Point) -> Self {
+    fn at(point: &Point) -> Self {
         let z = Wide::from_point(point);
         Self { log_radius: z.log2(), half_width: 0.0, turns: z.arg() / TAU, half_turns: 0.0 }
     }

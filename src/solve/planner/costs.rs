@@ -35,7 +35,7 @@ const RECURRENCE_SUM: Cost = 700.0;
 const SUBDIVISION_VALUES: f64 = 4000.0;
 
 /// Newton's iteration: evaluations at the final precision, and the rest of the work on a root.
-const NEWTON_VALUES: f64 = 3.0;
+pub(in crate::solve) const NEWTON_VALUES: f64 = 3.0;
 const NEWTON_ROOT: Cost = 2000.0;
 
 /// A gcd modulo a prime, for each pair of coefficients, and for each coefficient.
@@ -76,6 +76,11 @@ pub(in crate::solve) fn sectors(problem: &Problem, bits: u32, share: f64) -> Cos
     let root = SECTORS_ROOT + RingPlanner::max_orders(bits) as f64 * order;
     let share = SECTORS_FIXED_SHARE + (1.0 - SECTORS_FIXED_SHARE) * share;
     (problem.degree() as f64 + SECTORS_OVERHEAD) * root * halves(problem) * share
+}
+
+/// Narrowing this `share` of all roots on their sectors, up to `bits` bits.
+pub(in crate::solve) fn sector_digits(problem: &Problem, bits: u32, share: f64) -> Cost {
+    sectors(problem, bits.min(problem.ladder.precision_for(bits)), share)
 }
 
 pub(in crate::solve) fn floats(problem: &Problem) -> Cost {

@@ -28,7 +28,7 @@ impl Strategy for Newton {
     }
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        let [_, needed] = precisions(problem, state)?;
+        let needed = needed_bits(problem, state)?;
         Some(Offer::all_for(costs::newton(problem, state.wide(problem).count(), needed)))
     }
 
@@ -52,16 +52,15 @@ pub(super) fn narrow(
     inventory.narrow(|roots| refine(&request, roots.iter_mut().filter(|root| chosen(root))));
 }
 
-/// About the precision that the wide roots were found with, which their centres show, and the one
-/// that would finish them.
-pub(super) fn precisions(problem: &Problem, state: &State) -> Option<[u32; 2]> {
+/// About the precision that would finish the wide roots. They lose as many bits as they did at the
+/// precision that they were found with, which their centres show.
+pub(super) fn needed_bits(problem: &Problem, state: &State) -> Option<u32> {
     let of_root = |root: &Root| {
         let present = (root.centre().bits() as i64).max(problem.lowest_bits().into());
         let accuracy = bits_below(root.centre().top(), root.radius()).clamp(0, present);
-        [present, present - accuracy - state.tolerance.parts().1 + GUARD_BITS]
+        present - accuracy - state.tolerance.parts().1 + GUARD_BITS
     };
     let step = state.inventory.ledger().roots().len().div_ceil(SAMPLES).max(1);
-    let samples = state.wide(problem).step_by(step).map(of_root);
-    let extremes = samples.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
-    Some(extremes.map(|bits| bits.clamp(0, u32::MAX.into()) as u32))
+    let most = state.wide(problem).step_by(step).map(of_root).max()?;
+    Some(most.clamp(0, u32::MAX.into()) as u32)
 }

@@ -1,37 +1,24 @@
-//! More digits for many roots at once: their sectors, searched again on a higher rung.
+//! More digits for many roots at once, from tables of their rings at the final precision.
 
-use super::newton::precisions;
+use super::newton::needed_bits;
 use crate::budget::Budget;
+use crate::certify::Root;
 use crate::evaluator::Evaluator;
-use crate::search::sectors::PolarBox;
+use crate::search::sectors::Narrowing;
 use crate::solve::Method;
 use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
 
 /// A caller who chose sectors gets them unless Newton's iteration is this many times faster.
 const PREFERENCE: f64 = 1000.0;
 
-#[derive(Default)]
-pub(super) struct SectorDigits {
-    /// The precision of the last turn.
-    bits: u32,
-}
+/// Bits beyond the need of the sampled roots, so that few others fall short.
+const GUARD_BITS: u32 = 6;
 
-impl SectorDigits {
-    /// The better of two rungs: the one that finishes the roots, and the next one up, which saves
-    /// Newton's iteration its first steps.
-    fn best_rung(&self, problem: &Problem, state: &State) -> Option<(u32, Offer)> {
-        let (f, wide) = (&problem.ladder, state.wide(problem).count());
-        let [present, needed] = precisions(problem, state)?;
-        let next = f.precision_above(present.max(self.bits))?;
-        let offer = |bits: u32| {
-            let cost = costs::sectors(problem, bits, wide as f64 / problem.degree() as f64);
-            let share = costs::newton(problem, wide, bits) / costs::newton(problem, wide, needed);
-            (bits, Offer { cost, share: share.min(1.0) })
-        };
-        let last = f.precision_for(needed);
-        let rungs = [next, last].into_iter().filter(|&bits| bits > self.bits.max(present));
-        rungs.map(offer).min_by(|a, b| a.1.price().total_cmp(&b.1.price()))
-    }
+#[derive(Default)]
+pub(super) struct SectorDigits;
+
+fn preference(problem: &Problem) -> f64 {
+    if problem.question.method == Method::Sectors { PREFERENCE } else { 1.0 }
 }
 
 impl Strategy for SectorDigits {
@@ -47,21 +34,29 @@ impl Strategy for SectorDigits {
         if problem.ladder.is_uncertain() || problem.is_procedure() || problem.fills_segment() {
             return None;
         }
-        let (_, offer) = self.best_rung(problem, state)?;
-        let is_asked = problem.question.method == Method::Sectors;
-        Some(Offer { cost: if is_asked { offer.cost / PREFERENCE } else { offer.cost }, ..offer })
+        let share = state.wide(problem).count() as f64 / problem.degree() as f64;
+        let cost = costs::sector_digits(problem, needed_bits(problem, state)?, share);
+        Some(Offer::all_for(cost / preference(problem)))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        let Some((bits, _)) = self.best_rung(problem, state) else { return Outcome::Exhausted };
-        let areas: Vec<_> = state.wide(problem).map(|root| PolarBox::at(root.centre())).collect();
-        let request = problem.by_sectors(Some(&areas), state.tolerance);
-        problem.shared().monitor.set_settled(0);
-        let Some(found) = problem.ladder.search_sectors(&request, bits) else {
-            return Outcome::Exhausted;
+        let Some(needed) = needed_bits(problem, state) else { return Outcome::Exhausted };
+        let (tolerance, monitor) = (state.tolerance, problem.shared().monitor);
+        let request = Narrowing {
+            tolerance,
+            bits: needed.saturating_add(GUARD_BITS).min(problem.ladder.precision_for(needed)),
+            rival_values: costs::NEWTON_VALUES * preference(problem),
+            is_real: problem.f().is_real(),
+            monitor,
         };
-        state.inventory.improve(found.roots);
-        self.bits = bits;
-        Outcome::Progress
+        let chooses = state.chooses(problem);
+        let is_wide =
+            |root: &Root| root.multiplicity() == 1 && !root.is_narrow(tolerance) && chooses(root);
+        monitor.set_settled(0);
+        state.inventory.narrow(|roots| {
+            let wide = roots.iter_mut().filter(|root| is_wide(root));
+            problem.ladder.narrow_by_sectors(wide.collect(), &request);
+        });
+        Outcome::Exhausted
     }
 }

@@ -14,6 +14,7 @@ const BACKENDS: &[(&str, Backend)] = &[
     ("f64", Backend::F64),
     ("inari", Backend::Inari),
     ("dd", Backend::Dd),
+    ("limbs", Backend::Limbs),
     ("astro", Backend::Astro),
     ("mpfr", Backend::Mpfr),
 ];

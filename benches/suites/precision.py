@@ -1,0 +1,95 @@
+"""Time against digits, beside each peer until it takes long: all roots, one thread, whole process."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from harness import WORK, Bench, Timing, header, optional_module, ratio, row, time_call
+from suites.curve import integers
+from suites.evaluation import points
+from suites.random_families import FAMILIES
+
+DIGITS = (10, 20, 30, 40, 50, 70, 100, 200, 300, 1000)
+
+# The peers can finish the first, and sectors serve the second.
+SMALL, LARGE = 400, 20000
+
+# A job that has taken this many seconds gets no more digits.
+PATIENCE = 15.0
+
+Timer = Callable[[int], Timing | None]
+
+
+def by_flint(path: Path) -> Timer | None:
+    if not (flint := optional_module("flint")):
+        return None
+
+    def timer(digits: int) -> Timing:
+        flint.ctx.dps = digits
+        return time_call(flint.fmpz_poly(integers(path)).complex_roots)
+
+    return timer
+
+
+def timers(bench: Bench) -> dict[str, Timer]:
+    small, large = (bench.polynomial("hyperbolic", degree) for degree in (SMALL, LARGE))
+    found: dict[str, Timer | None] = {
+        f"ballroots, {LARGE}": partial(bench.roots, large, "--digits"),
+        f"ballroots, {SMALL}": partial(bench.roots, small, "--digits"),
+        f"MPSolve, {SMALL}": lambda digits: bench.mpsolve(small, "-Ga", f"-o{digits}"),
+        f"FLINT, call, {SMALL}": by_flint(small),
+    }
+    return {name: timer for name, timer in found.items() if timer}
+
+
+def draw(curves: dict[str, dict[int, Timing]]) -> None:
+    if not (figure := optional_module("matplotlib.figure")):
+        return
+    picture = figure.Figure(figsize=(7, 4.2), layout="constrained")
+    axes = picture.subplots()
+    for name, curve in curves.items():
+        axes.loglog(list(curve), [timing.seconds for timing in curve.values()], marker="o", markersize=3, label=name)
+    axes.set(xlabel="digits", ylabel="seconds", title="All roots of a hyperbolic polynomial, one thread")
+    axes.grid(alpha=0.3)
+    axes.legend(title="program, degree")
+    picture.savefig(WORK / "digits.png", dpi=100)
+    print(f"\nThe plot is {WORK / 'digits.png'}")
+
+
+def curve(bench: Bench) -> None:
+    runners = timers(bench)
+    curves: dict[str, dict[int, Timing]] = {name: {} for name in runners}
+    header("digits", *runners)
+    for digits in DIGITS:
+        for name, timer in runners.items():
+            if all(timing.seconds < PATIENCE for timing in curves[name].values()) and (timing := timer(digits)):
+                curves[name][digits] = timing
+        row(digits, *(curve.get(digits) for curve in curves.values()))
+    draw(curves)
+
+
+def families(bench: Bench) -> None:
+    header(f"degree {LARGE}", "30 digits", "50 digits", "100 digits")
+    for family in FAMILIES:
+        row(family, *(bench.roots(bench.polynomial(family, LARGE), "--digits", digits) for digits in (30, 50, 100)))
+
+
+def growth(bench: Bench) -> None:
+    def roots(degree: int) -> Timing | None:
+        return bench.ours("roots", bench.polynomial("hyperbolic", degree), "--digits", 50)
+
+    def values(degree: int) -> Timing | None:
+        path = WORK / "points.txt"
+        path.write_text("".join(f"{z.real!r} {z.imag!r}\n" for z in points("hyperbolic", degree)))
+        return bench.ours("eval", bench.polynomial("hyperbolic", degree), "--points", path, "--digits", 50)
+
+    header("hyperbolic, 50 digits", f"degree {LARGE}", f"degree {10 * LARGE}", "ratio", "bytes a degree")
+    for name, job in (("`roots`", roots), ("`eval` at as many points", values)):
+        low, high = job(LARGE), job(10 * LARGE)
+        row(name, low, high, ratio(high, low), high and high.peak_bytes // (10 * LARGE))
+
+
+def run(bench: Bench) -> None:
+    curve(bench)
+    families(bench)
+    growth(bench)
