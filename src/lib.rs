@@ -68,5 +68,6 @@ pub use poly::{Basis, BlackBox, Polynomial, Recurrence};
 pub use refine::Refinement;
 pub use region::{Region, Side};
 pub use solve::{
-    Approximation, Backend, Backends, Count, Method, Radii, Roots, Shortfall, Solver, Stage, Values,
+    Approximation, Backend, Backends, Count, Method, Radii, Roots, RowFault, Rows, Shortfall,
+    Solver, Stage, Unfinished, Values,
 };

@@ -81,9 +81,13 @@ impl Answer {
 
     /// The answer to a question about `root` alone.
     pub(crate) fn just(root: Root) -> Self {
-        let count = root.multiplicity();
-        let coverage = Coverage { count, lacks_none: true, has_undecided: false };
-        Self { roots: vec![root], coverage }
+        Self::whole(vec![root])
+    }
+
+    /// For a caller that has proven these `roots` disjoint, in order, and just those asked for.
+    pub(super) fn whole(roots: Vec<Root>) -> Self {
+        let count = count(roots.iter());
+        Self { roots, coverage: Coverage { count, lacks_none: true, has_undecided: false } }
     }
 
     /// An answer with `coverage`, after each of its discs has made way for narrower ones.

@@ -116,20 +116,25 @@ pub(crate) struct Tally([usize; 3]);
 impl Tally {
     /// For the product of the `factors`. Its counts are the sums of theirs, so their discs may overlap.
     pub(crate) fn of(factors: &[Placement]) -> Self {
-        let mut totals = [0; 3];
+        let mut tally = Self::default();
         for factor in factors {
             let power = factor.inventory.power();
             for (root, place) in factor.roots() {
-                let sides = [Side::Inside, Side::Boundary, Side::Outside];
-                if let Some(index) = sides.iter().position(|&side| side == place.side) {
-                    totals[index] += power * root.multiplicity();
-                }
+                tally.add(place.side, power * root.multiplicity());
             }
             if factor.is_exhaustive() {
-                totals[2] += power * factor.inventory.missing();
+                tally.add(Side::Outside, power * factor.inventory.missing());
             }
         }
-        Self(totals)
+        tally
+    }
+
+    /// For a caller that has proven `count` more roots to be on `side`.
+    pub(super) fn add(&mut self, side: Side, count: usize) {
+        let sides = [Side::Inside, Side::Boundary, Side::Outside];
+        if let Some(index) = sides.iter().position(|&known| known == side) {
+            self.0[index] += count;
+        }
     }
 
     /// Each count is a lower bound, so the greater of two for one polynomial and region is one too.

@@ -7,12 +7,14 @@ mod decimal;
 mod factors;
 mod families;
 mod input;
+#[cfg(feature = "npy")]
+mod npy;
 mod radii;
 #[cfg(feature = "serde")]
 mod serde;
 mod values;
 
 pub use answer::OutputFormat;
-pub use batch::{Batch, Tally};
+pub use batch::{Batch, BatchError, BatchFormat, BatchStream, Tally};
 pub use families::Family;
 pub use input::{Column, DecimalMark, InputFormat, Order, Reader, Reading};

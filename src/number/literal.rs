@@ -63,7 +63,16 @@ impl<'a> Literal<'a> {
 
     #[inline]
     fn short(&self, negative: bool) -> Option<Short> {
-        let fits = self.whole.len() + self.fraction.len() <= SHORT_DIGITS
+        let length = self.whole.len() + self.fraction.len();
+        let zeros = || {
+            self.whole
+                .iter()
+                .chain(self.fraction)
+                .take(SHORT_DIGITS)
+                .take_while(|&&digit| digit == b'0')
+                .count()
+        };
+        let fits = (length <= SHORT_DIGITS || length - zeros() <= SHORT_DIGITS)
             && self.exponent.abs() <= Limit::EXPONENT;
         fits.then(|| {
             Short::decimal(
@@ -133,11 +142,14 @@ impl Number {
     /// way through a long file; `None` says only that the general reader must be asked.
     #[inline]
     pub(crate) fn scan_short(text: &[u8]) -> Option<(Self, &[u8])> {
+        Self::split_short(text).filter(|(_, rest)| rest.first().is_none_or(u8::is_ascii_whitespace))
+    }
+
+    /// [`Self::scan_short`], whatever follows.
+    #[inline]
+    pub(crate) fn split_short(text: &[u8]) -> Option<(Self, &[u8])> {
         let (literal, negative, rest) = Literal::scan_signed(text)?;
-        let re = literal.short(negative)?;
-        rest.first()
-            .is_none_or(u8::is_ascii_whitespace)
-            .then(|| (Self(Repr::Short { re, im: Short::ZERO }), rest))
+        Some((Self(Repr::Short { re: literal.short(negative)?, im: Short::ZERO }), rest))
     }
 
     /// Whether `text` is one decimal of any length, with or without a sign.

@@ -5,6 +5,7 @@ mod ball128;
 mod computed;
 mod disc;
 mod elementary;
+mod hexadecimal;
 mod literal;
 mod rounding;
 mod short;
@@ -19,6 +20,7 @@ use ball128::Ball128;
 pub(crate) use computed::CANCELLED_BITS;
 use computed::{Computed, ROUGH_BITS, Recipe};
 pub(crate) use elementary::Ball;
+pub(crate) use hexadecimal::Hexadecimal;
 pub(crate) use literal::Literal;
 use short::Short;
 

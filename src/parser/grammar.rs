@@ -239,6 +239,10 @@ impl<'a> Parser<'a> {
                 }
                 Ok(Value::monomial(0, literal.value().map_err(|error| error.at(start))?))
             }
+            Token::Hexadecimal(literal) => {
+                self.lexer.advance();
+                Ok(Value::monomial(0, literal.value().map_err(|error| error.at(start))?))
+            }
             Token::Open(closing) => {
                 self.square_bracket = self.square_bracket.or((closing == ']').then_some(start));
                 self.bracketed(Self::sum)

@@ -1,10 +1,11 @@
 //! Splits an expression into tokens, typographic signs included.
 
-use crate::number::Literal;
+use crate::number::{Hexadecimal, Literal};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'a> {
     Literal(Literal<'a>),
+    Hexadecimal(Hexadecimal<'a>),
     Name(&'a str),
     /// A power in raised digits, as in `x³`.
     Superscript(i64),
@@ -106,6 +107,9 @@ impl<'a> Lexer<'a> {
 
 fn first_token(text: &str) -> (Token<'_>, usize) {
     let Some(first) = text.chars().next() else { return (Token::End, 0) };
+    if let Some(literal) = Hexadecimal::scan(text) {
+        return (Token::Hexadecimal(literal), literal.length);
+    }
     if let Some(literal) = Literal::scan(text.as_bytes()) {
         return (Token::Literal(literal), literal.length);
     }

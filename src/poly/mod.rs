@@ -7,6 +7,7 @@ mod display;
 mod expansion;
 mod form;
 mod own_form;
+pub(crate) mod packed;
 mod recurrence;
 mod reflection;
 mod scalar;

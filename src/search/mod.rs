@@ -4,5 +4,6 @@
 pub(crate) mod aberth;
 pub(crate) mod cauchy;
 mod complex_lanes;
+pub(crate) mod packed;
 pub(crate) mod sectors;
 pub(crate) mod subdivision;

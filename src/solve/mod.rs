@@ -15,8 +15,10 @@ mod planner;
 mod radii;
 mod refine;
 mod regional;
+mod rows;
 mod rung;
 pub(crate) mod shorten;
+mod small;
 mod solver;
 mod strategies;
 
@@ -27,4 +29,7 @@ pub use count::Count;
 pub use evaluate::Values;
 pub use journal::Stage;
 pub use radii::Radii;
+pub use rows::{RowFault, Rows, Unfinished};
 pub use solver::{Backend, Method, Solver};
+#[cfg(feature = "npy")]
+pub(crate) use {rows::each_as_doubles, small::small_stage};

@@ -224,7 +224,7 @@ impl Solver {
     /// If the backend is not in this build, more than 10⁷ digits are asked for, the answer would not
     /// fit in [`Solver::max_memory`], or [floats are not standard](crate::floats_are_standard).
     pub fn solve(&self, f: &Polynomial) -> Result<Roots, Error> {
-        self.solve_on(f, self.backends()?)
+        self.solve_small(f).map_or_else(|| self.solve_on(f, self.backends()?), Ok)
     }
 
     /// The roots of `f` on the backend `B`, which may be the caller's own.
@@ -242,6 +242,9 @@ impl Solver {
     ///
     /// As for [`Solver::solve`].
     pub fn count(&self, f: &Polynomial, region: &Region) -> Result<Count, Error> {
+        if let Some(count) = self.count_small(f, region) {
+            return Ok(count);
+        }
         self.with_shared(self.backends()?, f.degree(), |shared, _| {
             regional::count(f, region, self.method, shared)
         })
@@ -357,6 +360,45 @@ impl Solver {
             timeout: monitor.time_left(),
             max_memory: monitor.memory_left(),
             ..self.clone()
+        }
+    }
+
+    /// The monitor of a call on many polynomials. Memory is left to each, so that one cannot stop all.
+    pub(crate) fn monitor_of_rows(&self, total: usize) -> Monitor {
+        Monitor::new(self.cancellation.clone(), self.timeout, None, self.reporter.clone(), total)
+    }
+
+    /// These options for one of many polynomials, which has this `timeout` and reports nothing.
+    pub(crate) fn for_row(&self, timeout: Option<Duration>) -> Self {
+        Self { timeout, reporter: None, ..self.clone() }
+    }
+
+    pub(crate) fn memory_allowed(&self) -> Option<u64> {
+        self.max_memory
+    }
+
+    /// About the bits that each root is asked to have.
+    pub(crate) fn bits_asked(&self) -> usize {
+        self.tolerance().map_or(0, |tolerance| tolerance.parts().1.unsigned_abs() as usize)
+    }
+
+    /// Whether the options leave it to us to try Aberth's iteration in `f64` first.
+    pub(super) fn allows_short_way(&self) -> bool {
+        matches!(self.chosen_backend(), Some(Backend::Auto | Backend::F64))
+            && matches!(self.method, Method::Auto | Method::Aberth)
+            && self.guesses.is_empty()
+    }
+
+    /// Whether a call would stop before it has begun.
+    pub(super) fn is_stopped(&self) -> bool {
+        self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled)
+            || self.timeout == Some(Duration::ZERO)
+    }
+
+    /// Tells the caller that all of `total` roots are settled.
+    pub(super) fn report_done(&self, total: usize, bits: u32) {
+        if self.reporter.is_some() {
+            self.monitor_of_rows(total).advance(total, bits);
         }
     }
 

@@ -20,6 +20,7 @@ mod rationals;
 mod reading;
 mod refinement;
 mod regions;
+mod rows;
 mod runners;
 mod splitting;
 mod stopping;

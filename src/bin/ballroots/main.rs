@@ -2,6 +2,7 @@
 
 mod commands;
 mod exit;
+mod feed;
 mod identity;
 mod limits;
 mod options;

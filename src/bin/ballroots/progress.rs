@@ -10,6 +10,9 @@ use std::time::Duration;
 use ballroots::Solver;
 use indicatif::{ProgressBar, ProgressStyle};
 
+/// The items of a batch, which is read as it goes and so has no total.
+pub const LINES: &str = "lines";
+
 const DELAY: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(100);
 
@@ -34,11 +37,10 @@ impl Meter {
         })
     }
 
-    /// Counts one more item of `total` as done.
-    pub fn step(&self, total: usize) {
+    /// Says that `done` items are done, of a total that is not known.
+    pub fn reach(&self, done: usize) {
         if let Some(counts) = &self.0 {
-            counts.done.fetch_add(1, Relaxed);
-            counts.total.store(total, Relaxed);
+            counts.done.store(done, Relaxed);
         }
     }
 }
@@ -62,7 +64,13 @@ fn draw(items: &str, counts: &Counts, ended: &Receiver<()>) {
     if !goes_on_for(DELAY) {
         return;
     }
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {msg}, {elapsed}");
+    let has_total = items != LINES;
+    let template = if has_total {
+        "{wide_bar} {pos}/{len} {msg}, {elapsed}"
+    } else {
+        "{pos} {msg}, {elapsed}"
+    };
+    let style = ProgressStyle::with_template(template);
     let bar = ProgressBar::new(0)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_elapsed(DELAY);

@@ -1,6 +1,8 @@
 //! Reading polynomials and points from the files that people have.
 
 mod answer;
+#[cfg(feature = "npy")]
+mod array;
 mod basis;
 mod brackets;
 mod ccl;
@@ -13,12 +15,13 @@ mod pasted;
 mod pol;
 mod polynomial;
 mod reader;
+mod rows;
 mod table;
 mod text;
 
 pub use columns::Column;
 pub use reader::{DecimalMark, InputFormat, Order, Reader, Reading};
-pub(super) use text::decode;
+pub(super) use text::{decode, refuse_known_binary};
 
 use crate::error::{Error, Fault};
 

@@ -134,7 +134,7 @@ impl<'a> Source<'a> {
         Ok((self.coefficients(values)?, description))
     }
 
-    fn coefficients(
+    pub(super) fn coefficients(
         &self,
         Values { mut numbers, powers, order }: Values,
     ) -> Result<Polynomial, Fault> {
@@ -183,16 +183,21 @@ impl<'a> Source<'a> {
     }
 }
 
-/// The numbers of a row of short decimals between spaces, which most lines of a batch are.
+/// The numbers of a row of short decimals between spaces, commas or semicolons, which most lines of a batch are.
 fn short_decimals(line: &str) -> Option<Vec<Number>> {
     let mut rest = line.as_bytes().trim_ascii();
-    let count = memchr_iter(b' ', rest).count() + 1;
+    let separator = memchr2(b',', b';', rest).map_or(b' ', |at| rest[at]);
+    let count = memchr_iter(separator, rest).count() + 1;
     reserve_list::<Number>(count);
     let mut numbers = Vec::with_capacity(count);
     while !rest.is_empty() {
-        let (number, after) = Number::scan_short(rest)?;
+        let (number, after) = Number::split_short(rest)?;
         numbers.push(number);
-        rest = after.trim_ascii_start();
+        rest = match after.trim_ascii_start() {
+            [first, next @ ..] if *first == separator => next.trim_ascii_start(),
+            next if next.is_empty() || (separator == b' ' && next.len() < after.len()) => next,
+            _ => return None,
+        };
     }
     Some(numbers)
 }

@@ -130,6 +130,10 @@ impl Reader {
     /// # Errors
     /// If the input is malformed, ambiguous or past a limit; [`Error::At`] gives the place.
     pub fn read(&self, bytes: &[u8]) -> Result<Reading<Polynomial>, Error> {
+        #[cfg(feature = "npy")]
+        if bytes.starts_with(crate::formats::npy::MAGIC) {
+            return self.read_array(bytes);
+        }
         let (text, warning) = decode(bytes)?;
         let in_basis =
             |(polynomial, kind): (_, String)| (polynomial, kind + &self.basis_in_words());
@@ -155,6 +159,10 @@ impl Reader {
     /// # Errors
     /// As for [`Reader::read`].
     pub fn read_points(&self, bytes: &[u8]) -> Result<Reading<Vec<Number>>, Error> {
+        #[cfg(feature = "npy")]
+        if bytes.starts_with(crate::formats::npy::MAGIC) {
+            return Self::read_array_of_points(bytes);
+        }
         let (text, warning) = decode(bytes)?;
         self.run(&Comments::List.blank(&text), &text, warning, |source| {
             let points = match source.text_answer()? {

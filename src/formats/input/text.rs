@@ -11,7 +11,7 @@ const NOT_TEXT: [(&[u8], &str); 5] = [
     (b"PK\x03\x04", "a spreadsheet or a zip archive: save it as CSV"),
     (b"\xD0\xCF\x11\xE0", "a spreadsheet: save it as CSV"),
     (b"\x1F\x8B", "compressed: pipe it through `gzip -dc`"),
-    (b"\x93NUMPY", "a binary numpy file: write it with `numpy.savetxt`"),
+    (b"\x93NUMPY", "a binary numpy file, which needs the feature `npy`"),
     (b"MATLAB ", "a binary MATLAB file: write it with `writematrix`"),
 ];
 
@@ -41,13 +41,19 @@ fn wide_text(bytes: &[u8]) -> Result<String, Error> {
         [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes),
         _ => unmarked_utf16(bytes),
     };
-    text.filter(|text| !text.contains('\0')).ok_or_else(|| {
-        let known = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic));
-        Error::Malformed(format!(
-            "the input is {}",
-            known.map_or("binary, or text that is cut off", |kind| kind.1)
-        ))
-    })
+    refuse_known_binary(bytes)?;
+    text.filter(|text| !text.contains('\0'))
+        .ok_or_else(|| Error::Malformed("the input is binary, or text that is cut off".into()))
+}
+
+/// Fails, with advice, if `start` is that of a common kind of file that is not text.
+pub(crate) fn refuse_known_binary(start: &[u8]) -> Result<(), Error> {
+    // A title may start with that name too.
+    let is_title = start.starts_with(b"MATLAB ") && memchr(0, start).is_none();
+    match NOT_TEXT.iter().find(|(magic, _)| start.starts_with(magic) && !is_title) {
+        Some((_, kind)) => Err(Error::Malformed(format!("the input is {kind}"))),
+        None => Ok(()),
+    }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {

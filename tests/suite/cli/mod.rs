@@ -1,5 +1,6 @@
 //! Tests that run the real binary.
 
+mod arrays;
 mod batch;
 mod eval;
 mod factor;
@@ -12,6 +13,7 @@ mod regions;
 mod roots;
 mod saved;
 mod start;
+mod tables;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -33,9 +35,12 @@ pub fn command(arguments: &[&str]) -> Command {
 /// Runs `ballroots` with `input` on its standard input.
 pub fn run(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
     let mut child = command(arguments).spawn().unwrap();
-    // The program may end without reading.
-    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
-    let output = child.wait_with_output().unwrap();
+    let (mut pipe, input) = (child.stdin.take().unwrap(), input.as_ref());
+    // The program may answer before it has read all, or end without reading.
+    let output = std::thread::scope(|scope| {
+        scope.spawn(move || drop(pipe.write_all(input)));
+        child.wait_with_output().unwrap()
+    });
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run {
         status: output.status.code().unwrap(),

@@ -3,6 +3,7 @@
 use ballroots::Region;
 use clap::Args;
 
+use super::batch::Batching;
 use crate::exit::{Outcome, Status, note};
 use crate::options::{Input, Output, REGION_HELP, Solving};
 
@@ -11,6 +12,7 @@ Examples:
   ballroots count -p \"x^12 - 1\" --in unit
   ballroots count filter.txt --in right
   ballroots count polynomial.pol --in interval:1,100 --format json
+  ballroots count filters.csv --batch --in unit --format csv
 
 Exit status: 0 complete, 1 some roots undecided, 2 bad input or usage.";
 
@@ -24,6 +26,8 @@ pub struct Count {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
+    batching: Batching,
+    #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
     output: Output,
@@ -31,6 +35,14 @@ pub struct Count {
 
 impl Count {
     pub fn run(&self) -> Outcome {
+        if self.batching.applies_to(&self.input)? {
+            let options = (&self.input, &self.solving, &self.output);
+            return self.batching.run(
+                options,
+                || Ok(|solver| solver),
+                |stream| stream.count_in(self.region.clone()),
+            );
+        }
         let sink = self.output.sink(&self.input)?;
         let polynomial = self.input.polynomial(self.output.is_text())?;
         let count = self.solving.run(|solver| solver.count(&polynomial, &self.region))?;

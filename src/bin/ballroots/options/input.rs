@@ -1,8 +1,8 @@
 //! Where the polynomial comes from, and how it is read.
 
 use std::borrow::Cow;
-use std::fs;
-use std::io::{self, IsTerminal, Read};
+use std::fs::{File, Metadata};
+use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
@@ -28,7 +28,7 @@ const FORMATS: &[(&str, InputFormat)] = &[
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct Input {
-    /// A file of coefficients, a .pol or .ccl file, or a file with an expression; - is standard input
+    /// A file of coefficients, a .pol, .ccl or .npy file, or a file with an expression; - is standard input
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
 
@@ -88,14 +88,36 @@ impl Input {
         self.input_digits.into_iter().fold(reader, Reader::input_digits)
     }
 
-    pub fn bytes(&self) -> Result<Cow<'_, [u8]>, Failure> {
-        match (&self.polynomial, &self.file) {
-            (Some(text), _) => Ok(text.as_bytes().into()),
-            (_, Some(path)) => read_file(path).map(Cow::from),
-            _ if io::stdin().is_terminal() => Err(Failure::new(
+    /// The input as a stream, with its length if it is stored.
+    pub fn open(&self) -> Result<(Box<dyn Read + Send>, Option<u64>), Failure> {
+        if let Some(text) = &self.polynomial {
+            return Ok((Box::new(Cursor::new(text.clone())), Some(text.len() as u64)));
+        }
+        let path = self.source()?;
+        refuse_if_output(path)?;
+        if path == "-" {
+            return Ok((Box::new(io::stdin()), None));
+        }
+        let file = File::open(path).map_err(|error| cannot_read(path, &error))?;
+        let stored = file.metadata().ok().filter(Metadata::is_file);
+        Ok((Box::new(file), stored.map(|found| found.len())))
+    }
+
+    /// The file, or `-`.
+    fn source(&self) -> Result<&Path, Failure> {
+        match &self.file {
+            Some(path) => Ok(path),
+            None if io::stdin().is_terminal() => Err(Failure::new(
                 "no input: name a file, or give an expression as in -p \"x^2 - 2\"",
             )),
-            _ => read_file(Path::new("-")).map(Cow::from),
+            None => Ok(Path::new("-")),
+        }
+    }
+
+    pub fn bytes(&self) -> Result<Cow<'_, [u8]>, Failure> {
+        match &self.polynomial {
+            Some(text) => Ok(text.as_bytes().into()),
+            None => read_file(self.source()?).map(Cow::from),
         }
     }
 
@@ -149,13 +171,14 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
         return read_all(io::stdin(), 0)
             .map_err(|error| Failure::about("cannot read standard input", error));
     }
-    let read = |file: fs::File| read_all(&file, file.metadata().map_or(0, |found| found.len()));
-    fs::File::open(path).and_then(read).map_err(|error| {
-        let name = path.to_string_lossy();
-        let hint =
-            if name.contains(['^', '*', '+']) { "; an expression goes after -p" } else { "" };
-        Failure::new(format_args!("cannot read {name}: {error}{hint}"))
-    })
+    let read = |file: File| read_all(&file, file.metadata().map_or(0, |found| found.len()));
+    File::open(path).and_then(read).map_err(|error| cannot_read(path, &error))
+}
+
+fn cannot_read(path: &Path, error: &io::Error) -> Failure {
+    let name = path.to_string_lossy();
+    let hint = if name.contains(['^', '*', '+']) { "; an expression goes after -p" } else { "" };
+    Failure::new(format_args!("cannot read {name}: {error}{hint}"))
 }
 
 /// All of `source`, which is `expected` to be so long, unless that leaves no room to read it in.

@@ -6,9 +6,9 @@ mod refining;
 mod solving;
 
 pub use input::Input;
-pub use output::Output;
+pub use output::{Format, Output};
 pub use refining::Refining;
-pub use solving::Solving;
+pub use solving::{Solving, seconds};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 

@@ -1,0 +1,330 @@
+//! The proof of [`newton_discs`](super::newton_discs) for packed polynomials, in SIMD lanes.
+//!
+//! An overflow leaves an infinity or a NaN in a bound, and then a comparison fails. A leading
+//! coefficient that may be zero needs no test: n disjoint discs with a root each prove the degree.
+
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Ordering;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8};
+use num_complex::Complex64;
+
+use super::root::MARGIN;
+use super::{Answer, Root, Tally};
+use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
+use crate::ball::{Disc, Magnitude, Point};
+use crate::poly::packed::{Column, Complexes, LANES, MAX_PACKED_DEGREE, Packed};
+use crate::region::{Curve, Edge, Region, Side};
+
+/// The errors of Horner's rule are counted in this unit.
+const ERROR_UNIT: f64 = 4.0 * UNIT_ROUNDOFF;
+
+/// From here up, a square that underflows is lost in the rounding of a sum of squares.
+const LEAST_SQUARE: f64 = pow2(-900);
+
+/// Room for the roots of one row.
+pub(crate) type FloatRoots = [FloatRoot; MAX_PACKED_DEGREE + 1];
+
+/// A disc in floats that is proven to hold exactly one root.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct FloatRoot {
+    centre: Complex64,
+    radius: f64,
+    /// No other root is this near to the centre.
+    clearance: f64,
+    is_real: bool,
+}
+
+/// What is proven of the points of packed polynomials.
+#[derive(Default)]
+pub(crate) struct PackedProof<const ROWS: usize> {
+    centres: Complexes<ROWS>,
+    radii: Column<ROWS>,
+    clearances: Column<ROWS>,
+    degree: usize,
+    /// A bit for each row whose discs hold all its roots, and one for each row that is real.
+    proven: u64,
+    real: u64,
+}
+
+impl<const ROWS: usize> PackedProof<ROWS> {
+    /// Tries to prove one root of `f` near each of the `points`.
+    ///
+    /// Let s ≥ |f(z)/f′(z)|, and let 2g be at most the distance from z to the other points. If the
+    /// pull p = ns/g is at most 1/4 at all n points, each has its own root within s/(1 − p), which
+    /// is at most s(1 + 2p), and no other within g.
+    #[inline(always)]
+    pub(crate) fn prove<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>, points: &Complexes<ROWS>) {
+        let (degree, mut holds) = (f.degree(), mask64x8::splat(simd, true));
+        for vector in 0..Column::<ROWS>::vectors(degree) {
+            let (z, items) = (points.vector(simd, vector), Column::<ROWS>::items_in(simd, vector));
+            let square = z[0].mul_add(z[0], z[1] * z[1]);
+            let modulus = lanes_up(square.sqrt());
+            let [value, slope] = value_and_slope(simd, f, z, modulus);
+            // A radius of zero would not survive printing, so none goes below the last bit. That
+            // also covers an underflow of the quotient.
+            let step = lanes_up(modulus.mul_add(pow2(-55), value / slope));
+            let clearance = gap(simd, points, degree, z, items) * 0.5;
+            let pull = lanes_up(step * degree as f64 / clearance);
+            let is_isolated =
+                square.simd_ge(LEAST_SQUARE) & slope.simd_gt(0.0) & pull.simd_le(0.25);
+            holds &= is_isolated | items.simd_ge(degree as f64);
+            self.centres.set_vector(vector, z);
+            self.radii.set_vector(vector, lanes_up(step * pull.mul_add(2.0, 1.0)));
+            self.clearances.set_vector(vector, clearance);
+        }
+        self.degree = degree;
+        self.proven = if ROWS == LANES { holds.to_bitmask() } else { holds.all_true().into() };
+        self.real = (0..ROWS).map(|row| u64::from(f.is_real(row)) << row).sum();
+    }
+
+    /// Hands `take` the roots of a row that lie in `region`, in order. Only `Some` says that they
+    /// are all, and that each is as narrow as `tolerance` asks.
+    #[inline(always)]
+    pub(crate) fn each_root(
+        &self,
+        (row, room): (usize, &mut FloatRoots),
+        region: Option<&FloatRegion>,
+        tolerance: f64,
+        mut take: impl FnMut(&FloatRoot) -> Option<()>,
+    ) -> Option<()> {
+        for root in self.roots(row, room)? {
+            match region.map_or(Side::Inside, |region| region.side(root)) {
+                Side::Outside => {}
+                Side::Inside | Side::Boundary if root.is_narrow(tolerance) => take(root)?,
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
+    /// The complete answer of a row, if [`Self::each_root`] gives it.
+    pub(crate) fn answer(
+        &self,
+        row: (usize, &mut FloatRoots),
+        region: Option<&FloatRegion>,
+        tolerance: Magnitude,
+    ) -> Option<Answer> {
+        let mut roots = Vec::with_capacity(self.degree);
+        self.each_root(row, region, tolerance.to_f64_down(), |root| {
+            root.to_root().filter(|root| root.is_narrow(tolerance)).map(|root| roots.push(root))
+        })?;
+        Some(Answer::whole(roots))
+    }
+
+    /// How many roots of a row are proven to be on each side of `region`.
+    pub(crate) fn tally(
+        &self,
+        (row, room): (usize, &mut FloatRoots),
+        region: &FloatRegion,
+    ) -> Tally {
+        let mut tally = Tally::default();
+        for root in self.roots(row, room).unwrap_or_default() {
+            tally.add(region.side(root), 1);
+        }
+        tally
+    }
+
+    /// All roots of a row, if they are proven, in the order of the output.
+    ///
+    /// For a real row, the only root in a disc centred on the axis is its own conjugate. The mirror
+    /// images of the discs above the axis stand for those below, and make up the degree.
+    #[inline(always)]
+    fn roots<'a>(&self, row: usize, room: &'a mut FloatRoots) -> Option<&'a [FloatRoot]> {
+        if self.proven >> row & 1 == 0 {
+            return None;
+        }
+        let (has_mirror, mut count) = (self.real >> row & 1 == 1, 0);
+        for item in 0..self.degree {
+            let (centre, radius) = (self.centres.get(item, row), self.radii.0[item][row]);
+            let is_real = has_mirror && centre.im == 0.0;
+            let root =
+                FloatRoot { centre, radius, clearance: self.clearances.0[item][row], is_real };
+            if has_mirror && !is_real {
+                if centre.im < 0.0 {
+                    continue;
+                } else if centre.im <= round_up(radius * MARGIN) {
+                    return None;
+                }
+                insert_by_real_part(
+                    room.get_mut(..=count)?,
+                    FloatRoot { centre: centre.conj(), ..root },
+                );
+                count += 1;
+            }
+            insert_by_real_part(room.get_mut(..=count)?, root);
+            count += 1;
+        }
+        let roots = &mut room[..count];
+        for tied in roots.chunk_by_mut(|a, b| b.centre.re - a.centre.re <= a.radius + b.radius) {
+            if !tied.is_sorted_by_key(|root| root.centre.im) {
+                tied.sort_unstable_by(|a, b| a.centre.im.total_cmp(&b.centre.im));
+            }
+        }
+        (count == self.degree).then_some(roots)
+    }
+}
+
+/// Adds `root` to a list that is in order but for its last place, which is free.
+#[inline(always)]
+fn insert_by_real_part(roots: &mut [FloatRoot], root: FloatRoot) {
+    let mut place = roots.len() - 1;
+    while place > 0 && roots[place - 1].centre.re > root.centre.re {
+        roots[place] = roots[place - 1];
+        place -= 1;
+    }
+    roots[place] = root;
+}
+
+/// At least |f(z)|, and but for one rounding at most |f′(z)|, given a `modulus` ρ ≥ |z|.
+///
+/// A step of Horner's rule, v′ = vz + c, rounds the product by at most √2(2u + u²)|v|ρ < 3u|v|ρ,
+/// fused or not, and the sum by u|v′|. It also takes on the radius r of c, and the later steps
+/// multiply all that by ρ each. So each partial sum v_k costs at most 4u|v_k|ρᵏ, and the value errs
+/// by at most 4u·M₀, where M_k = ρM_(k+1) + |v_k| + (r_k + UNDERFLOW)/4u. The slope is the same
+/// rule with v_(k+1) for c and 4u·M_(k+1) for r. A step rounds either bound at most five times.
+#[inline(always)]
+fn value_and_slope<S: Simd, const ROWS: usize>(
+    simd: S,
+    f: &Packed<ROWS>,
+    z: [f64x8<S>; 2],
+    modulus: f64x8<S>,
+) -> [f64x8<S>; 2] {
+    let zero = f64x8::splat(simd, 0.0);
+    let (mut value, mut slope, mut value_error, mut slope_error) =
+        ([zero; 2], [zero; 2], zero, zero);
+    for power in (0..=f.degree().min(MAX_PACKED_DEGREE)).rev() {
+        slope = horner_step(slope, z, value);
+        slope_error = slope_error.mul_add(modulus, size(slope) + value_error);
+        value = horner_step(value, z, f.centres().item(simd, power));
+        let given = f.radii().item(simd, power).mul_add(1.0 / ERROR_UNIT, UNDERFLOW / ERROR_UNIT);
+        value_error = value_error.mul_add(modulus, size(value) + given);
+    }
+    let unit = ERROR_UNIT * rounding_factor(5 * (f.degree() + 1));
+    [
+        value_error.mul_add(unit, size(value)),
+        slope[0].abs().max(slope[1].abs()) - slope_error * unit,
+    ]
+}
+
+/// v·z + c, with the product rounded before the sum.
+#[inline(always)]
+fn horner_step<S: Simd>(v: [f64x8<S>; 2], z: [f64x8<S>; 2], c: [f64x8<S>; 2]) -> [f64x8<S>; 2] {
+    [v[0].mul_sub(z[0], v[1] * z[1]) + c[0], v[0].mul_add(z[1], v[1] * z[0]) + c[1]]
+}
+
+/// At most the distance from `z`, which are the points at `items`, to each other point. The larger
+/// of the two differences is no more than the distance, and is rounded once.
+#[inline(always)]
+fn gap<S: Simd, const ROWS: usize>(
+    simd: S,
+    points: &Complexes<ROWS>,
+    count: usize,
+    z: [f64x8<S>; 2],
+    items: f64x8<S>,
+) -> f64x8<S> {
+    let (mut gap, mut others) = (f64x8::splat(simd, f64::MAX), f64x8::splat(simd, 0.0));
+    for item in 0..count {
+        let other = points.item(simd, item);
+        let distance = (other[0] - z[0]).abs().max((other[1] - z[1]).abs());
+        gap = items.simd_eq(others).select(gap, gap.min(distance));
+        others += 1.0;
+    }
+    gap * (1.0 - 4.0 * UNIT_ROUNDOFF)
+}
+
+/// At least the modulus, but for one rounding.
+#[inline(always)]
+fn size<S: Simd>([re, im]: [f64x8<S>; 2]) -> f64x8<S> {
+    re.abs() + im.abs()
+}
+
+/// [`round_up`] in each lane.
+#[inline(always)]
+fn lanes_up<S: Simd>(computed: f64x8<S>) -> f64x8<S> {
+    computed * round_up(1.0)
+}
+
+impl FloatRoot {
+    pub(crate) fn centre(&self) -> Complex64 {
+        self.centre
+    }
+
+    pub(crate) fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// As [`Disc::is_narrow`].
+    #[inline(always)]
+    fn is_narrow(&self, tolerance: f64) -> bool {
+        round_up(1.5 * self.radius) <= tolerance * self.centre.re.abs().max(self.centre.im.abs())
+    }
+
+    fn to_root(self) -> Option<Root> {
+        let (centre, radius) =
+            (Point::from_complex(self.centre)?, Magnitude::from_f64(self.radius));
+        let root = Root::new(Disc { centre, radius }, Magnitude::from_f64(self.clearance), 1)?;
+        Some(if self.is_real { root.onto_real_axis() } else { root })
+    }
+}
+
+/// A region with the anchor and the unit of each edge as balls of floats.
+pub(crate) struct FloatRegion<'a> {
+    region: &'a Region,
+    edges: Vec<[(Complex64, f64); 2]>,
+}
+
+impl<'a> FloatRegion<'a> {
+    pub(crate) fn new(region: &'a Region) -> Self {
+        let floats = |edge: &Edge| [edge.anchor.to_float_ball(), edge.unit.to_float_ball()];
+        Self { region, edges: region.edges().iter().map(floats).collect() }
+    }
+
+    /// The side of `root`, as far as its disc shows it.
+    #[inline]
+    fn side(&self, root: &FloatRoot) -> Side {
+        self.region.side_from(&mut |index, edge| {
+            let [(anchor, anchor_radius), (unit, unit_radius)] = self.edges[index];
+            let (offset, reach) = (root.centre - anchor, root.radius + anchor_radius);
+            match edge.curve {
+                Curve::Line if root.is_real && edge.is_real_axis() => Some(Ordering::Equal),
+                Curve::Line => {
+                    let level = if edge.unit.is_real() { offset.im } else { offset.re };
+                    (level.abs() > round_up(reach)).then(|| level.total_cmp(&0.0))
+                }
+                Curve::Circle => {
+                    // Within five roundings of the distance to the anchor, unless it is out of range.
+                    let (square, reach) = (offset.norm_sqr(), reach + unit_radius);
+                    let distance = square.sqrt();
+                    if round_up((square + LEAST_SQUARE).sqrt() + reach) < unit.re {
+                        Some(Ordering::Less)
+                    } else {
+                        let is_in_range = (LEAST_SQUARE..=f64::MAX).contains(&square);
+                        (is_in_range && distance > round_up(unit.re + reach))
+                            .then_some(Ordering::Greater)
+                    }
+                }
+            }
+        })
+    }
+}
+
+impl Root {
+    /// The centre rounded to doubles, and a radius around that which holds the whole disc. Above the
+    /// range of doubles the radius is infinite. A root that is proven not to be real stays off the axis.
+    pub fn to_doubles(&self) -> (Complex64, f64) {
+        let (exact, mut centre) = (self.centre(), self.to_complex());
+        if centre.im == 0.0 && self.is_real() == Some(false) {
+            centre.im = if exact.im.is_negative() { 0f64.next_down() } else { 0f64.next_up() };
+        }
+        let radius = match Point::from_complex(centre) {
+            Some(rounded) if rounded == *exact => self.radius(),
+            Some(rounded) => self.radius().add_up(rounded.distance_upper(exact)),
+            None => Magnitude::INFINITY,
+        };
+        (centre, radius.to_f64_up())
+    }
+}

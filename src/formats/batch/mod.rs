@@ -1,0 +1,302 @@
+//! Many polynomials at once: one a row in, one answer for each out.
+//!
+//! | file | job |
+//! |---|---|
+//! | `lines` | cuts a stream of bytes into blocks of whole lines |
+//! | `layout` | reads the title and the heading, and takes the id out of a row |
+//! | `text`, `array` | hand the rows of a text or of an `.npy` file to a run |
+//! | `run` | spreads rows over the threads, keeps their order, and stops |
+//! | `sheet` | writes the answer of a row |
+
+#[cfg(feature = "npy")]
+mod array;
+mod layout;
+mod lines;
+mod run;
+mod sheet;
+mod text;
+
+use std::io::{self, Read, Write};
+use std::time::Duration;
+
+use super::OutputFormat;
+use super::input::Reader;
+use crate::error::Error;
+use crate::parallel;
+use crate::poly::Polynomial;
+use crate::region::Region;
+use crate::solve::{Roots, Shortfall, Solver, Stage};
+use lines::{Block, Lines};
+use run::{Halt, Run};
+
+impl Solver {
+    /// [`Solver::solve`] for each polynomial, on all threads. A timeout counts for each by itself.
+    pub fn solve_each(&self, polynomials: &[Polynomial]) -> Vec<Result<Roots, Error>> {
+        let share = polynomials.len() / (64 * rayon::current_num_threads()) + 1;
+        parallel::tabulate(polynomials.len(), share, |index| self.solve(&polynomials[index]))
+    }
+}
+
+/// A text in memory with a list of coefficients or an expression on each line. Empty lines and
+/// comments are passed over. [`BatchStream`] has more options, and reads as it goes.
+///
+/// ```
+/// use ballroots::Solver;
+/// use ballroots::formats::{Batch, OutputFormat, Reader};
+///
+/// let mut out = Vec::new();
+/// let batch = Batch::new(b"-2 0 1\nx^3 - 1\n1 oops 2\n", Reader::new())?;
+/// let tally = batch.solve(&Solver::new(), OutputFormat::JsonLine, &mut out, |_| {})?;
+/// assert_eq!((tally.complete, tally.failed), (2, 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Batch<'a> {
+    bytes: &'a [u8],
+    line_count: usize,
+    reader: Reader,
+}
+
+impl<'a> Batch<'a> {
+    /// The batch in `bytes`, whose lines `reader` is to read.
+    ///
+    /// # Errors
+    /// If the bytes are not text.
+    pub fn new(bytes: &'a [u8], reader: Reader) -> Result<Self, Error> {
+        let (mut input, mut line_count) = (bytes, 0);
+        let mut lines = Lines::new(&mut input, Vec::new(), usize::MAX);
+        loop {
+            match lines.next_block(&|| None) {
+                Ok(Some(Block::Text(text))) => line_count += text.lines().count(),
+                Err(Halt::Failed(BatchError::Input(error))) => return Err(error),
+                _ => return Ok(Self { bytes, line_count, reader }),
+            }
+        }
+    }
+
+    /// The number of lines, empty ones included.
+    pub fn line_count(&self) -> usize {
+        self.line_count
+    }
+
+    /// Solves the lines on all threads, and writes the answers in their order: as rows that start
+    /// with the line's number for [`OutputFormat::Csv`], and otherwise as one JSON object a line.
+    /// A bad line gets an error in its place. `on_line` is called with the number of each line done.
+    /// A timeout counts for each line by itself.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn solve(
+        &self,
+        solver: &Solver,
+        format: OutputFormat,
+        out: &mut dyn Write,
+        on_line: impl Fn(usize) + Sync,
+    ) -> io::Result<Tally> {
+        let format = if format == OutputFormat::Csv { BatchFormat::Csv } else { BatchFormat::Json };
+        let row_timeout = solver.monitor_of_rows(0).time_left();
+        let stream = BatchStream { row_timeout, ..BatchStream::new(self.reader.clone(), format) };
+        let mut done = 0;
+        let mut on_lines =
+            |last: usize| (std::mem::replace(&mut done, last) + 1..=last).for_each(&on_line);
+        match stream.solve(&solver.for_row(None), &mut { self.bytes }, out, &mut on_lines) {
+            Ok(tally) => Ok(tally),
+            Err(BatchError::Read(error) | BatchError::Write(error)) => Err(error),
+            Err(BatchError::Input(error)) => Err(io::Error::new(io::ErrorKind::InvalidData, error)),
+        }
+    }
+}
+
+/// How the answers of a batch are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BatchFormat {
+    /// One JSON object a line.
+    Json,
+    /// A row for each root or count, which starts with the number of its line.
+    Csv,
+    /// A row of records for each polynomial, as in [`Roots::write_npy`]. Unless the input is an
+    /// `.npy` file of [known length](BatchStream::input_length), they are kept until the end.
+    #[cfg(feature = "npy")]
+    Npy,
+}
+
+/// Solves a batch as it is read, in constant memory: a text with a polynomial on each line, below
+/// any title and heading, or an `.npy` file with one in each row.
+///
+/// ```
+/// use ballroots::Solver;
+/// use ballroots::formats::{BatchFormat, BatchStream, Reader};
+///
+/// let (mut table, mut out) = (&b"id,a2,a1,a0\n007,1,0,-2\n"[..], Vec::new());
+/// let stream = BatchStream::new(Reader::new(), BatchFormat::Csv).count_in("right".parse()?);
+/// stream.solve(&Solver::new(), &mut table, &mut out, &mut |_| {})?;
+/// assert!(out.ends_with(b"\n2,007,1,0,1,0,\n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct BatchStream {
+    reader: Reader,
+    format: BatchFormat,
+    id_column: Option<String>,
+    keep_empty: bool,
+    row_timeout: Option<Duration>,
+    counted: Option<Region>,
+    input_length: Option<u64>,
+}
+
+/// Why a batch as a whole has no answer.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BatchError {
+    /// The input is no batch, or does not go with the options.
+    #[error(transparent)]
+    Input(Error),
+    /// The input could not be read.
+    #[error(transparent)]
+    Read(io::Error),
+    /// The output could not be written.
+    #[error(transparent)]
+    Write(io::Error),
+}
+
+impl BatchStream {
+    /// A batch whose rows `reader` is to read.
+    pub fn new(reader: Reader, format: BatchFormat) -> Self {
+        Self {
+            reader,
+            format,
+            id_column: None,
+            keep_empty: false,
+            row_timeout: None,
+            counted: None,
+            input_length: None,
+        }
+    }
+
+    /// Carries a column to the output as text: the one with this name in the heading, or with this
+    /// number, counted from 1. By default that is a column with a name such as `id` or `name`.
+    pub fn id_column(self, name_or_number: impl Into<String>) -> Self {
+        Self { id_column: Some(name_or_number.into()), ..self }
+    }
+
+    /// Gives a polynomial without a root in the region a row of CSV too, with multiplicity 0.
+    pub fn keep_empty(self, keep_empty: bool) -> Self {
+        Self { keep_empty, ..self }
+    }
+
+    /// Stops each row after about this long, and goes on with the next.
+    pub fn row_timeout(self, timeout: Duration) -> Self {
+        Self { row_timeout: Some(timeout), ..self }
+    }
+
+    /// Writes [`Solver::count`] of each row, in place of its roots.
+    pub fn count_in(self, region: Region) -> Self {
+        Self { counted: Some(region), ..self }
+    }
+
+    /// Says how many bytes the input has, so that an `.npy` file that is cut off is refused at once.
+    pub fn input_length(self, bytes: u64) -> Self {
+        Self { input_length: Some(bytes), ..self }
+    }
+
+    /// Solves the rows of `input` on all threads, and writes the answers in their order. A bad row
+    /// gets an error in its place. `on_lines` is told how many lines are done.
+    ///
+    /// The solver's limit on memory counts for each row. Its timeout and its cancellation end the
+    /// whole batch, and the finished rows stay. They are also looked at whenever `input` fails with
+    /// [`io::ErrorKind::Interrupted`], which lets a reader that waits be stopped.
+    ///
+    /// # Errors
+    /// See [`BatchError`].
+    pub fn solve(
+        &self,
+        solver: &Solver,
+        input: &mut dyn Read,
+        out: &mut dyn Write,
+        on_lines: &mut dyn FnMut(usize),
+    ) -> Result<Tally, BatchError> {
+        let mut run = Run::new(self, solver, out, on_lines);
+        let outcome = self.feed(input, &mut run);
+        run.finish(outcome)
+    }
+
+    fn feed(&self, input: &mut dyn Read, run: &mut Run) -> Result<(), Halt> {
+        #[allow(unused_mut)]
+        let mut start = Vec::new();
+        #[cfg(feature = "npy")]
+        if array::starts_array(input, &mut start, run)? {
+            return array::feed(input, start, run);
+        }
+        text::feed(Lines::new(input, start, run.longest_row()), run)
+    }
+}
+
+/// What became of the rows of a batch.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Tally {
+    /// How many have a complete answer.
+    pub complete: usize,
+    /// How many have a partial answer.
+    pub partial: usize,
+    /// How many have an error in place of an answer.
+    pub failed: usize,
+    /// The first of those errors.
+    pub first_error: Option<Error>,
+    /// Whether anything at all is proven, or there was nothing to prove.
+    pub has_proof: bool,
+    /// The line of the first partial answer, and its reason.
+    pub first_partial: Option<(usize, String)>,
+    /// Why the batch ended early, if it did, and the last line that it reached.
+    pub stopped: Option<(Shortfall, usize)>,
+    /// What was skipped or assumed, for the user to see.
+    pub warnings: Vec<String>,
+    /// Where the time went, summed over all rows.
+    pub stages: Vec<Stage>,
+    first_error_line: usize,
+}
+
+impl Tally {
+    fn add_failure(&mut self, line: usize, error: Error) {
+        self.absorb(Self {
+            failed: 1,
+            first_error: Some(error),
+            first_error_line: line,
+            ..Self::default()
+        });
+    }
+
+    fn add_partial(&mut self, line: usize, reason: String) {
+        self.absorb(Self { partial: 1, first_partial: Some((line, reason)), ..Self::default() });
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.complete += other.complete;
+        self.partial += other.partial;
+        self.failed += other.failed;
+        self.has_proof |= other.has_proof;
+        if other.first_error.is_some()
+            && (self.first_error.is_none() || other.first_error_line < self.first_error_line)
+        {
+            (self.first_error, self.first_error_line) = (other.first_error, other.first_error_line);
+        }
+        self.first_partial = self.first_partial.take().into_iter().chain(other.first_partial).min();
+        self.add_stages(&other.stages);
+    }
+
+    fn add_stages(&mut self, stages: &[Stage]) {
+        for stage in stages {
+            let is_same =
+                |known: &&mut Stage| (known.bits, known.method) == (stage.bits, stage.method);
+            match self.stages.iter_mut().find(is_same) {
+                Some(known) => {
+                    known.settled += stage.settled;
+                    known.time += stage.time;
+                }
+                None => self.stages.push(stage.clone()),
+            }
+        }
+    }
+}

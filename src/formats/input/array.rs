@@ -1,0 +1,48 @@
+//! Polynomials and points from the numbers of an `.npy` file.
+
+use super::list::Values;
+use super::{Order, Reader, Reading, Source};
+use crate::error::Error;
+use crate::formats::npy;
+use crate::number::Number;
+use crate::poly::Polynomial;
+
+impl Reader {
+    /// Whether a file that starts with these bytes is an `.npy` file with two dimensions, and so a
+    /// [batch](crate::formats::BatchStream). The header has to be among them.
+    pub fn is_array_of_rows(start: &[u8]) -> bool {
+        start.starts_with(npy::MAGIC) && npy::dimensions(start) == Ok(2)
+    }
+
+    /// The order, if a list of numbers is just the coefficients of the powers of x.
+    pub(crate) fn order_of_plain_list(&self) -> Option<Order> {
+        (self.is_monomial() && self.input_digits.unwrap_or(0) == 0)
+            .then(|| self.order.unwrap_or_default())
+    }
+
+    /// What a list of these `numbers` would be read as.
+    pub(crate) fn polynomial_of(&self, numbers: Vec<Number>) -> Result<Polynomial, Error> {
+        let source = Source { text: "", original: "", options: self, warnings: Vec::new() };
+        let values = Values { numbers, order: self.order, ..Values::default() };
+        source.coefficients(values).map_err(|fault| fault.cause)
+    }
+
+    pub(super) fn read_array(&self, file: &[u8]) -> Result<Reading<Polynomial>, Error> {
+        let description = match self.order.unwrap_or_default() {
+            Order::Ascending => "an array, constant term first",
+            Order::Descending => "an array, highest power first",
+        };
+        Ok(reading(
+            self.polynomial_of(npy::single_row(file)?)?,
+            &(description.to_owned() + &self.basis_in_words()),
+        ))
+    }
+
+    pub(super) fn read_array_of_points(file: &[u8]) -> Result<Reading<Vec<Number>>, Error> {
+        Ok(reading(npy::points(file)?, "an array of points"))
+    }
+}
+
+fn reading<T>(value: T, description: &str) -> Reading<T> {
+    Reading { value, description: description.into(), warnings: Vec::new() }
+}
