@@ -122,6 +122,10 @@ impl<'a> Top<'a> {
             let (separator, names) = self.cells(&line.1);
             let fits = first.is_none() || (separator, names.len()) == (row_separator, row.len());
             let has_id = self.named_id(separator, &names).is_some();
+            // As a heading, `Filter name` would leave a lone coefficient before the id.
+            if separator == ' ' && !has_id && matches!(names[..], [_, last] if is_id_name(last)) {
+                return false;
+            }
             (has_id && (fits || separator != ' '))
                 || (are_names(&names) && ((fits && first.is_some()) || powers(&names).is_some()))
         };
@@ -180,6 +184,12 @@ impl<'a> Top<'a> {
         let mut others: Vec<usize> =
             (0..names.len()).filter(|&place| !is_coefficient(place)).collect();
         let named = others.iter().copied().find(|&place| is_id_name(names[place]));
+        let may_be_title =
+            layout.separator == Some(' ') && numbered.is_none() && layout.id.is_none();
+        if let Some(place) = named.filter(|&place| place > 0 && may_be_title) {
+            let name = quoted(names[place]);
+            warn(format!("the column {name} is taken as the id; put `#` before a title"));
+        }
         layout.id = layout.id.or(named).or(others.first().copied());
         others.retain(|&place| Some(place) != layout.id);
         for &place in &others {

@@ -301,7 +301,7 @@ impl<'a> Run<'a> {
         #[cfg(feature = "npy")]
         if self.job.options.format == BatchFormat::Npy {
             if self.job.style.is_count {
-                let refusal = Error::Malformed("counts are written as JSON or CSV".into());
+                let refusal = Error::Malformed("counts are written as json or csv, not npy".into());
                 return Err(BatchError::Input(refusal).into());
             }
             if let Some(shape) = shape {

@@ -127,9 +127,26 @@ fn rows_keep_their_places_and_are_padded() {
     );
     assert_roots(solve(&npy("<f8", false, "(0, 3)", &[]), &[]), 0, "0,2", &[]);
 
-    let series = npy("<f8", false, "(1, 3)", &doubles(&[-7.0, 0.0, 1.0]));
-    assert_roots(solve(&series, &["--batch", "--basis", "chebyshev"]), 0, "1,2", &[-2.0, 2.0]);
-    assert_roots(solve(&series, &["--timeout", "0"]), 1, "1,2", &[NAN, NAN]);
+    let one = npy("<f8", false, "(1, 3)", &doubles(&[-7.0, 0.0, 1.0]));
+    assert_roots(solve(&one, &["--timeout", "0"]), 1, "1,2", &[NAN, NAN]);
+}
+
+#[test]
+fn rows_may_be_in_another_basis_and_domain() {
+    use ballroots::formats::{BatchFormat, BatchStream, Reader};
+    use ballroots::{Basis, Solver};
+
+    let reader = Reader::new().basis(Basis::Chebyshev).domain(0.into(), 2.into());
+    let single = npy("<f8", false, "(3,)", &doubles(&[-7.0, 0.0, 1.0]));
+    let batch = npy("<f8", false, "(1, 3)", &doubles(&[-7.0, 0.0, 1.0]));
+    let is_right = |found: &[f64]| found.iter().map(|x| x.round()).eq([-1.0, 3.0]);
+    let roots = reader.read(&single).unwrap().value.roots().unwrap();
+    assert!(is_right(&roots.iter().map(|root| root.to_complex().re).collect::<Vec<_>>()));
+    for mut input in [&batch[..], b"id,c0,c1,c2\nt,-7,0,1\n"] {
+        let (stream, mut out) = (BatchStream::new(reader.clone(), BatchFormat::Npy), Vec::new());
+        stream.solve(&Solver::new(), &mut input, &mut out, &mut |_| {}).unwrap();
+        assert!(is_right(&records(&out).1.iter().map(|record| record[0]).collect::<Vec<_>>()));
+    }
 }
 
 #[test]

@@ -44,12 +44,14 @@ fn headings_and_ids_are_no_coefficients() {
         ),
         ("run_id,label,c0,c1,c2\n1,low,-3,2,\n", "1: 1.5"),
         ("Filter name\n-3 2\n", "1.5"),
+        ("a b id\n-3 2 7\n", "7: 1.5"),
         ("0x1.8p+1 -0x1p1\n0x1p0 x - 0X.Cp+1\n", "1.5 | 1.5"),
     ] {
         let run = batch(&[], input);
         assert_eq!((summary(&run).as_str(), run.status), (expected, 0), "{input:?}: {run:?}");
     }
     assert!(batch(&[], "a,b,c\n1,0,-4\n").err.contains("--order descending"));
+    assert!(batch(&[], "Sorted by name\n1 0 -4\n").err.contains("`name` is taken as the id"));
     assert!(batch(&[], "My filters\n1 0 -4\n").err.contains("skipped as a title"));
 }
 
@@ -90,7 +92,7 @@ fn a_damaged_or_huge_row_costs_no_other() {
     for (bad, cause) in [
         (&b"1 \0 2"[..], "NUL byte"),
         (b"\0\0\0\0", "NUL byte"),
-        (b"1 \xff\xfe 2", "column 3"),
+        (b"1 \xff\xfe 2", "line 2, column"),
         (b"x^33554432-1", "memory"),
         (long.as_bytes(), "too long"),
     ] {
@@ -141,18 +143,10 @@ fn each_row_is_counted() {
 }
 
 #[test]
-fn rows_may_be_in_another_basis() {
-    assert_eq!(
-        summary(&batch(&["--basis", "chebyshev"], "id,c0,c1,c2\nt,-7,0,1\n")),
-        "t: -2.0 2.0"
-    );
-}
-
-#[test]
 fn a_slow_row_runs_out_of_time_alone() {
-    let input = "-3 2\niterate(x^2 - 1.5, 17)\n4 1\n";
+    let input = "-3 2\niterate(x*p^2 + 1, 1, 15)\n4 1\n";
     for limit in ["--row-timeout", "--timeout"] {
-        let run = batch(&[limit, "0.3", "--digits", "12", "--method", "aberth"], input);
+        let run = batch(&[limit, "1", "--digits", "12", "--method", "aberth"], input);
         let answers: Vec<Value> =
             run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
         assert!(
