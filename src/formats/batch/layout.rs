@@ -28,6 +28,8 @@ pub(super) struct Layout {
     pub(super) order: Option<Order>,
     /// The number of columns, if a shorter row would shift the powers.
     width: Option<usize>,
+    /// Lines that passed for titles, but have nothing below them. They are rows with a mistake.
+    pub(super) strays: Vec<(usize, String)>,
 }
 
 /// Reads the lines above the first row.
@@ -139,18 +141,18 @@ impl<'a> Top<'a> {
             None => (self.comment.clone().filter(is_commented_heading))
                 .map(|(number, line)| (number, row_separator, line)),
         };
-        if let Some((_, title)) = above.first().filter(|_| first.is_none() && heading.is_none()) {
-            return Err(Error::Malformed(format!(
-                "there is no polynomial, only words such as {}",
-                quoted(title)
-            )));
-        }
+        let is_all_words = first.is_none() && heading.is_none();
+        let strays = if is_all_words { std::mem::take(&mut above) } else { Vec::new() };
         for (number, title) in above {
             warnings.push(format!("line {number}: {} is skipped as a title", quoted(title.trim())));
         }
 
-        let mut layout =
-            Layout { separator: self.separator, id: self.numbered_id(), ..Layout::default() };
+        let mut layout = Layout {
+            separator: self.separator,
+            id: self.numbered_id(),
+            strays,
+            ..Layout::default()
+        };
         let names = heading.as_ref().map(|heading| self.cells(&heading.2).1).unwrap_or_default();
         if let Some(name) = self.id_column.filter(|_| layout.id.is_none()) {
             layout.id = names.iter().position(|known| known.eq_ignore_ascii_case(name.trim()));

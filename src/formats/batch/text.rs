@@ -60,7 +60,10 @@ pub(super) fn feed(mut lines: Lines, run: &mut Run) -> Result<(), Halt> {
         }
         run.round(tasks.len(), &|task, sheet| table.fill(sheet, tasks[task].0, tasks[task].1))?;
     }
-    top.map_or(Ok(()), |top| Table::begin(top, None, run).map(drop))
+    let Some(top) = top else { return Ok(()) };
+    let table = Table::begin(top, None, run)?;
+    let strays = &table.layout.strays;
+    run.round(strays.len(), &|task, sheet| table.fill(sheet, strays[task].0 - 1, &strays[task].1))
 }
 
 impl Table {

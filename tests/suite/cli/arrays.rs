@@ -120,7 +120,7 @@ fn rows_keep_their_places_and_are_padded() {
     assert!(solved.0.err.contains("2 of 4 lines failed, first line 2"), "{}", solved.0.err);
     assert_roots(solved, 2, "4,2", &[-3.0, 2.0, NAN, NAN, 1.5, NAN, NAN, NAN]);
     assert_roots(
-        solve(b"-3 2\n1 oops\n(x-1)^2\n", &["--batch"]),
+        solve(b"-3 2\n1 oops 2\n(x-1)^2\n", &["--batch"]),
         2,
         "3,2",
         &[1.5, NAN, NAN, NAN, 1.0, 1.0],

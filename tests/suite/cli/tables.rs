@@ -73,6 +73,7 @@ fn any_column_can_be_the_id() {
 #[test]
 fn a_row_that_would_be_misread_fails() {
     for (input, expected) in [
+        ("only some words\n", "error on 1"),
         ("nan nan\n-3 2\n", "error on 1 | 1.5"),
         ("alpha,-3,2\n-3,2\n", "error on 1 | 1.5"),
         ("id,a2,a1,a0\n1,2,-3,\n2,0,2,-3\n", "1: error on 2 | 2: 1.5"),
@@ -82,7 +83,6 @@ fn a_row_that_would_be_misread_fails() {
         let run = batch(&[], input);
         assert_eq!((summary(&run).as_str(), run.status), (expected, 2), "{input:?}: {run:?}");
     }
-    batch(&[], "only some words\n").refused("no polynomial");
     batch(&[], b"PK\x03\x04\0\0 1 2 3").refused("save it as CSV");
 }
 
