@@ -53,6 +53,7 @@ mod parallel;
 mod parser;
 mod piecewise;
 mod poly;
+mod rational;
 mod refine;
 mod region;
 mod search;
@@ -65,6 +66,7 @@ pub use num_complex;
 pub use number::{Coefficient, Number};
 pub use piecewise::{Outline, RingOutline};
 pub use poly::{Basis, BlackBox, Polynomial, Recurrence};
+pub use rational::RationalFunction;
 pub use refine::Refinement;
 pub use region::{Region, Side};
 pub use solve::{

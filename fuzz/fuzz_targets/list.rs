@@ -1,5 +1,5 @@
-//! Files whose format is told from their content: lists, tables, points and batches. The first
-//! byte chooses the options.
+//! Files whose format is told from their content: lists, tables, pasted output, points and
+//! batches. The first byte chooses the options.
 
 #![no_main]
 
@@ -15,7 +15,9 @@ fn read(options: u8, bytes: &[u8]) {
         5 => Reader::new().file_name("table.csv"),
         _ => Reader::new(),
     };
-    accepted(reader.read(bytes)).iter().for_each(|reading| use_polynomial(&reading.value));
+    if let Some(reading) = accepted(reader.read_rational(bytes)) {
+        use_polynomial(reading.value.numerator());
+    }
     accepted(reader.read_points(bytes));
 
     // A power could make a line of any degree, and a batch solves them all.

@@ -14,6 +14,7 @@ pub struct Factorization {
     pub(super) shortfall: Option<Shortfall>,
     pub(super) method: super::Method,
     pub(super) stages: Vec<Stage>,
+    pub(super) variable: Option<String>,
 }
 
 /// A monic factor. Each disc holds the coefficient of the true factor.
@@ -25,6 +26,16 @@ pub struct Factor {
 }
 
 impl Factorization {
+    /// Sets the name of the variable in text; the default is `x`.
+    #[must_use]
+    pub fn in_variable(self, name: &str) -> Self {
+        Self { variable: Some(name.into()), ..self }
+    }
+
+    pub(crate) fn variable(&self) -> &str {
+        self.variable.as_deref().unwrap_or("x")
+    }
+
     /// The leading coefficient of the polynomial.
     pub fn leading(&self) -> &Disc {
         &self.leading

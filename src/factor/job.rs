@@ -204,6 +204,7 @@ impl<'a> Job<'a> {
             shortfall: None,
             method,
             stages: Vec::new(),
+            variable: None,
         };
         let miss = match &self.options.numerator {
             _ if !is_whole => Miss::TOTAL,

@@ -25,6 +25,7 @@ mod recursive;
 mod remaining;
 mod residues;
 mod split;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -35,3 +36,4 @@ pub use newton::Splitting;
 pub use power_sums::PowerSums;
 pub use recursive::split_recursively;
 pub use remaining::remaining_factor;
+pub use table::Residue;

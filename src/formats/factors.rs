@@ -23,30 +23,38 @@ impl Factorization {
         }
     }
 
-    /// A product with a factor on each line, and after a blank line the sum of the fractions.
+    /// A product with a factor on each line, and after a blank line the sum of the fractions. A
+    /// leading 1 and terms that are exactly 0 are left out.
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let printer = &mut Printer::default();
-        writeln!(out, "{}", polynomial(printer, std::slice::from_ref(self.leading())))?;
-        write_items(self.factors(), out, |text, printer, _, factor| {
-            text.extend([
-                "* ",
-                &power(&polynomial(printer, factor.coefficients()), factor.multiplicity()),
-                "\n",
-            ]);
+        let (printer, x) = (&mut Printer::default(), self.variable());
+        let leading = coefficient(printer, self.leading());
+        let is_monic =
+            leading == "1" && self.leading().radius.is_zero() && !self.factors().is_empty();
+        if !is_monic {
+            writeln!(out, "{}", bracketed_if_sum(leading))?;
+        }
+        write_items(self.factors(), out, |text, printer, index, factor| {
+            let factor =
+                power(&polynomial(printer, factor.coefficients(), x), factor.multiplicity());
+            text.extend([if is_monic && index == 0 { "" } else { "* " }, &factor, "\n"]);
         })?;
+        if self.factors().is_empty() && !self.is_complete() {
+            writeln!(out, "* ...")?;
+        }
         let Some(whole) = self.polynomial_part() else { return Ok(()) };
-        writeln!(out, "\n{}", polynomial(printer, whole))?;
-        write_items(self.factors(), out, |text, printer, _, factor| {
-            let base = polynomial(printer, factor.coefficients());
-            for (numerator, exponent) in factor.numerators().iter().zip(1..) {
-                text.extend([
-                    "+ (",
-                    &polynomial(printer, numerator),
-                    ") / ",
-                    &power(&base, exponent),
-                    "\n",
-                ]);
-            }
+        let fractions: Vec<_> = (self.factors().iter())
+            .flat_map(|factor| factor.numerators().iter().zip(1..).map(move |term| (factor, term)))
+            .filter(|(_, (numerator, _))| !is_zero(numerator))
+            .collect();
+        let has_whole = !is_zero(whole) || fractions.is_empty();
+        writeln!(out)?;
+        if has_whole {
+            writeln!(out, "{}", polynomial(printer, whole, x))?;
+        }
+        write_items(&fractions, out, |text, printer, index, (factor, (numerator, exponent))| {
+            let below = power(&polynomial(printer, factor.coefficients(), x), *exponent);
+            text.push_str(if has_whole || index > 0 { "+ (" } else { "(" });
+            text.extend([&polynomial(printer, numerator, x), ") / ", &below, "\n"]);
         })
     }
 
@@ -107,12 +115,12 @@ fn csv_rows(text: &mut String, printer: &mut Printer, label: &str, coefficients:
     }
 }
 
-fn json_ball(printer: &mut Printer, disc: &Disc) -> String {
+pub(super) fn json_ball(printer: &mut Printer, disc: &Disc) -> String {
     let [re, im, radius] = printer.fields(disc);
     format!(r#"{{"re": "{re}", "im": "{im}", "radius": "{radius}"}}"#)
 }
 
-fn json_list(printer: &mut Printer, discs: &[Disc]) -> String {
+pub(super) fn json_list(printer: &mut Printer, discs: &[Disc]) -> String {
     let balls: Vec<_> = discs.iter().map(|disc| json_ball(printer, disc)).collect();
     format!("[{}]", balls.join(", "))
 }
@@ -121,24 +129,38 @@ fn power(base: &str, exponent: usize) -> String {
     if exponent == 1 { format!("({base})") } else { format!("({base})^{exponent}") }
 }
 
-/// The highest power first, with correct digits only. A coefficient that may be zero is written as
-/// the ball that it is, and one that is exactly zero is left out.
-fn polynomial(printer: &mut Printer, coefficients: &[Disc]) -> String {
+fn is_zero(coefficients: &[Disc]) -> bool {
+    coefficients.iter().all(|disc| disc.abs_upper().is_zero())
+}
+
+/// The correct digits, without a part that they show as 0. A number that has next to none is
+/// written as the ball that it is.
+pub(super) fn coefficient(printer: &mut Printer, disc: &Disc) -> String {
+    if disc.abs_lower() <= disc.radius.mul_pow2(4) && !disc.radius.is_zero() {
+        let around_zero = Disc { centre: Dyadic::ZERO.into(), radius: disc.abs_upper() };
+        return format!("(0+/-{})", printer.fields(&around_zero)[2]);
+    }
+    let (digits, _) = printer.for_text(disc, true, disc.centre.im.is_zero());
+    if digits.re == "0" && digits.im != "0" {
+        return format!("{}i", digits.im);
+    }
+    let mut text = String::new();
+    push_complex(&mut text, digits, false);
+    text
+}
+
+fn bracketed_if_sum(number: String) -> String {
+    if number.contains(' ') { format!("({number})") } else { number }
+}
+
+/// The highest power first, without the coefficients that are exactly zero.
+pub(super) fn polynomial(printer: &mut Printer, coefficients: &[Disc], variable: &str) -> String {
     let mut text = String::new();
     for (power, disc) in
         coefficients.iter().enumerate().rev().filter(|(_, disc)| !disc.abs_upper().is_zero())
     {
-        let mut number = String::new();
-        if disc.abs_lower() <= disc.radius.mul_pow2(4) && !disc.radius.is_zero() {
-            let around_zero = Disc { centre: Dyadic::ZERO.into(), radius: disc.abs_upper() };
-            number = format!("(0+/-{})", printer.fields(&around_zero)[2]);
-        } else {
-            let (digits, _) = printer.for_text(disc, true, disc.centre.im.is_zero());
-            push_complex(&mut number, digits, false);
-            if digits.im != "0" && coefficients.len() > 1 {
-                number = format!("({number})");
-            }
-        }
+        let number = coefficient(printer, disc);
+        let number = if coefficients.len() > 1 { bracketed_if_sum(number) } else { number };
         let (sign, size) = match number.strip_prefix('-') {
             _ if text.is_empty() => ("", &number[..]),
             Some(size) => (" - ", size),
@@ -149,8 +171,8 @@ fn polynomial(printer: &mut Printer, coefficients: &[Disc]) -> String {
         text.extend(if is_one { ["", ""] } else { [size, if power > 0 { "*" } else { "" }] });
         text.push_str(&match power {
             0 => String::new(),
-            1 => "x".to_owned(),
-            _ => format!("x^{power}"),
+            1 => variable.to_owned(),
+            _ => format!("{variable}^{power}"),
         });
     }
     if text.is_empty() { "0".to_owned() } else { text }

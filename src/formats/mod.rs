@@ -10,6 +10,7 @@ mod input;
 #[cfg(feature = "npy")]
 mod npy;
 mod radii;
+mod residues;
 #[cfg(feature = "serde")]
 mod serde;
 mod values;

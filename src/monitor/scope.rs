@@ -5,10 +5,11 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Limits;
 use super::memory::SMALL_BYTES;
+use crate::Solver;
 
 /// The work between two looks at the limits, in products of words: under a millisecond.
 const WORK_PER_LOOK: usize = 1 << 18;
@@ -43,6 +44,14 @@ impl Scope {
 
     pub(crate) fn current() -> Self {
         CURRENT.with_borrow(Self::clone)
+    }
+
+    /// A solver for a step within the call, which is cancelled with it and has the time that it has left.
+    pub(crate) fn inner_solver(&self) -> Solver {
+        let Some(limits) = &self.limits else { return Solver::new() };
+        let time = limits.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let solver = time.into_iter().fold(Solver::new(), Solver::timeout);
+        limits.cancellation.clone().into_iter().fold(solver, Solver::cancellation)
     }
 
     /// Runs `work` in this scope.

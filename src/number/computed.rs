@@ -18,6 +18,9 @@ pub(super) enum Recipe {
     /// Of a positive number.
     Sqrt(Number),
     Exp(Number),
+    /// The principal one; of a real number only if that is positive.
+    Log(Number),
+    RealPart(Number),
     Recip(Number),
     Neg(Number),
     Power(Number, u64),
@@ -29,12 +32,16 @@ pub(super) enum Recipe {
 }
 
 impl Recipe {
-    fn operands(&self) -> &[Number] {
+    pub fn operands(&self) -> &[Number] {
         match self {
             Self::Pi | Self::Caller(_) => &[],
-            Self::Sqrt(x) | Self::Exp(x) | Self::Recip(x) | Self::Neg(x) | Self::Power(x, _) => {
-                std::slice::from_ref(x)
-            }
+            Self::Sqrt(x)
+            | Self::Exp(x)
+            | Self::Log(x)
+            | Self::RealPart(x)
+            | Self::Recip(x)
+            | Self::Neg(x)
+            | Self::Power(x, _) => std::slice::from_ref(x),
             Self::Sum(all) | Self::Product(all) => all,
             Self::Ball(both) => both,
         }
@@ -46,6 +53,8 @@ impl Recipe {
             Self::Pi => elementary::pi(bits),
             Self::Sqrt(x) => elementary::sqrt(&ball(x), bits),
             Self::Exp(x) => elementary::exp(&ball(x), bits),
+            Self::Log(x) => elementary::log(&ball(x), bits),
+            Self::RealPart(x) => ball(x).real_part(),
             Self::Recip(x) => ball(x).recip(bits),
             Self::Neg(x) => ball(x).neg(),
             Self::Power(x, power) => ball(x).pow(*power, bits),
@@ -78,7 +87,7 @@ impl Recipe {
 }
 
 pub(super) struct Computed {
-    recipe: Recipe,
+    pub recipe: Recipe,
     pub real: bool,
     pub exactness: Exactness,
     /// Used again only at the very same precision, so that no result depends on earlier calls.

@@ -1,4 +1,4 @@
-//! π, the exponential and the square root, on balls of any precision.
+//! π, the exponential, the logarithm and the square root, on balls of any precision.
 
 use dashu_int::IBig;
 
@@ -64,6 +64,35 @@ pub(super) fn exp(z: &Ball, bits: u32) -> Ball {
         }
     }
     (0..halvings).fold(sum.widen(term.abs_upper()), |power, _| power.mul(&power, bits))
+}
+
+/// The principal logarithms of the points of `z`; unbounded if it comes near 0 or the negative axis.
+///
+/// For any y, let u = z·e⁻ʸ − 1. If |u| < 1, then y + log(1 + u) is a logarithm of z, and the series
+/// gives |log(1 + u) − u| ≤ |u|² / (2 (1 − |u|)). It is the principal one if its imaginary part is
+/// below π in size. Replacing y by y + u is Newton's iteration, which makes u small.
+pub(super) fn log(z: &Ball, bits: u32) -> Ball {
+    /// Covers the whole part of y, which is below 2⁴⁰.
+    const GUARD_BITS: u32 = 48;
+    let centre = z.centre();
+    if centre.is_zero() {
+        return Ball::unbounded();
+    }
+    let residual = |y: &Ball, bits| z.mul(&exp(&y.neg(), bits), bits).sub(&Ball::one(), bits);
+    let top = centre.top();
+    let guess = centre.mul_pow2(-top).to_complex().ln() + top as f64 * std::f64::consts::LN_2;
+    let mut y = Ball::from_complex(guess);
+    for halvings in (1..=bits.max(2).ilog2()).rev() {
+        let bits = (bits >> halvings) + GUARD_BITS;
+        y = y.add(&residual(&y, bits), bits).without_radius();
+    }
+    let u = residual(&y, bits + GUARD_BITS);
+    let size = u.abs_upper();
+    let tail = size.mul_up(size).div_up(Magnitude::ONE.sub_down(size)).mul_pow2(-1);
+    let log = y.add(&u, bits + GUARD_BITS).widen(tail);
+    let turn = log.centre().im.abs_upper().add_up(log.radius());
+    // The nearest `f64` lies below π.
+    if turn <= Magnitude::from_f64(std::f64::consts::PI) { log } else { Ball::unbounded() }
 }
 
 /// The square roots of the real points of `x`; unbounded if one is negative.

@@ -5,6 +5,7 @@ mod ball128;
 mod computed;
 mod disc;
 mod elementary;
+mod functions;
 mod hexadecimal;
 mod literal;
 mod rounding;

@@ -1,33 +1,46 @@
 //! The grammar of expressions.
 //!
 //! ```text
-//! equation = [name "(" name ")" "="] sum ["=" sum]
+//! equation = [name ["(" name ")"] ("=" | ":=")] [name "->"] sum ["=" sum] ["&"]
 //! sum      = product {("+" | "-") product}
 //! product  = signed {"*" signed | "/" signed | power | "+/-" signed}
 //! signed   = {"+" | "-"} power
 //! power    = atom ["^" signed]
-//! atom     = literal | name | name "(" sum {"," sum} ")" | "(" sum ")"
+//! atom     = literal | name | name "(" sum {"," sum} ")" | "(" sum ")" | "√" atom
+//!          | "\frac" "{" sum "}" "{" sum "}"
 //! ```
 
 use super::Value;
 use super::lexer::{Lexer, Token};
+use super::names::{self, free_names, is_among, is_reserved, unknown_function};
+use super::quotient::{Quotient, as_divisor};
 use crate::error::{Error, Fault, Limit, quoted};
+use crate::exact::Fraction;
 use crate::monitor::before_push;
-use crate::number::Number;
-use crate::poly::{Basis, Polynomial, Series, Tree};
-
-const FUNCTIONS: [&str; 7] =
-    ["sqrt", "exp", "iterate", "chebyshev", "legendre", "hermite", "laguerre"];
-
-/// Functions that people try, and that must not be taken for the variable.
-const OTHER_FUNCTIONS: [&str; 14] = [
-    "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "log", "ln", "abs",
-    "cbrt", "conj",
-];
+use crate::number::{Literal, Number};
+use crate::poly::{Polynomial, Tree};
+use crate::rational::RationalFunction;
 
 pub(crate) fn parse_polynomial(text: &str) -> Result<Polynomial, Fault> {
-    let mut parser = Parser::new(text, true);
+    parse_expression(text, None, false).map(RationalFunction::into_numerator)
+}
+
+/// A polynomial or, if it `may_divide` by the variable, a quotient. The text around the expression
+/// may have `declared` the variable.
+pub(crate) fn parse_expression(
+    text: &str,
+    declared: Option<&str>,
+    may_divide: bool,
+) -> Result<RationalFunction, Fault> {
+    let mut parser =
+        Parser { allows_division: may_divide, variable: declared, ..Parser::new(text) };
+    parser.allows_variable = true;
+    parser.knows_capital_e = declared.is_some_and(|name| name != "E");
     parser.skip_definition();
+    parser.other_units = match parser.variable {
+        Some(name) => !matches!(name, "j" | "I"),
+        None => names::j_and_capital_i_are_units(parser.lexer.clone()),
+    };
     let start = parser.lexer.offset;
     let mut sides = vec![parser.sum()?];
     if parser.lexer.take(Token::Equals) {
@@ -37,11 +50,19 @@ pub(crate) fn parse_polynomial(text: &str) -> Result<Polynomial, Fault> {
         parser.lexer.take(Token::Ampersand);
     }
     parser.finish()?;
-    Value::sum(sides).and_then(Polynomial::from_value).map_err(|error| error.at(start))
+    let function = Quotient::sum(sides).and_then(Quotient::into_parts).and_then(|(top, bottom)| {
+        let top = Polynomial::from_value(top)?;
+        if !parser.has_divided {
+            return Ok(top.into());
+        }
+        RationalFunction::new(top, Polynomial::from_value(bottom).map_err(as_divisor)?)
+    });
+    let variable = parser.variable.filter(|name| *name != "#").unwrap_or("x");
+    function.map(|function| function.in_variable(variable)).map_err(|error| error.at(start))
 }
 
 pub(crate) fn parse_number(text: &str) -> Result<Number, Fault> {
-    let mut parser = Parser::new(text, false);
+    let mut parser = Parser::new(text);
     let value = parser.sum()?;
     parser.finish()?;
     value
@@ -49,30 +70,39 @@ pub(crate) fn parse_number(text: &str) -> Result<Number, Fault> {
         .ok_or_else(|| Fault::malformed(0, format!("{} is not a number", quoted(text))))
 }
 
-struct Parser<'a> {
-    lexer: Lexer<'a>,
+pub(super) struct Parser<'a> {
+    pub lexer: Lexer<'a>,
     allows_variable: bool,
+    pub allows_division: bool,
+    has_divided: bool,
     variable: Option<&'a str>,
+    /// Where the variable first stands, as long as it has always looked like a function.
+    called_at: Option<usize>,
     /// Whether `j` and `I` mean `i`, instead of naming the variable.
     other_units: bool,
+    /// Whether `E` is Euler's number, as in SymPy and Mathematica.
+    knows_capital_e: bool,
     /// The literals with an exponent, as its letter and the first place where that is used.
     markers: Vec<(u8, usize)>,
     /// Where the first square bracket is that groups, as in `[x + 1]^2`.
     square_bracket: Option<usize>,
     depth: usize,
     /// How many steps of `iterate` enclose the cursor.
-    open_steps: usize,
+    pub open_steps: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, allows_variable: bool) -> Self {
-        let lexer = Lexer::new(text);
-        let other_units = !allows_variable || j_and_capital_i_are_units(lexer.clone());
+    /// A parser for a constant.
+    fn new(text: &'a str) -> Self {
         Self {
-            lexer,
-            allows_variable,
+            lexer: Lexer::new(text),
+            allows_variable: false,
+            allows_division: false,
+            has_divided: false,
             variable: None,
-            other_units,
+            called_at: None,
+            other_units: true,
+            knows_capital_e: false,
             markers: Vec::new(),
             square_bracket: None,
             depth: 0,
@@ -80,28 +110,49 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Passes over a leading `f(x) =`.
+    /// Passes over a leading `f(x) =`, `q :=` or `x ->`, and over `y =` if that is no equation in `y`.
     fn skip_definition(&mut self) {
-        let mut ahead = self.lexer.clone();
-        if let [
-            Token::Name(function),
-            Token::Open(_),
-            Token::Name(variable),
-            Token::Close(_),
-            Token::Equals,
-        ] = [(); 5].map(|()| ahead.advance())
-            && function != variable
-            && !is_reserved(function)
-            && !is_reserved(variable)
-        {
+        use Token::{Arrow, Assign, Close, Equals, Name, Open};
+        for _ in 0..2 {
+            let mut ahead = self.lexer.clone();
+            let Name(name) = ahead.advance() else { return };
+            let is_only_a_label = |rest: Lexer| {
+                let mut others =
+                    free_names(rest).filter(|other| !matches!(*other, "j" | "I")).peekable();
+                !matches!(name, "j" | "I")
+                    && others.peek().is_some()
+                    && others.all(|other| other != name)
+            };
+            let is_single = ahead.spelling() == "=";
+            match ahead.advance() {
+                _ if is_reserved(name) => return,
+                Assign => {}
+                Equals
+                    if is_single
+                        && self.variable != Some(name)
+                        && is_only_a_label(ahead.clone()) => {}
+                Arrow => self.variable = Some(name),
+                Open(_)
+                    if let [Name(variable), Close(_), Equals | Assign] =
+                        [(); 3].map(|()| ahead.advance())
+                        && variable != name
+                        && !is_reserved(variable) =>
+                {
+                    // Mathematica writes `f[x_] := …`.
+                    self.variable = Some(variable.strip_suffix('_').unwrap_or(variable));
+                }
+                _ => return,
+            }
             self.lexer = ahead;
-            self.variable = Some(variable);
         }
     }
 
     fn finish(&self) -> Result<(), Fault> {
         if self.lexer.token != Token::End {
             return Err(self.unexpected("an operator"));
+        }
+        if let Some((name, offset)) = self.variable.zip(self.called_at) {
+            return Err(unknown_function(name).at(offset));
         }
         if let Some(offset) = self.square_bracket.filter(|_| self.variable.is_none()) {
             let message = "square brackets around numbers may be lists or groups: write one list, or use round brackets";
@@ -123,26 +174,35 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn unexpected(&self, wanted: &str) -> Fault {
-        let (found, hint) = match self.lexer.token {
-            Token::End => ("the end".into(), ""),
-            Token::Comma => (quoted(","), " (a decimal takes a point)"),
-            _ if self.lexer.gap.contains('\n') => {
-                (quoted(self.lexer.spelling()), " (one polynomial a line needs `--batch`)")
+    pub fn unexpected(&self, wanted: &str) -> Fault {
+        if let Some((name, offset)) = self.variable.zip(self.called_at) {
+            return unknown_function(name).at(offset);
+        }
+        let hint = match self.lexer.token {
+            Token::End => {
+                return Fault::malformed(
+                    self.lexer.offset,
+                    format!("expected {wanted}, found the end"),
+                );
             }
-            _ => (quoted(self.lexer.spelling()), ""),
+            Token::Ellipsis => " (terms were left out when this was printed)",
+            Token::Comma if self.lexer.is_between_digits() => " (a decimal takes a point)",
+            Token::Unknown | Token::Comma => "",
+            _ if self.lexer.gap.contains('\n') => " (one polynomial a line needs `--batch`)",
+            _ => "",
         };
+        let found = quoted(self.lexer.spelling());
         Fault::malformed(self.lexer.offset, format!("expected {wanted}, found {found}{hint}"))
     }
 
-    fn expect(&mut self, token: Token, spelling: char) -> Result<(), Fault> {
+    pub fn expect(&mut self, token: Token, spelling: char) -> Result<(), Fault> {
         if self.lexer.take(token) { Ok(()) } else { Err(self.unexpected(&format!("`{spelling}`"))) }
     }
 
-    fn nested(
+    pub fn nested<T>(
         &mut self,
-        read: impl FnOnce(&mut Self) -> Result<Value, Fault>,
-    ) -> Result<Value, Fault> {
+        read: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         Limit::Nesting
             .require(self.depth < Limit::NESTING)
             .map_err(|error| error.at(self.lexer.offset))?;
@@ -152,19 +212,31 @@ impl<'a> Parser<'a> {
         value
     }
 
-    fn sum(&mut self) -> Result<Value, Fault> {
+    pub fn bracketed<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let Token::Open(closing) = self.lexer.token else { return Err(self.unexpected("`(`")) };
+        self.nested(|parser| {
+            parser.lexer.advance();
+            let value = inside(parser)?;
+            parser.expect(Token::Close(closing), closing).map(|()| value)
+        })
+    }
+
+    pub fn sum(&mut self) -> Result<Quotient, Fault> {
         let start = self.lexer.offset;
         let mut terms = vec![self.product()?];
         while matches!(self.lexer.token, Token::Plus | Token::Minus) {
             before_push(&terms);
             terms.push(self.product()?);
         }
-        Value::sum(terms).map_err(|error| error.at(start))
+        Quotient::sum(terms).map_err(|error| error.at(start))
     }
 
     /// In `a +/- r`, the centre is the product so far, and the radius is all the constant factors
     /// that follow: `22/7 +/- 2*10^-3 x` is (22/7 ± 0.002) x.
-    fn product(&mut self) -> Result<Value, Fault> {
+    fn product(&mut self) -> Result<Quotient, Fault> {
         let start = self.lexer.offset;
         let mut factors = self.factors()?;
         let sign = self.lexer.offset;
@@ -178,33 +250,71 @@ impl<'a> Parser<'a> {
                 .chain([ball(factors, after).map_err(|error| error.at(sign))?])
                 .collect();
         }
-        Value::product(factors).map_err(|error| error.at(start))
+        Quotient::product(factors).map_err(|error| error.at(start))
     }
 
-    fn factors(&mut self) -> Result<Vec<Value>, Fault> {
+    fn factors(&mut self) -> Result<Vec<Quotient>, Fault> {
         let mut factors = vec![self.signed()?];
         loop {
             let operator = self.lexer.offset;
-            before_push(&factors);
-            factors.push(match self.lexer.token {
-                // A product is never implied across lines, which may be meant as two polynomials.
-                Token::Name(_) | Token::Open(_) if !self.lexer.gap.contains('\n') => {
-                    self.power()?
-                }
+            let ambiguous = |message: &str| Err(Error::Ambiguous(message.into()).at(operator));
+            let factor = match self.lexer.token {
                 Token::Times => self.operand()?,
-                Token::Over => self.operand()?.recip().map_err(|error| error.at(operator))?,
+                Token::Over => {
+                    let divisor = self.operand()?;
+                    let is_constant = divisor.as_constant().is_some();
+                    let inverse = self.inverse(divisor).map_err(|error| error.at(operator))?;
+                    if !is_constant && self.is_at_implied_factor() {
+                        return ambiguous(
+                            "it is not clear how far this divisor goes: put it in brackets, or write `*` after it",
+                        );
+                    }
+                    inverse
+                }
+                token if self.is_at_implied_factor() => {
+                    let factor = self.power()?;
+                    let is_exact =
+                        |value: &Quotient| value.as_constant().is_some_and(|c| c.exact().is_some());
+                    if token == Token::Frac
+                        && is_exact(&factor)
+                        && factors.last().is_some_and(is_exact)
+                    {
+                        return ambiguous(
+                            "this may be a mixed number or a product: write `+` or `\\cdot`",
+                        );
+                    }
+                    factor
+                }
                 _ => return Ok(factors),
-            });
+            };
+            before_push(&factors);
+            factors.push(factor);
         }
     }
 
+    /// A product is never implied across lines, which may be meant as two polynomials.
+    fn is_at_implied_factor(&self) -> bool {
+        matches!(self.lexer.token, Token::Name(_) | Token::Open(_) | Token::Frac | Token::Radical)
+            && !self.lexer.gap.contains('\n')
+    }
+
+    pub fn inverse(&mut self, divisor: Quotient) -> Result<Quotient, Error> {
+        if divisor.as_constant().is_none() {
+            if !self.allows_division {
+                return Err(Error::NotPolynomial("this divides by the variable".into()));
+            }
+            self.has_divided = true;
+        }
+        divisor.recip()
+    }
+
     /// What follows the operator at the cursor.
-    fn operand(&mut self) -> Result<Value, Fault> {
+    fn operand(&mut self) -> Result<Quotient, Fault> {
         self.lexer.advance();
         self.signed()
     }
 
-    fn signed(&mut self) -> Result<Value, Fault> {
+    fn signed(&mut self) -> Result<Quotient, Fault> {
         let mut negative = false;
         while matches!(self.lexer.token, Token::Plus | Token::Minus) {
             negative ^= self.lexer.advance() == Token::Minus;
@@ -212,32 +322,42 @@ impl<'a> Parser<'a> {
         self.power().map(|value| if negative { value.neg() } else { value })
     }
 
-    fn power(&mut self) -> Result<Value, Fault> {
+    fn power(&mut self) -> Result<Quotient, Fault> {
         let base = self.atom()?;
         let operator = self.lexer.offset;
         let exponent = match self.lexer.token {
             Token::Superscript(exponent) => {
                 self.lexer.advance();
-                Ok(exponent)
+                Some(exponent.into())
             }
-            Token::Caret => whole_exponent(&self.nested(Self::operand)?),
+            Token::Caret => self.nested(Self::operand)?.as_constant(),
             _ => return Ok(base),
         };
-        exponent.and_then(|exponent| base.pow(exponent)).map_err(|error| error.at(operator))
+        let exponent = exponent
+            .ok_or_else(|| Error::NotPolynomial("the variable stands in an exponent".into()));
+        exponent
+            .and_then(|exponent| self.raised(base, &exponent))
+            .map_err(|error| error.at(operator))
     }
 
-    fn atom(&mut self) -> Result<Value, Fault> {
+    fn raised(&mut self, base: Quotient, exponent: &Number) -> Result<Quotient, Error> {
+        match exponent.to_saturated_integer() {
+            Some(whole @ 0..) => base.pow(whole.unsigned_abs()),
+            Some(whole) => self.inverse(base)?.pow(whole.unsigned_abs()),
+            None => match base.as_constant() {
+                Some(base) => base.raised_to(exponent).map(Quotient::constant),
+                None => Err(Error::NotPolynomial(
+                    "this power of the variable is not a whole number".into(),
+                )),
+            },
+        }
+    }
+
+    pub fn atom(&mut self) -> Result<Quotient, Fault> {
         let start = self.lexer.offset;
         match self.lexer.token {
             Token::Literal(literal) => {
-                self.lexer.advance();
-                if let Some(marker) = literal
-                    .marker
-                    .filter(|&marker| self.markers.iter().all(|seen| seen.0 != marker))
-                {
-                    self.markers.push((marker, start));
-                }
-                Ok(Value::monomial(0, literal.value().map_err(|error| error.at(start))?))
+                self.literal(literal).map(Quotient::constant).map_err(|error| error.at(start))
             }
             Token::Hexadecimal(literal) => {
                 self.lexer.advance();
@@ -247,17 +367,25 @@ impl<'a> Parser<'a> {
                 self.square_bracket = self.square_bracket.or((closing == ']').then_some(start));
                 self.bracketed(Self::sum)
             }
+            token @ (Token::Frac | Token::Radical) => {
+                self.lexer.advance();
+                if token == Token::Frac { self.fraction(start) } else { self.radical(start) }
+            }
             Token::Name(name) => {
                 self.lexer.advance();
-                match FUNCTIONS.into_iter().find(|function| function.eq_ignore_ascii_case(name)) {
-                    Some("sqrt") => self.call(Number::sqrt, start),
-                    Some("exp") => self.call(Number::exp, start),
-                    Some("chebyshev") => self.bracketed(|p| p.classical(Basis::Chebyshev)),
-                    Some("legendre") => self.bracketed(|p| p.classical(Basis::Legendre)),
-                    Some("hermite") => self.bracketed(|p| p.classical(Basis::Hermite)),
-                    Some("laguerre") => self.bracketed(|p| p.classical(Basis::Laguerre)),
-                    Some(_) => self.bracketed(Self::iteration),
-                    None => self.name(name).map_err(|error| error.at(start)),
+                let is_called = matches!(self.lexer.token, Token::Open(_));
+                if let Some(function) = names::function(name) {
+                    return self.call(function, name, start);
+                }
+                match names::basis_polynomial(name)
+                    .filter(|_| is_called && self.variable != Some(name))
+                {
+                    Some((basis, degree)) => {
+                        self.bracketed(|parser| parser.classical(basis, degree))
+                    }
+                    None => self
+                        .name(name, start, is_called && self.lexer.gap.is_empty())
+                        .map(Quotient::from),
                 }
             }
             _ if self.allows_variable => {
@@ -267,167 +395,74 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn bracketed(&mut self, inside: fn(&mut Self) -> Result<Value, Fault>) -> Result<Value, Fault> {
-        let Token::Open(closing) = self.lexer.token else { return Err(self.unexpected("`(`")) };
-        self.nested(|parser| {
-            parser.lexer.advance();
-            let value = inside(parser)?;
-            parser.expect(Token::Close(closing), closing).map(|()| value)
-        })
-    }
-
-    fn call(
-        &mut self,
-        function: fn(&Number) -> Result<Number, Error>,
-        start: usize,
-    ) -> Result<Value, Fault> {
-        let argument = self.bracketed(Self::sum)?.as_constant();
-        let argument = argument
-            .ok_or_else(|| Error::NotPolynomial("the variable stands inside a function".into()));
-        argument
-            .and_then(|argument| function(&argument))
-            .map(|value| Value::monomial(0, value))
-            .map_err(|error| error.at(start))
-    }
-
-    /// The arguments of `legendre(N, ARGUMENT)` and its like.
-    fn classical(&mut self, basis: Basis) -> Result<Value, Fault> {
-        let place = self.lexer.offset;
-        let degree = self.sum()?.as_constant().and_then(|degree| degree.to_saturated_integer());
-        let degree = degree.and_then(|degree| usize::try_from(degree).ok()).ok_or_else(|| {
-            Fault::malformed(place, "the degree comes first, and is a whole number, 0 or more")
-        })?;
-        let series = Series::single(basis, degree).map_err(|error| error.at(place))?;
-        self.expect(Token::Comma, ',')?;
-        let argument = self.sum()?;
-        let point = if degree == 0 { Some(Number::ZERO) } else { argument.as_constant() };
-        Ok(match point.and_then(|point| series.exact_value(&point)) {
-            Some(value) => Value::monomial(0, value),
-            None => Value::Tree(Tree::Series(series.into(), Box::new(argument.into_tree()))),
-        })
-    }
-
-    /// The arguments of `iterate(STEP, START, N)`.
-    fn iteration(&mut self) -> Result<Value, Fault> {
-        self.open_steps += 1;
-        let step = Box::new(self.sum()?.into_tree());
-        self.open_steps -= 1;
-        self.expect(Token::Comma, ',')?;
-        let start = self.sum()?;
-        self.expect(Token::Comma, ',')?;
-        let place = self.lexer.offset;
-        match self.sum()?.as_constant().and_then(|count| count.to_saturated_integer()) {
-            Some(0) => Ok(start),
-            Some(count @ 1..) => {
-                Limit::Steps
-                    .require(count <= Limit::STEPS as i64)
-                    .map_err(|error| error.at(place))?;
-                Ok(Value::Tree(Tree::Iterate {
-                    step,
-                    start: Box::new(start.into_tree()),
-                    count: count as usize,
-                }))
-            }
-            _ => Err(Fault::malformed(
-                place,
-                "the count of `iterate` must be a whole number, 0 or more",
-            )),
+    /// The literal at the cursor, with Sage's `?` and the exponents that may follow it.
+    fn literal(&mut self, literal: Literal) -> Result<Number, Error> {
+        if let Some(marker) = literal.marker
+            && self.markers.iter().all(|seen| seen.0 != marker)
+        {
+            self.markers.push((marker, self.lexer.offset));
         }
+        let (digits, mut value) = (self.lexer.spelling(), literal.value()?);
+        self.lexer.advance();
+        let Token::Suffix { is_doubtful, exponent } = self.lexer.token else { return Ok(value) };
+        self.lexer.advance();
+        Limit::Exponent.require(exponent.abs() <= Limit::EXPONENT)?;
+        let ten_to = |exponent| Number::from(Fraction::ONE.times_power_of_ten(exponent));
+        if is_doubtful {
+            let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+            value = value.plus_minus(&ten_to(-(decimals as i64)))?;
+        }
+        value.times(&ten_to(exponent))
     }
 
-    fn name(&mut self, name: &'a str) -> Result<Value, Error> {
-        match name {
-            "i" => Ok(Value::monomial(0, Number::I)),
-            "j" | "I" if self.other_units => Ok(Value::monomial(0, Number::I)),
-            "p" if self.open_steps > 0 => Ok(Value::Tree(Tree::Previous)),
-            _ if name.eq_ignore_ascii_case("pi") => Ok(Value::monomial(0, Number::pi())),
-            _ if is_among(name, &["nan", "inf", "infinity", "nanj", "infj"]) => {
-                Err(Error::NotFinite)
+    /// A constant or the variable. One letter before a bracket is a product, and a word may be a call.
+    fn name(&mut self, name: &'a str, start: usize, has_bracket: bool) -> Result<Value, Fault> {
+        let constant = |value| Ok(Value::monomial(0, value));
+        let is_called = has_bracket && (name.chars().nth(1).is_some() || name == "O");
+        let error = match name {
+            "i" | "im" => return constant(Number::I),
+            "j" | "I" if self.other_units => return constant(Number::I),
+            "p" if self.open_steps > 0 => return Ok(Value::Tree(Tree::Previous)),
+            _ if name == "ℯ" || (name == "E" && self.knows_capital_e) => {
+                return constant(Number::ONE.exp().map_err(|error| error.at(start))?);
             }
-            _ if is_among(name, &OTHER_FUNCTIONS) => Err(Error::Malformed(format!(
-                "{} is not known: the functions are sqrt, exp, iterate, chebyshev, legendre, hermite and laguerre",
-                quoted(name)
-            ))),
+            _ if name.eq_ignore_ascii_case("pi") => return constant(Number::pi()),
+            _ if is_among(name, &["nan", "inf", "infinity", "nanj", "infj"]) => Error::NotFinite,
             _ if !self.allows_variable => {
-                Err(Error::Malformed(format!("{} is not a number", quoted(name))))
+                Error::Malformed(format!("{} is not a number", quoted(name)))
             }
-            _ => match *self.variable.get_or_insert(name) {
-                first if first == name => Ok(Value::monomial(1, Number::ONE)),
-                first => {
-                    let hint = if [first, name].contains(&"e") {
-                        " (Euler's number is `exp(1)`)"
-                    } else {
-                        ""
-                    };
-                    Err(Error::NotPolynomial(format!(
-                        "there are two variables, {} and {}{hint}",
-                        quoted(first),
-                        quoted(name)
-                    )))
+            _ => match self.variable {
+                None => {
+                    (self.variable, self.called_at) = (Some(name), is_called.then_some(start));
+                    return Ok(Value::monomial(1, Number::ONE));
+                }
+                Some(first) if first == name => {
+                    self.called_at = self.called_at.filter(|_| is_called);
+                    return Ok(Value::monomial(1, Number::ONE));
+                }
+                Some(first) if let Some(offset) = self.called_at => {
+                    return Err(unknown_function(first).at(offset));
+                }
+                Some(_) if is_called => unknown_function(name),
+                Some(first) => {
+                    let is_euler = is_among("e", &[first, name]);
+                    let hint = if is_euler { " (Euler's number is `exp(1)`)" } else { "" };
+                    let (first, name) = (quoted(first), quoted(name));
+                    Error::NotPolynomial(format!(
+                        "there are two variables, {first} and {name}{hint}"
+                    ))
                 }
             },
-        }
+        };
+        Err(error.at(start))
     }
 }
 
-fn is_among(name: &str, names: &[&str]) -> bool {
-    names.iter().any(|known| known.eq_ignore_ascii_case(name))
-}
-
-fn is_reserved(name: &str) -> bool {
-    name == "i"
-        || is_among(name, &["pi"])
-        || is_among(name, &FUNCTIONS)
-        || is_among(name, &OTHER_FUNCTIONS)
-}
-
-/// Whether some name in `text` would be taken for the variable.
-pub(crate) fn has_variable(text: &str) -> bool {
-    let mut lexer = Lexer::new(text);
-    let units = j_and_capital_i_are_units(lexer.clone());
-    std::iter::repeat_with(|| lexer.advance()).take_while(|token| *token != Token::End).any(
-        |token| match token {
-            Token::Name("j" | "I") => !units,
-            Token::Name(name) => !is_reserved(name),
-            _ => false,
-        },
-    )
-}
-
-/// They are if some other name is the variable, or if each is a suffix as in `2j`, with no power.
-fn j_and_capital_i_are_units(mut lexer: Lexer) -> bool {
-    let mut all_suffixes = true;
-    let mut before = Token::End;
-    while lexer.token != Token::End {
-        match lexer.token {
-            Token::Name("j" | "I") => {
-                all_suffixes &= matches!(before, Token::Literal(_)) && lexer.gap.is_empty()
-            }
-            Token::Name(name) if !is_reserved(name) => return true,
-            Token::Caret | Token::Superscript(_) => {
-                all_suffixes &= !matches!(before, Token::Name("j" | "I"))
-            }
-            _ => {}
-        }
-        before = lexer.advance();
-    }
-    all_suffixes
-}
-
-fn whole_exponent(exponent: &Value) -> Result<i64, Error> {
-    let exponent = exponent
-        .as_constant()
-        .ok_or_else(|| Error::NotPolynomial("the variable stands in an exponent".into()))?;
-    exponent.to_saturated_integer().ok_or_else(|| {
-        Error::NotPolynomial("this power is not a whole number (a square root is `sqrt(2)`)".into())
-    })
-}
-
-fn ball(centre: Vec<Value>, radius: Vec<Value>) -> Result<Value, Error> {
+fn ball(centre: Vec<Quotient>, radius: Vec<Quotient>) -> Result<Quotient, Error> {
     let has_radius = !radius.is_empty();
-    match (Value::product(centre)?.as_constant(), Value::product(radius)?.as_constant()) {
+    match (Quotient::product(centre)?.as_constant(), Quotient::product(radius)?.as_constant()) {
         (Some(centre), Some(radius)) if has_radius => {
-            Ok(Value::monomial(0, centre.plus_minus(&radius)?))
+            centre.plus_minus(&radius).map(Quotient::constant)
         }
         _ => Err(Error::Ambiguous(
             "`+/-` takes a number on each side: put the ball in brackets, as in `x*(2+/-0.1)`"

@@ -1,4 +1,4 @@
-//! Splits an expression into tokens, typographic signs included.
+//! Splits an expression into tokens, in the spellings of typography, LaTeX and other systems.
 
 use crate::number::{Hexadecimal, Literal};
 
@@ -9,6 +9,12 @@ pub(super) enum Token<'a> {
     Name(&'a str),
     /// A power in raised digits, as in `x³`.
     Superscript(i64),
+    /// What follows the digits in Mathematica's ``1.5`20*^-3`` and in Sage's `1.5?e-3`, whose last
+    /// digit is doubtful.
+    Suffix {
+        is_doubtful: bool,
+        exponent: i64,
+    },
     Plus,
     Minus,
     PlusMinus,
@@ -16,6 +22,14 @@ pub(super) enum Token<'a> {
     Over,
     Caret,
     Equals,
+    /// `:=` or `<-`.
+    Assign,
+    Arrow,
+    Radical,
+    /// LaTeX's `\frac`.
+    Frac,
+    Quote,
+    Ellipsis,
     Comma,
     /// The end of a function of Mathematica's, whose variable is `#`.
     Ampersand,
@@ -27,13 +41,15 @@ pub(super) enum Token<'a> {
 }
 
 /// Longer spellings come before those that they start with.
-const SYMBOLS: [(&str, Token); 31] = [
+const SYMBOLS: &[(&str, Token)] = &[
     ("+/-", Token::PlusMinus),
     ("+", Token::Plus),
+    ("->", Token::Arrow),
     ("-", Token::Minus),
     ("**", Token::Caret),
     ("*", Token::Times),
     ("^", Token::Caret),
+    ("//", Token::Over),
     ("/", Token::Over),
     ("(", Token::Open(')')),
     (")", Token::Close(')')),
@@ -58,8 +74,35 @@ const SYMBOLS: [(&str, Token); 31] = [
     ("#1", Token::Name("#")),
     ("#", Token::Name("#")),
     ("&", Token::Ampersand),
+    (":=", Token::Assign),
+    ("<-", Token::Assign),
+    ("√", Token::Radical),
+    ("'", Token::Quote),
+    ("\"", Token::Quote),
+    ("...", Token::Ellipsis),
+    ("…", Token::Ellipsis),
+    ("⋯", Token::Ellipsis),
+    ("<<", Token::Ellipsis),
     ("∞", Token::Name("inf")),
 ];
+
+/// LaTeX's commands. Any other is a name, as `\pi` and `\lambda` are.
+const COMMANDS: [(&[&str], Token); 7] = [
+    (&["frac", "dfrac", "tfrac"], Token::Frac),
+    (&["sqrt"], Token::Radical),
+    (&["cdot", "times", "ast"], Token::Times),
+    (&["div"], Token::Over),
+    (&["pm"], Token::PlusMinus),
+    (&["dots", "ldots", "cdots"], Token::Ellipsis),
+    (&["infty"], Token::Name("inf")),
+];
+
+/// Commands that only concern the layout.
+const LAYOUT: [&str; 10] =
+    ["left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "quad", "displaystyle"];
+
+/// Python's modules, as in `np.pi`.
+const MODULES: [&str; 8] = ["np", "numpy", "math", "cmath", "sp", "sympy", "mp", "mpmath"];
 
 /// A cursor that has always read one token ahead.
 #[derive(Clone)]
@@ -85,12 +128,20 @@ impl<'a> Lexer<'a> {
         &self.text[self.offset..self.end]
     }
 
+    /// Whether digits touch the token on both sides.
+    pub fn is_between_digits(&self) -> bool {
+        let is_digit = |c: char| c.is_ascii_digit();
+        self.text[..self.offset].ends_with(is_digit) && self.text[self.end..].starts_with(is_digit)
+    }
+
     /// Moves on, and returns the token that is left behind.
     pub fn advance(&mut self) -> Token<'a> {
-        let rest = self.text[self.end..].trim_start();
+        let rest = without_space(&self.text[self.end..]);
         self.offset = self.text.len() - rest.len();
         self.gap = &self.text[self.end..self.offset];
-        let (token, length) = first_token(rest);
+        let follows_digits = matches!(self.token, Token::Literal(_)) && self.gap.is_empty();
+        let (token, length) =
+            follows_digits.then(|| suffix(rest)).flatten().unwrap_or_else(|| first_token(rest));
         self.end = self.offset + length;
         std::mem::replace(&mut self.token, token)
     }
@@ -116,16 +167,88 @@ fn first_token(text: &str) -> (Token<'_>, usize) {
     if first == 'π' {
         return (Token::Name("pi"), first.len_utf8());
     }
-    if first.is_alphabetic() {
-        let length = text
-            .find(|c: char| !(c.is_alphabetic() || c.is_ascii_digit() || c == '_'))
-            .unwrap_or(text.len());
-        return (Token::Name(&text[..length]), length);
+    if first.is_alphabetic() || first == '_' {
+        return name(text);
+    }
+    if let Some((token, rest)) = text.strip_prefix('\\').and_then(command) {
+        return (token, text.len() - rest.len());
     }
     if let Some((symbol, token)) = SYMBOLS.iter().find(|(symbol, _)| text.starts_with(symbol)) {
         return (*token, symbol.len());
     }
     superscript(text).unwrap_or((Token::Unknown, first.len_utf8()))
+}
+
+fn name(text: &str) -> (Token<'_>, usize) {
+    let is_in_name = |c: char| c.is_alphabetic() || matches!(c, '0'..='9' | '_' | '₀'..='₉');
+    let end = |text: &str| text.find(|c| !is_in_name(c)).unwrap_or(text.len());
+    let (word, rest) = text.split_at(end(text));
+    match rest.as_bytes() {
+        [b'.', next, ..] if next.is_ascii_alphabetic() && MODULES.contains(&word) => {
+            let member = &rest[1..][..end(&rest[1..])];
+            (Token::Name(member), word.len() + 1 + member.len())
+        }
+        // An index, as in `x_{1}`.
+        [b'{', ..] if word.ends_with('_') && rest[1 + end(&rest[1..])..].starts_with('}') => {
+            let length = word.len() + end(&rest[1..]) + 2;
+            (Token::Name(&text[..length]), length)
+        }
+        _ => (Token::Name(word), word.len()),
+    }
+}
+
+/// The letters that `text` starts with, and the rest.
+fn letters(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_alphabetic).count())
+}
+
+/// The token after a backslash, and the text after that.
+fn command(text: &str) -> Option<(Token<'_>, &str)> {
+    fn enclosed(text: &str, open: char, close: char) -> Option<(Token<'_>, &str)> {
+        let (word, rest) = letters(text.strip_prefix(open)?);
+        Some((Token::Name(word), rest.strip_prefix(close).filter(|_| !word.is_empty())?))
+    }
+    match letters(text) {
+        // Mathematica's `\[Lambda]`.
+        ("", rest) => enclosed(rest, '[', ']'),
+        ("mathrm" | "operatorname" | "text", rest) => enclosed(rest, '{', '}'),
+        (word, rest) => {
+            let known = COMMANDS.iter().find(|(names, _)| names.contains(&word));
+            Some((known.map_or(Token::Name(word), |found| found.1), rest))
+        }
+    }
+}
+
+fn without_space(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let Some(command) = text.strip_prefix('\\') else { return text };
+        text = match letters(command) {
+            (word, rest) if LAYOUT.contains(&word) => rest,
+            ("", rest) if rest.starts_with([',', ';', ':', '!', ' ', '\r', '\n']) => &rest[1..],
+            _ => return text,
+        };
+    }
+}
+
+/// The precision that Mathematica notes after a backquote is passed over: the digits are the number.
+fn suffix(text: &str) -> Option<(Token<'_>, usize)> {
+    let is_doubtful = text.starts_with('?');
+    let rest = match text.strip_prefix('`') {
+        Some(mark) => {
+            mark.trim_start_matches('`').trim_start_matches(|c| matches!(c, '0'..='9' | '.'))
+        }
+        None => &text[usize::from(is_doubtful)..],
+    };
+    let scaled = rest.strip_prefix(if is_doubtful { "e" } else { "*^" }).and_then(|power| {
+        let digits = power.strip_prefix(['+', '-']).unwrap_or(power);
+        let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+        let exponent = power[..power.len() - after.len()].parse::<i32>().unwrap_or(i32::MAX);
+        (after.len() < digits.len()).then_some((exponent.into(), after))
+    });
+    let (exponent, rest) = scaled.unwrap_or((0, rest));
+    (rest.len() < text.len())
+        .then_some((Token::Suffix { is_doubtful, exponent }, text.len() - rest.len()))
 }
 
 fn superscript(text: &str) -> Option<(Token<'_>, usize)> {

@@ -5,6 +5,7 @@ use crate::error::{Error, Limit};
 use crate::number::Number;
 use crate::poly::{Terms, Tree};
 
+#[derive(Clone)]
 pub(crate) enum Value {
     Terms(Terms),
     Tree(Tree<Terms>),
@@ -104,30 +105,18 @@ impl Value {
         Self::Tree(if trees.is_empty() { first } else { join(Box::new(first), trees) })
     }
 
-    pub fn recip(&self) -> Result<Self, Error> {
-        let divisor = self
-            .as_constant()
-            .ok_or_else(|| Error::NotPolynomial("this divides by the variable".into()))?;
-        Ok(Self::monomial(0, divisor.recip()?))
-    }
-
-    pub fn pow(self, exponent: i64) -> Result<Self, Error> {
-        let size = exponent.unsigned_abs();
+    pub fn pow(self, exponent: u64) -> Result<Self, Error> {
         match self.as_monomial() {
-            Some((0, _)) if exponent < 0 => self.recip()?.pow(-exponent),
-            _ if exponent < 0 => {
-                Err(Error::NotPolynomial("this is a negative power of the variable".into()))
-            }
             _ if exponent == 0 => Ok(Self::monomial(0, Number::ONE)),
             _ if exponent == 1 => Ok(self),
             Some((power, coefficient)) => {
-                let power = (power as u64).saturating_mul(size);
+                let power = (power as u64).saturating_mul(exponent);
                 Limit::Degree.require(power <= Limit::DEGREE as u64)?;
-                Ok(Self::monomial(power as usize, coefficient.pow(size)?))
+                Ok(Self::monomial(power as usize, coefficient.pow(exponent)?))
             }
             None => {
-                Limit::Degree.require(size <= Limit::DEGREE as u64)?;
-                Ok(Self::Tree(Tree::Power(Box::new(self.into_tree()), size)))
+                Limit::Degree.require(exponent <= Limit::DEGREE as u64)?;
+                Ok(Self::Tree(Tree::Power(Box::new(self.into_tree()), exponent)))
             }
         }
     }

@@ -8,7 +8,9 @@ use proptest::test_runner::RngSeed;
 /// Pieces that the readers give a meaning to.
 const PIECES: &str = "1|0|23|2.5|,5|,234|1e3|-|+|+/-|/|^|*|x|p|i|j|pi|e|D| |  |\t|\n|\r\n|\r|,|;|:|=|\"|'|(|)|[|]|{|}|\
     #|%|!|//|```|.|...|³|−|é|\u{FEFF}|re|im|power|coefficient|radius|Title here|sep=|nan|sqrt(|iterate(|\
-    Degree=2;|Real;|Sparse;|Secular;|Chebyshev;|Precision=5;|dri 0 2 |scq 0 2 1 |\"re\":|np.array(";
+    Degree=2;|Real;|Sparse;|Secular;|Chebyshev;|Precision=5;|dri 0 2 |scq 0 2 1 |\"re\":|np.array(|\
+    Poly(|Chebyshev([|c(|Root[|Out[1]=|domain=|[1] |&|?|`|*^|\\|\\frac{|\\sqrt|√|log(|cos(|^-1|^(1/3)|_|$|:=|->|T_2(|Fraction(|\
+    1e3 *|Column 1|2-element V:|radix=2;|coefdata=";
 
 fn junk() -> impl Strategy<Value = String> {
     let piece = prop::sample::select(PIECES.split('|').collect::<Vec<_>>());
@@ -21,12 +23,12 @@ fn config(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(config(5_000))]
+    #![proptest_config(config(30_000))]
 
     #[test]
     fn junk_gives_a_reading_or_a_message_on_one_line(text in junk()) {
         let reader = Reader::new();
-        let polynomial = reader.read(text.as_bytes()).map(|reading| reading.value.to_string());
+        let polynomial = reader.read_rational(text.as_bytes()).map(|reading| reading.value.to_string());
         for error in [polynomial.err(), reader.read_points(text.as_bytes()).err()].into_iter().flatten() {
             prop_assert!(!error.to_string().contains(char::is_control));
         }

@@ -30,6 +30,19 @@ macro_rules! answers {
 }
 answers!(Roots, Values, Radii, Factorization);
 
+/// Partial fractions as a table.
+pub struct Residues<'a>(pub &'a mut Factorization);
+
+impl Answer for Residues<'_> {
+    fn print(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
+        self.0.write_residues(format, out)
+    }
+
+    fn shorten(&mut self, reason: Shortfall) {
+        self.0.shorten(reason);
+    }
+}
+
 /// Writes `answer`. A long one is first printed to memory, so that a stop can still shorten it.
 pub fn write(
     answer: &mut dyn Answer,

@@ -1,5 +1,6 @@
 //! The basis and the domain that coefficients are read in.
 
+use super::pasted::Frame;
 use super::{Reader, Source};
 use crate::error::{Error, Limit};
 use crate::monitor::reserve_list;
@@ -30,6 +31,14 @@ impl Reader {
     }
 }
 
+impl Frame {
+    /// What the frame adds to the description of a list.
+    pub(super) fn in_words(&self) -> String {
+        let basis = Some(self.basis.clone()).filter(|basis| !matches!(basis, Basis::Monomial));
+        Reader { basis, domain: self.domain.clone(), ..Reader::new() }.basis_in_words()
+    }
+}
+
 impl Source<'_> {
     /// The polynomial with these ascending coefficients, in the basis that the input has `stated`
     /// or else in that of the options.
@@ -38,7 +47,34 @@ impl Source<'_> {
         stated: Option<Basis>,
         coefficients: Vec<Number>,
     ) -> Result<Polynomial, Error> {
-        let Reader { basis, domain, .. } = self.options;
+        self.series_on(stated, self.options.domain.as_ref(), coefficients)
+    }
+
+    /// [`Self::series`] in the basis and on the domain that a call around the list implies.
+    pub(super) fn framed(
+        &self,
+        frame: Frame,
+        coefficients: Vec<Number>,
+    ) -> Result<Polynomial, Error> {
+        if frame.domain.is_some() && self.options.domain.is_some() {
+            return Err(Error::Ambiguous(
+                "the input states its domain, and so does `--domain`".into(),
+            ));
+        }
+        self.series_on(
+            Some(frame.basis),
+            frame.domain.as_ref().or(self.options.domain.as_ref()),
+            coefficients,
+        )
+    }
+
+    fn series_on(
+        &self,
+        stated: Option<Basis>,
+        domain: Option<&[Number; 2]>,
+        coefficients: Vec<Number>,
+    ) -> Result<Polynomial, Error> {
+        let basis = &self.options.basis;
         if let (Some(stated), Some(basis)) = (&stated, basis)
             && stated.title() != basis.title()
         {
@@ -49,7 +85,7 @@ impl Source<'_> {
             )));
         }
         let basis = stated.or_else(|| basis.clone()).unwrap_or_default();
-        Polynomial::in_basis(basis, domain.as_ref(), coefficients)
+        Polynomial::in_basis(basis, domain, coefficients)
     }
 
     /// [`Self::series`] for terms with distinct indices, the highest of which is at least `order`.

@@ -2,32 +2,16 @@
 
 use super::cell::bare;
 use super::list::{Layout, Values};
-use super::pasted::is_joined;
+use super::pasted::{after_assignment, is_joined};
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit};
 use crate::number::Number;
 
-/// Calls that wrap a list, with the order that each takes it in.
-const WRAPPERS: [(&str, Option<Order>); 4] = [
-    ("array(", None),
-    ("Polynomial(", Some(Order::Ascending)),
-    ("roots(", Some(Order::Descending)),
-    ("poly1d(", Some(Order::Descending)),
-];
-
 /// The part of `text` from the opening bracket to the closing one, if it is a list in brackets,
-/// perhaps as in `p = np.array([…]);`, and the order that a call around it implies.
-pub(super) fn bracketed(text: &str) -> Option<(&str, Option<Order>)> {
-    let text = text.trim().trim_end_matches([';', '\'']);
-    let after_name =
-        text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').trim_start();
-    let text = after_name.strip_prefix('=').map_or(text, str::trim_start);
-    let call = text.trim_start_matches("np.").trim_start_matches("numpy.");
-    let unwrap = |(name, order): (&str, _)| {
-        Some((call.strip_prefix(name)?.strip_suffix(')')?.trim(), order))
-    };
-    let (text, order) = WRAPPERS.into_iter().find_map(unwrap).unwrap_or((text, None));
+/// perhaps as in `p = […];`.
+pub(super) fn bracketed(text: &str) -> Option<&str> {
+    let text = after_assignment(text.trim().trim_end_matches([';', '\'']));
     let is_list = match text.as_bytes() {
         // With one comma, round brackets hold the two parts of a complex number.
         [b'(', .., b')'] => {
@@ -38,7 +22,7 @@ pub(super) fn bracketed(text: &str) -> Option<(&str, Option<Order>)> {
         }
         _ => is_joined(text) || is_nested(text),
     };
-    is_list.then_some((text, order))
+    is_list.then_some(text)
 }
 
 fn inside(list: &str) -> &str {
@@ -85,9 +69,10 @@ impl<'a> Source<'a> {
     /// Reads what [`bracketed`] has found.
     pub(super) fn bracketed_values(
         &mut self,
-        (mut list, mut order): (&'a str, Option<Order>),
+        mut list: &'a str,
         for_points: bool,
     ) -> Result<Values, Fault> {
+        let mut order = None;
         for _ in 0..Limit::NESTING {
             if is_joined(list) {
                 return Ok(Values { order, ..self.joined_lists(list)? });
@@ -121,12 +106,12 @@ impl<'a> Source<'a> {
         let [&(name, list)] = lists[..] else {
             return Err(self.malformed(object, "a JSON object must hold exactly one list"));
         };
-        if members.iter().any(|(name, value)| {
-            [name, value].iter().any(|text| text.to_lowercase().contains("cheb"))
-        }) {
-            return Err(
-                self.malformed(object, "a Chebyshev series is read from a `.pol` file only")
-            );
+        if self.options.basis.is_none()
+            && members.iter().any(|(name, value)| {
+                [name, value].iter().any(|text| text.to_lowercase().contains("cheb"))
+            })
+        {
+            return Err(self.malformed(object, "this may be a Chebyshev series: pass `--basis`"));
         }
         let stated = members
             .iter()
@@ -165,6 +150,13 @@ impl<'a> Source<'a> {
             && table.rows().all(|row| row.len() == 2)
         {
             return Err(self.ambiguous(text, "this may be one list or rows of `re im`: separate the values by commas, or remove the brackets"));
+        }
+        // numpy shows three values at each end of a long array, and may wrap just after its dots.
+        if table.cells.len() == 6
+            && let Some((before, _)) = text.split_once("...")
+            && separator.cells(before).len() == 3
+        {
+            return Err(self.ambiguous(&text[before.len()..], "these dots may continue the row, or stand for values that numpy left out: remove them, or print the whole array"));
         }
         self.row(&table)
     }

@@ -6,7 +6,7 @@ use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
 use crate::monitor::checkpoint;
 use crate::number::Number;
-use crate::parser::parse_number;
+use crate::parser::{has_two_arguments, parse_number};
 
 /// The cell without the white space and quotes around it.
 pub(super) fn bare(cell: &str) -> &str {
@@ -70,7 +70,7 @@ impl Source<'_> {
         if let Some(mark) = self.options.decimal_mark {
             return Ok(mark);
         }
-        let cells = cells.filter(|cell| as_pair(cell).is_none());
+        let cells = cells.filter(|cell| as_pair(cell).is_none() && !has_two_arguments(cell));
         let Some(example) = cells.clone().find(|cell| cell.as_bytes().contains(&b',')) else {
             return Ok(DecimalMark::Point);
         };
@@ -114,6 +114,15 @@ impl Source<'_> {
 /// The cell with a decimal point and without digit groups.
 fn respelled(cell: &str, mark: DecimalMark) -> Result<Cow<'_, str>, Error> {
     let (decimal, group) = mark.marks();
+    if has_two_arguments(cell) {
+        return Ok(cell.into());
+    }
+    if ["...", "…", "⋮", "⋯", "<<"].iter().any(|dots| cell.starts_with(dots)) {
+        return Err(Error::Malformed(format!(
+            "{} is not a number: coefficients were left out when this was printed, so save the whole list",
+            quoted(cell)
+        )));
+    }
     if !cell.split(|c| !is_numeral(c)).all(|numeral| mark.fits(numeral)) {
         return Err(Error::Malformed(format!(
             "{} is not a number with `{decimal}` as its decimal mark",
@@ -136,7 +145,7 @@ fn value(text: &str, cell: &str) -> Result<Number, Error> {
     }
     let only_digits = !text.contains("+/-")
         && text.chars().all(|c| c.is_ascii_digit() || "+-./() eEdD".contains(c));
-    if only_digits && !is_rational(text) {
+    if only_digits && !is_rational(&text.replacen("//", "/", 1)) {
         return Err(not_a_number());
     }
     let inside = text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(text);

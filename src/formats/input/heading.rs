@@ -1,10 +1,11 @@
 //! What stands above the numbers of a list: a title, and the names of the columns.
 
 use super::brackets::bracketed;
+use super::pasted::{is_label, is_wrapped};
 use super::table::Separator;
 use super::{Column, Source};
 use crate::error::Error;
-use crate::parser::parse_number;
+use crate::parser::{has_variable, parse_number};
 
 /// Titles and headings are looked for in this many lines that are not empty.
 const TOP_LINES: usize = 32;
@@ -57,7 +58,7 @@ impl<'a> Heading<'a> {
                 (is_heading
                     && !names
                         .iter()
-                        .any(|name| parse_number(name).is_ok() && *name != "i" && *name != "j"))
+                        .any(|name| parse_number(name).is_ok() && !["i", "j", "im"].contains(name)))
                 .then_some(Self { names, columns, separator })
             })
     }
@@ -70,7 +71,7 @@ impl<'a> Source<'a> {
         let mut top = Top { title: None, heading: None, body: text };
         let mut all_words = true;
         for line in text.lines().filter(|line| !is_empty_row(line)).take(TOP_LINES) {
-            if is_numbers(line) || bracketed(line).is_some() {
+            if is_numbers(line) || bracketed(line).is_some() || is_wrapped(line) {
                 break;
             }
             let rest = &text[self.offset(line) + line.len()..];
@@ -126,16 +127,12 @@ fn is_words(line: &str) -> bool {
     let is_lost = |word: &str| {
         LOST_VALUES.iter().any(|lost| lost.eq_ignore_ascii_case(word)) || is_numbers(word)
     };
-    let is_formula = line.contains(['^', '*', '+', '[', '{'])
+    let is_formula = line.contains(['^', '*', '+', '[', '{', '\\'])
         || (line.contains(|c: char| c.is_ascii_digit() || "=(".contains(c)) && words().count() < 2);
     // Excel's hint at the separator, and the line above a vector that MATLAB shows.
-    let is_label = line.starts_with("sep=")
-        || line
-            .trim_end()
-            .strip_suffix(" =")
-            .is_some_and(|name| name.chars().all(char::is_alphanumeric));
-    is_label
+    line.starts_with("sep=")
+        || is_label(line)
         || (line.starts_with(char::is_alphabetic)
             && !is_formula
-            && words().any(|word| !is_lost(word) && !["sqrt", "exp"].contains(&word)))
+            && words().any(|word| !is_lost(word) && has_variable(word)))
 }

@@ -3,6 +3,7 @@
 use super::brackets::bracketed;
 use super::cell::is_grouped;
 use super::heading::{Heading, Top, is_empty_row};
+use super::pasted::{Frame, is_label};
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Order, Source};
 use crate::error::{Error, Fault, Limit, quoted};
@@ -16,6 +17,7 @@ pub(super) struct Values {
     pub powers: Vec<(usize, usize)>,
     /// The order, if the list states it.
     pub order: Option<Order>,
+    pub frame: Option<Box<Frame>>,
 }
 
 /// Which cell of a row holds what.
@@ -60,19 +62,23 @@ impl Layout {
 impl<'a> Source<'a> {
     pub(super) fn list(&mut self, top: &Top<'a>, for_points: bool) -> Result<Values, Fault> {
         let heading = top.heading.as_ref().filter(|heading| heading.names.len() > 1);
+        let wrapped = self.unwrapped(top.body)?;
+        let is_plain = wrapped.is_none() && bracketed(top.body).is_none();
         let values = match (bracketed(top.body), heading) {
+            _ if let Some(list) = wrapped => self.wrapped_values(list, for_points)?,
             (Some(list), _) => self.bracketed_values(list, for_points)?,
-            (None, None) if let Some(values) = self.r_vector(top.body)? => values,
             (None, Some(heading)) => self.named_table(heading, top.body, for_points)?,
             (None, None) => self.plain_table(top, for_points)?,
         };
         if values.numbers.is_empty() {
             return Err(self.malformed(top.body, "there are no numbers"));
         }
-        if !for_points && values.powers.is_empty() && bracketed(top.body).is_none() {
+        if !for_points && values.powers.is_empty() && is_plain {
             self.note_empty_cell(top);
         }
-        if let Some(title) = top.title.filter(|title| !title.starts_with("sep=")) {
+        if let Some(title) =
+            top.title.filter(|title| !title.starts_with("sep=") && !is_label(title))
+        {
             self.warn(title, &format!("{} is skipped as a title", quoted(title.trim())));
         }
         Ok(values)
@@ -147,7 +153,7 @@ impl<'a> Source<'a> {
             // No spreadsheet writes comments, or MATLAB's `p =`.
             None if is_at_start && self.text == self.original => top.body,
             None if is_at_start => top.body.trim_start(),
-            Some(title) if title.trim_end().ends_with('=') => top.body.trim_start(),
+            Some(title) if is_label(title) => top.body.trim_start(),
             _ => after_line_end(top.body).unwrap_or(top.body),
         };
         let is_descending = self.options.order == Some(Order::Descending);

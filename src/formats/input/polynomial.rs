@@ -5,15 +5,20 @@ use memchr::{memchr_iter, memchr2};
 use super::cell::bare;
 use super::heading::Top;
 use super::list::Values;
+use super::pasted::{Unwrapped, is_label};
 use super::{InputFormat, Order, Source};
 use crate::error::{Error, Fault, Limit};
 use crate::exact::Fraction;
 use crate::monitor::reserve_list;
 use crate::number::Number;
-use crate::parser::{has_variable, parse_polynomial};
+use crate::parser::{has_variable, parse_expression};
 use crate::poly::Polynomial;
+use crate::rational::RationalFunction;
 
 const ASCENDING: &str = "a list, constant term first";
+
+/// What was read, and in words what it was taken for.
+type Described = (RationalFunction, String);
 
 impl<'a> Source<'a> {
     /// One line of a batch.
@@ -27,13 +32,21 @@ impl<'a> Source<'a> {
                 self.coefficients(Values { numbers, order: options.order, ..Values::default() })
             }
             _ => {
-                Ok(self.list_or_expression(&Top { title: None, heading: None, body: self.text })?.0)
+                let (function, _) = match self.console()? {
+                    Some(values) => self.described(values)?,
+                    None => self.list_or_expression(&Top {
+                        title: None,
+                        heading: None,
+                        body: self.text,
+                    })?,
+                };
+                Ok(function.into_numerator())
             }
         }
     }
 
-    /// A whole text that is no `.pol` file, and in words what it was taken for.
-    pub(super) fn polynomial(&mut self) -> Result<(Polynomial, String), Fault> {
+    /// A whole text that is no `.pol` or `.coe` file.
+    pub(super) fn polynomial(&mut self) -> Result<Described, Fault> {
         let options = self.options;
         let is_ccl = match (options.format, options.extension.as_deref()) {
             (Some(format), _) => format == InputFormat::Ccl,
@@ -46,22 +59,51 @@ impl<'a> Source<'a> {
         };
         if is_ccl {
             self.note_unused_order();
-            return Ok((self.ccl_polynomial()?, "a `.ccl` file".into()));
+            return Ok((self.ccl_polynomial()?.into(), "a `.ccl` file".into()));
+        }
+        if options.format != Some(InputFormat::List) {
+            if let Some((variable, text)) = self.msolve()? {
+                return Ok((self.parsed(text, Some(variable))?.0, "a `.ms` file".into()));
+            }
+            if let Some(text) = self.with_lowered_exponents() {
+                let start = self.text.trim_start();
+                let parsed = parse_expression(&text, None, !options.refuses_quotients);
+                return self.as_expression(start, parsed.map_err(|fault| fault.cause.at(0)));
+            }
         }
         let top = self.top(false);
-        let (polynomial, description) = self.list_or_expression(&top)?;
+        let (function, description) = match self.console()? {
+            Some(values) => self.described(values)?,
+            None => self.list_or_expression(&top)?,
+        };
         let above = self.original[..self.offset(top.body.trim_start())].to_lowercase();
+        let is_matlab = above.lines().any(is_label) || above.contains("columns 1 through");
         if description == ASCENDING
             && options.order.is_none()
-            && ["descending", "highest", "decreasing"].iter().any(|word| above.contains(word))
+            && (is_matlab
+                || ["descending", "highest", "decreasing"].iter().any(|word| above.contains(word)))
         {
-            self.warnings.push("the constant term is read first; pass `--order descending` if the highest power comes first".into());
+            self.warnings.push("the constant term is read first; pass `--order descending` if the highest power comes first, as in MATLAB".into());
         }
-        Ok((polynomial, description.into()))
+        Ok((function, description))
+    }
+
+    pub(super) fn filter_taps(&mut self) -> Result<Described, Fault> {
+        let values = self.coe()?;
+        let (function, order) = self.described(values)?;
+        Ok((function.in_variable("z"), order.replace("a list", "the taps of a `.coe` file")))
     }
 
     /// Tries the likelier reading first. If both fail, the one that got further is reported.
-    fn list_or_expression(&mut self, top: &Top<'a>) -> Result<(Polynomial, &'static str), Fault> {
+    fn list_or_expression(&mut self, top: &Top<'a>) -> Result<Described, Fault> {
+        match self.unwrapped(top.body)? {
+            Some(Unwrapped { is_list: true, variable, .. }) => {
+                let (function, description) = self.coefficient_list(top)?;
+                return Ok((function.in_variable(variable.unwrap_or("x")), description));
+            }
+            Some(Unwrapped { body, variable, .. }) => return self.parsed(body, variable),
+            None => {}
+        }
         let text = self.text.trim();
         let may_be_expression = || {
             top.heading.is_none()
@@ -108,35 +150,57 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn expression(&mut self, text: &'a str) -> Result<(Polynomial, &'static str), Fault> {
-        let text = bare(text.trim_end_matches(';'));
-        let polynomial =
-            parse_polynomial(text).map_err(|fault| fault.shifted(self.offset(text)))?;
+    fn expression(&mut self, text: &'a str) -> Result<Described, Fault> {
+        let text = bare(text.trim_end_matches([';', ':']));
+        let found = self.parsed(text, None)?;
         if text.contains('\n') {
             self.warn(text, "several lines are read as one expression; pass `--batch` for one polynomial a line");
         }
+        Ok(found)
+    }
+
+    fn parsed(&self, text: &'a str, variable: Option<&str>) -> Result<Described, Fault> {
+        self.as_expression(text, parse_expression(text, variable, !self.options.refuses_quotients))
+    }
+
+    /// What the parser has made of `text`, unless the options are for lists.
+    fn as_expression(
+        &self,
+        text: &str,
+        parsed: Result<RationalFunction, Fault>,
+    ) -> Result<Described, Fault> {
+        let function = parsed.map_err(|fault| fault.shifted(self.offset(text)))?;
         if self.options.input_digits.is_some_and(|digits| digits > 0) {
             return Err(self.malformed(text, "`--input-digits` is for lists and files: in an expression, write balls such as `1.5+/-0.01`"));
         }
         self.require_no_basis("an expression, which may call `legendre(n, x)` and the like")
             .map_err(|error| self.fault(text, error))?;
-        Ok((polynomial, "an expression"))
+        let kind =
+            if function.denominator().is_some() { "a rational function" } else { "an expression" };
+        Ok((function, kind.into()))
     }
 
-    fn coefficient_list(&mut self, top: &Top<'a>) -> Result<(Polynomial, &'static str), Fault> {
-        let mut values = self.list(top, false)?;
+    fn coefficient_list(&mut self, top: &Top<'a>) -> Result<Described, Fault> {
+        let values = self.list(top, false)?;
+        self.described(values)
+    }
+
+    fn described(&self, mut values: Values) -> Result<Described, Fault> {
         values.order = self.options.order.or(values.order);
         let description = match values.order {
             _ if !values.powers.is_empty() => "a table of powers and coefficients",
             Some(Order::Descending) => "a list, highest power first",
             _ => ASCENDING,
         };
-        Ok((self.coefficients(values)?, description))
+        let frame = values.frame.as_ref().filter(|_| self.options.is_monomial());
+        let description =
+            description.to_owned() + &frame.map(|frame| frame.in_words()).unwrap_or_default();
+        Ok((self.coefficients(values)?.into(), description))
     }
 
     pub(super) fn coefficients(
         &self,
-        Values { mut numbers, powers, order }: Values,
+        Values { mut numbers, powers, order, frame }: Values,
     ) -> Result<Polynomial, Fault> {
         let at_start = |error| self.fault(self.text.trim_start(), error);
         if let Some(digits @ 1..) = self.options.input_digits {
@@ -150,7 +214,11 @@ impl<'a> Source<'a> {
             if order == Some(Order::Descending) {
                 numbers.reverse();
             }
-            return self.series(None, numbers).map_err(at_start);
+            return match frame {
+                Some(frame) => self.framed(*frame, numbers),
+                None => self.series(None, numbers),
+            }
+            .map_err(at_start);
         }
         if powers.len() != numbers.len() {
             return Err(at_start(Error::Malformed(

@@ -4,12 +4,14 @@ use std::path::Path;
 
 use super::comments::Comments;
 use super::heading::is_empty_row;
+use super::pasted::is_coe;
 use super::pol::is_pol;
 use super::text::decode;
 use super::{Column, Source};
 use crate::error::{Error, Fault};
 use crate::number::Number;
 use crate::poly::{Basis, Polynomial};
+use crate::rational::RationalFunction;
 
 /// The order of a list of coefficients.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,6 +82,8 @@ pub struct Reader {
     pub(super) input_digits: Option<u32>,
     pub(super) basis: Option<Basis>,
     pub(super) domain: Option<[Number; 2]>,
+    /// Whether an expression may not divide by its variable.
+    pub(super) refuses_quotients: bool,
 }
 
 impl Reader {
@@ -130,13 +134,27 @@ impl Reader {
     /// # Errors
     /// If the input is malformed, ambiguous or past a limit; [`Error::At`] gives the place.
     pub fn read(&self, bytes: &[u8]) -> Result<Reading<Polynomial>, Error> {
+        let Reading { value, description, warnings } =
+            Self { refuses_quotients: true, ..self.clone() }.read_rational(bytes)?;
+        Ok(Reading { value: value.into_numerator(), description, warnings })
+    }
+
+    /// Reads a polynomial with the name of its variable, or an expression that divides by that.
+    ///
+    /// # Errors
+    /// As for [`Reader::read`] and [`RationalFunction::new`].
+    pub fn read_rational(&self, bytes: &[u8]) -> Result<Reading<RationalFunction>, Error> {
         #[cfg(feature = "npy")]
         if bytes.starts_with(crate::formats::npy::MAGIC) {
-            return self.read_array(bytes);
+            let Reading { value, description, warnings } = self.read_array(bytes)?;
+            return Ok(Reading { value: value.into(), description, warnings });
         }
         let (text, warning) = decode(bytes)?;
         let in_basis =
             |(polynomial, kind): (_, String)| (polynomial, kind + &self.basis_in_words());
+        if self.format.is_none() && is_coe(&text) {
+            return self.run(&text, &text, warning, |source| source.filter_taps().map(in_basis));
+        }
         let without_comments = Comments::Pol.blank(&text);
         if self
             .format
@@ -144,7 +162,7 @@ impl Reader {
         {
             return self.run(&without_comments, &text, warning, |source| {
                 source.note_unused_order();
-                source.pol().map(in_basis)
+                source.pol().map(|(polynomial, kind)| in_basis((polynomial.into(), kind)))
             });
         }
         drop(without_comments);
@@ -167,13 +185,14 @@ impl Reader {
         self.run(&Comments::List.blank(&text), &text, warning, |source| {
             let points = match source.text_answer()? {
                 Some(discs) => discs,
+                None if let Some(values) = source.console()? => values.numbers,
                 None => source.list(&source.top(true), true)?.numbers,
             };
             Ok((points, "a list of points".into()))
         })
     }
 
-    /// Reads one line of a batch, a list or an expression; `None` if it holds only a comment.
+    /// Reads one line of a batch, a list or an expression, of which the numerator counts; `None` if it holds only a comment.
     pub(crate) fn read_line(&self, line: &str) -> Option<Result<Polynomial, Fault>> {
         let text = Comments::List.blank(line);
         let mut source =

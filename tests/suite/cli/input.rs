@@ -9,7 +9,7 @@ pub fn roots(input: impl AsRef<[u8]>, options: &str) -> Run {
     run(&["roots", "-"].into_iter().chain(options.split_whitespace()).collect::<Vec<_>>(), input)
 }
 
-/// The polynomial as the program says it read it, and the number of lines in the answer.
+/// The polynomial as the program says it read it but in x, and the number of lines in the answer.
 #[track_caller]
 fn reading(run: Run) -> (String, usize) {
     let said = run
@@ -18,7 +18,10 @@ fn reading(run: Run) -> (String, usize) {
         .find(|line| line.starts_with("read "))
         .and_then(|line| line.split_once(": "));
     (
-        said.map_or_else(|| run.err.clone(), |(_, polynomial)| polynomial.to_owned()),
+        said.map_or_else(
+            || run.err.clone(),
+            |(_, polynomial)| polynomial.replace(['t', 'z', 'j'], "x"),
+        ),
         run.out.lines().count(),
     )
 }
@@ -333,7 +336,7 @@ fn bad_input_names_line_and_cause() {
         ("power,coefficient\n-1,2\n", "whole number"),
         ("power,coefficient\n1,\n", "missing"),
         ("x^2 + y\n", "column 7: not a polynomial in one variable: there are two variables"),
-        ("x + 1/x\n", "column 6: not a polynomial"),
+        ("x + 2^x\n", "column 6: not a polynomial"),
         ("x^2 + (3\n", "expected `)`"),
         ("Degree=2;\n1 2 3", "without `Real;`"),
         ("Degree=2; Real; Fast;\n1 2 3", "column 17: `Fast` is not a key"),

@@ -9,6 +9,7 @@ mod input;
 mod limits;
 mod output;
 mod plot;
+mod quotients;
 mod regions;
 mod roots;
 mod saved;

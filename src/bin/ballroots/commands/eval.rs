@@ -44,7 +44,7 @@ impl Eval {
         let sink = self.output.sink(&self.input)?;
         let from_file = self.points.as_ref().map(|path| self.input.points(path)).transpose()?;
         let points = from_file.as_ref().unwrap_or(&self.at);
-        let polynomial = self.input.polynomial(self.output.is_text())?;
+        let polynomial = self.input.undivided(self.output.is_text())?;
         let solver = self.solving.start()?;
         let mut values =
             progress::show("points", |meter| meter.attach(solver).evaluate(&polynomial, points))?;

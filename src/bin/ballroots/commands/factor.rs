@@ -1,18 +1,19 @@
 //! `ballroots factor`.
 
 use ballroots::factor::{Factorizer, Method};
-use ballroots::{Polynomial, Region, Solver};
+use ballroots::{Region, Solver};
 use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
-use crate::options::{Input, Output, REGION_HELP, Solving, one_of};
-use crate::rendering;
+use crate::options::{Fractions, Input, Output, Quotient, REGION_HELP, Solving, one_of};
+use crate::rendering::{self, Answer, Residues};
 
 const EXAMPLES: &str = "\
 Examples:
   ballroots factor -p \"x^4 + 4\" --real
   ballroots factor filter.csv --order descending --in unit --digits 30
-  ballroots factor -p \"(x - 1)^2 (x^2 + 1)\" --real --partial-fractions --numerator \"3x + 1\"
+  ballroots factor -p \"(3s + 1) / ((s - 1)^2 (s^2 + 1))\" --real --partial-fractions
+  ballroots factor a.csv --numerator b.csv --order descending --residues
 
 Digits count against the largest coefficient of a factor.
 Exit status: 0 complete, 1 partial, 2 bad input or usage, or a root on the boundary.";
@@ -35,18 +36,12 @@ pub struct Factor {
     #[arg(long, conflicts_with = "region")]
     real: bool,
 
-    /// Also expand 1/f, or the numerator over f, into partial fractions over the factors
-    #[arg(long)]
-    partial_fractions: bool,
-
-    /// The numerator, as an expression; it implies --partial-fractions [default: 1]
-    #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true)]
-    numerator: Option<String>,
-
     /// How the factors get their digits: from roots, by Newton's refinement, or over circles
     #[arg(long, value_name = "METHOD", value_parser = one_of(METHODS), default_value = "auto")]
     factor_method: Method,
 
+    #[command(flatten)]
+    fractions: Fractions,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -58,10 +53,8 @@ pub struct Factor {
 impl Factor {
     pub fn run(&self) -> Outcome {
         let sink = self.output.sink(&self.input)?;
-        let numerator = self.numerator.as_deref().or(self.partial_fractions.then_some("1"));
-        let numerator = numerator.map(str::parse::<Polynomial>).transpose();
-        let numerator = numerator.map_err(|error| Failure::about("--numerator", error))?;
-        let polynomial = self.input.polynomial(self.output.is_text())?;
+        let Quotient { numerator, factored, variable } =
+            self.fractions.read(&self.input, self.output.is_text())?;
 
         let answer = self.solving.run(|solver| {
             let solver = self.region.clone().into_iter().fold(solver, Solver::region);
@@ -69,11 +62,19 @@ impl Factor {
             Ok(numerator
                 .into_iter()
                 .fold(factorizer, Factorizer::partial_fractions)
-                .factor(&polynomial))
+                .factor(&factored))
         })?;
-        let mut answer = answer.map_err(Failure::new)?;
-        sink.write(answer.factors().is_empty() && !answer.is_complete(), |out| {
-            rendering::write(&mut answer, &self.solving, &self.output, out)
+        let mut answer = answer.map_err(Failure::new)?.in_variable(&variable);
+        let lacks_table = self.fractions.residues && answer.residues().is_none();
+        if lacks_table && answer.polynomial_part().is_some() {
+            return Err(Failure::new(
+                "some poles cannot be told apart, so they have no residues of their own: use --partial-fractions",
+            ));
+        }
+        sink.write(lacks_table || (answer.factors().is_empty() && !answer.is_complete()), |out| {
+            let shown: &mut dyn Answer =
+                if self.fractions.residues { &mut Residues(&mut answer) } else { &mut answer };
+            rendering::write(shown, &self.solving, &self.output, out)
         })?;
         self.solving.report(answer.stages());
         if answer.is_complete() && ![Method::Auto, answer.method()].contains(&self.factor_method) {

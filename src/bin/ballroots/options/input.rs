@@ -6,7 +6,7 @@ use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
-use ballroots::{Number, Polynomial};
+use ballroots::{Number, Polynomial, RationalFunction};
 use clap::{Args, ValueHint};
 
 use super::one_of;
@@ -79,12 +79,15 @@ impl Input {
     }
 
     pub fn reader(&self) -> Reader {
-        let mut reader = Reader::new();
-        reader = self.path().into_iter().fold(reader, Reader::file_name);
-        reader = self.order.into_iter().fold(reader, Reader::order);
+        let mut reader = self.path().into_iter().fold(self.list_reader(), Reader::file_name);
         reader = self.input_format.into_iter().fold(reader, Reader::format);
+        self.columns.clone().into_iter().fold(reader, Reader::columns)
+    }
+
+    /// A reader with the options that hold for every list of coefficients.
+    fn list_reader(&self) -> Reader {
+        let mut reader = self.order.into_iter().fold(Reader::new(), Reader::order);
         reader = self.decimal.into_iter().fold(reader, Reader::decimal_mark);
-        reader = self.columns.clone().into_iter().fold(reader, Reader::columns);
         self.input_digits.into_iter().fold(reader, Reader::input_digits)
     }
 
@@ -121,27 +124,75 @@ impl Input {
         }
     }
 
-    /// Reads the polynomial and shows the warnings. If `verbose`, it also says how it was read.
-    pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
+    /// Reads the input and shows the warnings. It says how it was read if `verbose`, and for a quotient.
+    pub fn rational(&self, verbose: bool) -> Result<RationalFunction, Failure> {
         let bytes = self.bytes()?;
         let Reading { value, description, warnings, .. } =
-            in_memory(|| self.reader().read(&bytes)).map_err(|error| self.failure(&error))?;
+            in_memory(|| self.reader().read_rational(&bytes))
+                .map_err(|error| self.failure(&error))?;
         warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
-        if verbose {
-            note(format_args!("read {description}, of degree {}: {value}", value.degree()));
+        if value.denominator().is_some() {
+            note(format_args!("read {description}, in lowest terms: {value}"));
+        } else if verbose {
+            note(format_args!(
+                "read {description}, of degree {}: {value}",
+                value.numerator().degree()
+            ));
         }
         Ok(value)
     }
 
-    /// Reads a file of points, with the decimal mark of the polynomial, and shows the warnings.
-    pub fn points(&self, path: &Path) -> Result<Vec<Number>, Failure> {
-        if path == "-" && self.polynomial.is_none() && self.path().is_none() {
-            return Err(Failure::new(
-                "the polynomial and the points cannot both be standard input",
+    /// The polynomial whose roots are the zeros of the input.
+    pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
+        let function = self.rational(verbose)?;
+        let numerator = function.numerator().clone();
+        if function.denominator().is_some() {
+            note(format_args!(
+                "its zeros are the roots of the numerator, of degree {}",
+                numerator.degree()
             ));
         }
+        Ok(numerator)
+    }
+
+    /// The input, which must be a polynomial itself.
+    pub fn undivided(&self, verbose: bool) -> Result<Polynomial, Failure> {
+        let function = self.rational(verbose)?;
+        match function.denominator() {
+            Some(_) => Err(Failure::new(
+                "this divides by the variable: evaluate the numerator and the denominator apart",
+            )),
+            None => Ok(function.numerator().clone()),
+        }
+    }
+
+    /// Reads a second polynomial. A list takes the options of the first, which an expression has no use for.
+    pub fn second(
+        &self,
+        bytes: &[u8],
+        file: Option<&Path>,
+    ) -> Result<Reading<RationalFunction>, ballroots::Error> {
+        let read = |reader: Reader| {
+            in_memory(|| file.into_iter().fold(reader, Reader::file_name).read_rational(bytes))
+        };
+        read(self.list_reader()).or_else(|error| {
+            let expression = read(Reader::new().format(InputFormat::Expression)).ok();
+            expression.filter(|reading| reading.value.numerator().degree() > 0).ok_or(error)
+        })
+    }
+
+    /// The bytes of a file that is read beside the polynomial.
+    pub fn second_file(&self, path: &Path) -> Result<Vec<u8>, Failure> {
+        if path == "-" && self.polynomial.is_none() && self.path().is_none() {
+            return Err(Failure::new("two inputs cannot both be standard input"));
+        }
+        read_file(path)
+    }
+
+    /// Reads a file of points, with the decimal mark of the polynomial, and shows the warnings.
+    pub fn points(&self, path: &Path) -> Result<Vec<Number>, Failure> {
         let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
-        let bytes = read_file(path)?;
+        let bytes = self.second_file(path)?;
         let reader = self.decimal.into_iter().fold(Reader::new(), Reader::decimal_mark);
         let Reading { value, warnings, .. } = in_memory(|| reader.read_points(&bytes))
             .map_err(|error| Failure::about(&name, error))?;

@@ -1,10 +1,12 @@
 //! The groups of options that commands share.
 
+mod fractions;
 mod input;
 mod output;
 mod refining;
 mod solving;
 
+pub use fractions::{Fractions, Quotient};
 pub use input::Input;
 pub use output::{Format, Output};
 pub use refining::Refining;

@@ -1,6 +1,17 @@
-//! What other systems print around their lists and expressions.
+//! What other systems print around their lists and expressions. These readers only take it off:
+//! numbers and formulas go to the one parser.
 
+mod coe;
 mod console;
 mod joined;
+mod msolve;
+mod raised;
+mod wrappers;
 
+pub(super) use coe::is_coe;
+pub(super) use console::is_label;
 pub(super) use joined::is_joined;
+pub(super) use wrappers::{Frame, Unwrapped, after_assignment, is_wrapped};
+
+const FINITE_FIELD: &str =
+    "this is over a finite field, and roots are found among the complex numbers";

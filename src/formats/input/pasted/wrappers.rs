@@ -1,0 +1,364 @@
+//! Prompts and calls around a polynomial, as in `Out[2]= Root[#^3 - 2 &, 1]` and
+//! `Chebyshev([0., 1.], domain=[0, 4])`, with what they imply.
+
+use super::FINITE_FIELD;
+use crate::error::{Error, Fault, quoted};
+use crate::formats::input::brackets::bracketed;
+use crate::formats::input::cell::bare;
+use crate::formats::input::list::Values;
+use crate::formats::input::{Order, Source};
+use crate::number::Number;
+use crate::parser::has_variable;
+use crate::poly::Basis;
+
+/// No printing nests more calls than this.
+const MOST_CALLS: usize = 8;
+
+const PROMPTS: [&str; 5] = [">>>", ">>", ">", "sage:", "julia>"];
+
+/// What a call takes first.
+#[derive(Clone)]
+enum Takes {
+    /// A list, in no particular order.
+    List,
+    /// The values themselves, as R's `c(1, 2)` does.
+    Values,
+    Expression,
+    /// An expression, or a list of coefficients in this order.
+    Powers(Order),
+    /// An expression, or a list whose order differs between the systems that have this name.
+    Either,
+    Series(Basis),
+    /// Something that is not read, for this reason.
+    Other(&'static str),
+}
+
+const CALLS: &[(&[&str], Takes)] = &[
+    (&["array", "asarray", "tensor", "matrix", "Matrix", "vector", "Vector"], Takes::List),
+    (
+        &["c", "List", "Float64", "Float32", "Int64", "Int", "BigInt", "BigFloat", "ComplexF64"],
+        Takes::Values,
+    ),
+    (
+        &["Rational{Int64}", "Rational{BigInt}", "Complex{Int64}", "Real", "Number", "Any"],
+        Takes::Values,
+    ),
+    (
+        &["Polynomial", "ImmutablePolynomial", "SparsePolynomial", "LaurentPolynomial"],
+        Takes::Powers(Order::Ascending),
+    ),
+    (&["polynomial", "polyroot", "Polrev"], Takes::Powers(Order::Ascending)),
+    (&["roots", "poly1d", "poly2sym", "Pol"], Takes::Powers(Order::Descending)),
+    (&["Poly", "PurePoly", "polyroots"], Takes::Either),
+    (
+        &["poly", "polroots", "solve", "fsolve", "vpasolve", "nroots", "expand", "factor"],
+        Takes::Expression,
+    ),
+    (&["Solve", "NSolve", "Roots", "NRoots", "Reduce", "Expand", "Factor"], Takes::Expression),
+    (&["Root", "RootOf", "CRootOf", "rootof", "root"], Takes::Expression),
+    (&["Chebyshev", "ChebyshevT", "chebroots"], Takes::Series(Basis::Chebyshev)),
+    (&["Legendre", "legroots"], Takes::Series(Basis::Legendre)),
+    (&["Hermite", "hermroots"], Takes::Series(Basis::Hermite)),
+    (&["Laguerre", "lagroots"], Takes::Series(Basis::Laguerre)),
+    (
+        &["HermiteE", "hermeroots"],
+        Takes::Other("the probabilists' Hermite basis is not read: convert the series first"),
+    ),
+    (
+        &["fromroots", "polyfromroots"],
+        Takes::Other("these are roots, and no coefficients: write the product of their factors"),
+    ),
+];
+
+/// Named arguments that do not change the polynomial.
+const IGNORED: [&str; 9] = [
+    "dtype",
+    "shape",
+    "n",
+    "index",
+    "maxsteps",
+    "extraprec",
+    "WorkingPrecision",
+    "Cubics",
+    "Quartics",
+];
+
+/// The basis that a call implies, and its domain unless that is the usual one.
+pub(in crate::formats::input) struct Frame {
+    pub basis: Basis,
+    pub domain: Option<[Number; 2]>,
+}
+
+/// A list or an expression, with what the calls around it have said.
+#[derive(Default)]
+pub(in crate::formats::input) struct Unwrapped<'a> {
+    pub body: &'a str,
+    pub is_list: bool,
+    pub variable: Option<&'a str>,
+    /// Whether the body is values without brackets.
+    is_bare: bool,
+    order: Option<Order>,
+    basis: Option<Basis>,
+    /// numpy maps the domain onto the window.
+    domain: Option<&'a str>,
+    window: Option<&'a str>,
+}
+
+struct Call<'a> {
+    /// With its modules, as in `np.roots`.
+    path: &'a str,
+    takes: Takes,
+    inside: &'a str,
+    arguments: Vec<&'a str>,
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// `text` after a leading `p =`, `p :=` or `p <-`.
+pub(in crate::formats::input) fn after_assignment(text: &str) -> &str {
+    let after_name = text.trim_start_matches(is_in_name).trim_start();
+    ["=", ":=", "<-"]
+        .iter()
+        .find_map(|sign| after_name.strip_prefix(sign))
+        .map_or(text, str::trim_start)
+}
+
+/// `text` after a prompt such as `>>>`, `Out[3]=` or `In [1]:`.
+pub(super) fn after_prompt(text: &str) -> Option<&str> {
+    let numbered = || {
+        let rest = ["Out[", "In[", "In ["].iter().find_map(|word| text.strip_prefix(word))?;
+        let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(']')?;
+        Some(rest.strip_prefix("//InputForm").unwrap_or(rest).trim_start_matches([':', '=']))
+    };
+    let plain = PROMPTS.iter().find_map(|prompt| text.strip_prefix(prompt)?.strip_prefix(' '));
+    plain.or_else(numbered).map(str::trim_start)
+}
+
+/// What LaTeX's `$…$` or `\[…\]` holds.
+fn inside_math(text: &str) -> Option<&str> {
+    let pairs = [("$$", "$$"), ("$", "$"), ("\\[", "\\]"), ("\\(", "\\)")];
+    pairs
+        .iter()
+        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
+        .map(str::trim)
+}
+
+/// The pieces between the outermost commas; `None` if a bracket closes that was not opened.
+fn arguments(text: &str) -> Option<Vec<&str>> {
+    let (mut pieces, mut start, mut depth) = (Vec::new(), 0, 0usize);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = depth.checked_sub(1)?,
+            b',' if depth == 0 => {
+                pieces.push(text[std::mem::replace(&mut start, at + 1)..at].trim())
+            }
+            _ => {}
+        }
+    }
+    pieces.push(text[start..].trim());
+    Some(pieces)
+}
+
+/// The known name that `text` starts with, and the text from the bracket after it.
+fn head(text: &str) -> Option<(&str, &Takes, &str)> {
+    let rest = text.trim_start_matches(|c| is_in_name(c) || matches!(c, '.' | '{' | '}'));
+    let path = &text[..text.len() - rest.len()];
+    let name = path.rsplit('.').next().filter(|_| rest.starts_with(['(', '[']))?;
+    let is_name = path.starts_with(char::is_alphabetic);
+    CALLS
+        .iter()
+        .find(|(names, _)| is_name && names.contains(&name))
+        .map(|(_, takes)| (path, takes, rest))
+}
+
+/// The known call that is the whole of `text`.
+fn call(text: &str) -> Option<Call<'_>> {
+    let (path, takes, rest) = head(text)?;
+    let inside = rest[1..].strip_suffix(if rest.starts_with('(') { ')' } else { ']' })?;
+    let arguments = arguments(inside)?;
+    let is_wrapper = match takes {
+        // `c(c - 1)` is a product, and `Legendre(5, x)` is one polynomial.
+        Takes::Values => !has_variable(inside) || (arguments.len() > 1 && path.len() > 1),
+        Takes::Series(_) => arguments[0].starts_with(['[', '(']) || has_variable(arguments[0]),
+        _ => true,
+    };
+    is_wrapper.then(|| Call { path, takes: takes.clone(), inside, arguments })
+}
+
+/// Whether `line` opens a prompt or a call, and so is no title.
+pub(in crate::formats::input) fn is_wrapped(line: &str) -> bool {
+    let line = line.trim_start();
+    let is_call = head(after_assignment(line)).is_some_and(|(path, _, rest)| {
+        // A heading such as `roots(re),roots(im)` closes its brackets early.
+        path.len() > 1
+            && (!rest.contains(')') || arguments(&rest[1..rest.rfind(')').unwrap_or(1)]).is_some())
+    });
+    is_call || after_prompt(line).is_some()
+}
+
+impl<'a> Source<'a> {
+    /// Takes prompts and calls off `text`; `None` if there are none.
+    pub(in crate::formats::input) fn unwrapped(
+        &self,
+        text: &'a str,
+    ) -> Result<Option<Unwrapped<'a>>, Fault> {
+        let text = text.trim().trim_end_matches([';', ':']).trim_end();
+        let mut found =
+            Unwrapped { body: after_prompt(text).unwrap_or(text), ..Unwrapped::default() };
+        found.body = inside_math(found.body).unwrap_or(found.body);
+        // Of the calls that do more than hold a list, the one nearest to it.
+        let (mut wants_list, mut nearest) = (false, None);
+        for _ in 0..MOST_CALLS {
+            let body = after_assignment(found.body);
+            let Some(call) = call(
+                [".roots()", "'"].iter().find_map(|end| body.strip_suffix(end)).unwrap_or(body),
+            ) else {
+                break;
+            };
+            if matches!(call.takes, Takes::Values) {
+                (found.body, found.is_bare) = (call.inside, true);
+                break;
+            }
+            found.body = call.arguments[0];
+            call.arguments[1..]
+                .iter()
+                .try_for_each(|argument| self.take_argument(&mut found, argument))?;
+            let implied = match &call.takes {
+                Takes::Other(reason) => return Err(self.malformed(call.path, *reason)),
+                Takes::Powers(order) => Some((*order, Basis::Monomial)),
+                Takes::Series(basis) => Some((Order::Ascending, basis.clone())),
+                // SymPy's `Poly` names its variable; mpmath's `polyroots` and numpy's are opposed.
+                Takes::Either if found.variable.is_some() || call.path.starts_with("mp") => {
+                    Some((Order::Descending, Basis::Monomial))
+                }
+                Takes::Either if call.path.contains("polynomial.") => {
+                    Some((Order::Ascending, Basis::Monomial))
+                }
+                _ => None,
+            };
+            // The call nearest to the list decides, as in Julia's `roots(Polynomial([1, 2]))`.
+            if let Some((order, basis)) = implied {
+                (found.order, found.basis) = (Some(order), Some(basis));
+            }
+            match call.takes {
+                Takes::List => wants_list = true,
+                _ => nearest = Some(call),
+            }
+        }
+        if found.body.len() == text.len() {
+            return Ok(None);
+        }
+        // In `Solve[{x^2 == 2}, x]` the braces only group.
+        let is_listed = |list: &str| {
+            !has_variable(list)
+                || arguments(&list[1..list.len() - 1]).is_some_and(|all| all.len() > 1)
+        };
+        found.is_list = wants_list || found.is_bare || bracketed(found.body).is_some_and(is_listed);
+        match nearest.filter(|_| found.is_list && found.order.is_none()) {
+            Some(Call { path, takes: Takes::Either, .. }) if self.options.order.is_none() => {
+                Err(self.ambiguous(
+                    path,
+                    format!(
+                        "systems differ in the order that {} takes: pass `--order`",
+                        quoted(path)
+                    ),
+                ))
+            }
+            Some(Call { path, takes: Takes::Expression, .. }) => Err(self.malformed(
+                path,
+                format!("{} takes one expression, and no list of coefficients", quoted(path)),
+            )),
+            _ => Ok(Some(found)),
+        }
+    }
+
+    /// Notes what an argument after the first says, and refuses one that may change the question.
+    fn take_argument(&self, found: &mut Unwrapped<'a>, argument: &'a str) -> Result<(), Fault> {
+        let named = argument.split_once("->").or_else(|| argument.split_once('='));
+        let (key, value) = named.map_or(("", argument), |(key, value)| (key.trim(), value.trim()));
+        let word = bare(value).trim_start_matches(':');
+        let word = word.strip_prefix('{').and_then(|set| set.strip_suffix('}')).unwrap_or(word);
+        let is_name = !word.is_empty()
+            && word.chars().all(is_in_name)
+            && !word.starts_with(|c: char| c.is_ascii_digit());
+        let is_interval = value.starts_with(['[', '(']);
+        match (key, word) {
+            _ if IGNORED.contains(&key) => {}
+            ("modulus" | "Modulus", _) => return Err(self.malformed(argument, FINITE_FIELD)),
+            ("domain", _) if word.starts_with("GF") || word.starts_with("FF") => {
+                return Err(self.malformed(argument, FINITE_FIELD));
+            }
+            ("", "Reals") => {
+                return Err(
+                    self.malformed(argument, "take this out, and pass `--real` for the real roots")
+                );
+            }
+            ("domain", _) if is_interval => found.domain = Some(value),
+            ("window", _) if is_interval => found.window = Some(value),
+            // A ring of coefficients, the kind of roots wanted, a precision, or the index of a root.
+            ("domain", _) | ("", "" | "complex" | "Complexes") => {}
+            ("", _)
+                if word.bytes().all(|byte| byte.is_ascii_digit())
+                    && !found.body.starts_with('[') => {}
+            ("" | "symbol" | "variable" | "var", _)
+                if is_name && !["True", "False"].contains(&word) =>
+            {
+                if let Some(first) = found.variable.replace(word).filter(|first| *first != word) {
+                    let message =
+                        format!("there are two variables, {} and {}", quoted(first), quoted(word));
+                    return Err(self.fault(argument, Error::NotPolynomial(message)));
+                }
+            }
+            _ => {
+                return Err(self.malformed(
+                    argument,
+                    format!("the argument {} is not understood", quoted(argument)),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of a list that [`Self::unwrapped`] has found.
+    pub(in crate::formats::input) fn wrapped_values(
+        &mut self,
+        found: Unwrapped<'a>,
+        for_points: bool,
+    ) -> Result<Values, Fault> {
+        let values = match bracketed(found.body) {
+            _ if found.is_bare => self.flat_list(found.body)?,
+            Some(list) => self.bracketed_values(list, for_points)?,
+            None => return Err(self.malformed(found.body, "expected a list in brackets")),
+        };
+        let domain = self.domain(&found)?;
+        let frame = found.basis.map(|basis| Box::new(Frame { basis, domain }));
+        Ok(Values { order: found.order.or(values.order), frame, ..values })
+    }
+
+    /// The interval that numpy's map from the domain onto the window takes to [−1, 1].
+    fn domain(&mut self, found: &Unwrapped<'a>) -> Result<Option<[Number; 2]>, Fault> {
+        let Some(place) = found.domain.or(found.window) else { return Ok(None) };
+        let usual = [if matches!(found.basis, Some(Basis::Laguerre)) { 0 } else { -1 }, 1]
+            .map(Number::from);
+        let mut interval = |text: Option<&'a str>| {
+            let Some(text) = text else { return Ok(usual.clone()) };
+            let inside = text[1..].strip_suffix([']', ')']).unwrap_or(text);
+            let ends = self.flat_list(inside)?.numbers;
+            <[Number; 2]>::try_from(ends)
+                .map_err(|_| self.malformed(text, "an interval has two ends"))
+        };
+        let ([a, b], [c, d]) = (interval(found.domain)?, interval(found.window)?);
+        let preimages = || {
+            let stretch = b.plus(&a.neg())?.over(&d.plus(&c.neg())?)?;
+            let preimage = |t: i32| a.plus(&Number::from(t).plus(&c.neg())?.times(&stretch)?);
+            let [start, end] = [preimage(-1)?, preimage(1)?];
+            let is_usual =
+                start.plus(&Number::ONE)?.is_zero() && end.plus(&Number::ONE.neg())?.is_zero();
+            Ok((!is_usual).then_some([start, end]))
+        };
+        preimages().map_err(|error| self.fault(place, error))
+    }
+}

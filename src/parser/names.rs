@@ -1,0 +1,152 @@
+//! The names that mean something, as each system spells them.
+
+use super::lexer::{Lexer, Token};
+use crate::error::{Error, quoted};
+use crate::number::Number;
+use crate::poly::Basis;
+
+#[derive(Clone)]
+pub(super) enum Function {
+    OfConstant(fn(&Number) -> Result<Number, Error>),
+    /// A type around a number, as in `np.float64(2.0)` and `Decimal('0.1')`.
+    Cast,
+    /// `Fraction(1, 3)`.
+    Fraction,
+    /// `complex(1, 2)`.
+    Complex,
+    Iterate,
+    Classical(Basis),
+    /// People try it, so it must not be taken for the variable.
+    Unknown,
+}
+
+/// In any letter case.
+const FUNCTIONS: [(&[&str], Function); 20] = [
+    (&["sqrt"], Function::OfConstant(Number::sqrt)),
+    (&["exp"], Function::OfConstant(Number::exp)),
+    (&["log", "ln"], Function::OfConstant(Number::log)),
+    (&["log10"], Function::OfConstant(Number::log10)),
+    (&["log2"], Function::OfConstant(Number::log2)),
+    (&["sin"], Function::OfConstant(Number::sin)),
+    (&["cos"], Function::OfConstant(Number::cos)),
+    (&["tan"], Function::OfConstant(Number::tan)),
+    (&["sinh"], Function::OfConstant(Number::sinh)),
+    (&["cosh"], Function::OfConstant(Number::cosh)),
+    (&["tanh"], Function::OfConstant(Number::tanh)),
+    (&["iterate"], Function::Iterate),
+    (&["chebyshev", "chebyshevt"], Function::Classical(Basis::Chebyshev)),
+    (&["legendre", "legendrep"], Function::Classical(Basis::Legendre)),
+    (&["hermite", "hermiteh"], Function::Classical(Basis::Hermite)),
+    (&["laguerre", "laguerrel"], Function::Classical(Basis::Laguerre)),
+    (&["fraction", "rational", "mpq"], Function::Fraction),
+    (&["complex", "mpc"], Function::Complex),
+    (
+        &[
+            "float",
+            "float16",
+            "float32",
+            "float64",
+            "float128",
+            "longdouble",
+            "bigfloat",
+            "mpf",
+            "decimal",
+            "integer",
+            "mpz",
+            "int8",
+            "int16",
+            "int32",
+            "int64",
+            "complex64",
+            "complex128",
+        ],
+        Function::Cast,
+    ),
+    (&["asin", "acos", "atan", "abs", "cbrt", "conj"], Function::Unknown),
+];
+
+pub(super) fn function(name: &str) -> Option<Function> {
+    let functions = if name.len() > 1 { &FUNCTIONS[..] } else { &[] };
+    functions.iter().find(|(names, _)| is_among(name, names)).map(|(_, function)| function.clone())
+}
+
+/// The basis and the degree of `T_3`, `P₃` and their like, as numpy and Julia print a series.
+pub(super) fn basis_polynomial(name: &str) -> Option<(Basis, usize)> {
+    let basis = match name.as_bytes() {
+        [b'T', ..] => Basis::Chebyshev,
+        [b'P', ..] => Basis::Legendre,
+        [b'H', ..] => Basis::Hermite,
+        [b'L', ..] => Basis::Laguerre,
+        _ => return None,
+    };
+    let lowered = |c: char| char::from_digit((c as u32).checked_sub('₀' as u32)?, 10);
+    let digits: String = match name[1..].strip_prefix('_') {
+        Some(index) => index.trim_matches(['{', '}']).into(),
+        None => name[1..].chars().map(lowered).collect::<Option<_>>()?,
+    };
+    Some((basis, digits.parse().ok()?))
+}
+
+/// Why a call of `name` cannot be read.
+pub(super) fn unknown_function(name: &str) -> Error {
+    Error::Malformed(match name {
+        "Mod" => {
+            "this is over a finite field, and roots are found among the complex numbers".into()
+        }
+        "O" => "this is a series: remove its `O(…)` term".into(),
+        _ => format!(
+            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, iterate, chebyshev, legendre, hermite and laguerre",
+            quoted(name)
+        ),
+    })
+}
+
+pub(super) fn is_among(name: &str, names: &[&str]) -> bool {
+    names.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
+pub(super) fn is_reserved(name: &str) -> bool {
+    matches!(name, "i" | "im" | "ℯ") || is_among(name, &["pi"]) || function(name).is_some()
+}
+
+/// The names in the rest of the text that are not reserved.
+pub(super) fn free_names(mut lexer: Lexer<'_>) -> impl Iterator<Item = &str> {
+    let tokens = std::iter::repeat_with(move || lexer.advance());
+    tokens.take_while(|token| *token != Token::End).filter_map(|token| match token {
+        Token::Name(name) if !is_reserved(name) => Some(name),
+        _ => None,
+    })
+}
+
+/// Whether some name in `text` would be taken for the variable.
+pub(crate) fn has_variable(text: &str) -> bool {
+    let lexer = Lexer::new(text);
+    let units = j_and_capital_i_are_units(lexer.clone());
+    free_names(lexer).any(|name| !(units && matches!(name, "j" | "I")))
+}
+
+/// Whether `text` calls a function of two numbers, so that its comma is no decimal mark.
+pub(crate) fn has_two_arguments(text: &str) -> bool {
+    let takes_two = |name| matches!(function(name), Some(Function::Fraction | Function::Complex));
+    text.contains(',') && text.split(|c: char| !c.is_alphabetic()).any(takes_two)
+}
+
+/// They are if some other name is the variable, or if each is a suffix as in `2j`, with no power.
+pub(super) fn j_and_capital_i_are_units(mut lexer: Lexer) -> bool {
+    let mut all_suffixes = true;
+    let mut before = Token::End;
+    while lexer.token != Token::End {
+        match lexer.token {
+            Token::Name("j" | "I") => {
+                all_suffixes &= matches!(before, Token::Literal(_)) && lexer.gap.is_empty()
+            }
+            Token::Name(name) if !is_reserved(name) => return true,
+            Token::Caret | Token::Superscript(_) => {
+                all_suffixes &= !matches!(before, Token::Name("j" | "I"))
+            }
+            _ => {}
+        }
+        before = lexer.advance();
+    }
+    all_suffixes
+}
