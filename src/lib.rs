@@ -68,7 +68,7 @@ pub use piecewise::{Outline, RingOutline};
 pub use poly::{Basis, BlackBox, Polynomial, Recurrence};
 pub use rational::RationalFunction;
 pub use refine::Refinement;
-pub use region::{Region, Side};
+pub use region::{Border, BorderShape, Region, Side};
 pub use solve::{
     Approximation, Backend, Backends, Count, Method, Radii, Roots, RowFault, Rows, Shortfall,
     Solver, Stage, Unfinished, Values,

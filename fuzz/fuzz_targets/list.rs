@@ -1,9 +1,10 @@
-//! Files whose format is told from their content: lists, tables, pasted output, points and
-//! batches. The first byte chooses the options.
+//! Files whose format is told from their content: lists, tables, pasted output, points,
+//! batches and saved answers. The first byte chooses the options.
 
 #![no_main]
 
-use ballroots::formats::{Batch, Column, DecimalMark, Order, OutputFormat, Reader};
+use ballroots::Basis;
+use ballroots::formats::{Batch, Column, DecimalMark, Order, OutputFormat, Reader, SavedAnswers};
 use ballroots_fuzz::readers::{accepted, hasty, use_polynomial};
 
 fn read(options: u8, bytes: &[u8]) {
@@ -13,12 +14,15 @@ fn read(options: u8, bytes: &[u8]) {
         3 => Reader::new().input_digits(5),
         4 => Reader::new().columns([Column::Power, Column::Value, Column::Imaginary]),
         5 => Reader::new().file_name("table.csv"),
+        6 => Reader::new()
+            .basis(Basis::NAMED[usize::from(options / 8) % Basis::NAMED.len()].1.clone()),
         _ => Reader::new(),
     };
     if let Some(reading) = accepted(reader.read_rational(bytes)) {
         use_polynomial(reading.value.numerator());
     }
     accepted(reader.read_points(bytes));
+    accepted(SavedAnswers::read(bytes, &mut |root| assert!(root.multiplicity > 0)));
 
     // A power could make a line of any degree, and a batch solves them all.
     let has_powers = bytes.iter().any(|byte| b"^*(".contains(byte) || !byte.is_ascii());

@@ -142,6 +142,16 @@ impl Tally {
         Self([0, 1, 2].map(|index| self.0[index].max(other.0[index])))
     }
 
+    /// For this polynomial times a `power` of the `other`.
+    pub(super) fn times(self, other: Self, power: usize) -> Self {
+        Self([0, 1, 2].map(|index| self.0[index] + power * other.0[index]))
+    }
+
+    /// How many roots have a side.
+    pub(crate) fn total(self) -> usize {
+        self.0.iter().sum()
+    }
+
     /// Inside, on the boundary, and outside.
     pub(crate) fn counts(self) -> [usize; 3] {
         self.0

@@ -1,7 +1,7 @@
 //! The options of a factorization.
 
-use super::Factorization;
 use super::job::Job;
+use super::{Boundary, Factorization};
 use crate::ball::{AstroBall, BallField};
 use crate::{Error, Polynomial, Root, Solver};
 
@@ -28,8 +28,14 @@ pub enum Method {
 #[non_exhaustive]
 pub enum FactorError {
     /// This root belongs to neither side.
-    #[error("the root {0} lies on the boundary of the region, so it belongs to neither factor")]
+    #[error(
+        "the root {0} lies on the boundary of the region, so it belongs to neither factor; \
+        say where it goes with `--boundary inside`, `outside` or `split`"
+    )]
     RootOnBoundary(Box<Root>),
+    /// [`Boundary::Split`] cannot halve this root.
+    #[error("the root {0} on the boundary has the odd multiplicity {count}, so it cannot be split", count = .0.multiplicity())]
+    OddOnBoundary(Box<Root>),
     /// Real factors were asked of a polynomial that is not real.
     #[error("real factors need real coefficients")]
     NotReal,
@@ -60,6 +66,7 @@ pub struct Factorizer {
     pub(super) solver: Solver,
     pub(super) method: Method,
     pub(super) real: bool,
+    pub(super) boundary: Option<Boundary>,
     pub(super) numerator: Option<Polynomial>,
 }
 
@@ -76,6 +83,11 @@ impl Factorizer {
     /// Joins conjugate linear factors into real quadratic ones. It does not change a split.
     pub fn real(self, real: bool) -> Self {
         Self { real, ..self }
+    }
+
+    /// Says which factor of a split gets the roots on the boundary, which are otherwise an error.
+    pub fn boundary(self, boundary: Boundary) -> Self {
+        Self { boundary: Some(boundary), ..self }
     }
 
     /// Also expands `numerator` over the polynomial into partial fractions over the factors.
@@ -95,7 +107,7 @@ impl Factorizer {
     ///
     /// # Errors
     ///
-    /// Those of [`Solver::solve`], a root on the boundary of the region, and real factors of a
+    /// Those of [`Solver::solve`], a root on the boundary that has no side to go to, and real factors of a
     /// complex polynomial.
     pub fn factor(&self, f: &Polynomial) -> Result<Factorization, FactorError> {
         let mut job = Job::new(self, f, Solver::solve)?;

@@ -7,6 +7,7 @@ use super::linear::{Piece, assemble, refined_pieces, split_pieces};
 use super::{Factor, FactorError, Factorization, Factorizer, Method, fractions};
 use crate::arith::{BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::certify::Tally;
 use crate::monitor::{Monitor, attempt, require_standard_floats};
 use crate::number::Exactness;
 use crate::{Error, Polynomial, Region, Root, Roots, Shortfall, Solver, Stage};
@@ -39,6 +40,8 @@ pub(super) struct Job<'a> {
     pub obstacle: Cell<Option<Shortfall>>,
     /// The number of roots in the region, once it is proven.
     pub inside: Cell<Option<usize>>,
+    /// The numbers on each side, once it is proven that some roots are on the boundary.
+    pub beside_boundary: Cell<Option<Tally>>,
     stages: RefCell<Vec<Stage>>,
 }
 
@@ -77,6 +80,7 @@ impl<'a> Job<'a> {
             fixed_bits: None,
             obstacle: Cell::new(None),
             inside: Cell::new(None),
+            beside_boundary: Cell::new(None),
             stages: RefCell::default(),
         })
     }

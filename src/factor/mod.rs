@@ -12,6 +12,7 @@
 //! | [`split_recursively`] | linear factors, by splitting over circles |
 
 mod answer;
+mod boundary;
 mod factorizer;
 mod fourier;
 mod fractions;
@@ -30,6 +31,7 @@ mod table;
 mod tests;
 
 pub use answer::{Factor, Factorization};
+pub use boundary::Boundary;
 pub use factorizer::{FactorError, Factorizer, Method};
 pub use isolated::IsolatedDisc;
 pub use newton::Splitting;

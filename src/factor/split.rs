@@ -23,7 +23,7 @@ const HIGH_DEGREE: usize = 500;
 const FEW_OUTSIDE: usize = 32;
 
 /// The two factors, and whether they are known to be real if the polynomial is.
-type Halves<B> = Option<([BallPolynomial<B>; 2], bool)>;
+pub(super) type Halves<B> = Option<([BallPolynomial<B>; 2], bool)>;
 
 impl Job<'_> {
     /// Both factors, or none if this attempt cannot prove them.
@@ -34,7 +34,18 @@ impl Job<'_> {
         accuracy: u32,
         bits: u32,
     ) -> Result<Vec<Power<B>>, FactorError> {
+        if self.options.boundary.is_some() {
+            self.count_inside(region)?;
+        }
         let halves = match method {
+            _ if let Some(rule) = self.options.boundary.zip(self.beside_boundary.get()) => {
+                match method {
+                    Method::Auto | Method::Roots => {
+                        self.split_with_boundary(region, rule, accuracy, bits)?
+                    }
+                    Method::Circles | Method::Newton => None,
+                }
+            }
             Method::Circles => self.split_by_circle(region, bits)?,
             Method::Newton => self.split_by_newton(region, accuracy, bits)?,
             Method::Auto | Method::Roots => self.split_by_roots(region, accuracy, bits)?,
@@ -73,7 +84,7 @@ impl Job<'_> {
             && let Some(sides) = self.sides(region, count, accuracy)?
         {
             return Ok(Some((
-                sides.each_ref().map(|roots| product(roots, bits)),
+                sides.each_ref().map(|roots| product_of_all(roots, bits)),
                 is_mirrored(&sides[0]),
             )));
         }
@@ -82,7 +93,7 @@ impl Job<'_> {
             return Ok(None);
         }
         let f = BallPolynomial::enclose(self.f, bits)?;
-        Ok(Some((with_cofactor(&f, product(&inside, bits), bits), is_mirrored(&inside))))
+        Ok(Some((with_cofactor(&f, product_of_all(&inside, bits), bits), is_mirrored(&inside))))
     }
 
     /// Refines the factor of lower degree. If it has no root of the other side, it is the right one.
@@ -98,7 +109,7 @@ impl Job<'_> {
         };
         let smaller = usize::from(2 * count > self.f.degree());
         let f = BallPolynomial::enclose(self.f, bits)?;
-        let refined = self.refine_one(&f, product(&sides[smaller], bits), bits);
+        let refined = self.refine_one(&f, product_of_all(&sides[smaller], bits), bits);
         let Some(factor) = refined.filter(|factor| avoids(factor, &sides[1 - smaller], bits))
         else {
             return Ok(None);
@@ -136,13 +147,17 @@ impl Job<'_> {
 
     /// How many roots are inside, if each root is proven to be on one side.
     fn count_inside(&self, region: &Region) -> Result<Option<usize>, FactorError> {
-        if self.inside.get().is_none() {
+        if self.inside.get().is_none() && self.beside_boundary.get().is_none() {
             let count = self
                 .options
                 .solver
                 .for_step(ROUGH_BITS, None, &self.monitor)
                 .count(self.f, region)?;
-            if count.boundary > 0 {
+            if count.boundary > 0 && self.options.boundary.is_some() {
+                self.obstacle.set(count.shortfall());
+                self.beside_boundary.set(count.complete_tally());
+                return Ok(None);
+            } else if count.boundary > 0 {
                 let touches = |root: &Root| {
                     let mut edges =
                         region.edges().iter().filter(|edge| edge.inside != Ordering::Equal);
@@ -184,10 +199,18 @@ fn are_inside(roots: &Roots, region: &Region, count: usize) -> bool {
             || roots.iter().all(|root| region.side(root.disc()) == Side::Inside))
 }
 
-fn product<B: BallField>(roots: &[Root], bits: u32) -> BallPolynomial<B> {
+fn product_of_all<B: BallField>(roots: &[Root], bits: u32) -> BallPolynomial<B> {
+    product(roots.iter().map(|root| (root, root.multiplicity())), bits)
+}
+
+/// The monic polynomial that has each root so many times.
+pub(super) fn product<'a, B: BallField>(
+    roots: impl Iterator<Item = (&'a Root, usize)>,
+    bits: u32,
+) -> BallPolynomial<B> {
     let repeated =
-        |root: &Root| vec![ComplexBall::from_disc(root.disc(), bits); root.multiplicity()];
-    BallPolynomial::from_roots(&roots.iter().flat_map(repeated).collect::<Vec<_>>(), bits)
+        |(root, count): (&Root, usize)| vec![ComplexBall::from_disc(root.disc(), bits); count];
+    BallPolynomial::from_roots(&roots.flat_map(repeated).collect::<Vec<_>>(), bits)
 }
 
 fn with_cofactor<B: BallField>(
@@ -200,7 +223,7 @@ fn with_cofactor<B: BallField>(
 }
 
 /// Whether the mirror image of each disc is among the discs.
-fn is_mirrored(roots: &[Root]) -> bool {
+pub(super) fn is_mirrored(roots: &[Root]) -> bool {
     let size = |root: &Root| (root.radius().parts().0.to_bits(), root.radius().parts().1);
     let discs: HashSet<_> = roots.iter().map(|root| (root.centre().clone(), size(root))).collect();
     roots.iter().all(|root| discs.contains(&(root.centre().conj(), size(root))))

@@ -2,6 +2,7 @@
 
 mod answer;
 mod batch;
+mod coefficients;
 mod count;
 mod decimal;
 mod factors;
@@ -11,6 +12,7 @@ mod input;
 mod npy;
 mod radii;
 mod residues;
+mod saved;
 #[cfg(feature = "serde")]
 mod serde;
 mod values;
@@ -19,3 +21,4 @@ pub use answer::OutputFormat;
 pub use batch::{Batch, BatchError, BatchFormat, BatchStream, Tally};
 pub use families::Family;
 pub use input::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
+pub use saved::{SavedAnswers, SavedRoot};

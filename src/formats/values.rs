@@ -20,13 +20,24 @@ impl Values {
     /// Those of `out`.
     pub fn write(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            OutputFormat::Text => write_items(self, out, |text, printer, _, value| {
-                text_line(text, printer, value, self.is_narrow(value));
+            OutputFormat::Text => write_items(self, out, |text, printer, index, value| {
+                push_text(text, printer, value, self.is_narrow(value));
+                if let Some(slope) = self.derivative(index) {
+                    text.push('\t');
+                    push_text(text, printer, slope, self.is_narrow(slope));
+                }
+                text.push('\n');
             }),
             OutputFormat::Csv => {
-                out.write_all(b"re,im,radius\n")?;
-                write_items(self, out, |text, printer, _, value| {
-                    push_fields(text, printer, value, ["", ",", ",", "\n"]);
+                let more =
+                    self.derivatives().map(|_| ",derivative_re,derivative_im,derivative_radius");
+                writeln!(out, "re,im,radius{}", more.unwrap_or_default())?;
+                write_items(self, out, |text, printer, index, value| {
+                    push_fields(text, printer, value, ["", ",", ",", ""]);
+                    if let Some(slope) = self.derivative(index) {
+                        push_fields(text, printer, slope, [",", ",", ",", ""]);
+                    }
+                    text.push('\n');
                 })
             }
             OutputFormat::Json => self.write_json(out, "\n  "),
@@ -34,14 +45,24 @@ impl Values {
         }
     }
 
+    fn derivative(&self, index: usize) -> Option<&Disc> {
+        self.derivatives().map(|all| &all[index])
+    }
+
     fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
-        const LABELS: [&str; 4] = [r#"{"re": ""#, r#"", "im": ""#, r#"", "radius": ""#, r#""}"#];
+        const LABELS: [&str; 4] = [r#"{"re": ""#, r#"", "im": ""#, r#"", "radius": ""#, "\""];
         out.write_all(b"{")?;
         write_status(out, self.shortfall(), self.backend(), self.bits())?;
         out.write_all(br#""values": ["#)?;
         write_items(self, out, |text, printer, index, value| {
             text.extend([if index > 0 { "," } else { "" }, indent]);
             push_fields(text, printer, value, LABELS);
+            if let Some(slope) = self.derivative(index) {
+                text.push_str(r#", "derivative": "#);
+                push_fields(text, printer, slope, LABELS);
+                text.push('}');
+            }
+            text.push('}');
         })?;
         out.write_all(b"]}\n")
     }
@@ -53,16 +74,15 @@ fn push_fields(text: &mut String, printer: &mut Printer, value: &Disc, labels: [
     labels.into_iter().zip(fields).for_each(|(label, field)| text.extend([label, field]));
 }
 
-fn text_line(text: &mut String, printer: &mut Printer, value: &Disc, narrow: bool) {
+fn push_text(text: &mut String, printer: &mut Printer, value: &Disc, narrow: bool) {
     if !value.radius.is_finite() {
-        return text.push_str("unknown\n");
+        return text.push_str("unknown");
     }
     let (number, shows_radius) = printer.for_text(value, narrow, value.centre.im.is_zero());
     push_complex(text, number, false);
     if shows_radius {
         text.extend(["  (radius ", &number.radius, ")"]);
     }
-    text.push('\n');
 }
 
 impl fmt::Display for Disc {

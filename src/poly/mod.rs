@@ -5,6 +5,7 @@ mod black_box;
 mod construct;
 mod display;
 mod expansion;
+mod family;
 mod form;
 mod own_form;
 pub(crate) mod packed;
@@ -14,6 +15,7 @@ mod scalar;
 mod segment;
 mod series;
 mod shape;
+mod slope;
 mod square_free;
 #[cfg(test)]
 mod tests;
@@ -23,6 +25,7 @@ use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 pub use black_box::BlackBox;
+pub(crate) use family::{BallTerms, Family};
 pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;
 pub(crate) use series::Series;
@@ -89,6 +92,11 @@ impl Polynomial {
 
     pub(crate) fn exactness(&self) -> Exactness {
         self.given.exactness
+    }
+
+    /// Whether some coefficient is a ball, so that this stands for many polynomials.
+    pub fn has_tolerances(&self) -> bool {
+        self.exactness() == Exactness::Uncertain
     }
 
     fn is_exact(&self) -> bool {
@@ -274,6 +282,7 @@ impl Polynomial {
                     && 8 * sparse_steps(&nonzero_terms(coefficients)) < self.degree()
             }
             Form::Sparse(terms) => 8 * sparse_steps(terms) < self.degree(),
+            _ if self.expands_its_series() => false,
             Form::Series(..) | Form::Secular(_) | Form::BlackBox(_) => true,
             Form::Expression(tree) => tree.steps(&sparse_steps) <= 16 * (self.degree() + 1),
         }

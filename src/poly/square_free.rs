@@ -73,7 +73,7 @@ impl Polynomial {
     }
 
     /// The factors that the polynomial is written as, with their powers.
-    fn written_factors(&self) -> Option<Vec<(Self, usize)>> {
+    pub(crate) fn written_factors(&self) -> Option<Vec<(Self, usize)>> {
         let Some(trees) = self.written_trees() else { return Some(vec![(self.clone(), 1)]) };
         let form = |tree: &Tree<Terms>| match tree {
             Tree::Leaf(terms) => Form::from_terms(terms.clone()),

@@ -1,11 +1,13 @@
 //! Regions of the plane, as intersections of half-planes, discs and their outsides.
 
+mod borders;
 mod edge;
 mod parse;
 
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+pub use borders::{Border, BorderShape};
 use edge::compare;
 pub(crate) use edge::{Curve, Edge};
 

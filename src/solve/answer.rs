@@ -60,8 +60,8 @@ impl fmt::Display for Shortfall {
             Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",
             Self::NoConvergence => "the search did not converge; try another method",
             Self::UncertainPoint => "a point is too uncertain for the digits asked for; ask for fewer digits",
-            Self::NearZero => "a number cannot be told from zero; write the input with exact numbers",
-            Self::Undecided => "some discs lie across the boundary of the region; give exact numbers, allow more precision, or move the boundary",
+            Self::NearZero => "a number cannot be told from zero, which constants such as pi or sqrt(2) leave open; write the input without them",
+            Self::Undecided => "some discs lie across the boundary of the region; move the boundary a little",
         })
     }
 }

@@ -15,6 +15,7 @@ pub struct Count {
     pub outside: usize,
     /// The rest.
     pub undecided: usize,
+    tally: Tally,
     pub(super) shortfall: Option<Shortfall>,
     pub(super) stages: Vec<Stage>,
 }
@@ -24,12 +25,17 @@ impl Count {
     pub(super) fn new(tally: Tally, degree: usize, reason: Shortfall, stages: Vec<Stage>) -> Self {
         let [inside, boundary, outside] = tally.counts();
         let undecided = degree - inside - boundary - outside;
-        Self { inside, boundary, outside, undecided, shortfall: Some(reason), stages }
+        Self { inside, boundary, outside, undecided, tally, shortfall: Some(reason), stages }
     }
 
     /// Whether no root is undecided.
     pub fn is_complete(&self) -> bool {
         self.undecided == 0
+    }
+
+    /// The proof behind the numbers, if no root is undecided.
+    pub(crate) fn complete_tally(&self) -> Option<Tally> {
+        self.is_complete().then_some(self.tally)
     }
 
     /// Why some roots are undecided, if any are.

@@ -33,6 +33,7 @@ const POINT_BYTES: f64 = 256.0;
 #[derive(Clone, Debug)]
 pub struct Values {
     values: Vec<Disc>,
+    derivatives: Option<Vec<Disc>>,
     tolerance: Magnitude,
     shortfall: Option<Shortfall>,
     highest_rung: (&'static str, u32),
@@ -40,6 +41,11 @@ pub struct Values {
 }
 
 impl Values {
+    /// f′ at each point, if it was [asked for](Solver::evaluate_with_derivative).
+    pub fn derivatives(&self) -> Option<&[Disc]> {
+        self.derivatives.as_deref()
+    }
+
     /// Whether every value has the digits asked for.
     pub fn is_complete(&self) -> bool {
         self.shortfall.is_none()
@@ -70,8 +76,9 @@ impl Values {
     #[must_use]
     pub fn shortened(&self, reason: Shortfall) -> Self {
         let bits = kept_bits(2 * self.len());
-        let values = self.iter().map(|value| shortened(value, bits)).collect();
-        Self { values, shortfall: Some(reason), stages: self.stages.clone(), ..*self }
+        let short = |all: &[Disc]| all.iter().map(|value| shortened(value, bits)).collect();
+        let (values, derivatives) = (short(self), self.derivatives().map(short));
+        Self { values, derivatives, shortfall: Some(reason), stages: self.stages.clone(), ..*self }
     }
 
     pub(crate) fn is_narrow(&self, value: &Disc) -> bool {
@@ -100,7 +107,20 @@ impl Solver {
     ///
     /// As for [`Solver::solve`].
     pub fn evaluate(&self, f: &Polynomial, points: &[Number]) -> Result<Values, Error> {
-        self.evaluate_on(f, points, self.backends()?)
+        self.evaluate_on(f, points, self.backends()?, false)
+    }
+
+    /// [`Solver::evaluate`], and f′ at each point too, with the same digits.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn evaluate_with_derivative(
+        &self,
+        f: &Polynomial,
+        points: &[Number],
+    ) -> Result<Values, Error> {
+        self.evaluate_on(f, points, self.backends()?, true)
     }
 
     /// [`Solver::evaluate`] on the backend `B`, which may be the caller's own.
@@ -113,7 +133,7 @@ impl Solver {
         f: &Polynomial,
         points: &[Number],
     ) -> Result<Values, Error> {
-        self.evaluate_on(f, points, Backends::only::<B>())
+        self.evaluate_on(f, points, Backends::only::<B>(), false)
     }
 
     fn evaluate_on(
@@ -121,22 +141,31 @@ impl Solver {
         f: &Polynomial,
         points: &[Number],
         backends: Backends,
+        with_derivative: bool,
     ) -> Result<Values, Error> {
         let digits = -self.tolerance()?.parts().1 as f64 / 8.0;
-        self.require_memory(points.len() as f64 * (POINT_BYTES + digits))?;
-        self.with_shared(backends, points.len(), |shared, tolerance| {
+        let count = points.len() << usize::from(with_derivative);
+        self.require_memory(count as f64 * (POINT_BYTES + digits))?;
+        self.with_shared(backends, count, |shared, tolerance| {
             shared.journal.begin("eval");
             let needed = -tolerance.parts().1 as u32;
             let hopeless = self.max_bits.unwrap_or(needed + HOPELESS_BITS);
-            let climb = Climb { f: Ladder::new(f.clone(), shared), tolerance, needed, hopeless };
-            let mut values = climb.values(points);
-            values.iter_mut().for_each(|value| climb.make_printable(value));
+            let ladder = Ladder::new(f.clone(), shared);
+            let evaluate = |is_slope| {
+                let climb = Climb { f: &ladder, is_slope, tolerance, needed, hopeless };
+                let mut values = climb.values(points);
+                values.iter_mut().for_each(|value| climb.make_printable(value));
+                values
+            };
+            let (values, derivatives) = (evaluate(false), with_derivative.then(|| evaluate(true)));
 
             let stages = shared.journal.finish();
             let highest_rung = shared.highest_rung(&stages);
-            let wide = points.iter().zip(&values).find(|(_, value)| !value.is_narrow(tolerance));
+            let all = values.iter().chain(derivatives.iter().flatten());
+            let wide =
+                points.iter().cycle().zip(all).find(|(_, value)| !value.is_narrow(tolerance));
             let shortfall = wide.map(|(point, _)| reason(f, point, shared, highest_rung.1));
-            Values { values, tolerance, shortfall, highest_rung, stages }
+            Values { values, derivatives, tolerance, shortfall, highest_rung, stages }
         })
     }
 }
@@ -153,7 +182,9 @@ fn reason(f: &Polynomial, point: &Number, shared: Shared, bits: u32) -> Shortfal
 }
 
 struct Climb<'a> {
-    f: Ladder<'a>,
+    f: &'a Ladder<'a>,
+    /// Whether f′ is wanted in place of f.
+    is_slope: bool,
     tolerance: Magnitude,
     /// The bits that the tolerance stands for.
     needed: u32,
@@ -184,7 +215,8 @@ impl Climb<'_> {
             let batch: Vec<Climber> = open.extract_if(.., |climber| climber.bits == bits).collect();
             let sites: Vec<Site> =
                 batch.iter().map(|climber| Site::Number(&points[climber.index])).collect();
-            let found = self.f.values_at(&sites, bits);
+            let evaluate = if self.is_slope { Ladder::slopes_at } else { Ladder::values_at };
+            let found = evaluate(self.f, &sites, bits);
             let (mut suspects, waiting) = (Vec::new(), open.len());
             for (&climber, mut value) in batch.iter().zip(found) {
                 let (point, kept) = (&points[climber.index], &mut values[climber.index]);
@@ -260,6 +292,7 @@ impl Climb<'_> {
     fn exact_value(&self, point: &Number) -> Option<Disc> {
         let z = point.exact().filter(|_| !self.f.shared.monitor.should_stop())?;
         let enclose = |value: Gaussian| value.enclose::<DyadicBall>(self.needed + 32).to_disc();
-        attempt(|| self.f.f.exact_value(&z).map(enclose))?
+        let exact = if self.is_slope { Polynomial::exact_slope } else { Polynomial::exact_value };
+        attempt(|| exact(&self.f.f, &z).map(enclose))?
     }
 }

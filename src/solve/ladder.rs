@@ -110,6 +110,15 @@ impl<'a> Ladder<'a> {
         }
     }
 
+    /// f′ at each site, by the quickest means.
+    pub(super) fn slopes_at(&self, sites: &[Site], bits: u32) -> Vec<Disc> {
+        let (rung, monitor) = (self.rung(bits), self.shared.monitor);
+        match self.pieces(&*rung, 1, sites.len(), bits) {
+            Some(pieces) => pieces.values(sites, Rings::Drop, monitor),
+            None => rung.long_slopes(sites, monitor),
+        }
+    }
+
     /// [`Rung::pieces`], if that is the quickest way for so many points.
     fn pieces<'r>(
         &self,

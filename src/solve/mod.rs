@@ -18,6 +18,7 @@ mod regional;
 mod rows;
 mod rung;
 pub(crate) mod shorten;
+mod sided;
 mod small;
 mod solver;
 mod strategies;

@@ -10,6 +10,7 @@ use super::{Count, Method, Shortfall};
 use crate::ball::{Magnitude, Point};
 use crate::certify::{Answer, Inventory, Placement, Root, Tally, side_by_disc};
 use crate::evaluator::Evaluator;
+use crate::monitor::attempt;
 use crate::number::Exactness;
 use crate::poly::Polynomial;
 use crate::region::{Region, Side};
@@ -47,6 +48,28 @@ pub(super) fn solve(f: &Polynomial, region: &Region, question: Question, shared:
 
 /// How many roots of `f` are on each side of `region`.
 pub(super) fn count(f: &Polynomial, region: &Region, method: Method, shared: Shared) -> Count {
+    let by_discs = |f: &Polynomial| tally_by_discs(f, region, method, shared);
+    let (mut tally, has_discs) = by_discs(f);
+    // Under tolerances, discs may lie across the boundary though no root does.
+    if tally.total() < f.degree() && f.has_tolerances() {
+        let excluded = attempt(|| Tally::by_exclusion(f, region, &|member| by_discs(member).0));
+        tally = excluded.flatten().unwrap_or(tally);
+    }
+    let stages = shared.journal.finish();
+    let reason = match shared.monitor.stop() {
+        None if has_discs => Shortfall::Undecided,
+        _ => shortfall(f, shared, shared.highest_rung(&stages).1),
+    };
+    Count::new(tally, f.degree(), reason, stages)
+}
+
+/// The sides that discs around the roots show, and whether every root in `region` has a disc.
+fn tally_by_discs(
+    f: &Polynomial,
+    region: &Region,
+    method: Method,
+    shared: Shared,
+) -> (Tally, bool) {
     let attempts = match f.exactness() {
         Exactness::Uncertain => &COUNT_BITS.map(|bits| (bits, true))[..],
         _ => &[(COUNT_BITS[0], true), (COUNT_BITS[0], false)],
@@ -64,12 +87,7 @@ pub(super) fn count(f: &Polynomial, region: &Region, method: Method, shared: Sha
             break;
         }
     }
-    let stages = shared.journal.finish();
-    let reason = match shared.monitor.stop() {
-        None if has_discs => Shortfall::Undecided,
-        _ => shortfall(f, shared, shared.highest_rung(&stages).1),
-    };
-    Count::new(tally, f.degree(), reason, stages)
+    (tally, has_discs)
 }
 
 fn place_all<'r>(parts: Parts, region: &'r Region) -> Vec<Placement<'r>> {

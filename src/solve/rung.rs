@@ -30,6 +30,7 @@ const TIME_PER_WORD: f64 = 2000.0;
 pub(super) trait Rung: Send + Sync {
     fn values(&self, points: &[Point], monitor: &Monitor) -> Vec<ComplexBall<F64Ball>>;
     fn long_values(&self, sites: &[Site], monitor: &Monitor) -> Vec<Disc>;
+    fn long_slopes(&self, sites: &[Site], monitor: &Monitor) -> Vec<Disc>;
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>>;
     fn newton_steps(&self, points: &[Complex64], shift: i64, monitor: &Monitor) -> Vec<Magnitude>;
     /// The piecewise approximation of f if `order` is 0, and of f′ if it is 1.
@@ -112,7 +113,8 @@ impl<B: BallField> Rounded<B> {
         monitor: &Monitor,
         convert: impl Fn(&Jet<ComplexBall<B>>) -> T + Sync,
     ) -> Vec<T> {
-        let coefficients = (!self.f.prefers_own_form()).then(|| self.coefficients()).flatten();
+        let is_plain = !self.f.prefers_own_form_for(points.len(), self.bits);
+        let coefficients = is_plain.then(|| self.coefficients()).flatten();
         let own_form = coefficients
             .is_none()
             .then(|| attempt(|| self.own_form.get_or_init(|| self.f.own_form(self.bits))))
@@ -154,6 +156,13 @@ impl<B: BallField> Rung for Rounded<B> {
         let by_tree = || multipoint::by_tree(self.coefficients()?, &points, self.bits);
         let values = (plain && !monitor.should_stop()).then(|| attempt(by_tree)?).flatten();
         values.unwrap_or_else(|| self.evaluate(&points, false, monitor, |jet| jet.value.to_disc()))
+    }
+
+    fn long_slopes(&self, sites: &[Site], monitor: &Monitor) -> Vec<Disc> {
+        let enclose = |site: &Site| attempt(|| site.enclose(self.bits));
+        let points: Vec<_> =
+            sites.iter().map(|site| enclose(site).unwrap_or_else(ComplexBall::unbounded)).collect();
+        self.evaluate(&points, true, monitor, |jet| jet.slope.to_disc())
     }
 
     fn jets(&self, points: &[Point], monitor: &Monitor) -> Vec<Jet<Disc>> {

@@ -27,6 +27,7 @@ mod rows;
 mod runners;
 mod splitting;
 mod stopping;
+mod tolerances;
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -1,8 +1,9 @@
 //! What is said about an answer on standard error.
 
-use ballroots::{Root, Roots, Stage};
+use ballroots::{Polynomial, Root, Roots, Shortfall, Stage};
 
 use crate::exit::{Status, note};
+use crate::options::Solving;
 
 /// The table of `--stats`.
 pub fn stages(stages: &[Stage]) {
@@ -28,4 +29,20 @@ pub fn status(roots: &Roots, all_wanted: bool) -> Status {
     let share = if all_wanted { format!(" of {}", roots.degree()) } else { String::new() };
     note(format_args!("partial answer, with proven discs around {proven}{share} roots: {reason}"));
     Status::Partial
+}
+
+/// Says what kept the roots of `f` from their sides, if that is the `reason` for a partial answer.
+pub fn undecided(reason: Option<Shortfall>, f: &Polynomial, solving: &Solving) {
+    note(match reason {
+        Some(Shortfall::Undecided) if f.has_tolerances() => {
+            "the tolerances may let a root reach the boundary; narrower ones may decide it"
+        }
+        Some(Shortfall::Undecided) if solving.caps_precision() => {
+            "more precision may decide it: leave out --backend and --max-bits"
+        }
+        Some(Shortfall::Undecided) => {
+            "a root may be exactly on the boundary, which is proven only where the coefficients and the region are rational"
+        }
+        _ => return,
+    });
 }

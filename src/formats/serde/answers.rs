@@ -72,7 +72,21 @@ impl Serialize for Values {
         let mut map = status(serializer, self.shortfall(), 3)?;
         map.serialize_entry("backend", self.backend())?;
         map.serialize_entry("bits", &self.bits())?;
-        map.serialize_entry("values", &Printed::all(self))?;
+        let slope = |index: usize| self.derivatives().map(|all| &all[index]);
+        let values = self.iter().enumerate().map(|(index, value)| Value(value, slope(index)));
+        map.serialize_entry("values", &values.collect::<Vec<_>>())?;
+        map.end()
+    }
+}
+
+/// A value, and the derivative beside it.
+struct Value<'a>(&'a Disc, Option<&'a Disc>);
+
+impl Serialize for Value<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(3 + usize::from(self.1.is_some())))?;
+        Printed(self.0).entries(&mut map)?;
+        self.1.iter().try_for_each(|slope| map.serialize_entry("derivative", &Printed(slope)))?;
         map.end()
     }
 }

@@ -2,6 +2,7 @@
 
 mod basis;
 mod circle;
+mod costs;
 mod folding;
 mod monomials;
 mod rounded;
@@ -22,6 +23,9 @@ use crate::error::{Error, Limit};
 use crate::exact::Gaussian;
 use crate::monitor::reserve_list;
 use crate::number::Number;
+
+/// Below this degree, expanding a series takes a few milliseconds at most.
+const EXPANDED_AT_ONCE: usize = 128;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
@@ -100,7 +104,8 @@ impl Form {
     /// The terms of an exact series that is too short to gain from its basis.
     pub(super) fn short_expansion(&self) -> Option<Terms> {
         let Self::Series(series, argument) = self else { return None };
-        let mut is_short = series.order < MIN_DEGREE;
+        let longest = if series.suits_circle() { MIN_DEGREE } else { EXPANDED_AT_ONCE };
+        let mut is_short = series.order < longest;
         self.for_each_number(|c| is_short = is_short && is_short_and_exact(c));
         if !is_short {
             return None;

@@ -47,3 +47,24 @@ fn bad_points_are_refused_with_their_place() {
     run(&["eval", "-p", "x", "--points", "-"], "1\n2\n3..4\n").refused("line 3");
     run(&["eval", "-", "--points", "-"], "1\n").refused("both be standard input");
 }
+
+#[test]
+fn the_derivative_stands_beside_each_value() {
+    for (f, at, slope) in [
+        ("x^5 - x - 1", "2", 79.0),
+        ("x^3 (x - 1)", "3", 81.0),
+        ("x^1000 + x", "-1", -999.0),
+        ("legendre(20, x)", "1", 210.0),
+        ("chebyshev(300, x/2)", "2", 45000.0),
+        ("(x - 0.1)^2 (x + 3)", "0.1", 0.0),
+        ("7", "1", 0.0),
+    ] {
+        let json = run(&["eval", "-p", f, "--at", at, "--derivative", "--format", "json"], "");
+        let answer: Value = serde_json::from_str(&json.complete()).unwrap();
+        let part = |key: &str| -> f64 {
+            answer["values"][0]["derivative"][key].as_str().unwrap().parse().unwrap()
+        };
+        assert!((part("re") - slope).hypot(part("im")) <= part("radius"), "{f}: {answer}");
+        assert!(part("radius") <= 1e-10 * slope.abs(), "{f}: {answer}");
+    }
+}

@@ -87,3 +87,24 @@ fn a_root_at_zero_leaves_the_other_factor_whole() {
         assert_balls(&answer["factors"][1]["coefficients"], &[-100.0 / 3.0, 0.0, 0.0, 0.0, 1.0]);
     }
 }
+
+#[test]
+fn roots_on_the_boundary_go_where_they_are_told() {
+    let f = "(z+1)^2 (z-1/2)(z-2)";
+    for (side, inside, outside) in [
+        ("split", &[-0.5, 0.5, 1.0][..], &[-2.0, -1.0, 1.0][..]),
+        ("inside", &[-0.5, 0.0, 1.5, 1.0], &[-2.0, 1.0]),
+        ("outside", &[-0.5, 1.0], &[-2.0, -3.0, 0.0, 1.0]),
+    ] {
+        for method in ["auto", "roots", "newton", "circles"] {
+            let answer = json(f, &["--in", "unit", "--boundary", side, "--factor-method", method]);
+            assert_balls(&answer["factors"][0]["coefficients"], inside);
+            assert_balls(&answer["factors"][1]["coefficients"], outside);
+        }
+    }
+    // A root that is nearer to the boundary than the digits tell is not on it.
+    let near = json("(s^2+4)^2 (s+1e-60)(s-3)", &["--in", "right", "--boundary", "split"]);
+    assert_balls(&near["factors"][0]["coefficients"], &[-12.0, 4.0, -3.0, 1.0]);
+    factor(f, &["--in", "unit"]).refused("--boundary");
+    factor("(z+1)^3 (z-2)", &["--in", "unit", "--boundary", "split"]).refused("odd multiplicity 3");
+}

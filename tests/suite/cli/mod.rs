@@ -10,6 +10,8 @@ mod limits;
 mod output;
 mod plot;
 mod quotients;
+#[cfg(unix)]
+mod recipes;
 mod regions;
 mod roots;
 mod saved;

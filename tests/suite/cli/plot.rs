@@ -54,3 +54,42 @@ fn the_extension_chooses_the_format() {
     assert!(picture("roots.PNG", &["-"], "1 0 1").starts_with(b"\x89PNG"));
     run(&["plot", "-p", "x", "-o", "roots.gif"], "").refused(".svg or .png");
 }
+
+#[test]
+fn a_region_names_the_sides_of_the_roots() {
+    let picture = svg(&["-p", "(x+3)(x^2+1)(2x-1)", "--in", "unit", "--title", "Poles"], "");
+    for text in ["Poles", "unit", "inside", "boundary", "outside"] {
+        assert!(picture.contains(text), "{text}");
+    }
+    assert!(!picture.contains("undecided") && !picture.contains("Roots of"));
+}
+
+#[test]
+fn a_disc_across_the_boundary_is_not_shown_as_inside() {
+    let picture = svg(&["-p", "s^2 + (0.1+/-0.3)s + 4", "--in", "left"], "");
+    assert!(picture.contains("undecided") && !picture.contains("inside"), "{picture}");
+}
+
+#[test]
+fn the_view_and_the_size_can_be_chosen() {
+    let picture = svg(&["-p", "x^8 - 1", "--view", "0.1,2,-2,2", "--size", "400x300"], "");
+    assert!(picture.contains(r#"width="400" height="300""#));
+    assert!(picture.contains("5 outside the picture"));
+    let refused = |option, value| run(&["plot", "-p", "x", "-o", "x.svg", option, value], "");
+    refused("--size", "400").refused("WxH");
+    refused("--view", "1,0,0,1").refused("--view");
+}
+
+#[test]
+fn a_saved_answer_gives_the_picture_of_its_batch() {
+    let (lines, options) =
+        ("1 0 1\n-2 0 0 1\n1 2 1\n", ["-", "--title", "T", "--view", "-2,2,-2,2"]);
+    let solved = svg(&[&options[..], &["--batch"]].concat(), lines);
+    assert!(solved.matches("<circle").count() >= 6);
+    for format in ["json", "csv"] {
+        let saved = run(&["roots", "-", "--batch", "--format", format], lines).complete();
+        assert_eq!(svg(&options, &saved), solved, "{format}");
+    }
+    let cut = &run(&["roots", "-p", "x^2 - 2", "--format", "json"], "").complete()[..150];
+    run(&["plot", "-", "-o", "cut.svg"], cut).refused("cut short");
+}

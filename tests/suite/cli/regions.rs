@@ -59,3 +59,15 @@ fn radii_are_rounded_outwards() {
         }
     }
 }
+
+#[test]
+fn the_advice_on_undecided_roots_fits_their_cause() {
+    for (arguments, advice) in [
+        (&["x - (1 +/- 0.1)"][..], "tolerances"),
+        (&["(x - 1 - 1e-40)(x - 3) + 1e-90", "--backend", "f64"], "more precision"),
+        (&["x^2 - sqrt(2)x + 1"], "rational"),
+    ] {
+        let run = run(&[&["count", "--in", "unit", "-p"], arguments].concat(), "");
+        assert!(run.status == 1 && run.err.contains(advice), "{run:?}");
+    }
+}

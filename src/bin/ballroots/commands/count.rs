@@ -6,11 +6,13 @@ use clap::Args;
 use super::batch::Batching;
 use crate::exit::{Outcome, Status, note};
 use crate::options::{Input, Output, REGION_HELP, Solving};
+use crate::report;
 
 const EXAMPLES: &str = "\
 Examples:
   ballroots count -p \"x^12 - 1\" --in unit
   ballroots count filter.txt --in right
+  ballroots count -p \"s^3 + 3s^2 + 2s + (5+/-0.5)\" --in left
   ballroots count polynomial.pol --in interval:1,100 --format json
   ballroots count filters.csv --batch --in unit --format csv
 
@@ -55,6 +57,7 @@ impl Count {
             count.undecided,
             polynomial.degree()
         ));
+        report::undecided(Some(reason), &polynomial, &self.solving);
         Ok(Status::Partial)
     }
 }

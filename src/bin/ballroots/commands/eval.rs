@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ballroots::Number;
+use ballroots::{Number, Solver};
 use clap::{ArgGroup, Args, ValueHint};
 
 use crate::exit::{Outcome, Status, note};
@@ -14,6 +14,7 @@ const EXAMPLES: &str = "\
 Examples:
   ballroots eval -p \"x^5 - x - 1\" --at 1.2 --at -1/3+2i
   ballroots eval -p \"(x - 1)^20\" --at pi/3 --digits 100
+  ballroots eval -p \"legendre(20, x)\" --points nodes.json --derivative
   ballroots eval polynomial.pol --points points.txt --format csv
 
 Exit status: 0 complete, 1 partial, 2 bad input or usage.";
@@ -31,6 +32,10 @@ pub struct Eval {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, group = "where")]
     points: Option<PathBuf>,
 
+    /// Also give f' at each point
+    #[arg(long)]
+    derivative: bool,
+
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -46,8 +51,10 @@ impl Eval {
         let points = from_file.as_ref().unwrap_or(&self.at);
         let polynomial = self.input.undivided(self.output.is_text())?;
         let solver = self.solving.start()?;
+        let evaluate =
+            if self.derivative { Solver::evaluate_with_derivative } else { Solver::evaluate };
         let mut values =
-            progress::show("points", |meter| meter.attach(solver).evaluate(&polynomial, points))?;
+            progress::show("points", |meter| evaluate(&meter.attach(solver), &polynomial, points))?;
         let is_void = !values.is_complete() && values.iter().all(|value| !value.radius.is_finite());
         sink.write(is_void, |out| rendering::write(&mut values, &self.solving, &self.output, out))?;
         self.solving.report(values.stages());

@@ -1,17 +1,19 @@
 //! `ballroots factor`.
 
-use ballroots::factor::{Factorizer, Method};
+use ballroots::factor::{Boundary, Factorizer, Method};
 use ballroots::{Region, Solver};
 use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
 use crate::options::{Fractions, Input, Output, Quotient, REGION_HELP, Solving, one_of};
 use crate::rendering::{self, Answer, Residues};
+use crate::report;
 
 const EXAMPLES: &str = "\
 Examples:
   ballroots factor -p \"x^4 + 4\" --real
   ballroots factor filter.csv --order descending --in unit --digits 30
+  ballroots factor spectrum.txt --in unit --boundary split --only inside --format csv
   ballroots factor -p \"(3s + 1) / ((s - 1)^2 (s^2 + 1))\" --real --partial-fractions
   ballroots factor a.csv --numerator b.csv --order descending --residues
 
@@ -25,12 +27,27 @@ const METHODS: &[(&str, Method)] = &[
     ("circles", Method::Circles),
 ];
 
+const BOUNDARIES: &[(&str, Boundary)] =
+    &[("inside", Boundary::Inside), ("outside", Boundary::Outside), ("split", Boundary::Split)];
+
+/// The two factors of a region, by their place in the answer.
+const SIDES: &[(&str, usize)] = &[("inside", 0), ("outside", 1)];
+
 /// Find linear factors, real ones, or the two of a region, and partial fractions
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Factor {
     #[arg(long = "in", value_name = "REGION", help = REGION_HELP)]
     region: Option<Region>,
+
+    /// Which factor gets the roots on the boundary; split gives each half of every such root
+    #[arg(long, value_name = "SIDE", value_parser = one_of(BOUNDARIES), requires = "region")]
+    boundary: Option<Boundary>,
+
+    /// Write only this factor's coefficients, one a line and constant term first
+    #[arg(long, value_name = "SIDE", value_parser = one_of(SIDES), requires = "region")]
+    #[arg(conflicts_with_all = ["partial_fractions", "numerator"])]
+    only: Option<usize>,
 
     /// Real linear and quadratic factors
     #[arg(long, conflicts_with = "region")]
@@ -59,6 +76,7 @@ impl Factor {
         let answer = self.solving.run(|solver| {
             let solver = self.region.clone().into_iter().fold(solver, Solver::region);
             let factorizer = Factorizer::new(solver).real(self.real).method(self.factor_method);
+            let factorizer = self.boundary.into_iter().fold(factorizer, Factorizer::boundary);
             Ok(numerator
                 .into_iter()
                 .fold(factorizer, Factorizer::partial_fractions)
@@ -72,6 +90,11 @@ impl Factor {
             ));
         }
         sink.write(lacks_table || (answer.factors().is_empty() && !answer.is_complete()), |out| {
+            if let Some(side) = self.only {
+                let factor = answer.factors().get(side);
+                return factor
+                    .map_or(Ok(()), |factor| factor.write_coefficients(self.output.format(), out));
+            }
             let shown: &mut dyn Answer =
                 if self.fractions.residues { &mut Residues(&mut answer) } else { &mut answer };
             rendering::write(shown, &self.solving, &self.output, out)
@@ -82,6 +105,7 @@ impl Factor {
         }
         let Some(reason) = answer.shortfall() else { return Ok(Status::Complete) };
         note(format_args!("partial answer, in which each ball is proven: {reason}"));
+        report::undecided(Some(reason), &factored, &self.solving);
         Ok(Status::Partial)
     }
 }

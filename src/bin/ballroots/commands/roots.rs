@@ -76,6 +76,7 @@ impl Roots {
         })?;
         self.solving.report(roots.stages());
         let status = report::status(&roots, self.region.is_none() && !self.real);
+        report::undecided(roots.shortfall(), &polynomial, &self.solving);
         // The process ends here, which frees a million roots faster than dropping each does.
         std::mem::forget(roots);
         if !is_in_range {

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::fs::{File, Metadata};
 use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
-use ballroots::{Number, Polynomial, RationalFunction};
+use ballroots::{Basis, Number, Polynomial, RationalFunction};
 use clap::{Args, ValueHint};
 
 use super::one_of;
@@ -46,6 +47,14 @@ pub struct Input {
     #[arg(long, value_parser = one_of(ORDERS))]
     order: Option<Order>,
 
+    /// The basis of a list of coefficients; hermite is the physicists' [default: monomial]
+    #[arg(long, value_parser = one_of(Basis::NAMED))]
+    basis: Option<Basis>,
+
+    /// The interval that the basis is mapped to [default: -1,1, and for bernstein 0,1]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = domain)]
+    domain: Option<[Number; 2]>,
+
     /// The format of the input [default: told from the content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(FORMATS))]
     input_format: Option<InputFormat>,
@@ -61,6 +70,22 @@ pub struct Input {
     /// Take the coefficients as correct to N digits only; 0 takes them as exact
     #[arg(long, value_name = "N")]
     input_digits: Option<u32>,
+
+    /// The input, if it had to be looked at before it was read.
+    #[arg(skip)]
+    previewed: OnceLock<Vec<u8>>,
+}
+
+fn domain(text: &str) -> Result<[Number; 2], String> {
+    let ends: Vec<&str> =
+        text.trim().trim_start_matches('[').trim_end_matches(']').split(',').collect();
+    let ends: [&str; 2] = ends.try_into().map_err(|_| "expected two numbers: A,B")?;
+    let [start, end] =
+        ends.map(|end| end.trim().parse::<Number>().map_err(|e| e.without_place().to_string()));
+    let ends = [start?, end?];
+    // A fault here is one error, and not one for each line of a batch.
+    Polynomial::from_series_on(Basis::Monomial, ends.clone(), [1]).map_err(|e| e.to_string())?;
+    Ok(ends)
 }
 
 impl Input {
@@ -88,6 +113,8 @@ impl Input {
     fn list_reader(&self) -> Reader {
         let mut reader = self.order.into_iter().fold(Reader::new(), Reader::order);
         reader = self.decimal.into_iter().fold(reader, Reader::decimal_mark);
+        reader = self.basis.clone().into_iter().fold(reader, Reader::basis);
+        reader = self.domain.clone().into_iter().fold(reader, |reader, [a, b]| reader.domain(a, b));
         self.input_digits.into_iter().fold(reader, Reader::input_digits)
     }
 
@@ -117,8 +144,15 @@ impl Input {
         }
     }
 
+    /// [`Self::bytes`], which are kept, as standard input cannot be read twice.
+    pub fn preview(&self) -> Result<&[u8], Failure> {
+        let bytes = self.bytes()?.into_owned();
+        Ok(self.previewed.get_or_init(|| bytes))
+    }
+
     pub fn bytes(&self) -> Result<Cow<'_, [u8]>, Failure> {
         match &self.polynomial {
+            _ if let Some(bytes) = self.previewed.get() => Ok(bytes.into()),
             Some(text) => Ok(text.as_bytes().into()),
             None => read_file(self.source()?).map(Cow::from),
         }

@@ -19,14 +19,14 @@ pub const REGION_HELP: &str = "The region, with its boundary: disc:RE,IM,R, box:
     ring:R0,R1, interval:A,B (inf allowed), unit, left, right, upper or lower";
 
 /// Parses one of the named values of a library type, and shows the names in help and completions.
-pub fn one_of<T: Copy + Send + Sync + 'static>(
+pub fn one_of<T: Clone + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
         choices
             .iter()
             .find(|choice| choice.0.eq_ignore_ascii_case(&name))
-            .map(|choice| choice.1)
+            .map(|choice| choice.1.clone())
             .ok_or("no such value")
     })
 }

@@ -124,6 +124,12 @@ impl Solving {
         self.digits.or(self.bits.map(|bits| bits / 3)).is_some_and(|digits| digits > 1000)
     }
 
+    /// Whether the options keep the precision from rising as far as it can.
+    pub fn caps_precision(&self) -> bool {
+        self.max_bits.is_some()
+            || matches!(self.backend, Backend::F64 | Backend::Inari | Backend::Dd)
+    }
+
     /// Shows `stages` if that was asked for.
     pub fn report(&self, stages: &[ballroots::Stage]) {
         if self.stats {

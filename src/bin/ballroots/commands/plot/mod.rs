@@ -1,35 +1,67 @@
 //! `ballroots plot`.
 
-mod draw;
+mod curves;
+mod density;
+mod frame;
+mod marks;
+mod scene;
+mod sectors;
+mod source;
+mod surface;
 mod view;
 
-use std::f64::consts::LOG10_2;
-use std::fmt::Display;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
-use ballroots::{Outline, Root, Roots};
+use ballroots::Region;
 use clap::{Args, ValueHint};
-use plotters::prelude::{BitMapBackend, FontStyle, SVGBackend};
 
-use crate::exit::{Failure, Outcome};
-use crate::options::{Input, Solving};
-use crate::report;
+use crate::exit::{Failure, Outcome, Status};
+use crate::options::{Input, REGION_HELP, Solving};
 use crate::sink::Sink;
-use draw::{FONT, Group, MOST_DOTS, Ring, Scene, Sectors};
-use view::{Axes, Position, View};
+use scene::Scene;
+use source::Found;
+use surface::Render;
+use view::{Axes, View};
 
 const EXAMPLES: &str = "\
 Examples:
   ballroots plot -p \"iterate(x*p^2 + 1, 1, 9)\" -o mandelbrot.png
+  ballroots plot -p \"s^3 + 3s^2 + 2s + (5+/-0.5)\" --in left --title Poles -o poles.svg
+  ballroots plot many.txt --batch --view -2,2,-2,2 --size 1200x1200 -o all.png
+  ballroots plot roots.json -o saved.svg
   ballroots generate flat 300 | ballroots plot - --sectors -o flat.svg";
 
-/// Draw the roots, with multiple roots and clusters marked
+/// The pixels that a side of a picture may have.
+const SIDES: RangeInclusive<u32> = 100..=8192;
+
+/// Draw the roots of a polynomial, of a batch, or of a saved JSON or CSV answer
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Plot {
     /// The picture: FILE.svg or FILE.png
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: PathBuf,
+
+    #[arg(long = "in", value_name = "REGION", value_parser = named_region)]
+    #[arg(help = format!("{REGION_HELP}; it is outlined, and all roots are coloured by their side"))]
+    region: Option<(String, Region)>,
+
+    /// The ranges of the two axes [default: around the roots and the region]
+    #[arg(long, value_name = "X0,X1,Y0,Y1", allow_hyphen_values = true, value_parser = view::ranges)]
+    view: Option<[Range<f64>; 2]>,
+
+    /// The width and height in pixels; text and marks grow with them [default: 720x780]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<(u32, u32)>,
+
+    /// The heading, in place of the name of the input and its degree; it may be empty
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    title: Option<String>,
+
+    /// Read one polynomial a line, and draw the roots of all
+    #[arg(long, conflicts_with = "sectors")]
+    batch: bool,
 
     /// Also draw the Newton polygon, and the rings and sectors that follow from it
     #[arg(long)]
@@ -51,9 +83,9 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(&self) -> Outcome {
-        let render = match self.output.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "svg" => svg,
-            Some(extension) if extension == "png" => png,
+        let render: Render = match self.output.extension().map(|name| name.to_ascii_lowercase()) {
+            Some(extension) if extension == "svg" => surface::svg,
+            Some(extension) if extension == "png" => surface::png,
             _ => {
                 return Err(Failure::about(
                     self.output.display(),
@@ -62,113 +94,58 @@ impl Plot {
             }
         };
         let sink = Sink::new(Some(&self.output), self.input.path())?;
-        let polynomial = self.input.polynomial(true)?;
-        let (outline, roots) = self.solving.run(|solver| {
-            let outline = self.sectors.then(|| Outline::new(&polynomial)).transpose()?;
-            Ok((outline, solver.clusters(self.clusters).solve(&polynomial)?))
-        })?;
-        plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
-            .map_err(|_| cannot_draw("the font is damaged"))?;
-        let picture = render(&self.scene(&roots, outline))?;
-        sink.write(report::is_void(&roots), |out| out.write_all(&picture))?;
-        self.solving.report(roots.stages());
-        Ok(report::status(&roots, true))
+        let found = self.find()?;
+        let status = found.status;
+        surface::load_font()?;
+        let scene = self.scene(found);
+        let (size, unit) = match self.size {
+            Some(size) => (size, scene.unit_for(size)),
+            None => (scene.natural_size(), 1.0),
+        };
+        let picture = render(size, &|surface| scene.draw(surface, size, unit))?;
+        let is_void = scene.marks.is_empty() && status != Status::Complete;
+        sink.write(is_void, |out| out.write_all(&picture))?;
+        Ok(status)
     }
 
-    fn scene(&self, roots: &Roots, outline: Option<Outline>) -> Scene {
-        let position = |root: &Root| Position::from(&root.disc().centre);
-        let positions: Vec<_> = roots.iter().map(position).collect();
-        let view = View::new(&positions, self.axes);
-        let groups = roots.iter().filter(|root| root.multiplicity() > 1);
-        Scene {
-            title: title(&self.input.name()),
-            subtitle: subtitle(roots, &positions, &view, outline.as_ref()),
-            groups: groups
-                .map(|root| Group {
-                    position: position(root),
-                    count: root.multiplicity(),
-                    is_cluster: root.is_cluster(),
-                })
-                .collect(),
-            roots: positions,
-            view,
-            sectors: outline.map(sectors),
-        }
+    fn region(&self) -> Option<&Region> {
+        self.region.as_ref().map(|named| &named.1)
+    }
+
+    fn scene(&self, Found { marks, summary, caveat, outline, .. }: Found) -> Scene {
+        let region = self.region.as_ref().map(|(name, region)| (plain(name, 40), region.borders()));
+        let view = match &self.view {
+            Some(ranges) => View::given(ranges.clone(), self.axes),
+            None => View::around(&marks, region.as_ref().map_or(&[], |r| &r.1), self.axes),
+        };
+        let rings = outline.as_ref().map(|outline| {
+            let sectors: usize = outline.rings.iter().map(|ring| ring.sectors).sum();
+            format!("{} rings with {sectors} sectors", outline.rings.len())
+        });
+        let (title, summary) = match &self.title {
+            Some(title) => (plain(title, 300), None),
+            None => (format!("Roots of {}", plain(&self.input.name(), 44)), Some(summary)),
+        };
+        let notes = [summary, caveat, rings].into_iter().flatten().collect();
+        Scene { title, notes, view, marks, region, outline }
     }
 }
 
-/// The name of the input, cut short and without the characters that XML cannot hold.
-fn title(name: &str) -> String {
-    const LONGEST: usize = 44;
+/// `text` cut to its `longest`, and without the characters that XML cannot hold.
+fn plain(text: &str, longest: usize) -> String {
     let plain =
         |c: char| if c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}') { ' ' } else { c };
-    let shown: String = name.chars().take(LONGEST).map(plain).collect();
-    format!("Roots of {shown}{}", if name.chars().nth(LONGEST).is_some() { "…" } else { "" })
+    text.chars().take(longest).map(plain).chain(text.chars().nth(longest).map(|_| '…')).collect()
 }
 
-fn subtitle(
-    roots: &Roots,
-    positions: &[Position],
-    view: &View,
-    outline: Option<&Outline>,
-) -> String {
-    let mut parts = vec![format!("degree {}", roots.degree())];
-    if !roots.is_complete() {
-        parts.push(format!(
-            "partial answer with {} roots",
-            roots.iter().map(Root::multiplicity).sum::<usize>()
-        ));
-    }
-    let hidden =
-        roots.iter().zip(positions).filter(|(_, position)| !view.shows(view.project(**position)));
-    if let count @ 1.. = hidden.map(|(root, _)| root.multiplicity()).sum::<usize>() {
-        parts.push(format!("{count} outside the picture"));
-    }
-    parts.extend((roots.len() > MOST_DOTS).then(|| "darker where denser".into()));
-    parts.extend(outline.map(|outline| {
-        format!(
-            "{} rings with {} sectors",
-            outline.rings.len(),
-            outline.rings.iter().map(|ring| ring.sectors).sum::<usize>()
-        )
-    }));
-    parts.join(", ")
+fn named_region(text: &str) -> Result<(String, Region), ballroots::Error> {
+    Ok((text.into(), text.parse()?))
 }
 
-fn sectors(outline: Outline) -> Sectors {
-    let ring = |ring: &ballroots::RingOutline| Ring {
-        decades: ring.log2_radii.start * LOG10_2..ring.log2_radii.end * LOG10_2,
-        sectors: ring.sectors,
-    };
-    Sectors {
-        polygon: outline
-            .polygon
-            .iter()
-            .map(|&(power, height)| (power as f64, height * LOG10_2))
-            .collect(),
-        rings: outline.rings.iter().map(ring).collect(),
-    }
-}
-
-fn svg(scene: &Scene) -> Result<Vec<u8>, Failure> {
-    let mut text = String::new();
-    scene.draw(SVGBackend::with_string(&mut text, scene.size())).map_err(cannot_draw)?;
-    Ok(text.into_bytes())
-}
-
-fn png(scene: &Scene) -> Result<Vec<u8>, Failure> {
-    let (width, height) = scene.size();
-    let mut pixels = vec![0; 3 * (width * height) as usize];
-    scene.draw(BitMapBackend::with_buffer(&mut pixels, scene.size())).map_err(cannot_draw)?;
-    let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, width, height);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.set_filter(png::Filter::NoFilter);
-    let mut writer = encoder.write_header().map_err(cannot_draw)?;
-    writer.write_image_data(&pixels).and_then(|()| writer.finish()).map_err(cannot_draw)?;
-    Ok(file)
-}
-
-fn cannot_draw(cause: impl Display) -> Failure {
-    Failure::about("cannot draw the picture", cause)
+fn size(text: &str) -> Result<(u32, u32), String> {
+    let side = |side: &str| side.trim().parse().ok().filter(|side| SIDES.contains(side));
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(w, h)| side(w).zip(side(h)));
+    sides.ok_or_else(|| {
+        format!("expected WxH, such as 900x600, each from {} to {}", SIDES.start(), SIDES.end())
+    })
 }

@@ -1,0 +1,144 @@
+//! Where the roots of a picture come from: a polynomial, a batch or a saved answer.
+
+use std::io::{self, Write};
+
+use ballroots::formats::{Batch, OutputFormat, SavedAnswers, SavedRoot};
+use ballroots::{Outline, Polynomial, Region, Root};
+
+use super::Plot;
+use super::marks::{Mark, total};
+use crate::exit::{Failure, Status, note};
+use crate::{progress, report};
+
+/// The answers of a batch are turned into marks whenever this many bytes have come.
+const PENDING_BYTES: usize = 1 << 20;
+
+pub struct Found {
+    pub marks: Vec<Mark>,
+    /// What is shown, such as "degree 5".
+    pub summary: String,
+    /// What is missing, if anything is.
+    pub caveat: Option<String>,
+    pub outline: Option<Outline>,
+    pub status: Status,
+}
+
+impl Plot {
+    pub(super) fn find(&self) -> Result<Found, Failure> {
+        let bytes = self.input.preview()?;
+        let mut gathered = Gathered::new(self.region());
+        let saved = SavedAnswers::read(bytes, &mut |root| gathered.add(&root));
+        match saved.map_err(|error| self.input.failure(&error))? {
+            Some(_) if self.sectors => {
+                Err(Failure::new("--sectors needs the polynomial, and this is a saved answer"))
+            }
+            Some(answers) => {
+                let found = gathered.finish(answers.count, answers.incomplete);
+                note(format_args!("read a saved answer with {}", found.summary));
+                Ok(found)
+            }
+            None if self.batch => self.solve_batch(bytes, gathered),
+            None => self.solve(&self.input.polynomial(true)?),
+        }
+    }
+
+    fn solve(&self, f: &Polynomial) -> Result<Found, Failure> {
+        let (outline, (roots, sides)) = self.solving.run(|solver| {
+            let outline = self.sectors.then(|| Outline::new(f)).transpose()?;
+            let solver = solver.clusters(self.clusters);
+            Ok(match self.region() {
+                Some(region) => (outline, solver.solve_by_side(f, region)?),
+                None => (outline, (solver.solve(f)?, Vec::new())),
+            })
+        })?;
+        self.solving.report(roots.stages());
+        let mark = |(index, root): (usize, &Root)| {
+            Mark::new(
+                root.disc(),
+                root.multiplicity(),
+                root.is_cluster(),
+                sides.get(index).copied(),
+            )
+        };
+        let marks: Vec<_> = roots.iter().enumerate().map(mark).collect();
+        let caveat = match total(&marks) {
+            count if count < f.degree() => Some(format!("partial answer with {count} roots")),
+            _ => None,
+        };
+        let (summary, status) = (format!("degree {}", f.degree()), report::status(&roots, true));
+        Ok(Found { marks, summary, caveat, outline, status })
+    }
+
+    fn solve_batch(&self, bytes: &[u8], mut gathered: Gathered) -> Result<Found, Failure> {
+        let batch = Batch::new(bytes, self.input.reader()).map_err(|e| self.input.failure(&e))?;
+        let solver = self.solving.start()?.clusters(self.clusters);
+        // A fault in the options is one error, not one for each line.
+        solver.solve(&Polynomial::from_ascending([1])?)?;
+        let lines = batch.line_count();
+        let tally = progress::show("lines", |meter| {
+            let tally = batch
+                .solve(&solver, OutputFormat::JsonLine, &mut gathered, |_| meter.step(lines))?;
+            gathered.flush().map(|()| tally)
+        });
+        let tally = tally.map_err(Failure::new)?;
+        self.solving.report(&tally.stages);
+        let count = tally.complete + tally.partial + tally.failed;
+        match tally.first_error {
+            Some(error) => Err(Failure::new(format_args!(
+                "{} of {count} lines failed, first {error}",
+                tally.failed
+            ))),
+            None => Ok(gathered.finish(count, tally.partial)),
+        }
+    }
+}
+
+/// The roots of many answers. Those of a batch are written to it as lines of JSON.
+struct Gathered<'a> {
+    region: Option<&'a Region>,
+    marks: Vec<Mark>,
+    pending: Vec<u8>,
+}
+
+impl<'a> Gathered<'a> {
+    fn new(region: Option<&'a Region>) -> Self {
+        Self { region, marks: Vec::new(), pending: Vec::new() }
+    }
+
+    fn add(&mut self, root: &SavedRoot) {
+        let side = self.region.map(|region| match root.is_real {
+            true => region.side_of_real(&root.disc),
+            false => region.side(&root.disc),
+        });
+        self.marks.push(Mark::new(&root.disc, root.multiplicity, root.is_cluster, side));
+    }
+
+    fn finish(self, answers: usize, partial: usize) -> Found {
+        let roots = total(&self.marks);
+        let (summary, caveat) = match answers {
+            1 => (format!("{roots} roots"), "partial answer".into()),
+            _ => (
+                format!("{roots} roots of {answers} polynomials"),
+                format!("{partial} of {answers} answers are partial"),
+            ),
+        };
+        let caveat = (partial > 0).then_some(caveat).inspect(|caveat| note(caveat));
+        let status = if partial > 0 { Status::Partial } else { Status::Complete };
+        Found { marks: self.marks, summary, caveat, outline: None, status }
+    }
+}
+
+impl Write for Gathered<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.extend_from_slice(bytes);
+        if self.pending.len() >= PENDING_BYTES && bytes.ends_with(b"\n") {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let lines = std::mem::take(&mut self.pending);
+        SavedAnswers::read(&lines, &mut |root| self.add(&root)).map(drop).map_err(io::Error::other)
+    }
+}

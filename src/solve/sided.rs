@@ -1,0 +1,54 @@
+//! All roots, each with its side of a region.
+
+use super::{Roots, Solver};
+use crate::certify::sides_by_elimination;
+use crate::error::Error;
+use crate::poly::Polynomial;
+use crate::region::{Region, Side};
+
+/// The accuracies at which a root that is near the boundary, and not on it, may show its side.
+const SHARPER_BITS: [u32; 4] = [100, 400, 1600, 6400];
+
+impl Solver {
+    /// All roots of `f`, and for each its side of `region`. A side that is not proven is
+    /// [`Side::Unknown`]. The solver's own region is not used.
+    ///
+    /// ```
+    /// use ballroots::{Side, Solver};
+    ///
+    /// let (_, sides) = Solver::new().solve_by_side(&"(x+3)(x+1)(2x-1)".parse()?, &"unit".parse()?)?;
+    /// assert_eq!(sides, [Side::Outside, Side::Boundary, Side::Inside]);
+    /// # Ok::<(), ballroots::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Solver::solve`].
+    pub fn solve_by_side(
+        &self,
+        f: &Polynomial,
+        region: &Region,
+    ) -> Result<(Roots, Vec<Side>), Error> {
+        let (tolerance, _, monitor) = self.budget(f.degree())?;
+        let asked = (1 - tolerance.parts().1) as u32;
+        let step = |bits| self.for_step(bits, None, &monitor);
+        let mut roots = step(asked).solve(f)?;
+        let mut sides = sides_by_elimination(&roots, region, None);
+        if !sides.contains(&Side::Unknown) {
+            return Ok((roots, sides));
+        }
+        let counts = step(asked).count(f, region)?.complete_tally();
+        sides = sides_by_elimination(&roots, region, counts);
+        for bits in SHARPER_BITS.into_iter().filter(|&bits| bits > asked && counts.is_some()) {
+            if !sides.contains(&Side::Unknown) {
+                break;
+            }
+            let sharper = step(bits).solve(f)?;
+            if !sharper.is_complete() {
+                break;
+            }
+            (sides, roots) = (sides_by_elimination(&sharper, region, counts), sharper);
+        }
+        Ok((roots, sides))
+    }
+}
