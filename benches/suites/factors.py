@@ -52,6 +52,8 @@ def run(bench: Bench) -> None:
             if [len(factor["coefficients"]) - 1 for factor in bench.answer()["factors"]] != [inside, outside]:
                 raise RuntimeError(f"wrong degrees for {path}")
         row(f"split {inside} + {outside}", digits, *timings)
+    split = bench.ours("factor", bench.polynomial("hyperbolic", 10_000), "--in", "unit")
+    row("split hyperbolic 10000", 10, split, "-", "-", "-")
     path = bench.polynomial("hyperbolic", 40)
     for digits in (10, 1000):
         timings = [bench.ours("factor", path, "--digits", digits, "--factor-method", method) for method in METHODS]

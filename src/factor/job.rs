@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::answer::{Power, discs};
 use super::linear::{Piece, assemble, refined_pieces, split_pieces};
+use super::route::Route;
 use super::{Factor, FactorError, Factorization, Factorizer, Method, fractions};
 use crate::arith::{BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
@@ -121,10 +122,25 @@ impl<'a> Job<'a> {
 
     /// With uncertain input, Newton's refinement also gives a factor far narrower than its roots.
     fn fastest_method(&self) -> Result<Method, FactorError> {
-        Ok(match self.options.solver.chosen_region() {
-            Some(region) if self.is_uncertain() || self.has_few_outside(region)? => Method::Newton,
-            _ => Method::Roots,
+        let Some(region) = self.options.solver.chosen_region() else { return Ok(Method::Roots) };
+        if self.is_uncertain() {
+            return Ok(Method::Newton);
+        }
+        let Some(inside) = self.count_inside(region)? else { return Ok(Method::Roots) };
+        let routes = [Route::AllRoots, Route::Division, Route::Refinement];
+        Ok(match self.cheapest(&routes, inside, self.accuracies()[0])?.0 {
+            Route::Refinement => Method::Newton,
+            Route::AllRoots | Route::Division => Method::Roots,
         })
+    }
+
+    fn target_bits(&self) -> u32 {
+        (1 - self.tolerance.parts().1) as u32
+    }
+
+    /// The bits of the roots that mostly suffice for their product, and those that nearly always do.
+    fn accuracies(&self) -> [u32; 2] {
+        [2, 6].map(|spare| self.target_bits() + spare * (self.f.degree() + 1).ilog2())
     }
 
     fn is_uncertain(&self) -> bool {
@@ -146,14 +162,12 @@ impl<'a> Job<'a> {
 
     /// The best attempt of one method.
     fn climb<B: BallField>(&self, method: Method) -> Result<Attempt, FactorError> {
-        let target = (1 - self.tolerance.parts().1) as u32;
-        let only_roots =
-            self.options.solver.chosen_region().is_none() && self.options.numerator.is_none();
-        let spare = match method {
-            Method::Roots if only_roots => 1,
-            _ => 6 * (self.f.degree() + 1).ilog2(),
+        let first = match (method, self.options.solver.chosen_region()) {
+            _ if let Some(bits) = self.fixed_bits => bits,
+            (Method::Roots, Some(_)) => self.first_accuracy(self.accuracies())?,
+            (Method::Roots, None) if self.options.numerator.is_none() => self.target_bits() + 1,
+            _ => self.accuracies()[1],
         };
-        let first = self.fixed_bits.unwrap_or(target + spare);
         let patience = if self.is_uncertain() && method == Method::Roots { 2 } else { PATIENCE };
         let cap = self.max_bits.saturating_sub(GUARD_BITS).max(ROUGH_BITS);
         let mut search = PrecisionSearch::new(first, cap, self.f.degree() + 1, patience);

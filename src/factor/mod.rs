@@ -25,6 +25,7 @@ mod power_sums;
 mod recursive;
 mod remaining;
 mod residues;
+mod route;
 mod split;
 mod table;
 #[cfg(test)]

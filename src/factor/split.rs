@@ -8,19 +8,12 @@ use super::frame::Frame;
 use super::isolated::Isolation;
 use super::job::{Job, ROUGH_BITS, rough_accuracy};
 use super::newton::{cofactor, refine_factors};
+use super::route::Route;
 use super::{FactorError, Method};
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude};
 use crate::region::{Curve, Edge};
 use crate::{Region, Root, Roots, Side};
-
-/// With at most one root in this many inside, dividing beats finding the digits of the others.
-const FEW_ROOTS: usize = 4;
-
-/// From this degree, with at most one root in this many outside, Newton's refinement is faster than
-/// finding the digits of all roots.
-const HIGH_DEGREE: usize = 500;
-const FEW_OUTSIDE: usize = 32;
 
 /// The two factors, and whether they are known to be real if the polynomial is.
 pub(super) type Halves<B> = Option<([BallPolynomial<B>; 2], bool)>;
@@ -80,7 +73,7 @@ impl Job<'_> {
         bits: u32,
     ) -> Result<Halves<B>, FactorError> {
         let Some(count) = self.count_inside(region)? else { return Ok(None) };
-        if count * FEW_ROOTS > self.f.degree()
+        if self.cheapest(&[Route::AllRoots, Route::Division], count, accuracy)?.0 == Route::AllRoots
             && let Some(sides) = self.sides(region, count, accuracy)?
         {
             return Ok(Some((
@@ -138,15 +131,8 @@ impl Job<'_> {
         }
     }
 
-    /// Whether so few roots of so many lie outside that refining their factor is fastest.
-    pub(super) fn has_few_outside(&self, region: &Region) -> Result<bool, FactorError> {
-        let degree = self.f.degree();
-        let is_few = |inside| (degree - inside) * FEW_OUTSIDE <= degree;
-        Ok(degree >= HIGH_DEGREE && self.count_inside(region)?.is_some_and(is_few))
-    }
-
     /// How many roots are inside, if each root is proven to be on one side.
-    fn count_inside(&self, region: &Region) -> Result<Option<usize>, FactorError> {
+    pub(super) fn count_inside(&self, region: &Region) -> Result<Option<usize>, FactorError> {
         if self.inside.get().is_none() && self.beside_boundary.get().is_none() {
             let count = self
                 .options

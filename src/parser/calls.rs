@@ -26,6 +26,13 @@ impl Parser<'_> {
             Function::Complex => self
                 .bracketed(Self::pair)
                 .map(|(a, b)| Number::from_parts(a, b.unwrap_or(Number::ZERO)))?,
+            Function::Equation => {
+                return self.bracketed(|parser| {
+                    let left = parser.sum()?;
+                    parser.expect(Token::Comma, ',')?;
+                    Quotient::sum(vec![left, parser.sum()?.neg()]).map_err(|error| error.at(start))
+                });
+            }
             Function::Iterate => return self.bracketed(Self::iteration),
             Function::Classical(basis) => {
                 return self.bracketed(|parser| {
@@ -101,6 +108,12 @@ impl Parser<'_> {
 
     /// `\frac{a}{b}`, from its first brace.
     pub(super) fn fraction(&mut self, start: usize) -> Result<Quotient, Fault> {
+        // Single digits need no braces, as in `\frac12`.
+        if let &[top @ b'0'..=b'9', bottom @ b'0'..=b'9'] = self.lexer.spelling().as_bytes() {
+            self.lexer.advance();
+            let [top, bottom] = [top, bottom].map(|digit| Number::from(i32::from(digit - b'0')));
+            return top.over(&bottom).map(Quotient::constant).map_err(|error| error.at(start));
+        }
         if self.lexer.token != Token::Open('}') {
             return Err(self.unexpected("`{`"));
         }

@@ -58,6 +58,7 @@ const SYMBOLS: &[(&str, Token)] = &[
     ("{", Token::Open('}')),
     ("}", Token::Close('}')),
     (",", Token::Comma),
+    ("&=", Token::Equals),
     ("==", Token::Equals),
     ("=", Token::Equals),
     (".*", Token::Times),
@@ -87,7 +88,8 @@ const SYMBOLS: &[(&str, Token)] = &[
 ];
 
 /// LaTeX's commands. Any other is a name, as `\pi` and `\lambda` are.
-const COMMANDS: [(&[&str], Token); 7] = [
+const COMMANDS: [(&[&str], Token); 8] = [
+    (&["mapsto"], Token::Arrow),
     (&["frac", "dfrac", "tfrac"], Token::Frac),
     (&["sqrt"], Token::Radical),
     (&["cdot", "times", "ast"], Token::Times),
@@ -100,6 +102,9 @@ const COMMANDS: [(&[&str], Token); 7] = [
 /// Commands that only concern the layout.
 const LAYOUT: [&str; 10] =
     ["left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "quad", "displaystyle"];
+
+/// PARI prints at least so many digits before the space in `1.0… E-5`. After fewer, `E` is a name.
+const PARI_DIGITS: usize = 19;
 
 /// Python's modules, as in `np.pi`.
 const MODULES: [&str; 8] = ["np", "numpy", "math", "cmath", "sp", "sympy", "mp", "mpmath"];
@@ -137,11 +142,22 @@ impl<'a> Lexer<'a> {
     /// Moves on, and returns the token that is left behind.
     pub fn advance(&mut self) -> Token<'a> {
         let rest = without_space(&self.text[self.end..]);
+        let has_many_digits = matches!(self.token, Token::Literal(_))
+            && self.spelling().len() >= PARI_DIGITS
+            && self.spelling().contains('.');
         self.offset = self.text.len() - rest.len();
         self.gap = &self.text[self.end..self.offset];
         let follows_digits = matches!(self.token, Token::Literal(_)) && self.gap.is_empty();
-        let (token, length) =
-            follows_digits.then(|| suffix(rest)).flatten().unwrap_or_else(|| first_token(rest));
+        let suffix = match () {
+            () if follows_digits => suffix(rest),
+            () if has_many_digits && self.gap == " " => {
+                rest.strip_prefix('E').and_then(exponent).map(|(exponent, after)| {
+                    (Token::Suffix { is_doubtful: false, exponent }, rest.len() - after.len())
+                })
+            }
+            () => None,
+        };
+        let (token, length) = suffix.unwrap_or_else(|| first_token(rest));
         self.end = self.offset + length;
         std::mem::replace(&mut self.token, token)
     }
@@ -164,8 +180,8 @@ fn first_token(text: &str) -> (Token<'_>, usize) {
     if let Some(literal) = Literal::scan(text.as_bytes()) {
         return (Token::Literal(literal), literal.length);
     }
-    if first == 'π' {
-        return (Token::Name("pi"), first.len_utf8());
+    if matches!(first, 'π' | 'ⅈ') {
+        return (Token::Name(if first == 'π' { "pi" } else { "i" }), first.len_utf8());
     }
     if first.is_alphabetic() || first == '_' {
         return name(text);
@@ -225,6 +241,10 @@ fn without_space(mut text: &str) -> &str {
         let Some(command) = text.strip_prefix('\\') else { return text };
         text = match letters(command) {
             (word, rest) if LAYOUT.contains(&word) => rest,
+            // A line break, and the mark that aligns the next line.
+            ("", rest) if let Some(next) = rest.strip_prefix('\\') => {
+                next.trim_start().strip_prefix('&').unwrap_or(next)
+            }
             ("", rest) if rest.starts_with([',', ';', ':', '!', ' ', '\r', '\n']) => &rest[1..],
             _ => return text,
         };
@@ -240,15 +260,18 @@ fn suffix(text: &str) -> Option<(Token<'_>, usize)> {
         }
         None => &text[usize::from(is_doubtful)..],
     };
-    let scaled = rest.strip_prefix(if is_doubtful { "e" } else { "*^" }).and_then(|power| {
-        let digits = power.strip_prefix(['+', '-']).unwrap_or(power);
-        let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-        let exponent = power[..power.len() - after.len()].parse::<i32>().unwrap_or(i32::MAX);
-        (after.len() < digits.len()).then_some((exponent.into(), after))
-    });
+    let scaled = rest.strip_prefix(if is_doubtful { "e" } else { "*^" }).and_then(exponent);
     let (exponent, rest) = scaled.unwrap_or((0, rest));
     (rest.len() < text.len())
         .then_some((Token::Suffix { is_doubtful, exponent }, text.len() - rest.len()))
+}
+
+/// The integer that `text` starts with, and the rest.
+fn exponent(text: &str) -> Option<(i64, &str)> {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+    let exponent = text[..text.len() - after.len()].parse::<i32>().unwrap_or(i32::MAX);
+    (after.len() < digits.len()).then_some((exponent.into(), after))
 }
 
 fn superscript(text: &str) -> Option<(Token<'_>, usize)> {

@@ -14,6 +14,8 @@ pub(super) enum Function {
     Fraction,
     /// `complex(1, 2)`.
     Complex,
+    /// SymPy's `Eq(a, b)`.
+    Equation,
     Iterate,
     Classical(Basis),
     /// People try it, so it must not be taken for the variable.
@@ -66,6 +68,10 @@ const FUNCTIONS: [(&[&str], Function); 20] = [
 ];
 
 pub(super) fn function(name: &str) -> Option<Function> {
+    // In small letters it is a common label, as in Maple's `eq := …`.
+    if name == "Eq" {
+        return Some(Function::Equation);
+    }
     let functions = if name.len() > 1 { &FUNCTIONS[..] } else { &[] };
     functions.iter().find(|(names, _)| is_among(name, names)).map(|(_, function)| function.clone())
 }

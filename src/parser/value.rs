@@ -2,7 +2,7 @@
 //! powers of sums are left as they are written.
 
 use crate::error::{Error, Limit};
-use crate::number::Number;
+use crate::number::{Exactness, Number};
 use crate::poly::{Terms, Tree};
 
 #[derive(Clone)]
@@ -79,7 +79,8 @@ impl Value {
         let scalar = Number::product(scalars.iter())?;
         match &sums[..] {
             _ if sums.is_empty() || scalar.is_zero() => Ok(Self::monomial(shift, scalar)),
-            [Tree::Leaf(terms)] => {
+            // A tolerance that was multiplied out would move each coefficient by itself.
+            [Tree::Leaf(terms)] if scalar.exactness() != Exactness::Uncertain => {
                 let scale = |(power, c): &(usize, Number)| {
                     Limit::Degree.require(power + shift <= Limit::DEGREE)?;
                     Ok((power + shift, Number::product([&scalar, c].into_iter())?))

@@ -5,7 +5,7 @@ use super::backends::Backends;
 use super::ladder::{Ladder, Shared};
 use super::shorten::{kept_bits, shortened};
 use super::{Shortfall, Solver, Stage};
-use crate::ball::{BallField, Disc, DyadicBall, Magnitude, Point};
+use crate::ball::{BallField, Disc, DyadicBall, F64Ball, Magnitude, Point};
 use crate::error::Error;
 use crate::evaluator::Evaluator;
 use crate::exact::Gaussian;
@@ -112,6 +112,8 @@ impl Solver {
 
     /// [`Solver::evaluate`], and f′ at each point too, with the same digits.
     ///
+    /// On a ball around a root, f has no digits of its own. There they count against |z·f′(z)|.
+    ///
     /// # Errors
     ///
     /// As for [`Solver::solve`].
@@ -161,10 +163,14 @@ impl Solver {
 
             let stages = shared.journal.finish();
             let highest_rung = shared.highest_rung(&stages);
-            let all = values.iter().chain(derivatives.iter().flatten());
-            let wide =
-                points.iter().cycle().zip(all).find(|(_, value)| !value.is_narrow(tolerance));
-            let shortfall = wide.map(|(point, _)| reason(f, point, shared, highest_rung.1));
+            let is_wide = |&index: &usize| {
+                let (value, slope) = (&values[index], derivatives.as_ref().map(|all| &all[index]));
+                let at_root = |slope| is_at_root(&points[index], value, slope, tolerance);
+                !(value.is_narrow(tolerance) || slope.is_some_and(at_root))
+                    || slope.is_some_and(|slope| !slope.is_narrow(tolerance))
+            };
+            let wide = (0..points.len()).find(is_wide);
+            let shortfall = wide.map(|index| reason(f, &points[index], shared, highest_rung.1));
             Values { values, derivatives, tolerance, shortfall, highest_rung, stages }
         })
     }
@@ -179,6 +185,14 @@ fn reason(f: &Polynomial, point: &Number, shared: Shared, bits: u32) -> Shortfal
         Shortfall::NoConvergence => Shortfall::NearZero,
         other => other,
     }
+}
+
+/// Whether `point` is a ball on which f may vanish, by no more than the digits of the point explain.
+fn is_at_root(point: &Number, value: &Disc, slope: &Disc, tolerance: Magnitude) -> bool {
+    let scale = || point.enclose::<F64Ball>(53).abs_lower().mul_down(slope.abs_lower());
+    point.exactness() == Exactness::Uncertain
+        && value.abs_lower().is_zero()
+        && value.radius <= scale().mul_down(tolerance)
 }
 
 struct Climb<'a> {

@@ -5,6 +5,7 @@ mod approximation;
 mod backends;
 mod count;
 mod deflation;
+mod estimate;
 mod evaluate;
 mod expanded;
 mod journal;

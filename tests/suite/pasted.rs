@@ -160,6 +160,32 @@ fn matlab() {
 }
 
 #[test]
+fn consoles_with_their_commands() {
+    all_mean(
+        "x^2 - 3x + 0.00002",
+        &[
+            ">>> c\narray([ 2.e-05, -3.e+00,  1.e+00])",
+            "sage: f.expand()\nx^2 - 3*x + 1/50000",
+            "In[1]:= Expand[x (x - 3) + 1/50000]\n\nOut[1]= 1/50000 - 3 x + x^2",
+            "? x*(x - 3) + 2e-5\n%12 = x^2 - 3*x + 2.0000000000000000000 E-5",
+            "%3 = [2.0000000000000000000 E-5, -3, 1]~",
+            "%1 = the first coefficient\n2e-5 -3 1",
+            "> x^2 - 3*x\n + 2e-5;",
+            "f = @(t) t.^2 - 3*t + 2e-5;",
+            "lambda t: t**2 - 3*t + 2e-5",
+            "solve(Eq(x**2 + 2e-5, 3*x), x)",
+            "eq := x^2 - 3*x + 2e-5 = 0;",
+            "(2e-05+0j) -\n(3+0j)·x + (1+0j)·x²",
+            "\\begin{align*}\np(x) &= \\frac22 x^2 - 3x \\\\\n &+ 2 \\cdot 10^{-5},\n\\end{align*}",
+            "$x \\mapsto x^2 - 3x + 0.00002$.",
+        ],
+    );
+    let shown = "G =\n \n    2 s + 6\n  -------------\n  s^2 + 3 s + 2\n \nContinuous-time transfer function.\n";
+    let model = Reader::new().read_rational(shown.as_bytes()).unwrap().value;
+    assert_eq!(model.to_string(), "(2*s + 6) / (s^2 + 3*s + 2)");
+}
+
+#[test]
 fn latex_and_typing() {
     all_mean(
         "x^12/2 - sqrt(7)x + 2pi",
@@ -204,6 +230,8 @@ fn refusals_name_the_real_cause() {
         ("np.poly1d([1, 2], True)", "`True` is not understood"),
         ("poly([1 2 3])", "no list of coefficients"),
         ("polyroots([1, 2, 3])", "--order"),
+        (" 3   x\nx  - - + 1\n     3", "drawn over several lines"),
+        ("c(2L, -3L)", "`2L` is not a number"),
         ("HermiteE([1, 2])", "probabilists'"),
         ("Solve[x^3 == 2, x, Reals]", "--real"),
         ("x^2 - gamma(3)", "`gamma` is not known"),

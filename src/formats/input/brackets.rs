@@ -11,7 +11,7 @@ use crate::number::Number;
 /// The part of `text` from the opening bracket to the closing one, if it is a list in brackets,
 /// perhaps as in `p = […];`.
 pub(super) fn bracketed(text: &str) -> Option<&str> {
-    let text = after_assignment(text.trim().trim_end_matches([';', '\'']));
+    let text = after_assignment(text.trim().trim_end_matches([';', '\'', '~']));
     let is_list = match text.as_bytes() {
         // With one comma, round brackets hold the two parts of a complex number.
         [b'(', .., b')'] => {

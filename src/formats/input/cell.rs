@@ -145,7 +145,7 @@ fn value(text: &str, cell: &str) -> Result<Number, Error> {
     }
     let only_digits = !text.contains("+/-")
         && text.chars().all(|c| c.is_ascii_digit() || "+-./() eEdD".contains(c));
-    if only_digits && !is_rational(&text.replacen("//", "/", 1)) {
+    if only_digits && !is_rational(&text.replacen("//", "/", 1).replacen(" E", "E", 1)) {
         return Err(not_a_number());
     }
     let inside = text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(text);

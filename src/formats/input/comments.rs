@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 
 use memchr::{memchr, memchr2, memchr3};
 
+use super::pasted::after_history_number;
 use crate::parser::has_variable;
 
 /// Whose rules say what a comment is. Under both, the fence around Markdown code is one.
@@ -50,6 +51,9 @@ impl Comments {
             match (self, rest.as_bytes()) {
                 (_, [b'`', b'`', b'`', ..]) => set_off,
                 (Self::Pol, [mark, ..]) => matches!(mark, b'!' | b'#'),
+                _ if at == 0 && last_word.is_none() && after_history_number(rest).is_some() => {
+                    false
+                }
                 (_, [b'#', ..]) if *is_pure_function && !before.trim_end().is_empty() => false,
                 (_, [b'#', ..]) if is_slot(rest) && *is_pure_function => false,
                 _ if !before.trim_end().is_empty()

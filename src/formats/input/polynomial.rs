@@ -65,7 +65,7 @@ impl<'a> Source<'a> {
             if let Some((variable, text)) = self.msolve()? {
                 return Ok((self.parsed(text, Some(variable))?.0, "a `.ms` file".into()));
             }
-            if let Some(text) = self.with_lowered_exponents() {
+            if let Some(text) = self.unstacked().or_else(|| self.with_lowered_exponents()) {
                 let start = self.text.trim_start();
                 let parsed = parse_expression(&text, None, !options.refuses_quotients);
                 return self.as_expression(start, parsed.map_err(|fault| fault.cause.at(0)));
@@ -74,7 +74,9 @@ impl<'a> Source<'a> {
         let top = self.top(false);
         let (function, description) = match self.console()? {
             Some(values) => self.described(values)?,
-            None => self.list_or_expression(&top)?,
+            None => self
+                .list_or_expression(&top)
+                .map_err(|fault| self.drawn_formula().unwrap_or(fault))?,
         };
         let above = self.original[..self.offset(top.body.trim_start())].to_lowercase();
         let is_matlab = above.lines().any(is_label) || above.contains("columns 1 through");
@@ -132,8 +134,9 @@ impl<'a> Source<'a> {
         if text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphabetic()) {
             return Err(list_fault);
         }
+        let first_line = text.lines().next().unwrap_or(text).trim_end();
         let starts_as_expression =
-            has_variable(text.lines().next().unwrap_or(text)) || text.contains('^');
+            has_variable(first_line) || first_line.ends_with(['+', '-']) || text.contains('^');
         // One line of which not even the first cell is a number was not meant as a list.
         let is_no_list = !text.contains('\n') && list_fault.offset <= self.offset(text);
         match self.expression(text) {

@@ -68,6 +68,7 @@ fn a_region_names_the_sides_of_the_roots() {
 fn a_disc_across_the_boundary_is_not_shown_as_inside() {
     let picture = svg(&["-p", "s^2 + (0.1+/-0.3)s + 4", "--in", "left"], "");
     assert!(picture.contains("undecided") && !picture.contains("inside"), "{picture}");
+    assert!(picture.contains("Re s"));
 }
 
 #[test]

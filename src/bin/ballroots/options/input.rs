@@ -178,6 +178,11 @@ impl Input {
 
     /// The polynomial whose roots are the zeros of the input.
     pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
+        Ok(self.with_variable(verbose)?.0)
+    }
+
+    /// [`Self::polynomial`], and the name of its variable.
+    pub fn with_variable(&self, verbose: bool) -> Result<(Polynomial, String), Failure> {
         let function = self.rational(verbose)?;
         let numerator = function.numerator().clone();
         if function.denominator().is_some() {
@@ -186,7 +191,7 @@ impl Input {
                 numerator.degree()
             ));
         }
-        Ok(numerator)
+        Ok((numerator, function.variable().into()))
     }
 
     /// The input, which must be a polynomial itself.

@@ -8,7 +8,7 @@ use crate::formats::input::{DecimalMark, Source};
 use crate::number::Number;
 
 /// The lines that are not empty, without the command that was typed above them.
-fn shown_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+pub(super) fn shown_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     lines.skip_while(|line| after_prompt(line).is_some())
 }

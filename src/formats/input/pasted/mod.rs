@@ -6,12 +6,13 @@ mod console;
 mod joined;
 mod msolve;
 mod raised;
+mod stacked;
 mod wrappers;
 
 pub(super) use coe::is_coe;
 pub(super) use console::is_label;
 pub(super) use joined::is_joined;
-pub(super) use wrappers::{Frame, Unwrapped, after_assignment, is_wrapped};
+pub(super) use wrappers::{Frame, Unwrapped, after_assignment, after_history_number, is_wrapped};
 
 const FINITE_FIELD: &str =
     "this is over a finite field, and roots are found among the complex numbers";

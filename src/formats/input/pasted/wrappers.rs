@@ -14,7 +14,7 @@ use crate::poly::Basis;
 /// No printing nests more calls than this.
 const MOST_CALLS: usize = 8;
 
-const PROMPTS: [&str; 5] = [">>>", ">>", ">", "sage:", "julia>"];
+const PROMPTS: [&str; 7] = [">>>", ">>", ">", "sage:", "julia>", "?", "gp >"];
 
 /// What a call takes first.
 #[derive(Clone)]
@@ -133,16 +133,48 @@ pub(super) fn after_prompt(text: &str) -> Option<&str> {
         Some(rest.strip_prefix("//InputForm").unwrap_or(rest).trim_start_matches([':', '=']))
     };
     let plain = PROMPTS.iter().find_map(|prompt| text.strip_prefix(prompt)?.strip_prefix(' '));
-    plain.or_else(numbered).map(str::trim_start)
+    plain.or_else(numbered).or_else(|| after_history_number(text)).map(str::trim_start)
 }
 
-/// What LaTeX's `$…$` or `\[…\]` holds.
+/// `text` after PARI's `%12 =`.
+pub(in crate::formats::input) fn after_history_number(text: &str) -> Option<&str> {
+    let digits =
+        text.strip_prefix('%').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))?;
+    digits.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(" = ")
+}
+
+/// The answer below a command that was pasted with it. A command with arithmetic in it may go on in
+/// the next line, unless that is marked as output.
+fn below_command(text: &str) -> Option<&str> {
+    let (line, below) = text.split_once('\n')?;
+    let (command, below) = (after_prompt(line)?, below.trim_start());
+    let only_shows = command.chars().all(|c| is_in_name(c) || ".() \r".contains(c))
+        && command.starts_with(char::is_alphabetic)
+        && command.matches('(').count() == command.matches(')').count();
+    let is_output = below.starts_with("Out[") || after_history_number(below).is_some();
+    (!line.starts_with(['O', '%']) && (only_shows || is_output)).then_some(below)
+}
+
+/// `text` after the head of MATLAB's `@(x) …` or Python's `lambda x: …`, and the variable.
+fn anonymous_function(text: &str) -> Option<(&str, &str)> {
+    let (variable, body) = [("@(", ')'), ("lambda ", ':')]
+        .iter()
+        .find_map(|(open, close)| text.strip_prefix(open)?.split_once(*close))?;
+    variable.chars().all(is_in_name).then_some((body.trim_start(), variable))
+}
+
+/// What LaTeX's `$…$`, `\[…\]` or an `equation` holds.
 fn inside_math(text: &str) -> Option<&str> {
     let pairs = [("$$", "$$"), ("$", "$"), ("\\[", "\\]"), ("\\(", "\\)")];
-    pairs
-        .iter()
-        .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
-        .map(str::trim)
+    let text = text.trim_end_matches(['.', ',']);
+    let in_environment = || {
+        let (name, rest) = text.strip_prefix("\\begin{")?.split_once('}')?;
+        let is_formula = ["equation", "align", "multline"].contains(&name.trim_end_matches('*'));
+        rest.strip_suffix(&format!("\\end{{{name}}}")).filter(|_| is_formula)
+    };
+    let inside =
+        pairs.iter().find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close));
+    inside.or_else(in_environment).map(|formula| formula.trim().trim_end_matches(','))
 }
 
 /// The pieces between the outermost commas; `None` if a bracket closes that was not opened.
@@ -181,7 +213,7 @@ fn call(text: &str) -> Option<Call<'_>> {
     let arguments = arguments(inside)?;
     let is_wrapper = match takes {
         // `c(c - 1)` is a product, and `Legendre(5, x)` is one polynomial.
-        Takes::Values => !has_variable(inside) || (arguments.len() > 1 && path.len() > 1),
+        Takes::Values => !has_variable(inside) || arguments.len() > 1,
         Takes::Series(_) => arguments[0].starts_with(['[', '(']) || has_variable(arguments[0]),
         _ => true,
     };
@@ -206,9 +238,13 @@ impl<'a> Source<'a> {
         text: &'a str,
     ) -> Result<Option<Unwrapped<'a>>, Fault> {
         let text = text.trim().trim_end_matches([';', ':']).trim_end();
-        let mut found =
-            Unwrapped { body: after_prompt(text).unwrap_or(text), ..Unwrapped::default() };
-        found.body = inside_math(found.body).unwrap_or(found.body);
+        let mut found = Unwrapped { body: text, ..Unwrapped::default() };
+        for take_off in [below_command, after_prompt, inside_math] {
+            found.body = take_off(found.body).unwrap_or(found.body);
+        }
+        if let Some((body, variable)) = anonymous_function(after_assignment(found.body)) {
+            (found.body, found.variable) = (body, Some(variable));
+        }
         // Of the calls that do more than hold a list, the one nearest to it.
         let (mut wants_list, mut nearest) = (false, None);
         for _ in 0..MOST_CALLS {
@@ -257,6 +293,11 @@ impl<'a> Source<'a> {
                 || arguments(&list[1..list.len() - 1]).is_some_and(|all| all.len() > 1)
         };
         found.is_list = wants_list || found.is_bare || bracketed(found.body).is_some_and(is_listed);
+        if let Some(group) = bracketed(found.body).filter(|_| !found.is_list && nearest.is_some())
+            && let [equation] = arguments(&group[1..group.len() - 1]).unwrap_or_default()[..]
+        {
+            found.body = equation;
+        }
         match nearest.filter(|_| found.is_list && found.order.is_none()) {
             Some(Call { path, takes: Takes::Either, .. }) if self.options.order.is_none() => {
                 Err(self.ambiguous(
@@ -281,6 +322,8 @@ impl<'a> Source<'a> {
         let (key, value) = named.map_or(("", argument), |(key, value)| (key.trim(), value.trim()));
         let word = bare(value).trim_start_matches(':');
         let word = word.strip_prefix('{').and_then(|set| set.strip_suffix('}')).unwrap_or(word);
+        let word =
+            word.strip_prefix("\\[").and_then(|greek| greek.strip_suffix(']')).unwrap_or(word);
         let is_name = !word.is_empty()
             && word.chars().all(is_in_name)
             && !word.starts_with(|c: char| c.is_ascii_digit());

@@ -112,7 +112,7 @@ impl Plot {
         self.region.as_ref().map(|named| &named.1)
     }
 
-    fn scene(&self, Found { marks, summary, caveat, outline, .. }: Found) -> Scene {
+    fn scene(&self, Found { marks, summary, caveat, outline, variable, .. }: Found) -> Scene {
         let region = self.region.as_ref().map(|(name, region)| (plain(name, 40), region.borders()));
         let view = match &self.view {
             Some(ranges) => View::given(ranges.clone(), self.axes),
@@ -127,7 +127,7 @@ impl Plot {
             None => (format!("Roots of {}", plain(&self.input.name(), 44)), Some(summary)),
         };
         let notes = [summary, caveat, rings].into_iter().flatten().collect();
-        Scene { title, notes, view, marks, region, outline }
+        Scene { title, notes, view, marks, region, outline, variable: plain(&variable, 20) }
     }
 }
 

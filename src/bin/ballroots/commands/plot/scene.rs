@@ -27,6 +27,7 @@ pub struct Scene {
     pub title: String,
     /// What the line under the title says, before the number of roots out of view.
     pub notes: Vec<String>,
+    pub variable: String,
     pub view: View,
     pub marks: Vec<Mark>,
     /// The name of the region, and its borders.
@@ -116,7 +117,7 @@ impl Scene {
         self.outline.iter().for_each(|outline| sectors::draw_rings(surface, &panel, outline));
         self.region.iter().for_each(|region| panel.draw_outline(surface, &region.1));
         frame.clear_margins(surface, size);
-        frame.draw_axes(surface, view.labels().each_ref().map(String::as_str));
+        frame.draw_axes(surface, view.labels(&self.variable).each_ref().map(String::as_str));
         match &density {
             Some(density) => density.draw_scale(surface, frame),
             None => panel.draw_dots(surface, &self.marks),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use ballroots::formats::{Batch, OutputFormat, SavedAnswers, SavedRoot};
-use ballroots::{Outline, Polynomial, Region, Root};
+use ballroots::{Outline, Polynomial, Region, Root, Shortfall};
 
 use super::Plot;
 use super::marks::{Mark, total};
@@ -21,6 +21,8 @@ pub struct Found {
     pub caveat: Option<String>,
     pub outline: Option<Outline>,
     pub status: Status,
+    /// What the axes call a root.
+    pub variable: String,
 }
 
 impl Plot {
@@ -38,11 +40,13 @@ impl Plot {
                 Ok(found)
             }
             None if self.batch => self.solve_batch(bytes, gathered),
-            None => self.solve(&self.input.polynomial(true)?),
+            None => self.solve(self.input.with_variable(true)?),
         }
     }
 
-    fn solve(&self, f: &Polynomial) -> Result<Found, Failure> {
+    fn solve(&self, (f, variable): (Polynomial, String)) -> Result<Found, Failure> {
+        // Lists are read in x, which on an axis would pass for the real part.
+        let (f, variable) = (&f, if variable == "x" { "z".into() } else { variable });
         let (outline, (roots, sides)) = self.solving.run(|solver| {
             let outline = self.sectors.then(|| Outline::new(f)).transpose()?;
             let solver = solver.clusters(self.clusters);
@@ -65,8 +69,19 @@ impl Plot {
             count if count < f.degree() => Some(format!("partial answer with {count} roots")),
             _ => None,
         };
-        let (summary, status) = (format!("degree {}", f.degree()), report::status(&roots, true));
-        Ok(Found { marks, summary, caveat, outline, status })
+        let status = match roots.shortfall() {
+            // Discs are drawn as wide as they are, so the picture lacks nothing.
+            Some(Shortfall::UncertainCoefficients) if caveat.is_none() => Status::Complete,
+            _ => report::status(&roots, true),
+        };
+        Ok(Found {
+            marks,
+            summary: format!("degree {}", f.degree()),
+            caveat,
+            outline,
+            status,
+            variable,
+        })
     }
 
     fn solve_batch(&self, bytes: &[u8], mut gathered: Gathered) -> Result<Found, Failure> {
@@ -124,7 +139,7 @@ impl<'a> Gathered<'a> {
         };
         let caveat = (partial > 0).then_some(caveat).inspect(|caveat| note(caveat));
         let status = if partial > 0 { Status::Partial } else { Status::Complete };
-        Found { marks: self.marks, summary, caveat, outline: None, status }
+        Found { marks: self.marks, summary, caveat, outline: None, status, variable: "z".into() }
     }
 }
 

@@ -177,11 +177,11 @@ impl View {
         within(x, &self.x) && within(y, &self.y)
     }
 
-    pub fn labels(&self) -> [String; 2] {
+    pub fn labels(&self, z: &str) -> [String; 2] {
         match self.unit {
-            None => ["log10 |z|".into(), "arg z".into()],
-            Some(0.0) => ["Re z".into(), "Im z".into()],
-            Some(unit) => ["Re", "Im"].map(|part| format!("{part} z / 1e{unit}")),
+            None => [format!("log10 |{z}|"), format!("arg {z}")],
+            Some(0.0) => [format!("Re {z}"), format!("Im {z}")],
+            Some(unit) => ["Re", "Im"].map(|part| format!("{part} {z} / 1e{unit}")),
         }
     }
 }

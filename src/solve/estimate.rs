@@ -1,0 +1,30 @@
+//! What a call would cost, for jobs that can ask for roots in more than one way.
+
+use super::Solver;
+use super::planner::{Problem, Question, Wanted, costs};
+use crate::budget::Cost;
+use crate::error::Error;
+use crate::poly::Polynomial;
+
+/// Bits that a well-conditioned root loses, beyond the logarithm of the degree.
+const LOST_BITS: u32 = 8;
+
+impl Solver {
+    /// The modelled cost of narrowing so many `roots` of `f` to `accuracy` bits.
+    pub(crate) fn narrowing_cost(
+        &self,
+        f: &Polynomial,
+        roots: usize,
+        accuracy: u32,
+    ) -> Result<Cost, Error> {
+        self.with_shared(self.backends()?, 0, |shared, tolerance| {
+            let (wanted, clusters, method) = (Wanted::Roots, self.clusters, self.method);
+            let question = Question { wanted, region: None, tolerance, clusters, method };
+            let problem = Problem::new(f, question, shared);
+            let degree = f.degree().max(1);
+            let bits = shared.backends.choose(accuracy + degree.ilog2() + LOST_BITS).1;
+            let by_sectors = costs::sectors(&problem, bits, roots as f64 / degree as f64);
+            costs::newton(&problem, roots, bits).min(by_sectors)
+        })
+    }
+}
