@@ -48,7 +48,7 @@ impl SavedAnswers {
     /// # Errors
     /// If they start as an answer and go on otherwise; [`Error::At`] gives the place.
     pub fn read(bytes: &[u8], visit: &mut dyn FnMut(SavedRoot)) -> Result<Option<Self>, Error> {
-        let text = decode(bytes)?.0;
+        let Ok((text, _)) = decode(bytes) else { return Ok(None) };
         let mut scan = Scan { text: &text, visit, found: Self::default() };
         let is_json = text.trim_start().starts_with(['{', '['])
             && [r#""roots""#, r#""error""#].iter().any(|key| text.contains(key));
@@ -135,6 +135,8 @@ impl<'a> Scan<'a> {
             last_number = cell(number);
             match cell(problem) {
                 Some(_) => self.found.incomplete += 1,
+                // The row of a polynomial without a root in the region.
+                None if cell(places[3]) == Some("0") => {}
                 None => self.root(places.map(cell), line)?,
             }
         }

@@ -84,7 +84,7 @@ impl Batching {
     }
 }
 
-fn conclude(tally: Tally) -> Outcome {
+pub(super) fn conclude(tally: Tally) -> Outcome {
     tally.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
     let Tally { complete, partial, failed, .. } = tally;
     let count = complete + partial + failed;

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use ballroots::formats::{Batch, OutputFormat, SavedAnswers, SavedRoot};
+use ballroots::formats::{BatchFormat, BatchStream, SavedAnswers, SavedRoot};
 use ballroots::{Outline, Polynomial, Region, Root, Shortfall};
 
 use super::Plot;
 use super::marks::{Mark, total};
+use crate::commands::batch::conclude;
 use crate::exit::{Failure, Status, note};
 use crate::{progress, report};
 
@@ -37,6 +38,7 @@ impl Plot {
             Some(answers) => {
                 let found = gathered.finish(answers.count, answers.incomplete);
                 note(format_args!("read a saved answer with {}", found.summary));
+                found.caveat.iter().for_each(note);
                 Ok(found)
             }
             None if self.batch => self.solve_batch(bytes, gathered),
@@ -84,27 +86,22 @@ impl Plot {
         })
     }
 
-    fn solve_batch(&self, bytes: &[u8], mut gathered: Gathered) -> Result<Found, Failure> {
-        let batch = Batch::new(bytes, self.input.reader()).map_err(|e| self.input.failure(&e))?;
+    fn solve_batch(&self, mut bytes: &[u8], mut gathered: Gathered) -> Result<Found, Failure> {
+        let stream = BatchStream::new(self.input.reader(), BatchFormat::Json);
         let solver = self.solving.start()?.clusters(self.clusters);
         // A fault in the options is one error, not one for each line.
         solver.solve(&Polynomial::from_ascending([1])?)?;
-        let lines = batch.line_count();
-        let tally = progress::show("lines", |meter| {
-            let tally = batch
-                .solve(&solver, OutputFormat::JsonLine, &mut gathered, |_| meter.step(lines))?;
-            gathered.flush().map(|()| tally)
+        let tally = progress::show(progress::LINES, |meter| {
+            stream.solve(&solver, &mut bytes, &mut gathered, &mut |lines| meter.reach(lines))
         });
-        let tally = tally.map_err(Failure::new)?;
+        let tally = tally.map_err(|error| Failure::about(self.input.name(), error))?;
+        gathered.flush().map_err(Failure::new)?;
         self.solving.report(&tally.stages);
-        let count = tally.complete + tally.partial + tally.failed;
-        match tally.first_error {
-            Some(error) => Err(Failure::new(format_args!(
-                "{} of {count} lines failed, first {error}",
-                tally.failed
-            ))),
-            None => Ok(gathered.finish(count, tally.partial)),
+        let mut found = gathered.finish(tally.complete + tally.partial, tally.partial);
+        if let Some((_, line)) = tally.stopped {
+            found.caveat = Some(format!("stopped at line {line}"));
         }
+        Ok(Found { status: conclude(tally)?, ..found })
     }
 }
 
@@ -137,7 +134,7 @@ impl<'a> Gathered<'a> {
                 format!("{partial} of {answers} answers are partial"),
             ),
         };
-        let caveat = (partial > 0).then_some(caveat).inspect(|caveat| note(caveat));
+        let caveat = (partial > 0).then_some(caveat);
         let status = if partial > 0 { Status::Partial } else { Status::Complete };
         Found { marks: self.marks, summary, caveat, outline: None, status, variable: "z".into() }
     }
