@@ -36,6 +36,11 @@ pub(crate) trait Evaluator: Sync {
     /// The leading coefficient.
     fn leading(&self, bits: u32) -> Disc;
 
+    /// The ascending coefficients, if f has them.
+    fn coefficients(&self, bits: u32) -> Option<Vec<Disc>> {
+        self.taylor(&Point::ZERO, self.degree() + 1, bits)
+    }
+
     /// The first `count` Taylor coefficients at `centre`, if f has coefficients.
     fn taylor(&self, centre: &Point, count: usize, bits: u32) -> Option<Vec<Disc>>;
 

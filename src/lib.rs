@@ -59,7 +59,7 @@ mod region;
 mod search;
 mod solve;
 
-pub use certify::{Modulus, PointEstimate, Root};
+pub use certify::{Modulus, PointEstimate, RealAlgebraic, Root};
 pub use error::{Error, Limit};
 pub use monitor::{Cancellation, Progress, floats_are_standard};
 pub use num_complex;

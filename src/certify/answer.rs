@@ -150,7 +150,19 @@ impl<'a> Union<'a> {
         self
     }
 
-    /// The discs that overlap another, each with the index of its factor.
+    /// The indices of the factors that have roots missing.
+    fn incomplete(&self) -> Vec<usize> {
+        (0..self.factors.len()).filter(|&index| !self.factors[index].has_all(None)).collect()
+    }
+
+    /// Whether each other of the `incomplete` factors is proven to keep off zero on a disc.
+    fn is_clear(&self, index: usize, incomplete: &[usize]) -> bool {
+        let mut others = incomplete.iter().filter(|&&factor| factor != self.origins[index].0);
+        let disc = || self.roots[index].margin_disc();
+        others.all(|&factor| !may_vanish(self.factors[factor].polynomial(), &disc()))
+    }
+
+    /// The discs that overlap another or may hold a root outside a census, each with the index of its factor.
     pub(crate) fn conflicts(&self) -> Vec<(usize, &Root)> {
         let mut conflicts = Vec::new();
         arrange(&self.roots, &mut |_, group| {
@@ -158,6 +170,10 @@ impl<'a> Union<'a> {
                 .extend(group.iter().map(|&index| (self.origins[index].0, &self.roots[index])));
             Vec::new()
         });
+        let mut surveyed = self.incomplete();
+        surveyed.retain(|&factor| self.factors[factor].is_surveyed());
+        let doubtful = (0..self.roots.len()).filter(|&index| !self.is_clear(index, &surveyed));
+        conflicts.extend(doubtful.map(|index| (self.origins[index].0, &self.roots[index])));
         conflicts
     }
 
@@ -166,32 +182,29 @@ impl<'a> Union<'a> {
     /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc stays only
     /// if it meets no other, and each other factor with roots missing keeps off zero on it.
     fn disjoint(self) -> Vec<(Root, Side)> {
-        let Self { factors, roots, origins } = self;
-        let mut order = arrange(&roots, &mut |_, _| Vec::new());
+        let Self { factors, roots, origins } = &self;
+        let mut order = arrange(roots, &mut |_, _| Vec::new());
         let member = |index: usize| {
             let (root, (factor, side)) = (roots[index].clone(), origins[index]);
             let power = factors[factor].power();
             (if factors.len() == 1 && power == 1 { root } else { root.in_product(power) }, side)
         };
-        let incomplete: Vec<usize> =
-            (0..factors.len()).filter(|&index| !factors[index].has_all(None)).collect();
+        let incomplete = self.incomplete();
         if incomplete.is_empty() && order.len() < roots.len() {
             let group = |(root, side)| Group::of_root(root).on(side);
             return merged((0..roots.len()).map(member).map(group).collect());
         }
-        order.retain(|&index| {
-            let mut others = incomplete.iter().filter(|&&factor| factor != origins[index].0);
-            others.all(|&factor| {
-                !may_vanish(factors[factor].polynomial(), &roots[index].margin_disc())
-            })
-        });
+        order.retain(|&index| self.is_clear(index, &incomplete));
         order.into_iter().map(member).collect()
     }
 }
 
 /// `false` proves that `f` has no root in `disc`.
 pub(crate) fn may_vanish(f: &Polynomial, disc: &Disc) -> bool {
-    let bits = disc.centre.bits() as u32 + 64;
+    // A short centre, such as 1, may still have a narrow disc.
+    let accuracy =
+        if disc.radius.is_zero() { 0 } else { disc.centre.top() - disc.radius.parts().1 };
+    let bits = disc.centre.bits().max(accuracy.clamp(0, 1 << 27) as usize) as u32 + 64;
     let z = ComplexBall::from_disc(disc, bits);
     f.own_form::<DyadicBall>(bits).value_and_slope(&z).0.abs_lower().is_zero()
 }

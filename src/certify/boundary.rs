@@ -15,7 +15,7 @@ pub(super) fn is_landmark(f: &Polynomial, root: &Root, edge: &Edge) -> bool {
             let disc = landmark.enclose::<DyadicBall>(bits).to_disc();
             !disc.surely_misses(root.disc())
                 && root.centre().distance_upper(&disc.centre).add_up(disc.radius) < root.clearance()
-                && landmark.exact().and_then(|z| f.exact_value(&z)).is_some_and(|y| y.is_zero())
+                && f.vanishes_at(landmark)
         })
 }
 

@@ -1,7 +1,7 @@
 //! Proof that a list of roots is complete in a region, though the roots outside it are not known.
 //!
-//! There are three ways to it: a [`Survey`](super::Survey) of sectors, counts along two polygons,
-//! and counts in discs that cover the region.
+//! There are four ways to it: a [`Survey`](super::Survey) of sectors, counts along two polygons,
+//! counts in discs that cover the region, and a [`LineSearch`](super::LineSearch).
 
 use super::contour::has_all_between;
 use super::overlap::components;

@@ -29,11 +29,17 @@ impl Inventory {
         (rest.degree() > 0).then(|| Self::new(rest, 1)).into_iter().chain(at_zero).collect()
     }
 
-    /// Coprime square-free factors, if there is more than one or it is repeated.
+    /// Its [repeated factors](Polynomial::repeated_factors), unless it is the only one.
     pub(crate) fn split(&self, stop: &dyn Fn() -> bool) -> Option<Vec<Self>> {
         let factors =
-            self.f.square_free(stop).filter(|factors| !matches!(factors[..], [(_, 1)]))?;
+            self.f.repeated_factors(stop).filter(|factors| !matches!(factors[..], [(_, 1)]))?;
         Some(factors.into_iter().map(|(f, power)| Self::new(f, power * self.power)).collect())
+    }
+
+    /// For a square-free factor: those of its rational roots and the rest, if there are `least` such.
+    pub(crate) fn split_rational(&self, least: usize) -> Option<Vec<Self>> {
+        let factors = self.f.with_rational_roots_apart(least)?;
+        Some(factors.into_iter().map(|f| Self::new(f, self.power)).collect())
     }
 
     pub(crate) fn polynomial(&self) -> &Polynomial {
@@ -61,6 +67,11 @@ impl Inventory {
     pub(crate) fn has_all(&self, region: Option<&Region>) -> bool {
         self.ledger.count() == self.f.degree()
             || self.surveyed.as_ref().zip(region).is_some_and(|(a, b)| a.is_same(b))
+    }
+
+    /// Whether it has a census of some region.
+    pub(super) fn is_surveyed(&self) -> bool {
+        self.surveyed.is_some()
     }
 
     /// Adds roots of this factor, which may be known already.

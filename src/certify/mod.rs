@@ -9,8 +9,10 @@
 //! | these are all the roots in a region | [`Census`] |
 //! | this root is on that side | [`Placement`], and [`Tally`] for the totals |
 //! | these are all the roots that were asked for | [`Answer`] |
+//! | this real root is exactly that number | [`RealAlgebraic`] |
 //! | the k-th modulus lies between these bounds | [`Moduli`] |
 
+mod algebraic;
 mod alpha;
 mod answer;
 mod boundary;
@@ -23,6 +25,7 @@ mod inventory;
 mod kantorovich;
 mod ledger;
 mod leftover;
+mod line;
 mod moduli;
 mod newton_discs;
 mod overlap;
@@ -40,6 +43,8 @@ mod tests;
 mod weierstrass;
 mod winding;
 
+pub use algebraic::RealAlgebraic;
+pub(crate) use algebraic::exact_roots;
 pub use alpha::PointEstimate;
 pub(crate) use answer::{Answer, Coverage, Union, may_vanish};
 pub(crate) use census::{Annulus, Census};
@@ -50,6 +55,7 @@ pub(crate) use inventory::Inventory;
 pub(crate) use kantorovich::{Landing, kantorovich};
 pub(crate) use ledger::Ledger;
 pub(crate) use leftover::sides_by_elimination;
+pub(crate) use line::{LineSearch, Step};
 pub(crate) use newton_discs::newton_discs;
 pub(crate) use overlap::{components, cover};
 pub(crate) use packed::{FloatRegion, FloatRoot, FloatRoots, PackedProof};

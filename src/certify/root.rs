@@ -37,6 +37,20 @@ impl Root {
         (margin.is_finite() && margin <= clearance).then_some(root)
     }
 
+    /// [`Root::new`] for one root that is proven to be real.
+    pub(super) fn real(disc: Disc, clearance: Magnitude) -> Option<Self> {
+        Some(Self { real: Some(true), ..Self::new(disc, clearance, 1)? })
+    }
+
+    /// The opposite root, for a caller that has proven the polynomial to be even.
+    pub(super) fn negated(&self) -> Self {
+        let Point { re, im } = &self.disc.centre;
+        Self {
+            disc: Disc { centre: Point { re: -re, im: -im }, radius: self.disc.radius },
+            ..*self
+        }
+    }
+
     /// The root of x.
     pub(super) fn zero() -> Self {
         let (disc, clearance) = (Point::ZERO.into(), Magnitude::INFINITY);

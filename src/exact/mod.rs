@@ -10,6 +10,7 @@ pub(crate) mod long;
 mod modular;
 mod polynomial;
 mod prime_field;
+mod rational_roots;
 
 pub(crate) use fraction::Fraction;
 pub(crate) use gaussian::Gaussian;
@@ -17,6 +18,7 @@ pub(crate) use kronecker::integer_product;
 pub(crate) use lifted::Lifted;
 pub(crate) use polynomial::ExactPolynomial;
 pub(crate) use prime_field::PrimeField;
+pub(crate) use rational_roots::{Search, rational_roots};
 
 /// Tells a long computation to give up.
 pub(crate) type Stop<'a> = &'a dyn Fn() -> bool;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::decimal::{DecimalDisc, Printer};
-use crate::certify::Root;
+use crate::certify::{RealAlgebraic, Root};
 use crate::parallel;
 use crate::solve::{Roots, Shortfall};
 
@@ -34,13 +34,19 @@ impl Roots {
     /// Those of `out`.
     pub fn write(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            OutputFormat::Text => write_items(self, out, |text, printer, _, root| {
-                text_line(text, printer, root, self.is_narrow(root))
+            OutputFormat::Text => write_items(self, out, |text, printer, index, root| {
+                text_line(text, printer, root, self.is_narrow(root), self.exact(index))
             }),
             OutputFormat::Csv => {
-                out.write_all(b"re,im,radius,multiplicity,cluster,real\n")?;
-                write_items(self, out, |text, printer, _, root| {
-                    push_fields(text, printer, root, ["", ",", ",", ",", ",", ",", "\n"], "")
+                writeln!(out, "{}", csv_columns(self.shows_exact()))?;
+                write_items(self, out, |text, printer, index, root| {
+                    push_fields(text, printer, root, ["", ",", ",", ",", ",", ","], "");
+                    if self.shows_exact() {
+                        let (exact, [low, high]) =
+                            exact_fields(self.exact(index)).unwrap_or_default();
+                        text.extend([",", &exact.unwrap_or_default(), ",", &low, ",", &high]);
+                    }
+                    text.push('\n');
                 })
             }
             OutputFormat::Json => self.write_json(out, "\n  "),
@@ -49,14 +55,13 @@ impl Roots {
     }
 
     fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
-        const LABELS: [&str; 7] = [
+        const LABELS: [&str; 6] = [
             r#"{"re": ""#,
             r#"", "im": ""#,
             r#"", "radius": ""#,
             r#"", "multiplicity": "#,
             r#", "cluster": "#,
             r#", "real": "#,
-            "}",
         ];
         write!(out, r#"{{"degree": {}, "#, self.degree())?;
         write_status(out, self.shortfall(), self.backend(), self.bits())?;
@@ -65,9 +70,28 @@ impl Roots {
             text.push_str(if index > 0 { "," } else { "" });
             text.push_str(indent);
             push_fields(text, printer, root, LABELS, "null");
+            if let Some((exact, [low, high])) = exact_fields(self.exact(index)) {
+                text.extend(exact.iter().flat_map(|exact| [r#", "exact": ""#, exact, r#"""#]));
+                text.extend([r#", "interval": [""#, &low, r#"", ""#, &high, r#""]"#]);
+            }
+            text.push('}');
         })?;
         out.write_all(b"]}\n")
     }
+}
+
+/// The heading of the CSV, with or without exact values.
+pub(super) fn csv_columns(is_exact: bool) -> &'static str {
+    match is_exact {
+        true => "re,im,radius,multiplicity,cluster,real,exact,low,high",
+        false => "re,im,radius,multiplicity,cluster,real",
+    }
+}
+
+/// The text of `value` if it is rational, and the ends of its interval.
+pub(super) fn exact_fields(value: Option<&RealAlgebraic>) -> Option<(Option<String>, [String; 2])> {
+    let ends = value?.interval().map(|end| end.to_string());
+    Some((value?.is_rational().then(|| ends[0].clone()), ends))
 }
 
 /// The JSON fields that say how a call went, each with a comma after it.
@@ -108,25 +132,24 @@ pub(crate) fn write_items<T: Sync>(
     outcome
 }
 
-/// The six fields of a root, each after its label, and the last label to close.
+/// The six fields of a root, each after its label.
 fn push_fields(
     text: &mut String,
     printer: &mut Printer,
     root: &Root,
-    labels: [&str; 7],
+    labels: [&str; 6],
     unknown: &str,
 ) {
     let DecimalDisc { re, im, radius } = printer.enclosing(root.disc());
     let truth = |flag: bool| if flag { "true" } else { "false" };
     let mut multiplicity = itoa::Buffer::new();
-    let fields: [&str; 7] = [
+    let fields: [&str; 6] = [
         re,
         im,
         radius,
         multiplicity.format(root.multiplicity()),
         truth(root.is_cluster()),
         root.is_real().map_or(unknown, truth),
-        "",
     ];
     for (label, field) in labels.into_iter().zip(fields) {
         text.push_str(label);
@@ -134,7 +157,13 @@ fn push_fields(
     }
 }
 
-fn text_line(text: &mut String, printer: &mut Printer, root: &Root, narrow: bool) {
+fn text_line(
+    text: &mut String,
+    printer: &mut Printer,
+    root: &Root,
+    narrow: bool,
+    exact: Option<&RealAlgebraic>,
+) {
     let (number, shows_radius) =
         printer.for_text(root.disc(), narrow, root.is_real() == Some(true));
     push_complex(text, number, root.is_real() == Some(false));
@@ -143,8 +172,10 @@ fn text_line(text: &mut String, printer: &mut Printer, root: &Root, narrow: bool
         count if root.is_cluster() => Some(format!("cluster of {count}")),
         count => Some(format!("multiplicity {count}")),
     };
-    let notes: Vec<String> = count
+    let exact = exact.map(|x| if x.is_rational() { format!("exactly {x}") } else { x.to_string() });
+    let notes: Vec<String> = exact
         .into_iter()
+        .chain(count)
         .chain(shows_radius.then(|| format!("radius {}", number.radius)))
         .collect();
     if !notes.is_empty() {
@@ -168,7 +199,7 @@ impl fmt::Display for Root {
     /// A precision is ignored.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
-        text_line(&mut text, &mut Printer::default(), self, true);
+        text_line(&mut text, &mut Printer::default(), self, true, None);
         pad_whole(f, text.trim_end())
     }
 }

@@ -23,6 +23,7 @@ pub mod generic;
 mod lanes;
 pub(crate) mod limbs;
 pub(crate) mod rectangular;
+pub(crate) mod shift;
 pub(crate) mod simd_horner;
 pub(crate) mod simd_powers;
 pub(crate) mod simd_sectors;

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::elementary::{self, Ball};
 use super::{Exactness, Number, Repr};
 use crate::ball::{Disc, Magnitude};
+use crate::certify::RealAlgebraic;
 
 /// The precision at which a number's size is looked at.
 pub(super) const ROUGH_BITS: u32 = 64;
@@ -28,13 +29,14 @@ pub(super) enum Recipe {
     Product(Vec<Number>),
     /// Every number within a real radius of a centre.
     Ball([Number; 2]),
+    Algebraic(RealAlgebraic),
     Caller(Box<dyn Fn(u32) -> Disc + Send + Sync>),
 }
 
 impl Recipe {
     pub fn operands(&self) -> &[Number] {
         match self {
-            Self::Pi | Self::Caller(_) => &[],
+            Self::Pi | Self::Algebraic(_) | Self::Caller(_) => &[],
             Self::Sqrt(x)
             | Self::Exp(x)
             | Self::Log(x)
@@ -63,6 +65,7 @@ impl Recipe {
                 all.iter().fold(Ball::one(), |product, x| product.mul(&ball(x), bits))
             }
             Self::Ball([centre, radius]) => ball(centre).widen(ball(radius).abs_upper()),
+            Self::Algebraic(x) => Ball::from_disc(&x.enclose(bits), bits),
             Self::Caller(enclose) => Ball::from_disc(&enclose(bits), bits),
         }
     }
@@ -92,6 +95,20 @@ pub(super) struct Computed {
     pub exactness: Exactness,
     /// Used again only at the very same precision, so that no result depends on earlier calls.
     latest: Mutex<Option<(u32, Ball)>>,
+}
+
+impl Number {
+    pub(crate) fn from_algebraic(x: RealAlgebraic) -> Self {
+        Recipe::Algebraic(x).into_number()
+    }
+
+    /// The value, if it was given as an irrational root of a polynomial.
+    pub(crate) fn algebraic(&self) -> Option<&RealAlgebraic> {
+        match &self.0 {
+            Repr::Computed(computed) if let Recipe::Algebraic(x) = &computed.recipe => Some(x),
+            _ => None,
+        }
+    }
 }
 
 impl Computed {

@@ -7,7 +7,7 @@ use super::names::{Function, unknown_function};
 use super::quotient::Quotient;
 use crate::error::{Error, Fault, Limit};
 use crate::number::Number;
-use crate::poly::{Basis, Series, Tree};
+use crate::poly::{Basis, Polynomial, Series, Tree};
 
 impl Parser<'_> {
     /// The call of the function `name`, which stands at `start` and has been passed.
@@ -32,6 +32,10 @@ impl Parser<'_> {
                     parser.expect(Token::Comma, ',')?;
                     Quotient::sum(vec![left, parser.sum()?.neg()]).map_err(|error| error.at(start))
                 });
+            }
+            Function::Root => {
+                let (f, index) = self.bracketed(Self::polynomial_and_index)?;
+                Polynomial::from_value(f).and_then(|f| f.real_root(index))
             }
             Function::Iterate => return self.bracketed(Self::iteration),
             Function::Classical(basis) => {
@@ -89,6 +93,16 @@ impl Parser<'_> {
             Some(value) => Quotient::constant(value),
             None => Value::Tree(Tree::Series(series.into(), Box::new(argument.into_tree()))).into(),
         })
+    }
+
+    /// The arguments of `root(f, k)`.
+    fn polynomial_and_index(&mut self) -> Result<(Value, i64), Fault> {
+        let f = self.with_own_variable(Self::polynomial)?;
+        self.expect(Token::Comma, ',')?;
+        let start = self.lexer.offset;
+        let index = self.constant()?.to_saturated_integer();
+        let fault = || Fault::malformed(start, "the index of a root must be a whole number");
+        Ok((f, index.ok_or_else(fault)?))
     }
 
     /// The arguments of `iterate(STEP, START, N)`.

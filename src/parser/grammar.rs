@@ -12,7 +12,7 @@
 
 use super::Value;
 use super::lexer::{Lexer, Token};
-use super::names::{self, free_names, is_among, is_reserved, unknown_function};
+use super::names::{self, Function, free_names, is_among, is_reserved, unknown_function};
 use super::quotient::{Quotient, as_divisor};
 use crate::error::{Error, Fault, Limit, quoted};
 use crate::exact::Fraction;
@@ -108,6 +108,16 @@ impl<'a> Parser<'a> {
             depth: 0,
             open_steps: 0,
         }
+    }
+
+    /// Reads a polynomial whose variable is not that of the expression around it.
+    pub fn with_own_variable<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.allows_variable, self.variable, self.called_at, self.open_steps);
+        (self.allows_variable, self.variable, self.called_at, self.open_steps) =
+            (true, None, None, 0);
+        let value = read(self);
+        (self.allows_variable, self.variable, self.called_at, self.open_steps) = outer;
+        value
     }
 
     /// Passes over a leading `f(x) =`, `q :=` or `x ->`, and over `y =` if that is no equation in `y`.
@@ -361,7 +371,7 @@ impl<'a> Parser<'a> {
             }
             Token::Hexadecimal(literal) => {
                 self.lexer.advance();
-                Ok(Value::monomial(0, literal.value().map_err(|error| error.at(start))?))
+                Ok(Value::monomial(0, literal.value().map_err(|error| error.at(start))?).into())
             }
             Token::Open(closing) => {
                 self.square_bracket = self.square_bracket.or((closing == ']').then_some(start));
@@ -374,7 +384,10 @@ impl<'a> Parser<'a> {
             Token::Name(name) => {
                 self.lexer.advance();
                 let is_called = matches!(self.lexer.token, Token::Open(_));
-                if let Some(function) = names::function(name) {
+                // Without a bracket, `root` may be the variable.
+                let is_meant =
+                    |function: &Function| is_called || !matches!(function, Function::Root);
+                if let Some(function) = names::function(name).filter(is_meant) {
                     return self.call(function, name, start);
                 }
                 match names::basis_polynomial(name)

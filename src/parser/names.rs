@@ -17,13 +17,15 @@ pub(super) enum Function {
     /// SymPy's `Eq(a, b)`.
     Equation,
     Iterate,
+    /// `root(x^2 - 2, 1)`.
+    Root,
     Classical(Basis),
     /// People try it, so it must not be taken for the variable.
     Unknown,
 }
 
 /// In any letter case.
-const FUNCTIONS: [(&[&str], Function); 20] = [
+const FUNCTIONS: [(&[&str], Function); 21] = [
     (&["sqrt"], Function::OfConstant(Number::sqrt)),
     (&["exp"], Function::OfConstant(Number::exp)),
     (&["log", "ln"], Function::OfConstant(Number::log)),
@@ -36,6 +38,7 @@ const FUNCTIONS: [(&[&str], Function); 20] = [
     (&["cosh"], Function::OfConstant(Number::cosh)),
     (&["tanh"], Function::OfConstant(Number::tanh)),
     (&["iterate"], Function::Iterate),
+    (&["root"], Function::Root),
     (&["chebyshev", "chebyshevt"], Function::Classical(Basis::Chebyshev)),
     (&["legendre", "legendrep"], Function::Classical(Basis::Legendre)),
     (&["hermite", "hermiteh"], Function::Classical(Basis::Hermite)),
@@ -101,7 +104,7 @@ pub(super) fn unknown_function(name: &str) -> Error {
         }
         "O" => "this is a series: remove its `O(…)` term".into(),
         _ => format!(
-            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, iterate, chebyshev, legendre, hermite and laguerre",
+            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, root, iterate, chebyshev, legendre, hermite and laguerre",
             quoted(name)
         ),
     })
@@ -133,7 +136,9 @@ pub(crate) fn has_variable(text: &str) -> bool {
 
 /// Whether `text` calls a function of two numbers, so that its comma is no decimal mark.
 pub(crate) fn has_two_arguments(text: &str) -> bool {
-    let takes_two = |name| matches!(function(name), Some(Function::Fraction | Function::Complex));
+    let takes_two = |name| {
+        matches!(function(name), Some(Function::Fraction | Function::Complex | Function::Root))
+    };
     text.contains(',') && text.split(|c: char| !c.is_alphabetic()).any(takes_two)
 }
 

@@ -9,6 +9,7 @@ mod family;
 mod form;
 mod own_form;
 pub(crate) mod packed;
+mod rational;
 mod recurrence;
 mod reflection;
 mod scalar;

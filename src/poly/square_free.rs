@@ -23,28 +23,45 @@ impl Polynomial {
     ///
     /// `None` if the polynomial is not exact, is too large, or `stop` said so.
     pub(crate) fn square_free(&self, stop: &dyn Fn() -> bool) -> Option<Vec<(Self, usize)>> {
-        (self.exactness() == Exactness::Exact).then(|| attempt(|| self.exact_factors(stop))?)?
+        (self.exactness() == Exactness::Exact).then(|| attempt(|| self.factors(stop))?)?
     }
 
-    fn exact_factors(&self, stop: Stop) -> Option<Vec<(Self, usize)>> {
+    /// [`Self::square_free`], also for a written product with constants such as π. The factors that
+    /// hold those come as they are written, and may have multiple or common roots.
+    pub(crate) fn repeated_factors(&self, stop: &dyn Fn() -> bool) -> Option<Vec<(Self, usize)>> {
+        self.may_have_factors().then(|| attempt(|| self.factors(stop))?)?
+    }
+
+    /// Whether [`Self::repeated_factors`] applies.
+    pub(crate) fn may_have_factors(&self) -> bool {
+        self.is_exact()
+            || (self.exactness() == Exactness::Refinable && self.is_written_as_product())
+    }
+
+    fn factors(&self, stop: Stop) -> Option<Vec<(Self, usize)>> {
         let images = Images { field: PrimeField::all().next()?, stop };
         let mut found =
             Factors { images, known: Vec::new(), product: vec![images.field.residue(1)] };
-        let mut zeros = 0;
+        let (mut zeros, mut inexact) = (0, Vec::new());
         for (factor, power) in self.written_factors()? {
             let (own_zeros, rest) = factor.without_zero_roots();
             zeros += (own_zeros + factor.removed_zeros) * power;
-            found.include(images.factor(rest, power))?;
+            if rest.is_exact() {
+                found.include(images.factor(rest, power))?;
+            } else if rest.degree() > 0 {
+                inexact.push((rest, power));
+            }
         }
         let mut factors: Vec<_> = found
             .known
             .into_iter()
             .map(|factor| (factor.polynomial, factor.multiplicity))
+            .chain(inexact)
             .collect();
         if zeros > self.removed_zeros {
             factors.push((Self::from_ascending([0, 1]).ok()?, zeros - self.removed_zeros));
         }
-        (!stop()).then_some(factors)
+        (zeros >= self.removed_zeros && !stop()).then_some(factors)
     }
 
     /// Whether [`Self::square_free`] can split it without expanding it.

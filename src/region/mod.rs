@@ -92,6 +92,15 @@ impl Region {
         Self { edges: [self.edges(), other.edges()].concat().into() }
     }
 
+    /// Whether it lies on the real axis.
+    pub(crate) fn is_real(&self) -> bool {
+        self.edges.iter().any(|edge| edge.is_real_axis() && edge.inside == Ordering::Equal)
+    }
+
+    pub(crate) fn is_real_line(&self) -> bool {
+        self.is_real() && self.edges.iter().all(Edge::is_real_axis)
+    }
+
     /// Whether one is a clone of the other.
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.edges, &other.edges)

@@ -24,7 +24,7 @@ impl FromStr for Region {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, fields) = match text.split_once(':') {
-            Some((name, fields)) => (name, fields.split(',').map(str::trim).collect()),
+            Some((name, fields)) => (name, split_fields(fields)),
             None => (text, Vec::new()),
         };
         let name = name.trim().to_ascii_lowercase().replace("disk", "disc");
@@ -52,6 +52,16 @@ impl FromStr for Region {
         };
         Ok(Self { edges: edges.into() })
     }
+}
+
+/// Cuts at the commas outside brackets.
+fn split_fields(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let is_cut = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && depth <= 0
+    };
+    text.split(is_cut).map(str::trim).collect()
 }
 
 fn unknown(text: &str, name: &str) -> Error {

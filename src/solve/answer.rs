@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Stage;
+use super::exact::ExactValues;
 use super::ladder::Shared;
 use crate::ball::Magnitude;
 use crate::certify::{Answer, Coverage, Root};
@@ -15,6 +16,8 @@ use crate::poly::Polynomial;
 pub struct Roots {
     pub(super) polynomial: Polynomial,
     pub(super) roots: Vec<Root>,
+    /// `None` unless they were asked for.
+    pub(super) exact: Option<ExactValues>,
     pub(super) degree: usize,
     pub(super) tolerance: Magnitude,
     pub(super) shortfall: Option<Shortfall>,
@@ -111,7 +114,17 @@ impl Roots {
             })
         };
         let (polynomial, degree) = (f.clone(), f.degree());
-        Self { polynomial, roots, degree, tolerance, shortfall, coverage, highest_rung, stages }
+        Self {
+            polynomial,
+            roots,
+            exact: None,
+            degree,
+            tolerance,
+            shortfall,
+            coverage,
+            highest_rung,
+            stages,
+        }
     }
 
     /// The degree of the polynomial.

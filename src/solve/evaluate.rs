@@ -285,11 +285,13 @@ impl Climb<'_> {
 
     /// Whether `value` may be an exact zero that is now worth its cost. `bits` is `None` on the top rung.
     fn is_suspect(&self, point: &Number, value: &Disc, bits: Option<u32>) -> bool {
-        let Some(z) = point.exact().filter(|_| self.f.f.exactness() == Exactness::Exact) else {
-            return false;
-        };
         // The exact value is about degree times as long as the point, and climbing is cheaper till then.
-        let length = z.re.size().max(z.im.size());
+        let length = match point.exact() {
+            _ if self.f.f.exactness() != Exactness::Exact => return false,
+            Some(z) => z.re.size().max(z.im.size()),
+            None if point.algebraic().is_some() => 0,
+            None => return false,
+        };
         let enough = length * (2 + self.f.degree() / 8) + (self.needed + SUSPECT_BITS) as usize;
         value.abs_lower().is_zero() && bits.is_none_or(|bits| bits as usize >= enough)
     }
@@ -304,6 +306,9 @@ impl Climb<'_> {
     }
 
     fn exact_value(&self, point: &Number) -> Option<Disc> {
+        if point.algebraic().is_some() {
+            return self.f.f.vanishes_at(point).then(|| Point::ZERO.into());
+        }
         let z = point.exact().filter(|_| !self.f.shared.monitor.should_stop())?;
         let enclose = |value: Gaussian| value.enclose::<DyadicBall>(self.needed + 32).to_disc();
         let exact = if self.is_slope { Polynomial::exact_slope } else { Polynomial::exact_value };

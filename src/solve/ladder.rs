@@ -225,6 +225,10 @@ impl Evaluator for Ladder<'_> {
         self.rung(bits).leading()
     }
 
+    fn coefficients(&self, bits: u32) -> Option<Vec<Disc>> {
+        self.rung(bits).expanded().map(|expanded| expanded.discs())
+    }
+
     fn taylor(&self, centre: &Point, count: usize, bits: u32) -> Option<Vec<Disc>> {
         self.rung(bits).taylor(centre, count)
     }

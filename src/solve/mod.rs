@@ -7,6 +7,7 @@ mod count;
 mod deflation;
 mod estimate;
 mod evaluate;
+mod exact;
 mod expanded;
 mod journal;
 mod ladder;

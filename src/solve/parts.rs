@@ -7,10 +7,15 @@ use super::planner::{Planner, Problem, Question, State};
 use super::strategies::{REFINEMENTS, SEARCHES};
 use crate::ball::{Magnitude, Point};
 use crate::certify::{Answer, Inventory, Moduli, Root, Union};
+use crate::number::Exactness;
 use crate::poly::Polynomial;
 
 /// Each attempt doubles the digits of discs that still overlap.
 const MAX_SEPARATIONS: usize = 24;
+
+/// Factors with constants such as π may share a root, so their discs are parted only down to this
+/// many bits past the digits asked for.
+const PATIENCE_BITS: i64 = 2048;
 
 /// The factors of a polynomial. The three lists run in step.
 #[derive(Default)]
@@ -47,7 +52,10 @@ impl<'a> Parts<'a> {
 
         let mut split = Self::default();
         for factor in factors.into_iter().flatten() {
-            split.search(Problem::new(factor.polynomial(), question, shared).of_factor(), factor);
+            split.search(
+                Problem::new(factor.polynomial(), question, shared).of_factor(&problem),
+                factor,
+            );
         }
         // A stop in between must not lose what was proven before.
         let found = |factor: &Inventory| factor.power() * factor.ledger().count();
@@ -74,12 +82,18 @@ impl<'a> Parts<'a> {
             narrow(problem, inventory, tolerance, wanted);
         }
         if !question.clusters && factors > 1 {
-            (0..MAX_SEPARATIONS).take_while(|_| self.separate()).for_each(drop);
+            let is_exact = |problem: &Problem| problem.f().exactness() == Exactness::Exact;
+            let floor = match self.problems.iter().all(is_exact) {
+                true => Magnitude::ZERO,
+                false => tolerance.mul_pow2(-PATIENCE_BITS),
+            };
+            (0..MAX_SEPARATIONS).take_while(|_| self.separate(floor)).for_each(drop);
         }
     }
 
-    /// Narrows the discs that overlap one of another factor. Returns whether any got narrower.
-    fn separate(&mut self) -> bool {
+    /// Narrows the discs that may hold a root of another factor, to a relative radius not below
+    /// `floor`. Returns whether any got narrower.
+    fn separate(&mut self, floor: Magnitude) -> bool {
         let mut crowded: Vec<(HashSet<Point>, Magnitude)> =
             vec![(HashSet::new(), Magnitude::ZERO); self.problems.len()];
         for (factor, root) in Union::of(&self.inventories).conflicts() {
@@ -98,7 +112,12 @@ impl<'a> Parts<'a> {
             if !centres.is_empty() {
                 let before = total_bits(inventory);
                 let is_crowded = |root: &Root| centres.contains(root.centre());
-                narrow(&self.problems[factor], inventory, widest.mul_down(widest), &is_crowded);
+                narrow(
+                    &self.problems[factor],
+                    inventory,
+                    widest.mul_down(widest).max(floor),
+                    &is_crowded,
+                );
                 progress |= total_bits(inventory) < before;
             }
         }

@@ -87,6 +87,7 @@ impl Solver {
 
     fn refine_on(&self, answer: &Roots, backends: Backends) -> Result<Roots, Error> {
         let mut refined = self.narrow(&answer.polynomial, answer, answer.coverage, backends)?;
+        refined.keep_exact_values(answer);
         // Roots that were never found are missing for the old reason.
         if !answer.coverage.lacks_none() {
             refined.shortfall = answer.shortfall.or(refined.shortfall);
@@ -161,8 +162,10 @@ fn narrow_all(f: &Polynomial, old: &[Root], shared: Shared, tolerance: Magnitude
 
     let (_, rest) = f.without_zero_roots();
     let is_multiple = |root: &Root| root.multiplicity() > 1 && !root.is_narrow(tolerance);
-    let factors =
-        upper.iter().any(is_multiple).then(|| rest.square_free(&|| shared.monitor.should_stop()));
+    let factors = upper
+        .iter()
+        .any(is_multiple)
+        .then(|| rest.repeated_factors(&|| shared.monitor.should_stop()));
     let repeated = factors.into_iter().flatten().flatten().filter(|factor| factor.1 > 1);
     let mut new = upper.clone();
     for (factor, power) in std::iter::once((rest, 1)).chain(repeated) {

@@ -34,6 +34,9 @@ impl Roots {
         let bits = kept_bits(2 * self.len());
         let mut short = self.clone();
         short.roots = Root::widened(&self.roots, self.degree, |disc| shortened(disc, bits));
+        if short.len() < self.len() {
+            short.exact.iter_mut().for_each(Vec::clear);
+        }
         short.shortfall = Some(reason);
         short
     }

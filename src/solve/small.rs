@@ -66,6 +66,7 @@ impl Solver {
             polynomial: f.clone(),
             coverage: answer.coverage(),
             roots: answer.into_roots(),
+            exact: None,
             degree: f.degree(),
             tolerance,
             shortfall: None,

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::journal::Journal;
 use super::ladder::Shared;
 use super::planner::{Question, Wanted};
-use super::{Backends, Count, Roots, parts, regional};
+use super::{Backends, Count, Roots, exact, parts, regional};
 use crate::ball::{BallField, Magnitude};
 use crate::error::{Error, Limit};
 use crate::monitor::{Cancellation, Monitor, Progress, Reporter, attempt, require_standard_floats};
@@ -96,6 +96,7 @@ pub struct Solver {
     ladder: Option<Backends>,
     pub(super) method: Method,
     pub(super) clusters: bool,
+    exact: bool,
     region: Option<Region>,
     refinement: Refinement,
     guesses: Arc<[Number]>,
@@ -122,6 +123,7 @@ impl Solver {
             ladder: None,
             method: Method::Auto,
             clusters: false,
+            exact: false,
             region: None,
             refinement: Refinement::Newton,
             guesses: Arc::default(),
@@ -176,6 +178,12 @@ impl Solver {
         Self { clusters, ..self }
     }
 
+    /// Asks also for the [exact value](Roots::exact) of each real root, which is written with the
+    /// answer. The coefficients must be real and rational, and no roots share a disc.
+    pub fn exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
     /// Asks only for the roots in `region`, its boundary included. A partial answer also lists the
     /// discs that lie across the boundary.
     pub fn region(self, region: Region) -> Self {
@@ -222,7 +230,8 @@ impl Solver {
     /// # Errors
     ///
     /// If the backend is not in this build, more than 10⁷ digits are asked for, the answer would not
-    /// fit in [`Solver::max_memory`], or [floats are not standard](crate::floats_are_standard).
+    /// fit in [`Solver::max_memory`], [floats are not standard](crate::floats_are_standard), or
+    /// [`Solver::exact`] is set and the coefficients are not rational.
     pub fn solve(&self, f: &Polynomial) -> Result<Roots, Error> {
         self.solve_small(f).map_or_else(|| self.solve_on(f, self.backends()?), Ok)
     }
@@ -291,6 +300,9 @@ impl Solver {
     }
 
     pub(super) fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
+        if self.exact {
+            f.require_rational()?;
+        }
         if self.region.is_none() {
             self.require_memory(self.bytes_for_roots(f)?)?;
         }
@@ -302,14 +314,18 @@ impl Solver {
             Limit::Expansion.require(f.expansion_bytes() <= Limit::EXPANSION_BYTES as f64)?;
         }
         self.with_shared(backends, f.degree(), |shared, tolerance| {
-            let (region, clusters, method) = (self.region.as_ref(), self.clusters, self.method);
+            let (region, clusters, method) =
+                (self.region.as_ref(), self.clusters && !self.exact, self.method);
             let question = Question { wanted: Wanted::Roots, region, tolerance, clusters, method };
             let answer = match region {
                 Some(region) => regional::solve(f, region, question, shared),
                 None => parts::solve(f, question, shared),
             };
-            Roots::conclude(f, answer, (tolerance, clusters), shared)
-        })
+            if self.exact {
+                return exact::conclude(f, answer, question, shared);
+            }
+            Ok(Roots::conclude(f, answer, (tolerance, clusters), shared))
+        })?
     }
 
     pub(super) fn backends(&self) -> Result<Backends, Error> {
@@ -356,6 +372,7 @@ impl Solver {
         let accuracy = Accuracy::Bits(bits.min((Limit::DIGITS as f64 * LOG2_10) as u32));
         Self {
             accuracy,
+            exact: false,
             region: region.cloned(),
             timeout: monitor.time_left(),
             max_memory: monitor.memory_left(),
@@ -387,6 +404,7 @@ impl Solver {
         matches!(self.chosen_backend(), Some(Backend::Auto | Backend::F64))
             && matches!(self.method, Method::Auto | Method::Aberth)
             && self.guesses.is_empty()
+            && !self.exact
     }
 
     /// Whether a call would stop before it has begun.
@@ -410,6 +428,10 @@ impl Solver {
     /// The highest precision of the chosen backends, if each has just one.
     pub(crate) fn fixed_width(&self) -> Option<u32> {
         self.backends().ok()?.fixed_width()
+    }
+
+    pub(crate) fn wants_exact(&self) -> bool {
+        self.exact
     }
 
     pub(crate) fn chosen_region(&self) -> Option<&Region> {

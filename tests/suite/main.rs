@@ -10,6 +10,7 @@ mod boundaries;
 mod constants;
 mod embedding;
 mod evaluation;
+mod exact_roots;
 mod factors;
 mod float_modes;
 mod known_roots;
@@ -21,12 +22,14 @@ mod printing;
 mod quotients;
 mod rationals;
 mod reading;
+mod real_line;
 mod refinement;
 mod regions;
 mod rows;
 mod runners;
 mod splitting;
 mod stopping;
+mod sturm;
 mod tolerances;
 
 #[cfg(feature = "cli")]

@@ -252,6 +252,7 @@ impl<'a> Run<'a> {
         let style = Style {
             format: options.format,
             is_count: options.counted.is_some(),
+            is_exact: solver.wants_exact(),
             keep_empty: options.keep_empty,
             has_ids: false,
             width: None,

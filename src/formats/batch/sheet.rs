@@ -7,6 +7,7 @@ use memchr::memchr;
 use super::{BatchFormat, Tally};
 use crate::error::Error;
 use crate::formats::OutputFormat;
+use crate::formats::answer::csv_columns;
 #[cfg(feature = "npy")]
 use crate::formats::npy;
 use crate::number::Number;
@@ -29,6 +30,7 @@ pub(super) enum Answer {
 pub(super) struct Style {
     pub(super) format: BatchFormat,
     pub(super) is_count: bool,
+    pub(super) is_exact: bool,
     pub(super) keep_empty: bool,
     pub(super) has_ids: bool,
     /// The highest degree, if it is known beforehand.
@@ -40,7 +42,7 @@ impl Style {
     fn columns(&self) -> &'static str {
         match self.is_count {
             true => "inside,boundary,outside,undecided",
-            false => "re,im,radius,multiplicity,cluster,real",
+            false => csv_columns(self.is_exact),
         }
     }
 
@@ -122,7 +124,7 @@ impl Style {
                 return writeln!(out, "{start}{inside},{boundary},{outside},{undecided},{problem}");
             }
             Answer::Roots(roots) if roots.is_empty() && roots.is_complete() && self.keep_empty => {
-                writeln!(out, "{start},,,0,,,")?;
+                writeln!(out, "{start},,,0,,,{}", if self.is_exact { ",,," } else { "" })?;
             }
             Answer::Roots(roots) => {
                 roots.write(

@@ -6,7 +6,7 @@ use crate::exact::Fraction;
 use crate::number::Number;
 
 /// How the notes behind a root begin.
-const NOTES: [&str; 3] = ["radius ", "multiplicity ", "cluster of "];
+const NOTES: [&str; 5] = ["radius ", "multiplicity ", "cluster of ", "exactly ", "in ["];
 
 /// A list is suspected of being an answer if each line has the digits that `roots` gives by default.
 const DEFAULT_DIGITS: usize = 9;

@@ -3,8 +3,10 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use crate::RealAlgebraic;
 use crate::ball::Disc;
 use crate::factor::{Factor, Factorization};
+use crate::formats::answer::exact_fields;
 use crate::formats::decimal::Printer;
 use crate::{Count, Radii, Root, Roots, Shortfall, Values};
 
@@ -45,14 +47,29 @@ fn status<S: Serializer>(
     Ok(map)
 }
 
+/// A root, with its exact value if that was asked for.
+struct Listed<'a>(&'a Root, Option<&'a RealAlgebraic>);
+
+impl Serialize for Listed<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (root, fields) = (self.0, exact_fields(self.1));
+        let more = fields.as_ref().map_or(0, |(exact, _)| 1 + usize::from(exact.is_some()));
+        let mut map = serializer.serialize_map(Some(6 + more))?;
+        Printed(root.disc()).entries(&mut map)?;
+        map.serialize_entry("multiplicity", &root.multiplicity())?;
+        map.serialize_entry("cluster", &root.is_cluster())?;
+        map.serialize_entry("real", &root.is_real())?;
+        if let Some((exact, interval)) = fields {
+            exact.iter().try_for_each(|exact| map.serialize_entry("exact", exact))?;
+            map.serialize_entry("interval", &interval)?;
+        }
+        map.end()
+    }
+}
+
 impl Serialize for Root {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(Some(6))?;
-        Printed(self.disc()).entries(&mut map)?;
-        map.serialize_entry("multiplicity", &self.multiplicity())?;
-        map.serialize_entry("cluster", &self.is_cluster())?;
-        map.serialize_entry("real", &self.is_real())?;
-        map.end()
+        Listed(self, None).serialize(serializer)
     }
 }
 
@@ -62,7 +79,8 @@ impl Serialize for Roots {
         map.serialize_entry("degree", &self.degree())?;
         map.serialize_entry("backend", self.backend())?;
         map.serialize_entry("bits", &self.bits())?;
-        map.serialize_entry("roots", &self[..])?;
+        let listed = self.iter().enumerate().map(|(index, root)| Listed(root, self.exact(index)));
+        map.serialize_entry("roots", &listed.collect::<Vec<_>>())?;
         map.end()
     }
 }

@@ -48,6 +48,16 @@ const EXPANSION_STEP: Cost = 60.0;
 /// The exact change of basis from a segment to the circle, over the cube of the degree.
 const SEGMENT_CUBE: Cost = 0.15;
 
+/// The search of the real line: its fixed work, and that for each power of the degree from 1 to 3.
+const LINE_FIXED: Cost = 30_000.0;
+const LINE_POWERS: [Cost; 3] = [10_000.0, 15.0, 0.02];
+/// The part of that which is paid if few roots are real.
+const LINE_SPARSE_SHARE: f64 = 0.125;
+
+/// Dividing out as many rational roots as the degree, in the same way.
+const RATIONAL_FIXED: Cost = 300_000.0;
+const RATIONAL_POWERS: [Cost; 3] = [20_000.0, 80.0, 0.06];
+
 /// One of Graeffe's steps, for each coefficient, level of its product and bit.
 const GRAEFFE_BIT: Cost = 3.5;
 
@@ -124,6 +134,19 @@ pub(in crate::solve) fn segment(problem: &Problem) -> Cost {
     let degree = problem.degree() as f64;
     let change = if problem.f().prefers_own_form() { 0.0 } else { SEGMENT_CUBE * degree.powi(3) };
     change + (2.0 * sectors(problem, problem.lowest_bits(), 1.0)).min(4.0 * floats(problem))
+}
+
+fn cubic(problem: &Problem, powers: [Cost; 3]) -> Cost {
+    powers.iter().rfold(0.0, |sum, cost| (sum + cost) * problem.degree() as f64)
+}
+
+pub(in crate::solve) fn real_line(problem: &Problem) -> Cost {
+    let share = if problem.may_be_real_rooted() { 1.0 } else { LINE_SPARSE_SHARE };
+    LINE_FIXED + share * cubic(problem, LINE_POWERS)
+}
+
+pub(in crate::solve) fn rational_roots(problem: &Problem) -> Cost {
+    RATIONAL_FIXED + cubic(problem, RATIONAL_POWERS)
 }
 
 pub(in crate::solve) fn graeffe(problem: &Problem, steps: f64, bits: f64) -> Cost {

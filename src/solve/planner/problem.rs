@@ -1,14 +1,15 @@
 //! What a strategy is asked to do.
 
 use std::cell::{Cell, OnceCell};
+use std::iter::repeat_n;
 
-use crate::ball::Magnitude;
+use crate::ball::{Dyadic, Magnitude, Point};
 use crate::budget::Budget;
 use crate::certify::Real;
 use crate::evaluator::Evaluator;
 use crate::number::Exactness;
 use crate::poly::Polynomial;
-use crate::region::Region;
+use crate::region::{Region, Side};
 use crate::search::aberth::{self, Clusters};
 use crate::search::sectors::{self, PolarBox};
 use crate::solve::Method;
@@ -16,6 +17,9 @@ use crate::solve::ladder::{Ladder, Shared};
 
 /// Roots that fill a segment cancel log₂(1 + √2) bits for each unit of degree.
 const SEGMENT_LOSS: f64 = 1.27;
+
+/// About how many points on each half of the real line are tried for cancellation.
+const PROBES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::solve) enum Wanted {
@@ -44,9 +48,14 @@ pub(in crate::solve) struct Problem<'a> {
     pub(in crate::solve) question: Question<'a>,
     /// Whether it is one of several factors that a gcd has found.
     is_factor: bool,
+    /// Whether such a factor is known to share no root with the others.
+    is_coprime: bool,
+    is_image: bool,
     may_split: Cell<bool>,
     is_procedure: OnceCell<bool>,
     fills_segment: OnceCell<bool>,
+    may_be_real_rooted: OnceCell<bool>,
+    cancels_on_line: OnceCell<bool>,
 }
 
 impl<'a> Problem<'a> {
@@ -59,20 +68,25 @@ impl<'a> Problem<'a> {
             ladder: Ladder::new(f.clone(), shared),
             question,
             is_factor: false,
-            may_split: Cell::new(f.exactness() == Exactness::Exact),
+            is_coprime: true,
+            is_image: false,
+            may_split: Cell::new(f.may_have_factors()),
             is_procedure: OnceCell::new(),
             fills_segment: OnceCell::new(),
+            may_be_real_rooted: OnceCell::new(),
+            cancels_on_line: OnceCell::new(),
         }
     }
 
-    /// For a square-free factor.
-    pub(in crate::solve) fn of_factor(self) -> Self {
-        Self { is_factor: true, may_split: false.into(), ..self }
+    /// For a factor of `whole`, which is square-free if it is exact.
+    pub(in crate::solve) fn of_factor(self, whole: &Self) -> Self {
+        let is_coprime = whole.is_coprime && whole.f().exactness() == Exactness::Exact;
+        Self { is_factor: true, is_coprime, may_split: false.into(), ..self }
     }
 
     /// For the image of a polynomial, which is not to be split or mapped again.
     pub(in crate::solve) fn of_image(self) -> Self {
-        Self { may_split: false.into(), fills_segment: false.into(), ..self }
+        Self { is_image: true, may_split: false.into(), fills_segment: false.into(), ..self }
     }
 
     pub(in crate::solve) fn f(&self) -> &Polynomial {
@@ -100,14 +114,26 @@ impl<'a> Problem<'a> {
         self.may_split.get()
     }
 
+    /// Whether factors of it would be taken up.
+    pub(in crate::solve) fn may_be_factored(&self) -> bool {
+        !self.is_image
+    }
+
     pub(in crate::solve) fn rule_out_splitting(&self) {
         self.may_split.set(false);
     }
 
-    /// The region, if the roots outside it need not be found. Those of a factor must be, unless they
-    /// are only counted, since a disc of the product has to keep clear of them.
+    /// The region, if the roots outside it need not be found. A disc of a product has to keep clear
+    /// of the roots of every factor, unless they are only counted. On the real line, where few discs
+    /// are wanted, narrowing them until they do costs less than finding those roots.
     pub(in crate::solve) fn lone_region(&self) -> Option<&'a Region> {
-        self.question.region.filter(|_| !self.is_factor || self.question.wanted == Wanted::Count)
+        let Question { wanted, clusters, region, .. } = self.question;
+        let may_narrow = |region: &Region| {
+            region.is_real() && !clusters && self.shared().backends.fixed_width().is_none()
+        };
+        region.filter(|region| {
+            !self.is_factor || wanted == Wanted::Count || (self.is_coprime && may_narrow(region))
+        })
     }
 
     /// Whether f is a black box, or a recurrence that is best evaluated as it is written.
@@ -121,12 +147,45 @@ impl<'a> Problem<'a> {
         *self.fills_segment.get_or_init(|| self.f().seems_to_fill_a_segment())
     }
 
+    /// Whether f is given by real coefficients, which do not rule out that all its roots are real.
+    pub(in crate::solve) fn may_be_real_rooted(&self) -> bool {
+        let obeys = || self.ladder.rung_aside(0).expanded().is_some_and(|f| f.may_be_real_rooted());
+        let decide = || self.f().is_real() && !self.f().prefers_own_form() && obeys();
+        *self.may_be_real_rooted.get_or_init(decide)
+    }
+
+    /// Whether the lowest rung loses every bit of a real f at some real point that is asked about,
+    /// out of a few that are spread like the moduli of the roots.
+    pub(in crate::solve) fn cancels_on_line(&self) -> bool {
+        let probe = || {
+            let rung = self.ladder.rung_aside(0);
+            let radii =
+                rung.polygon()?.edges().flat_map(|edge| repeat_n(edge.log_radius, edge.count));
+            let radii = radii.step_by(self.degree() / PROBES).map(Magnitude::from_log2);
+            // This factor keeps the points off round numbers, which may be roots.
+            let radii = radii.map(|radius| Dyadic::from_magnitude(radius.times_up(1.013)));
+            let mut points: Vec<Point> = radii.flat_map(|x| [(-&x).into(), x.into()]).collect();
+            if let Some(region) = self.lone_region() {
+                points.retain(|x| region.side(&x.clone().into()) != Side::Outside);
+            }
+            let values = rung.values(&points, self.shared().monitor);
+            Some(values.iter().any(|value| value.abs_lower().is_zero()))
+        };
+        // Roots that are spread out cancel a few bits each at most.
+        let may_cancel = 2 * self.degree() > self.lowest_bits() as usize && self.degree() >= PROBES;
+        let applies = || may_cancel && self.f().is_real() && !self.f().prefers_own_form();
+        *self.cancels_on_line.get_or_init(|| applies() && probe() == Some(true))
+    }
+
     /// About how many bits the coefficients cancel at the roots, as far as the form shows it.
     pub(in crate::solve) fn evident_loss(&self) -> f64 {
         // A short recurrence takes powers of sums, whose coefficients grow like binomials.
         let takes_powers = || self.is_procedure() && !self.f().is_long_expression();
         match () {
             () if self.fills_segment() => SEGMENT_LOSS * self.degree() as f64,
+            () if self.may_be_real_rooted() && self.cancels_on_line() => {
+                SEGMENT_LOSS * self.degree() as f64
+            }
             () if takes_powers() => self.degree() as f64,
             () => 0.0,
         }

@@ -5,6 +5,8 @@ mod floats;
 mod graeffe;
 mod guesses;
 mod newton;
+mod rational;
+mod real_line;
 mod recurrence;
 mod region_sectors;
 mod sector_digits;
@@ -24,7 +26,9 @@ fn make<S: Strategy + Default + 'static>() -> Box<dyn Strategy> {
 pub(super) const SEARCHES: &[Maker] = &[
     make::<square_free::SquareFree>,
     make::<guesses::Guesses>,
+    make::<rational::Rational>,
     make::<segment::Segment>,
+    make::<real_line::RealLine>,
     make::<band::Band>,
     make::<region_sectors::RegionSectors>,
     make::<sectors::Sectors>,

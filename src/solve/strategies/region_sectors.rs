@@ -18,7 +18,11 @@ impl Strategy for RegionSectors {
 
     /// The search looks at the region first, and declines at once if it meets too many sectors.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        problem.lone_region().filter(|_| state.tried.is_none() && !problem.f().is_black_box())?;
+        let region = problem
+            .lone_region()
+            .filter(|_| state.tried.is_none() && !problem.f().is_black_box())?;
+        // It proves all of the region or nothing.
+        (!(region.is_real() && problem.cancels_on_line())).then_some(())?;
         let bits = problem.lowest_bits();
         let cost = costs::expansion(problem) + costs::sectors(problem, bits, 0.0);
         Some(Offer { cost, share: state.share_at(problem, bits) })

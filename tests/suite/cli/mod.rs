@@ -3,6 +3,7 @@
 mod arrays;
 mod batch;
 mod eval;
+mod exact;
 mod factor;
 mod generate;
 mod input;

@@ -15,6 +15,7 @@ Examples:
   ballroots roots polynomial.pol --format json -o roots.json
   echo \"[1 -6 11 -6]\" | ballroots roots - --order descending
   ballroots roots polynomial.pol --in disc:1,0,0.01
+  ballroots roots -p \"(3x - 1)^2 (x^2 - 2)\" --real --exact
   ballroots roots polynomial.pol --start roots.json --digits 10000
   ballroots roots many.csv --batch --id-column name --format csv
   ballroots roots rows.npy --order descending -o roots.npy
@@ -31,6 +32,10 @@ pub struct Roots {
     /// Only the real roots
     #[arg(long)]
     real: bool,
+
+    /// Give rational roots as fractions, and each real root an interval with short rational ends
+    #[arg(long)]
+    exact: bool,
 
     /// Let roots that agree to the digits asked for share a disc, instead of separating them
     #[arg(long)]
@@ -77,6 +82,10 @@ impl Roots {
         self.solving.report(roots.stages());
         let status = report::status(&roots, self.region.is_none() && !self.real);
         report::undecided(roots.shortfall(), &polynomial, &self.solving);
+        if self.real && roots.is_empty() && roots.is_complete() {
+            let place = if self.region.is_some() { " in the region" } else { "" };
+            note(format_args!("there are no real roots{place}"));
+        }
         // The process ends here, which frees a million roots faster than dropping each does.
         std::mem::forget(roots);
         if !is_in_range {
@@ -89,6 +98,6 @@ impl Roots {
     fn configure(&self, solver: Solver) -> Solver {
         let regions = self.region.clone().into_iter().chain(self.real.then(Region::real_line));
         let region = regions.reduce(|a, b| a.intersection(&b));
-        region.into_iter().fold(solver.clusters(self.clusters), Solver::region)
+        region.into_iter().fold(solver.clusters(self.clusters).exact(self.exact), Solver::region)
     }
 }

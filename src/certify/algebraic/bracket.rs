@@ -1,0 +1,134 @@
+//! An irrational root of a rational polynomial, between two dyadic numbers.
+
+use std::sync::Arc;
+
+use dashu_int::IBig;
+
+use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, Point};
+use crate::exact::ExactPolynomial;
+use crate::poly::Polynomial;
+
+type Ball = ComplexBall<DyadicBall>;
+
+/// The bits that the first step of a refinement tries for.
+const FIRST_GAIN: i64 = 4;
+
+/// A square-free rational polynomial: as it is best evaluated, and over the integers.
+#[derive(Debug)]
+pub(super) struct Defining {
+    pub(super) f: Polynomial,
+    pub(super) integers: ExactPolynomial,
+}
+
+/// The only root of its polynomial between the `ends`. It is simple, so the sign changes there, and
+/// irrational, so at every dyadic number in between enough precision shows the sign.
+#[derive(Clone, Debug)]
+pub(super) struct Bracket {
+    pub(super) defining: Arc<Defining>,
+    pub(super) ends: [Dyadic; 2],
+}
+
+/// Values of a real polynomial at points where it is not zero.
+struct Values<'a> {
+    f: &'a Polynomial,
+    /// The bits that the last value lost.
+    loss: i64,
+}
+
+impl<'a> Values<'a> {
+    fn of(f: &'a Polynomial) -> Self {
+        Self { f, loss: 0 }
+    }
+
+    /// f(x), with the right sign and about `sharp` correct bits.
+    fn at(&mut self, x: &Dyadic, sharp: i64) -> Dyadic {
+        let mut bits = (self.loss + sharp).max(x.bits() as i64) + 64;
+        loop {
+            let value = value_on(self.f, &Point::from(x.clone()).into(), bits).to_disc();
+            if value.centre.re.abs_lower() > value.radius.mul_pow2(sharp) {
+                let spare = value.centre.re.top().saturating_sub(value.radius.parts().1);
+                self.loss = bits - spare.clamp(sharp, bits);
+                return value.centre.re;
+            }
+            bits *= 2;
+        }
+    }
+}
+
+/// Holds `f` on `disc`.
+pub(super) fn value_on(f: &Polynomial, disc: &Disc, bits: i64) -> Ball {
+    let bits = u32::try_from(bits).unwrap_or(u32::MAX / 2);
+    f.own_form::<DyadicBall>(bits).value_and_slope(&Ball::from_disc(disc, bits)).0
+}
+
+/// Whether the real `f`, which is zero at neither of the `ends`, has opposite signs there.
+pub(super) fn changes_sign(f: &Polynomial, ends: &[Dyadic; 2]) -> bool {
+    let mut values = Values::of(f);
+    values.at(&ends[0], 1).is_negative() != values.at(&ends[1], 1).is_negative()
+}
+
+fn difference(a: &Dyadic, b: &Dyadic) -> Dyadic {
+    a.add_exact(&-b)
+}
+
+impl Bracket {
+    /// Narrows the bracket to a width below 2^`place`, by quadratic interval refinement (Abbott
+    /// 2014): the secant picks one of 2^gain cells, and the gain doubles if the root is in it.
+    pub(super) fn narrow(&mut self, place: i64) {
+        let missing = |[low, high]: &[Dyadic; 2]| difference(high, low).top() - place;
+        if missing(&self.ends) <= 0 {
+            return;
+        }
+        let (mut f, mut gain) = (Values::of(&self.defining.f), FIRST_GAIN);
+        let ends = &mut self.ends;
+        let mut values = ends.each_ref().map(|x| f.at(x, gain + 2));
+        // With a gain of 1 a step is a bisection, which cannot fail.
+        while missing(ends) > 0 {
+            gain = gain.min(missing(ends));
+            let sharp = (2 * gain).min(missing(ends) - gain) + 2;
+            let cell = difference(&ends[1], &ends[0]).mul_pow2(-gain);
+            let mut x = ends[0].add_exact(&cell.mul_exact(&secant(&values, gain)));
+            for _ in 0..2 {
+                let value = f.at(&x, sharp);
+                let side = usize::from(value.is_negative() != values[0].is_negative());
+                let next = if side == 0 { x.add_exact(&cell) } else { difference(&x, &cell) };
+                (ends[side], values[side]) = (std::mem::replace(&mut x, next), value);
+                if difference(&ends[1], &ends[0]) == cell {
+                    break;
+                }
+            }
+            let is_hit = difference(&ends[1], &ends[0]) == cell;
+            gain = if is_hit { 2 * gain } else { (gain / 2).max(1) };
+        }
+    }
+
+    /// Whether the root is one of `g`, which has integer coefficients and is not zero.
+    pub(super) fn is_root_of(&self, g: &ExactPolynomial) -> bool {
+        self.shares_root(g, &self.ends)
+    }
+
+    /// Whether both are the same number. It would be the only root of either in both brackets.
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        let low = (&self.ends[0]).max(&other.ends[0]).clone();
+        let high = (&self.ends[1]).min(&other.ends[1]).clone();
+        low < high && self.shares_root(&other.defining.integers, &[low, high])
+    }
+
+    /// Whether `g` vanishes at the root, and that lies between `ends` within the bracket. A divisor
+    /// of the polynomial has at most that simple root there, so its signs at the ends tell.
+    fn shares_root(&self, g: &ExactPolynomial, ends: &[Dyadic; 2]) -> bool {
+        let split = self.defining.integers.gcd(g, &|| false);
+        let common = split.expect("only a stop ends a gcd early").gcd.into_real_numerators();
+        let common = Polynomial::from_integers(common).expect("a divisor is within the limits");
+        changes_sign(&common, ends)
+    }
+}
+
+/// About where the line through the `values` at 0 and 2^`bits` is zero: a whole number in between.
+fn secant([left, right]: &[Dyadic; 2], bits: i64) -> Dyadic {
+    let precision = bits as u32 + 8;
+    let ball = |x: &Dyadic| Ball::from_point(&x.clone().into(), precision);
+    let share = ball(left).div(&ball(left).sub(&ball(right), precision), precision).centre().re;
+    let last = Dyadic::new((IBig::ONE << bits as usize) - 1, 0);
+    share.mul_pow2(bits).rounded_at(0).0.clamp(Dyadic::ONE, last)
+}

@@ -1,0 +1,65 @@
+//! Polynomials with rational coefficients, and their rational roots.
+
+use dashu_int::IBig;
+
+use super::Polynomial;
+use crate::error::{Error, Limit};
+use crate::exact::{ExactPolynomial, Fraction, Search, rational_roots};
+use crate::monitor::attempt;
+use crate::number::Number;
+
+impl Polynomial {
+    /// Whether all coefficients are known to be real and rational.
+    pub(crate) fn is_rational(&self) -> bool {
+        self.is_exact() && self.is_real() && !self.is_black_box()
+    }
+
+    /// # Errors
+    /// Unless all coefficients are real and rational.
+    pub(crate) fn require_rational(&self) -> Result<(), Error> {
+        let message = "exact real roots need a polynomial with real rational coefficients";
+        self.is_rational().then_some(()).ok_or_else(|| Error::Malformed(message.into()))
+    }
+
+    /// A multiple with Gaussian integer coefficients.
+    ///
+    /// # Errors
+    /// If the polynomial is not exact, or is too large.
+    pub(crate) fn cleared(&self) -> Result<ExactPolynomial, Error> {
+        let terms = self.prepare_exact_terms(&|| false).then(|| self.exact_terms()).flatten();
+        let terms = terms.ok_or(Error::Limit(Limit::Expansion))?;
+        let ([re, im], _) =
+            ExactPolynomial::from_terms(terms.iter().map(|(power, c)| (*power, c)))?.0.into_parts();
+        Ok(ExactPolynomial::from_integers(re, im))
+    }
+
+    pub(crate) fn from_integers(ascending: Vec<IBig>) -> Result<Self, Error> {
+        let terms = ascending.into_iter().enumerate().filter(|(_, c)| !c.is_zero());
+        let terms = terms.map(|(power, c)| (power, Number::from(Fraction::decimal(c, 0))));
+        Self::new(super::Form::from_terms(terms.collect()))
+    }
+
+    /// `true` proves that `z` is a root.
+    pub(crate) fn vanishes_at(&self, z: &Number) -> bool {
+        let proven = || match z.algebraic() {
+            Some(x) => attempt(|| x.is_root_of(self))?.ok(),
+            None => Some(self.exact_value(&*z.exact()?)?.is_zero()),
+        };
+        self.is_exact() && !self.is_black_box() && proven() == Some(true)
+    }
+
+    /// The linear factors that a quick search finds in a rational polynomial that is square-free and
+    /// not zero at 0, and what is left; `None` unless there are `least` or more.
+    pub(crate) fn with_rational_roots_apart(&self, least: usize) -> Option<Vec<Self>> {
+        let split = || {
+            let integers = self.is_rational().then(|| self.cleared().ok())??.into_real_numerators();
+            let (roots, rest) = rational_roots(integers, Search::Quick)?;
+            (roots.len() >= least).then_some(())?;
+            let linear = roots.into_iter().map(|root| root.into_parts());
+            let linear = linear.map(|(top, bottom)| vec![-top, bottom.into()]);
+            let factors = linear.chain((rest.len() > 1).then_some(rest));
+            factors.map(|factor| Self::from_integers(factor).ok()).collect()
+        };
+        attempt(split)?
+    }
+}
