@@ -38,7 +38,9 @@ def library(bench: Bench, numpy: Any) -> None:
         if job != "call":
             has_peer = numpy and job == "all"
             peer = [1e9 * eigenvalue_seconds(numpy, uniform_rows(numpy, degree, PEER_ROWS))] if has_peer else []
-            cells = [(f"{times[0]:.0f}", f"{times[0] / ours:.3g}") if times else (None, None) for times in (kurbo, peer)]
+            cells = [
+                (f"{times[0]:.0f}", f"{times[0] / ours:.3g}") if times else (None, None) for times in (kurbo, peer)
+            ]
             row(job, degree, f"{ours:.0f}", *cells[0], *cells[1])
     header("degree", "`roots()`, ns", "`aberth`, ns", "ratio")
     for job, degree, times in lines:
