@@ -16,6 +16,12 @@ pub(crate) trait Evaluator: Sync {
     /// Whether some coefficient is a ball, so that precision helps only up to a point.
     fn is_uncertain(&self) -> bool;
 
+    /// Whether each further bit halves the error of a value, as with Horner's rule on coefficients
+    /// that can be had to any precision.
+    fn errs_in_proportion(&self) -> bool {
+        false
+    }
+
     /// The lowest precision on offer that reaches `wanted` bits, or else the highest.
     fn precision_for(&self, wanted: u32) -> u32;
 

@@ -48,6 +48,7 @@ pub mod formats;
 mod hull;
 pub mod kernels;
 mod monitor;
+mod multipole;
 mod number;
 mod parallel;
 mod parser;

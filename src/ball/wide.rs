@@ -93,6 +93,11 @@ impl Wide {
         0.5 * self.z.norm_sqr().log2() + self.exponent as f64
     }
 
+    #[inline]
+    pub(crate) fn conj(self) -> Self {
+        Self { z: self.z.conj(), ..self }
+    }
+
     pub(crate) fn arg(self) -> f64 {
         self.z.arg()
     }

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, rounding_factor};
 use crate::ball::simd::dispatch;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude, Point};
+use crate::multipole::Site;
 
 /// Columns are padded to a whole number of the widest vectors.
 const PADDING: usize = 8;
@@ -63,6 +64,28 @@ impl Columns {
                 (z.re, z.im, size, self.len as f64);
         }
         self.len += 1;
+    }
+
+    pub(crate) fn point(&self, index: usize) -> Complex64 {
+        Complex64::new(self.re[index], self.im[index])
+    }
+
+    /// Each point, with its index.
+    pub(crate) fn sites(&self) -> impl Iterator<Item = Site> {
+        let indices = (0..self.len).filter(|&index| !self.id[index].is_nan());
+        indices.map(|index| (self.point(index), index))
+    }
+
+    /// The points with these `indices`, which a row still skips by those.
+    pub(crate) fn subset(&self, indices: &[usize]) -> Self {
+        let gather = |column: &[f64], fill: f64| {
+            let mut part = Vec::with_capacity(indices.len() + PADDING);
+            part.extend(indices.iter().map(|&index| column[index]));
+            part.resize(indices.len().next_multiple_of(PADDING), fill);
+            part
+        };
+        let [re, im, size] = [&self.re, &self.im, &self.size].map(|column| gather(column, 0.0));
+        Self { re, im, size, id: gather(&self.id, f64::NAN), len: indices.len() }
     }
 
     /// For the vector of points at `start`: z minus each, and which of them count in row `skip`.
@@ -152,8 +175,8 @@ impl Columns {
     }
 
     /// At least Σ size_j / |z − x_j| over the points other than `skip`.
-    pub(super) fn pull(&self, z: PlainPoint, skip: usize) -> Magnitude {
-        dispatch!(Level::new(), simd => self.pull_with(simd, z.0, skip as f64))
+    pub(super) fn pull(&self, z: PlainPoint, skip: Option<usize>) -> Magnitude {
+        dispatch!(Level::new(), simd => self.pull_with(simd, z.0, skip.map_or(-1.0, |skip| skip as f64)))
     }
 
     #[inline(always)]

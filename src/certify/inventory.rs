@@ -76,8 +76,9 @@ impl Inventory {
 
     /// Adds roots of this factor, which may be known already.
     pub(crate) fn add(&mut self, mut roots: Vec<Root>) {
+        self.surveyed = None;
         roots.extend(std::mem::take(&mut self.ledger).into_roots());
-        (self.ledger, self.surveyed) = (self.arranged(roots), None);
+        self.ledger = self.arranged(roots);
     }
 
     /// Takes `roots` in place of the known ones, unless they are fewer.
@@ -97,15 +98,15 @@ impl Inventory {
     /// Lets `narrow` shrink the discs. Of a conjugate pair, it sees only the upper root.
     pub(crate) fn narrow(&mut self, narrow: impl FnOnce(&mut [Root])) {
         let (real, count) = (Real::of_polynomial(&self.f), self.ledger.count());
+        // If a stop unwinds from here, no census is left for an empty ledger.
+        let surveyed = self.surveyed.take();
         let mut roots = std::mem::take(&mut self.ledger).into_roots();
         if real.is_some() {
             roots.retain(|root| root.is_real() != Some(false) || !root.centre().im.is_negative());
         }
         narrow(&mut roots);
         self.ledger = self.arranged(roots.into_iter().map(|root| root.aligned(real)).collect());
-        if self.ledger.count() != count {
-            self.surveyed = None;
-        }
+        self.surveyed = surveyed.filter(|_| self.ledger.count() == count);
     }
 
     fn arranged(&self, roots: Vec<Root>) -> Ledger {

@@ -1,5 +1,8 @@
 //! Each certificate on input so poor that every term of its bound is needed.
 
+mod far_field;
+mod substitution;
+
 use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -178,7 +181,6 @@ proptest! {
     fn weierstrass_corrections_and_their_discs_hold((mut roots, nodes) in roots_and_guesses(), kind in 0..3usize) {
         // The proven root lies at the rim of its disc. A cluster is divided out in balls, not in lanes.
         let proven = (kind > 0).then(|| certificate(3.0, 0.125, 1.0, kind));
-        let rest = Plain::with_roots(&roots);
         roots.extend(std::iter::repeat_n(Complex64::from(3.124), kind));
         let (f, deflated) = (Plain::with_roots(&roots), Deflated::new(Ledger::new(proven.into_iter().collect()), 0));
         let points: Vec<Point> = nodes.iter().map(|&z| point(z)).collect();
@@ -192,7 +194,7 @@ proptest! {
         }
         let inclusion = proof.inclusion();
         let clusters = (0..inclusion.components().len()).map(|component| inclusion.cluster(component));
-        let singles = (0..rest.degree()).map(|index| proof.isolate(index));
+        let singles = proof.isolate(&|| false).into_iter();
         singles.chain(clusters).flatten().for_each(|root| assert_true(&root, &roots));
     }
 

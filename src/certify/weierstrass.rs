@@ -8,6 +8,7 @@
 //! ```
 
 use super::columns::{Columns, PlainPoint};
+use super::far_field::Pairs;
 use super::ledger::{Group, merged};
 use super::overlap::{components, cover};
 use super::{Ledger, Root};
@@ -16,8 +17,9 @@ use crate::parallel;
 
 type Ball = ComplexBall<F64Ball>;
 
-/// Pairs of points that are worth a task of their own.
-const TASK_PAIRS: usize = 50_000;
+/// Nodes that are worth a task of their own, and pairs of points that are taken one by one.
+const TASK_NODES: usize = 256;
+const TASK_PAIRS: usize = 2000;
 
 /// Proven roots with disjoint discs, laid out for dividing them out of f.
 pub(crate) struct Deflated {
@@ -46,9 +48,9 @@ impl Deflated {
     /// `root` comes from a [`Weierstrass`] over these roots, so it is none of them.
     pub(crate) fn push(&mut self, root: Root) {
         let rounded = root.centre().rounded_at(root.centre().top() - 53);
-        let faithful = rounded.radius <= root.radius().max(root.clearance().mul_pow2(-36));
+        let faithful = rounded.radius <= root.radius().max(root.clearance().mul_pow2(-20));
         match PlainPoint::new(&rounded.centre, self.shift)
-            .filter(|_| faithful && !root.is_cluster())
+            .filter(|_| faithful && root.multiplicity() == 1)
         {
             Some(point) => {
                 self.columns.push(
@@ -117,36 +119,55 @@ impl<'a> Weierstrass<'a> {
         let pairs = nodes.len() + deflated.roots.iter().map(Root::multiplicity).sum::<usize>();
         let unknown =
             || Site { plain: None, factor: Ball::unbounded(), nearest: [Magnitude::ZERO; 2] };
-        this.sites = parallel::concat(nodes.len(), TASK_PAIRS.div_ceil(pairs), |rows| {
+        let (targets, count) = (this.columns.sites().collect::<Vec<_>>(), nodes.len());
+        let products = |sources: &Columns, blurred: bool| {
+            by_index(Pairs { targets: &targets, sources, blurred, stop }.products(), count)
+        };
+        let products = [products(&this.columns, false), products(&deflated.columns, true)];
+        this.sites = parallel::concat(count, this.task_size(), |rows| {
             let stopped = pairs != degree || stop();
-            rows.map(
-                |index| if stopped { unknown() } else { this.site(index, plain[index], &leading) },
-            )
-            .collect()
+            let site = |index: usize| {
+                let packed = [products[0][index].as_ref(), products[1][index].as_ref()];
+                let packed = match plain[index] {
+                    Some(_) => Some([packed[0]?, packed[1]?]),
+                    None => None,
+                };
+                Some(this.site(index, plain[index], packed, &leading))
+            };
+            rows.map(|index| (!stopped).then(|| site(index)).flatten().unwrap_or_else(unknown))
+                .collect()
         });
         this
     }
 
-    fn site(&self, index: usize, plain: Option<PlainPoint>, leading: &Ball) -> Site {
+    fn task_size(&self) -> usize {
+        let pairs = self.nodes.len() + self.deflated.roots.len();
+        let singly = if self.unpacked.is_empty() { self.deflated.unpacked.len() } else { pairs };
+        TASK_PAIRS.div_ceil(singly.max(1)).min(TASK_NODES)
+    }
+
+    /// A plain node comes with its `packed` products, over the other nodes and the proven roots.
+    fn site(
+        &self,
+        index: usize,
+        plain: Option<PlainPoint>,
+        packed: Option<[&(Ball, Magnitude); 2]>,
+        leading: &Ball,
+    ) -> Site {
         let (deflated, node) = (self.deflated, &self.nodes[index]);
         let (mut product, mut nearest) = (leading.clone(), [Magnitude::INFINITY; 2]);
         let mut include = |factor: Ball, distance: Magnitude, proven: bool| {
             product = product.mul(&factor, 53);
             nearest[usize::from(proven)] = nearest[usize::from(proven)].min(distance);
         };
-        if let Some(z) = plain {
-            let others = self.nodes.len() - self.unpacked.len() - 1;
-            for (columns, skip, count) in [
-                (&self.columns, Some(index), others),
-                (&deflated.columns, None, deflated.in_columns),
+        if let Some([others, proven]) = packed {
+            for ((factor, distance), count, is_proven) in [
+                (others, self.nodes.len() - self.unpacked.len() - 1, false),
+                (proven, deflated.in_columns, true),
             ] {
                 if count > 0 {
-                    let (factor, distance) = columns.product(z, skip, skip.is_none());
-                    include(
-                        factor.mul_pow2(deflated.shift * count as i64),
-                        distance.mul_pow2(deflated.shift),
-                        skip.is_none(),
-                    );
+                    let factor = factor.clone().mul_pow2(deflated.shift * count as i64);
+                    include(factor, distance.mul_pow2(deflated.shift), is_proven);
                 }
             }
         }
@@ -193,29 +214,44 @@ impl<'a> Weierstrass<'a> {
         self.sites[index].nearest[1]
     }
 
-    /// Proves that one root belongs to a node.
-    ///
+    /// For each node, a root that is proven to belong to it.
+    pub(crate) fn isolate(&self, stop: &(dyn Fn() -> bool + Sync)) -> Vec<Option<Root>> {
+        let is_hopeful = |index: usize| self.own(index) < self.nearest(index).mul_pow2(-1);
+        let targets: Vec<_> = self.columns.sites().filter(|site| is_hopeful(site.1)).collect();
+        let pairs = Pairs { targets: &targets, sources: &self.columns, blurred: false, stop };
+        let pulls = by_index(pairs.pulls(), self.nodes.len());
+        parallel::concat(self.nodes.len(), self.task_size(), |rows| {
+            let stopped = stop();
+            let isolate = |index: usize| {
+                let packed =
+                    self.sites[index].plain.map_or(Some(Magnitude::ZERO), |_| pulls[index]);
+                self.isolate_one(index, packed.filter(|_| !stopped && is_hopeful(index))?)
+            };
+            rows.map(isolate).collect()
+        })
+    }
+
+    /// At least |w| at a node. A radius of zero would not survive printing, so this is never far
+    /// below the last bit of the node.
+    fn own(&self, index: usize) -> Magnitude {
+        let node = &self.nodes[index];
+        let floor = Magnitude::pow2(node.top() - (node.bits() as i64).max(53) - 2);
+        self.corrections[index].abs_upper().max(floor.min(self.nearest(index).mul_pow2(-60)))
+    }
+
     /// Within R = nearest/2 of b_i, the other terms add up to at most σ = 2 Σ |w_j| / |b_i − b_j|.
     /// So on a circle of radius t with |w_i|/(1 − σ) < t ≤ R, the whole sum is below 1, and by Rouché's
-    /// theorem g has as many roots inside as ∏ (x − b_j): one.
-    pub(crate) fn isolate(&self, index: usize) -> Option<Root> {
+    /// theorem g has as many roots inside as ∏ (x − b_j): one. For a plain node, the plain ones add
+    /// at most `packed` to σ/2.
+    fn isolate_one(&self, index: usize, packed: Magnitude) -> Option<Root> {
         let (node, site, nearest) = (&self.nodes[index], &self.sites[index], self.nearest(index));
-        // A radius of zero would not survive printing, so none goes below the last bit of the node.
-        let floor = Magnitude::pow2(node.top() - (node.bits() as i64).max(53) - 2)
-            .min(nearest.mul_pow2(-60));
-        let own = self.corrections[index].abs_upper().max(floor);
-        if own >= nearest.mul_pow2(-1) {
-            return None;
-        }
         let far = not_in_columns(site.plain, &self.unpacked, self.nodes.len())
             .filter(|&other| other != index);
         let pull = far.map(|other| {
             self.corrections[other].abs_upper().div_up(node.distance_lower(&self.nodes[other]))
         });
-        let pull = Magnitude::sum_up(pull.chain(site.plain.map(|z| self.columns.pull(z, index))));
-
-        let sigma = pull.mul_pow2(1);
-        let radius = own.div_up(Magnitude::ONE.sub_down(sigma));
+        let sigma = Magnitude::sum_up(pull).add_up(packed).mul_pow2(1);
+        let radius = self.own(index).div_up(Magnitude::ONE.sub_down(sigma));
         Root::new(Disc { centre: node.clone(), radius }, nearest.mul_pow2(-1), 1)
     }
 
@@ -231,6 +267,12 @@ impl<'a> Weierstrass<'a> {
         let discs: Vec<Disc> = self.nodes.iter().zip(&self.corrections).map(disc).collect();
         Inclusion { components: components(&discs), discs, deflated: &self.deflated.roots }
     }
+}
+
+fn by_index<T: Clone>(items: Vec<(usize, T)>, count: usize) -> Vec<Option<T>> {
+    let mut all = vec![None; count];
+    items.into_iter().for_each(|(index, item)| all[index] = Some(item));
+    all
 }
 
 /// The indices that a row has to take one by one: all of them if its own node is not in them.

@@ -47,17 +47,19 @@ fn chudnovsky(first: u64, end: u64) -> [IBig; 3] {
 
 /// eᶻ = (eʷ)^(2ᵏ) with w = z / 2ᵏ. For |w| ≤ 1/2 each term of the series is at most half the one
 /// before, so all that follow a term add up to no more than it.
-pub(super) fn exp(z: &Ball, bits: u32) -> Ball {
+pub(crate) fn exp<B: BallField>(z: &ComplexBall<B>, bits: u32) -> ComplexBall<B> {
     let size = z.abs_upper();
     if size >= Magnitude::pow2(40) {
-        return Ball::zero().widen(Magnitude::INFINITY);
+        return ComplexBall::unbounded();
     }
-    let halvings = size.parts().1.max(0) as u32 + 2 + bits.isqrt();
-    let bits = bits + halvings;
+    // More halvings save terms, but each costs a bit, which a fixed width cannot make up for.
+    let spare = if B::FIXED_BITS.is_some() { 0 } else { bits.isqrt() };
+    let halvings = size.parts().1.max(0) as u32 + 2 + spare;
+    let bits = B::FIXED_BITS.unwrap_or(bits + halvings);
     let w = z.clone().mul_pow2(-i64::from(halvings));
-    let (mut sum, mut term) = (Ball::one(), Ball::one());
+    let (mut sum, mut term) = (ComplexBall::one(), ComplexBall::one());
     for n in 1..=bits {
-        term = term.mul(&w, bits).div(&Ball::from_f64(n.into()), bits);
+        term = term.mul(&w, bits).div(&ComplexBall::from_f64(n.into()), bits);
         sum = sum.add(&term, bits);
         if term.abs_upper() < Magnitude::pow2(-i64::from(bits)) {
             break;

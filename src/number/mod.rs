@@ -21,6 +21,7 @@ use ball128::Ball128;
 pub(crate) use computed::CANCELLED_BITS;
 use computed::{Computed, ROUGH_BITS, Recipe};
 pub(crate) use elementary::Ball;
+pub(crate) use elementary::exp;
 pub(crate) use hexadecimal::Hexadecimal;
 pub(crate) use literal::Literal;
 use short::Short;

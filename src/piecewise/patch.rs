@@ -43,6 +43,11 @@ impl<'a, B: BallField> Patch<'a, B> {
         Self { coefficients: Coefficients::Sector(table, sector), error }
     }
 
+    #[cfg(test)]
+    pub(super) fn exact(coefficients: Vec<ComplexBall<B>>) -> Self {
+        Self { coefficients: Coefficients::Own(coefficients), error: Magnitude::ZERO }
+    }
+
     /// P in floats, and at least its distance from F on |s| ≤ 1.
     pub(crate) fn floats(&self) -> (Vec<Complex64>, Magnitude) {
         let (floats, doubt) = match &self.coefficients {
@@ -89,15 +94,25 @@ impl<'a, B: BallField> Patch<'a, B> {
     }
 
     /// The patch of F(centre + 2^-depth·s). Its error is unbounded unless that disc lies in |s| ≤ 1.
+    ///
+    /// With |P| ≤ M on the unit disc and q = 2^-depth/(1 − |centre|) < 1, Cauchy's estimate bounds the
+    /// new terms from order m on by M·q^m/(1 − q). A deep zoom so needs only a few.
     pub(crate) fn zoom(&self, centre: Complex64, depth: u32, bits: u32) -> Patch<'static, B> {
         let (own, centre) = (self.coefficients(), ComplexBall::from_complex(centre));
-        let shifted =
-            B::taylor(&own, std::slice::from_ref(&centre), own.len(), bits).swap_remove(0);
+        let room = Magnitude::ONE.sub_down(centre.abs_upper());
+        let ratio = Magnitude::pow2(-i64::from(depth)).div_up(room);
+        let orders = (f64::from(bits + 8) / -ratio.log2().min(-0.5)).ceil() as usize + 1;
+        let orders = if ratio <= Magnitude::pow2(-1) { orders.min(own.len()) } else { own.len() };
+        let shifted = B::taylor(&own, std::slice::from_ref(&centre), orders, bits).swap_remove(0);
         let scaled = shifted.into_iter().zip(0..).map(|(c, n)| c.mul_pow2(-i64::from(depth) * n));
         let mut coefficients: Vec<_> = scaled.collect();
-        let inside =
-            centre.abs_upper().add_up(Magnitude::pow2(-i64::from(depth))) <= Magnitude::ONE;
-        let mut error = if inside { self.error } else { Magnitude::INFINITY };
+        let mut error = if ratio <= Magnitude::ONE { self.error } else { Magnitude::INFINITY };
+        if orders < own.len() {
+            let bound = Magnitude::sum_up(own.iter().map(ComplexBall::abs_upper));
+            let tail =
+                bound.mul_up(ratio.pow_up(orders as u64)).div_up(Magnitude::ONE.sub_down(ratio));
+            error = error.add_up(tail);
+        }
         let negligible = error.mul_pow2(-8);
         while let Some(last) = coefficients.pop_if(|last| last.abs_upper() < negligible) {
             error = error.add_up(last.abs_upper());

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::window::Window;
-use super::{NewtonPolygon, Ring, RingPlan};
+use super::{NewtonPolygon, Patch, Ring, RingPlan};
 use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::kernels::UnitRoots;
 
@@ -85,6 +85,18 @@ fn the_curvature_of_a_ring_covers_its_sectors() {
     let (curvature, table) = (ring.curvature(), ring.into_expansions().table);
     let height = Magnitude::sum_up(table.coefficients(0).iter().map(ComplexBall::abs_upper));
     assert!(curvature >= table.curvature(0) && curvature >= height.times_down(110.0));
+}
+
+#[test]
+fn a_deep_zoom_bounds_the_orders_that_it_leaves_out() {
+    // With 1 bit, it keeps 4 orders of 1 + s + s² + … at a ratio of 1/8. Such a sum is exact in floats.
+    let patch = Patch::exact(vec![ComplexBall::<F64Ball>::one(); 12]);
+    let zoomed = patch.zoom(Complex64::ZERO, 3, 1);
+    let kept = zoomed.jets(&[ComplexBall::one()], 53).swap_remove(0).value.widen(zoomed.error());
+    let whole = patch.jets(&[ComplexBall::from_f64(0.125)], 53).swap_remove(0).value;
+    assert!(
+        kept.to_disc().surely_contains(&whole.to_disc()) && zoomed.error() < Magnitude::pow2(-8)
+    );
 }
 
 #[test]

@@ -18,6 +18,7 @@ mod series;
 mod shape;
 mod slope;
 mod square_free;
+mod substitution;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -31,6 +32,7 @@ pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;
 pub(crate) use series::Series;
 pub use series::{Basis, Recurrence};
+pub(crate) use substitution::Centre;
 pub(crate) use tree::Tree;
 
 use crate::ball::{BallField, ComplexBall, F64Ball};

@@ -3,6 +3,7 @@
 
 pub(crate) mod aberth;
 pub(crate) mod cauchy;
+pub(crate) mod charges;
 mod complex_lanes;
 pub(crate) mod packed;
 pub(crate) mod sectors;

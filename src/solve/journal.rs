@@ -14,7 +14,8 @@ pub struct Stage {
     pub backend: &'static str,
     /// Its precision.
     pub bits: u32,
-    /// The name of the search, `start` for a search from guesses, `newton` for refinement, or `eval`.
+    /// The name of the search or of a change of variable, `start` for a search from guesses, `newton` for
+    /// refinement, or `eval`.
     pub method: &'static str,
     /// About how many roots were isolated here, or refined to the end.
     pub settled: usize,
@@ -59,6 +60,10 @@ impl<'a> Journal<'a> {
     /// Names the method for the rungs entered from now on.
     pub(super) fn begin(&self, method: &'static str) {
         self.state().method = method;
+    }
+
+    pub(super) fn method(&self) -> &'static str {
+        self.state().method
     }
 
     pub(super) fn enter(&self, backend: &'static str, bits: u32) {

@@ -157,8 +157,7 @@ impl<'a> Ladder<'a> {
 
     /// The modelled cost of one value of f on the rung for `bits` bits.
     pub(super) fn value_cost(&self, bits: u32) -> Cost {
-        let count = || (self.f.evaluation_steps(), self.f.prefers_own_form());
-        let (steps, is_own_form) = *self.steps.get_or_init(count);
+        let (steps, is_own_form) = self.steps();
         let (backend, bits) = self.shared.backends.choose(bits);
         // A form as written has no kernel, and takes one product of balls at a time.
         let costs = match is_own_form {
@@ -166,6 +165,10 @@ impl<'a> Ladder<'a> {
             false => self.shared.backends.costs(bits),
         };
         steps as f64 * costs.horner_step
+    }
+
+    fn steps(&self) -> (usize, bool) {
+        *self.steps.get_or_init(|| (self.f.evaluation_steps(), self.f.prefers_own_form()))
     }
 
     fn charge(&self, values: usize, bits: u32) {
@@ -184,6 +187,10 @@ impl Evaluator for Ladder<'_> {
 
     fn is_uncertain(&self) -> bool {
         self.f.exactness() == Exactness::Uncertain
+    }
+
+    fn errs_in_proportion(&self) -> bool {
+        !self.is_uncertain() && !self.steps().1
     }
 
     fn precision_for(&self, wanted: u32) -> u32 {

@@ -59,7 +59,7 @@ impl Solver {
         let root = answer.get(index).ok_or_else(|| {
             Error::Malformed(format!("no root has index {index} in an answer of {}", answer.len()))
         })?;
-        self.narrow_one(&answer.polynomial, root.clone())
+        self.narrow_one(&answer.polynomial, root.clone(), answer.is_complete())
     }
 
     /// The root that Newton's iteration reaches from a robust approximate zero, without a search
@@ -70,7 +70,7 @@ impl Solver {
     /// As for [`Solver::solve`].
     pub fn refine_guess(&self, f: &Polynomial, guess: &Point) -> Result<Option<Roots>, Error> {
         let root = self.point_estimate(f, guess)?.root();
-        root.map(|root| self.narrow_one(f, root)).transpose()
+        root.map(|root| self.narrow_one(f, root, false)).transpose()
     }
 
     /// Smale's α, β and γ for `f` at `z`, at a precision that makes them sharp.
@@ -86,7 +86,8 @@ impl Solver {
     }
 
     fn refine_on(&self, answer: &Roots, backends: Backends) -> Result<Roots, Error> {
-        let mut refined = self.narrow(&answer.polynomial, answer, answer.coverage, backends)?;
+        let earlier = (answer.coverage, answer.is_complete());
+        let mut refined = self.narrow(&answer.polynomial, answer, earlier, backends)?;
         refined.keep_exact_values(answer);
         // Roots that were never found are missing for the old reason.
         if !answer.coverage.lacks_none() {
@@ -95,23 +96,24 @@ impl Solver {
         Ok(refined)
     }
 
-    fn narrow_one(&self, f: &Polynomial, root: Root) -> Result<Roots, Error> {
+    fn narrow_one(&self, f: &Polynomial, root: Root, clusters: bool) -> Result<Roots, Error> {
         let answer = Answer::just(root);
-        self.narrow(f, answer.roots(), answer.coverage(), self.backends()?)
+        self.narrow(f, answer.roots(), (answer.coverage(), clusters), self.backends()?)
     }
 
+    /// With `clusters`, the call that found the `old` roots was content with those among them.
     fn narrow(
         &self,
         f: &Polynomial,
         old: &[Root],
-        coverage: Coverage,
+        (coverage, clusters): (Coverage, bool),
         backends: Backends,
     ) -> Result<Roots, Error> {
         let old = self.reopen_clusters(f, old, backends.clone())?;
         self.with_shared(backends, old.len(), |shared, tolerance| {
             shared.journal.begin("newton");
             let answer = Answer::refined(coverage, narrow_all(f, &old, shared, tolerance));
-            Roots::conclude(f, answer, (tolerance, true), shared)
+            Roots::conclude(f, answer, (tolerance, clusters || self.clusters), shared)
         })
     }
 

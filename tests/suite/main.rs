@@ -33,4 +33,5 @@ mod sturm;
 mod tolerances;
 
 #[cfg(feature = "cli")]
+mod cancelling;
 mod cli;

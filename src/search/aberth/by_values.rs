@@ -5,20 +5,17 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::multipole::Tree;
+use super::repulsion::{Field, fields};
 use crate::ball::float::pow2;
 use crate::ball::{Point, Wide};
 use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, attempt};
 use crate::parallel;
 
 /// A point is settled after a step this short, relative to the nearest other point: for roots that
 /// are to be proven, and for those that only start the next term.
 pub(crate) const FINE_STEP: f64 = pow2(-20);
 pub(crate) const ROUGH_STEP: f64 = pow2(-5);
-
-/// For fewer points in motion than this, building the tree costs more than it saves.
-const TREE_FROM_POINTS: usize = 100;
 
 const TASK_POINTS: usize = 256;
 
@@ -49,14 +46,13 @@ pub(crate) fn iterate(
         let exact: Vec<Point> =
             active.iter().map(|&index| Wide::new(points[index], 0).to_point()).collect();
         let jets = f.jets(&exact, bits);
-        let tree =
-            if active.len() < TREE_FROM_POINTS { Tree::flat(points) } else { Tree::new(points) };
+        let Some(fields) = attempt(|| fields(points, &active)) else { return };
         let moves = parallel::tabulate(active.len(), TASK_POINTS, |row| {
             let (z, jet) = (points[active[row]], &jets[row]);
             if jet.value.abs_lower().is_zero() {
                 return (z, true);
             }
-            let field = tree.field_at(z);
+            let field = fields[row];
             let ratio = Wide::from_point(&jet.slope.centre) / Wide::from_point(&jet.value.centre);
             let step = (ratio - Wide::new(field.repulsion, 0)).recip().to_complex(0);
             let short = (last_step * field.to_nearest.l1_norm()).max(pow2(-51) * z.l1_norm());
@@ -72,14 +68,14 @@ pub(crate) fn iterate(
 
 /// `count` points, in small groups around the `coarse` ones.
 pub(crate) fn multiply(coarse: &[Complex64], count: usize) -> Vec<Complex64> {
-    let tree = Tree::new(coarse);
-    let group = |(index, &z): (usize, &Complex64)| {
+    let fields = fields(coarse, &(0..coarse.len()).collect::<Vec<_>>());
+    let group = |(index, (&z, field)): (usize, (&Complex64, Field))| {
         let first = |index: usize| (index as u64 * count as u64 / coarse.len() as u64) as usize;
         let size = first(index + 1) - first(index);
         // Nearly along the curve that the roots lie on, but out of any symmetry.
-        let arm = tree.field_at(z).to_nearest * Complex64::from_polar(0.3, 0.4);
+        let arm = field.to_nearest * Complex64::from_polar(0.3, 0.4);
         let arm = if arm.l1_norm() > pow2(-45) * z.l1_norm() { arm } else { z * pow2(-45) };
         (0..size).map(move |k| z + arm * Complex64::cis(TAU * k as f64 / size as f64))
     };
-    coarse.iter().enumerate().flat_map(group).collect()
+    coarse.iter().zip(fields).enumerate().flat_map(group).collect()
 }

@@ -8,14 +8,17 @@
 
 pub(crate) mod by_values;
 mod floats;
-mod multipole;
+mod repulsion;
 mod rounds;
 mod salvage;
+mod samples;
 mod secular;
 mod shrink;
 mod starts;
+mod sums;
 
 pub(crate) use floats::in_floats;
 pub(crate) use rounds::{Clusters, Request, Round, Search};
+pub(super) use samples::{batches, usual_precision};
 pub(super) use shrink::{Circle, shrink};
 pub(crate) use starts::starts;

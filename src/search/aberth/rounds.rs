@@ -7,22 +7,21 @@
 use std::f64::consts::TAU;
 
 use super::salvage::salvage;
+use super::samples::{Nodes, Sample};
 use super::secular::{Move, Secular};
 use super::shrink::{Circle, shrink};
-use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point, Wide};
+use crate::ball::{Disc, Magnitude, Point, Wide};
 use crate::budget::Budget;
 use crate::certify::{Deflated, Ledger, Real, Root, Weierstrass, cover};
 use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
-use crate::parallel;
+use crate::monitor::{Monitor, attempt};
 
-type Ball = ComplexBall<F64Ball>;
+/// An iterate of a real polynomial goes onto the axis if it is this many bits nearer to that than to
+/// any other. Values there cost less.
+const REAL_BITS: i64 = 20;
 
-/// Pairs of nodes that are worth a task of their own.
-const TASK_PAIRS: usize = 200_000;
-
-/// A correction is sharp enough for the secular equation with this many bits.
-const SHARP_BITS: i64 = 42;
+/// The leading coefficient is sharp enough for a product in floats with this many bits.
+const LEADING_BITS: i64 = 50;
 
 /// A root is divided out while others are still open only if it is this far inside its clearance.
 const DEFLATION_BITS: i64 = 30;
@@ -58,15 +57,6 @@ pub(crate) struct Request<'a> {
     pub(crate) monitor: &'a Monitor,
 }
 
-/// What is known of f at a node.
-#[derive(Clone)]
-struct Sample {
-    bits: u32,
-    value: Option<Ball>,
-    /// More precision is not to be had, or did not help.
-    starved: bool,
-}
-
 /// A search for the roots that are not proven yet, which can pause between its rounds.
 pub(crate) struct Search {
     deflated: Deflated,
@@ -76,6 +66,9 @@ pub(crate) struct Search {
     isolated: Vec<Root>,
     /// Stands in for all of the above once the search has met a dead end.
     salvaged: Option<Ledger>,
+    /// The leading coefficient.
+    leading: Option<Disc>,
+    reached: u32,
     rounds: usize,
     starved_rounds: usize,
     /// The rounds after which it is over, without an attempt to salvage the rest.
@@ -107,13 +100,15 @@ impl Search {
         exponents.sort_unstable();
         let shift = exponents.get(starts.len() / 2).filter(|shift| shift.abs() > 20);
         let rounded =
-            |start: &Wide| Point::ZERO.moved(&start.to_point(), start.abs().parts().1 - 52);
+            |start: &Wide| moved(&Point::ZERO, &start.to_point(), start.abs().parts().1 - 52);
         Self {
             deflated: Deflated::new(proven, shift.copied().unwrap_or(0)),
             nodes: starts.iter().map(rounded).collect(),
-            samples: vec![Sample { bits, value: None, starved: false }; starts.len()],
+            samples: vec![Sample::new(bits); starts.len()],
             isolated: Vec::new(),
             salvaged: None,
+            leading: None,
+            reached: bits,
             rounds: 0,
             starved_rounds: 0,
             limit: None,
@@ -134,6 +129,11 @@ impl Search {
         self.nodes.len()
     }
 
+    /// The highest precision that a node has had.
+    pub(crate) fn reached(&self) -> u32 {
+        self.reached
+    }
+
     /// All roots that are proven so far.
     pub(crate) fn proven(&self) -> Vec<Root> {
         match &self.salvaged {
@@ -143,28 +143,35 @@ impl Search {
     }
 
     pub(crate) fn round(&mut self, request: &Request) -> Round {
+        attempt(|| self.take_round(request)).unwrap_or(Round::Over)
+    }
+
+    /// What is proven changes only in steps that cannot be stopped.
+    fn take_round(&mut self, request: &Request) -> Round {
         let Request { f, monitor, .. } = *request;
         if self.nodes.is_empty() || monitor.should_stop() {
             return Round::Over;
         }
         self.rounds += 1;
         self.starved_rounds += usize::from(self.samples.iter().any(|sample| sample.starved));
-        evaluate(f, &self.nodes, &mut self.samples);
-        let mut system = Weierstrass::new(
-            &self.nodes,
-            &self.deflated,
-            f.degree(),
-            &f.leading(self.samples[0].bits),
-            &|| monitor.should_stop(),
-        );
-        record(&mut system, &self.samples);
+        let is_sharp = |leading: &Disc| leading.is_narrow(Magnitude::pow2(-LEADING_BITS));
+        let leading = self.leading.take().filter(is_sharp);
+        let leading =
+            self.leading.insert(leading.unwrap_or_else(|| f.leading(self.reached))).clone();
+        let nodes = Nodes::new(f, &self.nodes);
+        let mut system =
+            Weierstrass::new(&self.nodes, &self.deflated, f.degree(), &leading, &|| {
+                monitor.should_stop()
+            });
+        nodes.evaluate(&mut self.samples, &mut system);
+        nodes.sharpen(&mut self.samples, &mut system, &|_, sample| sample.is_hard, monitor);
         let mut isolated = self.isolate(request, &system);
         // Newton's iteration is sure to converge from this far inside the clearance.
         let refinable =
             |root: &Root| root.radius().times_up(4.0 * f.degree() as f64) <= root.clearance();
         let is_done = isolated.iter().all(|root| root.as_ref().is_some_and(refinable));
         if is_done {
-            monitor.advance(isolated.len(), self.samples[0].bits);
+            monitor.advance(isolated.len(), self.highest_precision());
         } else if monitor.should_stop() {
             return Round::Over;
         }
@@ -181,9 +188,10 @@ impl Search {
             _ => Action::Iterate,
         };
         let mut actions: Vec<Action> = isolated.iter().map(action).collect();
-        let climbed = sharpen(f, &self.nodes, &mut self.samples, &mut system, &actions, monitor);
+        let is_open = |index: usize, _: &Sample| !matches!(actions[index], Action::Retire);
+        let climbed = nodes.sharpen(&mut self.samples, &mut system, &is_open, monitor);
         let (mut retired, round) = self.tend_clusters(request, &system, &mut actions);
-        self.iterate(request, &system, &mut actions);
+        self.iterate(request, &system, &nodes.mirrors, &mut actions);
         if monitor.should_stop() {
             return Round::Over;
         }
@@ -199,17 +207,15 @@ impl Search {
         retired.extend(self.isolated.extract_if(.., |root| is_sharp(root)));
         monitor.advance(retired.iter().map(Root::multiplicity).sum(), self.highest_precision());
         retired.into_iter().for_each(|root| self.deflated.push(root));
-        self.apply(actions);
+        self.reached = self.reached.max(self.highest_precision());
+        self.apply(f, actions);
         round
     }
 
     fn isolate(&self, request: &Request, system: &Weierstrass) -> Vec<Option<Root>> {
-        let (real, monitor, count) = (Real::of(request.f), request.monitor, self.nodes.len());
-        let isolate = |index| system.isolate(index).map(|root| root.aligned(real));
-        parallel::concat(count, TASK_PAIRS.div_ceil(count), |rows| {
-            let stopped = monitor.should_stop();
-            rows.map(|index| if stopped { None } else { isolate(index) }).collect()
-        })
+        let (real, monitor) = (Real::of(request.f), request.monitor);
+        let roots = system.isolate(&|| monitor.should_stop());
+        roots.into_iter().map(|root| Some(root?.aligned(real))).collect()
     }
 
     fn highest_precision(&self) -> u32 {
@@ -271,13 +277,20 @@ impl Search {
     }
 
     /// Solves the secular equation for the nodes that are still to be iterated.
-    fn iterate(&self, request: &Request, system: &Weierstrass, actions: &mut [Action]) {
-        let Request { f, monitor, .. } = *request;
+    fn iterate(
+        &self,
+        request: &Request,
+        system: &Weierstrass,
+        mirrors: &[Option<usize>],
+        actions: &mut [Action],
+    ) {
+        let f = request.f;
         let longest = i64::from(f.precision_for(u32::MAX));
         let rows: Vec<usize> =
             (0..actions.len()).filter(|&index| matches!(actions[index], Action::Iterate)).collect();
-        let secular = Secular::new(&self.nodes, system.corrections(), self.deflated.shift());
-        let moves = secular.solve(rows.clone(), &|| monitor.should_stop());
+        let secular =
+            Secular::new(&self.nodes, system.corrections(), self.deflated.shift(), f.is_real());
+        let moves = secular.solve(&rows, mirrors);
         for index in rows {
             let (node, Move { mut offset, spacing }) = (&self.nodes[index], moves[index]);
             let mut spacing = spacing.min(system.nearest_proven(index));
@@ -293,19 +306,25 @@ impl Search {
             let top = node.add(&offset.to_point(), 53).centre.top();
             let wanted =
                 if spacing < Magnitude::pow2(top - 20) { top - spacing.parts().1 + 45 } else { 53 };
-            let moved = node.moved(&offset.to_point(), top - wanted.clamp(53, longest.max(53)));
+            let mut moved =
+                moved(node, &offset.to_point(), top - wanted.clamp(53, longest.max(53)));
+            if f.is_real()
+                && moved.im.abs_upper().mul_pow2(REAL_BITS) < spacing.min(moved.abs_lower())
+            {
+                moved = moved.re.into();
+            }
             if moved != *node {
                 actions[index] = Action::MoveTo(moved, self.samples[index].bits);
             }
         }
     }
 
-    fn apply(&mut self, actions: Vec<Action>) {
+    fn apply(&mut self, f: &dyn Evaluator, actions: Vec<Action>) {
         let old =
             std::mem::take(&mut self.nodes).into_iter().zip(std::mem::take(&mut self.samples));
         let next = old.zip(actions).filter_map(|((node, sample), action)| match action {
             Action::Iterate => Some((node, sample)),
-            Action::MoveTo(point, bits) => Some((point, Sample { bits, value: None, ..sample })),
+            Action::MoveTo(point, bits) => Some((point, sample.moved(f, bits))),
             Action::Retire => None,
         });
         (self.nodes, self.samples) = next.unzip();
@@ -343,72 +362,11 @@ impl Search {
     }
 }
 
-/// Fills in the missing values, all nodes of one precision together.
-fn evaluate(f: &dyn Evaluator, nodes: &[Point], samples: &mut [Sample]) {
-    while let Some(bits) =
-        samples.iter().find(|sample| sample.value.is_none()).map(|sample| sample.bits)
-    {
-        let batch: Vec<usize> = (0..nodes.len())
-            .filter(|&index| samples[index].value.is_none() && samples[index].bits == bits)
-            .collect();
-        let points: Vec<Point> = batch.iter().map(|&index| nodes[index].clone()).collect();
-        for (index, value) in batch.into_iter().zip(f.values(&points, bits)) {
-            samples[index].value = Some(value);
-        }
+/// [`Point::moved`], rounded alike on both sides of the real axis.
+fn moved(node: &Point, offset: &Point, place: i64) -> Point {
+    if node.add(offset, 53).centre.im.is_negative() {
+        node.conj().moved(&offset.conj(), place).conj()
+    } else {
+        node.moved(offset, place)
     }
-}
-
-fn record(system: &mut Weierstrass, samples: &[Sample]) {
-    for (index, sample) in samples.iter().enumerate() {
-        sample.value.iter().for_each(|value| system.set_value(index, value));
-    }
-}
-
-/// Raises the precision of each open node until its correction is sharp. Returns whether any rose.
-fn sharpen(
-    f: &dyn Evaluator,
-    nodes: &[Point],
-    samples: &mut [Sample],
-    system: &mut Weierstrass,
-    actions: &[Action],
-    monitor: &Monitor,
-) -> bool {
-    let mut climbed = false;
-    // Each pass climbs a rung, and the ladder is finite.
-    while !monitor.should_stop() {
-        let mut climbing = Vec::new();
-        for (index, sample) in samples.iter_mut().enumerate() {
-            let Some(error) = sample.value.as_ref().map(Ball::radius) else { continue };
-            let scale = system.corrections()[index]
-                .abs_lower()
-                .add_up(system.nearest(index).min(nodes[index].abs_upper()));
-            let blur = error.mul_up(system.sensitivity(index));
-            if sample.starved
-                || matches!(actions[index], Action::Retire)
-                || !system.sensitivity(index).is_finite()
-                || blur <= scale.mul_pow2(-SHARP_BITS)
-            {
-                continue;
-            }
-            match f.precision_above(sample.bits) {
-                Some(bits) => {
-                    *sample = Sample { bits, value: None, starved: false };
-                    climbing.push((index, error));
-                }
-                None => sample.starved = true,
-            }
-        }
-        if climbing.is_empty() {
-            break;
-        }
-        climbed = true;
-        evaluate(f, nodes, samples);
-        record(system, samples);
-        for (index, before) in climbing {
-            let sample = &mut samples[index];
-            sample.starved = f.is_uncertain()
-                && sample.value.as_ref().is_some_and(|value| value.radius().mul_pow2(8) >= before);
-        }
-    }
-    climbed
 }

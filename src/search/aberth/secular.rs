@@ -3,22 +3,30 @@
 //! It runs in `f64` whatever the polynomial: each iterate is kept as an offset δ_i from its node,
 //! and the equation is better conditioned the nearer the nodes are to the roots.
 
-use fearless_simd::Level;
-use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
+use super::repulsion::TASK_CELLS;
+use super::sums::{FarSums, PlainSums, Sums, Terms};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
-use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, F64Ball, Magnitude, Point, Wide};
 use crate::certify::{Columns, PlainPoint};
+use crate::monitor::checkpoint;
+use crate::multipole::Leaf;
 use crate::parallel;
-use crate::search::complex_lanes::{mul_add, squared_norm};
 
 const MAX_SWEEPS: usize = 60;
 
-/// From this many nodes up, rows are updated in blocks that can share threads.
-const PARALLEL_NODES: usize = 1500;
-const BLOCK_ROWS: usize = 64;
+/// The rows of a block move at once, so that threads can share them. There are this many blocks,
+/// which keeps neighbours apart, and one is worth sharing from so many pairs of nodes.
+const BLOCKS: usize = 7;
+const TASK_PAIRS: usize = 20_000;
+
+/// In a tree, a row costs as much as this many pairs without, and a node as this many.
+const ROW_PAIRS: usize = 2000;
+const NODE_PAIRS: usize = 100;
+
+/// A step is long if it is this share of the way to the nearest other iterate.
+const LONG_STEP: f64 = 0.25;
 
 /// Where a node should go.
 #[derive(Clone, Copy)]
@@ -37,30 +45,21 @@ struct Node {
     plain: Option<PlainPoint>,
 }
 
-/// The sums over all other nodes j, at the iterate x of one row.
-#[derive(Clone, Copy)]
-struct Sums {
-    /// Σ w_j/(x − b_j).
-    value: Wide,
-    /// Σ w_j/(x − b_j)².
-    descent: Wide,
-    /// Σ 1/(x − b_j) − 1/(x − x_j).
-    repulsion: Wide,
-    /// About how uncertain `value` is.
-    noise: Magnitude,
-    nearest: Magnitude,
-}
+/// The next move of a row, and whether it is its last.
+type Update = (usize, Move, bool);
+
+/// The sums for a row, its node and its offset.
+type PackedSums<'a> = dyn Fn(usize, Complex64, Complex64) -> PlainSums + 'a;
 
 pub(super) struct Secular<'a> {
     points: &'a [Point],
     nodes: Vec<Node>,
     moves: Vec<Move>,
     shift: i64,
-    /// The plain nodes, with their errors for size, and beside them their weights and offsets.
-    columns: Columns,
-    weights: [Vec<f64>; 2],
-    offsets: [Vec<f64>; 2],
+    /// The plain nodes, divided by 2^shift.
+    terms: Terms,
     unpacked: Vec<usize>,
+    is_real: bool,
 }
 
 impl<'a> Secular<'a> {
@@ -68,6 +67,7 @@ impl<'a> Secular<'a> {
         points: &'a [Point],
         corrections: &[ComplexBall<F64Ball>],
         shift: i64,
+        is_real: bool,
     ) -> Self {
         let node = |(point, correction): (&Point, &ComplexBall<F64Ball>)| {
             let (head, weight) = (Wide::from_point(point), Wide::from_centre(correction));
@@ -98,45 +98,103 @@ impl<'a> Secular<'a> {
         }
         let unpacked = (0..nodes.len()).filter(|&index| nodes[index].plain.is_none()).collect();
         let moves = vec![Move { offset: Wide::ZERO, spacing: Magnitude::INFINITY }; nodes.len()];
-        Self { points, nodes, moves, shift, columns, weights, offsets, unpacked }
+        let terms = Terms { nodes: columns, weights, offsets };
+        Self { points, nodes, moves, shift, terms, unpacked, is_real }
     }
 
-    /// Iterates the `active` rows until each has reached the noise of the equation.
-    pub(super) fn solve(mut self, mut active: Vec<usize>, stop: &dyn Fn() -> bool) -> Vec<Move> {
-        let block = if self.nodes.len() < PARALLEL_NODES { 1 } else { BLOCK_ROWS };
-        let mut updates = Vec::with_capacity(block);
+    /// Iterates the `rows` until each has reached the noise of the equation.
+    ///
+    /// `mirrors` gives the node that each one is the mirror image of. It follows that node for free,
+    /// until they come so near the axis that they may have to part.
+    pub(super) fn solve(mut self, rows: &[usize], mirrors: &[Option<usize>]) -> Vec<Move> {
+        let (mut followers, mut active) = (vec![None; self.nodes.len()], Vec::new());
+        for &row in rows {
+            match mirrors[row].filter(|above| rows.binary_search(above).is_ok()) {
+                Some(above) => followers[above] = Some(row),
+                None => active.push(row),
+            }
+        }
         for _ in 0..MAX_SWEEPS {
             let mut unsettled = Vec::with_capacity(active.len());
-            for (count, rows) in active.chunks(block).enumerate() {
-                if (count * block).is_multiple_of(BLOCK_ROWS) && stop() {
-                    return self.moves;
-                }
-                match rows {
-                    [row] => updates.push(self.update(*row)),
-                    _ => {
-                        updates =
-                            parallel::tabulate(rows.len(), 8, |place| self.update(rows[place]))
+            let mut apply = |this: &mut Self, updates: Vec<Update>| {
+                for (row, next, settled) in updates {
+                    if !settled && this.nears_the_axis(row, next) {
+                        unsettled.extend(followers[row].take());
                     }
-                }
-                for (&row, (next, settled)) in rows.iter().zip(updates.drain(..)) {
-                    self.moves[row] = next;
-                    if self.nodes[row].plain.is_some() {
-                        let offset = next.offset.to_complex(-self.shift);
-                        (self.offsets[0][row], self.offsets[1][row]) = (offset.re, offset.im);
+                    this.place(row, next);
+                    if let Some(follower) = followers[row] {
+                        this.place(follower, Move { offset: next.offset.conj(), ..next });
                     }
                     unsettled.extend((!settled).then_some(row));
                 }
+            };
+            let (plain, count) =
+                (active.len().saturating_sub(self.unpacked.len()), self.nodes.len());
+            if plain * count > ROW_PAIRS * plain + NODE_PAIRS * count {
+                let is_plain = |row: &mut usize| self.nodes[*row].plain.is_some();
+                let updates = self.by_tree(&active.extract_if(.., is_plain).collect::<Vec<_>>());
+                apply(&mut self, updates);
             }
+            for first in 0..BLOCKS.min(active.len()) {
+                let block: Vec<usize> = active[first..].iter().copied().step_by(BLOCKS).collect();
+                let update = |place: usize| {
+                    self.update(block[place], &|row, node, offset| {
+                        self.terms.sums(row, node, offset)
+                    })
+                };
+                let updates = parallel::tabulate(block.len(), TASK_PAIRS.div_ceil(count), update);
+                apply(&mut self, updates);
+            }
+            unsettled.sort_unstable();
             active = unsettled;
         }
         self.moves
     }
 
-    /// One step of a row, and whether it is its last.
+    /// One step of each of the plain `rows`. Those of a leaf see each other's steps.
+    fn by_tree(&self, rows: &[usize]) -> Vec<Update> {
+        let far = FarSums::new(&self.terms, rows);
+        let in_leaf = |Leaf { targets, path, near }: &Leaf| {
+            let (mut terms, mut updates) =
+                (self.terms.subset(near), Vec::with_capacity(targets.len()));
+            for &row in targets {
+                let sums = |row, node, offset| {
+                    far.complete(terms.sums(row, node, offset), path, node, offset)
+                };
+                let update = self.update(row, &sums);
+                if let Ok(place) = near.binary_search(&row) {
+                    terms.set_offset(place, update.1.offset.to_complex(-self.shift));
+                }
+                updates.push(update);
+            }
+            updates
+        };
+        let leaves = &far.tree.leaves;
+        parallel::concat(leaves.len(), TASK_CELLS, |range| {
+            leaves[range].iter().flat_map(in_leaf).collect()
+        })
+    }
+
+    fn place(&mut self, row: usize, next: Move) {
+        self.moves[row] = next;
+        if self.nodes[row].plain.is_some() {
+            self.terms.set_offset(row, next.offset.to_complex(-self.shift));
+        }
+    }
+
+    /// Whether a step to `next` is longer than the way that is then left to the real axis.
+    fn nears_the_axis(&self, row: usize, next: Move) -> bool {
+        let iterate = self.nodes[row].head + next.offset;
+        (iterate - iterate.conj()).abs() < (next.offset - self.moves[row].offset).abs().mul_pow2(1)
+    }
+
+    /// One step of a row. If its node is plain, `packed` gives the sums over the other such nodes.
     ///
     /// Clearing the row's own pole leaves T = δ(1 + value) + w, and the step is T / (T′ + T·repulsion).
-    fn update(&self, row: usize) -> (Move, bool) {
-        let (node, offset, sums) = (&self.nodes[row], self.moves[row].offset, self.sums(row));
+    fn update(&self, row: usize, packed: &PackedSums) -> Update {
+        checkpoint(self.nodes.len());
+        let (node, offset, sums) =
+            (&self.nodes[row], self.moves[row].offset, self.sums(row, packed));
         let stay = Move { offset, spacing: sums.nearest };
         let cleared = offset * (Wide::ONE + sums.value) + node.weight;
         let noise = offset
@@ -146,16 +204,30 @@ impl<'a> Secular<'a> {
         let step =
             cleared / (Wide::ONE + sums.value - offset * sums.descent + cleared * sums.repulsion);
         if cleared.abs() <= noise || !step.is_finite() {
-            return (stay, true);
+            return (row, stay, true);
         }
+        // Among mirror images, a real iterate would stay real though its root is not.
+        let is_held = self.is_real && self.points[row].im.is_zero();
+        let step = match is_held && step.abs() > sums.nearest.times_up(LONG_STEP) {
+            true => step * Wide::new(Complex64::new(1.0, LONG_STEP), 0),
+            false => step,
+        };
         let negligible = sums.nearest.min(node.head.abs()).mul_pow2(-30);
-        (Move { offset: offset - step, ..stay }, step.abs() < negligible)
+        (row, Move { offset: offset - step, ..stay }, step.abs() < negligible)
     }
 
-    fn sums(&self, row: usize) -> Sums {
-        let lanes = self.nodes[row]
-            .plain
-            .and_then(|z| dispatch!(Level::new(), simd => self.plain_sums(simd, row, z)));
+    fn sums(&self, row: usize, packed: &PackedSums) -> Sums<Wide, Magnitude> {
+        let lanes = self.nodes[row].plain.and_then(|PlainPoint(node)| {
+            let Sums { value, descent, repulsion, noise, nearest } =
+                packed(row, node, self.terms.offset(row));
+            (value + descent + repulsion).is_finite().then(|| Sums {
+                value: Wide::new(value, 0),
+                descent: Wide::new(descent, -self.shift),
+                repulsion: Wide::new(repulsion, -self.shift),
+                noise: Magnitude::from_f64(noise),
+                nearest: Magnitude::from_f64(nearest).mul_pow2(self.shift),
+            })
+        });
         let empty = Sums {
             value: Wide::ZERO,
             descent: Wide::ZERO,
@@ -187,45 +259,5 @@ impl<'a> Secular<'a> {
             difference if difference.abs() > a.head.abs().mul_pow2(-54) => difference,
             _ => Wide::from_point(&self.points[row].sub(&self.points[other], 53).centre),
         }
-    }
-
-    /// The sums over the plain nodes, unless they leave the range of `f64`.
-    #[inline(always)]
-    fn plain_sums<S: Simd>(&self, simd: S, row: usize, PlainPoint(z): PlainPoint) -> Option<Sums> {
-        let splat = |x: f64| S::f64s::splat(simd, x);
-        let zero = [splat(0.0); 2];
-        let (mut value, mut descent, mut repulsion, mut noise, mut nearest) =
-            (zero, zero, zero, splat(0.0), splat(f64::INFINITY));
-        for start in (0..self.nodes.len()).step_by(S::f64s::LEN) {
-            let load = |column: &[f64]| S::f64s::from_slice(simd, &column[start..][..S::f64s::LEN]);
-            let (x, y, live) = self.columns.differences(simd, start, z, row as f64);
-            let to_node = [x + self.offsets[0][row], y + self.offsets[1][row]];
-            let to_iterate =
-                [to_node[0] - load(&self.offsets[0]), to_node[1] - load(&self.offsets[1])];
-            let (node_norm, iterate_norm) = (squared_norm(to_node), squared_norm(to_iterate));
-            // One division serves both reciprocals.
-            let both = live.select((node_norm * iterate_norm).recip(), splat(0.0));
-            let (node_weight, iterate_weight) = (both * iterate_norm, both * node_norm);
-            let inverse = [to_node[0] * node_weight, -to_node[1] * node_weight];
-            let term = mul_add([load(&self.weights[0]), load(&self.weights[1])], inverse, zero);
-            value = [value[0] + term[0], value[1] + term[1]];
-            descent = mul_add(term, inverse, descent);
-            repulsion[0] += (-to_iterate[0]).mul_add(iterate_weight, inverse[0]);
-            repulsion[1] += to_iterate[1].mul_add(iterate_weight, inverse[1]);
-            noise = load(&self.columns.size).mul_add(inverse[0].abs() + inverse[1].abs(), noise);
-            nearest = nearest.min(live.select(iterate_norm, nearest));
-        }
-        let total = |sum: [S::f64s; 2], exponent: i64| {
-            Wide::new(Complex64::new(sum[0].reduce_sum(), sum[1].reduce_sum()), exponent)
-        };
-        let sums = Sums {
-            value: total(value, 0),
-            descent: total(descent, -self.shift),
-            repulsion: total(repulsion, -self.shift),
-            noise: Magnitude::from_f64(noise.reduce_sum()),
-            nearest: Magnitude::from_f64(nearest.reduce_min().sqrt()).mul_pow2(self.shift),
-        };
-        (sums.value.is_finite() && sums.descent.is_finite() && sums.repulsion.is_finite())
-            .then_some(sums)
     }
 }

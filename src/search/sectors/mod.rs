@@ -1,6 +1,7 @@
 //! Root finding sector by sector (Imbach and Moroz 2023, Algorithm 3).
 
 mod annulus;
+mod cluster;
 mod disc;
 mod local;
 mod narrow;
@@ -70,12 +71,15 @@ pub(crate) struct Request<'a> {
 pub(crate) struct Found {
     pub(crate) roots: Vec<Root>,
     pub(crate) open: Vec<PolarBox>,
+    /// About how many roots were seen in clusters that more precision would part.
+    pub(crate) clustered: usize,
 }
 
 impl Found {
     fn append(&mut self, mut other: Self) {
         self.roots.append(&mut other.roots);
         self.open.append(&mut other.open);
+        self.clustered += other.clustered;
     }
 }
 

@@ -141,6 +141,9 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         if findings.guesses.is_empty() && findings.unclear.is_empty() {
             return true;
         }
+        let is_own = |centre: Complex64| self.shape.holds(part.place(centre));
+        let clustered = findings.clusters.iter().filter(|cluster| is_own(cluster.0));
+        let clustered: usize = clustered.map(|cluster| cluster.1).sum();
         let frame = frame();
         let mut settled = true;
         // The bound on the curvature is for the whole patch, and far too high where the patch is low.
@@ -156,6 +159,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
                 || *zooms_left == 0
                 || self.request.monitor.should_stop()
             {
+                self.found.clustered += clustered * (1 + usize::from(self.request.real.is_some()));
                 return false;
             }
             *zooms_left -= 1;

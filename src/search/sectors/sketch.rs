@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x4};
 use num_complex::Complex64;
 
+use super::cluster::{Cluster, lone_cluster};
 use super::disc::{Verdict, Workspace};
 use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
@@ -14,6 +15,12 @@ const FLOAT_NOISE: f64 = pow2(-49);
 
 /// A box whose polynomial is less than this far above the noise is left to a higher precision.
 const MIN_SIGNAL: f64 = pow2(11);
+
+/// From this depth on, the rest of the polynomial varies little enough over a box to show a cluster.
+const CLUSTER_DEPTH: u32 = 2;
+
+/// The unit of the box around a cluster is this many times its radius.
+const CLUSTER_ROOM: f64 = 16.0;
 
 const MAX_DEPTH: u32 = 20;
 const MAX_BOXES: usize = 4000;
@@ -42,6 +49,8 @@ pub(super) struct Findings {
     pub(super) guesses: Vec<Complex64>,
     /// Boxes that may hold more roots.
     pub(super) unclear: Vec<Square>,
+    /// The centres of those that are tight clusters, with their numbers of roots.
+    pub(super) clusters: Vec<(Complex64, usize)>,
     /// The given noise over the size of the polynomial.
     pub(super) relative_noise: f64,
 }
@@ -87,6 +96,33 @@ impl Sketcher {
         findings
     }
 
+    /// Goes on in one box around the `cluster`, unless that belongs to a neighbour of `square`.
+    fn enter(
+        &mut self,
+        Cluster { centre, count, radius, is_blurred, mut taylor }: Cluster,
+        square: Square,
+        noise: f64,
+        boxes_left: &mut usize,
+        findings: &mut Findings,
+    ) {
+        let beyond = (centre.re.abs() - self.corner.re).max(centre.im.abs() - self.corner.im);
+        if beyond > 2.0 * radius {
+            return;
+        }
+        let depth = -(CLUSTER_ROOM * radius).log2() as u32;
+        let inner = square.inner(Square { centre, depth });
+        if is_blurred {
+            findings.clusters.push((inner.centre, count));
+            return findings.unclear.push(inner);
+        }
+        taylor
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(c, order)| *c *= pow2((-i64::from(depth) * order).max(-1000)));
+        while taylor.pop_if(|last| last.l1_norm() < noise / 64.0).is_some() {}
+        self.explore(&taylor, size_of(&taylor), inner, noise, boxes_left, findings);
+    }
+
     fn explore(
         &mut self,
         p: &[Complex64],
@@ -107,10 +143,15 @@ impl Sketcher {
             }
         }
         let worthwhile = size > MIN_SIGNAL * noise && size.is_finite();
-        if !worthwhile || square.depth == MAX_DEPTH || *boxes_left < 4 {
+        if !worthwhile || square.depth >= MAX_DEPTH || *boxes_left < 4 {
             return findings.unclear.push(square);
         }
         *boxes_left -= 4;
+        if square.depth >= CLUSTER_DEPTH
+            && let Some(cluster) = lone_cluster(p, self.corner.norm(), noise)
+        {
+            return self.enter(cluster, square, noise, boxes_left, findings);
+        }
         let centres = [self.corner, -self.corner, self.corner.conj(), -self.corner.conj()]
             .map(|corner| corner / 2.0);
         for (centre, mut quarter) in

@@ -5,8 +5,10 @@
 use super::Problem;
 use crate::budget::Cost;
 use crate::evaluator::Evaluator;
+use crate::exact::Gaussian;
 use crate::kernels::Costs;
 use crate::piecewise::RingPlanner;
+use crate::poly::Centre;
 
 /// Sectors: the fixed work in units of degree, and for each unit the guesses and the bookkeeping.
 const SECTORS_OVERHEAD: f64 = 200.0;
@@ -24,8 +26,23 @@ const FLOATS_ROOT: Cost = 300.0;
 /// A round of the secular iteration beside its evaluations, for each pair of nodes and each node.
 const SECULAR_PAIR: Cost = 8.0;
 const SECULAR_NODE: Cost = 2000.0;
-/// The bits of cancellation that one evaluation at the final precision gets through.
-const SECULAR_GAIN: f64 = 150.0;
+/// With a tree, a node costs no more than this many pairs.
+const SECULAR_TREE_PAIRS: f64 = 3000.0;
+/// Its rounds from starts that fit the roots, and the bits of misfit that cost one more.
+const SECULAR_ROUNDS: f64 = 3.0;
+const SECULAR_GAIN: f64 = 45.0;
+
+/// Fitting charges: the values that it takes for each root, and the fixed ones.
+const CHARGES_VALUES: f64 = 3.0;
+const CHARGES_FIXED_VALUES: f64 = 400.0;
+
+/// Carrying a root back through a change of variable, and the fixed work.
+const RETURN_ROOT: Cost = 1000.0;
+const RETURN_FIXED: Cost = 10_000.0;
+
+/// An addition of an exact shift, and each of its words.
+const SHIFT_SUM: Cost = 10.0;
+const SHIFT_WORD: Cost = 0.7;
 
 /// Aberth's iteration on a procedure: its sweeps, and the sum over the other points in each.
 const RECURRENCE_SWEEPS: f64 = 30.0;
@@ -42,8 +59,9 @@ const NEWTON_ROOT: Cost = 2000.0;
 const GCD_PAIR: Cost = 1.0;
 const GCD_TERM: Cost = 500.0;
 
-/// Expanding a recurrence, for each power and each of its steps.
+/// Expanding a recurrence: for each power and each of its steps, and for each byte of a coefficient.
 const EXPANSION_STEP: Cost = 60.0;
+const EXPANSION_BYTE: Cost = 4.0;
 
 /// The exact change of basis from a segment to the circle, over the cube of the degree.
 const SEGMENT_CUBE: Cost = 0.15;
@@ -75,8 +93,12 @@ fn halves(problem: &Problem) -> f64 {
 
 /// Getting the coefficients, if they are not given.
 pub(in crate::solve) fn expansion(problem: &Problem) -> Cost {
-    let steps = if problem.is_procedure() { problem.f().evaluation_steps() } else { 0 };
-    EXPANSION_STEP * steps as f64 * problem.degree() as f64
+    if !problem.is_procedure() {
+        return 0.0;
+    }
+    let degree = problem.degree() as f64;
+    let digits = (problem.expansion_bytes() / degree - size_of::<Gaussian>() as f64).max(0.0);
+    problem.f().evaluation_steps() as f64 * degree * (EXPANSION_STEP + EXPANSION_BYTE * digits)
 }
 
 /// A search of this `share` of all sectors.
@@ -100,14 +122,46 @@ pub(in crate::solve) fn floats(problem: &Problem) -> Cost {
 
 /// One round with this many `nodes`, but for the evaluations, which the ladder charges.
 pub(in crate::solve) fn secular_round(problem: &Problem, nodes: usize) -> Cost {
-    nodes as f64 * (SECULAR_NODE + SECULAR_PAIR * problem.degree() as f64)
+    nodes as f64 * (SECULAR_NODE + SECULAR_PAIR * (problem.degree() as f64).min(SECULAR_TREE_PAIRS))
 }
 
-/// The whole secular iteration, where f cancels about `bits` bits.
-pub(in crate::solve) fn secular(problem: &Problem, nodes: usize, bits: f64) -> Cost {
-    let values =
-        nodes as f64 * problem.ladder.value_cost(problem.ladder.precision_for(bits as u32));
-    (1.0 + bits / SECULAR_GAIN) * (secular_round(problem, nodes) + values)
+/// One value at each of the `nodes`, where f cancels about `loss` bits.
+fn values(problem: &Problem, nodes: f64, loss: f64) -> Cost {
+    let bits = problem.ladder.precision_for(if loss > 0.0 { loss as u32 + 50 } else { 0 });
+    nodes * problem.ladder.value_cost(bits) * halves(problem) / 2.0
+}
+
+/// The whole secular iteration, from starts whose potential misses that of f by `misfit` bits.
+pub(in crate::solve) fn secular(problem: &Problem, nodes: usize, loss: f64, misfit: f64) -> Cost {
+    let round = secular_round(problem, nodes) + values(problem, nodes as f64, loss);
+    (SECULAR_ROUNDS + misfit / SECULAR_GAIN) * round
+}
+
+/// Fitting charges to this many `roots`, and the secular iteration from there.
+pub(in crate::solve) fn charges(problem: &Problem, roots: usize, loss: f64) -> Cost {
+    let fitting = values(problem, CHARGES_VALUES * roots as f64 + CHARGES_FIXED_VALUES, loss);
+    fitting + secular(problem, roots, loss, SECULAR_GAIN)
+}
+
+/// Solving an image of f with 1/`stride` of its degree, and carrying the roots back. It cancels
+/// `loss` bits at those that stand for the `hard` roots.
+pub(in crate::solve) fn image(problem: &Problem, stride: usize, hard: usize, loss: f64) -> Cost {
+    let (bits, stride) = (problem.lowest_bits(), stride as f64);
+    let first = (sectors(problem, bits, 1.0) / stride).min(floats(problem) / stride.powi(2));
+    let rest = if loss > f64::from(bits) { charges(problem, hard, loss) } else { 0.0 };
+    let back = RETURN_FIXED + RETURN_ROOT * problem.degree() as f64 * halves(problem) / 2.0;
+    first + rest / stride.powi(2) + back
+}
+
+/// The exact shift to `centre`.
+pub(in crate::solve) fn shift(problem: &Problem, centre: Centre) -> Cost {
+    let degree = problem.degree() as f64;
+    let height = problem.ladder.rung_aside(0).sketch().map_or(0.0, |terms| {
+        let tops = || terms.iter().filter_map(|term| term.top());
+        (tops().max().unwrap_or(0) - tops().min().unwrap_or(0)) as f64
+    });
+    let words = (height + degree * (centre.height() + 0.5)) / 64.0;
+    degree * degree / 2.0 * halves(problem) * (SHIFT_SUM + SHIFT_WORD * words)
 }
 
 pub(in crate::solve) fn recurrence(problem: &Problem) -> Cost {

@@ -11,7 +11,7 @@ mod state;
 mod tests;
 
 pub(super) use problem::{Problem, Question, Wanted};
-pub(super) use state::State;
+pub(super) use state::{Starts, State};
 
 use super::Method;
 use crate::budget::{Budget, Cost};

@@ -7,7 +7,7 @@ use crate::ball::{Dyadic, Magnitude, Point};
 use crate::budget::Budget;
 use crate::certify::Real;
 use crate::evaluator::Evaluator;
-use crate::number::Exactness;
+use crate::number::{Exactness, Number};
 use crate::poly::Polynomial;
 use crate::region::{Region, Side};
 use crate::search::aberth::{self, Clusters};
@@ -56,6 +56,15 @@ pub(in crate::solve) struct Problem<'a> {
     fills_segment: OnceCell<bool>,
     may_be_real_rooted: OnceCell<bool>,
     cancels_on_line: OnceCell<bool>,
+    /// The bits that a search has seen the coefficients cancel at most roots.
+    seen_loss: Cell<f64>,
+    stride: OnceCell<usize>,
+    in_difference: OnceCell<Option<(Number, Polynomial)>>,
+    expansion_bytes: OnceCell<f64>,
+    /// Whether it comes from a polynomial on a segment, by way of the circle.
+    is_on_circle: bool,
+    /// Whether it comes from a polynomial of no higher degree, by a shift or the map to the circle.
+    is_centred: bool,
 }
 
 impl<'a> Problem<'a> {
@@ -75,6 +84,12 @@ impl<'a> Problem<'a> {
             fills_segment: OnceCell::new(),
             may_be_real_rooted: OnceCell::new(),
             cancels_on_line: OnceCell::new(),
+            seen_loss: Cell::new(0.0),
+            stride: OnceCell::new(),
+            in_difference: OnceCell::new(),
+            expansion_bytes: OnceCell::new(),
+            is_on_circle: false,
+            is_centred: false,
         }
     }
 
@@ -84,9 +99,49 @@ impl<'a> Problem<'a> {
         Self { is_factor: true, is_coprime, may_split: false.into(), ..self }
     }
 
-    /// For the image of a polynomial, which is not to be split or mapped again.
-    pub(in crate::solve) fn of_image(self) -> Self {
-        Self { is_image: true, may_split: false.into(), fills_segment: false.into(), ..self }
+    /// All roots of `g`, which is f in another variable.
+    pub(in crate::solve) fn image(&self, g: &Polynomial) -> Self {
+        let question = Question { wanted: Wanted::Roots, region: None, ..self.question };
+        Self {
+            is_image: true,
+            may_split: self.may_split.clone(),
+            is_on_circle: self.is_on_circle,
+            is_centred: 2 * g.degree() > self.degree(),
+            ..Self::new(g, question, Shared { guesses: &[], ..self.shared() })
+        }
+    }
+
+    /// [`Problem::image`] on the circle, where roots that agree within `tolerance` stay a cluster.
+    pub(in crate::solve) fn on_circle(&self, g: &Polynomial, tolerance: Magnitude) -> Self {
+        let image = self.image(g);
+        let question = Question { tolerance, clusters: true, ..image.question };
+        Self { question, may_split: false.into(), is_on_circle: true, ..image }
+    }
+
+    pub(in crate::solve) fn is_centred(&self) -> bool {
+        self.is_centred
+    }
+
+    pub(in crate::solve) fn expansion_bytes(&self) -> f64 {
+        *self.expansion_bytes.get_or_init(|| self.f().expansion_bytes())
+    }
+
+    /// [`Polynomial::in_difference`], unless coefficients are balls.
+    pub(in crate::solve) fn in_difference(&self) -> Option<&(Number, Polynomial)> {
+        let find = || (!self.ladder.is_uncertain()).then(|| self.f().in_difference())?;
+        self.in_difference.get_or_init(find).as_ref()
+    }
+
+    pub(in crate::solve) fn seen_loss(&self) -> f64 {
+        self.seen_loss.get()
+    }
+
+    pub(in crate::solve) fn note_loss(&self, bits: f64) {
+        self.seen_loss.set(bits);
+    }
+
+    pub(in crate::solve) fn stride(&self) -> usize {
+        *self.stride.get_or_init(|| self.f().stride())
     }
 
     pub(in crate::solve) fn f(&self) -> &Polynomial {
@@ -144,7 +199,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(in crate::solve) fn fills_segment(&self) -> bool {
-        *self.fills_segment.get_or_init(|| self.f().seems_to_fill_a_segment())
+        *self.fills_segment.get_or_init(|| !self.is_on_circle && self.f().seems_to_fill_a_segment())
     }
 
     /// Whether f is given by real coefficients, which do not rule out that all its roots are real.
@@ -186,7 +241,7 @@ impl<'a> Problem<'a> {
             () if self.may_be_real_rooted() && self.cancels_on_line() => {
                 SEGMENT_LOSS * self.degree() as f64
             }
-            () if takes_powers() => self.degree() as f64,
+            () if takes_powers() || self.in_difference().is_some() => self.degree() as f64,
             () => 0.0,
         }
     }

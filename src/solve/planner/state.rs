@@ -8,6 +8,13 @@ use crate::search::sectors::PolarBox;
 /// If b bits resolve a share s of the roots, all take about b/s^LOSS_EXPONENT.
 const LOSS_EXPONENT: f64 = 0.7;
 
+/// A point for each root, or for each missing one, from a search that proves nothing.
+pub(in crate::solve) struct Starts {
+    pub(in crate::solve) points: Vec<Wide>,
+    /// Whether they are spread as the roots are, even where those are badly conditioned.
+    pub(in crate::solve) fit_the_roots: bool,
+}
+
 pub(in crate::solve) struct State<'a> {
     /// What is proven.
     pub(in crate::solve) inventory: &'a mut Inventory,
@@ -15,8 +22,7 @@ pub(in crate::solve) struct State<'a> {
     pub(in crate::solve) moduli: Option<Moduli>,
     /// Where the missing roots seem to be; `None` if they could be anywhere.
     pub(in crate::solve) open: Option<Vec<PolarBox>>,
-    /// A point for each root, from a search that could not prove them.
-    pub(in crate::solve) approximations: Option<Vec<Wide>>,
+    pub(in crate::solve) starts: Option<Starts>,
     /// The highest precision at which all roots were searched for, and the share that it resolved.
     pub(in crate::solve) tried: Option<(u32, f64)>,
     /// The relative radius that the `chosen` roots are to be narrowed to.
@@ -30,7 +36,7 @@ impl<'a> State<'a> {
             inventory,
             moduli: None,
             open: None,
-            approximations: None,
+            starts: None,
             tried: None,
             tolerance,
             chosen: &|_| true,
@@ -82,6 +88,11 @@ impl<'a> State<'a> {
             f64::from(bits + 1) / share.max(1.0 / degree).powf(LOSS_EXPONENT)
         });
         seen.max(problem.evident_loss())
+    }
+
+    /// About the bits that a value of f cancels, in the form that it prefers.
+    pub(in crate::solve) fn loss(&self, problem: &Problem) -> f64 {
+        if problem.f().prefers_own_form() { 0.0 } else { self.needed_bits(problem) }
     }
 
     /// About the share of the missing roots that the coefficients resolve with `bits` bits.

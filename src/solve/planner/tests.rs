@@ -65,7 +65,7 @@ struct Boaster<const WORK: u64>(u64);
 struct Honest;
 
 fn finish(state: &mut State) -> Outcome {
-    state.approximations = Some(Vec::new());
+    state.tried = Some((53, 1.0));
     Outcome::Exhausted
 }
 
@@ -113,7 +113,7 @@ fn total_cost<const WORK: u64>() -> Cost {
     with_problem(&"x - 1".parse().unwrap(), Method::Auto, |problem, state| {
         let makers: [Maker; 2] = [|| Box::<Boaster<WORK>>::default(), || Box::new(Honest)];
         let meter = &problem.shared().journal.meter;
-        let is_done = |state: &State, _: &Problem| state.approximations.is_some();
+        let is_done = |state: &State, _: &Problem| state.tried.is_some();
         Planner::new(&makers, Method::Auto).run(problem, state, is_done, meter.unlimited());
         meter.spent()
     })

@@ -6,7 +6,7 @@ use crate::certify::newton_discs;
 use crate::evaluator::Evaluator;
 use crate::search::aberth;
 use crate::solve::Method;
-use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::solve::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
 
 /// A point counts as resolved if Newton's step from it is this many bits below its modulus.
 const RESOLVED_BITS: i64 = 20;
@@ -47,7 +47,7 @@ impl Strategy for Floats {
         let is_resolved = |(z, step): &(&Wide, Magnitude)| step.mul_pow2(RESOLVED_BITS) < z.abs();
         let resolved = points.iter().zip(steps).filter(is_resolved).count();
         state.tried = Some((f64::MANTISSA_DIGITS, resolved as f64 / f.degree() as f64));
-        state.approximations = Some(points);
+        state.starts = Some(Starts { points, fit_the_roots: false });
         Outcome::Exhausted
     }
 }

@@ -1,10 +1,14 @@
 //! The methods that the planner chooses among. Each is one file, and one line in a list here.
 
 mod band;
+mod centroid;
+mod charges;
 mod floats;
 mod graeffe;
 mod guesses;
+mod image;
 mod newton;
+mod power;
 mod rational;
 mod real_line;
 mod recurrence;
@@ -27,6 +31,9 @@ pub(super) const SEARCHES: &[Maker] = &[
     make::<square_free::SquareFree>,
     make::<guesses::Guesses>,
     make::<rational::Rational>,
+    make::<power::Power>,
+    make::<centroid::Centroid>,
+    make::<centroid::Difference>,
     make::<segment::Segment>,
     make::<real_line::RealLine>,
     make::<band::Band>,
@@ -34,6 +41,7 @@ pub(super) const SEARCHES: &[Maker] = &[
     make::<sectors::Sectors>,
     make::<floats::Floats>,
     make::<recurrence::Recurrence>,
+    make::<charges::Charges>,
     make::<secular::Secular>,
     make::<subdivision::RegionSubdivision>,
     make::<subdivision::Subdivision>,

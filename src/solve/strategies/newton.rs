@@ -53,7 +53,7 @@ pub(super) fn narrow(
 }
 
 /// About the precision that would finish the wide roots. They lose as many bits as they did at the
-/// precision that they were found with, which their centres show.
+/// precision that they were found with, which their centres show unless the secular iteration found them.
 pub(super) fn needed_bits(problem: &Problem, state: &State) -> Option<u32> {
     let of_root = |root: &Root| {
         let present = (root.centre().bits() as i64).max(problem.lowest_bits().into());
@@ -62,5 +62,6 @@ pub(super) fn needed_bits(problem: &Problem, state: &State) -> Option<u32> {
     };
     let step = state.inventory.ledger().roots().len().div_ceil(SAMPLES).max(1);
     let most = state.wide(problem).step_by(step).map(of_root).max()?;
+    let most = most.max(problem.seen_loss() as i64 - state.tolerance.parts().1);
     Some(most.clamp(0, u32::MAX.into()) as u32)
 }

@@ -10,7 +10,7 @@ use crate::search::aberth::by_values;
 use crate::search::cauchy::{Cauchy, points_on};
 use crate::solve::Method;
 use crate::solve::ladder::Ladder;
-use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::solve::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
 
 /// Up to this degree, starts on circles are good enough.
 const COARSEST_DEGREE: usize = 24;
@@ -44,7 +44,7 @@ impl Strategy for Recurrence {
             }
             Err(starts) => starts,
         };
-        state.approximations = Some(starts);
+        state.starts = Some(Starts { points: starts, fit_the_roots: true });
         state.tried.get_or_insert((bits, 1.0));
         Outcome::Exhausted
     }

@@ -14,9 +14,14 @@ const MAX_IDLE_RUNGS: i32 = 2;
 /// What each rung without a new root takes from the hopes for the next.
 const IDLE_DISCOUNT: f64 = 1.0 / 16.0;
 
+/// How likely twice the bits are to part a tight cluster.
+const PARTING: f64 = 0.5;
+
 #[derive(Default)]
 pub(super) struct Sectors {
     idle_rungs: i32,
+    /// About how many of the missing roots the last rung saw in tight clusters.
+    clustered: usize,
 }
 
 fn next_rung(problem: &Problem, state: &State) -> Option<u32> {
@@ -48,7 +53,8 @@ impl Strategy for Sectors {
             (_, Some(_)) => costs::sectors(problem, bits, ZOOMING * open),
         };
         let share = state.share_at(problem, bits) * IDLE_DISCOUNT.powi(self.idle_rungs);
-        Some(Offer { cost, share })
+        let clusters = PARTING * (self.clustered as f64 / state.missing() as f64).min(1.0);
+        Some(Offer { cost, share: share.max(clusters) })
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
@@ -65,7 +71,13 @@ impl Strategy for Sectors {
         // Roots that are missing though no sector is open could be anywhere.
         state.open = Some(found.open).filter(|open| !open.is_empty());
         state.tried = Some((bits, count as f64 / problem.degree() as f64));
-        self.idle_rungs = if state.missing() < missing_before { 0 } else { self.idle_rungs + 1 };
+        self.clustered = found.clustered;
+        self.idle_rungs = if state.missing() < missing_before || 2 * self.clustered > missing_before
+        {
+            0
+        } else {
+            self.idle_rungs + 1
+        };
         if self.idle_rungs < MAX_IDLE_RUNGS { Outcome::Progress } else { Outcome::Exhausted }
     }
 }

@@ -6,7 +6,7 @@ use crate::budget::{Budget, Cost};
 use crate::certify::{Ledger, Root};
 use crate::search::aberth::{self, Round, Search};
 use crate::solve::Method;
-use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::solve::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
 
 /// A proven root blurs the quotient by it, and each round gains only as many bits as its radius
 /// lies below its clearance. With fewer than these, it is narrowed first, or else starts afresh.
@@ -21,6 +21,8 @@ pub(super) struct Secular {
     /// A search that stalled, and how many roots were missing then.
     paused: Option<(Search, usize)>,
     was_hasty: bool,
+    /// Whether it has been given starts that fit the roots.
+    had_fit: bool,
 }
 
 fn is_within(root: &Root, bits: i64) -> bool {
@@ -28,8 +30,9 @@ fn is_within(root: &Root, bits: i64) -> bool {
 }
 
 fn estimate(problem: &Problem, state: &State) -> Cost {
-    let cancels = if problem.f().prefers_own_form() { 0.0 } else { state.needed_bits(problem) };
-    costs::secular(problem, state.missing(), cancels.max(f64::from(problem.lowest_bits() + 1)))
+    let is_fitted = state.starts.as_ref().is_some_and(|starts| starts.fit_the_roots);
+    let misfit = if is_fitted { 0.0 } else { state.needed_bits(problem) };
+    costs::secular(problem, state.missing(), state.loss(problem), misfit)
 }
 
 impl Strategy for Secular {
@@ -43,14 +46,21 @@ impl Strategy for Secular {
 
     /// It has no starts of its own for a procedure.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        let has_starts = state.approximations.is_some() || !problem.is_procedure();
+        let has_starts = state.starts.is_some() || !problem.is_procedure();
         (has_starts && state.missing() > 0).then(|| Offer::all_for(estimate(problem, state)))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        let paused = self.paused.take().filter(|(_, missing)| 2 * state.missing() > *missing);
+        let is_outdone = state.starts.as_ref().is_some_and(|s| s.fit_the_roots) && !self.had_fit;
+        let is_current = |paused: &(Search, usize)| 2 * state.missing() > paused.1 && !is_outdone;
+        let paused = self.paused.take().filter(is_current);
+        self.had_fit |= is_outdone;
         let mut search = paused.map_or_else(|| self.begin(problem, state), |(search, _)| search);
+        let has_most = 2 * search.nodes() > problem.degree();
         let is_over = iterate(problem, &mut search, budget);
+        if has_most {
+            problem.note_loss(f64::from(search.reached().saturating_sub(f64::MANTISSA_DIGITS)));
+        }
         state.inventory.replace(search.proven());
         state.tried.get_or_insert((problem.lowest_bits(), 1.0));
         if !is_over {
@@ -67,9 +77,10 @@ impl Strategy for Secular {
 impl Secular {
     fn begin(&mut self, problem: &Problem, state: &mut State) -> Search {
         let (degree, bits) = (problem.degree(), problem.lowest_bits());
-        if let Some(points) = state.approximations.as_ref().filter(|_| 2 * state.missing() > degree)
-        {
-            return Search::new(Ledger::default(), points, bits);
+        let is_whole =
+            |starts: &&Starts| starts.points.len() == degree && 2 * state.missing() > degree;
+        if let Some(starts) = state.starts.as_ref().filter(is_whole) {
+            return Search::new(Ledger::default(), &starts.points, bits);
         }
         let is_blurred = |root: &Root| !is_within(root, SHARP_BITS);
         let blurred = || state.inventory.ledger().roots().iter().filter(|root| is_blurred(root));
@@ -96,9 +107,17 @@ fn take_over(problem: &Problem, state: &State, is_firm: fn(&Root) -> bool) -> Se
     let copies = |root: &Root| std::iter::repeat_n(centre(root), root.multiplicity());
     let mut points: Vec<Wide> = firm.roots().iter().flat_map(copies).collect();
     points.extend(ledger.roots().iter().filter(|root| !is_firm(root)).map(centre));
+    monitor.set_settled(firm.count());
+    let completes = |starts: &&Starts| points.len() + starts.points.len() == problem.degree();
+    if let Some(starts) = state.starts.as_ref().filter(completes).filter(|s| s.fit_the_roots) {
+        return Search::new(
+            firm.clone(),
+            &[&points[firm.count()..], &starts.points].concat(),
+            bits,
+        );
+    }
     let known = points.iter().map(|z| z.log2()).collect();
     points.extend(aberth::starts(rung.polygon(), problem.degree(), known));
-    monitor.set_settled(firm.count());
 
     let improve =
         |p: Vec<Wide>| aberth::in_floats(&p, &points, firm.count(), &|| monitor.should_stop());

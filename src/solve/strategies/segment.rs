@@ -1,15 +1,12 @@
 //! Solves a polynomial whose roots fill a segment by way of the unit circle, where they do not cancel.
 
-use super::SEARCHES;
+use super::image::search;
 use crate::ball::Magnitude;
 use crate::budget::Budget;
 use crate::certify::{Inventory, from_circle};
 use crate::poly;
 use crate::solve::Method;
-use crate::solve::ladder::Shared;
-use crate::solve::planner::{
-    Offer, Outcome, Planner, Problem, Question, Role, State, Strategy, Wanted, costs,
-};
+use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
 
 /// A root at an end of the segment is double on the circle. It stays a cluster at this many bits,
 /// and is left to the other strategies.
@@ -36,6 +33,7 @@ impl Strategy for Segment {
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        problem.ladder.rung(0);
         let carry = || {
             let (segment, s) = problem.f().on_circle()?;
             Some((segment, Inventory::new(s, 1)))
@@ -43,14 +41,8 @@ impl Strategy for Segment {
         let Some((segment, mut image)) = self.image.take().or_else(carry) else {
             return Outcome::Exhausted;
         };
-        let tolerance = Magnitude::pow2(-CLUSTER_BITS);
-        let (wanted, region) = (Wanted::Roots, None);
-        let question = Question { wanted, region, tolerance, clusters: true, ..problem.question };
-        let shared = Shared { guesses: &[], ..problem.shared() };
-        let on_circle = Problem::new(image.polynomial(), question, shared).of_image();
-        let mut progress = State::new(&mut image, tolerance);
-        let mut planner = Planner::new(SEARCHES, Method::Auto);
-        planner.run(&on_circle, &mut progress, State::is_isolated, budget);
+        let on_circle = problem.on_circle(image.polynomial(), Magnitude::pow2(-CLUSTER_BITS));
+        search(problem, &on_circle, &mut image, budget);
 
         let roots = image.ledger().roots().iter().filter_map(|root| from_circle(root, &segment));
         state.inventory.add(roots.map(|root| root.aligned(problem.real())).collect());

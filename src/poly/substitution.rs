@@ -1,0 +1,131 @@
+//! Changes of variable that make a polynomial shorter, or its coefficients cancel less.
+
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
+
+use super::form::Form;
+use super::shape::common_stride;
+use super::{Polynomial, Terms};
+use crate::exact::{ExactPolynomial, Fraction, Gaussian};
+use crate::monitor::{attempt, checkpoint};
+use crate::number::Number;
+
+/// The point (re + i·im)/denominator, which is not zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Centre {
+    pub(crate) re: i64,
+    pub(crate) im: i64,
+    pub(crate) denominator: u64,
+}
+
+impl Centre {
+    pub(crate) fn to_number(self) -> Number {
+        let part = |x: i64| Fraction::new(x.into(), self.denominator.into(), 0);
+        Gaussian { re: part(self.re), im: part(self.im) }.into()
+    }
+
+    /// About the bits that each power of it adds to a coefficient.
+    pub(crate) fn height(self) -> f64 {
+        (self.re as f64).hypot(self.im as f64).max(self.denominator as f64).log2()
+    }
+}
+
+impl Polynomial {
+    /// The largest k for which the form shows f to be a polynomial in x^k.
+    pub(crate) fn stride(&self) -> usize {
+        let mut stride = 0;
+        let mut is_open = |power: usize| {
+            stride = common_stride(stride, power);
+            stride != 1
+        };
+        match self.form() {
+            Form::Dense(all) => {
+                (0..all.len()).filter(|&power| !all[power].is_zero()).all(is_open);
+            }
+            Form::Sparse(terms) => {
+                terms.iter().all(|term| is_open(term.0));
+            }
+            Form::Expression(tree) if self.removed_zeros == 0 => tree.for_each_leaf(&mut |terms| {
+                terms.iter().all(|term| is_open(term.0));
+            }),
+            _ => {}
+        }
+        stride.max(1)
+    }
+
+    /// The k of [`Self::stride`], and the g with f(x) = g(x^k).
+    pub(crate) fn in_power(&self) -> Option<(usize, Self)> {
+        let stride = Some(self.stride()).filter(|&stride| stride > 1)?;
+        let thinned = |terms: &Terms| terms.iter().map(|(k, c)| (k / stride, c.clone())).collect();
+        let form = match self.form() {
+            Form::Dense(all) => Form::Dense(all.iter().step_by(stride).cloned().collect()),
+            Form::Sparse(terms) => Form::from_terms(thinned(terms)),
+            Form::Expression(tree) => Form::Expression(tree.map(&thinned)),
+            _ => return None,
+        };
+        Some((stride, attempt(|| Self::new(form))?.ok()?))
+    }
+
+    /// If this is an expression in one difference x − c: that c, and the g with f(x) = g(x − c).
+    pub(crate) fn in_difference(&self) -> Option<(Number, Self)> {
+        let (Form::Expression(tree), 0) = (self.form(), self.removed_zeros) else { return None };
+        let mut zeros = Vec::new();
+        tree.for_each_leaf(&mut |terms| match &terms[..] {
+            [] | [(0, _)] => {}
+            [(0, a), (1, b)] => zeros.push(zero_of(a, b)),
+            _ => zeros.push(None),
+        });
+        let c = zeros.pop()??;
+        let is_same = |other: &Option<Gaussian>| {
+            other.as_ref().is_some_and(|other| other.add(&c.neg()).is_ok_and(|gap| gap.is_zero()))
+        };
+        let highest = |terms: &Terms| terms.last().cloned().into_iter().collect();
+        let g = zeros.iter().all(is_same).then(|| Form::Expression(tree.map(&highest)))?;
+        Some((c.into(), attempt(|| Self::new(g))?.ok()?))
+    }
+
+    /// A multiple of f(c + c·t), for exact f. The factor c leaves only additions to the shift.
+    pub(crate) fn around(&self, c: Centre) -> Option<Self> {
+        attempt(|| Self::new(Form::from_terms(self.terms_around(c)?)).ok())?
+    }
+
+    fn terms_around(&self, c: Centre) -> Option<Terms> {
+        let terms = self.exact_terms()?;
+        let (f, _) = ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).ok()?;
+        let ([mut re, mut im], _) = f.into_parts();
+        let length = self.degree() + 1;
+        for part in [&mut re, &mut im] {
+            part.resize(length, IBig::ZERO);
+        }
+        // Coefficient k is multiplied by (re + i·im)^k · denominator^(n − k).
+        let denominator = IBig::from(c.denominator);
+        let mut factor = [UBig::from(c.denominator).pow(length - 1).into(), IBig::ZERO];
+        for (re, im) in re.iter_mut().zip(&mut im) {
+            let [x, y] = &factor;
+            checkpoint((1 + re.bit_len() / 64) * (1 + x.bit_len() / 64));
+            (*re, *im) = (&*re * x - &*im * y, &*re * y + &*im * x);
+            factor = [(x * c.re - y * c.im) / &denominator, (x * c.im + y * c.re) / &denominator];
+        }
+        for part in [&mut re, &mut im].into_iter().filter(|p| p.iter().any(|c| !c.is_zero())) {
+            shift_by_one(part);
+        }
+        let g = ExactPolynomial::from_integers(re, im);
+        Some(g.terms().map(|(power, c)| (power, c.into())).collect())
+    }
+}
+
+/// Where a + b·x vanishes, if both are exact.
+fn zero_of(a: &Number, b: &Number) -> Option<Gaussian> {
+    a.exact()?.neg().mul(&b.exact()?.recip().ok()?).ok()
+}
+
+/// Replaces the ascending coefficients of p(t) by those of p(t + 1).
+fn shift_by_one(p: &mut [IBig]) {
+    for done in 0..p.len() {
+        checkpoint((p.len() - done) * (8 + p[done].bit_len() / 64));
+        for index in (done + 1..p.len()).rev() {
+            let (low, high) = p.split_at_mut(index);
+            low[index - 1] += &high[0];
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! The values of f at the nodes of the secular iteration, each at the precision that it needs.
+
+use std::collections::HashMap;
+
+use crate::ball::{ComplexBall, F64Ball, Point};
+use crate::certify::{Real, Weierstrass};
+use crate::evaluator::Evaluator;
+use crate::monitor::Monitor;
+
+type Ball = ComplexBall<F64Ball>;
+
+/// A correction is sharp enough for the secular equation with this many bits.
+const SHARP_BITS: i64 = 42;
+
+/// Bits beyond those that the last error calls for.
+const GUARD_BITS: f64 = 4.0;
+
+/// Each precision rounds all coefficients anew, so points that need this share of it go along.
+const BATCH_SHARE: f64 = 0.75;
+
+/// What is known of f at a node.
+#[derive(Clone)]
+pub(super) struct Sample {
+    pub(super) bits: u32,
+    value: Option<Ball>,
+    /// The lowest precision was too little where the node was before.
+    pub(super) is_hard: bool,
+    /// More precision is not to be had, or did not help.
+    pub(super) starved: bool,
+}
+
+impl Sample {
+    pub(super) fn new(bits: u32) -> Self {
+        Self { bits, value: None, is_hard: false, starved: false }
+    }
+
+    /// For a node that has moved. Where the error on the lowest rung tells the precision that it
+    /// needs now, it starts there; elsewhere it keeps its `bits`.
+    pub(super) fn moved(self, f: &dyn Evaluator, bits: u32) -> Self {
+        let start = if f.errs_in_proportion() { f.precision_for(0) } else { bits };
+        Self { bits: start, value: None, is_hard: bits > start, ..self }
+    }
+}
+
+/// The nodes of one round.
+pub(super) struct Nodes<'a> {
+    f: &'a dyn Evaluator,
+    points: &'a [Point],
+    /// For a node below the axis of a real polynomial, the node that is its mirror image.
+    pub(super) mirrors: Vec<Option<usize>>,
+}
+
+impl<'a> Nodes<'a> {
+    pub(super) fn new(f: &'a dyn Evaluator, points: &'a [Point]) -> Self {
+        let is_below = |z: &Point| z.im.is_negative() && Real::of(f).is_some();
+        let below = points.iter().zip(0..).filter(|(z, _)| is_below(z));
+        let mut wanted: HashMap<Point, usize> = below.map(|(z, index)| (z.conj(), index)).collect();
+        let mut mirrors = vec![None; points.len()];
+        for (above, z) in points.iter().enumerate() {
+            wanted.remove(z).into_iter().for_each(|below| mirrors[below] = Some(above));
+        }
+        Self { f, points, mirrors }
+    }
+
+    /// Fills in the values that are missing, and records all in the `system`.
+    pub(super) fn evaluate(&self, samples: &mut [Sample], system: &mut Weierstrass) {
+        let is_due =
+            |&index: &usize| samples[index].value.is_none() && self.mirrors[index].is_none();
+        let due = (0..samples.len()).filter(is_due).map(|index| (samples[index].bits, index));
+        for (bits, batch) in batches(due.collect()) {
+            let points: Vec<Point> =
+                batch.iter().map(|&index| self.points[index].clone()).collect();
+            for (index, value) in batch.into_iter().zip(self.f.values(&points, bits)) {
+                (samples[index].bits, samples[index].value) = (bits, Some(value));
+            }
+        }
+        for (index, mirror) in self.mirrors.iter().enumerate() {
+            if let Some(above) = mirror.map(|above| &samples[above]) {
+                samples[index] = Sample { value: above.value.as_ref().map(Ball::conj), ..*above };
+            }
+            samples[index].value.iter().for_each(|value| system.set_value(index, value));
+        }
+    }
+
+    /// Raises the precision of each `chosen` node until its correction is sharp. Returns whether
+    /// any rose.
+    pub(super) fn sharpen(
+        &self,
+        samples: &mut [Sample],
+        system: &mut Weierstrass,
+        chosen: &dyn Fn(usize, &Sample) -> bool,
+        monitor: &Monitor,
+    ) -> bool {
+        let (f, mut climbed) = (self.f, false);
+        // Each pass climbs at least a rung, and the ladder is finite.
+        while !monitor.should_stop() {
+            let mut climbing = Vec::new();
+            for (index, sample) in samples.iter_mut().enumerate() {
+                let Some(error) = sample.value.as_ref().map(Ball::radius) else { continue };
+                let nearest = system.nearest(index).min(self.points[index].abs_upper());
+                let scale = system.corrections()[index].abs_lower().add_up(nearest);
+                let (sensitivity, allowed) =
+                    (system.sensitivity(index), scale.mul_pow2(-SHARP_BITS));
+                let blur = error.mul_up(sensitivity);
+                let is_open = !sample.starved && self.mirrors[index].is_none();
+                if !(is_open && chosen(index, sample) && sensitivity.is_finite() && blur > allowed)
+                {
+                    continue;
+                }
+                match climb(f, sample.bits, blur.log2() - allowed.log2()) {
+                    Some(bits) => {
+                        (sample.bits, sample.value) = (bits, None);
+                        climbing.push((index, error));
+                    }
+                    None => sample.starved = true,
+                }
+            }
+            if climbing.is_empty() {
+                break;
+            }
+            climbed = true;
+            self.evaluate(samples, system);
+            for (index, before) in climbing {
+                let sample = &mut samples[index];
+                sample.starved = f.is_uncertain()
+                    && sample
+                        .value
+                        .as_ref()
+                        .is_some_and(|value| value.radius().mul_pow2(8) >= before);
+            }
+        }
+        climbed
+    }
+}
+
+/// The precision to try after `bits` gave a value that is `lacking` so many bits.
+fn climb(f: &dyn Evaluator, bits: u32, lacking: f64) -> Option<u32> {
+    if !(f.errs_in_proportion() && lacking.is_finite()) {
+        return f.precision_above(bits);
+    }
+    Some(usual_precision(f, f64::from(bits) + lacking + GUARD_BITS)).filter(|&higher| higher > bits)
+}
+
+/// A precision of at least `wanted` bits, from eight to an octave, so that its rung is used again.
+pub(in crate::search) fn usual_precision(f: &dyn Evaluator, wanted: f64) -> u32 {
+    let wanted = wanted.clamp(1.0, f64::from(u32::MAX / 4)) as u32;
+    match f.precision_for(0) {
+        lowest if wanted <= lowest => lowest,
+        _ => f.precision_for(wanted.next_multiple_of(wanted.next_power_of_two().div_ceil(16))),
+    }
+}
+
+/// Groups items by the precision that each asks for, and gives each group the highest.
+pub(in crate::search) fn batches(mut wanted: Vec<(u32, usize)>) -> Vec<(u32, Vec<usize>)> {
+    wanted.sort_by_key(|&(bits, _)| std::cmp::Reverse(bits));
+    let mut batches: Vec<(u32, Vec<usize>)> = Vec::new();
+    for (bits, item) in wanted {
+        match batches.last_mut() {
+            Some((top, batch)) if f64::from(bits) >= BATCH_SHARE * f64::from(*top) => {
+                batch.push(item)
+            }
+            _ => batches.push((bits, vec![item])),
+        }
+    }
+    batches
+}

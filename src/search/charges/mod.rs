@@ -1,0 +1,161 @@
+//! Starts that are spread as the roots are, from a few charges that each stand for many of them.
+//!
+//! log|f| is the potential of a unit charge at each root. A secular round in floats removes about
+//! 50 bits of the misfit between that and the potential of its nodes, and from circles the misfit
+//! is about as many bits as the degree. So first a few heavy charges are fitted to f: the rest of
+//! the field f′/f moves them, and the rest of the potential weighs them. Then each is split in two,
+//! and so on. A charge of weight w takes steps that remove w times the misfit, and there are w
+//! times fewer, so all levels together evaluate f about twice for each root. What they leave is a
+//! misfit of a few bits for each unit of the last weight, whatever the degree.
+//!
+//! All of it is a proposal: a poor fit costs the secular iteration more rounds, and nothing else.
+
+mod cloud;
+mod weights;
+
+use num_complex::Complex64;
+
+use super::aberth::{batches, usual_precision};
+use crate::ball::float::pow2;
+use crate::ball::{Disc, Jet, Point, Wide};
+use crate::evaluator::Evaluator;
+use crate::monitor::Monitor;
+use cloud::{Charge, Cloud};
+
+/// The charges of the first level fill the lanes of one vector.
+const FIRST_CHARGES: usize = 8;
+
+/// With fewer roots, a charge would not stand for several.
+pub(crate) const MIN_ROOTS: usize = 8 * FIRST_CHARGES;
+
+/// The weight on the last level, unless that would make more than so many charges.
+const LAST_WEIGHT: f64 = 12.0;
+const MAX_CHARGES: f64 = 2048.0;
+
+/// The sweeps on the last level. A level of half as many charges takes √2 times more.
+const SWEEPS: f64 = 5.0;
+
+/// The first level may start far from the roots. Up to a cap, a sweep does not count if it leaves the
+/// cloud smaller or larger by this factor than it has been before.
+const TRAVELLING: f64 = 1.1;
+const MAX_SWEEPS: usize = 200;
+
+/// The damping of a step, and that in the last sweeps of a level, when the charges are to settle.
+const DAMPING: f64 = 0.3;
+const SETTLING_DAMPING: f64 = 0.9;
+const SETTLING_SWEEPS: usize = 2;
+
+/// The bits of f and f′ that steer a charge.
+const STEERING_BITS: f64 = 10.0;
+
+/// A step changes the bits that f cancels by about this many for each unit of weight.
+const DRIFT_BITS: f64 = 2.0;
+
+/// What f shows at a charge, once the known roots are divided out.
+#[derive(Clone, Copy)]
+struct Reading {
+    /// ln|f|, up to a constant.
+    potential: f64,
+    /// f′/f.
+    field: Complex64,
+}
+
+/// A point for each root of `f` but the `known`, from as many `starts`. `None` if the roots are too
+/// far apart for floats, if no precision tells f from zero, or if the call is stopped.
+pub(crate) fn spread_like_roots(
+    f: &dyn Evaluator,
+    known: &[Wide],
+    starts: &[Wide],
+    monitor: &Monitor,
+) -> Option<Vec<Wide>> {
+    let shift = starts.get(starts.len() / 2)?.top()?;
+    let as_float = |z: &Wide| Some(z.to_complex(-shift)).filter(|&z| is_moderate(z));
+    let known: Vec<Complex64> = known.iter().filter_map(as_float).collect();
+    let moduli: Vec<f64> =
+        starts.iter().map(|z| Some(as_float(z)?.norm())).collect::<Option<_>>()?;
+
+    let mut cloud = Cloud::on_circles(&moduli, FIRST_CHARGES, f.is_real());
+    let last_weight = LAST_WEIGHT.max(cloud.total() / MAX_CHARGES);
+    let first_weight = cloud.total() / FIRST_CHARGES as f64;
+    let levels = (first_weight / last_weight).log2().round().max(0.0) as i32;
+    for level in 0..=levels {
+        let weight = first_weight / 2f64.powi(level);
+        cloud = cloud.split(weight);
+        let sweeps = (SWEEPS * 2f64.powi(levels - level).sqrt()) as usize;
+        let (mut left, mut extents) = (sweeps, [cloud.extent(); 2]);
+        for _ in 0..MAX_SWEEPS {
+            let readings = read(f, &mut cloud.charges, &known, shift, weight, monitor)?;
+            if left <= sweeps.div_ceil(2) {
+                weights::refit(&mut cloud, &readings, weight);
+            }
+            let damping = if left <= SETTLING_SWEEPS { SETTLING_DAMPING } else { DAMPING };
+            cloud.step(&readings, damping);
+            let (extent, [least, most]) = (cloud.extent(), extents);
+            if level > 0 || (least / TRAVELLING..most * TRAVELLING).contains(&extent) {
+                left -= 1;
+            } else {
+                (left, extents) = (left.max(sweeps / 2), [least.min(extent), most.max(extent)]);
+            }
+            if left == 0 {
+                break;
+            }
+        }
+    }
+    let points = cloud.into_points(starts.len());
+    points.into_iter().map(|z| is_moderate(z).then(|| Wide::new(z, shift))).collect()
+}
+
+/// Products of four distances between such points neither overflow nor vanish.
+fn is_moderate(z: Complex64) -> bool {
+    (pow2(-60)..pow2(60)).contains(&z.l1_norm())
+}
+
+/// Evaluates at each of the `charges`, and notes how many bits f cancels there.
+fn read(
+    f: &dyn Evaluator,
+    charges: &mut [Charge],
+    known: &[Complex64],
+    shift: i64,
+    weight: f64,
+    monitor: &Monitor,
+) -> Option<Vec<Reading>> {
+    let mut readings = vec![None; charges.len()];
+    let precision = |charge: &Charge| match charge.loss {
+        0.0 => f.precision_for(0),
+        loss => usual_precision(f, loss + STEERING_BITS + (DRIFT_BITS * weight).min(loss / 4.0)),
+    };
+    let mut open: Vec<(u32, usize)> = charges.iter().map(precision).zip(0..).collect();
+    // Each pass climbs a rung, and the ladder is finite.
+    while !open.is_empty() {
+        for (bits, batch) in batches(std::mem::take(&mut open)) {
+            let place = |&index: &usize| Wide::new(charges[index].place, shift).to_point();
+            let jets = f.jets(&batch.iter().map(place).collect::<Vec<Point>>(), bits);
+            for (index, jet) in batch.into_iter().zip(jets) {
+                let sharpness = jet.value.abs_lower().log2() - jet.value.radius.log2();
+                if sharpness >= STEERING_BITS {
+                    charges[index].loss = (f64::from(bits) - sharpness).max(0.0);
+                    readings[index] = Some(reading(&jet, charges[index].place, known, shift));
+                } else {
+                    let may_help = |_: &u32| !f.is_uncertain() && !monitor.should_stop();
+                    open.push((f.precision_above(bits).filter(may_help)?, index));
+                }
+            }
+        }
+    }
+    readings.into_iter().collect()
+}
+
+fn reading(jet: &Jet<Disc>, z: Complex64, known: &[Complex64], shift: i64) -> Reading {
+    let [value, slope] = [&jet.value, &jet.slope].map(|disc| Wide::from_point(&disc.centre));
+    let mut field = (slope / value).to_complex(shift);
+    let mut potential = value.log2() * std::f64::consts::LN_2;
+    for roots in known.chunks(4) {
+        let norms = roots.iter().map(|root| {
+            let (offset, norm) = (z - root, (z - root).norm_sqr());
+            field -= offset.conj() * norm.recip();
+            norm
+        });
+        potential -= 0.5 * norms.product::<f64>().ln();
+    }
+    Reading { potential, field }
+}
