@@ -12,9 +12,11 @@ const FLOAT_ACCURACY: i64 = -56;
 /// A root that would take more bits to carry back is left to other methods.
 const MAX_BITS: i64 = 1 << 26;
 
-/// The roots of f in the image of a `root` of g, where t^m·g(t) is a multiple of f(c + scale·t).
+/// The roots of f in the image of a `root` of g, where t^m·g(t) is a multiple of x^l·f(x) at
+/// x = c + scale·t.
 ///
-/// The map is a similarity. The clearance is cut to keep clear of t = 0.
+/// The map is a similarity. The clearance is cut to keep clear of t = 0, and a disc that may hold
+/// x = 0 is dropped.
 pub(crate) fn from_shift(root: &Root, c: &Number, scale: &Number) -> Option<Root> {
     let t = root.centre();
     let size = |x: &Number| x.enclose::<F64Ball>(53).abs_upper().parts().1;
@@ -24,7 +26,8 @@ pub(crate) fn from_shift(root: &Root, c: &Number, scale: &Number) -> Option<Root
     let image = ComplexBall::from_point(t, bits).mul(&scale, bits).add(&c, bits);
     let radius = root.radius().mul_up(scale.abs_upper()).add_up(image.radius());
     let clearance = root.clearance().min(t.abs_lower()).mul_down(scale.abs_lower());
-    let disc = Disc { centre: image.centre(), radius };
+    let disc =
+        Some(Disc { centre: image.centre(), radius }).filter(|d| !d.abs_lower().is_zero())?;
     Root::new(disc, clearance.sub_down(image.radius()), root.multiplicity())
 }
 

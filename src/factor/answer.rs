@@ -15,6 +15,8 @@ pub struct Factorization {
     pub(super) method: super::Method,
     pub(super) stages: Vec<Stage>,
     pub(super) variable: Option<String>,
+    /// Whether the polynomial is real, and the numerator if there is one.
+    pub(crate) is_real: bool,
 }
 
 /// A monic factor. Each disc holds the coefficient of the true factor.
@@ -23,6 +25,8 @@ pub struct Factor {
     pub(super) coefficients: Vec<Disc>,
     pub(super) multiplicity: usize,
     pub(super) numerators: Vec<Vec<Disc>>,
+    /// Whether the coefficients are proven to be real.
+    pub(crate) is_real: bool,
 }
 
 impl Factorization {

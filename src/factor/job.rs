@@ -209,10 +209,11 @@ impl<'a> Job<'a> {
         let leading = attempt(|| self.f.leading::<B>(bits)).unwrap_or_else(ComplexBall::unbounded);
         let misses = powers.iter().map(|power| self.miss(power.base.coefficients()));
         let miss = misses.fold(self.miss([&leading]), Miss::worse);
-        let factor = |Power { base, exponent, .. }: &Power<B>| Factor {
+        let factor = |Power { base, exponent, is_real, .. }: &Power<B>| Factor {
             coefficients: discs(base, base.len()),
             multiplicity: *exponent,
             numerators: Vec::new(),
+            is_real: *is_real,
         };
         let factors = powers.iter().map(factor).collect();
         let mut answer = Factorization {
@@ -223,6 +224,7 @@ impl<'a> Job<'a> {
             method,
             stages: Vec::new(),
             variable: None,
+            is_real: self.f.is_real() && self.options.numerator.iter().all(Polynomial::is_real),
         };
         let miss = match &self.options.numerator {
             _ if !is_whole => Miss::TOTAL,
@@ -238,8 +240,8 @@ impl<'a> Job<'a> {
     fn leaves_a_cluster<B: BallField>(&self, powers: &[Power<B>]) -> bool {
         let is_linear_job = self.options.solver.chosen_region().is_none();
         let is_cut_short = self.f.exactness() == Exactness::Exact && self.obstacle.get().is_some();
-        let highest = if self.options.real { 2 } else { 1 };
-        is_linear_job && is_cut_short && powers.iter().any(|power| power.base.degree() > highest)
+        let is_cluster = |power: &Power<B>| power.base.degree() > 1 && power.upper_root.is_none();
+        is_linear_job && is_cut_short && powers.iter().any(is_cluster)
     }
 
     fn miss<'b, B: BallField>(&self, balls: impl IntoIterator<Item = &'b ComplexBall<B>>) -> Miss {

@@ -13,7 +13,7 @@ use super::{FactorError, Method};
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude};
 use crate::region::{Curve, Edge};
-use crate::{Region, Root, Roots, Side};
+use crate::{Error, Region, Root, Roots, Shortfall, Side};
 
 /// The two factors, and whether they are known to be real if the polynomial is.
 pub(super) type Halves<B> = Option<([BallPolynomial<B>; 2], bool)>;
@@ -144,19 +144,31 @@ impl Job<'_> {
                 self.beside_boundary.set(count.complete_tally());
                 return Ok(None);
             } else if count.boundary > 0 {
-                let touches = |root: &Root| {
-                    let mut edges =
-                        region.edges().iter().filter(|edge| edge.inside != Ordering::Equal);
-                    edges.any(|edge| edge.sign(root.disc()).is_none_or(Ordering::is_eq))
+                return match self.root_on_boundary(region, count.boundary)? {
+                    Some(root) => Err(FactorError::RootOnBoundary(Box::new(root))),
+                    None => Ok(None),
                 };
-                let root = self.roots(Some(region), ROUGH_BITS)?.into_iter().find(touches);
-                return root
-                    .map_or(Ok(None), |root| Err(FactorError::RootOnBoundary(Box::new(root))));
             }
             self.obstacle.set(count.shortfall());
             self.inside.set(count.is_complete().then_some(count.inside));
         }
         Ok(self.inside.get())
+    }
+
+    /// One of the `count` roots that are proven to be on the boundary. Their discs touch it, so if
+    /// no more than `count` roots may do that, each of those is on it.
+    fn root_on_boundary(&self, region: &Region, count: usize) -> Result<Option<Root>, Error> {
+        let touches = |root: &&Root| {
+            let mut edges = region.edges().iter().filter(|edge| edge.inside != Ordering::Equal);
+            edges.any(|edge| edge.sign(root.disc()).is_none_or(Ordering::is_eq))
+        };
+        let roots = self.roots(Some(region), ROUGH_BITS)?;
+        let touching: Vec<Root> = roots.iter().filter(touches).cloned().collect();
+        if roots.is_complete() && total(&touching) == count {
+            return Ok(touching.into_iter().next());
+        }
+        self.obstacle.set(roots.shortfall().or(Some(Shortfall::Undecided)));
+        Ok(touching.into_iter().find(|root| region.side(root.disc()) == Side::Boundary))
     }
 
     /// The roots inside and those outside. The latter are proven so, which leaves the `count` others.

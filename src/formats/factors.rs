@@ -27,15 +27,17 @@ impl Factorization {
     /// leading 1 and terms that are exactly 0 are left out.
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let (printer, x) = (&mut Printer::default(), self.variable());
-        let leading = coefficient(printer, self.leading());
+        let leading = coefficient(printer, self.leading(), self.is_real);
         let is_monic =
             leading == "1" && self.leading().radius.is_zero() && !self.factors().is_empty();
         if !is_monic {
             writeln!(out, "{}", bracketed_if_sum(leading))?;
         }
         write_items(self.factors(), out, |text, printer, index, factor| {
-            let factor =
-                power(&polynomial(printer, factor.coefficients(), x), factor.multiplicity());
+            let factor = power(
+                &polynomial(printer, factor.coefficients(), factor.is_real, x),
+                factor.multiplicity(),
+            );
             text.extend([if is_monic && index == 0 { "" } else { "* " }, &factor, "\n"]);
         })?;
         if self.factors().is_empty() && !self.is_complete() {
@@ -49,12 +51,14 @@ impl Factorization {
         let has_whole = !is_zero(whole) || fractions.is_empty();
         writeln!(out)?;
         if has_whole {
-            writeln!(out, "{}", polynomial(printer, whole, x))?;
+            writeln!(out, "{}", polynomial(printer, whole, self.is_real, x))?;
         }
         write_items(&fractions, out, |text, printer, index, (factor, (numerator, exponent))| {
-            let below = power(&polynomial(printer, factor.coefficients(), x), *exponent);
+            let below =
+                power(&polynomial(printer, factor.coefficients(), factor.is_real, x), *exponent);
             text.push_str(if has_whole || index > 0 { "+ (" } else { "(" });
-            text.extend([&polynomial(printer, numerator, x), ") / ", &below, "\n"]);
+            let above = polynomial(printer, numerator, self.is_real && factor.is_real, x);
+            text.extend([&above, ") / ", &below, "\n"]);
         })
     }
 
@@ -134,13 +138,14 @@ fn is_zero(coefficients: &[Disc]) -> bool {
 }
 
 /// The correct digits, without a part that they show as 0. A number that has next to none is
-/// written as the ball that it is.
-pub(super) fn coefficient(printer: &mut Printer, disc: &Disc) -> String {
+/// written as an interval if it `is_real`, and else as one for each part.
+pub(super) fn coefficient(printer: &mut Printer, disc: &Disc, is_real: bool) -> String {
     if disc.abs_lower() <= disc.radius.mul_pow2(4) && !disc.radius.is_zero() {
         let around_zero = Disc { centre: Dyadic::ZERO.into(), radius: disc.abs_upper() };
-        return format!("(0+/-{})", printer.fields(&around_zero)[2]);
+        let part = format!("(0+/-{})", printer.fields(&around_zero)[2]);
+        return if is_real { part } else { format!("{part} + {part}i") };
     }
-    let (digits, _) = printer.for_text(disc, true, disc.centre.im.is_zero());
+    let (digits, _) = printer.for_text(disc, true, is_real);
     if digits.re == "0" && digits.im != "0" {
         return format!("{}i", digits.im);
     }
@@ -154,12 +159,17 @@ fn bracketed_if_sum(number: String) -> String {
 }
 
 /// The highest power first, without the coefficients that are exactly zero.
-pub(super) fn polynomial(printer: &mut Printer, coefficients: &[Disc], variable: &str) -> String {
+pub(super) fn polynomial(
+    printer: &mut Printer,
+    coefficients: &[Disc],
+    is_real: bool,
+    variable: &str,
+) -> String {
     let mut text = String::new();
     for (power, disc) in
         coefficients.iter().enumerate().rev().filter(|(_, disc)| !disc.abs_upper().is_zero())
     {
-        let number = coefficient(printer, disc);
+        let number = coefficient(printer, disc, is_real);
         let number = if coefficients.len() > 1 { bracketed_if_sum(number) } else { number };
         let (sign, size) = match number.strip_prefix('-') {
             _ if text.is_empty() => ("", &number[..]),

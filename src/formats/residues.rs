@@ -27,7 +27,10 @@ impl Factorization {
 
     fn residues_as_text(&self, terms: &[Residue], out: &mut dyn Write) -> io::Result<()> {
         let printer = &mut Printer::default();
-        let poles: Vec<_> = terms.iter().map(|term| coefficient(printer, &term.pole)).collect();
+        // A disc on the real axis holds the conjugate of its one pole too.
+        let is_real = |term: &Residue| self.is_real && term.pole.centre.im.is_zero();
+        let poles: Vec<_> =
+            terms.iter().map(|term| coefficient(printer, &term.pole, is_real(term))).collect();
         let width = poles.iter().map(String::len).fold("pole".len(), usize::max);
         let padded = |pole: &str| pole.to_owned() + &" ".repeat(width - pole.len());
         writeln!(out, "{}  power  residue", padded("pole"))?;
@@ -37,10 +40,11 @@ impl Factorization {
                 "{}  {:>5}  {}",
                 padded(pole),
                 term.power,
-                coefficient(printer, &term.residue)
+                coefficient(printer, &term.residue, is_real(term))
             )?;
         }
-        match polynomial(printer, self.polynomial_part().unwrap_or_default(), self.variable()) {
+        let whole = self.polynomial_part().unwrap_or_default();
+        match polynomial(printer, whole, self.is_real, self.variable()) {
             whole if whole == "0" => Ok(()),
             whole => writeln!(out, "\npolynomial part: {whole}"),
         }

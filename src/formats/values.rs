@@ -21,10 +21,10 @@ impl Values {
     pub fn write(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
         match format {
             OutputFormat::Text => write_items(self, out, |text, printer, index, value| {
-                push_text(text, printer, value, self.is_narrow(value));
+                push_text(text, printer, value, self.is_narrow(value), self.is_real(index));
                 if let Some(slope) = self.derivative(index) {
                     text.push('\t');
-                    push_text(text, printer, slope, self.is_narrow(slope));
+                    push_text(text, printer, slope, self.is_narrow(slope), self.is_real(index));
                 }
                 text.push('\n');
             }),
@@ -74,11 +74,11 @@ fn push_fields(text: &mut String, printer: &mut Printer, value: &Disc, labels: [
     labels.into_iter().zip(fields).for_each(|(label, field)| text.extend([label, field]));
 }
 
-fn push_text(text: &mut String, printer: &mut Printer, value: &Disc, narrow: bool) {
+fn push_text(text: &mut String, printer: &mut Printer, value: &Disc, narrow: bool, real: bool) {
     if !value.radius.is_finite() {
         return text.push_str("unknown");
     }
-    let (number, shows_radius) = printer.for_text(value, narrow, value.centre.im.is_zero());
+    let (number, shows_radius) = printer.for_text(value, narrow, real);
     push_complex(text, number, false);
     if shows_radius {
         text.extend(["  (radius ", &number.radius, ")"]);

@@ -66,9 +66,10 @@ impl Polynomial {
         Some((stride, attempt(|| Self::new(form))?.ok()?))
     }
 
-    /// If this is an expression in one difference x − c: that c, and the g with f(x) = g(x − c).
+    /// If this is an expression in one difference x − c: that c, and the g with g(x − c) = f(x)
+    /// but for the roots at zero that have been removed.
     pub(crate) fn in_difference(&self) -> Option<(Number, Self)> {
-        let (Form::Expression(tree), 0) = (self.form(), self.removed_zeros) else { return None };
+        let Form::Expression(tree) = self.form() else { return None };
         let mut zeros = Vec::new();
         tree.for_each_leaf(&mut |terms| match &terms[..] {
             [] | [(0, _)] => {}

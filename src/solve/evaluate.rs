@@ -34,6 +34,8 @@ const POINT_BYTES: f64 = 256.0;
 pub struct Values {
     values: Vec<Disc>,
     derivatives: Option<Vec<Disc>>,
+    /// For each point, whether it and the polynomial are real.
+    is_real: Vec<bool>,
     tolerance: Magnitude,
     shortfall: Option<Shortfall>,
     highest_rung: (&'static str, u32),
@@ -78,7 +80,12 @@ impl Values {
         let bits = kept_bits(2 * self.len());
         let short = |all: &[Disc]| all.iter().map(|value| shortened(value, bits)).collect();
         let (values, derivatives) = (short(self), self.derivatives().map(short));
-        Self { values, derivatives, shortfall: Some(reason), stages: self.stages.clone(), ..*self }
+        let (is_real, stages) = (self.is_real.clone(), self.stages.clone());
+        Self { values, derivatives, is_real, shortfall: Some(reason), stages, ..*self }
+    }
+
+    pub(crate) fn is_real(&self, index: usize) -> bool {
+        self.is_real[index]
     }
 
     pub(crate) fn is_narrow(&self, value: &Disc) -> bool {
@@ -171,7 +178,8 @@ impl Solver {
             };
             let wide = (0..points.len()).find(is_wide);
             let shortfall = wide.map(|index| reason(f, &points[index], shared, highest_rung.1));
-            Values { values, derivatives, tolerance, shortfall, highest_rung, stages }
+            let is_real = points.iter().map(|point| f.is_real() && point.is_real()).collect();
+            Values { values, derivatives, is_real, tolerance, shortfall, highest_rung, stages }
         })
     }
 }

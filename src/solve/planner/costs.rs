@@ -19,6 +19,10 @@ const SECTORS_STEPS: f64 = 3.0;
 /// The part of that which is paid however few sectors are searched.
 const SECTORS_FIXED_SHARE: f64 = 0.25;
 
+/// The shifts that a root takes if the rung below has failed on it, and the widest SIMD.
+const ZOOMS: f64 = 2.0;
+const LANES: usize = 8;
+
 /// Aberth's iteration in floats, for each pair of roots, and for each root.
 const FLOATS_PAIR: Cost = 3.5;
 const FLOATS_ROOT: Cost = 300.0;
@@ -108,6 +112,15 @@ pub(in crate::solve) fn sectors(problem: &Problem, bits: u32, share: f64) -> Cos
     let root = SECTORS_ROOT + RingPlanner::max_orders(bits) as f64 * order;
     let share = SECTORS_FIXED_SHARE + (1.0 - SECTORS_FIXED_SHARE) * share;
     (problem.degree() as f64 + SECTORS_OVERHEAD) * root * halves(problem) * share
+}
+
+/// Zooming in on this many `roots` in their sectors. Each shift is a triangle of Horner's steps at
+/// one point, which leaves the other lanes idle.
+pub(in crate::solve) fn zooms(problem: &Problem, bits: u32, roots: usize) -> Cost {
+    let (Costs { horner_step, horner_batch, .. }, orders) =
+        (declared(problem, bits), RingPlanner::max_orders(bits) as f64);
+    let shift = orders * orders / 2.0 * horner_step * horner_batch.min(LANES) as f64;
+    crate::budget::knob("ZOOMS", ZOOMS) * roots as f64 * shift * halves(problem) / 2.0
 }
 
 /// Narrowing this `share` of all roots on their sectors, up to `bits` bits.

@@ -47,10 +47,11 @@ impl Strategy for Sectors {
         }
         let bits = next_rung(problem, state)?;
         let open = state.missing() as f64 / problem.degree() as f64;
+        let zooms = costs::zooms(problem, bits, state.missing().saturating_sub(self.clustered));
         let cost = match (state.tried, &state.open) {
             (None, _) => costs::expansion(problem) + costs::sectors(problem, bits, 1.0),
-            (_, None) => costs::sectors(problem, bits, ZOOMING),
-            (_, Some(_)) => costs::sectors(problem, bits, ZOOMING * open),
+            (_, None) => costs::sectors(problem, bits, ZOOMING) + zooms,
+            (_, Some(_)) => costs::sectors(problem, bits, ZOOMING * open) + zooms,
         };
         let share = state.share_at(problem, bits) * IDLE_DISCOUNT.powi(self.idle_rungs);
         let clusters = PARTING * (self.clustered as f64 / state.missing() as f64).min(1.0);

@@ -68,3 +68,10 @@ fn the_derivative_stands_beside_each_value() {
         assert!(part("radius") <= 1e-10 * slope.abs(), "{f}: {answer}");
     }
 }
+
+#[test]
+fn only_a_real_value_prints_without_the_place_of_its_imaginary_part() {
+    let value = |f| run(&["eval", "-p", f, "--at", "1e40"], "").complete();
+    assert!(value("(x+1e40i)(x-1e40i+5000i)").ends_with("i\n"));
+    assert!(!value("(x+1e40)(x-1e40/3)").contains('i'));
+}

@@ -108,3 +108,26 @@ fn roots_on_the_boundary_go_where_they_are_told() {
     factor(f, &["--in", "unit"]).refused("--boundary");
     factor("(z+1)^3 (z-2)", &["--in", "unit", "--boundary", "split"]).refused("odd multiplicity 3");
 }
+
+#[test]
+fn only_a_root_that_is_proven_on_the_boundary_is_named() {
+    let f = "(x-1)(x+1-1e-40)";
+    run(&["factor", "-p", f, "--in", "unit"], "").refused(" 1");
+    let short = run(&["factor", "-p", f, "--in", "unit", "--backend", "f64"], "");
+    assert!(
+        short.status != 0 && !short.err.contains("-1") && !short.err.contains("-0.9"),
+        "{short:?}"
+    );
+}
+
+#[test]
+fn a_real_cluster_is_no_quadratic_factor() {
+    let cut_short = run(&["factor", "--real", "-p", "(x-1)(x-1-1e-60)", "--max-bits", "100"], "");
+    assert_eq!(cut_short.status, 1, "{cut_short:?}");
+}
+
+#[test]
+fn a_complex_coefficient_near_zero_is_no_real_interval() {
+    let out = run(&["factor", "-p", "x^2+1e-30i*x+1", "--in", "disc:0,0,5"], "").complete();
+    assert!(out.contains("e-30i") || out.contains(")i)*x"), "{out}");
+}
