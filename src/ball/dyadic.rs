@@ -168,20 +168,31 @@ impl Dyadic {
 
     /// The nearest multiple of 2^place, and a bound on the distance to it.
     pub(crate) fn rounded_at(&self, place: i64) -> (Self, Magnitude) {
+        self.clone().into_rounded_at(place)
+    }
+
+    fn into_rounded_at(self, place: i64) -> (Self, Magnitude) {
         if place <= self.exponent || self.is_zero() {
-            (self.clone(), Magnitude::ZERO)
+            (self, Magnitude::ZERO)
         } else if place > self.top() {
             (Self::ZERO, self.abs_upper())
         } else {
-            let (sign, size) = (self.mantissa.sign(), (&self.mantissa).unsigned_abs());
-            let nearest = ((size >> (place - 1 - self.exponent) as usize) + 1u8) >> 1;
+            let ((sign, size), cut) =
+                (self.mantissa.into_parts(), (place - self.exponent) as usize);
+            let nearest = if size.bit(cut - 1) { (size >> cut) + 1u8 } else { size >> cut };
             (Self::new(IBig::from_parts(sign, nearest), place), Magnitude::pow2(place - 1))
         }
     }
 
     /// The nearest number of `bits` bits, and a bound on the distance to it.
     pub(crate) fn rounded(&self, bits: u32) -> (Self, Magnitude) {
-        self.rounded_at(self.top() - i64::from(bits))
+        self.clone().into_rounded(bits)
+    }
+
+    /// [`Dyadic::rounded`] in the memory of this number.
+    pub(crate) fn into_rounded(self, bits: u32) -> (Self, Magnitude) {
+        let place = self.top() - i64::from(bits);
+        self.into_rounded_at(place)
     }
 
     /// The exact sum. Its length is the span of both operands: see [`Dyadic::add_rounded`].
@@ -205,7 +216,7 @@ impl Dyadic {
             let (sum, error) = large.rounded(bits);
             return (sum, error.add_up(small.abs_upper()));
         }
-        self.add_exact(other).rounded(bits)
+        self.add_exact(other).into_rounded(bits)
     }
 
     pub(crate) fn mul_exact(&self, other: &Self) -> Self {

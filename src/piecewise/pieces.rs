@@ -21,8 +21,10 @@ const POWER_GUARD_BITS: u32 = 32;
 /// From this many sectors, a table in 53 bits leaves most points short of ten digits.
 const FINE_FROM_SECTORS: usize = 4096;
 
-/// With finer rounding, these further orders take the truncation down with it.
+/// With finer rounding, these further orders take the truncation down with it, and let the terms
+/// grow by e to this power more, which makes the sectors larger.
 const FINE_EXTRA_ORDERS: usize = 8;
+const FINE_EXTRA_GROWTH: f64 = 1.6;
 
 /// Where to evaluate.
 #[derive(Clone, Copy)]
@@ -95,6 +97,8 @@ struct Pieces<B, Fine> {
     /// The precision that the rings are built with.
     ring_bits: u32,
     plans: Vec<RingPlan>,
+    /// For each ring, whether its table is built in `Fine`.
+    is_fine: Vec<bool>,
     kept: Vec<OnceLock<Table<B, Fine>>>,
     sources: OnceLock<RealCoefficients<B>>,
     fine_sources: OnceLock<RealCoefficients<Fine>>,
@@ -117,7 +121,13 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         bits: u32,
     ) -> Option<Box<dyn Piecewise>> {
         let polygon = NewtonPolygon::new(&coefficients)?;
-        let (plans, ring_bits) = RingPlanner::for_values(&polygon, bits, B::FIXED_BITS.is_some());
+        let (planner, ring_bits) = RingPlanner::for_values(&polygon, bits, B::FIXED_BITS.is_some());
+        let mut is_fine = Vec::new();
+        let plans = planner.root_rings_or(&mut |ring| {
+            let is_large = is_short::<B>() && ring.sectors >= FINE_FROM_SECTORS;
+            is_fine.push(is_large);
+            is_large.then(|| planner.adjusted(bits.into(), FINE_EXTRA_ORDERS, FINE_EXTRA_GROWTH))
+        });
         let kept = plans.iter().map(|_| OnceLock::new()).collect();
         let (sources, fine_sources, unit_roots) = Default::default();
         Some(Box::new(Self {
@@ -127,6 +137,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
             bits,
             ring_bits,
             plans,
+            is_fine,
             kept,
             sources,
             fine_sources,
@@ -167,22 +178,28 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         };
         let (ring, is_ring) = (points[0].zone / 2, points[0].zone % 2 == 1);
         let count = if rings == Rings::Keep { f64::INFINITY } else { points.len() as f64 };
-        let pays = || self.plans[ring].is_worth_expanding(B::costs(self.bits), count, 1.0);
+        let pays = || {
+            let mut costs = B::costs(self.ring_bits);
+            if self.is_fine[ring] {
+                costs.table_entry = Fine::costs(self.fine_bits()).table_entry;
+            }
+            self.plans[ring].is_worth_expanding(costs, count, 1.0)
+        };
         if !is_ring || !pays() || monitor.should_stop() {
             return in_tasks(&|points| self.by_window(points));
         }
         let (plan, passing) = (&self.plans[ring], OnceLock::new());
         let slot = if rings == Rings::Keep { &self.kept[ring] } else { &passing };
-        match attempt(|| parallel::once(slot, || self.build(plan))) {
+        match attempt(|| parallel::once(slot, || self.build(plan, self.is_fine[ring]))) {
             Some(table) => in_tasks(&|points| self.by_sectors(plan, table, points)),
             None => in_tasks(&|points| self.by_window(points)),
         }
     }
 
-    fn build(&self, plan: &RingPlan) -> Table<B, Fine> {
+    fn build(&self, plan: &RingPlan, is_fine: bool) -> Table<B, Fine> {
         let (Self { polygon, real, ring_bits: bits, .. }, (roots, fine_roots)) =
             (self, self.unit_roots());
-        if const { !is_short::<B>() } || plan.sectors < FINE_FROM_SECTORS {
+        if const { !is_short::<B>() } || !is_fine {
             let sources =
                 parallel::once(&self.sources, || RealCoefficients::new(&self.coefficients, *real));
             return Table::Plain(
@@ -194,9 +211,8 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
             let fine = self.coefficients.iter().map(|c| c.convert(self.fine_bits()));
             RealCoefficients::new(&fine.collect::<Vec<_>>(), *real)
         });
-        let plan = RingPlan { orders: plan.orders + FINE_EXTRA_ORDERS, ..plan.clone() };
         Table::Fine(
-            Ring::build(&plan, None, sources, polygon, fine_roots, &|| false, *bits)
+            Ring::build(plan, None, sources, polygon, fine_roots, &|| false, *bits)
                 .into_expansions(),
         )
     }

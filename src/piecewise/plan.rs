@@ -8,6 +8,7 @@ use num_complex::Complex64;
 
 use super::NewtonPolygon;
 use super::polygon::farthest;
+use crate::ball::Magnitude;
 
 /// A sector fills this share of the disc on which its expansion holds; proofs need the rest.
 const FILL: f64 = 0.9;
@@ -23,6 +24,15 @@ const SAMPLES: usize = 16;
 /// Where no sketch in floats has to see the roots, terms may grow by e for each so many bits of
 /// precision past double-doubles. That costs a few bits, and saves most of the sectors.
 const BITS_PER_GROWTH: f64 = 16.0;
+
+/// A ring is sparse if it has this many sectors for each root that the polygon puts in it.
+const SPARSE_SECTORS: usize = 64;
+
+/// Bits for the roots of a sparse ring at which f′ happens to be small.
+const SPARSE_GUARD_BITS: f64 = 8.0;
+
+/// What a sketch needs to tell the roots of a sector apart.
+const MIN_ACCURACY: f64 = 30.0;
 
 /// One ring, as plain data. On the sector around ω, z = r·ω·(1 + ρs) with |s| ≤ 1.
 #[derive(Clone, Debug)]
@@ -83,39 +93,70 @@ impl<'a> RingPlanner<'a> {
 
     /// For a backend of `bits` bits, a few of which rounding takes.
     pub(crate) fn new(polygon: &'a NewtonPolygon, bits: u32) -> Self {
-        Self::with_growth(polygon, bits, 0.0)
+        Self::with(polygon, f64::from(bits) - 7.0, Self::max_orders(bits), 0.0)
     }
 
-    /// The [`root_rings`](Self::root_rings) for values with `bits` bits, and the precision to build
-    /// them with. That is higher, unless the width of the backend `is_fixed`.
-    pub(crate) fn for_values(
-        polygon: &NewtonPolygon,
-        bits: u32,
-        is_fixed: bool,
-    ) -> (Vec<RingPlan>, u32) {
+    /// For values with `bits` bits, and the precision to build the rings with. That is higher,
+    /// unless the width of the backend `is_fixed`.
+    pub(crate) fn for_values(polygon: &'a NewtonPolygon, bits: u32, is_fixed: bool) -> (Self, u32) {
         let spare = if is_fixed { 0 } else { bits.saturating_sub(106) };
-        let growth = f64::from(spare) / BITS_PER_GROWTH;
-        let rings = RingPlanner::with_growth(polygon, bits, growth).root_rings();
-        (rings, bits + (growth / LN_2) as u32)
+        let (usual, growth) = (Self::new(polygon, bits), f64::from(spare) / BITS_PER_GROWTH);
+        let orders = 8 * (growth / 4.0).ceil() as usize;
+        (usual.adjusted(usual.accuracy, orders, growth), bits + (growth / LN_2) as u32)
     }
 
-    fn with_growth(polygon: &'a NewtonPolygon, bits: u32, extra_growth: f64) -> Self {
-        let max_orders = Self::max_orders(bits) + 8 * (extra_growth / 4.0).ceil() as usize;
+    fn with(
+        polygon: &'a NewtonPolygon,
+        accuracy: f64,
+        max_orders: usize,
+        extra_growth: f64,
+    ) -> Self {
         let mut log_factorials = vec![0.0];
         for n in 1..=max_orders {
             log_factorials.push(log_factorials[n - 1] + (n as f64).ln());
         }
-        Self { polygon, accuracy: f64::from(bits) - 7.0, extra_growth, max_orders, log_factorials }
+        Self { polygon, accuracy, extra_growth, max_orders, log_factorials }
+    }
+
+    /// This planner with another `accuracy`, so many more `orders`, and terms that grow by e to
+    /// the power `growth` more.
+    pub(super) fn adjusted(&self, accuracy: f64, orders: usize, growth: f64) -> Self {
+        Self::with(self.polygon, accuracy, self.max_orders + orders, self.extra_growth + growth)
     }
 
     /// Rings that cover every circle on which a root can lie, by rising radius.
     pub(crate) fn root_rings(&self) -> Vec<RingPlan> {
+        self.root_rings_or(&mut |_| None)
+    }
+
+    /// [`RingPlanner::root_rings`] for roots that need only the relative `tolerance`.
+    ///
+    /// Most sectors lie in rings with few roots. Those are far apart, so that the error of a ring
+    /// moves a root by about √ρ times that. Fewer bits then do, and sectors can be larger.
+    pub(crate) fn search_rings(&self, tolerance: Magnitude) -> Vec<RingPlan> {
+        self.root_rings_or(&mut |ring| {
+            let peak = |side: f64| self.polygon.peak(ring.log_radius + side * ring.half_width);
+            let is_sparse = SPARSE_SECTORS * (1 + peak(1.0) - peak(-1.0)) <= ring.sectors;
+            let needed = SPARSE_GUARD_BITS - tolerance.log2() + 0.5 * ring.reach.log2();
+            (is_sparse && needed < self.accuracy)
+                .then(|| self.adjusted(needed.max(MIN_ACCURACY), 0, 0.0))
+        })
+    }
+
+    /// [`RingPlanner::root_rings`], where `other` may hand a ring to another planner.
+    pub(super) fn root_rings_or(
+        &self,
+        other: &mut dyn FnMut(&RingPlan) -> Option<Self>,
+    ) -> Vec<RingPlan> {
         let mut rings = Vec::new();
         let mut covered = f64::NEG_INFINITY;
         for edge in self.polygon.edges() {
             covered = covered.max(edge.log_radius - ROOT_MARGIN_BITS);
             while covered < edge.log_radius + ROOT_MARGIN_BITS {
-                let ring = self.ring_from(covered, rings.last());
+                let mut ring = self.ring_from(covered, rings.last());
+                if let Some(planner) = other(&ring) {
+                    ring = planner.ring_from(covered, Some(&ring));
+                }
                 // The second term keeps the loop going where the logarithm has run out of bits.
                 covered = (ring.log_radius + ring.half_width).max(covered.next_up());
                 rings.push(ring);

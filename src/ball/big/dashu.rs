@@ -20,6 +20,10 @@ impl BigFloat for Dyadic {
         self.clone()
     }
 
+    fn from_dyadic(x: Dyadic) -> Self {
+        x
+    }
+
     fn head(&self) -> Head {
         Dyadic::head(self)
     }
@@ -42,20 +46,22 @@ impl BigFloat for Dyadic {
 
     fn mul(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
         Dyadic::new(self.mantissa() * other.mantissa(), self.exponent() + other.exponent())
-            .rounded(bits)
+            .into_rounded(bits)
     }
 
     fn guess_quotient(&self, other: &Self, bits: u32) -> Self {
         let shift = (bits as usize + 2 + other.bits()).saturating_sub(self.bits());
         let quotient = (self.mantissa() << shift) / other.mantissa();
-        Dyadic::new(quotient, self.exponent() - other.exponent() - shift as i64).rounded(bits).0
+        Dyadic::new(quotient, self.exponent() - other.exponent() - shift as i64)
+            .into_rounded(bits)
+            .0
     }
 
     fn guess_root(&self, bits: u32) -> Self {
         let shift = (2 * bits as usize + 4).saturating_sub(self.bits()) as i64;
         let shift = shift + ((self.exponent() - shift) & 1);
         let root = (self.mantissa().unsigned_abs() << shift as usize).sqrt();
-        Dyadic::new(root.into(), (self.exponent() - shift) / 2).rounded(bits).0
+        Dyadic::new(root.into(), (self.exponent() - shift) / 2).into_rounded(bits).0
     }
 
     fn bits_for(wanted: u32) -> u32 {

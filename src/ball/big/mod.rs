@@ -48,6 +48,10 @@ pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
     /// The longest point, in digits of 58 bits, at which the kernel on integer digits beats these floats.
     const SCHOOLBOOK_DIGITS: usize;
     fn exactly(x: &Dyadic) -> Self;
+    /// [`BigFloat::exactly`] for a number that is not needed again.
+    fn from_dyadic(x: Dyadic) -> Self {
+        Self::exactly(&x)
+    }
     fn to_dyadic(&self) -> Dyadic;
     fn head(&self) -> Head;
     /// The bits that the mantissa takes.
@@ -160,7 +164,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
 
     fn enclose(x: &Dyadic, bits: u32) -> Self {
         let (nearest, error) = x.rounded(bits.max(MIN_BITS));
-        Self::in_range(nearest.head(), error, || F::exactly(&nearest))
+        Self::in_range(nearest.head(), error, || F::from_dyadic(nearest))
     }
 
     fn midpoint(&self) -> Dyadic {

@@ -37,7 +37,8 @@ pub(crate) fn narrow<B: BallField>(
     request: &Narrowing,
 ) {
     let accuracy = B::FIXED_BITS.unwrap_or(request.bits);
-    let (plans, bits) = RingPlanner::for_values(polygon, accuracy, B::FIXED_BITS.is_some());
+    let (planner, bits) = RingPlanner::for_values(polygon, accuracy, B::FIXED_BITS.is_some());
+    let plans = planner.root_rings();
     let (mut rings, costs) = (by_ring(&plans, roots), B::costs(bits));
     let mut most = 0;
     for (plan, roots) in plans.iter().zip(&mut rings) {
