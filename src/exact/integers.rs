@@ -1,13 +1,10 @@
 //! Polynomials over the integers, as ascending lists without leading zeros.
-//!
-//! Long products and quotients go through Kronecker substitution: the value at a large power of
-//! two holds the coefficients side by side, so one operation on integers does all the work.
 
-use dashu_base::{BitTest, Sign};
+use dashu_base::{BitTest, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::kronecker::{integer_product, pack, unpack};
-use super::long;
+use super::{integer_product, long};
+use crate::monitor::{checkpoint, reserve};
 
 pub(super) fn trimmed(mut a: Vec<IBig>) -> Vec<IBig> {
     while a.pop_if(|c| c.is_zero()).is_some() {}
@@ -32,10 +29,6 @@ pub(super) fn scale(a: &[IBig], factor: &UBig) -> Vec<IBig> {
     a.iter().map(|c| long::product(c, factor.as_ibig())).collect()
 }
 
-pub(super) fn mul(a: &[IBig], b: &[IBig]) -> Vec<IBig> {
-    if a.is_empty() || b.is_empty() { Vec::new() } else { integer_product(a, b) }
-}
-
 /// The q in ℤ\[x\] with q · b = a, if there is one; b is not zero.
 ///
 /// If q exists, b(2ʷ) divides a(2ʷ), and the quotient spells q once w passes q's height. That is
@@ -47,14 +40,10 @@ pub(super) fn div_exact(a: &[IBig], b: &[IBig]) -> Option<Vec<IBig>> {
     let enough_bits = a.len().checked_sub(b.len())? + height(a) + a.len().bit_len() + 2;
     let mut slot = (height(a).max(height(b)) + 2).div_ceil(8);
     loop {
-        let (quotient, rest) = long::div_rem(pack(a, slot), &pack(b, slot));
-        if !rest.is_zero() {
-            return None;
-        }
-        let (sign, size) = quotient.into_parts();
+        let (sign, size) = long::exact_quotient(&pack(a, slot), &pack(b, slot))?.into_parts();
         let quotient =
             trimmed(unpack(sign, size.to_le_bytes().into(), slot, a.len() - b.len() + 1));
-        if mul(&quotient, b) == a {
+        if integer_product(&quotient, b) == a {
             return Some(quotient);
         }
         if 8 * slot >= enough_bits {
@@ -62,4 +51,32 @@ pub(super) fn div_exact(a: &[IBig], b: &[IBig]) -> Option<Vec<IBig>> {
         }
         slot *= 2;
     }
+}
+
+/// The value at 256^slot. Every coefficient fits in `slot` bytes.
+fn pack(coefficients: &[IBig], slot: usize) -> IBig {
+    reserve(5.0 * coefficients.len() as f64 * slot as f64);
+    let mut sides = [(); 2].map(|()| vec![0; coefficients.len() * slot]);
+    for (power, c) in coefficients.iter().enumerate() {
+        checkpoint(slot + 32);
+        let (bytes, side) =
+            (c.unsigned_abs().to_le_bytes(), usize::from(c.sign() == Sign::Negative));
+        sides[side][power * slot..][..bytes.len()].copy_from_slice(&bytes);
+    }
+    let [positive, negative] = sides.map(|bytes| IBig::from(UBig::from_le_bytes(&bytes)));
+    positive - negative
+}
+
+/// The balanced digits of ±`bytes` in base 256^slot: a slot with its top bit set is negative,
+/// and has borrowed one from the next.
+fn unpack(sign: Sign, mut bytes: Vec<u8>, slot: usize, length: usize) -> Vec<IBig> {
+    bytes.resize(length * slot, 0);
+    let mut borrowed = false;
+    let digits = bytes.chunks(slot).map(|place| {
+        checkpoint(slot + 32);
+        let digit = IBig::from_le_bytes(place) + u8::from(borrowed);
+        borrowed = place[slot - 1] >= 128;
+        digit * sign
+    });
+    digits.collect()
 }

@@ -1,12 +1,22 @@
 //! Operations on integers that may have millions of digits, and can be stopped.
 
-use dashu_base::{BitTest, DivRem, Gcd, SquareRootRem};
-use dashu_int::{IBig, UBig};
+use std::slice::from_ref;
 
+use dashu_base::{BitTest, DivRem, Gcd, SquareRootRem, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use fearless_simd::Level;
+
+use super::product::Product;
 use crate::monitor::{aside, checkpoint, reserve};
 
 /// Operands of fewer bits than this take a few hundredths of a second at most.
 const LONG_BITS: usize = 1 << 20;
+
+/// From this length of both factors, a transform is the faster way to a product.
+const TRANSFORM_BITS: usize = 10_000;
+
+/// From this length of a divisor and of the quotient, Newton's iteration is the faster.
+const NEWTON_BITS: usize = 100_000;
 
 /// The bytes that an operation takes for each bit of its operands, with the transforms of a product.
 const BYTES_PER_BIT: f64 = 2.0;
@@ -26,10 +36,49 @@ pub(crate) fn is_long(a: usize, b: usize) -> bool {
 
 #[inline]
 pub(crate) fn product(a: &IBig, b: &IBig) -> IBig {
-    match is_long(a.bit_len(), b.bit_len()) {
-        true => aside((a.clone(), b.clone()), |(a, b)| a * b),
-        false => a * b,
+    let (a_bits, b_bits) = (a.bit_len(), b.bit_len());
+    if a_bits.min(b_bits) >= TRANSFORM_BITS
+        && let Some(product) = transformed_product(a, b)
+    {
+        return product;
     }
+    checkpoint((a_bits / 64 + 4).saturating_mul(b_bits / 64 + 4));
+    a * b
+}
+
+fn transformed_product(a: &IBig, b: &IBig) -> Option<IBig> {
+    let product = Product::new([from_ref(a), &[]], [from_ref(b), &[]], 1);
+    product.by_transform(Level::new())?[0].pop()
+}
+
+/// a / b, if that is whole; b is not zero. A long one is found modulo a power of two, and checked.
+pub(crate) fn exact_quotient(a: &IBig, b: &IBig) -> Option<IBig> {
+    let bits = (a.bit_len() + 2).saturating_sub(b.bit_len());
+    if bits.min(b.bit_len()) < NEWTON_BITS {
+        let (quotient, rest) = div_rem(a.clone(), b);
+        return rest.is_zero().then_some(quotient);
+    }
+    let zeros = b.trailing_zeros()?;
+    let [top, odd] = [a, b].map(|x| IBig::from(x.unsigned_abs() >> zeros));
+    let quotient = quotient_modulo(&top, &odd, bits) * (a.sign() * b.sign());
+    (product(&quotient, b) == *a).then_some(quotient)
+}
+
+/// a / `odd` modulo 2^bits. An inverse of half the length gives one half after the other.
+fn quotient_modulo(a: &IBig, odd: &IBig, bits: usize) -> IBig {
+    if bits == 1 {
+        return low(a, 1);
+    }
+    let (half, rest) = (bits.div_ceil(2), bits / 2);
+    let inverse = quotient_modulo(&IBig::ONE, &low(odd, half), half);
+    let first = low(&product(&low(a, half), &inverse), half);
+    let missing = low(&((low(a, bits) - product(&low(odd, bits), &first)) >> half), rest);
+    (low(&product(&missing, &inverse), rest) << half) + first
+}
+
+/// x modulo 2^bits, from 0 up.
+fn low(x: &IBig, bits: usize) -> IBig {
+    x & ((IBig::ONE << bits) - 1)
 }
 
 /// The quotient, rounded towards zero, and the remainder.

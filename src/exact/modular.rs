@@ -1,21 +1,19 @@
 //! Polynomials over a prime field, as ascending lists of residues without leading zeros.
 
-use super::kronecker::word_product;
-use super::{PrimeField, Stop};
+use dashu_base::Sign;
+use fearless_simd::Level;
+
+use super::PrimeField;
+use super::transform::{Spectrum, Transform};
 use crate::monitor::{checkpoint, reserve};
 
 /// Up to this length of the shorter operand, schoolbook products and quotients are the faster.
-const SCHOOLBOOK_LENGTH: usize = 256;
-
-/// Up to this length, Euclid's algorithm is faster than halving.
-const EUCLID_LENGTH: usize = 512;
+const SCHOOLBOOK_PRODUCT: usize = 16;
+const SCHOOLBOOK_QUOTIENT: usize = 48;
 
 type Pair = [Vec<u64>; 2];
 
-/// Steps of Euclid's algorithm, as the columns of the matrix that takes a pair to a later one.
-type Steps = [Pair; 2];
-
-fn trimmed(mut a: Vec<u64>) -> Vec<u64> {
+pub(super) fn trimmed(mut a: Vec<u64>) -> Vec<u64> {
     while a.pop_if(|c| *c == 0).is_some() {}
     a
 }
@@ -59,30 +57,60 @@ impl PrimeField {
             return Vec::new();
         }
         let length = a.len() + b.len() - 1;
-        reserve(64.0 * length as f64);
-        if short.len() <= SCHOOLBOOK_LENGTH {
+        reserve(16.0 * length as f64);
+        if short.len() <= SCHOOLBOOK_PRODUCT {
             let coefficient = |power: usize| {
                 checkpoint(short.len());
                 let first = (power + 1).saturating_sub(long.len());
                 let pairs = short[first..].iter().zip(long[..=power - first].iter().rev());
-                self.reduce_sum(pairs.map(|(&x, &y)| u128::from(x) * u128::from(y)).sum())
+                self.reduce(pairs.map(|(&x, &y)| u128::from(x) * u128::from(y)).sum())
             };
             return (0..length).map(coefficient).collect();
         }
-        word_product(a, b, |sum| self.reduce_sum(sum))
+        if let Some(transform) = Transform::new(Level::new(), self, length) {
+            let [a, b] = [a, b].map(|a| self.spectrum(&transform, a));
+            return self.coefficients(&transform.sum(&[(Sign::Positive, &a, &b)])[..length]);
+        }
+        // Too long for the roots of unity of this field.
+        let (low, high) = long.split_at(long.len() / 2);
+        let high = [vec![0; low.len()], self.product(short, high)].concat();
+        let mut product = self.sum(&self.product(short, low), &high);
+        product.resize(length, 0);
+        product
     }
 
-    /// The monic gcd; `None` if stopped.
-    pub fn gcd(&self, a: Vec<u64>, b: Vec<u64>, stop: Stop) -> Option<Vec<u64>> {
-        let mut pair = [a, b];
-        while !pair[1].is_empty() {
-            pair = self.euclid_step(pair).1;
-            if pair[1].len() > EUCLID_LENGTH {
-                pair = self.apply(&self.half_gcd(&pair, stop)?, &pair);
+    pub(super) fn spectrum(&self, transform: &Transform, a: &[u64]) -> Spectrum {
+        checkpoint(a.len());
+        let (first, rest) = a.split_at(a.len().min(transform.size()));
+        transform.forward(first.len(), |places| {
+            places.iter_mut().zip(first).for_each(|(place, &c)| *place = c as i64 as f64);
+            for (place, &c) in rest.chunks(places.len().max(1)).flat_map(|turn| (0..).zip(turn)) {
+                places[place] = self.add(places[place] as u64, c) as i64 as f64;
             }
+        })
+    }
+
+    /// From sums of plain products of residues, as a transform gives them.
+    pub(super) fn coefficients(&self, sums: &[f64]) -> Vec<u64> {
+        checkpoint(2 * sums.len());
+        let positive = |sum: f64| (sum as i64 + 2 * self.prime() as i64) as u64;
+        sums.iter().map(|&sum| self.reduce(positive(sum).into())).collect()
+    }
+
+    /// a − q·b.
+    pub(super) fn minus_product(&self, mut a: Vec<u64>, q: &[u64], b: &[u64]) -> Vec<u64> {
+        a.resize(a.len().max(q.len() + b.len()), 0);
+        // Nearly every quotient in Euclid's algorithm is linear.
+        if let &[constant, slope] = q {
+            checkpoint(2 * b.len());
+            let mut below = 0;
+            for (x, &y) in a.iter_mut().zip(b.iter().chain(&[0])) {
+                (*x, below) = (self.sub(*x, self.dot([constant, slope], [y, below])), y);
+            }
+        } else {
+            a.iter_mut().zip(self.product(q, b)).for_each(|(x, y)| *x = self.sub(*x, y));
         }
-        let [gcd, _] = pair;
-        Some(self.scaled(&gcd, gcd.last().map_or(0, |&leading| self.recip(leading))))
+        trimmed(a)
     }
 
     /// The resultant of two polynomials that are not zero. With r = a mod b,
@@ -101,63 +129,28 @@ impl PrimeField {
         if pair[0].len() == 1 { result } else { 0 }
     }
 
-    /// The steps that bring the second of a pair below half the degree of the first. They depend
-    /// only on the upper halves, hence the recursion (Thull and Yap 1990).
-    fn half_gcd(&self, pair: &Pair, stop: Stop) -> Option<Steps> {
-        let half = pair[0].len() / 2;
-        let upper = |pair: &Pair, cut: usize| {
-            pair.each_ref().map(|a| a.get(cut..).unwrap_or_default().to_vec())
-        };
-        let one = vec![self.residue(1)];
-        let mut steps = [[one.clone(), Vec::new()], [Vec::new(), one]];
-        let mut pair = pair.clone();
-        let recurse = pair[0].len() > EUCLID_LENGTH / 4 && pair[1].len() > half;
-        if recurse {
-            if stop() {
-                return None;
-            }
-            steps = self.half_gcd(&upper(&pair, half), stop)?;
-            pair = self.apply(&steps, &pair);
-        }
-        while pair[1].len() > half {
-            let quotient;
-            (quotient, pair) = self.euclid_step(pair);
-            let minus_quotient = self.negated(&quotient);
-            steps = steps.map(|[top, bottom]| {
-                let next = self.sum(&top, &self.product(&minus_quotient, &bottom));
-                [bottom, next]
-            });
-            if recurse && pair[1].len() > half {
-                let rest = self.half_gcd(&upper(&pair, 2 * half + 1 - pair[0].len()), stop)?;
-                return Some(steps.map(|column| self.apply(&rest, &column)));
-            }
-        }
-        Some(steps)
-    }
-
-    fn apply(&self, [left, right]: &Steps, [a, b]: &Pair) -> Pair {
-        [0, 1].map(|row| self.sum(&self.product(&left[row], a), &self.product(&right[row], b)))
-    }
-
     /// Takes (a, b) to the quotient a / b and (b, a mod b); b is not zero.
-    fn euclid_step(&self, [mut a, b]: Pair) -> (Vec<u64>, Pair) {
+    pub(super) fn euclid_step(&self, [a, b]: Pair) -> (Vec<u64>, Pair) {
         let length = (a.len() + 1).saturating_sub(b.len());
-        if length.min(b.len()) > SCHOOLBOOK_LENGTH {
-            let quotient = self.long_quotient(&a, &b, length);
-            let rest = self.sum(&a, &self.negated(&self.product(&quotient, &b)));
-            return (quotient, [b, rest]);
+        let quotient = match length.min(b.len()) {
+            ..=SCHOOLBOOK_QUOTIENT => self.short_quotient(&a, &b, length),
+            _ => self.long_quotient(&a, &b, length),
+        };
+        let rest = self.minus_product(a, &quotient, &b);
+        (quotient, [b, rest])
+    }
+
+    /// The `length` coefficients of a / b, from the highest down.
+    fn short_quotient(&self, a: &[u64], b: &[u64], length: usize) -> Vec<u64> {
+        let degree = b.len() - 1;
+        let (scale, mut quotient) = (self.recip(b[degree]), vec![0; length]);
+        for power in (0..length).rev() {
+            checkpoint(SCHOOLBOOK_QUOTIENT);
+            let pairs = quotient[power + 1..].iter().zip(b[..degree].iter().rev());
+            let taken = self.reduce(pairs.map(|(&x, &y)| u128::from(x) * u128::from(y)).sum());
+            quotient[power] = self.mul(self.sub(a[power + degree], taken), scale);
         }
-        let scale = self.recip(b[b.len() - 1]);
-        let mut quotient = vec![0; length];
-        for shift in (0..length).rev() {
-            checkpoint(2 * b.len());
-            let digit = self.mul(a[shift + b.len() - 1], scale);
-            quotient[shift] = digit;
-            for (rest, &c) in a[shift..].iter_mut().zip(&b) {
-                *rest = self.sub(*rest, self.mul(digit, c));
-            }
-        }
-        (quotient, [b, trimmed(a)])
+        quotient
     }
 
     /// The `length` coefficients of a / b, from Newton's inverse of the reversed divisor.

@@ -6,8 +6,8 @@ use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 
 use super::fraction::common_multiple;
-use super::integers::{add, div_exact, height, mul, scale, trimmed};
-use super::{Fraction, Gaussian, long};
+use super::integers::{add, div_exact, height, scale, trimmed};
+use super::{Fraction, Gaussian, gaussian_product, long};
 use crate::error::{Error, Limit};
 use crate::monitor::reserve;
 
@@ -113,11 +113,9 @@ impl ExactPolynomial {
     }
 
     pub fn mul(&self, other: &Self) -> Self {
-        Self {
-            re: add(mul(&self.re, &other.re), Sign::Negative, mul(&self.im, &other.im)),
-            im: add(mul(&self.re, &other.im), Sign::Positive, mul(&self.im, &other.re)),
-            denominator: &self.denominator * &other.denominator,
-        }
+        let (a, b) = ([&self.re[..], &self.im], [&other.re[..], &other.im]);
+        let [re, im] = gaussian_product(a, b, usize::MAX).map(trimmed);
+        Self { re, im, denominator: &self.denominator * &other.denominator }
     }
 
     pub fn derivative(&self) -> Self {

@@ -1,14 +1,16 @@
-//! Arithmetic modulo a prime of 50 bits in which −1 is a square.
+//! Arithmetic modulo a prime of 49 bits that has roots of unity of a high order.
+
+use std::ops::RangeInclusive;
 
 use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 
 use super::{Fraction, Gaussian};
 
-/// Small enough that a sum of 2²⁶ products of residues fits in 128 bits.
-const PRIME_BITS: u32 = 50;
+/// The powers of two that divide p − 1. The least is above √p, as Proth's theorem needs.
+const ORDERS: RangeInclusive<u32> = 25..=32;
 
-/// The integers modulo a prime p ≡ 1 (mod 4), with a square root of −1 that stands for i.
+/// The integers modulo a prime p = k·2ᵐ + 1, with a square root of −1 that stands for i.
 ///
 /// A residue is a `u64` below p in Montgomery's form: x is stored as x · 2⁶⁴ mod p.
 #[derive(Clone, Copy, Debug)]
@@ -18,37 +20,47 @@ pub(crate) struct PrimeField {
     inverse: u64,
     /// 2¹²⁸ modulo p.
     radix_squared: u64,
+    /// Of order 2ᵐ, for the largest m that there is.
+    root: u64,
     i: u64,
 }
 
 impl PrimeField {
-    /// The fields, by descending prime.
+    /// The length of each prime, which the floats of a transform limit.
+    pub const BITS: usize = 49;
+
+    /// About 480000 fields: first those that allow the longest transforms, by descending prime.
     pub fn all() -> impl Iterator<Item = Self> {
-        // For p ≡ 5 (mod 8), 2 is not a square, so 2^((p−1)/4) is a square root of −1.
-        let candidates = (1u64 << (PRIME_BITS - 4)..1 << (PRIME_BITS - 3)).rev().map(|k| 8 * k + 5);
+        let candidates = ORDERS.rev().flat_map(|order| {
+            let top = 1u64 << (Self::BITS as u32 - order);
+            let is_new = move |k: &u64| k % 2 == 1 || order == *ORDERS.end();
+            (top / 2..top).rev().filter(is_new).map(move |k| (k << order) + 1)
+        });
         candidates
             .filter(|n| [3, 5, 7, 11, 13, 17, 19, 23].iter().all(|d| n % d != 0))
-            .map(Self::new)
-            .filter(Self::is_prime)
+            .filter_map(Self::new)
     }
 
-    fn new(prime: u64) -> Self {
+    /// The field, if a base proves `prime` to be one: by Proth's theorem, a^((p−1)/2) = −1 does.
+    fn new(prime: u64) -> Option<Self> {
         // Each of Newton's steps doubles the number of correct bits, from three.
         let inverse =
             (0..5).fold(prime, |x, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x))));
         let radix_squared = (u128::MAX % u128::from(prime)) as u64 + 1;
-        let ring = Self { prime, inverse, radix_squared, i: 0 };
-        Self { i: ring.pow(ring.residue(2), prime / 4), ..ring }
+        let ring = Self { prime, inverse, radix_squared, root: 0, i: 0 };
+        let (one, order) = (ring.residue(1), (prime - 1).trailing_zeros());
+        let mut fields = [3, 5, 7, 11, 13, 17, 19, 23].into_iter().map(|base| {
+            let root = ring.pow(ring.residue(base), prime >> order);
+            Self { root, i: ring.pow(root, 1 << (order - 2)), ..ring }
+        });
+        let square = |field: &Self| field.mul(field.i, field.i);
+        fields.find(|field| square(field) != one).filter(|field| square(field) == ring.neg(one))
     }
 
-    /// The Miller–Rabin test for n − 1 = 4 · odd. These bases decide every n below 3.8 · 10¹⁸
-    /// (Jiang and Deng 2014).
-    fn is_prime(&self) -> bool {
-        let one = self.residue(1);
-        [2, 3, 5, 7, 11, 13, 17, 19, 23].into_iter().all(|base| {
-            let x = self.pow(self.residue(base), self.prime / 4);
-            x == one || x == self.neg(one) || self.mul(x, x) == self.neg(one)
-        })
+    /// A root of unity whose `order` is this power of two, if there is one.
+    pub fn root_of_unity(&self, order: usize) -> Option<u64> {
+        let spare = (self.prime - 1).trailing_zeros().checked_sub(order.ilog2())?;
+        Some(self.pow(self.root, 1 << spare))
     }
 
     pub fn prime(&self) -> u64 {
@@ -119,15 +131,13 @@ impl PrimeField {
         self.reduce(u128::from(a) * u128::from(b))
     }
 
-    /// The residue of a sum of plain products of residues.
-    pub fn reduce_sum(&self, sum: u128) -> u64 {
-        let high = (sum >> 64) as u64;
-        let high = if high < self.prime { high } else { high % self.prime };
-        self.reduce(u128::from(high) << 64 | u128::from(sum as u64))
+    /// a₀b₀ + a₁b₁.
+    pub fn dot(&self, a: [u64; 2], b: [u64; 2]) -> u64 {
+        self.reduce(u128::from(a[0]) * u128::from(b[0]) + u128::from(a[1]) * u128::from(b[1]))
     }
 
-    /// t / 2⁶⁴ modulo p, for t < p · 2⁶⁴.
-    fn reduce(&self, t: u128) -> u64 {
+    /// t / 2⁶⁴ modulo p, for t < p · 2⁶⁴: the residue of a sum of up to 2¹⁵ plain products.
+    pub fn reduce(&self, t: u128) -> u64 {
         let multiple = u128::from((t as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
         self.sub((t >> 64) as u64, (multiple >> 64) as u64)
     }

@@ -29,7 +29,7 @@ pub(crate) mod simd_powers;
 pub(crate) mod simd_sectors;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod unit_roots;
 
 pub(crate) use buffers::BufferPool;

@@ -15,7 +15,7 @@ use crate::ball::{
 const REFERENCE_BITS: u32 = 1500;
 type Reference = ComplexBall<DyadicBall>;
 
-pub(super) fn levels() -> Vec<Level> {
+pub(crate) fn levels() -> Vec<Level> {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
     let lower = [best.as_sse2().map(Level::Sse2), best.as_avx2().map(Level::Avx2)];

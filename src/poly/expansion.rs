@@ -115,7 +115,7 @@ impl Expansion<'_> {
         Series { start, terms: sums.into_iter().filter(|(_, c)| !c.is_zero()).collect() }
     }
 
-    /// The product by Kronecker substitution, if the factors are exact and that is the faster way.
+    /// The product as one of dense polynomials, if the factors are exact and that is the faster way.
     fn long_product(&self, a: &Series, b: &Series) -> Option<Vec<(i64, Scalar)>> {
         let (a_first, b_first) = (a.terms.first()?.0, b.terms.first()?.0);
         let gaps = [a, b]

@@ -14,8 +14,7 @@ use dashu_int::IBig;
 use self::tiling::{DROP_ALL, Height, Side, Tile, Tiling, heights};
 use super::{powers, precision};
 use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude, Point};
-use crate::exact::integer_product;
-use crate::exact::long;
+use crate::exact::{gaussian_product, long};
 use crate::monitor::{checkpoint, reserve};
 
 /// The fixed-point error adds at most 3·2^-GUARD_BITS to a radius.
@@ -23,9 +22,6 @@ const GUARD_BITS: i64 = 8;
 
 /// Sums of heights cannot overflow while each is within this.
 const MAX_HEIGHT: i64 = 1 << 54;
-
-/// From this many bits on a side of a tile, the three products of a complex one run in parallel.
-const PARALLEL_BITS: i64 = 1 << 18;
 
 /// The first `length` coefficients of a·b, or all if there are fewer.
 pub(crate) fn product<B: BallField>(
@@ -157,9 +153,9 @@ impl Sums<'_> {
     fn add_even_tile(&mut self, factors: [(&Operand, &Side); 2], slope: i64) {
         let [(x, x_unit), (y, y_unit)] = factors.map(|(factor, side)| factor.in_units(side, slope));
         let [a, b] = factors.map(|(_, side)| side);
-        let is_large = a.indices.len().min(b.indices.len()) as i64 * a.width >= PARALLEL_BITS;
         let first = a.indices.start + b.indices.start;
-        for (part, values) in gaussian_product(&x, &y, is_large).into_iter().enumerate() {
+        let parts = gaussian_product([&x[0], &x[1]], [&y[0], &y[1]], self.floors.len() - first);
+        for (part, values) in parts.into_iter().enumerate() {
             for (n, value) in values.into_iter().enumerate() {
                 self.add(first + n, part, value, x_unit + y_unit + slope * n as i64);
             }
@@ -178,33 +174,6 @@ impl Sums<'_> {
             );
         }
     }
-}
-
-/// Three integer products instead of four, and fewer for a real factor.
-fn gaussian_product(
-    [a, b]: &[Vec<IBig>; 2],
-    [c, d]: &[Vec<IBig>; 2],
-    parallel: bool,
-) -> [Vec<IBig>; 2] {
-    let [b_is_zero, d_is_zero] = [b, d].map(|im| im.iter().all(IBig::is_zero));
-    if b_is_zero || d_is_zero {
-        let im = if b_is_zero { integer_product(a, d) } else { integer_product(b, c) };
-        return [integer_product(a, c), im];
-    }
-    let sum = |x: &[IBig], y: &[IBig]| x.iter().zip(y).map(|(x, y)| x + y).collect::<Vec<_>>();
-    let (ac, bd) = (|| integer_product(a, c), || integer_product(b, d));
-    let mixed = || integer_product(&sum(a, b), &sum(c, d));
-    let ((ac, bd), mixed) = if parallel {
-        crate::parallel::join(|| crate::parallel::join(ac, bd), mixed)
-    } else {
-        ((ac(), bd()), mixed())
-    };
-    let im = mixed
-        .into_iter()
-        .zip(ac.iter().zip(&bd))
-        .map(|(mixed, (ac, bd))| mixed - ac - bd)
-        .collect();
-    [ac.into_iter().zip(bd).map(|(ac, bd)| ac - bd).collect(), im]
 }
 
 /// A term in an even tile errs by 2^floor + 2^-p·m_i·m_j when its factors are rounded, and brings

@@ -18,7 +18,8 @@ pub(super) fn random_resultant(degree: usize, draws: &mut Draws) -> Vec<IBig> {
     });
     // For |x| = 1, each of the 2n rows of Sylvester's matrix has length at most 256 (n + 1)^1.5.
     let bits = 2.0 * degree as f64 * (8.0 + 1.5 * ((degree + 1) as f64).log2());
-    let fields: Vec<_> = PrimeField::all().take(bits as usize / 49 + 2).collect();
+    let fields: Vec<_> =
+        PrimeField::all().take(bits as usize / (PrimeField::BITS - 1) + 2).collect();
     let count = degree * degree + 1;
     let images: Vec<_> = fields.par_iter().map(|field| image(field, [&f, &g], count)).collect();
     let mut lifted = Lifted::new(count);
