@@ -20,7 +20,7 @@
 //!
 //! Every algorithm is written over [`ball::BallField`], so it runs on hardware floats, on big
 //! floats, or on a backend of your own. The library never prints, holds no global state, and runs
-//! in the caller's rayon pool.
+//! in the caller's rayon pool, or on [`Threads`] of its own.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -59,6 +59,7 @@ mod refine;
 mod region;
 mod search;
 mod solve;
+mod threads;
 
 pub use certify::{Modulus, PointEstimate, RealAlgebraic, Root};
 pub use error::{Error, Limit};
@@ -66,11 +67,12 @@ pub use monitor::{Cancellation, Progress, floats_are_standard};
 pub use num_complex;
 pub use number::{Coefficient, Number};
 pub use piecewise::{Outline, RingOutline};
-pub use poly::{Basis, BlackBox, Polynomial, Recurrence};
+pub use poly::{Basis, BlackBox, DynBlackBox, Polynomial, Recurrence};
 pub use rational::RationalFunction;
 pub use refine::Refinement;
 pub use region::{Border, BorderShape, Region, Side};
 pub use solve::{
-    Approximation, Backend, Backends, Count, Method, Radii, Roots, RowFault, Rows, Shortfall,
-    Solver, Stage, Unfinished, Values,
+    Approximation, Backend, Backends, Count, Doubles, Method, Radii, Roots, RowFault, Rows,
+    Shortfall, Solver, Stage, StageKind, Unfinished, Values,
 };
+pub use threads::Threads;

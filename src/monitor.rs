@@ -22,6 +22,7 @@ mod memory;
 mod scope;
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -36,7 +37,14 @@ use crate::solve::Shortfall;
 
 /// Stops a running call from another thread. The call returns what it has proven.
 #[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
+pub struct Cancellation(Arc<Flag>);
+
+#[derive(Debug, Default)]
+struct Flag {
+    is_set: AtomicBool,
+    /// A token that cancels this one too.
+    outer: Option<Cancellation>,
+}
 
 impl Cancellation {
     /// A token that is not yet cancelled. Its clones share its state.
@@ -46,12 +54,16 @@ impl Cancellation {
 
     /// Stops every call that was given this token.
     pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
+        self.0.is_set.store(true, Relaxed);
     }
 
     /// Whether [`Cancellation::cancel`] was called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
+        self.0.is_set.load(Relaxed) || self.0.outer.as_ref().is_some_and(Self::is_cancelled)
+    }
+
+    fn within(outer: Option<Self>) -> Self {
+        Self(Arc::new(Flag { is_set: AtomicBool::new(false), outer }))
     }
 }
 
@@ -69,7 +81,12 @@ pub struct Progress {
 
 /// A caller's progress callback.
 #[derive(Clone)]
-pub(crate) struct Reporter(pub(crate) Arc<dyn Fn(Progress) + Send + Sync>);
+pub(crate) struct Reporter {
+    pub(crate) report: Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>,
+    /// Whether it may stop a call that has no token of its own yet. The caller's token is not for it
+    /// to cancel, since other calls share that.
+    pub(crate) needs_token: bool,
+}
 
 impl fmt::Debug for Reporter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -124,12 +141,15 @@ pub(crate) struct Monitor {
 
 impl Monitor {
     pub(crate) fn new(
-        cancellation: Option<Cancellation>,
+        mut cancellation: Option<Cancellation>,
         timeout: Option<Duration>,
         max_memory: Option<u64>,
-        reporter: Option<Reporter>,
+        mut reporter: Option<Reporter>,
         total: usize,
     ) -> Self {
+        if reporter.as_mut().is_some_and(|reporter| std::mem::take(&mut reporter.needs_token)) {
+            cancellation = Some(Cancellation::within(cancellation));
+        }
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let is_limited = cancellation.is_some() || deadline.is_some() || max_memory.is_some();
         let limits = is_limited.then(|| {
@@ -164,6 +184,10 @@ impl Monitor {
         lack.unwrap_or_else(|| Error::Stopped(self.stop().unwrap_or(Shortfall::Cancelled)))
     }
 
+    pub(crate) fn cancellation(&self) -> Option<&Cancellation> {
+        self.limits.as_ref()?.cancellation.as_ref()
+    }
+
     pub(crate) fn memory_left(&self) -> Option<u64> {
         Some(self.limits.as_ref()?.memory.as_ref()?.left())
     }
@@ -175,9 +199,12 @@ impl Monitor {
     /// Reports `more` roots settled at `bits` bits.
     pub(crate) fn advance(&self, more: usize, bits: u32) {
         self.advances.fetch_add(more, Relaxed);
-        if let Some(Reporter(report)) = &self.reporter {
+        if let Some(Reporter { report, .. }) = &self.reporter {
             let settled = (self.settled.fetch_add(more, Relaxed) + more).min(self.total);
-            Scope::NONE.enter(|| report(Progress { settled, total: self.total, bits }));
+            let flow = Scope::NONE.enter(|| report(Progress { settled, total: self.total, bits }));
+            if let Some(token) = self.cancellation().filter(|_| flow.is_break()) {
+                token.cancel();
+            }
         }
     }
 

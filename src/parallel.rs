@@ -1,4 +1,4 @@
-//! Work on the caller's rayon pool.
+//! Work on the chosen [`Threads`], or else on the caller's rayon pool.
 //!
 //! Tasks are coarse, so they go through dynamic calls: the machinery is then compiled once for each
 //! type, and not again for every loop on every backend. A single task never leaves its thread.
@@ -9,15 +9,31 @@
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use crate::monitor::{Scope, checkpoint, floats_are_standard};
+use crate::threads::Threads;
 
 /// The work that a task is taken for, in the unit of [`checkpoint`].
 const TASK_WORK: usize = 1 << 14;
 
-fn is_serial(tasks: usize) -> bool {
-    tasks < 2 || rayon::current_num_threads() == 1
+pub(crate) fn thread_count() -> usize {
+    Threads::chosen().map_or_else(rayon::current_num_threads, |threads| {
+        threads.pool().map_or(1, ThreadPool::current_num_threads)
+    })
+}
+
+pub(crate) fn is_serial(tasks: usize) -> bool {
+    tasks < 2 || thread_count() == 1
+}
+
+/// Runs `work`, which calls rayon, in the right pool. Ask [`is_serial`] first: there may be none.
+pub(crate) fn in_pool(work: &mut (dyn FnMut() + Send)) {
+    match Threads::chosen().as_ref().and_then(Threads::pool) {
+        Some(pool) => pool.install(work),
+        None => work(),
+    }
 }
 
 #[inline(never)]
@@ -31,7 +47,8 @@ fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
         false => declined.lock().unwrap_or_else(PoisonError::into_inner).push(index),
     };
     // While it waits, this thread may be handed work that belongs to someone else.
-    Scope::NONE.enter(|| (0..count).into_par_iter().with_max_len(1).for_each(on_worker));
+    Scope::NONE
+        .enter(|| in_pool(&mut || (0..count).into_par_iter().with_max_len(1).for_each(on_worker)));
     for index in declined.into_inner().unwrap_or_else(PoisonError::into_inner) {
         checkpoint(TASK_WORK);
         task(index);
@@ -130,7 +147,7 @@ pub(crate) fn stream<U: Send>(
     task: &(dyn Fn(usize) -> U + Sync),
     take: &mut dyn FnMut(U) -> bool,
 ) {
-    let wave = if is_serial(count) { 1 } else { 16 * rayon::current_num_threads() };
+    let wave = if is_serial(count) { 1 } else { 16 * thread_count() };
     let (mut ready, mut first, mut goes_on) = (Vec::new(), 0, true);
     while goes_on && (first < count || !ready.is_empty()) {
         let (taken, length) = (&mut std::mem::take(&mut ready), wave.min(count - first));
@@ -150,18 +167,23 @@ pub(crate) fn stream<U: Send>(
 #[inline(never)]
 fn beside(here: &mut dyn FnMut(), elsewhere: &mut (dyn FnMut() + Send)) {
     let (scope, mut declined) = (Scope::current(), false);
-    Scope::NONE.enter(|| {
-        rayon::in_place_scope(|pool| {
-            pool.spawn(|_| match floats_are_standard() {
-                true => scope.clone().enter(&mut *elsewhere),
-                false => declined = true,
-            });
-            scope.clone().enter(here);
-        });
+    let mut there = || match floats_are_standard() {
+        true => scope.clone().enter(&mut *elsewhere),
+        false => declined = true,
+    };
+    let (there, here) = (&mut there, || scope.clone().enter(here));
+    Scope::NONE.enter(|| match Threads::chosen().as_ref().and_then(Threads::pool) {
+        Some(pool) => pool.in_place_scope(|pool| both(pool, here, there)),
+        None => rayon::in_place_scope(|pool| both(pool, here, there)),
     });
     if declined {
         elsewhere();
     }
+}
+
+fn both<'a>(pool: &rayon::Scope<'a>, here: impl FnOnce(), there: &'a mut (dyn FnMut() + Send)) {
+    pool.spawn(|_| there());
+    here();
 }
 
 /// [`OnceLock::get_or_init`] for a `make` that runs on the pool, which may hand this thread another

@@ -240,10 +240,10 @@ pub(super) fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
     });
     let by_start =
         |a: &(f64, f64, usize), b: &(f64, f64, usize)| a.0.total_cmp(&b.0).then(a.2.cmp(&b.2));
-    if spans.len() <= 8 * TASK_ROOTS {
+    if parallel::is_serial(spans.len().div_ceil(8 * TASK_ROOTS)) {
         spans.sort_unstable_by(by_start);
     } else {
-        spans.par_sort_unstable_by(by_start);
+        parallel::in_pool(&mut || spans.par_sort_unstable_by(by_start));
     }
 
     let mut order = Vec::with_capacity(roots.len());

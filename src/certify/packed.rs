@@ -320,11 +320,25 @@ impl Root {
         if centre.im == 0.0 && self.is_real() == Some(false) {
             centre.im = if exact.im.is_negative() { 0f64.next_down() } else { 0f64.next_up() };
         }
+        (centre, self.disc().radius_around(centre))
+    }
+}
+
+impl Disc {
+    /// The centre rounded to doubles, and a radius around that which holds the whole disc. Above the
+    /// range of doubles the radius is infinite.
+    pub fn to_doubles(&self) -> (Complex64, f64) {
+        let centre = self.centre.to_complex();
+        (centre, self.radius_around(centre))
+    }
+
+    fn radius_around(&self, centre: Complex64) -> f64 {
+        let exact = &self.centre;
         let radius = match Point::from_complex(centre) {
-            Some(rounded) if rounded == *exact => self.radius(),
-            Some(rounded) => self.radius().add_up(rounded.distance_upper(exact)),
+            Some(rounded) if rounded == *exact => self.radius,
+            Some(rounded) => self.radius.add_up(rounded.distance_upper(exact)),
             None => Magnitude::INFINITY,
         };
-        (centre, radius.to_f64_up())
+        radius.to_f64_up()
     }
 }

@@ -70,15 +70,48 @@ pub trait BlackBox: Send + Sync + 'static {
     fn coarser(&self) -> Option<Polynomial> {
         None
     }
+
+    /// This black box as a trait object. The precision then picks the backend.
+    fn boxed(self) -> Box<dyn DynBlackBox>
+    where
+        Self: Sized,
+    {
+        Box::new(Generic(self))
+    }
 }
 
-/// [`BlackBox`] without its type parameter: the precision picks the backend.
-trait Procedure: Send + Sync {
+/// [`BlackBox`] without its type parameter, for a procedure that is chosen at run time or has an
+/// arithmetic of its own. [`Polynomial::from_dyn_black_box`] takes one in, on the same promises.
+pub trait DynBlackBox: Send + Sync {
+    /// The exact degree.
+    fn degree(&self) -> usize;
+
+    /// Discs that hold f and f′ at every point of `z`, worked out with `bits` bits.
     fn jet(&self, z: &Disc, bits: u32) -> Jet<Disc>;
-    fn coarser(&self) -> Option<Polynomial>;
+
+    /// As [`BlackBox::is_real`].
+    fn is_real(&self) -> bool {
+        false
+    }
+
+    /// As [`BlackBox::is_uncertain`].
+    fn is_uncertain(&self) -> bool {
+        false
+    }
+
+    /// As [`BlackBox::coarser`].
+    fn coarser(&self) -> Option<Polynomial> {
+        None
+    }
 }
 
-impl<T: BlackBox> Procedure for T {
+struct Generic<T>(T);
+
+impl<T: BlackBox> DynBlackBox for Generic<T> {
+    fn degree(&self) -> usize {
+        self.0.degree()
+    }
+
     fn jet(&self, z: &Disc, bits: u32) -> Jet<Disc> {
         #[cfg(feature = "mpfr")]
         type Big = crate::ball::MpfrBall;
@@ -88,20 +121,28 @@ impl<T: BlackBox> Procedure for T {
             f.evaluate(&ComplexBall::<B>::from_disc(z, bits), bits).map(ComplexBall::to_disc)
         }
         match bits {
-            ..=53 => on::<F64Ball>(self, z, 53),
-            54..=106 => on::<DdBall>(self, z, 106),
-            _ => on::<Big>(self, z, bits),
+            ..=53 => on::<F64Ball>(&self.0, z, 53),
+            54..=106 => on::<DdBall>(&self.0, z, 106),
+            _ => on::<Big>(&self.0, z, bits),
         }
     }
 
+    fn is_real(&self) -> bool {
+        self.0.is_real()
+    }
+
+    fn is_uncertain(&self) -> bool {
+        self.0.is_uncertain()
+    }
+
     fn coarser(&self) -> Option<Polynomial> {
-        BlackBox::coarser(self)
+        self.0.coarser()
     }
 }
 
 /// A black box whose values agree with its degree.
 pub(super) struct Opaque {
-    procedure: Box<dyn Procedure>,
+    procedure: Box<dyn DynBlackBox>,
     pub(super) degree: usize,
     pub(super) is_real: bool,
     pub(super) exactness: Exactness,
@@ -123,6 +164,14 @@ impl Polynomial {
     /// # Errors
     /// If far from the origin its values do not grow as its degree says, or the degree is above 2²⁵.
     pub fn from_black_box(black_box: impl BlackBox) -> Result<Self, Error> {
+        Self::from_dyn_black_box(black_box.boxed())
+    }
+
+    /// [`Polynomial::from_black_box`] for a trait object.
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_black_box`].
+    pub fn from_dyn_black_box(black_box: Box<dyn DynBlackBox>) -> Result<Self, Error> {
         let degree = black_box.degree();
         Limit::Degree.require(degree <= Limit::DEGREE)?;
         let opaque = Opaque {
@@ -133,8 +182,8 @@ impl Polynomial {
             } else {
                 Exactness::Refinable
             },
-            far: far_circle(&black_box, degree)?,
-            procedure: Box::new(black_box),
+            far: far_circle(&*black_box, degree)?,
+            procedure: black_box,
             leading: Cache(Mutex::new(None)),
             coefficients: Cache(Mutex::new(None)),
         };
@@ -143,7 +192,7 @@ impl Polynomial {
 }
 
 /// Beyond all roots, z·f′/f is near the degree, and doubling z multiplies f by about 2^degree.
-fn far_circle(f: &dyn Procedure, degree: usize) -> Result<(i64, u32), Error> {
+fn far_circle(f: &dyn DynBlackBox, degree: usize) -> Result<(i64, u32), Error> {
     let growth = |exponent: i64, bits: u32| {
         let z = ComplexBall::<F64Ball>::one().mul_pow2(exponent);
         let [near, far] = [0, 1].map(|doublings| {

@@ -26,7 +26,7 @@ mod tree;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-pub use black_box::BlackBox;
+pub use black_box::{BlackBox, DynBlackBox};
 pub(crate) use family::{BallTerms, Family};
 pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;

@@ -1,14 +1,14 @@
 //! Many polynomials of doubles in one slice, solved into the caller's buffers.
 
 use std::fmt;
-use std::iter::repeat_n;
 use std::ops::Range;
 
 use num_complex::Complex64;
 
+use super::doubles::each_as_doubles;
 use super::small::Block;
 use super::{Shortfall, Solver};
-use crate::certify::{FloatRegion, Root};
+use crate::certify::FloatRegion;
 use crate::error::Error;
 use crate::formats::Order;
 use crate::monitor::{Monitor, require_standard_floats};
@@ -297,19 +297,6 @@ impl Job<'_> {
             Err(error) => Some(RowFault::Failed(error)),
         }
     }
-}
-
-/// Hands `take` each root as often as it counts, and says whether doubles keep the digits of all.
-pub(crate) fn each_as_doubles(roots: &[Root], take: &mut dyn FnMut(Complex64, f64)) -> bool {
-    let mut is_in_range = true;
-    for root in roots {
-        let (centre, radius) = root.to_doubles();
-        let is_tiny =
-            centre.l1_norm() < f64::MIN_POSITIVE / f64::EPSILON && !root.centre().is_zero();
-        is_in_range &= radius.is_finite() && !is_tiny;
-        repeat_n((), root.multiplicity()).for_each(|()| take(centre, radius));
-    }
-    is_in_range
 }
 
 /// Adds to a list in the order of the rows, and joins neighbours with the same cause.

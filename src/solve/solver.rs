@@ -1,6 +1,7 @@
 //! The options of a call.
 
 use std::f64::consts::LOG2_10;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -222,7 +223,19 @@ impl Solver {
 
     /// Calls `report` as the work goes on, often and from any thread.
     pub fn progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { reporter: Some(Reporter(Arc::new(report))), ..self }
+        let report = Arc::new(move |progress| {
+            report(progress);
+            ControlFlow::Continue(())
+        });
+        Self { reporter: Some(Reporter { report, needs_token: false }), ..self }
+    }
+
+    /// [`Solver::progress`] for a `report` that may stop the call, as a cancellation of that call alone.
+    pub fn progress_until(
+        self,
+        report: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self { reporter: Some(Reporter { report: Arc::new(report), needs_token: true }), ..self }
     }
 
     /// The roots of `f`. What cannot be proven within the caps gives a partial answer, not an error.
@@ -376,6 +389,8 @@ impl Solver {
             region: region.cloned(),
             timeout: monitor.time_left(),
             max_memory: monitor.memory_left(),
+            cancellation: monitor.cancellation().cloned(),
+            reporter: self.reporter.clone().map(|all| Reporter { needs_token: false, ..all }),
             ..self.clone()
         }
     }

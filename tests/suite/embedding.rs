@@ -1,20 +1,29 @@
 //! What a program that embeds the library relies on.
 
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, ThreadId};
+
 use ballroots::arith::{ArithmeticError, BallPolynomial, Target};
 use ballroots::ball::conformance::Violation;
-use ballroots::ball::{AstroBall, ComplexBall, Disc, Dyadic, Magnitude, NotRepresentable, Point};
+use ballroots::ball::{
+    AstroBall, ComplexBall, Disc, Dyadic, Jet, Magnitude, NotRepresentable, Point,
+};
 use ballroots::factor::{FactorError, Factorization, Factorizer};
 use ballroots::formats::{Batch, Reader};
 use ballroots::{
-    Approximation, Cancellation, Coefficient, Count, Error, Limit, Number, Polynomial, Radii,
-    Region, Roots, Solver, Values,
+    Approximation, Backend, Cancellation, Coefficient, Count, DynBlackBox, Error, Limit, Method,
+    Number, Polynomial, Radii, Region, Roots, Shortfall, Solver, StageKind, Threads, Values,
 };
 use rayon::prelude::*;
 
 const _: () = {
     const fn shared<T: Send + Sync + std::fmt::Debug + 'static>() {}
     const fn error<T: std::error::Error + Send + Sync + 'static>() {}
-    shared::<(Polynomial, Number, Region, Solver, Factorizer, Reader, Target, Cancellation)>();
+    shared::<(Polynomial, Number, Region, Solver, Factorizer, Reader, Target, Cancellation, Threads)>(
+    );
     shared::<(Roots, Values, Count, Radii, Factorization, Approximation, Batch<'static>)>();
     shared::<(ComplexBall<AstroBall>, BallPolynomial<AstroBall>, Disc)>();
     error::<Error>();
@@ -121,4 +130,75 @@ mod with_serde {
             assert!(from_value::<Magnitude>(json!(text)).is_err(), "{text}");
         }
     }
+}
+
+/// zⁿ − 2, which notes the threads that evaluate it.
+struct Binomial(usize, Arc<Mutex<HashSet<ThreadId>>>);
+
+impl DynBlackBox for Binomial {
+    fn degree(&self) -> usize {
+        self.0
+    }
+
+    fn jet(&self, z: &Disc, bits: u32) -> Jet<Disc> {
+        self.1.lock().unwrap().insert(thread::current().id());
+        let z = ComplexBall::<AstroBall>::from_disc(z, bits);
+        let power = z.pow(self.0 as u64 - 1, bits);
+        Jet {
+            value: power.mul(&z, bits).sub(&ComplexBall::from_f64(2.0), bits).to_disc(),
+            slope: power.mul(&ComplexBall::from_f64(self.0 as f64), bits).to_disc(),
+        }
+    }
+}
+
+#[test]
+fn a_trait_object_is_solved_on_the_chosen_threads_alone() {
+    let global: HashSet<_> = rayon::broadcast(|_| thread::current().id()).into_iter().collect();
+    for count in [1, 3] {
+        let seen = Arc::<Mutex<HashSet<_>>>::default();
+        let f = Polynomial::from_dyn_black_box(Box::new(Binomial(100, seen.clone()))).unwrap();
+        let answers = Threads::new(count).run(|| Solver::new().solve_each(&[f.clone(), f]));
+        let all = answers[1].as_ref().unwrap().to_doubles();
+        assert_eq!(all.centres.len(), 100);
+        assert!(all.centres.iter().all(|z| (z.norm() - 2f64.powf(0.01)).abs() < 1e-9));
+        let mut seen = seen.lock().unwrap().clone();
+        seen.remove(&thread::current().id());
+        assert!(seen.is_disjoint(&global) && seen.len() <= count);
+        assert_eq!(seen.is_empty(), count == 1);
+    }
+}
+
+#[test]
+fn progress_stops_its_own_call_and_no_other() {
+    let (token, stops) = (Cancellation::new(), Arc::new(AtomicBool::new(true)));
+    let flag = stops.clone();
+    let solver = Solver::new().digits(40).cancellation(token.clone()).progress_until(move |_| {
+        if flag.swap(false, Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    let f: Polynomial = "x^400 - x - 1".parse().unwrap();
+    assert_eq!(solver.solve(&f).unwrap().shortfall(), Some(Shortfall::Cancelled));
+    assert!(solver.solve(&f).unwrap().is_complete());
+
+    stops.store(true, Relaxed);
+    let factors = Factorizer::new(solver.clone()).factor(&f).unwrap();
+    assert_eq!(factors.shortfall(), Some(Shortfall::Cancelled));
+
+    token.cancel();
+    assert_eq!(solver.solve(&f).unwrap().shortfall(), Some(Shortfall::Cancelled));
+}
+
+#[test]
+fn doubles_say_when_a_root_is_out_of_their_range() {
+    let doubles = |text: &str| text.parse::<Polynomial>().unwrap().roots().unwrap().to_doubles();
+    assert!(doubles("x (x - 1e-200)^2").is_in_range);
+    assert!(!doubles("x - 1e-400").is_in_range && doubles("x - 1e-400").radii[0] > 0.0);
+    assert!(!doubles("x - 1e400").is_in_range && doubles("x - 1e400").radii[0].is_infinite());
+}
+
+#[test]
+fn stages_have_types() {
+    let solver = Solver::new().backend(Backend::Dd).method(Method::Aberth);
+    let roots = solver.solve(&"x^5 - x - 1".parse().unwrap()).unwrap();
+    let search = roots.stages().iter().find(|s| s.kind() == StageKind::Search(Method::Aberth));
+    assert_eq!(search.unwrap().built_in_backend(), Some(Backend::Dd));
 }

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 /// How far a command got. The worse status is the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +44,7 @@ pub fn note(line: impl Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
-pub fn code(outcome: Outcome) -> ExitCode {
+pub fn code(outcome: Outcome) -> u8 {
     let status = match outcome {
         Ok(status) => status,
         Err(Failure::ClosedPipe) => Status::Complete,
@@ -54,5 +53,5 @@ pub fn code(outcome: Outcome) -> ExitCode {
             Status::BadInput
         }
     };
-    ExitCode::from(status as u8)
+    status as u8
 }

@@ -12,6 +12,7 @@ mod report;
 mod sink;
 mod system;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
@@ -33,7 +34,12 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let matches = Cli::command().get_matches();
+    run(std::env::args_os()).into()
+}
+
+/// The exit status for these `arguments`, the first of which is the program. The Python package calls it too.
+pub fn run(arguments: impl Iterator<Item = OsString>) -> u8 {
+    let matches = Cli::command().get_matches_from(arguments);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let options = matches.subcommand().map_or(&matches, |(_, options)| options);
     exit::code(limits::begin(options).and_then(|()| cli.command.run()))

@@ -124,7 +124,7 @@ impl Part<'_> {
     fn add_each(&self, rows: Range<usize>, reader: &Reader, sheet: &mut Sheet) {
         for row in rows {
             let read = || {
-                Some(self.array.numbers(self.bytes, row).and_then(|all| reader.polynomial_of(all)))
+                Some(self.array.numbers(self.bytes, row).and_then(|all| reader.read_numbers(all)))
             };
             sheet.add(
                 Label { line: self.first + row + 1, id: None },

@@ -32,7 +32,7 @@ use run::{Halt, Run};
 impl Solver {
     /// [`Solver::solve`] for each polynomial, on all threads. A timeout counts for each by itself.
     pub fn solve_each(&self, polynomials: &[Polynomial]) -> Vec<Result<Roots, Error>> {
-        let share = polynomials.len() / (64 * rayon::current_num_threads()) + 1;
+        let share = polynomials.len() / (64 * parallel::thread_count()) + 1;
         parallel::tabulate(polynomials.len(), share, |index| self.solve(&polynomials[index]))
     }
 }

@@ -1,7 +1,6 @@
 //! Resultants of polynomials in x and y, from their values at x = 0, 1, 2, … modulo primes.
 
 use dashu_int::IBig;
-use rayon::prelude::*;
 
 use super::random::Draws;
 use crate::exact::{Lifted, PrimeField};
@@ -21,7 +20,7 @@ pub(super) fn random_resultant(degree: usize, draws: &mut Draws) -> Vec<IBig> {
     let fields: Vec<_> =
         PrimeField::all().take(bits as usize / (PrimeField::BITS - 1) + 2).collect();
     let count = degree * degree + 1;
-    let images: Vec<_> = fields.par_iter().map(|field| image(field, [&f, &g], count)).collect();
+    let images = crate::parallel::map(&fields, |field| image(field, [&f, &g], count));
     let mut lifted = Lifted::new(count);
     for (field, image) in fields.iter().zip(&images) {
         lifted.absorb(field, image, &[]);

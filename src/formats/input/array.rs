@@ -1,7 +1,6 @@
 //! Polynomials and points from the numbers of an `.npy` file.
 
-use super::list::Values;
-use super::{Order, Reader, Reading, Source};
+use super::{Order, Reader, Reading};
 use crate::error::Error;
 use crate::formats::npy;
 use crate::number::Number;
@@ -20,20 +19,13 @@ impl Reader {
             .then(|| self.order.unwrap_or_default())
     }
 
-    /// What a list of these `numbers` would be read as.
-    pub(crate) fn polynomial_of(&self, numbers: Vec<Number>) -> Result<Polynomial, Error> {
-        let source = Source { text: "", original: "", options: self, warnings: Vec::new() };
-        let values = Values { numbers, order: self.order, ..Values::default() };
-        source.coefficients(values).map_err(|fault| fault.cause)
-    }
-
     pub(super) fn read_array(&self, file: &[u8]) -> Result<Reading<Polynomial>, Error> {
         let description = match self.order.unwrap_or_default() {
             Order::Ascending => "an array, constant term first",
             Order::Descending => "an array, highest power first",
         };
         Ok(reading(
-            self.polynomial_of(npy::single_row(file)?)?,
+            self.read_numbers(npy::single_row(file)?)?,
             &(description.to_owned() + &self.basis_in_words()),
         ))
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::comments::Comments;
 use super::heading::is_empty_row;
+use super::list::Values;
 use super::pasted::is_coe;
 use super::pol::is_pol;
 use super::text::decode;
@@ -169,6 +170,17 @@ impl Reader {
         self.run(&Comments::List.blank(&text), &text, warning, |source| {
             source.polynomial().map(in_basis)
         })
+    }
+
+    /// What a list of these `numbers` would be read as, in the order, basis and domain, and with the
+    /// input digits, of this reader.
+    ///
+    /// # Errors
+    /// As for [`Polynomial::from_series_on`].
+    pub fn read_numbers(&self, numbers: Vec<Number>) -> Result<Polynomial, Error> {
+        let source = Source { text: "", original: "", options: self, warnings: Vec::new() };
+        let values = Values { numbers, order: self.order, ..Values::default() };
+        source.coefficients(values).map_err(|fault| fault.cause)
     }
 
     /// Reads a list of points, written in any of the ways that coefficients are. The answers of

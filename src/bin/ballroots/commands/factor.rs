@@ -20,16 +20,6 @@ Examples:
 Digits count against the largest coefficient of a factor.
 Exit status: 0 complete, 1 partial, 2 bad input or usage, or a root on the boundary.";
 
-const METHODS: &[(&str, Method)] = &[
-    ("auto", Method::Auto),
-    ("roots", Method::Roots),
-    ("newton", Method::Newton),
-    ("circles", Method::Circles),
-];
-
-const BOUNDARIES: &[(&str, Boundary)] =
-    &[("inside", Boundary::Inside), ("outside", Boundary::Outside), ("split", Boundary::Split)];
-
 /// The two factors of a region, by their place in the answer.
 const SIDES: &[(&str, usize)] = &[("inside", 0), ("outside", 1)];
 
@@ -41,7 +31,7 @@ pub struct Factor {
     region: Option<Region>,
 
     /// Which factor gets the roots on the boundary; split gives each half of every such root
-    #[arg(long, value_name = "SIDE", value_parser = one_of(BOUNDARIES), requires = "region")]
+    #[arg(long, value_name = "SIDE", value_parser = one_of(Boundary::NAMED), requires = "region")]
     boundary: Option<Boundary>,
 
     /// Write only this factor's coefficients, one a line and constant term first
@@ -54,7 +44,7 @@ pub struct Factor {
     real: bool,
 
     /// How the factors get their digits: from roots, by Newton's refinement, or over circles
-    #[arg(long, value_name = "METHOD", value_parser = one_of(METHODS), default_value = "auto")]
+    #[arg(long, value_name = "METHOD", value_parser = one_of(Method::NAMED), default_value = "auto")]
     factor_method: Method,
 
     #[command(flatten)]

@@ -8,12 +8,6 @@ use clap::{Args, ValueHint};
 use super::{Input, one_of};
 use crate::exit::Failure;
 
-const REFINEMENTS: &[(&str, Refinement)] = &[
-    ("newton", Refinement::Newton),
-    ("fixed-newton", Refinement::FixedNewton),
-    ("intervals", Refinement::Intervals),
-];
-
 #[derive(Args)]
 #[command(next_help_heading = "Refining")]
 pub struct Refining {
@@ -22,7 +16,7 @@ pub struct Refining {
     start: Option<PathBuf>,
 
     /// How roots get their digits; intervals is quadratic interval refinement of the real ones
-    #[arg(long, value_name = "HOW", value_parser = one_of(REFINEMENTS), default_value = "newton")]
+    #[arg(long, value_name = "HOW", value_parser = one_of(Refinement::NAMED), default_value = "newton")]
     refinement: Refinement,
 }
 

@@ -9,22 +9,6 @@ use super::one_of;
 use crate::exit::Failure;
 use crate::{limits, progress, report};
 
-const BACKENDS: &[(&str, Backend)] = &[
-    ("auto", Backend::Auto),
-    ("f64", Backend::F64),
-    ("inari", Backend::Inari),
-    ("dd", Backend::Dd),
-    ("limbs", Backend::Limbs),
-    ("astro", Backend::Astro),
-    ("mpfr", Backend::Mpfr),
-];
-const METHODS: &[(&str, Method)] = &[
-    ("auto", Method::Auto),
-    ("sectors", Method::Sectors),
-    ("aberth", Method::Aberth),
-    ("subdivision", Method::Subdivision),
-];
-
 // `limits::begin` takes the timeout, the memory and the threads by name, before the input is read.
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
@@ -38,11 +22,11 @@ pub struct Solving {
     bits: Option<u32>,
 
     /// The arithmetic; f64, inari and dd have a fixed precision, and astro and mpfr double theirs
-    #[arg(long, value_parser = one_of(BACKENDS), default_value = "auto")]
+    #[arg(long, value_parser = one_of(Backend::NAMED), default_value = "auto")]
     backend: Backend,
 
     /// The search; the proof means the same with each
-    #[arg(long, value_parser = one_of(METHODS), default_value = "auto")]
+    #[arg(long, value_parser = one_of(Method::NAMED), default_value = "auto")]
     method: Method,
 
     /// Evaluate at each root of a tight cluster on its own, to compare the time

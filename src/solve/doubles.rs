@@ -1,0 +1,72 @@
+//! A whole answer as arrays of doubles.
+
+use std::iter::repeat_n;
+
+use num_complex::Complex64;
+
+use super::Roots;
+use crate::certify::Root;
+
+/// The discs of an answer, each as [`Root::to_doubles`] gives it. Digits past the fifteenth are
+/// lost, so the discs of roots that agree that far may overlap.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Doubles {
+    /// The centres, rounded.
+    pub centres: Vec<Complex64>,
+    /// Radii that also cover the rounding of the centres.
+    pub radii: Vec<f64>,
+    /// Whether no root is too large or too small for a double to keep its digits. The discs hold
+    /// their roots either way.
+    pub is_in_range: bool,
+}
+
+impl Roots {
+    /// One centre and one radius for each disc, in their order.
+    #[must_use]
+    pub fn to_doubles(&self) -> Doubles {
+        self.doubles(self.len(), |_| 1)
+    }
+
+    /// [`Roots::to_doubles`], with each root as often as it counts.
+    ///
+    /// ```
+    /// let roots = "(x - 1)^2 (x + 3)".parse::<ballroots::Polynomial>()?.roots()?;
+    /// let all = roots.to_repeated_doubles();
+    /// assert!(all.is_in_range && all.centres.len() == 3 && all.centres[1] == all.centres[2]);
+    /// assert!((all.centres[0].re + 3.0).abs() <= all.radii[0]);
+    /// # Ok::<(), ballroots::Error>(())
+    /// ```
+    #[must_use]
+    pub fn to_repeated_doubles(&self) -> Doubles {
+        self.doubles(self.iter().map(Root::multiplicity).sum(), Root::multiplicity)
+    }
+
+    fn doubles(&self, length: usize, copies: impl Fn(&Root) -> usize) -> Doubles {
+        let (mut centres, mut radii) = (Vec::with_capacity(length), Vec::with_capacity(length));
+        let mut is_in_range = true;
+        for root in self {
+            let (centre, radius) = root.to_doubles();
+            is_in_range &= keeps_digits(root, centre, radius);
+            centres.extend(repeat_n(centre, copies(root)));
+            radii.extend(repeat_n(radius, copies(root)));
+        }
+        Doubles { centres, radii, is_in_range }
+    }
+}
+
+/// Hands `take` each root as often as it counts, and says whether doubles keep the digits of all.
+pub(crate) fn each_as_doubles(roots: &[Root], take: &mut dyn FnMut(Complex64, f64)) -> bool {
+    let mut is_in_range = true;
+    for root in roots {
+        let (centre, radius) = root.to_doubles();
+        is_in_range &= keeps_digits(root, centre, radius);
+        repeat_n((), root.multiplicity()).for_each(|()| take(centre, radius));
+    }
+    is_in_range
+}
+
+fn keeps_digits(root: &Root, centre: Complex64, radius: f64) -> bool {
+    let is_tiny = centre.l1_norm() < f64::MIN_POSITIVE / f64::EPSILON && !root.centre().is_zero();
+    radius.is_finite() && !is_tiny
+}
