@@ -107,6 +107,7 @@ struct Limits {
 impl Limits {
     /// Why the call has to stop, if it has to. Once there is a reason, there always is one.
     fn stop(&self) -> Option<Shortfall> {
+        crate::threads::poll();
         if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
             return Some(Shortfall::Cancelled);
         }

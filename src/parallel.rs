@@ -7,13 +7,13 @@
 //! whose floats are not in the standard mode leaves its tasks to that thread.
 
 use std::ops::Range;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
 
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use crate::monitor::{Scope, checkpoint, floats_are_standard};
-use crate::threads::Threads;
+use crate::threads::{Threads, is_polling, poll_while};
 
 /// The work that a task is taken for, in the unit of [`checkpoint`].
 const TASK_WORK: usize = 1 << 14;
@@ -31,6 +31,7 @@ pub(crate) fn is_serial(tasks: usize) -> bool {
 /// Runs `work`, which calls rayon, in the right pool. Ask [`is_serial`] first: there may be none.
 pub(crate) fn in_pool(work: &mut (dyn FnMut() + Send)) {
     match Threads::chosen().as_ref().and_then(Threads::pool) {
+        Some(pool) if is_polling() => pool.in_place_scope(|pool| both(pool, || (), work)),
         Some(pool) => pool.install(work),
         None => work(),
     }
@@ -182,8 +183,13 @@ fn beside(here: &mut dyn FnMut(), elsewhere: &mut (dyn FnMut() + Send)) {
 }
 
 fn both<'a>(pool: &rayon::Scope<'a>, here: impl FnOnce(), there: &'a mut (dyn FnMut() + Send)) {
-    pool.spawn(|_| there());
+    let (sender, running) = mpsc::channel();
+    pool.spawn(|_| {
+        there();
+        drop(sender);
+    });
     here();
+    poll_while(&running);
 }
 
 /// [`OnceLock::get_or_init`] for a `make` that runs on the pool, which may hand this thread another

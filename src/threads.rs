@@ -2,12 +2,20 @@
 
 use std::cell::RefCell;
 use std::process;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
+use std::thread::LocalKey;
+use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::monitor::Scope;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+
 thread_local! {
     static CHOSEN: RefCell<Option<Threads>> = const { RefCell::new(None) };
+    static POLL: RefCell<Option<Poll>> = const { RefCell::new(None) };
 }
 
 /// A pool of threads for the work of this crate, in place of the caller's rayon pool.
@@ -52,8 +60,18 @@ impl Threads {
 
     /// Runs `work` on the calling thread. Whatever this crate shares out meanwhile goes to these threads.
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _outer = Restore(CHOSEN.replace(Some(self.clone())));
+        let _outer = Restore::after_setting(&CHOSEN, Some(self.clone()));
         work()
+    }
+
+    /// [`Threads::run`], during which the calling thread also calls `poll` about ten times a second.
+    /// That suits a host that sees signals, or may draw, only on its own thread.
+    ///
+    /// The work is interrupted for it where a call looks at its [`Cancellation`](crate::Cancellation),
+    /// so give the solver one. `poll` may cancel it.
+    pub fn run_polling<T>(&self, poll: impl FnMut() + 'static, work: impl FnOnce() -> T) -> T {
+        let _outer = Restore::after_setting(&POLL, Some(Poll { call: Box::new(poll), due: None }));
+        self.run(work)
     }
 
     pub(crate) fn chosen() -> Option<Self> {
@@ -89,10 +107,51 @@ impl Drop for Started {
     }
 }
 
-struct Restore(Option<Threads>);
+struct Poll {
+    call: Box<dyn FnMut()>,
+    /// `None` until the first look, so that a short call never reads the clock.
+    due: Option<Instant>,
+}
 
-impl Drop for Restore {
+/// Whether this thread has to go on polling while it waits for the pool. A worker must not wait idly.
+pub(crate) fn is_polling() -> bool {
+    POLL.with_borrow(Option::is_some) && rayon::current_thread_index().is_none()
+}
+
+/// Calls this thread's poll, if it has one and that is due.
+pub(crate) fn poll() {
+    let is_due = |poll: &mut Poll| {
+        let now = Instant::now();
+        now >= *poll.due.get_or_insert_with(|| now + POLL_INTERVAL)
+    };
+    // It is taken out meanwhile, since it may call this crate itself.
+    if let Some(mut poll) = POLL.with_borrow_mut(|slot| slot.take_if(is_due)) {
+        Scope::NONE.enter(&mut poll.call);
+        POLL.set(Some(Poll { due: Some(Instant::now() + POLL_INTERVAL), ..poll }));
+    }
+}
+
+/// Polls until the sender of `running` is dropped.
+pub(crate) fn poll_while(running: &Receiver<()>) {
+    while is_polling() && running.recv_timeout(POLL_INTERVAL / 4) == Err(RecvTimeoutError::Timeout)
+    {
+        poll();
+    }
+}
+
+type Local<T> = &'static LocalKey<RefCell<Option<T>>>;
+
+/// Gives a thread's variable its old value back.
+struct Restore<T: 'static>(Local<T>, Option<T>);
+
+impl<T> Restore<T> {
+    fn after_setting(variable: Local<T>, value: Option<T>) -> Self {
+        Self(variable, variable.replace(value))
+    }
+}
+
+impl<T> Drop for Restore<T> {
     fn drop(&mut self) {
-        CHOSEN.set(self.0.take());
+        self.0.set(self.1.take());
     }
 }

@@ -194,6 +194,14 @@ pub(crate) fn push_complex(text: &mut String, number: &DecimalDisc, always_imagi
     }
 }
 
+impl Root {
+    /// The real part, the imaginary part and the radius in decimal, as JSON has them. That disc holds
+    /// the same roots as this one.
+    pub fn to_decimals(&self) -> [String; 3] {
+        Printer::default().fields(self.disc()).map(String::from)
+    }
+}
+
 impl fmt::Display for Root {
     /// The correct digits, or the radius if there are none, and the multiplicity if it is above 1.
     /// A precision is ignored.

@@ -3,6 +3,7 @@
 
 use super::{Backend, Method, Stage};
 use crate::factor::{self, Boundary};
+use crate::formats::{DecimalMark, InputFormat, Order};
 use crate::refine::Refinement;
 
 impl Backend {
@@ -51,6 +52,27 @@ impl Boundary {
     /// Each choice with its name.
     pub const NAMED: &[(&str, Self)] =
         &[("inside", Self::Inside), ("outside", Self::Outside), ("split", Self::Split)];
+}
+
+impl Order {
+    /// Each order with its name.
+    pub const NAMED: &[(&str, Self)] =
+        &[("ascending", Self::Ascending), ("descending", Self::Descending)];
+}
+
+impl DecimalMark {
+    /// Each mark with its name.
+    pub const NAMED: &[(&str, Self)] = &[("point", Self::Point), ("comma", Self::Comma)];
+}
+
+impl InputFormat {
+    /// Each format with its name.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("list", Self::List),
+        ("expression", Self::Expression),
+        ("pol", Self::Pol),
+        ("ccl", Self::Ccl),
+    ];
 }
 
 /// What the work of a [`Stage`] was.

@@ -169,6 +169,24 @@ fn a_trait_object_is_solved_on_the_chosen_threads_alone() {
 }
 
 #[test]
+fn the_calling_thread_polls_while_it_works_and_while_it_waits() {
+    let endless: Polynomial = "x^50 - x - 1".parse().unwrap();
+    for count in [1, 2] {
+        let (token, caller) = (Cancellation::new(), thread::current().id());
+        let solver = Solver::new().digits(5_000_000).cancellation(token.clone());
+        let poll = move || {
+            assert_eq!(thread::current().id(), caller);
+            assert!("x^40 - 2".parse::<Polynomial>().unwrap().roots().unwrap().is_complete());
+            token.cancel();
+        };
+        let both = [endless.clone(), endless.clone()];
+        for answer in Threads::new(count).run_polling(poll, || solver.solve_each(&both)) {
+            assert_eq!(answer.unwrap().shortfall(), Some(Shortfall::Cancelled));
+        }
+    }
+}
+
+#[test]
 fn progress_stops_its_own_call_and_no_other() {
     let (token, stops) = (Cancellation::new(), Arc::new(AtomicBool::new(true)));
     let flag = stops.clone();

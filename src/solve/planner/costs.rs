@@ -120,7 +120,7 @@ pub(in crate::solve) fn zooms(problem: &Problem, bits: u32, roots: usize) -> Cos
     let (Costs { horner_step, horner_batch, .. }, orders) =
         (declared(problem, bits), RingPlanner::max_orders(bits) as f64);
     let shift = orders * orders / 2.0 * horner_step * horner_batch.min(LANES) as f64;
-    crate::budget::knob("ZOOMS", ZOOMS) * roots as f64 * shift * halves(problem) / 2.0
+    ZOOMS * roots as f64 * shift * halves(problem) / 2.0
 }
 
 /// Narrowing this `share` of all roots on their sectors, up to `bits` bits.

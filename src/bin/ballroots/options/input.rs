@@ -15,17 +15,6 @@ use crate::exit::{Failure, note};
 use crate::limits::{in_memory, memory_left};
 use crate::sink::refuse_if_output;
 
-const ORDERS: &[(&str, Order)] =
-    &[("ascending", Order::Ascending), ("descending", Order::Descending)];
-const MARKS: &[(&str, DecimalMark)] =
-    &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
-const FORMATS: &[(&str, InputFormat)] = &[
-    ("list", InputFormat::List),
-    ("expression", InputFormat::Expression),
-    ("pol", InputFormat::Pol),
-    ("ccl", InputFormat::Ccl),
-];
-
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct Input {
@@ -44,7 +33,7 @@ pub struct Input {
     polynomial: Option<String>,
 
     /// The order of a list of coefficients; numpy and MATLAB use descending [default: ascending]
-    #[arg(long, value_parser = one_of(ORDERS))]
+    #[arg(long, value_parser = one_of(Order::NAMED))]
     order: Option<Order>,
 
     /// The basis of a list of coefficients; hermite is the physicists' [default: monomial]
@@ -56,11 +45,11 @@ pub struct Input {
     domain: Option<[Number; 2]>,
 
     /// The format of the input [default: told from the content]
-    #[arg(long, value_name = "FORMAT", value_parser = one_of(FORMATS))]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(InputFormat::NAMED))]
     input_format: Option<InputFormat>,
 
     /// The decimal mark of a list [default: told from the content]
-    #[arg(long, value_name = "MARK", value_parser = one_of(MARKS))]
+    #[arg(long, value_name = "MARK", value_parser = one_of(DecimalMark::NAMED))]
     decimal: Option<DecimalMark>,
 
     /// What the columns of a table hold: power, coefficient, re, im, radius or skip
