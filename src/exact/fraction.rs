@@ -174,7 +174,8 @@ impl Fraction {
             .then(|| Self::new(root.into(), self.denominator.clone(), self.exponent.div_euclid(2)))
     }
 
-    /// The value as an integer, held to the range of `i64`; `None` if it is no integer.
+    /// The value as an integer, held to ±`i64::MAX`; `None` if it is no integer. Beyond 2⁶⁶ that is not
+    /// looked at.
     pub fn to_saturated_integer(&self) -> Option<i64> {
         let saturated = if self.is_negative() { -i64::MAX } else { i64::MAX };
         match self.rough_log2() {
@@ -186,7 +187,7 @@ impl Fraction {
         let ten_to = |exponent: i64| IBig::from(10).pow(exponent.max(0) as usize);
         let (quotient, rest) = (&self.numerator * ten_to(self.exponent))
             .div_rem(&self.denominator * ten_to(-self.exponent));
-        rest.is_zero().then(|| i64::try_from(quotient).unwrap_or(saturated))
+        rest.is_zero().then(|| i64::try_from(quotient).unwrap_or(saturated).max(-i64::MAX))
     }
 }
 

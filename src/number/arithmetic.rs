@@ -3,7 +3,9 @@
 use std::f64::consts::{LN_10, LOG2_10};
 
 use super::computed::{ROUGH_BITS, Recipe};
+use super::elementary::EXP_RANGE_BITS;
 use super::{Number, Repr};
+use crate::ball::Magnitude;
 use crate::error::{Error, Limit};
 use crate::exact::{Fraction, Gaussian};
 
@@ -119,9 +121,14 @@ impl Number {
     }
 
     pub(crate) fn exp(&self) -> Result<Self, Error> {
-        Limit::Exponent.require(
-            self.working_ball(ROUGH_BITS).abs_upper().to_f64_up() <= Limit::EXPONENT as f64 * LN_10,
-        )?;
+        let rough = self.working_ball(ROUGH_BITS);
+        let growth = rough.real_part().abs_upper().to_f64_up();
+        if rough.abs_upper() >= Magnitude::pow2(EXP_RANGE_BITS) {
+            return Err(Error::Malformed(
+                "the argument of exp, sin and their like must be below 10^12".into(),
+            ));
+        }
+        Limit::Exponent.require(growth <= Limit::EXPONENT as f64 * LN_10)?;
         Ok(if self.is_zero() { Self::ONE } else { Recipe::Exp(self.clone()).into_number() })
     }
 

@@ -7,6 +7,9 @@ use crate::exact::long::product;
 
 pub(crate) type Ball = ComplexBall<DyadicBall>;
 
+/// [`exp`] takes arguments below 2 to this power.
+pub(super) const EXP_RANGE_BITS: i64 = 40;
+
 /// π = 426880 √10005 / S, where S = Σ (−1)ᵏ (6k)! (13591409 + 545140134 k) / ((3k)! k!³ 640320³ᵏ)
 /// (Chudnovsky and Chudnovsky 1988).
 ///
@@ -49,7 +52,7 @@ fn chudnovsky(first: u64, end: u64) -> [IBig; 3] {
 /// before, so all that follow a term add up to no more than it.
 pub(crate) fn exp<B: BallField>(z: &ComplexBall<B>, bits: u32) -> ComplexBall<B> {
     let size = z.abs_upper();
-    if size >= Magnitude::pow2(40) {
+    if size >= Magnitude::pow2(EXP_RANGE_BITS) {
         return ComplexBall::unbounded();
     }
     // More halvings save terms, but each costs a bit, which a fixed width cannot make up for.

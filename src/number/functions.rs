@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use super::computed::{ROUGH_BITS, Recipe};
 use super::{Number, Repr};
 use crate::error::Error;
-use crate::exact::Fraction;
+use crate::exact::{Fraction, Gaussian};
 
 /// An exponent is recognised as a fraction up to this denominator.
 const LARGEST_ROOT: usize = 256;
@@ -125,12 +125,12 @@ impl Number {
         }
         let whole = |q: usize| Some((exponent.times(&q.into()).ok()?.to_saturated_integer()?, q));
         let fraction = exponent.exact().and_then(|_| (2..=LARGEST_ROOT).find_map(whole));
+        if is_negative(self) && exponent.exact().is_some_and(|z| has_odd_denominator(&z)) {
+            return Err(Error::Ambiguous(
+                "this root of a negative number may be the real or the principal one: take the sign out of the power".into(),
+            ));
+        }
         let root = match fraction {
-            Some((_, q)) if q % 2 == 1 && is_negative(self) => {
-                return Err(Error::Ambiguous(
-                    "this root of a negative number may be the real or the principal one: take the sign out of the power".into(),
-                ));
-            }
             Some((_, 2)) => self.sqrt().ok(),
             Some((_, q)) => self.exact_root(q),
             None => None,
@@ -156,7 +156,7 @@ impl Number {
     }
 
     /// Adds a text that no living number of another value shares. Constants that are written alike
-    /// share it, unless they are long; two balls never do.
+    /// share it, unless they are long or hold a `root`; two balls never do.
     pub(crate) fn push_identity(&self, text: &mut String) {
         const LONGEST: usize = 1 << 10;
         self.push_identity_within(text, text.len() + LONGEST);
@@ -176,12 +176,25 @@ impl Number {
             return;
         };
         let recipe = &computed.recipe;
-        if text.len() > end || matches!(recipe, Recipe::Ball(_) | Recipe::Caller(_)) {
+        // `None` if the recipe and its operands do not tell the value.
+        let power = match recipe {
+            Recipe::Ball(_) | Recipe::Caller(_) | Recipe::Algebraic(_) => None,
+            Recipe::Power(_, power) => Some(*power),
+            Recipe::Pi | Recipe::Sqrt(_) | Recipe::Exp(_) | Recipe::Log(_) => Some(1),
+            Recipe::RealPart(_) | Recipe::Recip(_) | Recipe::Neg(_) => Some(1),
+            Recipe::Sum(_) | Recipe::Product(_) => Some(1),
+        };
+        let Some(power) = power.filter(|_| text.len() <= end) else {
             return text.push_str(&format!("@{:p},", *computed));
-        }
-        let power = if let Recipe::Power(_, power) = recipe { *power } else { 1 };
+        };
         text.push_str(&format!("{:?}^{power}(", std::mem::discriminant(recipe)));
         recipe.operands().iter().for_each(|x| x.push_identity_within(text, end));
         text.push(')');
     }
+}
+
+fn has_odd_denominator(Gaussian { re, im }: &Gaussian) -> bool {
+    let twos = |count: Option<usize>| count.unwrap_or(0) as i64;
+    let above = twos(re.numerator().trailing_zeros()) + re.exponent();
+    im.is_zero() && above >= twos(re.denominator().trailing_zeros())
 }

@@ -111,12 +111,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a polynomial whose variable is not that of the expression around it.
-    pub fn with_own_variable<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn with_own_variable<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
         let outer = (self.allows_variable, self.variable, self.called_at, self.open_steps);
         (self.allows_variable, self.variable, self.called_at, self.open_steps) =
             (true, None, None, 0);
-        let value = read(self);
+        let markers = std::mem::take(&mut self.markers);
+        let value = read(self).and_then(|value| self.check_variable().map(|()| value));
         (self.allows_variable, self.variable, self.called_at, self.open_steps) = outer;
+        self.markers = markers;
         value
     }
 
@@ -161,12 +166,17 @@ impl<'a> Parser<'a> {
         if self.lexer.token != Token::End {
             return Err(self.unexpected("an operator"));
         }
-        if let Some((name, offset)) = self.variable.zip(self.called_at) {
-            return Err(unknown_function(name).at(offset));
-        }
         if let Some(offset) = self.square_bracket.filter(|_| self.variable.is_none()) {
             let message = "square brackets around numbers may be lists or groups: write one list, or use round brackets";
             return Err(Error::Ambiguous(message.into()).at(offset));
+        }
+        self.check_variable()
+    }
+
+    /// Fails if the variable may as well be a function, or part of a number.
+    fn check_variable(&self) -> Result<(), Fault> {
+        if let Some((name, offset)) = self.variable.zip(self.called_at) {
+            return Err(unknown_function(name).at(offset));
         }
         match self
             .markers

@@ -118,9 +118,32 @@ pub(super) fn is_reserved(name: &str) -> bool {
     matches!(name, "i" | "im" | "ℯ") || is_among(name, &["pi"]) || function(name).is_some()
 }
 
+/// Passes over the arguments if a call of `root` comes next, since their variable is their own.
+fn skip_root(lexer: &mut Lexer) {
+    let Token::Name(name) = lexer.token else { return };
+    if !is_among(name, &["root"]) {
+        return;
+    }
+    let mut ahead = lexer.clone();
+    ahead.advance();
+    let mut depth = 0usize;
+    while depth > 0 || matches!(ahead.token, Token::Open(_)) {
+        match ahead.token {
+            Token::Open(_) => depth += 1,
+            Token::Close(_) if depth > 1 => depth -= 1,
+            Token::Close(_) | Token::End => return *lexer = ahead,
+            _ => {}
+        }
+        ahead.advance();
+    }
+}
+
 /// The names in the rest of the text that are not reserved.
 pub(super) fn free_names(mut lexer: Lexer<'_>) -> impl Iterator<Item = &str> {
-    let tokens = std::iter::repeat_with(move || lexer.advance());
+    let tokens = std::iter::repeat_with(move || {
+        skip_root(&mut lexer);
+        lexer.advance()
+    });
     tokens.take_while(|token| *token != Token::End).filter_map(|token| match token {
         Token::Name(name) if !is_reserved(name) => Some(name),
         _ => None,
@@ -147,6 +170,7 @@ pub(super) fn j_and_capital_i_are_units(mut lexer: Lexer) -> bool {
     let mut all_suffixes = true;
     let mut before = Token::End;
     while lexer.token != Token::End {
+        skip_root(&mut lexer);
         match lexer.token {
             Token::Name("j" | "I") => {
                 all_suffixes &= matches!(before, Token::Literal(_)) && lexer.gap.is_empty()

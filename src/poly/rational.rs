@@ -48,6 +48,19 @@ impl Polynomial {
         self.is_exact() && !self.is_black_box() && proven() == Some(true)
     }
 
+    /// `true` proves that f′ vanishes at `z`, which is an algebraic number.
+    pub(crate) fn is_level_at(&self, z: &Number) -> bool {
+        let proven = || {
+            let parts = self.cleared().ok()?.derivative().into_parts().0;
+            let is_zero = |part: Vec<IBig>| {
+                part.iter().all(IBig::is_zero)
+                    || Self::from_integers(part).is_ok_and(|part| part.vanishes_at(z))
+            };
+            Some(parts.into_iter().all(is_zero))
+        };
+        self.is_exact() && !self.is_black_box() && attempt(proven).flatten() == Some(true)
+    }
+
     /// The linear factors that a quick search finds in a rational polynomial that is square-free and
     /// not zero at 0, and what is left; `None` unless there are `least` or more.
     pub(crate) fn with_rational_roots_apart(&self, least: usize) -> Option<Vec<Self>> {

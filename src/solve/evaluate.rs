@@ -315,7 +315,9 @@ impl Climb<'_> {
 
     fn exact_value(&self, point: &Number) -> Option<Disc> {
         if point.algebraic().is_some() {
-            return self.f.f.vanishes_at(point).then(|| Point::ZERO.into());
+            let vanishes =
+                if self.is_slope { Polynomial::is_level_at } else { Polynomial::vanishes_at };
+            return vanishes(&self.f.f, point).then(|| Point::ZERO.into());
         }
         let z = point.exact().filter(|_| !self.f.shared.monitor.should_stop())?;
         let enclose = |value: Gaussian| value.enclose::<DyadicBall>(self.needed + 32).to_disc();

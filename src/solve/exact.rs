@@ -99,7 +99,11 @@ pub(super) fn conclude(
 ) -> Result<Roots, Error> {
     let values = values(f, &answer, question, shared)?;
     let mut roots = Roots::conclude(f, answer, (question.tolerance, false), shared);
-    if values.is_none() {
+    let lacks_one = |values: &ExactValues| {
+        let is_owed = |root: &Root| root.is_real() == Some(true) && !root.is_cluster();
+        roots.iter().zip(values).any(|(root, value)| is_owed(root) && value.is_none())
+    };
+    if values.as_ref().is_none_or(lacks_one) {
         roots.shortfall.get_or_insert_with(|| shortfall(f, shared, roots.highest_rung.1));
     }
     Ok(Roots { exact: Some(values.unwrap_or_default()), ..roots })
@@ -125,7 +129,7 @@ fn values(
     let value_of = |values: &[RealAlgebraic], root: &Root| {
         // Any root within the margin is this one, and a narrow enough disc around it shows that.
         let clear = Disc { centre: root.centre().clone(), radius: root.margin() };
-        let bits = (root.centre().top() - root.radius().parts().1).clamp(0, u32::MAX.into());
+        let bits = (root.centre().top() - root.radius().parts().1).clamp(0, i32::MAX.into());
         let is_it = |&index: &usize| {
             all[index].disc() == root.disc()
                 || (!all[index].disc().surely_misses(root.disc())

@@ -53,6 +53,16 @@ fn shapes() -> impl Strategy<Value = Vec<Gaussian>> {
     })
 }
 
+/// The mean of these roots says nothing about their loss, which comes out huge.
+#[test]
+fn a_wild_estimate_does_no_harm() {
+    let f = by_coefficients(
+        "(14x-41)(x^4-131072x^2+1024x-2)(x^4+5x^3+8x^2-3x+7)(315005000000000x^2-2510000000000x+5000063001)^3",
+    );
+    let roots = Solver::new().solve(&f).unwrap();
+    assert!(roots.is_complete() && roots.len() == 11);
+}
+
 #[test]
 fn each_root_of_each_shape_gets_its_disc() {
     let options = (0..3usize, prop_oneof![Just(10), Just(40)]);

@@ -22,6 +22,7 @@ fn values_agree_with_an_independent_library() {
         ("log(1 + 1e-30)", "9.9999999999999999999999999999950000000000000000000e-31", "0"),
         ("sin(1)", "0.84147098480789650665250232163029899962256306079837", "0"),
         ("cos(1e6)", "0.93675212753314478693853253507491877570809780421237", "0"),
+        ("cos(1e9)", "0.83788718136390233438977564355157235605957694808812", "0"),
         ("sin(1e-25)", "1.0000000000000000000000000000000000000000000000000e-25", "0"),
         ("cos(pi/7)", "0.90096886790241912623610231950744505116591916213186", "0"),
         ("tan(2)", "-2.1850398632615189916433061023136825434320177462277", "0"),
@@ -102,5 +103,18 @@ proptest! {
             prop_assert!(value.is_in(&found), "{identity}");
             prop_assert!(rational_bound(found.radius).sqr() < value.norm() * pow10(-4), "{identity}");
         }
+    }
+}
+
+#[test]
+fn what_is_out_of_reach_or_has_two_readings_is_refused_with_its_cause() {
+    for (text, cause) in [
+        ("cos(-2^63*pi/6)", "below 10^12"),
+        ("sin(1e22)", "below 10^12"),
+        ("(-8)^(1/257)", "the real or the principal"),
+        ("(-8)^0.0016", "the real or the principal"),
+    ] {
+        let error = text.parse::<Number>().unwrap_err().to_string();
+        assert!(error.contains(cause), "{text}: {error}");
     }
 }

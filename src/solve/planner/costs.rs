@@ -140,7 +140,7 @@ pub(in crate::solve) fn secular_round(problem: &Problem, nodes: usize) -> Cost {
 
 /// One value at each of the `nodes`, where f cancels about `loss` bits.
 fn values(problem: &Problem, nodes: f64, loss: f64) -> Cost {
-    let bits = problem.ladder.precision_for(if loss > 0.0 { loss as u32 + 50 } else { 0 });
+    let bits = problem.ladder.precision_for(if loss > 0.0 { (loss + 50.0) as u32 } else { 0 });
     nodes * problem.ladder.value_cost(bits) * halves(problem) / 2.0
 }
 

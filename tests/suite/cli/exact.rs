@@ -80,6 +80,35 @@ fn a_root_is_a_number() {
 }
 
 #[test]
+fn a_root_keeps_its_value_and_its_variable_to_itself() {
+    let has_roots = |text: &str, wanted: &[&str]| {
+        let found = run(&["roots", "-p", text], "").complete();
+        assert_eq!(found.lines().count(), wanted.len(), "{text}: {found}");
+        assert!(found.lines().zip(wanted).all(|(line, start)| line.starts_with(start)), "{found}");
+    };
+    has_roots("1/(x-root(y^2-2,2)) + 1/(x-root(y^2-3,2)) = 1", &["1.56058335", "3.58568101"]);
+    has_roots("(x-root(y^2-2,2))*(x-5)/(x-root(y^2-3,2))", &["1.41421356", "5"]);
+    has_roots("x = root(y^2-2,2)", &["1.41421356"]);
+    has_roots("x = 2root(y^2-2,2)", &["2.82842712"]);
+    has_roots("j^2 - root(y^2-2,2)", &["-1.18920711", "1.18920711"]);
+    has_roots("root(z^2 - 4, z)", &["-2", "2"]);
+    run(&["roots", "-p", "x - root(gamma(3)-1,1)"], "").refused("`gamma` is not known");
+    run(&["roots", "-p", "x - root(e^2-2e-1,2)"], "").refused("may be the variable");
+}
+
+#[test]
+fn a_derivative_at_a_root_is_zero_only_if_it_is() {
+    let slope = |f| {
+        let arguments = ["--at", "root(x^2-2,2)", "--derivative", "--format", "json"];
+        let answer = run(&[&["eval", "-p", f], &arguments[..]].concat(), "").complete();
+        let answer: serde_json::Value = serde_json::from_str(&answer).unwrap();
+        answer["values"][0]["derivative"]["re"].as_str().unwrap().parse::<f64>().unwrap()
+    };
+    assert!((slope("(x^2-2)(x^2-2+1e-100)") / 8f64.sqrt() * 1e100 - 1.0).abs() < 1e-9);
+    assert_eq!(slope("(x^2-2)^2+1"), 0.0);
+}
+
+#[test]
 fn the_lack_of_real_roots_is_said() {
     let none = run(&["roots", "-p", "x^2 + 1", "--real"], "");
     assert!(none.status == 0 && none.out.is_empty() && none.err.contains("no real roots"));

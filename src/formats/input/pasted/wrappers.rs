@@ -215,6 +215,8 @@ fn call(text: &str) -> Option<Call<'_>> {
         // `c(c - 1)` is a product, and `Legendre(5, x)` is one polynomial.
         Takes::Values => !has_variable(inside) || arguments.len() > 1,
         Takes::Series(_) => arguments[0].starts_with(['[', '(']) || has_variable(arguments[0]),
+        // `root(f, 2)` is a number; MATLAB's `root(f, x)` names the variable.
+        _ if path == "root" => arguments.get(1).is_none_or(|second| has_variable(second)),
         _ => true,
     };
     is_wrapper.then(|| Call { path, takes: takes.clone(), inside, arguments })
