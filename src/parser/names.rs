@@ -145,7 +145,7 @@ pub(super) fn free_names(mut lexer: Lexer<'_>) -> impl Iterator<Item = &str> {
         lexer.advance()
     });
     tokens.take_while(|token| *token != Token::End).filter_map(|token| match token {
-        Token::Name(name) if !is_reserved(name) => Some(name),
+        Token::Name(name) if !is_reserved(name) || is_among(name, &["root"]) => Some(name),
         _ => None,
     })
 }

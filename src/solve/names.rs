@@ -85,6 +85,8 @@ pub enum StageKind {
     Guesses,
     /// A search of the real line, or of a segment that the roots crowd.
     Line,
+    /// A change of variable.
+    Substitution,
     /// Exact algebra, for repeated factors and rational roots.
     Algebra,
     /// Root squaring, for the moduli.
@@ -113,6 +115,7 @@ fn kind(method: &str) -> StageKind {
     match method {
         "start" => StageKind::Guesses,
         "descartes" | "segment" => StageKind::Line,
+        "power" | "centroid" => StageKind::Substitution,
         "gcd" | "rational" => StageKind::Algebra,
         "graeffe" => StageKind::Moduli,
         "newton" => StageKind::Refinement,

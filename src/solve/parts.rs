@@ -57,11 +57,12 @@ impl<'a> Parts<'a> {
                 factor,
             );
         }
-        // A stop in between must not lose what was proven before.
+        // A stop in between must not lose what was proven before. In a region, fewer discs may be all.
         let found = |factor: &Inventory| factor.power() * factor.ledger().count();
-        if !split.problems.is_empty()
-            && split.inventories.iter().map(found).sum::<usize>() >= found(&inventory)
-        {
+        let factors = || split.inventories.iter();
+        let is_no_worse = factors().all(|factor| factor.has_all(question.region))
+            || factors().map(found).sum::<usize>() >= found(&inventory);
+        if !split.problems.is_empty() && is_no_worse {
             self.problems.append(&mut split.problems);
             self.inventories.append(&mut split.inventories);
             self.moduli.append(&mut split.moduli);
@@ -87,41 +88,38 @@ impl<'a> Parts<'a> {
                 true => Magnitude::ZERO,
                 false => tolerance.mul_pow2(-PATIENCE_BITS),
             };
-            (0..MAX_SEPARATIONS).take_while(|_| self.separate(floor)).for_each(drop);
+            let mut reached = Some(Magnitude::pow2(-8));
+            for _ in 0..MAX_SEPARATIONS {
+                reached = reached.and_then(|reached| self.separate(reached, floor));
+            }
         }
     }
 
-    /// Narrows the discs that may hold a root of another factor, to a relative radius not below
-    /// `floor`. Returns whether any got narrower.
-    fn separate(&mut self, floor: Magnitude) -> bool {
-        let mut crowded: Vec<(HashSet<Point>, Magnitude)> =
-            vec![(HashSet::new(), Magnitude::ZERO); self.problems.len()];
+    /// Doubles the digits of the widest discs that may hold a root of another factor, from the relative
+    /// radius `reached` to one not below `floor`. Returns that, unless another attempt would be in vain.
+    fn separate(&mut self, reached: Magnitude, floor: Magnitude) -> Option<Magnitude> {
+        let mut crowded: Vec<HashSet<Point>> = vec![HashSet::new(); self.problems.len()];
+        let mut widths = Vec::new();
         for (factor, root) in Union::of(&self.inventories).conflicts() {
-            let (centres, widest) = &mut crowded[factor];
-            centres.insert(root.centre().clone());
-            *widest = root.radius().div_up(root.centre().abs_lower()).max(*widest);
+            crowded[factor].insert(root.centre().clone());
+            widths.push(root.radius().div_up(root.centre().abs_lower()));
         }
+        let widest = reached.min(*widths.iter().max()?);
+        let tolerance = widest.mul_down(widest).max(floor);
         let total_bits = |inventory: &Inventory| {
             let roots = inventory.ledger().roots().iter();
             roots.map(|root| i128::from(root.radius().parts().1)).sum::<i128>()
         };
-        let mut progress = false;
-        for (factor, (centres, widest)) in crowded.into_iter().enumerate() {
-            let (inventory, widest) =
-                (&mut self.inventories[factor], widest.min(Magnitude::pow2(-8)));
-            if !centres.is_empty() {
-                let before = total_bits(inventory);
-                let is_crowded = |root: &Root| centres.contains(root.centre());
-                narrow(
-                    &self.problems[factor],
-                    inventory,
-                    widest.mul_down(widest).max(floor),
-                    &is_crowded,
-                );
-                progress |= total_bits(inventory) < before;
-            }
+        let mut has_hope = widths.iter().any(|&width| !width.is_zero() && width <= tolerance);
+        for (factor, centres) in crowded.iter().enumerate().filter(|each| !each.1.is_empty()) {
+            let inventory = &mut self.inventories[factor];
+            let before = total_bits(inventory);
+            narrow(&self.problems[factor], inventory, tolerance, &|root| {
+                centres.contains(root.centre())
+            });
+            has_hope |= total_bits(inventory) < before;
         }
-        progress
+        (has_hope && tolerance > floor).then_some(tolerance)
     }
 }
 

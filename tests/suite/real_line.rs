@@ -130,8 +130,9 @@ fn real_roots_answer_a_call_for_all_roots() {
 
 #[test]
 fn the_line_takes_constants_that_are_not_rational() {
-    let factors: String = (1..=60).map(|k| format!("(x - {k}pi)")).collect();
-    let f: Polynomial = format!("{factors}(x^2 + 1) + 1e-40").parse().unwrap();
+    let g = (1..=60).fold(vec![IBig::ONE], |g, k| product(&g, &[IBig::from(-k), IBig::ONE]));
+    let scaled = g.iter().enumerate().map(|(k, c)| format!("({c})/pi^{k}"));
+    let f = Polynomial::from_ascending(scaled).unwrap();
     let roots = Solver::new().region(Region::real_line()).solve(&f).unwrap();
     assert!(roots.is_complete() && on_the_line(roots.stages()) == 60);
     for (k, root) in (1..).zip(&roots) {

@@ -157,7 +157,7 @@ fn one_multiple_root_refines_on_its_own_factor() {
 
 #[test]
 fn a_cluster_comes_apart_and_a_partial_answer_completes() {
-    let f = parse("(x - 1)^2 - 1e-60");
+    let f = parse("x^2 - 2x + 1 - 1e-60");
     let rough = Solver::new().clusters(true).solve(&f).unwrap();
     assert!(rough[0].is_cluster());
     let sharp = Solver::new().digits(50).refine(&rough).unwrap();

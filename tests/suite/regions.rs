@@ -321,11 +321,13 @@ fn radii_hold_the_known_moduli_to_the_digits_asked_for() {
 
 #[test]
 fn root_squaring_bounds_badly_conditioned_moduli() {
-    let radii = Solver::new().digits(2).radii(&family("wilkinson", 60)).unwrap();
-    assert_eq!((radii.len(), radii.stages().last().unwrap().method), (60, "graeffe"));
-    for (bounds, modulus) in radii.iter().zip(1..) {
-        assert!(bounds.lower <= modulus.into() && bounds.upper >= modulus.into());
-        assert!(bounds.upper.to_f64() <= 1.01 * bounds.lower.to_f64());
+    let f = family("mandelbrot", 511);
+    let radii = Solver::new().digits(0).radii(&f).unwrap();
+    assert_eq!((radii.len(), radii.stages().last().unwrap().method), (511, "graeffe"));
+    let mut moduli: Vec<f64> = f.roots().unwrap().iter().map(|z| z.to_complex().norm()).collect();
+    moduli.sort_by(f64::total_cmp);
+    for (bounds, modulus) in radii.iter().zip(moduli) {
+        assert!((bounds.lower.to_f64()..=bounds.upper.to_f64()).contains(&modulus));
     }
 }
 

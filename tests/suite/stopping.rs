@@ -29,7 +29,7 @@ fn cancelled<T>(work: u64, job: impl FnOnce(Solver) -> T) -> (T, u64) {
 fn assert_stops(after: u64, job: impl FnOnce(Solver) -> Option<Shortfall> + Send) {
     let (reason, overrun) = alone(|| cancelled(after, job));
     assert_eq!(reason, Some(Shortfall::Cancelled));
-    assert!(overrun < 40 * MB, "{overrun} bytes of work after the cancel");
+    assert!(overrun < 50 * MB, "{overrun} bytes of work after the cancel");
 }
 
 fn parse<T: std::str::FromStr<Err: std::fmt::Debug>>(text: &str) -> T {

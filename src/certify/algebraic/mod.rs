@@ -33,7 +33,7 @@ const FIRST_BITS: i64 = 64;
 /// assert!(*sqrt2 < RealAlgebraic::rational("1.41421356237309504880168872421")?);
 /// assert_eq!(sqrt2.sign_of(&"x^6 - 8".parse()?)?, Ordering::Equal);
 /// assert_eq!(sqrt2.to_string(), "in [1, 2]");
-/// assert_eq!(sqrt2.refined("1e-3")?.to_string(), "in [41/29, 99/70]");
+/// assert_eq!(sqrt2.refined("1e-3")?.to_string(), "in [140/99, 99/70]");
 /// # Ok::<(), ballroots::Error>(())
 /// ```
 ///

@@ -86,16 +86,19 @@ fn packed_discs_cover_what_underflows() {
 
 #[test]
 fn packed_discs_across_an_edge_have_no_side() {
-    for (name, radius) in [
-        ("unit", 0.25),
-        ("interval:-5,1", 0.25),
-        ("interval:-5,1+/-0.25", 0.0),
-        ("disc:0,0,1+/-0.25", 0.0),
-    ] {
-        let disc = |re: f64| FloatRoot { centre: re.into(), radius, clearance: 1.0, is_real: true };
-        let region: Region = name.parse().unwrap();
-        let sides = [0.7, 0.8, 1.2, 1.3].map(|re| FloatRegion::new(&region).side(&disc(re)));
+    let side = |name: &str, re: f64, radius| {
+        let root = FloatRoot { centre: re.into(), radius, clearance: 1.0, is_real: true };
+        FloatRegion::new(&name.parse::<Region>().unwrap()).side(&root)
+    };
+    for name in ["unit", "interval:-5,1"] {
+        let sides = [0.7, 0.8, 1.2, 1.3].map(|re| side(name, re, 0.25));
         assert_eq!(sides, [Side::Inside, Side::Unknown, Side::Unknown, Side::Outside], "{name}");
+    }
+    // The double 0.1 is above a tenth, and 0.3 below three tenths.
+    for shape in ["interval:-5,", "disc:0,0,"] {
+        for (edge, truth) in [(0.1, Side::Outside), (0.3, Side::Inside)] {
+            assert!([Side::Unknown, truth].contains(&side(&format!("{shape}{edge}"), edge, 0.0)));
+        }
     }
 }
 

@@ -208,7 +208,8 @@ fn cubic(problem: &Problem, powers: [Cost; 3]) -> Cost {
 }
 
 pub(in crate::solve) fn real_line(problem: &Problem) -> Cost {
-    let share = if problem.may_be_real_rooted() { 1.0 } else { LINE_SPARSE_SHARE };
+    let is_full = problem.may_be_real_rooted() || problem.fills_segment();
+    let share = if is_full { 1.0 } else { LINE_SPARSE_SHARE };
     LINE_FIXED + share * cubic(problem, LINE_POWERS)
 }
 

@@ -2,7 +2,8 @@
 //! the one with the lowest price gets a turn.
 //!
 //! A turn ends when the strategy has spent what the runner-up would take for as much of the work.
-//! Its price is then twice that, so budgets double, and a bad estimate costs a constant factor.
+//! Its price is then twice that, unless it has settled most of what was open. So budgets double or
+//! the work shrinks, and a bad estimate costs a constant factor.
 
 pub(super) mod costs;
 mod problem;
@@ -126,19 +127,23 @@ impl Planner {
         budget: Budget,
     ) -> Option<Vec<Inventory>> {
         let (monitor, journal) = (problem.shared().monitor, problem.shared().journal);
-        // Each strategy has finitely many steps, and its budget doubles with each stall.
+        // Each strategy has finitely many steps, and each stall settles roots or doubles its budget.
         while !(is_done(state, problem) || budget.is_spent() || monitor.should_stop()) {
             let turn = self.next_turn(problem, state)?;
             let contender = &mut self.contenders[turn.index];
             journal.begin(contender.strategy.name());
-            let before = journal.meter.spent();
+            let (before, missing) = (journal.meter.spent(), state.missing());
             let outcome = contender.strategy.run(problem, state, budget.at_most(turn.budget));
             if journal.meter.spent() == before {
                 budget.charge(turn.estimate);
             }
             match outcome {
                 Outcome::Progress => contender.floor = 0.0,
-                Outcome::Stalled => contender.floor = 2.0 * turn.budget,
+                Outcome::Stalled => {
+                    let settled = missing.saturating_sub(state.missing());
+                    let turns_left = state.missing().max(1) as f64 / settled as f64;
+                    contender.floor = turns_left.min(2.0) * turn.budget;
+                }
                 Outcome::Exhausted => drop(self.contenders.remove(turn.index)),
                 Outcome::Final => return None,
                 Outcome::Split(factors) => return Some(factors),

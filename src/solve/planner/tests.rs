@@ -42,7 +42,8 @@ fn each_kind_of_input_starts_on_its_route() {
         (random(100), Method::Sectors, "sectors"),
         (random(5000), Method::Aberth, "aberth"),
         (random(100), Method::Subdivision, "subdivision"),
-        (generated(Family::Chebyshev, 300), Method::Auto, "segment"),
+        (generated(Family::Chebyshev, 300), Method::Auto, "power"),
+        (Polynomial::from_chebyshev([1; 300]).unwrap(), Method::Auto, "segment"),
         (written("(x^500 - 2)^2 (x - 3)"), Method::Auto, "gcd"),
         (written("iterate(x*p^2 + 1, 1, 12)"), Method::Auto, "aberth"),
     ] {

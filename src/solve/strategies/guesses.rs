@@ -51,7 +51,11 @@ impl Strategy for Guesses {
         let mut search =
             Search::new(Ledger::default(), &starts, problem.lowest_bits()).limited_to(ROUNDS);
         let request = problem.by_values(budget);
-        while search.round(&request) == Round::Open {}
+        let mut rounds = std::iter::repeat_with(|| search.round(&request));
+        if rounds.find(|round| *round != Round::Open) == Some(Round::ClosingIn) {
+            // This puts the gcd on offer.
+            state.tried.get_or_insert((problem.lowest_bits(), 1.0));
+        }
         budget.charge(costs::secular_round(problem, problem.degree()));
         state.inventory.replace(search.proven());
         Outcome::Exhausted

@@ -32,8 +32,14 @@ impl Strategy for RealLine {
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let has_terms = problem.f().is_real() && !problem.f().is_black_box();
         let suffices = || real_region(problem).is_some() || problem.may_be_real_rooted();
-        (has_terms && state.missing() > 0 && suffices())
-            .then(|| Offer::all_for(costs::expansion(problem) + costs::real_line(problem)))
+        let cost = || match &self.paused {
+            None => costs::expansion(problem) + costs::real_line(problem),
+            Some(search) => {
+                costs::real_line(problem)
+                    * (1.0 - search.roots().len() as f64 / problem.degree() as f64)
+            }
+        };
+        (has_terms && state.missing() > 0 && suffices()).then(|| Offer::all_for(cost()))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {

@@ -49,13 +49,13 @@ fn clusters_stop_at_the_digits_asked_for() {
 
 #[test]
 fn what_cannot_be_proven_is_partial_with_a_reason() {
-    let wilkinson = generated("wilkinson", "40");
+    let laguerre = generated("laguerre", "60");
     for (options, reason) in [
         (["--backend", "f64"], "backend auto"),
         (["--max-bits", "53"], "max-bits"),
         (["--timeout", "0"], "timeout"),
     ] {
-        let run = run(&[&["roots", "-", "--format", "json"], &options[..]].concat(), &wilkinson);
+        let run = run(&[&["roots", "-", "--format", "json"], &options[..]].concat(), &laguerre);
         assert!(
             run.status == 1 && run.err.contains(reason) && json(&run.out)["complete"] == false,
             "{run:?}"
