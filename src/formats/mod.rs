@@ -1,5 +1,6 @@
 //! Readers and writers.
 
+mod amounts;
 mod answer;
 mod batch;
 mod coefficients;
@@ -17,6 +18,7 @@ mod saved;
 mod serde;
 mod values;
 
+pub use amounts::{parse_seconds, parse_size};
 pub use answer::OutputFormat;
 pub use batch::{Batch, BatchError, BatchFormat, BatchStream, Tally};
 pub use families::Family;

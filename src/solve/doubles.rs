@@ -21,6 +21,15 @@ pub struct Doubles {
     pub is_in_range: bool,
 }
 
+impl Root {
+    /// Whether the root is neither too large nor too small for [`Root::to_doubles`] to keep its digits.
+    #[must_use]
+    pub fn fits_doubles(&self) -> bool {
+        let (centre, radius) = self.to_doubles();
+        keeps_digits(self, centre, radius)
+    }
+}
+
 impl Roots {
     /// One centre and one radius for each disc, in their order.
     #[must_use]

@@ -9,7 +9,7 @@ use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
 use crate::feed::Feed;
-use crate::options::{Format, Input, Output, Solving, seconds};
+use crate::options::{Format, Input, Output, Solving};
 use crate::progress;
 
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub struct Batching {
     id_column: Option<String>,
 
     /// Stop each row after this long, and go on with the next
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = ballroots::formats::parse_seconds)]
     row_timeout: Option<Duration>,
 }
 

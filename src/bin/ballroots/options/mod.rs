@@ -10,7 +10,7 @@ pub use fractions::{Fractions, Quotient};
 pub use input::Input;
 pub use output::{Format, Output};
 pub use refining::Refining;
-pub use solving::{Solving, seconds};
+pub use solving::Solving;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 

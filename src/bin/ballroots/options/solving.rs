@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use ballroots::formats::{parse_seconds, parse_size};
 use ballroots::{Backend, Method, Solver};
 use clap::{Args, value_parser};
 
@@ -38,11 +39,11 @@ pub struct Solving {
     max_bits: Option<u32>,
 
     /// Stop after this long, with what is proven, as Ctrl-C does
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
 
     /// Stop at this much memory, such as 500M or 4G, with what is proven [default: what the system allows]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<u64>,
 
     /// The number of threads; the answer is the same for each [default: all cores]
@@ -52,31 +53,6 @@ pub struct Solving {
     /// Show the backend, bits, method, roots settled and seconds of each rung on standard error
     #[arg(long)]
     stats: bool,
-}
-
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|seconds: &f64| *seconds >= 0.0)
-        .ok_or("expected a number of seconds, 0 or more")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-/// Bytes, or a number of them with a binary prefix, as in `512M`, `1.5 GB` or `2GiB`.
-fn size(text: &str) -> Result<u64, &'static str> {
-    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
-    let power = match unit.to_lowercase().as_str() {
-        "" | "b" => Some(0),
-        "k" | "kb" | "kib" => Some(1),
-        "m" | "mb" | "mib" => Some(2),
-        "g" | "gb" | "gib" => Some(3),
-        "t" | "tb" | "tib" => Some(4),
-        _ => None,
-    };
-    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(n, k)| n * 1024f64.powi(k));
-    let bytes = bytes.filter(|bytes| *bytes >= 1024.0 * 1024.0);
-    bytes.map(|bytes| bytes as u64).ok_or("expected a size of 1M or more, such as 500M or 4G")
 }
 
 impl Solving {

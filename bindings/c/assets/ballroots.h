@@ -1,0 +1,138 @@
+/* ballroots: the roots of polynomials with proof. Each answer is a disc known to hold a root.
+ *
+ * - A function that returns an int returns a status, and ballroots_last_error() explains any but BALLROOTS_OK.
+ * - Only `im` of coefficients, `options` and `row_status` may be NULL. Any other NULL is BALLROOTS_BAD_ARGUMENT.
+ * - Text is UTF-8 and ends in NUL.
+ * - Threads may share a handle as long as none changes or frees it.
+ * - Each _free takes NULL too.
+ */
+#ifndef BALLROOTS_H
+#define BALLROOTS_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Later versions may add failures. */
+enum ballroots_status {
+    BALLROOTS_OK = 0,
+    /* The outputs are written and proven, but something is missing or has too few digits. */
+    BALLROOTS_PARTIAL = 1,
+    /* The polynomial, the region or an option is not valid. */
+    BALLROOTS_BAD_INPUT = 2,
+    /* A null or misaligned pointer, or a length or an index out of range. */
+    BALLROOTS_BAD_ARGUMENT = 3,
+    /* The outputs are written and hold their roots, but one is too large or too small for a double. */
+    BALLROOTS_OUT_OF_RANGE = 4,
+    /* The job would pass the option max-memory. */
+    BALLROOTS_NO_MEMORY = 5,
+    /* Cancelled or out of time before there was an answer. */
+    BALLROOTS_STOPPED = 6,
+    /* Floats on this thread do not round to nearest, or flush subnormal numbers to zero. */
+    BALLROOTS_FLOAT_MODE = 7,
+    /* A fault of this library. */
+    BALLROOTS_INTERNAL = 8
+};
+
+const char *ballroots_version(void);
+
+/* Why the last call on this thread that returned a status did not return BALLROOTS_OK, or "".
+ * The text lasts until the next such call on this thread. */
+const char *ballroots_last_error(void);
+
+/* All roots to ten digits. There are degree + 1 coefficients, constant first. Each output has room for
+ * `degree` values. A root is written as often as it counts, and *found says how many were. */
+int ballroots_roots_f64(const double *re, const double *im, size_t degree,
+                        double *root_re, double *root_im, double *radius, size_t *found);
+
+/* ---- Cancellation ---- */
+
+typedef struct ballroots_cancellation ballroots_cancellation;
+
+ballroots_cancellation *ballroots_cancellation_new(void);
+/* Stops every call whose options hold this token, now and later. Any thread or signal handler may call it. */
+void ballroots_cancel(const ballroots_cancellation *token);
+void ballroots_cancellation_free(ballroots_cancellation *token);
+
+/* ---- Options ---- */
+
+typedef struct ballroots_options ballroots_options;
+
+ballroots_options *ballroots_options_new(void);
+/* Names and values are those of the command line, such as "digits" and "50", "in" and "unit", or
+ * "real" and "true". A timeout counts for each call by itself. */
+int ballroots_options_set(ballroots_options *options, const char *name, const char *value);
+/* The options keep their own reference, so the token may be freed first. */
+int ballroots_options_set_cancellation(ballroots_options *options, const ballroots_cancellation *token);
+void ballroots_options_free(ballroots_options *options);
+
+/* ---- Polynomials ----
+ * Lists have degree + 1 entries, constant first unless the option "order" says otherwise.
+ * After a failure *poly is NULL. */
+
+typedef struct ballroots_poly ballroots_poly;
+
+/* A double is taken as the binary fraction that it is. */
+int ballroots_poly_from_f64(const double *re, const double *im, size_t degree,
+                            const ballroots_options *options, ballroots_poly **poly);
+/* Text is exact: "0.1", "22/7", "1e-400", "sqrt(2)", or the ball "1.5+/-0.01". */
+int ballroots_poly_from_strings(const char *const *re, const char *const *im, size_t degree,
+                                const ballroots_options *options, ballroots_poly **poly);
+/* An expression such as "x^5 - x - 1", or the content of any file that the command line reads.
+ * A rational function gives its numerator in lowest terms. */
+int ballroots_poly_parse(const char *text, const ballroots_options *options, ballroots_poly **poly);
+/* Leading zeros do not count. 0 for NULL. */
+size_t ballroots_poly_degree(const ballroots_poly *poly);
+void ballroots_poly_free(ballroots_poly *poly);
+
+/* ---- Roots ---- */
+
+typedef struct ballroots_roots ballroots_roots;
+
+typedef struct ballroots_root {
+    /* The radius covers the rounding of the centre too. */
+    double re, im, radius;
+    size_t multiplicity;
+    /* 1 or 0 if proven, else -1. */
+    int is_real;
+    /* 1 if the roots in the disc may differ. */
+    int is_cluster;
+} ballroots_root;
+
+/* Disjoint discs for all roots, or those in the region of the options, by real and then imaginary part.
+ * *roots is to be freed after BALLROOTS_OK and BALLROOTS_PARTIAL, and is NULL otherwise. */
+int ballroots_solve(const ballroots_poly *poly, const ballroots_options *options, ballroots_roots **roots);
+/* The number of discs. 0 for NULL. */
+size_t ballroots_roots_len(const ballroots_roots *roots);
+int ballroots_roots_get(const ballroots_roots *roots, size_t index, ballroots_root *root);
+/* The disc in decimal, with all its digits. The texts last as long as `roots`. */
+int ballroots_roots_get_decimal(const ballroots_roots *roots, size_t index,
+                                const char **re, const char **im, const char **radius);
+void ballroots_roots_free(ballroots_roots *roots);
+
+/* ---- Counts ---- */
+
+typedef struct ballroots_counts {
+    size_t inside, boundary, outside, undecided;
+} ballroots_counts;
+
+/* Roots by their side of a region such as "unit" or "left", with their multiplicities. */
+int ballroots_count(const ballroots_poly *poly, const char *region, const ballroots_options *options,
+                    ballroots_counts *counts);
+
+/* ---- Batches ---- */
+
+/* `rows` polynomials of degree + 1 coefficients each, one after the other, in the order of the options.
+ * Each row has `degree` places in each output: its roots, each as often as it counts, and then NaN.
+ * `row_status` gets a status for each row. If some row's is not BALLROOTS_OK, the call's is BALLROOTS_PARTIAL. */
+int ballroots_batch_f64(const double *re, const double *im, size_t rows, size_t degree,
+                        const ballroots_options *options,
+                        double *root_re, double *root_im, double *radius, int *row_status);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,148 @@
+/* Calls every function of the header, with good arguments and with bad ones. It is also valid C++. */
+#include <ballroots.h>
+#include <fenv.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CHECK(condition)                                                                      \
+    if (!(condition)) {                                                                       \
+        fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #condition, ballroots_last_error()); \
+        exit(1);                                                                              \
+    }
+#define FAILS(call, status) CHECK((call) == (status) && *ballroots_last_error())
+
+static int holds(double re, double im, double radius, long double true_re, long double true_im) {
+    return hypotl(re - true_re, im - true_im) <= radius && radius < 1e-9;
+}
+
+static void doubles_in_and_out(void) {
+    double re[3], im[3], radius[3];
+    size_t found;
+    const double double_root[] = {-2, 5, -4, 1};
+    CHECK(!ballroots_roots_f64(double_root, NULL, 3, re, im, radius, &found) && found == 3 && !*ballroots_last_error());
+    CHECK(re[0] == re[1] && holds(re[0], im[0], radius[0], 1, 0) && holds(re[2], im[2], radius[2], 2, 0));
+
+    const double real_parts[] = {-1, 3, 0}, imaginary_parts[] = {-6, 0, 0};
+    CHECK(!ballroots_roots_f64(real_parts, imaginary_parts, 2, re, im, radius, &found) && found == 1);
+    CHECK(holds(re[0], im[0], radius[0], 1 / 3.0L, 2));
+    CHECK(!ballroots_roots_f64(double_root, NULL, 0, re, im, radius, &found) && found == 0);
+
+    const double zero[] = {0, 0}, not_finite[] = {NAN, 1}, far[] = {1e300, 1e-300};
+    FAILS(ballroots_roots_f64(zero, NULL, 1, re, im, radius, &found), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_roots_f64(not_finite, NULL, 1, re, im, radius, &found), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_roots_f64(far, NULL, 1, re, im, radius, &found), BALLROOTS_OUT_OF_RANGE);
+    FAILS(ballroots_roots_f64(NULL, NULL, 1, re, im, radius, &found), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_roots_f64(far, NULL, 1, re, NULL, radius, &found), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_roots_f64(far, NULL, 1, re, im, radius, NULL), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_roots_f64(far, NULL, SIZE_MAX, re, im, radius, &found), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_roots_f64(far, NULL, (size_t)1 << 30, re, im, radius, &found), BALLROOTS_BAD_ARGUMENT);
+
+    fesetround(FE_UPWARD);
+    FAILS(ballroots_roots_f64(double_root, NULL, 3, re, im, radius, &found), BALLROOTS_FLOAT_MODE);
+    fesetround(FE_TONEAREST);
+}
+
+static void text_in_and_out(void) {
+    ballroots_options *options = ballroots_options_new();
+    CHECK(!ballroots_options_set(options, "digits", "40") && !ballroots_options_set(options, "order", "descending"));
+    CHECK(!ballroots_options_set(options, "in", "right"));
+    FAILS(ballroots_options_set(options, "digits", "many"), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_options_set(options, "colour", "red"), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_options_set(options, NULL, "1"), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_options_set(NULL, "digits", "1"), BALLROOTS_BAD_ARGUMENT);
+
+    ballroots_poly *poly;
+    ballroots_roots *roots;
+    const char *parts[] = {"0.1", "0", "-0.2"}, *zeros[] = {"0", "0", "0"}, *re, *im, *radius;
+    CHECK(!ballroots_poly_from_strings(parts, zeros, 2, options, &poly) && ballroots_poly_degree(poly) == 2);
+    CHECK(!ballroots_solve(poly, options, &roots) && ballroots_roots_len(roots) == 1);
+    CHECK(!ballroots_roots_get_decimal(roots, 0, &re, &im, &radius));
+    CHECK(!strncmp(re, "1.41421356237309504880168872420969807856", 40) && !strcmp(im, "0") && atof(radius) < 2e-40);
+    ballroots_root root;
+    CHECK(!ballroots_roots_get(roots, 0, &root) && holds(root.re, root.im, root.radius * 1.01, sqrtl(2), 0));
+    CHECK(root.multiplicity == 1 && root.is_real == 1 && !root.is_cluster);
+    FAILS(ballroots_roots_get(roots, 1, &root), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_roots_get(NULL, 0, &root), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_roots_get_decimal(roots, 0, &re, NULL, &radius), BALLROOTS_BAD_ARGUMENT);
+    ballroots_roots_free(roots);
+    ballroots_poly_free(poly);
+
+    const char *missing[] = {"1", NULL}, *opened[] = {"1", "2)*(3"};
+    FAILS(ballroots_poly_from_strings(missing, NULL, 1, NULL, &poly), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_poly_from_strings(parts, opened, 1, NULL, &poly), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_poly_parse("x^2 +", NULL, &poly), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_solve(poly, NULL, &roots), BALLROOTS_BAD_ARGUMENT);
+    CHECK(!poly && !roots && !ballroots_roots_len(roots) && !ballroots_poly_degree(poly));
+    ballroots_roots_free(roots);
+    ballroots_options_free(options);
+}
+
+static void counts(void) {
+    ballroots_poly *poly;
+    ballroots_counts n;
+    const double coefficients[] = {-1, 2, -1, 2};
+    CHECK(!ballroots_poly_from_f64(coefficients, NULL, 3, NULL, &poly) && !ballroots_count(poly, "unit", NULL, &n));
+    CHECK(n.inside == 1 && n.boundary == 2 && n.outside == 0 && n.undecided == 0);
+    FAILS(ballroots_count(poly, "nowhere", NULL, &n), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_count(poly, NULL, NULL, &n), BALLROOTS_BAD_ARGUMENT);
+    ballroots_poly_free(poly);
+}
+
+static void batches(void) {
+    /* More rows than one buffer holds: k + x, and a zero row near the end. */
+    const size_t rows = 200000, bad = rows - 2;
+    double *in = (double *)calloc(5 * rows, sizeof *in), *re = in + 2 * rows, *im = re + rows, *radius = im + rows;
+    int *status = (int *)calloc(rows, sizeof *status);
+    for (size_t k = 0; k < rows; k++) in[2 * k] = k == bad ? 0 : k + 1.0, in[2 * k + 1] = k != bad;
+    FAILS(ballroots_batch_f64(in, NULL, rows, 1, NULL, re, im, radius, status), BALLROOTS_PARTIAL);
+    CHECK(strstr(ballroots_last_error(), "row 199998") && status[bad] == BALLROOTS_BAD_INPUT && isnan(re[bad]));
+    for (size_t k = 0; k < rows; k++) CHECK(k == bad || (!status[k] && fabs(re[k] + (k + 1.0)) <= radius[k] && im[k] == 0));
+
+    const double imaginary_parts[] = {2, 0, 3, 0};
+    CHECK(!ballroots_batch_f64(in, imaginary_parts, 2, 1, NULL, re, im, radius, NULL));
+    CHECK(holds(re[0], im[0], radius[0], -1, -2) && holds(re[1], im[1], radius[1], -2, -3));
+    CHECK(!ballroots_batch_f64(in, NULL, 0, 1, NULL, re, im, radius, NULL));
+    FAILS(ballroots_batch_f64(in, NULL, SIZE_MAX, 1, NULL, re, im, radius, NULL), BALLROOTS_BAD_ARGUMENT);
+
+    ballroots_options *options = ballroots_options_new();
+    CHECK(!ballroots_options_set(options, "basis", "chebyshev"));
+    FAILS(ballroots_batch_f64(in, NULL, 1, 1, options, re, im, radius, NULL), BALLROOTS_BAD_INPUT);
+    ballroots_options_free(options);
+    free(in), free(status);
+}
+
+static void *cancel(void *token) {
+    ballroots_cancel((ballroots_cancellation *)token);
+    return NULL;
+}
+
+static void cancellation(void) {
+    ballroots_options *options = ballroots_options_new();
+    ballroots_cancellation *token = ballroots_cancellation_new();
+    ballroots_poly *poly;
+    ballroots_roots *roots;
+    pthread_t other;
+    CHECK(!ballroots_options_set(options, "digits", "1000000") && !ballroots_options_set_cancellation(options, token));
+    CHECK(!ballroots_poly_parse("iterate(x*p^2 + 1, 1, 12)", options, &poly));
+    CHECK(!pthread_create(&other, NULL, cancel, token));
+    FAILS(ballroots_solve(poly, options, &roots), BALLROOTS_PARTIAL);
+    CHECK(roots && !pthread_join(other, NULL));
+    ballroots_cancellation_free(token);
+    ballroots_roots_free(roots);
+    ballroots_poly_free(poly);
+    ballroots_options_free(options);
+}
+
+int main(void) {
+    CHECK(*ballroots_version());
+    doubles_in_and_out();
+    text_in_and_out();
+    counts();
+    batches();
+    cancellation();
+    return 0;
+}

@@ -1,0 +1,181 @@
+//! The options of the command line, set by name and value. Python and C share them.
+
+#[path = "../../../src/bin/ballroots/system.rs"]
+#[expect(dead_code, reason = "only the command line has a process to itself")]
+mod system;
+
+use std::num::NonZero;
+use std::str::FromStr;
+use std::sync::OnceLock;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader};
+use ballroots::{Backend, Basis, Error, Method, Number, Refinement, Region, Solver, Threads};
+
+use system::Room;
+
+const MOST_THREADS: usize = 4096;
+
+/// How to read a polynomial, and how to solve it.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// All that concerns the text or the list of a polynomial.
+    pub reader: Reader,
+    /// All that concerns solving, but for the region and the time.
+    pub solver: Solver,
+    region: Option<Region>,
+    is_real: bool,
+    timeout: Option<Duration>,
+    threads: Option<Threads>,
+    order: Order,
+    /// Whether a list of numbers means more than exact coefficients of powers.
+    changes_lists: bool,
+}
+
+/// The memory and the threads that the system allows, as the first call finds them.
+fn granted() -> &'static (Option<u64>, Threads) {
+    static GRANTED: OnceLock<(Option<u64>, Threads)> = OnceLock::new();
+    GRANTED.get_or_init(|| {
+        let (room, cores) = (Room::find(), thread::available_parallelism().map_or(1, NonZero::get));
+        let threads = room.threads().filter(|&most| most < cores);
+        (room.for_work(|| threads.unwrap_or(cores)), Threads::new(threads.unwrap_or(0)))
+    })
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            reader: Reader::default(),
+            solver: granted().0.into_iter().fold(Solver::new(), Solver::max_memory),
+            region: None,
+            is_real: false,
+            timeout: None,
+            threads: None,
+            order: Order::Ascending,
+            changes_lists: false,
+        }
+    }
+}
+
+impl Options {
+    /// Sets the option `name`, whose words may be joined by `-` or `_`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such option or value. Nothing has changed then.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        self.try_set(&name.replace('-', "_"), value)
+            .map_err(|cause| Error::Malformed(format!("{name}: {cause}")))
+    }
+
+    fn try_set(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let (solver, reader) = (self.solver.clone(), self.reader.clone());
+        match name {
+            "digits" => self.solver = solver.digits(whole(value)?),
+            "bits" => self.solver = solver.bits(whole(value)?),
+            "backend" => self.solver = solver.backend(one_of(Backend::NAMED, value)?),
+            "method" => self.solver = solver.method(one_of(Method::NAMED, value)?),
+            "refinement" => self.solver = solver.refinement(one_of(Refinement::NAMED, value)?),
+            "clusters" => self.solver = solver.clusters(switch(value)?),
+            "exact" => self.solver = solver.exact(switch(value)?),
+            "deflation" => self.solver = solver.deflation(switch(value)?),
+            "max_bits" => self.solver = solver.max_bits(whole(value)?),
+            "max_memory" => self.solver = solver.max_memory(size(value)?),
+            "timeout" => self.timeout = Some(seconds(value)?),
+            "threads" => self.threads = Some(threads(value)?),
+            "region" | "in" => self.region = Some(parsed(value)?),
+            "real" => self.is_real = switch(value)?,
+            "order" => {
+                self.order = one_of(Order::NAMED, value)?;
+                self.reader = reader.order(self.order);
+            }
+            "basis" => self.reader = reader.basis(one_of(Basis::NAMED, value)?),
+            "input_format" => self.reader = reader.format(one_of(InputFormat::NAMED, value)?),
+            "decimal" => self.reader = reader.decimal_mark(one_of(DecimalMark::NAMED, value)?),
+            "input_digits" => self.reader = reader.input_digits(whole(value)?),
+            "columns" => self.reader = reader.columns(list::<Column>(value)?),
+            "domain" => {
+                let ends = <[Number; 2]>::try_from(list(value)?);
+                let [start, end] = ends.map_err(|_| "expected two numbers: A,B")?;
+                self.reader = reader.domain(start, end);
+            }
+            _ => return Err("there is no such option".into()),
+        }
+        self.changes_lists |= matches!(name, "basis" | "domain" | "input_digits");
+        Ok(())
+    }
+
+    /// The order of the coefficients in a batch of doubles.
+    ///
+    /// # Errors
+    ///
+    /// If an option is set that such a batch would ignore.
+    pub fn order_of_rows(&self) -> Result<Order, Error> {
+        let refusal = "a batch of doubles takes no basis, domain or input-digits";
+        (!self.changes_lists).then_some(self.order).ok_or_else(|| Error::Malformed(refusal.into()))
+    }
+
+    /// The solver for the rest of a call that began at `start`.
+    pub fn solver_since(&self, start: Instant) -> Solver {
+        let regions = self.region.clone().into_iter().chain(self.is_real.then(Region::real_line));
+        let region = regions.reduce(|a, b| a.intersection(&b));
+        let solver = region.into_iter().fold(self.solver.clone(), Solver::region);
+        let time_left = self.timeout.map(|time| time.saturating_sub(start.elapsed()));
+        time_left.into_iter().fold(solver, Solver::timeout)
+    }
+
+    /// The solver under which input is read. It has a moment to spare, so that short input always
+    /// gets its partial answer.
+    pub fn solver_for_reading(&self) -> Solver {
+        let time = self.timeout.map(|time| time.saturating_add(Duration::from_millis(500)));
+        time.into_iter().fold(self.solver.clone(), Solver::timeout)
+    }
+
+    /// The threads that were asked for, or else one for each core, which all calls share.
+    pub fn threads(&self) -> &Threads {
+        self.threads.as_ref().unwrap_or_else(|| &granted().1)
+    }
+}
+
+/// The choice that is called `name`.
+///
+/// # Errors
+///
+/// A text that lists the names, if this is none of them.
+pub fn one_of<T: Clone>(named: &[(&str, T)], name: &str) -> Result<T, String> {
+    let found = named.iter().find(|choice| choice.0 == name.replace('_', "-"));
+    found.map(|choice| choice.1.clone()).ok_or_else(|| {
+        let names: Vec<&str> = named.iter().map(|choice| choice.0).collect();
+        format!("expected one of {}, not `{name}`", names.join(", "))
+    })
+}
+
+fn switch(value: &str) -> Result<bool, String> {
+    one_of(&[("true", true), ("false", false)], value)
+}
+
+fn parsed<T: FromStr<Err = Error>>(value: &str) -> Result<T, String> {
+    value.trim().parse().map_err(|error: Error| error.without_place().to_string())
+}
+
+fn list<T: FromStr<Err = Error>>(value: &str) -> Result<Vec<T>, String> {
+    value.split(',').map(parsed).collect()
+}
+
+fn whole(value: &str) -> Result<u32, String> {
+    value.parse().map_err(|_| format!("expected a whole number below 2^32, not `{value}`"))
+}
+
+fn threads(value: &str) -> Result<Threads, String> {
+    let count = value.parse().ok().filter(|count| (1..=MOST_THREADS).contains(count));
+    count.map(Threads::new).ok_or(format!("expected 1 to {MOST_THREADS}, not `{value}`"))
+}
+
+fn seconds(value: &str) -> Result<Duration, String> {
+    ballroots::formats::parse_seconds(value).map_err(|error| error.to_string())
+}
+
+fn size(value: &str) -> Result<u64, String> {
+    ballroots::formats::parse_size(value).map_err(|error| error.to_string())
+}

@@ -1,0 +1,135 @@
+"""The commands of the command line, as functions.
+
+Each takes a polynomial as text, a `Path`, a sequence with `order=`, or an object of numpy, SymPy or
+python-flint, and the keywords of `Options`. A partial answer raises `Incomplete` unless `partial` is set.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _exact
+from ._answers import Count, Radii, Roots, Values, checked
+from ._factors import Factorization
+from ._input import reading
+from ._options import Options, given
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def solve(
+    polynomial: Any,
+    *,
+    region: str | None = None,
+    real: bool = False,
+    exact: bool = False,
+    partial: bool = False,
+    **options: Unpack[Options],
+) -> Roots:
+    """Disjoint discs that hold all roots, or all in a `region`, or the `real` ones.
+
+    The polynomial is text, a `Path`, a sequence with `order=`, or an object of numpy, SymPy or
+    python-flint. The options are those of the command line: `digits`, `backend`, `timeout` and so on.
+    With `exact`, real roots get rational intervals. A partial answer raises `Incomplete` unless
+    `partial` is set.
+
+    >>> answer = solve("(x - 1)^2 (x^2 + 2)", digits=30)
+    >>> answer.multiplicities
+    array([1, 1, 2])
+    >>> solve([-1, 3], order="ascending", exact=True)[0].fraction
+    Fraction(1, 3)
+    """
+    with reading(polynomial, given(options, region=region, real=real, exact=exact)) as (function, call):
+        return checked(Roots(function.solve(call)), partial)
+
+
+def count(polynomial: Any, region: str, *, partial: bool = False, **options: Unpack[Options]) -> Count:
+    """How many roots lie inside a region, on its boundary and outside. The input is as for `solve`.
+
+    >>> count("(2x - 1)(x^2 + 1)", "unit")
+    Count(inside=1, boundary=2, outside=0, undecided=0)
+    """
+    with reading(polynomial, given(options)) as (function, call):
+        return checked(Count(*function.count(call, region)), partial)
+
+
+def evaluate(
+    polynomial: Any, points: Any, *, derivative: bool = False, partial: bool = False, **options: Unpack[Options]
+) -> Values:
+    """Discs that hold the values at one point or many. The input is as for `solve`.
+
+    >>> values = evaluate("x^2 - 2", [3, 1j], derivative=True)
+    >>> values.centres.real, values.derivatives.centres.imag
+    (array([ 7., -3.]), array([0., 2.]))
+    """
+    is_one = isinstance(points, str) or not isinstance(points, Iterable) or getattr(points, "ndim", 1) == 0
+    at = _exact.numbers([points] if is_one else points, "points")
+    with reading(polynomial, given(options)) as (function, call):
+        if function.is_quotient():
+            raise ValueError("this is a rational function: evaluate its numerator and its denominator")
+        return checked(Values(*function.evaluate(call, at, derivative)), partial)
+
+
+def radii(polynomial: Any, *, partial: bool = False, **options: Unpack[Options]) -> Radii:
+    """Bounds on the modulus of each root. The input is as for `solve`.
+
+    >>> bounds = radii("(x - 2)(x + 300)", digits=3)
+    >>> bool(bounds.lower[1] <= 300 <= bounds.upper[1])
+    True
+    """
+    with reading(polynomial, given(options)) as (function, call):
+        return checked(Radii(*function.radii(call)), partial)
+
+
+def factor(
+    polynomial: Any,
+    *,
+    region: str | None = None,
+    boundary: Literal["inside", "outside", "split"] | None = None,
+    only: Literal["inside", "outside"] | None = None,
+    real: bool = False,
+    factor_method: str = "auto",
+    partial_fractions: bool = False,
+    residues: bool = False,
+    numerator: Any = None,
+    partial: bool = False,
+    **options: Unpack[Options],
+) -> Factorization:
+    """Linear factors, `real` ones, or the two that a `region` divides the roots into, its own first.
+
+    `boundary` says which of those gets the roots on the boundary, and `only` keeps one of them.
+    `partial_fractions` and `residues` expand a quotient, or else `numerator` or 1 over the polynomial.
+    The input is as for `solve`.
+
+    >>> [part.degree for part in factor("x^4 + 4", real=True).factors]
+    [2, 2]
+    >>> [round(term.residue.centre.real) for term in factor("(s + 1)/((s + 2)(s + 3))", residues=True).residues]
+    [2, -1]
+    """
+    sides = {None: slice(None), "inside": slice(1), "outside": slice(1, None)}
+    if only not in sides or (region is None and (only or boundary)):
+        raise ValueError('only= is "inside" or "outside", and it and boundary= need a region')
+    if residues and (real or region):
+        raise ValueError("residues need linear factors, so they go with neither real= nor region=")
+    chosen, top = given(options, region=region), None
+    with reading(polynomial, chosen) as (function, call):
+        if numerator is not None:
+            if function.is_quotient():
+                raise ValueError("this rational function has a numerator already")
+            with reading(numerator if isinstance(numerator, Iterable) else _as_input(numerator), chosen) as (top, _):
+                if top.is_quotient():
+                    raise ValueError("the numerator must be a polynomial")
+        expands = partial_fractions or residues or top is not None
+        answer = Factorization(function.factor(call, (real, factor_method, boundary), expands, top))
+    answer.factors = answer.factors[sides[only]]
+    return checked(answer, partial)
+
+
+def _as_input(value: Any) -> Any:
+    """A number as the text of a constant polynomial, and all else as it is."""
+    try:
+        return _exact.text(value)
+    except TypeError:
+        return value

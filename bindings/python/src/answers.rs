@@ -1,0 +1,159 @@
+//! The questions that a function answers. Each result is plain data for the classes in Python.
+
+use ballroots::ball::{Disc, Dyadic, Point};
+use ballroots::factor::{Boundary, FactorError, Factorizer, Method};
+use ballroots::{Polynomial, Root, Roots, Shortfall, Solver, Stage};
+use ballroots_options::one_of;
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::call::{Call, exception};
+use crate::discs::Discs;
+use crate::input::{Function, numbers};
+
+/// Why the answer is partial, and the backend, bits, method, roots settled and seconds of each stage.
+type Report = (Option<String>, Vec<(&'static str, u32, &'static str, usize, f64)>);
+
+fn report(shortfall: Option<Shortfall>, stages: &[Stage]) -> Report {
+    let row = |s: &Stage| (s.backend, s.bits, s.method, s.settled, s.time.as_secs_f64());
+    (shortfall.map(|reason| reason.to_string()), stages.iter().map(row).collect())
+}
+
+fn listed(discs: &[Disc]) -> Discs {
+    discs.iter().cloned().collect()
+}
+
+#[derive(IntoPyObject)]
+pub struct Solved<'py> {
+    discs: Discs,
+    degree: usize,
+    multiplicities: Bound<'py, PyArray1<i64>>,
+    /// 1 if real, 0 if not, and -1 if that is not known.
+    reality: Bound<'py, PyArray1<i8>>,
+    clusters: Bound<'py, PyArray1<bool>>,
+    /// The index of each root with an exact value, and the ends of its interval.
+    intervals: Vec<(usize, [String; 2])>,
+    report: Report,
+}
+
+#[derive(IntoPyObject)]
+pub struct Factored {
+    leading: Discs,
+    /// The coefficients, the multiplicity and the numerators of each.
+    factors: Vec<(Discs, usize, Vec<Discs>)>,
+    polynomial_part: Option<Discs>,
+    /// The poles, the powers and the residues.
+    residues: Option<(Discs, Vec<usize>, Discs)>,
+    report: Report,
+}
+
+fn column<'py, T: numpy::Element>(
+    py: Python<'py>,
+    roots: &Roots,
+    entry: fn(&Root) -> T,
+) -> Bound<'py, PyArray1<T>> {
+    roots.iter().map(entry).collect::<Vec<_>>().into_pyarray(py)
+}
+
+#[pymethods]
+impl Function {
+    fn is_quotient(&self) -> bool {
+        self.denominator.is_some()
+    }
+
+    fn solve<'py>(&self, py: Python<'py>, call: &Call) -> PyResult<Solved<'py>> {
+        let roots = call.solve(py, |solver| solver.solve(&self.numerator))?.map_err(exception)?;
+        let ends = |index| Some((index, roots.exact(index)?.interval().map(|end| end.to_string())));
+        Ok(Solved {
+            degree: roots.degree(),
+            multiplicities: column(py, &roots, |root| root.multiplicity() as i64),
+            reality: column(py, &roots, |root| root.is_real().map_or(-1, i8::from)),
+            clusters: column(py, &roots, Root::is_cluster),
+            intervals: (0..roots.len()).filter_map(ends).collect(),
+            report: report(roots.shortfall(), roots.stages()),
+            discs: roots.into(),
+        })
+    }
+
+    fn count(&self, py: Python, call: &Call, region: &str) -> PyResult<([usize; 4], Report)> {
+        let region = call.read(py, || region.parse())?;
+        let count = call.solve(py, |solver| solver.count(&self.numerator, &region))?;
+        let count = count.map_err(exception)?;
+        let counts = [count.inside, count.boundary, count.outside, count.undecided];
+        Ok((counts, report(count.shortfall(), count.stages())))
+    }
+
+    fn evaluate(
+        &self,
+        call: &Call,
+        points: &Bound<PyAny>,
+        derivative: bool,
+    ) -> PyResult<(Discs, Option<Discs>, Report)> {
+        let (py, points) = (points.py(), numbers(points)?);
+        let evaluate = if derivative { Solver::evaluate_with_derivative } else { Solver::evaluate };
+        let values = call.solve(py, |solver| evaluate(&solver, &self.numerator, &points))?;
+        let values = values.map_err(exception)?;
+        let slopes = values.derivatives().map(listed);
+        let report = report(values.shortfall(), values.stages());
+        Ok((values.into(), slopes, report))
+    }
+
+    /// The lower and the upper bounds, as points.
+    fn radii(&self, py: Python, call: &Call) -> PyResult<(Discs, Discs, Report)> {
+        let radii = call.solve(py, |solver| solver.radii(&self.numerator))?.map_err(exception)?;
+        let point = |x: &Dyadic| Disc::from(Point::from(x.clone()));
+        let lower = radii.iter().map(|bounds| point(&bounds.lower)).collect();
+        let upper = radii.iter().map(|bounds| point(&bounds.upper)).collect();
+        Ok((lower, upper, report(radii.shortfall(), radii.stages())))
+    }
+
+    /// With `fractions`, a quotient is expanded, and else `numerator` or 1 over this polynomial.
+    fn factor(
+        &self,
+        py: Python,
+        call: &Call,
+        choices: (bool, String, Option<String>),
+        fractions: bool,
+        numerator: Option<&Self>,
+    ) -> PyResult<Factored> {
+        let (real, method, boundary) = choices;
+        let method = one_of(Method::NAMED, &method).map_err(PyValueError::new_err)?;
+        let boundary = boundary.map(|name| one_of(Boundary::NAMED, &name));
+        let boundary = boundary.transpose().map_err(PyValueError::new_err)?;
+        let one = Polynomial::from_ascending([1]).map_err(exception)?;
+        let (top, factored) = match &self.denominator {
+            _ if !fractions => (None, &self.numerator),
+            Some(bottom) => (Some(&self.numerator), bottom),
+            None => (Some(numerator.map_or(&one, |given| &given.numerator)), &self.numerator),
+        };
+        let answer = call.solve(py, |solver| {
+            let factorizer = Factorizer::new(solver).real(real).method(method);
+            let factorizer = boundary.into_iter().fold(factorizer, Factorizer::boundary);
+            top.cloned()
+                .into_iter()
+                .fold(factorizer, Factorizer::partial_fractions)
+                .factor(factored)
+        })?;
+        let answer = answer.map_err(|error| match error {
+            FactorError::Input(error) => exception(error),
+            other => PyValueError::new_err(other.to_string()),
+        })?;
+        let factors = answer.factors().iter().map(|factor| {
+            let numerators = factor.numerators().iter().map(|all| listed(all)).collect();
+            (listed(factor.coefficients()), factor.multiplicity(), numerators)
+        });
+        let residues = answer.residues().map(|terms| {
+            let poles = terms.iter().map(|term| term.pole.clone()).collect();
+            let powers = terms.iter().map(|term| term.power).collect();
+            (poles, powers, terms.into_iter().map(|term| term.residue).collect())
+        });
+        Ok(Factored {
+            leading: listed(std::slice::from_ref(answer.leading())),
+            factors: factors.collect(),
+            polynomial_part: answer.polynomial_part().map(listed),
+            residues,
+            report: report(answer.shortfall(), answer.stages()),
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! Doubles in and out: the short way of the drop-ins, and batches.
+
+use ballroots::formats::Order;
+use ballroots::num_complex::Complex64;
+use ballroots::{Coefficient, Doubles, Polynomial, RowFault, Rows};
+use numpy::{
+    Element, IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2,
+    PyUntypedArrayMethods,
+};
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt, PyList};
+
+use crate::call::{Call, exception};
+
+/// Integers up to here are doubles.
+const EXACT_INTEGERS: u64 = 1 << 53;
+
+/// `numpy.roots` of an array of doubles, or of a list of floats and short integers, in a call of a
+/// few microseconds. `None` leaves all other input, and every fault, to the general way.
+#[pyfunction]
+pub fn float_roots<'py>(p: &Bound<'py, PyAny>, digits: u32) -> PyResult<Option<Bound<'py, PyAny>>> {
+    let py = p.py();
+    if let Some(real) = copied::<f64>(p).or_else(|| of_list(p)) {
+        let Some(roots) = roots(py, &real, digits)? else { return Ok(None) };
+        return Ok(Some(if roots.iter().all(|z| z.im == 0.0) {
+            PyArray1::from_iter(py, roots.iter().map(|z| z.re)).into_any()
+        } else {
+            PyArray1::from_slice(py, &roots).into_any()
+        }));
+    }
+    let Some(complex) = copied::<Complex64>(p) else { return Ok(None) };
+    Ok(roots(py, &complex, digits)?.map(|roots| roots.into_pyarray(py).into_any()))
+}
+
+fn copied<T: Element + Copy>(p: &Bound<PyAny>) -> Option<Vec<T>> {
+    p.cast::<PyArray1<T>>().ok()?.to_vec().ok()
+}
+
+fn of_list(p: &Bound<PyAny>) -> Option<Vec<f64>> {
+    let double = |x: Bound<PyAny>| match x.cast::<PyFloat>() {
+        Ok(x) => Some(x.value()),
+        Err(_) => {
+            let n: i64 = x.cast::<PyInt>().ok()?.extract().ok()?;
+            (n.unsigned_abs() <= EXACT_INTEGERS).then_some(n as f64)
+        }
+    };
+    p.cast::<PyList>().ok()?.iter().map(double).collect()
+}
+
+/// All roots with those at zero last, if there are others and each is proven and in range.
+fn roots<T: Coefficient + Sync>(
+    py: Python,
+    descending: &[T],
+    digits: u32,
+) -> PyResult<Option<Vec<Complex64>>> {
+    Call::plain().solve(py, |solver| {
+        let f = Polynomial::from_descending(descending).ok()?;
+        let roots = solver.digits(digits).solve(&f).ok().filter(|roots| roots.is_complete())?;
+        let Doubles { mut centres, is_in_range, .. } = roots.to_repeated_doubles();
+        let count = centres.len();
+        centres.retain(|z| *z != Complex64::ZERO);
+        let has_others = !centres.is_empty();
+        centres.resize(count, Complex64::ZERO);
+        (is_in_range && has_others).then_some(centres)
+    })
+}
+
+#[derive(FromPyObject)]
+pub enum Matrix<'py> {
+    Real(PyReadonlyArray2<'py, f64>),
+    Complex(PyReadonlyArray2<'py, Complex64>),
+}
+
+/// The first row, the one after the last, the kind of fault and its text.
+type Fault = (usize, usize, &'static str, String);
+
+/// The centres, the radii and the faults of `rows`, which lie in C order and have a column or more.
+#[pyfunction]
+pub fn solve_rows<'py>(
+    py: Python<'py>,
+    call: &Call,
+    rows: Matrix<'py>,
+    is_ascending: bool,
+) -> PyResult<(Bound<'py, PyArray2<Complex64>>, Bound<'py, PyArray2<f64>>, Vec<Fault>)> {
+    let order = if is_ascending { Order::Ascending } else { Order::Descending };
+    let shape = match &rows {
+        Matrix::Real(all) => all.shape(),
+        Matrix::Complex(all) => all.shape(),
+    };
+    let (count, degree) = (shape[0], shape[1].saturating_sub(1));
+    let rows = match &rows {
+        Matrix::Real(all) => Rows::real(all.as_slice()?, degree, order),
+        Matrix::Complex(all) => Rows::complex(all.as_slice()?, degree, order),
+    };
+    let centres = PyArray2::zeros(py, [count, degree], false);
+    let radii = PyArray2::zeros(py, [count, degree], false);
+    let unfinished = {
+        let (mut centres, mut radii) = (centres.try_readwrite()?, radii.try_readwrite()?);
+        let (centres, radii) = (centres.as_slice_mut()?, radii.as_slice_mut()?);
+        call.solve(py, |solver| solver.solve_rows(rows, centres, radii))?.map_err(exception)?
+    };
+    let faults = unfinished.into_iter().map(|fault| {
+        let kind = match fault.cause {
+            RowFault::Failed(_) => "input",
+            RowFault::OutOfRange => "range",
+            _ => "partial",
+        };
+        (fault.rows.start, fault.rows.end, kind, fault.cause.to_string())
+    });
+    Ok((centres, radii, faults.collect()))
+}
