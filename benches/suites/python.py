@@ -40,7 +40,9 @@ def run(bench: Bench) -> None:
     draw = numpy.random.default_rng(1)
     for degree, count in ((10, 1000), (100, 20), (2000, 1)):
         polynomials = list(draw.normal(size=(count, degree + 1)))
-        compare(f"`roots`, degree {degree}", each(ballroots.roots, polynomials), "numpy", each(numpy.roots, polynomials))
+        compare(
+            f"`roots`, degree {degree}", each(ballroots.roots, polynomials), "numpy", each(numpy.roots, polynomials)
+        )
     many_digits(ballroots, numpy)
 
     large, path = draw.normal(size=1_000_001), WORK / "large.npy"

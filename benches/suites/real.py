@@ -1,4 +1,4 @@
-"""Real roots to 10 digits, beside PARI's `polrootsreal` and FLINT's isolator: one thread, our whole process against their call."""
+"""Real roots to 10 digits, beside PARI's and FLINT's isolators: one thread, our whole process against their call."""
 
 import ctypes
 import os

@@ -114,6 +114,7 @@ impl Stage {
 fn kind(method: &str) -> StageKind {
     match method {
         "start" => StageKind::Guesses,
+        "charges" => StageKind::Search(Method::Aberth),
         "descartes" | "segment" => StageKind::Line,
         "power" | "centroid" => StageKind::Substitution,
         "gcd" | "rational" => StageKind::Algebra,

@@ -13,13 +13,14 @@ import re
 import shutil
 import subprocess
 import sys
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+import tomllib
+
 ROOT = Path(__file__).resolve().parents[2]
 COPY = ROOT / "target" / "mutants"
-COPIED = ("Cargo.toml", "Cargo.lock", "src", "tests", "benches")
+COPIED = ("Cargo.toml", "Cargo.lock", "src", "tests", "benches", "bindings")
 
 # A test that hangs without its term has noticed.
 SECONDS = 120

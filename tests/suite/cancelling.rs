@@ -137,13 +137,21 @@ fn many_close_pairs_are_parted_in_their_sectors() {
     let sum: String = balls.coefficients().iter().enumerate().map(term).collect();
     let twins = by_coefficients(&format!("(2^60 (0{sum}))^2 - 1"));
     let roots = twins.roots().unwrap();
-    assert!(
-        roots.is_complete() && roots.len() == 600 && roots.bits() < 400,
-        "{:?}",
-        roots.stages()
-    );
+    assert!(roots.is_complete() && roots.len() == 600);
+    // Sectors find most roots, and few of them twice.
+    let by_sectors = roots.stages().iter().filter(|stage| stage.method == "sectors");
+    let settled: usize = by_sectors.map(|stage| stage.settled).sum();
+    assert!((500..1200).contains(&settled), "{:?}", roots.stages());
     for single in &f.roots().unwrap() {
         let is_near = |z: Complex64| (z - single.to_complex()).norm() < 1e-9;
         assert_eq!(roots.iter().filter(|root| is_near(root.to_complex())).count(), 2);
     }
+}
+
+#[test]
+fn a_multiple_root_at_the_centre_of_a_shift_is_split_off() {
+    let f: Polynomial = "(x-1)^102 - 2e6 (x-1)^4 + 4e3 (x-1)^3 - 2 (x-1)^2".parse().unwrap();
+    let roots = Solver::new().max_bits(4096).solve(&f).unwrap();
+    assert!(roots.is_complete() && roots.len() == 101);
+    assert!(roots.iter().any(|root| root.multiplicity() == 2 && !root.is_cluster()));
 }

@@ -92,7 +92,7 @@ void ballroots_poly_free(ballroots_poly *poly);
 typedef struct ballroots_roots ballroots_roots;
 
 typedef struct ballroots_root {
-    /* The radius covers the rounding of the centre too. */
+    /* The radius covers the rounding of the centre too, so the discs of very close roots may overlap here. */
     double re, im, radius;
     size_t multiplicity;
     /* 1 or 0 if proven, else -1. */

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _exact
 from ._answers import Roots
 from ._calls import solve
 from ._native import float_roots
@@ -70,7 +71,11 @@ def _values(given: ArrayLike, array: NDArray[Any]) -> NDArray[Any]:
         raise ValueError("the coefficients have masked entries")
     if array.dtype.kind in "fc" and not np.isfinite(array).all():
         raise np.linalg.LinAlgError("Array must not contain infs or NaNs")
-    return np.array(given, dtype=object) if isinstance(given, list | tuple) else array
+    values = array if hasattr(given, "__array__") else np.array(given, dtype=object, ndmin=1)
+    if array.dtype == object:
+        # What is no number must not pass for zero.
+        _exact.numbers(values, "coefficients")
+    return values
 
 
 def _all_roots(ascending: NDArray[Any], array: NDArray[Any], basis: str, digits: int) -> NDArray[Any]:

@@ -30,8 +30,10 @@ def numbers(values: Any, what: str) -> Numbers:
     """A sequence of numbers. An array of doubles is passed on as it is."""
     if np.ma.is_masked(values):
         raise ValueError(f"the {what} have masked entries")
-    if isinstance(values, Mapping | Set | str | bytes) or not isinstance(values, Iterable):
+    if isinstance(values, Mapping | Set | str | bytes | bytearray) or not isinstance(values, Iterable):
         raise TypeError(f"the {what} must be a sequence of numbers, not {type(values).__name__}")
+    if library(values) == "mpmath" and min(values.rows, values.cols) > 1:
+        raise ValueError(f"the {what} must have one dimension, not 2")
     if not isinstance(values, list | tuple | DiscSequence) and hasattr(values, "__array__"):
         values = np.asarray(values)
         if values.ndim != 1:
@@ -93,6 +95,10 @@ def _real_text(value: Any) -> str | None:
             raise ValueError(NOT_FINITE)
         top, bottom = value.as_integer_ratio()
         return _binary((top, 1 - bottom.bit_length()))
+    if type(value).__name__ == "constant":
+        raise TypeError(
+            f'mpmath has no exact value for {value.name}: write it as text, such as "pi", or round it with +'
+        )
     return _mpf(value._mpf_) if hasattr(value, "_mpf_") else None
 
 

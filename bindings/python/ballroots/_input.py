@@ -88,6 +88,8 @@ def _sympy_expression(p: Any) -> str:
     if p.is_Poly:
         if p.domain.is_FiniteField or not all(generator.is_Symbol for generator in p.gens):
             raise ValueError(f"expected a polynomial in a symbol over the complex numbers, not one over {p.domain}")
+        if not p.free_symbols <= set(p.gens):
+            raise ValueError(f"not a polynomial in one variable: its coefficients are in {p.domain}")
         p = p.as_expr()
     if len(p.free_symbols) > 1:
         raise ValueError(f"not a polynomial in one variable: it has {', '.join(sorted(map(str, p.free_symbols)))}")

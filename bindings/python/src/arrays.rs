@@ -47,7 +47,7 @@ fn of_list(p: &Bound<PyAny>) -> Option<Vec<f64>> {
     p.cast::<PyList>().ok()?.iter().map(double).collect()
 }
 
-/// All roots with those at zero last, if there are others and each is proven and in range.
+/// All roots with those at zero last, if there are others and each is in range and known to be real or not.
 fn roots<T: Coefficient + Sync>(
     py: Python,
     descending: &[T],
@@ -56,6 +56,7 @@ fn roots<T: Coefficient + Sync>(
     Call::plain().solve(py, |solver| {
         let f = Polynomial::from_descending(descending).ok()?;
         let roots = solver.digits(digits).solve(&f).ok().filter(|roots| roots.is_complete())?;
+        roots.iter().all(|root| root.is_real().is_some()).then_some(())?;
         let Doubles { mut centres, is_in_range, .. } = roots.to_repeated_doubles();
         let count = centres.len();
         centres.retain(|z| *z != Complex64::ZERO);

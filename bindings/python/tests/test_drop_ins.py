@@ -1,3 +1,4 @@
+from collections import deque
 from decimal import Decimal
 from fractions import Fraction
 from math import comb
@@ -73,12 +74,20 @@ def test_long_integers_are_not_rounded():
     found = ballroots.roots(wilkinson)
     assert found.dtype == np.float64
     np.testing.assert_allclose(found, np.arange(1, 41), rtol=1e-10)
-    assert np.iscomplexobj(ballroots.roots([1.0, 2**31, 2**60 + 1]))
+    for sequence in (list, tuple, deque):
+        assert np.iscomplexobj(ballroots.roots(sequence([1.0, 2**31, 2**60 + 1])))
+
+
+def test_what_is_no_number_is_not_zero():
+    for ours, _ in PAIRS:
+        with pytest.raises(TypeError):
+            ours([1, None, None])
 
 
 def test_only_real_roots_look_real():
     assert np.all(ballroots.roots([1, -2, 1 + Fraction(1, 10**800)]).imag != 0)
     assert np.all(ballroots.roots(np.array([1, -1 - 1e-40j], np.complex64)).imag != 0)
+    assert np.all(ballroots.roots(np.array([1, -3, 2 + 2**-100 * 1j])).imag != 0)
     # (x^2 - 2)(x - i), as doubles and through the general way.
     for product in (np.array([1, -1j, -2, 2j]), [Fraction(1), -1j, -2, 2j]):
         assert np.count_nonzero(ballroots.roots(product).imag == 0) == 2

@@ -136,7 +136,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
         zooms_left: &mut u32,
     ) -> bool {
         let noise = patch.sketch(self.sketcher.coefficients());
-        let mut findings = self.sketcher.find(noise);
+        let mut findings = self.sketcher.find(noise, part);
         findings.guesses.retain(|&guess| self.shape.holds(part.place(guess)));
         if findings.guesses.is_empty() && findings.unclear.is_empty() {
             return true;

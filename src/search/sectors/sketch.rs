@@ -60,6 +60,8 @@ pub(super) struct Sketcher {
     corner: Complex64,
     coefficients: Vec<Complex64>,
     workspace: Workspace,
+    /// The depth of the current polynomial's own box in its sector.
+    zoomed: u32,
 }
 
 impl Sketcher {
@@ -70,6 +72,7 @@ impl Sketcher {
             corner,
             coefficients: Vec::new(),
             workspace: Workspace::new(corner),
+            zoomed: 0,
         }
     }
 
@@ -78,8 +81,9 @@ impl Sketcher {
         &mut self.coefficients
     }
 
-    /// The polynomial is known to within `noise` on the unit disc.
-    pub(super) fn find(&mut self, noise: f64) -> Findings {
+    /// The polynomial is known to within `noise` on the unit disc, and covers this `part` of a sector.
+    pub(super) fn find(&mut self, noise: f64, part: Square) -> Findings {
+        self.zoomed = part.depth;
         let coefficients = std::mem::take(&mut self.coefficients);
         let size = size_of(&coefficients);
         let mut findings = Findings { relative_noise: noise / size, ..Findings::default() };
@@ -147,7 +151,8 @@ impl Sketcher {
             return findings.unclear.push(square);
         }
         *boxes_left -= 4;
-        if square.depth >= CLUSTER_DEPTH
+        // A zoom has its cluster in the middle, where all four quarters would find it.
+        if self.zoomed + square.depth >= CLUSTER_DEPTH
             && let Some(cluster) = lone_cluster(p, self.corner.norm(), noise)
         {
             return self.enter(cluster, square, noise, boxes_left, findings);

@@ -168,6 +168,8 @@ fn solve_shifted(
     let carry = |root: &Root| Some(from_shift(root, c, scale)?.aligned(problem.real()));
     match g.without_zero_roots().1 {
         g if g.degree() == 0 => Outcome::Exhausted,
-        g => solve_through(problem, state, &g, &|roots| roots.iter().filter_map(carry).collect()),
+        g => solve_through(problem, state, (&g, 1), &|roots| {
+            roots.iter().filter_map(carry).collect()
+        }),
     }
 }

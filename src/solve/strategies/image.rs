@@ -34,12 +34,12 @@ pub(super) fn search(
     is_square_free
 }
 
-/// Solves `problem` by way of `g`, whose roots `carry` takes back. Whatever would be tried on f
-/// costs no less than on g, so there is no budget.
+/// Solves `problem` by way of `g`, each of whose roots `carry` takes back to so many `copies`.
+/// Whatever would be tried on f costs no less than on g, so there is no budget.
 pub(super) fn solve_through(
     problem: &Problem,
     state: &mut State,
-    g: &Polynomial,
+    (g, copies): (&Polynomial, usize),
     carry: &dyn Fn(&[Root]) -> Vec<Root>,
 ) -> Outcome {
     let (image, mut inventory) = (problem.image(g), Inventory::new(g.clone(), 1));
@@ -49,7 +49,9 @@ pub(super) fn solve_through(
         let factors = state.inventory.split(&|| shared.monitor.should_stop());
         return factors.map_or(Outcome::Exhausted, Outcome::Split);
     }
-    if !image.may_split() {
+    // A shift leaves out the root at its centre, which may be multiple.
+    let is_whole = problem.degree() <= g.degree() * copies + 1;
+    if is_whole && !image.may_split() {
         problem.rule_out_splitting();
     }
     state.inventory.add(carry(inventory.ledger().roots()));

@@ -54,6 +54,8 @@ impl Strategy for Power {
             })
         };
         // The way back is short, and a stop must not lose what the image has proven.
-        solve_through(problem, state, &g, &|roots| attempt(|| carry(roots)).unwrap_or_default())
+        solve_through(problem, state, (&g, k), &|roots| {
+            attempt(|| carry(roots)).unwrap_or_default()
+        })
     }
 }
