@@ -1,5 +1,7 @@
 //! Chooses the instruction set at run time, and fetches memory ahead.
 
+use fearless_simd::prelude::*;
+
 /// `fearless_simd::dispatch!` without its copy for SSE4.2, which adds nothing for floats.
 #[cfg(target_arch = "x86_64")]
 macro_rules! dispatch {
@@ -27,6 +29,20 @@ macro_rules! dispatch {
 pub(crate) use dispatch;
 #[cfg(not(target_arch = "x86_64"))]
 pub(crate) use fearless_simd::dispatch;
+
+/// a·b + c with one rounding. SSE2 lacks the instruction, and its long emulation is kept out of line.
+#[inline(always)]
+pub(crate) fn fused<S: Simd, V: SimdFloat<S>>(a: V, b: V, c: V) -> V {
+    #[inline(never)]
+    fn emulated<S: Simd, V: SimdFloat<S>>(a: V, b: V, c: V) -> V {
+        a.mul_add_precise(b, c)
+    }
+    if const { cfg!(target_arch = "x86_64") && S::f64s::LEN == 2 } {
+        emulated(a, b, c)
+    } else {
+        a.mul_add_precise(b, c)
+    }
+}
 
 /// Starts to load `items` into the cache, and does not wait for them.
 #[cfg(target_arch = "x86_64")]

@@ -12,6 +12,7 @@
 use fearless_simd::prelude::*;
 
 use crate::ball::float::UNIT_ROUNDOFF;
+use crate::ball::simd::fused;
 use crate::ball::{BallField, DdBall, F64Ball};
 
 /// A number as the exact sum of two floats, the second at most u times the first.
@@ -150,20 +151,6 @@ impl Hardware for DdBall {
 pub(crate) struct Double<S: Simd>(S::f64s, S::f64s);
 
 impl<S: Simd> Double<S> {
-    /// a·b + c with one rounding. SSE2 lacks the instruction, and its long emulation is kept out of line.
-    #[inline(always)]
-    fn fused(a: S::f64s, b: S::f64s, c: S::f64s) -> S::f64s {
-        #[inline(never)]
-        fn emulated<S: Simd>(a: S::f64s, b: S::f64s, c: S::f64s) -> S::f64s {
-            a.mul_add_precise(b, c)
-        }
-        if cfg!(target_arch = "x86_64") && S::f64s::LEN == 2 {
-            emulated::<S>(a, b, c)
-        } else {
-            a.mul_add_precise(b, c)
-        }
-    }
-
     /// Exactly a + b (Knuth's TwoSum).
     #[inline(always)]
     fn sum(a: S::f64s, b: S::f64s) -> Self {
@@ -205,14 +192,14 @@ impl<S: Simd> Lanes<S> for Double<S> {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let high = self.0 * other.0;
-        let low = Self::fused(self.0, other.1, Self::fused(self.0, other.0, -high));
-        Self::ordered_sum(high, Self::fused(self.1, other.0, low))
+        let low = fused(self.0, other.1, fused(self.0, other.0, -high));
+        Self::ordered_sum(high, fused(self.1, other.0, low))
     }
 
     #[inline(always)]
     fn mul_float(self, factor: S::f64s) -> Self {
         let high = self.0 * factor;
-        Self::ordered_sum(high, Self::fused(self.1, factor, Self::fused(self.0, factor, -high)))
+        Self::ordered_sum(high, fused(self.1, factor, fused(self.0, factor, -high)))
     }
 
     #[inline(always)]

@@ -2,8 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -158,15 +158,24 @@ where
         return operation(&operands);
     }
     look();
-    let (operands, (sender, receiver)) = (Arc::new(operands), mpsc::channel());
-    let theirs = Arc::clone(&operands);
-    // If no thread can be had, the sender is dropped, and the operation runs here.
-    drop(thread::Builder::new().spawn(move || drop(sender.send(operation(&theirs)))));
-    loop {
-        match receiver.recv_timeout(WAIT) {
-            Ok(result) => return result,
-            Err(RecvTimeoutError::Timeout) => look(),
-            Err(RecvTimeoutError::Disconnected) => return operation(&operands),
-        }
+    let shared = Arc::new((operands, Mutex::new(None)));
+    let theirs = Arc::clone(&shared);
+    wait_for(Box::new(move || {
+        let result = operation(&theirs.0);
+        *theirs.1.lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+    }));
+    let result = shared.1.lock().unwrap_or_else(PoisonError::into_inner).take();
+    // If no thread could be had, the operation runs here.
+    result.unwrap_or_else(|| operation(&shared.0))
+}
+
+fn wait_for(job: Box<dyn FnOnce() + Send>) {
+    let (sender, running) = mpsc::channel::<()>();
+    drop(thread::Builder::new().spawn(move || {
+        job();
+        drop(sender);
+    }));
+    while running.recv_timeout(WAIT) == Err(RecvTimeoutError::Timeout) {
+        look();
     }
 }

@@ -339,6 +339,11 @@ impl Solver {
             }
             Ok(Roots::conclude(f, answer, (tolerance, clusters), shared))
         })?
+        .inspect(|roots| {
+            if roots.is_complete() {
+                self.report_done(f.degree(), roots.bits());
+            }
+        })
     }
 
     pub(super) fn backends(&self) -> Result<Backends, Error> {

@@ -47,7 +47,7 @@ def test_regions_and_real_roots():
 
 
 def test_a_partial_answer_raises_and_carries_what_is_proven():
-    hard = "(x + 5)((x - 1)^2 - 1e-80)"
+    hard = "(x + 5)(x^3 - 3x + 2 - 1e-80)"
     with pytest.raises(ballroots.Incomplete) as raised:
         ballroots.solve(hard, backend="f64")
     answer = ballroots.solve(hard, backend="f64", partial=True)

@@ -7,6 +7,7 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
 use crate::ball::float::pow2;
+use crate::ball::simd::fused;
 
 pub(super) const LANES: usize = 8;
 
@@ -44,8 +45,8 @@ impl<S: Simd> Modulus<S> {
     /// since u|x| < 1/2 and p is odd.
     #[inline(always)]
     pub(super) fn reduce(self, x: f64x8<S>) -> f64x8<S> {
-        let quotient = x.mul_add_precise(self.inverse, ROUNDER) - ROUNDER;
-        quotient.mul_add_precise(self.minus_prime, x)
+        let quotient = fused(x, self.inverse, self.splat(ROUNDER)) - ROUNDER;
+        fused(quotient, self.minus_prime, x)
     }
 
     /// A residue of ab, for |ab| ≤ 4p². The rounded product and its error are whole numbers, the
@@ -53,7 +54,7 @@ impl<S: Simd> Modulus<S> {
     #[inline(always)]
     pub(super) fn mul(self, a: f64x8<S>, b: f64x8<S>) -> f64x8<S> {
         let high = a * b;
-        self.reduce(high) + a.mul_sub_precise(b, high)
+        self.reduce(high) + fused(a, b, -high)
     }
 
     /// a ± root·b. A root is at most 1/2, so the sizes are at most |a| + 1/2 + |b|/16.

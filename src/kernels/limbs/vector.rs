@@ -9,7 +9,7 @@ use fearless_simd::{Level, f64x8};
 
 use super::integers;
 use crate::ball::float::pow2;
-use crate::ball::simd::dispatch;
+use crate::ball::simd::{dispatch, fused};
 
 pub(super) const LANES: usize = 8;
 pub(super) const LIMB_BITS: i64 = 48;
@@ -69,8 +69,8 @@ impl<S: Simd> Column<S> {
 
     #[inline(always)]
     fn add_product(&mut self, a: f64x8<S>, b: f64x8<S>) {
-        let high = a.mul_add_precise(b, self.high);
-        self.low += a.mul_add_precise(b, self.high - high);
+        let high = fused(a, b, self.high);
+        self.low += fused(a, b, self.high - high);
         self.high = high;
     }
 

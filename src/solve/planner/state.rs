@@ -76,6 +76,12 @@ impl<'a> State<'a> {
         wide.filter(move |root| !root.is_cluster() && chooses(root))
     }
 
+    /// Lets the progress go on from the roots that have their digits.
+    pub(in crate::solve) fn report_narrow(&self, problem: &Problem) {
+        let narrow = self.inventory.ledger().count() - self.wide(problem).count();
+        problem.shared().monitor.set_settled(narrow);
+    }
+
     /// How many roots have no disc.
     pub(in crate::solve) fn missing(&self) -> usize {
         self.inventory.missing()

@@ -33,7 +33,7 @@ impl Strategy for Newton {
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        problem.shared().monitor.set_settled(0);
+        state.report_narrow(problem);
         narrow(problem, state.inventory, state.tolerance, &state.chooses(problem));
         Outcome::Final
     }

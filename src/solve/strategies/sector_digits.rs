@@ -52,7 +52,7 @@ impl Strategy for SectorDigits {
         let chooses = state.chooses(problem);
         let is_wide =
             |root: &Root| root.multiplicity() == 1 && !root.is_narrow(tolerance) && chooses(root);
-        monitor.set_settled(0);
+        state.report_narrow(problem);
         state.inventory.narrow(|roots| {
             let wide = roots.iter_mut().filter(|root| is_wide(root));
             problem.ladder.narrow_by_sectors(wide.collect(), &request);
