@@ -72,6 +72,8 @@ pub enum Matrix<'py> {
     Complex(PyReadonlyArray2<'py, Complex64>),
 }
 
+type Table<'py, T> = Bound<'py, PyArray2<T>>;
+
 /// The first row, the one after the last, the kind of fault and its text.
 type Fault = (usize, usize, &'static str, String);
 
@@ -82,7 +84,7 @@ pub fn solve_rows<'py>(
     call: &Call,
     rows: Matrix<'py>,
     is_ascending: bool,
-) -> PyResult<(Bound<'py, PyArray2<Complex64>>, Bound<'py, PyArray2<f64>>, Vec<Fault>)> {
+) -> PyResult<(Table<'py, Complex64>, Table<'py, f64>, Vec<Fault>)> {
     let order = if is_ascending { Order::Ascending } else { Order::Descending };
     let shape = match &rows {
         Matrix::Real(all) => all.shape(),

@@ -59,8 +59,10 @@ const SUBDIVISION_VALUES: f64 = 4000.0;
 pub(in crate::solve) const NEWTON_VALUES: f64 = 3.0;
 const NEWTON_ROOT: Cost = 2000.0;
 
-/// A gcd modulo a prime, for each pair of coefficients, and for each coefficient.
+/// A gcd modulo a prime: for each pair of coefficients, or by halves for each coefficient and pair of
+/// levels; and for each coefficient.
 const GCD_PAIR: Cost = 1.0;
+const GCD_LEVELS: Cost = 10.0;
 const GCD_TERM: Cost = 500.0;
 
 /// Expanding a recurrence: for each power and each of its steps, and for each byte of a coefficient.
@@ -193,7 +195,7 @@ pub(in crate::solve) fn newton(problem: &Problem, roots: usize, bits: u32) -> Co
 
 pub(in crate::solve) fn gcd(problem: &Problem) -> Cost {
     let degree = problem.degree() as f64;
-    degree * (GCD_TERM + GCD_PAIR * degree)
+    degree * (GCD_TERM + (GCD_PAIR * degree).min(GCD_LEVELS * degree.log2().powi(2)))
 }
 
 /// Carrying f from a segment to the circle, and finding the twice as many roots there.
