@@ -84,7 +84,7 @@ def wilkinson_plus_one(degree: int) -> list[int]:
 
 
 FAMILIES: dict[str, Callable[[int, random.Random], list[int]]] = {
-    "bessel": lambda n, _: [math.perm(2 * n - k, n) * math.comb(n, k) * 2**k for k in range(n + 1)],
+    "bessel": lambda n, _: [math.perm(2 * n - k, n) // math.factorial(k) * 2**k for k in range(n + 1)],
     "daubechies": lambda n, _: [math.comb(n + k, k) for k in range(n + 1)],
     "hermite": lambda n, _: three_terms(n, lambda k: (2, 0, 2 * k)),
     "legendre": lambda n, _: legendre(n),

@@ -8,7 +8,6 @@ use num_complex::Complex64;
 
 use super::NewtonPolygon;
 use super::polygon::farthest;
-use crate::ball::Magnitude;
 
 /// A sector fills this share of the disc on which its expansion holds; proofs need the rest.
 const FILL: f64 = 0.9;
@@ -24,15 +23,6 @@ const SAMPLES: usize = 16;
 /// Where no sketch in floats has to see the roots, terms may grow by e for each so many bits of
 /// precision past double-doubles. That costs a few bits, and saves most of the sectors.
 const BITS_PER_GROWTH: f64 = 16.0;
-
-/// A ring is sparse if it has this many sectors for each root that the polygon puts in it.
-const SPARSE_SECTORS: usize = 64;
-
-/// Bits for the roots of a sparse ring at which f′ happens to be small.
-const SPARSE_GUARD_BITS: f64 = 8.0;
-
-/// What a sketch needs to tell the roots of a sector apart.
-const MIN_ACCURACY: f64 = 30.0;
 
 /// One ring, as plain data. On the sector around ω, z = r·ω·(1 + ρs) with |s| ≤ 1.
 #[derive(Clone, Debug)]
@@ -127,20 +117,6 @@ impl<'a> RingPlanner<'a> {
     /// Rings that cover every circle on which a root can lie, by rising radius.
     pub(crate) fn root_rings(&self) -> Vec<RingPlan> {
         self.root_rings_or(&mut |_| None)
-    }
-
-    /// [`RingPlanner::root_rings`] for roots that need only the relative `tolerance`.
-    ///
-    /// Most sectors lie in rings with few roots. Those are far apart, so that the error of a ring
-    /// moves a root by about √ρ times that. Fewer bits then do, and sectors can be larger.
-    pub(crate) fn search_rings(&self, tolerance: Magnitude) -> Vec<RingPlan> {
-        self.root_rings_or(&mut |ring| {
-            let peak = |side: f64| self.polygon.peak(ring.log_radius + side * ring.half_width);
-            let is_sparse = SPARSE_SECTORS * (1 + peak(1.0) - peak(-1.0)) <= ring.sectors;
-            let needed = SPARSE_GUARD_BITS - tolerance.log2() + 0.5 * ring.reach.log2();
-            (is_sparse && needed < self.accuracy)
-                .then(|| self.adjusted(needed.max(MIN_ACCURACY), 0, 0.0))
-        })
     }
 
     /// [`RingPlanner::root_rings`], where `other` may hand a ring to another planner.

@@ -90,7 +90,7 @@ pub(crate) fn search<B: BallField>(
     bits: u32,
 ) -> Found {
     let real = request.real.is_some();
-    let plans = RingPlanner::new(polygon, bits).search_rings(request.tolerance);
+    let plans = RingPlanner::new(polygon, bits).root_rings();
     let wanted = request.areas.map(|areas| sectors_meeting(&plans, areas, real));
     let most = plans.iter().map(|plan| plan.sectors).fold(16, usize::max);
     let prepare = || (UnitRoots::new(most, bits), RealCoefficients::new(coefficients, real));

@@ -48,8 +48,10 @@ const RETURN_FIXED: Cost = 10_000.0;
 const SHIFT_SUM: Cost = 10.0;
 const SHIFT_WORD: Cost = 0.7;
 
-/// Aberth's iteration on a procedure: its sweeps, and the sum over the other points in each.
+/// Aberth's iteration on a procedure: its sweeps from circles and from an earlier term of far lower
+/// degree, and the sum over the other points in each.
 const RECURRENCE_SWEEPS: f64 = 30.0;
+const RECURRENCE_WARM_SWEEPS: f64 = 12.0;
 const RECURRENCE_SUM: Cost = 700.0;
 
 /// Subdivision: the values that it takes for each root.
@@ -180,7 +182,9 @@ pub(in crate::solve) fn shift(problem: &Problem, centre: Centre) -> Cost {
 }
 
 pub(in crate::solve) fn recurrence(problem: &Problem) -> Cost {
-    RECURRENCE_SWEEPS * problem.degree() as f64 * (RECURRENCE_SUM + problem.ladder.value_cost(0))
+    let is_warm = !problem.f().is_black_box() && !problem.f().is_long_expression();
+    let sweeps = if is_warm { RECURRENCE_WARM_SWEEPS } else { RECURRENCE_SWEEPS };
+    sweeps * problem.degree() as f64 * (RECURRENCE_SUM + problem.ladder.value_cost(0))
 }
 
 pub(in crate::solve) fn subdivision(problem: &Problem, roots: f64) -> Cost {
