@@ -72,6 +72,20 @@ def optional_module(name: str) -> ModuleType | None:
         return None
 
 
+def draw(curves: dict[str, dict[int, Timing]], axis: str, file: str) -> None:
+    if not (figure := optional_module("matplotlib.figure")):
+        return
+    picture = figure.Figure(figsize=(7, 4.2), layout="constrained")
+    axes = picture.subplots()
+    for name, curve in curves.items():
+        axes.loglog(list(curve), [timing.seconds for timing in curve.values()], marker="o", markersize=3, label=name)
+    axes.set(xlabel=axis, ylabel="seconds", title="All roots of a hyperbolic polynomial, one thread")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    picture.savefig(WORK / file, dpi=100)
+    print(f"\nThe plot is {WORK / file}")
+
+
 def best_of(job: Callable[[], Timing]) -> Timing:
     timings = [job()]
     while len(timings) < REPEATS and sum(timing.seconds for timing in timings) < REPEAT_SECONDS:

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from harness import WORK, Bench, Timing, header, optional_module, row, time_call
+from harness import Bench, Timing, draw, header, optional_module, row, time_call
 
-# 191 and 192 lie on both sides of the change from Aberth's iteration to sectors.
-DEGREES = (2, 10, 30, 100, 191, 192, 400, 1000, 3000, 10**4, 10**5, 10**6)
+DEGREES = (2, 10, 30, 100, 200, 400, 1000, 3000, 10**4, 10**5, 10**6)
 
 # A peer that has taken this many seconds gets no higher degree.
 PATIENCE = 1.5
@@ -28,20 +27,6 @@ def timers(bench: Bench) -> dict[str, Timer]:
     return found
 
 
-def draw(curves: dict[str, dict[int, Timing]]) -> None:
-    if not (figure := optional_module("matplotlib.figure")):
-        return
-    picture = figure.Figure(figsize=(7, 4.2), layout="constrained")
-    axes = picture.subplots()
-    for name, curve in curves.items():
-        axes.loglog(list(curve), [timing.seconds for timing in curve.values()], marker="o", markersize=3, label=name)
-    axes.set(xlabel="degree", ylabel="seconds", title="All roots of a hyperbolic polynomial, one thread")
-    axes.grid(alpha=0.3)
-    axes.legend()
-    picture.savefig(WORK / "degrees.png", dpi=100)
-    print(f"\nThe plot is {WORK / 'degrees.png'}")
-
-
 def run(bench: Bench) -> None:
     runners = timers(bench)
     curves: dict[str, dict[int, Timing]] = {name: {} for name in runners}
@@ -52,4 +37,4 @@ def run(bench: Bench) -> None:
             if (is_fresh or name == "ballroots") and (timing := timer(bench.polynomial("hyperbolic", degree))):
                 curves[name][degree] = timing
         row(degree, *(curve.get(degree) for curve in curves.values()))
-    draw(curves)
+    draw(curves, "degree", "degrees.png")

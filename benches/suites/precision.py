@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from harness import WORK, Bench, Timing, header, optional_module, ratio, row, time_call
+from harness import WORK, Bench, Timing, draw, header, optional_module, ratio, row, time_call
 from suites.curve import integers
 from suites.evaluation import points
 from suites.random_families import FAMILIES
@@ -42,20 +42,6 @@ def timers(bench: Bench) -> dict[str, Timer]:
     return {name: timer for name, timer in found.items() if timer}
 
 
-def draw(curves: dict[str, dict[int, Timing]]) -> None:
-    if not (figure := optional_module("matplotlib.figure")):
-        return
-    picture = figure.Figure(figsize=(7, 4.2), layout="constrained")
-    axes = picture.subplots()
-    for name, curve in curves.items():
-        axes.loglog(list(curve), [timing.seconds for timing in curve.values()], marker="o", markersize=3, label=name)
-    axes.set(xlabel="digits", ylabel="seconds", title="All roots of a hyperbolic polynomial, one thread")
-    axes.grid(alpha=0.3)
-    axes.legend(title="program, degree")
-    picture.savefig(WORK / "digits.png", dpi=100)
-    print(f"\nThe plot is {WORK / 'digits.png'}")
-
-
 def curve(bench: Bench) -> None:
     runners = timers(bench)
     curves: dict[str, dict[int, Timing]] = {name: {} for name in runners}
@@ -65,7 +51,7 @@ def curve(bench: Bench) -> None:
             if all(timing.seconds < PATIENCE for timing in curves[name].values()) and (timing := timer(digits)):
                 curves[name][digits] = timing
         row(digits, *(curve.get(digits) for curve in curves.values()))
-    draw(curves)
+    draw(curves, "digits", "digits.png")
 
 
 def families(bench: Bench) -> None:

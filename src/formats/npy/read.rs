@@ -259,7 +259,7 @@ pub(crate) fn single_row(file: &[u8]) -> Result<Vec<Number>, Error> {
     if array.rows != 1 && array.width != 1 {
         let rows = array.rows;
         return malformed(format!(
-            "the array is a batch of {rows} polynomials, which `roots` and `count` take with `--batch`"
+            "the array is a batch of {rows} polynomials, which `roots`, `count` and `plot` take with `--batch`"
         ));
     }
     Array { rows: 1, width: array.rows * array.width, ..array }.numbers(data, 0)

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use super::salvage::salvage;
 use super::samples::{Nodes, Sample};
 use super::secular::{Move, Secular};
-use super::shrink::{Circle, shrink};
+use super::shrink::{Circle, Descent, descend};
 use crate::ball::{Disc, Magnitude, Point, Wide};
 use crate::budget::Budget;
 use crate::certify::{Deflated, Ledger, Real, Root, Weierstrass, cover};
@@ -231,6 +231,7 @@ impl Search {
     ) -> (Vec<Root>, Round) {
         let Request { f, clusters, cluster_budget, monitor } = *request;
         let (inclusion, mut retired, mut round) = (system.inclusion(), Vec::new(), Round::Open);
+        let (mut descents, mut owners) = (Vec::new(), Vec::new());
         for (component, members) in inclusion.components().iter().enumerate() {
             if members.len() < 2
                 || members.iter().any(|&index| matches!(actions[index], Action::Retire))
@@ -254,23 +255,21 @@ impl Search {
                     bits: members.iter().map(|&index| self.samples[index].bits).max().unwrap_or(0),
                 };
                 let floor = allowed.div_down(Magnitude::from_f64(16.0 * self.nodes.len() as f64));
-                if let Some(Circle { disc, bits }) =
-                    shrink(f, &start, members.len(), floor, &|| cluster_budget.is_spent(), monitor)
-                {
-                    if bits > start.bits {
-                        round = Round::ClosingIn;
-                    }
-                    for (turn, &index) in members.iter().enumerate() {
-                        let offset = Wide::polar(
-                            disc.radius.log2(),
-                            0.4 + TAU * turn as f64 / members.len() as f64,
-                        );
-                        actions[index] = Action::MoveTo(
-                            disc.centre.moved(&offset.to_point(), disc.radius.parts().1 - 30),
-                            bits,
-                        );
-                    }
-                }
+                descents.push(Descent::new(start, members.len(), floor));
+                owners.push(members);
+            }
+        }
+        descend(f, &mut descents, &|| cluster_budget.is_spent(), monitor);
+        for (descent, members) in descents.into_iter().zip(owners) {
+            let Some((Circle { disc, bits }, has_climbed)) = descent.outcome() else { continue };
+            if has_climbed {
+                round = Round::ClosingIn;
+            }
+            for (turn, &index) in members.iter().enumerate() {
+                let angle = 0.4 + TAU * turn as f64 / members.len() as f64;
+                let offset = Wide::polar(disc.radius.log2(), angle).to_point();
+                let node = disc.centre.moved(&offset, disc.radius.parts().1 - 30);
+                actions[index] = Action::MoveTo(node, bits);
             }
         }
         (retired, round)

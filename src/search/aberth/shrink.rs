@@ -2,9 +2,11 @@
 //!
 //! Seen from afar, k roots look like one k-fold root, and Schröder's step z − k·f/f′ lands on their
 //! centre. Two probes on a trial circle test that. Each success squares the factor by which the
-//! next circle is smaller, and each failure takes its square root.
+//! next circle is smaller, and each failure takes its square root. All clusters go in
+//! step, so that their probes share the lanes of an evaluation.
 
-use crate::ball::{ComplexBall, Disc, DyadicBall, Magnitude, Point, Wide};
+use super::samples::batches;
+use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 
@@ -16,83 +18,167 @@ pub(crate) struct Circle {
     pub(crate) bits: u32,
 }
 
-/// A far smaller circle for the `count` roots in `start`, with a radius of at least `floor`.
-///
-/// On a multiple root only the cap on precision would end this, so it asks whether to `pause` at
-/// each precision that it reaches.
-pub(crate) fn shrink(
-    f: &dyn Evaluator,
-    start: &Circle,
+/// The search for a far smaller circle around one cluster.
+pub(super) struct Descent {
+    start: Circle,
     count: usize,
     floor: Magnitude,
-    pause: &dyn Fn() -> bool,
-    monitor: &Monitor,
-) -> Option<Circle> {
-    let mut best =
-        probe(f, &start.disc.centre, start.disc.radius.mul_pow2(2), count, 4, start.bits, monitor)?;
-    let mut stride: u32 = 4;
-    for _ in 0..MAX_TRIALS {
-        let radius = best.disc.radius.mul_pow2(-i64::from(stride)).max(floor);
-        let is_paused = || monitor.should_stop() || (best.bits > start.bits && pause());
-        if stride == 0 || radius >= best.disc.radius || is_paused() {
-            break;
-        }
-        match probe(f, &best.disc.centre, radius, count, 2 * stride, best.bits, monitor) {
-            Some(smaller) => (best, stride) = (smaller, (2 * stride).min(1 << 24)),
-            None => stride /= 2,
-        }
-    }
-    (best.disc.radius.mul_pow2(2) <= start.disc.radius).then_some(best)
+    best: Option<Circle>,
+    stride: u32,
+    trials: usize,
+    /// `None` once the search has ended.
+    probe: Option<Probe>,
 }
 
-/// The circle around where both probes land, to `gain` bits below its radius, if they agree.
-fn probe(
+/// Two points on a trial circle, whose steps are wanted to `accuracy` bits below its radius.
+struct Probe {
+    circle: Circle,
+    points: [Point; 2],
+    accuracy: u32,
+    /// The precision of the last evaluation, and the error that it left.
+    last: (u32, Magnitude),
+}
+
+enum Verdict {
+    NeedsMoreBits,
+    /// The circle around where both points land.
+    Agree(Circle),
+    Disagree,
+}
+
+/// A far smaller circle for the `count` roots in `start`, with a radius of at least `floor`.
+pub(crate) fn shrink(
     f: &dyn Evaluator,
-    centre: &Point,
-    radius: Magnitude,
+    start: Circle,
     count: usize,
-    gain: u32,
-    mut bits: u32,
+    floor: Magnitude,
     monitor: &Monitor,
 ) -> Option<Circle> {
-    let place = radius.parts().1;
-    let points = [1.0, 3.8]
-        .map(|angle| centre.moved(&Wide::polar(radius.log2(), angle).to_point(), place - 20));
-    let accuracy = gain + count.ilog2() + 8;
-    let schroeder = |value: &Disc, slope: &Disc| {
-        let [value, slope] =
-            [value, slope].map(|disc| ComplexBall::<DyadicBall>::from_disc(disc, accuracy + 32));
-        value
-            .div(&slope, accuracy + 32)
-            .mul(&ComplexBall::from_f64(-(count as f64)), accuracy + 32)
-            .to_disc()
-    };
-    let blur = |steps: &[Disc]| steps[0].radius.max(steps[1].radius);
+    let mut descent = Descent::new(start, count, floor);
+    descend(f, std::slice::from_mut(&mut descent), &|| false, monitor);
+    Some(descent.outcome()?.0)
+}
 
-    let (mut last_bits, mut last_doubt) = (bits, Magnitude::INFINITY);
-    let steps = loop {
-        let jets = f.jets(&points, bits);
-        let steps: Vec<Disc> = jets.iter().map(|jet| schroeder(&jet.value, &jet.slope)).collect();
-        let doubt = jets[0].value.radius;
-        // Each step is rounded to its own size, and near a zero of f′ one is far longer than the other.
-        let allowed = |step: &Disc| radius.max(step.abs_lower()).mul_pow2(-i64::from(accuracy));
-        let sharp = steps.iter().all(|step| step.radius <= allowed(step));
-        let helped = !f.is_uncertain() || doubt.mul_pow2(8) < last_doubt;
-        // The ladder is finite. A rung that does not help ends the climb, and is not kept.
-        match f.precision_above(bits).filter(|_| !sharp && helped && !monitor.should_stop()) {
-            Some(higher) => (last_bits, last_doubt, bits) = (bits, doubt, higher),
-            None => {
-                bits = if helped { bits } else { last_bits };
-                break steps;
+/// Takes all `descents` to their end.
+///
+/// On a multiple root only the cap on precision would end one, so it asks whether to `pause` at
+/// each precision that it reaches.
+pub(super) fn descend(
+    f: &dyn Evaluator,
+    descents: &mut [Descent],
+    pause: &dyn Fn() -> bool,
+    monitor: &Monitor,
+) {
+    // Each pass takes one of finitely many trials, or climbs a rung of the ladder.
+    while descents.iter().any(|descent| descent.probe.is_some()) && !monitor.should_stop() {
+        let wanted = |(descent, index): (&Descent, usize)| {
+            Some((descent.probe.as_ref()?.circle.bits, index))
+        };
+        for (bits, batch) in batches(descents.iter().zip(0..).filter_map(wanted).collect()) {
+            let probes = batch.iter().flat_map(|&index| &descents[index].probe);
+            let points: Vec<Point> = probes.flat_map(|probe| probe.points.clone()).collect();
+            for (index, jets) in batch.into_iter().zip(f.jets(&points, bits).as_chunks().0) {
+                descents[index].advance(f, jets, bits, pause);
             }
         }
-    };
-    let landings = [0, 1].map(|k| points[k].moved(&steps[k].centre, place - i64::from(accuracy)));
-    // A single root outside the circle would part the landings by about radius/count.
-    let agree =
-        landings[0].distance_upper(&landings[1]).add_up(blur(&steps)).times_up(3.0 * count as f64)
-            <= radius;
-    let [landing, _] = landings;
-    (agree && landing.distance_upper(centre) <= radius.mul_pow2(-1))
-        .then_some(Circle { disc: Disc { centre: landing, radius }, bits })
+    }
+}
+
+impl Descent {
+    /// For the `count` roots in `start`, down to a radius of at least `floor`.
+    pub(super) fn new(start: Circle, count: usize, floor: Magnitude) -> Self {
+        let probe = Some(Probe::new(&start, start.disc.radius.mul_pow2(2), count, 4));
+        Self { start, count, floor, best: None, stride: 4, trials: 0, probe }
+    }
+
+    /// The circle, if it is far smaller, and whether it took more precision than the start.
+    pub(super) fn outcome(self) -> Option<(Circle, bool)> {
+        let best =
+            self.best.filter(|best| best.disc.radius.mul_pow2(2) <= self.start.disc.radius)?;
+        let has_climbed = best.bits > self.start.bits;
+        Some((best, has_climbed))
+    }
+
+    /// Takes the `jets` at the points of the probe, which were computed with `bits` bits.
+    fn advance(
+        &mut self,
+        f: &dyn Evaluator,
+        jets: &[Jet<Disc>; 2],
+        bits: u32,
+        pause: &dyn Fn() -> bool,
+    ) {
+        let Some(probe) = &mut self.probe else { return };
+        match probe.judge(f, jets, bits, self.count) {
+            Verdict::NeedsMoreBits => return,
+            Verdict::Agree(smaller) => {
+                if self.best.replace(smaller).is_some() {
+                    self.stride = (2 * self.stride).min(1 << 24);
+                }
+            }
+            Verdict::Disagree => self.stride /= 2,
+        }
+        self.trials += 1;
+        self.probe = self.best.as_ref().and_then(|best| {
+            let radius = best.disc.radius.mul_pow2(-i64::from(self.stride)).max(self.floor);
+            let is_over =
+                self.stride == 0 || radius >= best.disc.radius || self.trials > MAX_TRIALS;
+            let is_paused = best.bits > self.start.bits && pause();
+            (!is_over && !is_paused).then(|| Probe::new(best, radius, self.count, 2 * self.stride))
+        });
+    }
+}
+
+impl Probe {
+    /// On the circle of this `radius` around the centre of `known`, for a `gain` of so many bits.
+    fn new(known: &Circle, radius: Magnitude, count: usize, gain: u32) -> Self {
+        let (centre, bits) = (known.disc.centre.clone(), known.bits);
+        let points = [1.0, 3.8].map(|angle| {
+            centre.moved(&Wide::polar(radius.log2(), angle).to_point(), radius.parts().1 - 20)
+        });
+        let circle = Circle { disc: Disc { centre, radius }, bits };
+        Self {
+            circle,
+            points,
+            accuracy: gain + count.ilog2() + 8,
+            last: (bits, Magnitude::INFINITY),
+        }
+    }
+
+    fn judge(
+        &mut self,
+        f: &dyn Evaluator,
+        jets: &[Jet<Disc>; 2],
+        bits: u32,
+        count: usize,
+    ) -> Verdict {
+        let (radius, accuracy) = (self.circle.disc.radius, i64::from(self.accuracy));
+        let steps = jets.each_ref().map(|jet| schroeder(jet, count, self.accuracy + 32));
+        // Each step is rounded to its own size, and near a zero of f′ one is far longer than the other.
+        let allowed = |step: &Disc| radius.max(step.abs_lower()).mul_pow2(-accuracy);
+        let is_sharp = steps.iter().all(|step| step.radius <= allowed(step));
+        let doubt = jets[0].value.radius;
+        // A rung that does not help ends the climb, and is not kept.
+        let has_helped = !f.is_uncertain() || doubt.mul_pow2(8) < self.last.1;
+        if let Some(higher) = f.precision_above(bits).filter(|_| !is_sharp && has_helped) {
+            (self.last, self.circle.bits) = ((bits, doubt), higher);
+            return Verdict::NeedsMoreBits;
+        }
+        let [landing, other] =
+            [0, 1].map(|k| self.points[k].moved(&steps[k].centre, radius.parts().1 - accuracy));
+        let apart = landing.distance_upper(&other).add_up(steps[0].radius.max(steps[1].radius));
+        // A single root outside the circle would part the landings by about radius/count.
+        if apart.times_up(3.0 * count as f64) > radius
+            || landing.distance_upper(&self.circle.disc.centre) > radius.mul_pow2(-1)
+        {
+            return Verdict::Disagree;
+        }
+        let bits = if has_helped { bits } else { self.last.0 };
+        Verdict::Agree(Circle { disc: Disc { centre: landing, radius }, bits })
+    }
+}
+
+fn schroeder(jet: &Jet<Disc>, count: usize, bits: u32) -> Disc {
+    let [value, slope] =
+        [&jet.value, &jet.slope].map(|disc| ComplexBall::<DyadicBall>::from_disc(disc, bits));
+    value.div(&slope, bits).mul(&ComplexBall::from_f64(-(count as f64)), bits).to_disc()
 }

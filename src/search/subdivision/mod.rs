@@ -155,7 +155,7 @@ impl Search<'_> {
         let floor = goal(&disc).mul_pow2(-4).max(disc.radius.mul_pow2(-64 - i64::from(*bits)));
         let start = Circle { disc: widened(&disc, 0.5), bits: *bits };
         let closer = (disc.radius.mul_pow2(1) > goal(&disc))
-            .then(|| shrink(self.f, &start, count, floor, &|| false, self.monitor))
+            .then(|| shrink(self.f, start, count, floor, self.monitor))
             .flatten();
         *bits = closer.as_ref().map_or(*bits, |circle| circle.bits);
         let inner = widened(closer.as_ref().map_or(&disc, |circle| &circle.disc), 2.0);

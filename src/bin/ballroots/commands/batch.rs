@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-use ballroots::formats::{BatchError, BatchFormat, BatchStream, Tally};
+use ballroots::formats::{BatchError, BatchFormat, BatchStream, Tally, parse_seconds};
 use ballroots::{Polynomial, Solver};
 use clap::Args;
 
@@ -24,7 +24,7 @@ pub struct Batching {
     id_column: Option<String>,
 
     /// Stop each row after this long, and go on with the next
-    #[arg(long, value_name = "SECONDS", value_parser = ballroots::formats::parse_seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     row_timeout: Option<Duration>,
 }
 

@@ -5,7 +5,7 @@ use ballroots::{Region, Solver};
 use clap::Args;
 
 use crate::exit::{Failure, Outcome, Status, note};
-use crate::options::{Fractions, Input, Output, Quotient, REGION_HELP, Solving, one_of};
+use crate::options::{EXPERT, Fractions, Input, Output, Quotient, REGION_HELP, Solving, one_of};
 use crate::rendering::{self, Answer, Residues};
 use crate::report;
 
@@ -44,7 +44,7 @@ pub struct Factor {
     real: bool,
 
     /// How the factors get their digits: from roots, by Newton's refinement, or over circles
-    #[arg(long, value_name = "METHOD", value_parser = one_of(Method::NAMED), default_value = "auto")]
+    #[arg(long, value_name = "METHOD", value_parser = one_of(Method::NAMED), default_value = "auto", help_heading = EXPERT)]
     factor_method: Method,
 
     #[command(flatten)]

@@ -12,6 +12,9 @@ pub use output::{Format, Output};
 pub use refining::Refining;
 pub use solving::Solving;
 
+/// The heading in `--help` of the options that few calls need.
+pub const EXPERT: &str = "For experts";
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 /// The help of `--in`.

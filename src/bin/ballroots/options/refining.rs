@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ballroots::{Number, Refinement, Solver};
 use clap::{Args, ValueHint};
 
-use super::{Input, one_of};
+use super::{EXPERT, Input, one_of};
 use crate::exit::Failure;
 
 #[derive(Args)]
@@ -16,7 +16,7 @@ pub struct Refining {
     start: Option<PathBuf>,
 
     /// How roots get their digits; intervals is quadratic interval refinement of the real ones
-    #[arg(long, value_name = "HOW", value_parser = one_of(Refinement::NAMED), default_value = "newton")]
+    #[arg(long, value_name = "HOW", value_parser = one_of(Refinement::NAMED), default_value = "newton", help_heading = EXPERT)]
     refinement: Refinement,
 }
 

@@ -6,7 +6,7 @@ use ballroots::formats::{parse_seconds, parse_size};
 use ballroots::{Backend, Method, Solver};
 use clap::{Args, value_parser};
 
-use super::one_of;
+use super::{EXPERT, one_of};
 use crate::exit::Failure;
 use crate::{limits, progress, report};
 
@@ -22,20 +22,20 @@ pub struct Solving {
     #[arg(long, value_name = "N", conflicts_with = "digits")]
     bits: Option<u32>,
 
-    /// The arithmetic; f64, inari and dd have a fixed precision, and astro and mpfr double theirs
-    #[arg(long, value_parser = one_of(Backend::NAMED), default_value = "auto")]
+    /// The arithmetic; f64, inari and dd have a fixed precision, and limbs, astro and mpfr raise theirs
+    #[arg(long, value_parser = one_of(Backend::NAMED), default_value = "auto", help_heading = EXPERT)]
     backend: Backend,
 
     /// The search; the proof means the same with each
-    #[arg(long, value_parser = one_of(Method::NAMED), default_value = "auto")]
+    #[arg(long, value_parser = one_of(Method::NAMED), default_value = "auto", help_heading = EXPERT)]
     method: Method,
 
     /// Evaluate at each root of a tight cluster on its own, to compare the time
-    #[arg(long)]
+    #[arg(long, help_heading = EXPERT)]
     no_deflation: bool,
 
     /// Stop at this working precision, with what is proven
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..), help_heading = EXPERT)]
     max_bits: Option<u32>,
 
     /// Stop after this long, with what is proven, as Ctrl-C does
@@ -51,7 +51,7 @@ pub struct Solving {
     threads: Option<u16>,
 
     /// Show the backend, bits, method, roots settled and seconds of each rung on standard error
-    #[arg(long)]
+    #[arg(long, help_heading = EXPERT)]
     stats: bool,
 }
 

@@ -9,6 +9,7 @@ use super::Plot;
 use super::marks::{Mark, total};
 use crate::commands::batch::conclude;
 use crate::exit::{Failure, Status, note};
+use crate::feed::Feed;
 use crate::{progress, report};
 
 /// The answers of a batch are turned into marks whenever this many bytes have come.
@@ -41,7 +42,9 @@ impl Plot {
                 found.caveat.iter().for_each(note);
                 Ok(found)
             }
-            None if self.batch => self.solve_batch(bytes, gathered),
+            None if self.batch || self.input.path().is_some_and(Feed::is_array_of_rows) => {
+                self.solve_batch(bytes, gathered)
+            }
             None => self.solve(self.input.with_variable(true)?),
         }
     }
