@@ -1,4 +1,4 @@
-//! More digits for roots that are already isolated. `docs/refinement.md` derives the bounds.
+//! More digits for roots that are already isolated. `docs/bounds.md` derives the bounds.
 
 mod intervals;
 mod newton;
