@@ -52,7 +52,7 @@ impl BigFloat for MpfrFloat {
             return Dyadic::ZERO.head();
         };
         let limbs = significand.as_limbs().iter().rev().map(|&limb| u128::from(limb));
-        Head::of_fraction(self.0.is_sign_negative(), digits, limb_t::BITS, exponent.into())
+        Head::of_fraction(self.0.is_sign_negative(), limbs, limb_t::BITS, exponent.into())
     }
 
     fn length(&self) -> usize {

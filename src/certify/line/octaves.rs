@@ -176,7 +176,7 @@ impl Terms {
             let terms = self.terms.iter().filter(|term| term.size(log).parts().1 >= unit);
             let sum: IBig = terms.map(|term| term.integer(negative, log, unit)).sum();
             let length = Dyadic::new(sum, 0).top();
-            if length > 2 * ROUNDING_BITS || bits >= self.bits.into() {
+            if length > 2 * ROUNDING_BITS || bits >= i64::from(self.bits) {
                 return unit + length;
             }
             bits *= 8;
