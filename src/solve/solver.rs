@@ -340,7 +340,7 @@ impl Solver {
             Ok(Roots::conclude(f, answer, (tolerance, clusters), shared))
         })?
         .inspect(|roots| {
-            if roots.is_complete() {
+            if roots.is_complete() && !roots.is_empty() {
                 self.report_done(f.degree(), roots.bits());
             }
         })

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 import ballroots
 
-ROWS_IN_A_TASK = 25_000
+ROWS_IN_A_TASK = 2500
 CUTS = (Fraction(-1, 2), Fraction(0), Fraction(1, 2))
 SHIFTS = (Fraction(1, 1009), Fraction(1, 503), Fraction(1, 251))
 
@@ -57,13 +57,13 @@ def solve_in_tiles(client: Any, coefficients: NDArray[np.float64]) -> list[ballr
 def main(client: Any) -> None:
     """Runs both jobs, and holds them against the same calls on one machine."""
     draw = np.random.default_rng(1)
-    rows = draw.normal(size=(200_000, 6))
+    rows = draw.normal(size=(10_000, 6))
     centres, _ = solve_batch(client, rows)
     if not np.array_equal(centres, ballroots.roots_batch(rows, order="ascending")[0]):
         sys.exit("the pieces of the batch differ from the whole")
     print(f"{centres.size} roots of {len(rows)} polynomials")
 
-    coefficients = draw.normal(size=20_001)
+    coefficients = draw.normal(size=2001)
     answers = solve_in_tiles(client, coefficients)
     whole = ballroots.solve(coefficients, order="ascending")
     for answer in answers:

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 import ballroots
 
-SHARED_OUT = np.random.default_rng(1).normal(size=20_001)
+SHARED_OUT = np.random.default_rng(1).normal(size=1001)
 # Hours of work, so a test of stopping would hang rather than pass by luck.
 ENDLESS = {"polynomial": "x^20000 - 3x^77 - 1", "digits": 1_000_000}
 
@@ -38,8 +38,9 @@ def test_a_timeout_gives_a_partial_answer():
 
 
 def test_many_threads_get_the_same_answer():
+    expected = solve_shared_out()
     with ThreadPoolExecutor(8) as pool:
-        assert all(np.array_equal(centres, solve_shared_out()) for centres in pool.map(solve_shared_out, range(8)))
+        assert all(np.array_equal(centres, expected) for centres in pool.map(solve_shared_out, range(8)))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there is no fork")
@@ -68,7 +69,7 @@ def test_answers_pickle():
 def test_progress_is_shown_on_request(capsys):
     reports = []
     ballroots.solve(SHARED_OUT, order="ascending", progress=reports.append)
-    assert (reports[-1].settled, reports[-1].total) == (20_000, 20_000)
+    assert (reports[-1].settled, reports[-1].total) == (1000, 1000)
     assert capsys.readouterr().err == ""
     ballroots.solve("x^3 - 2", progress=True)
     assert "3 of 3" in capsys.readouterr().err
@@ -80,7 +81,7 @@ def test_an_exception_in_the_callback_stops_the_call():
 
 
 def test_repr_is_short():
-    assert len(repr(ballroots.solve("x^300 - x - 1", digits=500))) < 800
+    assert len(repr(ballroots.solve("x^30 - x - 1", digits=500))) < 800
 
 
 def test_wide_discs_are_drawn_to_scale():

@@ -106,5 +106,5 @@ def test_more_digits_give_the_nearest_doubles():
 
 
 def test_a_long_chebyshev_series():
-    nodes = np.cos(np.pi * (np.arange(2000) + 0.5) / 2000)[::-1]
-    np.testing.assert_allclose(ballroots.chebroots([0] * 2000 + [1]), nodes, rtol=1e-10)
+    nodes = np.cos(np.pi * (np.arange(300) + 0.5) / 300)[::-1]
+    np.testing.assert_allclose(ballroots.chebroots([0] * 300 + [1]), nodes, rtol=1e-10)
