@@ -143,6 +143,7 @@ pub struct BatchStream {
     keep_empty: bool,
     row_timeout: Option<Duration>,
     counted: Option<Region>,
+    #[cfg_attr(not(feature = "npy"), expect(dead_code))]
     input_length: Option<u64>,
 }
 

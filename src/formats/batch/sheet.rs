@@ -34,7 +34,6 @@ pub(super) struct Style {
     pub(super) keep_empty: bool,
     pub(super) has_ids: bool,
     /// The highest degree, if it is known beforehand.
-    #[cfg_attr(not(feature = "npy"), expect(dead_code))]
     pub(super) width: Option<usize>,
 }
 
