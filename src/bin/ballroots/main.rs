@@ -1,16 +1,16 @@
 //! The command line of `ballroots`.
 
-mod commands;
-mod exit;
-mod feed;
-mod identity;
-mod limits;
-mod options;
-mod progress;
-mod rendering;
-mod report;
-mod sink;
-mod system;
+pub(crate) mod commands;
+pub(crate) mod exit;
+pub(crate) mod feed;
+pub(crate) mod identity;
+pub(crate) mod limits;
+pub(crate) mod options;
+pub(crate) mod progress;
+pub(crate) mod rendering;
+pub(crate) mod report;
+pub(crate) mod sink;
+pub(crate) mod system;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -28,7 +28,7 @@ Exit status: 0 complete, 1 partial, 2 bad input or usage.";
 /// Finds the roots of polynomials, with proof: each answer is a disc known to hold a root.
 #[derive(Parser)]
 #[command(name = "ballroots", version, after_help = EXAMPLES)]
-struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
     command: commands::Command,
 }
