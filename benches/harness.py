@@ -20,6 +20,9 @@ WORK = Path(os.environ.get("BENCH_DIR", ROOT / "target" / "bench"))
 # Seconds after which a peer is stopped: some hang.
 PEER_LIMIT = float(os.environ.get("BENCH_PEER_LIMIT", "600"))
 
+# Jobs on which MPSolve's default algorithm takes longer are not given to its other one.
+LONG_SECONDS = 10.0
+
 # A job is repeated, up to this often, until it has taken this many seconds; the best time counts.
 REPEATS, REPEAT_SECONDS = 15, 1.5
 
@@ -194,10 +197,12 @@ class Bench:
         return timing
 
     def mpsolve(self, path: Path, *options: str) -> Timing | None:
-        """The better of MPSolve's two algorithms; the second is stopped once it has lost."""
+        """The better of MPSolve's two algorithms; the second is stopped once it has lost, and skips long jobs."""
         if not shutil.which("mpsolve"):
             return None
         command = ["mpsolve", "-j1", *(options or ["-Gi"])]
         secular = self.time_process([*command, "-as", path], PEER_LIMIT)
+        if secular.seconds > LONG_SECONDS:
+            return secular
         classic = self.time_process([*command, "-au", path], min(PEER_LIMIT, secular.seconds + 0.1))
         return min(secular, classic, key=lambda timing: (timing.stopped, timing.seconds))

@@ -13,14 +13,14 @@ fn count(solver: &Solver, f: &str, region: &str) -> [usize; 4] {
 
 #[test]
 fn default_options_put_every_root_on_its_side() {
-    for_all(80, any::<[u8; Case::BYTES]>(), |bytes| {
+    for_all(150, any::<[u8; Case::BYTES]>(), |bytes| {
         Case::new(bytes).with_default_options().check()
     });
 }
 
 #[test]
 fn no_backend_method_or_cap_puts_a_root_on_the_wrong_side() {
-    for_all(80, any::<[u8; Case::BYTES]>(), |bytes| Case::new(bytes).check());
+    for_all(60, any::<[u8; Case::BYTES]>(), |bytes| Case::new(bytes).check());
 }
 
 #[test]

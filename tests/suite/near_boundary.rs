@@ -103,18 +103,20 @@ impl Case {
     pub fn new(bytes: [u8; Self::BYTES]) -> Self {
         let [region, edge, place, flags, backend, method, cap, count, roots @ ..] = bytes;
         let (region, edges) = shape(region);
-        // These places include the corners of the box, and the ends of the interval.
-        let (edge, t) =
-            (&edges[usize::from(edge) % edges.len()].0, ratio(i32::from(place % 7) - 3, 3));
+        // These places include the corners of the box, and the ends of the interval. At the round
+        // one, discs tend to have the same centre.
+        let t = if place % 2 == 0 { RBig::ZERO } else { ratio(i32::from(place % 7) - 3, 3) };
+        let edge = &edges[usize::from(edge) % edges.len()].0;
         let mut known = Vec::new();
-        for &[kind, digits, copies] in roots.as_chunks().0.iter().take(2 + usize::from(count % 3)) {
+        for &[kind, digits, copies] in roots.as_chunks().0.iter().take(1 + usize::from(count % 4)) {
             let gap = pow10(-15 - i64::from(digits % 46));
-            let along = &t + &gap * RBig::from(i32::from(kind / 4 % 4 == 0));
-            let levels = match kind % 4 {
+            let along = &t + &gap * RBig::from(i32::from(kind / 6 % 4 == 0));
+            let levels = match kind % 6 {
                 0 => vec![RBig::ZERO],
                 1 => vec![gap],
                 2 => vec![-gap],
-                _ => vec![edge.mirrored(&gap), gap],
+                3 => vec![edge.mirrored(&gap), gap],
+                _ => vec![-&gap, RBig::ZERO, gap],
             };
             for level in &levels {
                 let copies = 1 + usize::from(copies % 4 == 0);
@@ -138,7 +140,7 @@ impl Case {
             region,
             edges,
             known,
-            is_written_as_product: flags & 4 == 4,
+            is_written_as_product: flags & 0b1_0100 != 0,
             backend: backends.get(usize::from(backend % 8)).copied().unwrap_or_default(),
             method: methods.get(usize::from(method % 6)).copied().unwrap_or_default(),
             max_bits: (cap % 3 == 0).then_some(53 + 2 * u32::from(cap)),
