@@ -32,7 +32,7 @@ def numbers(values: Any, what: str) -> Numbers:
         raise ValueError(f"the {what} have masked entries")
     if isinstance(values, Mapping | Set | str | bytes | bytearray) or not isinstance(values, Iterable):
         raise TypeError(f"the {what} must be a sequence of numbers, not {type(values).__name__}")
-    if library(values) == "mpmath" and min(values.rows, values.cols) > 1:
+    if library(values) == "mpmath" and all(getattr(values, side, 1) > 1 for side in ("rows", "cols")):
         raise ValueError(f"the {what} must have one dimension, not 2")
     if not isinstance(values, list | tuple | DiscSequence) and hasattr(values, "__array__"):
         values = np.asarray(values)
