@@ -38,7 +38,10 @@ fn solve(options: u8, bytes: &[u8]) {
     let tally = match stream.solve(&hasty().max_memory(1 << 26), &mut input, &mut out, &mut |_| {})
     {
         Ok(tally) => tally,
-        Err(BatchError::Input(error)) => return drop(accepted::<()>(Err(error))),
+        Err(BatchError::Input(error)) => {
+            accepted::<()>(Err(error));
+            return;
+        }
         Err(_) => return,
     };
     match format {
