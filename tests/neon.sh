@@ -16,4 +16,4 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch
 
 # Each kernel against the generic one, each backend against exact rationals, and whole answers.
 cargo test "$@" --target aarch64-unknown-linux-gnu --no-default-features --lib --test suite -- \
-  kernels:: piecewise:: conforms:: sectors_on_ sectors_narrow
+  kernels:: piecewise:: exact::transform conforms:: sectors_on_ sectors_narrow
