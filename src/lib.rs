@@ -59,6 +59,7 @@ mod refine;
 mod region;
 mod search;
 mod solve;
+mod sorting;
 mod threads;
 
 pub use certify::{Modulus, PointEstimate, RealAlgebraic, Root};

@@ -39,21 +39,22 @@ pub(crate) fn in_pool(work: &mut (dyn FnMut() + Send)) {
 
 #[inline(never)]
 fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
+    let here = |index| {
+        checkpoint(TASK_WORK);
+        task(index);
+    };
+    if is_serial(count) {
+        return (0..count).for_each(here);
+    }
     let (scope, declined) = (Scope::current(), Mutex::new(Vec::new()));
     let on_worker = |index| match floats_are_standard() {
-        true => scope.clone().enter(|| {
-            checkpoint(TASK_WORK);
-            task(index);
-        }),
+        true => scope.clone().enter(|| here(index)),
         false => declined.lock().unwrap_or_else(PoisonError::into_inner).push(index),
     };
     // While it waits, this thread may be handed work that belongs to someone else.
     Scope::NONE
         .enter(|| in_pool(&mut || (0..count).into_par_iter().with_max_len(1).for_each(on_worker)));
-    for index in declined.into_inner().unwrap_or_else(PoisonError::into_inner) {
-        checkpoint(TASK_WORK);
-        task(index);
-    }
+    declined.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().for_each(here);
 }
 
 /// The results of both tasks.
@@ -68,32 +69,36 @@ pub(crate) fn join<A: Send, B: Send>(
     a.zip(b).expect("both tasks have run")
 }
 
-/// A place that one thread fills and another empties.
-struct Slot<T>(Mutex<Option<T>>);
+/// Places that one thread fills and another empties.
+struct Slots<T>(Vec<Mutex<Option<T>>>);
 
-impl<T> Slot<T> {
-    fn replace(&self, value: Option<T>) -> Option<T> {
-        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), value)
+impl<T> Slots<T> {
+    fn empty(count: usize) -> Self {
+        let mut slots = Vec::with_capacity(count);
+        for _ in 0..count {
+            slots.push(Mutex::new(None));
+        }
+        Self(slots)
+    }
+
+    /// The indices go round and round.
+    #[inline(never)]
+    fn replace(&self, index: usize, value: Option<T>) -> Option<T> {
+        let slot = self.0[index % self.0.len()].lock();
+        std::mem::replace(&mut slot.unwrap_or_else(PoisonError::into_inner), value)
+    }
+
+    fn take(&self, index: usize) -> T {
+        self.replace(index, None).expect("a slot is emptied once, after it was filled")
     }
 }
 
 /// The results of `task` at each index below `count`, each a task of its own.
 fn gather<U: Send>(count: usize, task: &(dyn Fn(usize) -> U + Sync)) -> Vec<U> {
-    let mut results = Vec::with_capacity(count);
-    if is_serial(count) {
-        for index in 0..count {
-            checkpoint(TASK_WORK);
-            results.push(task(index));
-        }
-        return results;
-    }
-    let mut slots = Vec::with_capacity(count);
-    for _ in 0..count {
-        slots.push(Slot(Mutex::new(None)));
-    }
-    run(count, &|index| drop(slots[index].replace(Some(task(index)))));
-    for slot in &slots {
-        results.push(slot.replace(None).expect("every task has run"));
+    let (slots, mut results) = (Slots::empty(count), Vec::with_capacity(count));
+    run(count, &|index| drop(slots.replace(index, Some(task(index)))));
+    for index in 0..count {
+        results.push(slots.take(index));
     }
     results
 }
@@ -103,11 +108,11 @@ pub(crate) fn map<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     task: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    let mut slots = Vec::new();
+    let mut slots = Slots(Vec::new());
     for item in items {
-        slots.push(Slot(Mutex::new(Some(item))));
+        slots.0.push(Mutex::new(Some(item)));
     }
-    gather(slots.len(), &|index| task(slots[index].replace(None).expect("a task runs once")))
+    gather(slots.0.len(), &|index| task(slots.take(index)))
 }
 
 pub(crate) fn for_each<T: Send>(items: impl IntoIterator<Item = T>, task: impl Fn(T) + Sync) {
@@ -148,19 +153,31 @@ pub(crate) fn stream<U: Send>(
     task: &(dyn Fn(usize) -> U + Sync),
     take: &mut dyn FnMut(U) -> bool,
 ) {
-    let wave = if is_serial(count) { 1 } else { 16 * thread_count() };
-    let (mut ready, mut first, mut goes_on) = (Vec::new(), 0, true);
-    while goes_on && (first < count || !ready.is_empty()) {
-        let (taken, length) = (&mut std::mem::take(&mut ready), wave.min(count - first));
-        let mut make = || ready = gather(length, &|index| task(first + index));
-        let mut hand_over = || goes_on = taken.drain(..).all(&mut *take);
-        if wave == 1 {
+    let wave = if is_serial(count) { 1 } else { count.min(16 * thread_count()) };
+    let slots = Slots::empty(2 * wave);
+    let make = |index: usize| drop(slots.replace(index, Some(task(index))));
+    in_waves(count, wave, &make, &mut |index| take(slots.take(index)));
+}
+
+#[inline(never)]
+fn in_waves(
+    count: usize,
+    wave: usize,
+    make: &(dyn Fn(usize) + Sync),
+    take: &mut dyn FnMut(usize) -> bool,
+) {
+    let (mut ready, mut goes_on) = (0..0, true);
+    while goes_on && ready.start < count {
+        let next = ready.end..count.min(ready.end + wave);
+        let mut make_next = || run(next.len(), &|index| make(next.start + index));
+        let mut hand_over = || goes_on = ready.all(&mut *take);
+        if wave == 1 || next.is_empty() || next.start == 0 {
             hand_over();
-            make();
+            make_next();
         } else {
-            beside(&mut hand_over, &mut make);
+            beside(&mut hand_over, &mut make_next);
         }
-        first += length;
+        ready = next;
     }
 }
 

@@ -5,6 +5,7 @@ use super::{ArithmeticError, BallPolynomial, precision, trusted};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::monitor::require_standard_floats;
 use crate::parallel;
+use crate::sorting::Sorting;
 
 /// From this many nodes, a tree is faster than the products of their gaps on big floats.
 const TREE_NODES: usize = 96;
@@ -40,7 +41,7 @@ fn angular_order<B: BallField>(factors: &[BallPolynomial<B>]) -> Vec<usize> {
     };
     let keys: Vec<_> = factors.iter().map(key).collect();
     let mut order: Vec<usize> = (0..factors.len()).collect();
-    order.sort_by(|&i, &j| keys[i].0.total_cmp(&keys[j].0).then(keys[i].1.cmp(&keys[j].1)));
+    order.order_by(|&i, &j| keys[i].0.total_cmp(&keys[j].0).then(keys[i].1.cmp(&keys[j].1)));
     order
 }
 
@@ -83,7 +84,7 @@ impl<B: BallField> ProductTree<B> {
     /// f modulo each factor, in the order of the factors.
     pub fn remainders(&self, f: &BallPolynomial<B>, bits: u32) -> Vec<BallPolynomial<B>> {
         let mut remainders = self.descend(f, bits);
-        remainders.sort_by_key(|(index, _)| *index);
+        remainders.order_by_key(|(index, _)| *index);
         remainders.into_iter().map(|(_, remainder)| remainder).collect()
     }
 

@@ -1,6 +1,7 @@
 //! Which discs may overlap, found by sweeps in the plane.
 
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
+use crate::sorting::Sorting;
 
 /// Groups of indices, such that discs of different groups are proven disjoint.
 pub(crate) fn components(discs: &[Disc]) -> Vec<Vec<usize>> {
@@ -35,7 +36,7 @@ pub(super) fn split_along<'a>(
         (middle.add_exact(&-&reach), middle.add_exact(&reach), index)
     };
     let mut intervals: Vec<_> = indices.into_iter().map(ends).collect();
-    intervals.sort_by(|a, b| a.0.cmp(&b.0));
+    intervals.order_by(|a, b| a.0.cmp(&b.0));
 
     let mut groups: Vec<(Dyadic, Vec<usize>)> = Vec::new();
     for (low, high, index) in intervals {
@@ -54,7 +55,7 @@ pub(super) fn split_along<'a>(
 
 /// Breadth-first search from the widest disc, which often takes all the others at once.
 fn connect(mut rest: Vec<usize>, discs: &[Disc]) -> Vec<Vec<usize>> {
-    rest.sort_by_key(|&index| discs[index].radius);
+    rest.order_by_key(|&index| discs[index].radius);
     let mut groups = Vec::new();
     while let Some(seed) = rest.pop() {
         let (mut group, mut visited) = (vec![seed], 0);

@@ -10,6 +10,7 @@ use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Mag
 use crate::monitor::checkpoint;
 use crate::poly::Polynomial;
 use crate::region::Region;
+use crate::sorting::Sorting;
 
 /// Up to this accuracy, the few roundings of a modulus in floats take nothing from it.
 pub(crate) const FLOAT_BITS: i64 = 40;
@@ -129,8 +130,8 @@ fn for_each_root<T: Clone>(roots: &[Root], bounds: impl Fn(&Disc) -> T) -> impl 
 /// The k-th smallest modulus lies between the k-th smallest of each kind of bound.
 fn in_order<T: Ord>(bounds: impl Iterator<Item = [T; 2]>) -> Vec<[T; 2]> {
     let (mut lower, mut upper): (Vec<T>, Vec<T>) = bounds.map(<(T, T)>::from).unzip();
-    lower.sort_unstable();
-    upper.sort_unstable();
+    lower.order_by(Ord::cmp);
+    upper.order_by(Ord::cmp);
     lower.into_iter().zip(upper).map(<[T; 2]>::from).collect()
 }
 

@@ -10,6 +10,7 @@ use crate::Root;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
 use crate::monitor::{Monitor, attempt};
+use crate::sorting::Sorting;
 
 /// Where the roots of a factor of a real polynomial lie.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -119,13 +120,13 @@ pub(super) fn split_pieces<B: BallField>(
             disc.centre = disc.centre.re.clone().into();
         }
     }
-    roots.sort_by(|a, b| a.0.centre.re.cmp(&b.0.centre.re));
+    roots.order_by(|a, b| a.0.centre.re.cmp(&b.0.centre.re));
     let same_column = |a: &Disc, b: &Disc| {
         let gap = a.centre.re.add_rounded(&-&b.centre.re, 53).0;
         gap.abs_lower() <= a.radius.add_up(b.radius)
     };
     for column in roots.chunk_by_mut(|a, b| same_column(&a.0, &b.0)) {
-        column.sort_by(|a, b| a.0.centre.im.cmp(&b.0.centre.im));
+        column.order_by(|a, b| a.0.centre.im.cmp(&b.0.centre.im));
     }
     let piece = |(disc, exponent): &(Disc, usize)| {
         let base = BallPolynomial::linear(&ComplexBall::from_disc(disc, bits));

@@ -4,6 +4,7 @@
 use crate::error::{Error, Limit};
 use crate::number::{Exactness, Number};
 use crate::poly::{Terms, Tree};
+use crate::sorting::Sorting;
 
 #[derive(Clone)]
 pub(crate) enum Value {
@@ -53,7 +54,7 @@ impl Value {
                 Self::Tree(tree) => trees.push(tree),
             }
         }
-        loose.sort_by_key(|&(power, _)| power);
+        loose.order_by_key(|&(power, _)| power);
         let mut terms = Vec::with_capacity(loose.len());
         for alike in loose.chunk_by(|a, b| a.0 == b.0) {
             let coefficient = Number::sum(alike.iter().map(|(_, c)| c))?;

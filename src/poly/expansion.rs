@@ -12,6 +12,7 @@ use super::shape::{Shapes, common_stride};
 use crate::error::{Error, Limit};
 use crate::exact::{ExactPolynomial, Gaussian, Stop};
 use crate::number::CANCELLED_BITS;
+use crate::sorting::Sorting;
 
 /// Covers the rounding in the sums and products of an expansion in balls.
 const GUARD_BITS: u32 = 64;
@@ -194,7 +195,7 @@ impl Algebra<Terms> for Expansion<'_> {
         let (start, mut terms) = (a.start.min(b.start), a.terms);
         terms.extend(b.terms);
         // A stable sort merges the two runs in one pass.
-        terms.sort_by_key(|term| term.0);
+        terms.order_by_key(|term| term.0);
         terms.dedup_by(|next, sum| {
             (next.0 == sum.0).then(|| sum.1 = self.effort.add(&sum.1, &next.1)).is_some()
         });

@@ -2,6 +2,7 @@
 
 use crate::ball::{Magnitude, Point};
 use crate::evaluator::Evaluator;
+use crate::sorting::Sorting;
 
 /// Bits beyond the estimated need, so that a step seldom has to be repeated.
 const GUARD_BITS: i64 = 6;
@@ -87,7 +88,7 @@ pub(super) fn in_batches<T>(
     let rung = |index: usize| f.precision_for(wants[index].1.clamp(1, u32::MAX.into()) as u32);
     let mut pending: Vec<(u32, usize)> =
         (0..wants.len()).map(|index| (rung(index), index)).collect();
-    pending.sort_unstable();
+    pending.order_by(Ord::cmp);
     let mut results: Vec<Option<(T, u32)>> = wants.iter().map(|_| None).collect();
     while let Some(&(bits, _)) = pending.last() {
         let shares = |lower: u32| {

@@ -3,6 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
+use crate::sorting::Sorting;
 
 /// A real number as an unevaluated sum, so that 2^(2^40) + 1 takes two terms.
 #[derive(Clone, Debug)]
@@ -37,7 +38,7 @@ impl Sum {
     /// Adds up terms until each starts at least 64 places below the last bit of the one before.
     /// A term then outweighs all that follow it, as there are fewer than 2^64 of them.
     fn merged(mut self) -> Self {
-        self.0.sort_by_key(|term| Reverse(term.top()));
+        self.0.order_by_key(|term| Reverse(term.top()));
         let mut merged: Vec<Dyadic> = Vec::new();
         for mut term in self.0 {
             while let Some(near) =

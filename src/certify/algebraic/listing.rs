@@ -11,6 +11,7 @@ use crate::certify::Root;
 use crate::error::{Error, Limit};
 use crate::exact::{Search, rational_roots};
 use crate::poly::Polynomial;
+use crate::sorting::Sorting;
 
 /// A square-free factor, with its rational roots in order.
 struct Factor {
@@ -24,7 +25,7 @@ impl Factor {
         let integers = f.cleared()?;
         let found = rational_roots(integers.clone().into_real_numerators(), Search::Complete);
         let (mut rationals, _) = found.ok_or(Error::Limit(Limit::Expansion))?;
-        rationals.sort_unstable();
+        rationals.order_by(Ord::cmp);
         Ok(Self { defining: Arc::new(Defining { f, integers }), multiplicity, rationals })
     }
 

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use super::model::Model;
 use crate::ball::{BallField, ComplexBall, Magnitude};
+use crate::sorting::Sorting;
 
 /// At each t, the points centre(t) + Σ δ · generator(t) for all |δ| ≤ 1: a polygon from the
 /// generators whose δ is real, widened by a disc from the others.
@@ -71,7 +72,7 @@ impl<B: BallField> ValueSet<B> {
         let mut edges: Vec<_> =
             intervals.map(|(index, (model, _))| (index, upward(rough(model)))).collect();
         edges.retain(|edge| edge.1.norm_sqr() > 0.0);
-        edges.sort_by(|a, b| a.1.arg().abs().total_cmp(&b.1.arg().abs()));
+        edges.order_by(|a, b| a.1.arg().abs().total_cmp(&b.1.arg().abs()));
 
         let centre = rough(&self.centre);
         let mut corner = centre - edges.iter().map(|edge| edge.1).sum::<Complex64>();

@@ -8,6 +8,7 @@ use super::vector::LANES;
 use super::{Ball, limbs_for};
 use crate::monitor::checkpoint;
 use crate::parallel;
+use crate::sorting::Sorting;
 
 /// The work of a step beside its limbs, in products of limbs.
 const STEP_WORK: usize = 24;
@@ -162,7 +163,7 @@ pub(super) fn in_groups<T: Send>(
         Some((is_real, Factor::limbs_for(z, length)?, z.centre_abs_upper(), index))
     };
     let mut keys: Vec<_> = points.iter().enumerate().filter_map(key).collect();
-    keys.sort_unstable();
+    keys.order_by(Ord::cmp);
     let order: Vec<usize> = keys.iter().map(|key| key.3).collect();
     let longest = keys.iter().map(|key| key.1).max().unwrap_or(0);
     let task = LANES * TASK_WORK.div_ceil(1 + steps * (STEP_WORK + 4 * length * longest));

@@ -4,6 +4,7 @@ use super::Series;
 use crate::number::Number;
 use crate::poly::form::nonzero_terms;
 use crate::poly::{Terms, Tree};
+use crate::sorting::Sorting;
 
 /// The series that `tree` spells, and its argument, if all calls share a basis and an exact linear
 /// argument, and are joined by constants alone.
@@ -11,7 +12,7 @@ pub(in crate::poly) fn folded(tree: &Tree<Terms>) -> Option<(Series, Terms)> {
     let mut sum = Combination::default();
     sum.include(tree, &Number::ONE)?;
     let (first, argument) = sum.first?;
-    sum.terms.sort_by_key(|term| term.0);
+    sum.terms.order_by_key(|term| term.0);
     let mut terms = Terms::new();
     for alike in sum.terms.chunk_by(|a, b| a.0 == b.0) {
         let c = Number::sum(alike.iter().map(|term| &term.1)).ok()?;

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::ball::Wide;
 use crate::piecewise::NewtonPolygon;
+use crate::sorting::Sorting;
 
 /// Keeps starts off the axes, where a symmetric polynomial would hold them.
 const PHASE: f64 = 0.7;
@@ -15,7 +16,7 @@ pub(crate) fn starts(
     degree: usize,
     mut known: Vec<f64>,
 ) -> Vec<Wide> {
-    known.sort_unstable_by(f64::total_cmp);
+    known.order_by(f64::total_cmp);
     let missing = degree - known.len();
 
     // Below the far side of an edge, the polygon promises more roots than are known. That shortfall

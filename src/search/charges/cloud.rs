@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::Reading;
 use crate::parallel;
+use crate::sorting::Sorting;
 
 /// Σ 1/k² over all whole k but 0: for points on a line, Σ 1/distance² is this over the spacing².
 const LINE_SUM: f64 = PI * PI / 3.0;
@@ -145,7 +146,7 @@ impl Cloud {
         let own = if self.is_mirrored { count / 2 } else { count };
         self.set_total(own as f64);
         // What rounding takes from one charge goes to the next from the left.
-        self.charges.sort_by(|a, b| a.place.re.total_cmp(&b.place.re));
+        self.charges.order_by(|a, b| a.place.re.total_cmp(&b.place.re));
         let (mut sum, mut given) = (0.0, 0);
         let share = |charge: &Charge| {
             sum += charge.weight;

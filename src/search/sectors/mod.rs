@@ -17,6 +17,7 @@ use crate::kernels::UnitRoots;
 use crate::monitor::{Monitor, attempt};
 use crate::parallel;
 use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
+use crate::sorting::Sorting;
 pub(crate) use local::search_region;
 pub(crate) use narrow::{Narrowing, narrow};
 use sector::SectorSearch;
@@ -135,7 +136,7 @@ fn ring_by_ring(
 ) -> Found {
     // The largest table comes first, and its memory serves all the others.
     let mut rings: Vec<(Reverse<usize>, usize)> = sectors.map(Reverse).zip(0..).collect();
-    rings.sort_unstable();
+    rings.order_by(Ord::cmp);
     let (large, small) = rings.split_at(rings.partition_point(|ring| ring.0.0 >= LARGE_RING));
     let mut all = Found::default();
     large.iter().for_each(|ring| solve(ring.1, &mut all));

@@ -17,6 +17,7 @@ pub(super) use state::{Starts, State};
 use super::Method;
 use crate::budget::{Budget, Cost};
 use crate::certify::Inventory;
+use crate::sorting::Sorting;
 
 /// One way to get on with a [`Problem`]. Strategies hand each other work through the [`State`].
 pub(super) trait Strategy {
@@ -167,7 +168,7 @@ impl Planner {
             offers.extend(offers_of(Role::Fallback));
         }
         offers.extend(offers_of(Role::Helper));
-        offers.sort_by(|a, b| a.1.price().total_cmp(&b.1.price()));
+        offers.order_by(|a, b| a.1.price().total_cmp(&b.1.price()));
 
         let (index, best) = *offers.first()?;
         let rival = offers.get(1).map_or(Cost::INFINITY, |(_, offer)| offer.price() * best.share);

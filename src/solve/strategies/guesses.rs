@@ -11,6 +11,7 @@ use crate::search::aberth::{self, Round, Search};
 use crate::solve::Method;
 use crate::solve::ladder::Ladder;
 use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::sorting::Sorting;
 
 /// Guesses that take more rounds than this are no better than none.
 const ROUNDS: usize = 16;
@@ -88,13 +89,13 @@ fn starts(f: &Ladder) -> Option<Vec<Wide>> {
 /// factor finds its own among the guesses for the whole polynomial this way.
 fn nearest_to_roots(f: &Ladder, guesses: &[Wide]) -> Vec<Wide> {
     let mut points: Vec<Point> = guesses.iter().map(|z| z.to_point()).collect();
-    points.sort_unstable_by(|a, b| (&a.re, &a.im).cmp(&(&b.re, &b.im)));
+    points.order_by(|a, b| (&a.re, &a.im).cmp(&(&b.re, &b.im)));
     points.dedup();
     let jets = f.jets(&points, f.precision_for(RANKING_BITS));
     let steps = jets.iter().zip(&points).map(|(jet, z)| {
         (jet.value.abs_upper().div_up(jet.slope.abs_lower().mul_down(z.abs_lower())), z)
     });
     let mut steps: Vec<(Magnitude, &Point)> = steps.collect();
-    steps.sort_by_key(|step| step.0);
+    steps.order_by_key(|step| step.0);
     steps.into_iter().take(f.degree()).map(|(_, z)| Wide::from_point(z)).collect()
 }

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use crate::error::Error;
 use crate::exact::{Fraction, Gaussian};
 use crate::number::Number;
+use crate::sorting::Sorting;
 
 /// The exact pairs (weight, pole) with each pole once and no weight of zero, and whether any poles
 /// were equal. Clearing the denominators of other pairs would make roots of their poles.
@@ -16,7 +17,7 @@ pub(super) fn in_lowest_terms(pairs: &[[Number; 2]]) -> Result<(Vec<[Number; 2]>
     let order = |(a, _): &(Gaussian, usize), (b, _): &(Gaussian, usize)| {
         compare(&a.re, &b.re).then_with(|| compare(&a.im, &b.im))
     };
-    by_pole.sort_by(order);
+    by_pole.order_by(order);
     let mut merged = vec![None; pairs.len()];
     let mut has_repeats = false;
     for alike in by_pole.chunk_by(|a, b| order(a, b).is_eq()) {
