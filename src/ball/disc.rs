@@ -19,6 +19,7 @@ impl Point {
     pub const ZERO: Self = Self { re: Dyadic::ZERO, im: Dyadic::ZERO };
 
     /// Exactly `z`, or `None` if a part is NaN or infinite.
+    #[inline]
     pub fn from_complex(z: Complex64) -> Option<Self> {
         Some(Self { re: Dyadic::from_f64(z.re)?, im: Dyadic::from_f64(z.im)? })
     }

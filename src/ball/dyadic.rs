@@ -47,6 +47,7 @@ impl Dyadic {
     }
 
     /// Exactly `x`, or `None` for NaN and infinity.
+    #[inline]
     pub fn from_f64(x: f64) -> Option<Self> {
         x.is_finite().then(|| Self::from_scaled_f64(x, 0))
     }

@@ -16,7 +16,7 @@ use super::root::MARGIN;
 use super::{Answer, Root, Tally};
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
 use crate::ball::{Disc, Magnitude, Point};
-use crate::poly::packed::{Column, Complexes, LANES, MAX_PACKED_DEGREE, Packed};
+use crate::poly::packed::{Column, Complexes, LANES, MAX_PACKED_DEGREE, Packed, items_in, vectors};
 use crate::region::{Curve, Edge, Region, Side};
 
 /// The errors of Horner's rule are counted in this unit.
@@ -25,11 +25,11 @@ const ERROR_UNIT: f64 = 4.0 * UNIT_ROUNDOFF;
 /// From here up, a square that underflows is lost in the rounding of a sum of squares.
 const LEAST_SQUARE: f64 = pow2(-900);
 
-/// Room for the roots of one row.
-pub(crate) type FloatRoots = [FloatRoot; MAX_PACKED_DEGREE + 1];
+/// A count that starts from here stands in the lowest bits of its float.
+const COUNT_OFFSET: f64 = pow2(52);
 
 /// A disc in floats that is proven to hold exactly one root.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct FloatRoot {
     centre: Complex64,
     radius: f64,
@@ -39,11 +39,12 @@ pub(crate) struct FloatRoot {
 }
 
 /// What is proven of the points of packed polynomials.
-#[derive(Default)]
 pub(crate) struct PackedProof<const ROWS: usize> {
     centres: Complexes<ROWS>,
     radii: Column<ROWS>,
     clearances: Column<ROWS>,
+    /// For each disc, [`COUNT_OFFSET`] plus the number of those that come before it in the output.
+    ranks: Column<ROWS>,
     degree: usize,
     /// A bit for each row whose discs hold all its roots, and one for each row that is real.
     proven: u64,
@@ -51,6 +52,16 @@ pub(crate) struct PackedProof<const ROWS: usize> {
 }
 
 impl<const ROWS: usize> PackedProof<ROWS> {
+    pub(crate) const EMPTY: Self = Self {
+        centres: Complexes::ZERO,
+        radii: Column::ZERO,
+        clearances: Column::ZERO,
+        ranks: Column::ZERO,
+        degree: 0,
+        proven: 0,
+        real: 0,
+    };
+
     /// Tries to prove one root of `f` near each of the `points`.
     ///
     /// Let s ≥ |f(z)/f′(z)|, and let 2g be at most the distance from z to the other points. If the
@@ -59,8 +70,8 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     #[inline(always)]
     pub(crate) fn prove<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>, points: &Complexes<ROWS>) {
         let (degree, mut holds) = (f.degree(), mask64x8::splat(simd, true));
-        for vector in 0..Column::<ROWS>::vectors(degree) {
-            let (z, items) = (points.vector(simd, vector), Column::<ROWS>::items_in(simd, vector));
+        for vector in 0..vectors::<ROWS>(degree) {
+            let (z, items) = (points.vector(simd, vector), items_in::<S, ROWS>(simd, vector));
             let square = z[0].mul_add(z[0], z[1] * z[1]);
             let modulus = lanes_up(square.sqrt());
             let [value, slope] = value_and_slope(simd, f, z, modulus);
@@ -76,9 +87,37 @@ impl<const ROWS: usize> PackedProof<ROWS> {
             self.radii.set_vector(vector, lanes_up(step * pull.mul_add(2.0, 1.0)));
             self.clearances.set_vector(vector, clearance);
         }
+        let is_real = f.are_real(simd);
+        for vector in 0..vectors::<ROWS>(degree) {
+            let is_paired = self.arrange(simd, vector, degree);
+            holds &=
+                is_paired | !is_real | items_in::<S, ROWS>(simd, vector).simd_ge(degree as f64);
+        }
         self.degree = degree;
         self.proven = if ROWS == LANES { holds.to_bitmask() } else { holds.all_true().into() };
-        self.real = (0..ROWS).map(|row| u64::from(f.is_real(row)) << row).sum();
+        self.real = is_real.to_bitmask();
+    }
+
+    /// Ranks the discs of a `vector` among the `count` of their row: by real part, and by imaginary part
+    /// where the radii cannot tell those apart.
+    ///
+    /// Returns which are centred on the real axis, or keep off it and have their mirror image among the
+    /// others. For a real row, the only root in one of the first kind is its own conjugate.
+    #[inline(always)]
+    fn arrange<S: Simd>(&mut self, simd: S, vector: usize, count: usize) -> mask64x8<S> {
+        let ([re, im], radius) =
+            (self.centres.vector(simd, vector), self.radii.vector(simd, vector));
+        let (mut rank, mut has_mirror) =
+            (f64x8::splat(simd, COUNT_OFFSET), mask64x8::splat(simd, false));
+        for item in 0..count {
+            let other = self.centres.item(simd, item);
+            let (lead, reach) = (re - other[0], radius + self.radii.item(simd, item));
+            let is_after = lead.simd_gt(reach) | (lead.simd_ge(-reach) & im.simd_gt(other[1]));
+            rank += is_after.select(f64x8::splat(simd, 1.0), f64x8::splat(simd, 0.0));
+            has_mirror |= re.simd_eq(other[0]) & (-im).simd_eq(other[1]);
+        }
+        self.ranks.set_vector(vector, rank);
+        im.simd_eq(0.0) | (has_mirror & im.abs().simd_gt(lanes_up(radius * MARGIN)))
     }
 
     /// Hands `take` the roots of a row that lie in `region`, in order. Only `Some` says that they
@@ -86,15 +125,15 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     #[inline(always)]
     pub(crate) fn each_root(
         &self,
-        (row, room): (usize, &mut FloatRoots),
+        row: usize,
         region: Option<&FloatRegion>,
         tolerance: f64,
         mut take: impl FnMut(&FloatRoot) -> Option<()>,
     ) -> Option<()> {
-        for root in self.roots(row, room)? {
-            match region.map_or(Side::Inside, |region| region.side(root)) {
+        for root in self.roots(row)? {
+            match region.map_or(Side::Inside, |region| region.side(&root)) {
                 Side::Outside => {}
-                Side::Inside | Side::Boundary if root.is_narrow(tolerance) => take(root)?,
+                Side::Inside | Side::Boundary if root.is_narrow(tolerance) => take(&root)?,
                 _ => return None,
             }
         }
@@ -104,7 +143,7 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     /// The complete answer of a row, if [`Self::each_root`] gives it.
     pub(crate) fn answer(
         &self,
-        row: (usize, &mut FloatRoots),
+        row: usize,
         region: Option<&FloatRegion>,
         tolerance: Magnitude,
     ) -> Option<Answer> {
@@ -116,67 +155,32 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     }
 
     /// How many roots of a row are proven to be on each side of `region`.
-    pub(crate) fn tally(
-        &self,
-        (row, room): (usize, &mut FloatRoots),
-        region: &FloatRegion,
-    ) -> Tally {
+    pub(crate) fn tally(&self, row: usize, region: &FloatRegion) -> Tally {
         let mut tally = Tally::default();
-        for root in self.roots(row, room).unwrap_or_default() {
-            tally.add(region.side(root), 1);
+        for root in self.roots(row).into_iter().flatten() {
+            tally.add(region.side(&root), 1);
         }
         tally
     }
 
-    /// All roots of a row, if they are proven, in the order of the output.
-    ///
-    /// For a real row, the only root in a disc centred on the axis is its own conjugate. The mirror
-    /// images of the discs above the axis stand for those below, and make up the degree.
+    /// All roots of a row in the order of the output, if they are proven and no two share a rank.
     #[inline(always)]
-    fn roots<'a>(&self, row: usize, room: &'a mut FloatRoots) -> Option<&'a [FloatRoot]> {
-        if self.proven >> row & 1 == 0 {
-            return None;
+    fn roots(&self, row: usize) -> Option<impl Iterator<Item = FloatRoot>> {
+        let (mut items, mut taken) = ([0u8; MAX_PACKED_DEGREE], 0u64);
+        for (item, ranks) in (0..).zip(&self.ranks.0[..self.degree]) {
+            let rank = ranks[row].to_bits() as usize % MAX_PACKED_DEGREE;
+            (items[rank], taken) = (item, taken | 1 << rank);
         }
-        let (has_mirror, mut count) = (self.real >> row & 1 == 1, 0);
-        for item in 0..self.degree {
-            let (centre, radius) = (self.centres.get(item, row), self.radii.0[item][row]);
-            let is_real = has_mirror && centre.im == 0.0;
-            let root =
-                FloatRoot { centre, radius, clearance: self.clearances.0[item][row], is_real };
-            if has_mirror && !is_real {
-                if centre.im < 0.0 {
-                    continue;
-                } else if centre.im <= round_up(radius * MARGIN) {
-                    return None;
-                }
-                insert_by_real_part(
-                    room.get_mut(..=count)?,
-                    FloatRoot { centre: centre.conj(), ..root },
-                );
-                count += 1;
-            }
-            insert_by_real_part(room.get_mut(..=count)?, root);
-            count += 1;
-        }
-        let roots = &mut room[..count];
-        for tied in roots.chunk_by_mut(|a, b| b.centre.re - a.centre.re <= a.radius + b.radius) {
-            if !tied.is_sorted_by_key(|root| root.centre.im) {
-                tied.sort_unstable_by(|a, b| a.centre.im.total_cmp(&b.centre.im));
-            }
-        }
-        (count == self.degree).then_some(roots)
+        let root = move |rank: usize| {
+            let item = usize::from(items[rank]);
+            let centre = self.centres.get(item, row);
+            let (radius, clearance) = (self.radii.0[item][row], self.clearances.0[item][row]);
+            let is_real = (self.real >> row & 1 == 1) & (centre.im == 0.0);
+            FloatRoot { centre, radius, clearance, is_real }
+        };
+        let is_proven = self.proven >> row & 1 == 1 && taken + 1 == 1 << self.degree;
+        is_proven.then(|| (0..self.degree).map(root))
     }
-}
-
-/// Adds `root` to a list that is in order but for its last place, which is free.
-#[inline(always)]
-fn insert_by_real_part(roots: &mut [FloatRoot], root: FloatRoot) {
-    let mut place = roots.len() - 1;
-    while place > 0 && roots[place - 1].centre.re > root.centre.re {
-        roots[place] = roots[place - 1];
-        place -= 1;
-    }
-    roots[place] = root;
 }
 
 /// At least |f(z)|, and but for one rounding at most |f′(z)|, given a `modulus` ρ ≥ |z|.
@@ -196,7 +200,7 @@ fn value_and_slope<S: Simd, const ROWS: usize>(
     let zero = f64x8::splat(simd, 0.0);
     let (mut value, mut slope, mut value_error, mut slope_error) =
         ([zero; 2], [zero; 2], zero, zero);
-    for power in (0..=f.degree().min(MAX_PACKED_DEGREE)).rev() {
+    for power in (0..f.degree() + 1).rev() {
         slope = horner_step(slope, z, value);
         slope_error = slope_error.mul_add(modulus, size(slope) + value_error);
         value = horner_step(value, z, f.centres().item(simd, power));
@@ -263,11 +267,12 @@ impl FloatRoot {
         round_up(1.5 * self.radius) <= tolerance * self.centre.re.abs().max(self.centre.im.abs())
     }
 
+    #[inline]
     fn to_root(self) -> Option<Root> {
         let (centre, radius) =
             (Point::from_complex(self.centre)?, Magnitude::from_f64(self.radius));
-        let root = Root::new(Disc { centre, radius }, Magnitude::from_f64(self.clearance), 1)?;
-        Some(if self.is_real { root.onto_real_axis() } else { root })
+        let (disc, clearance) = (Disc { centre, radius }, Magnitude::from_f64(self.clearance));
+        if self.is_real { Root::real(disc, clearance) } else { Root::new(disc, clearance, 1) }
     }
 }
 

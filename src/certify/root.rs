@@ -22,6 +22,7 @@ pub struct Root {
 
 impl Root {
     /// For a caller that has proven `count` roots within `disc`, and no more within `clearance`.
+    #[inline]
     pub(super) fn new(mut disc: Disc, mut clearance: Magnitude, count: usize) -> Option<Self> {
         // Bits far below the radius say nothing, and would slow every exact comparison.
         let noise = disc.radius.parts().1 - 64;

@@ -18,6 +18,7 @@ pub fn floats_are_standard() -> bool {
 }
 
 /// Fails unless [`floats_are_standard`].
+#[inline]
 pub(crate) fn require_standard_floats() -> Result<(), Error> {
     if floats_are_standard() { Ok(()) } else { Err(Error::FloatMode) }
 }

@@ -148,8 +148,8 @@ impl Number {
         let bits = B::FIXED_BITS.unwrap_or(bits);
         match &self.0 {
             Repr::Short { re, im } if B::FIXED_BITS.is_some() && bits <= ball128::SERVED_BITS => {
-                match re.to_small_integer().filter(|_| im.is_zero()) {
-                    Some(integer) => ComplexBall::from_f64(integer),
+                match self.as_doubles() {
+                    Some(z) => ComplexBall::from_complex(z),
                     None => Ball128::enclose(re.to_wide(), im.to_wide(), bits),
                 }
             }
@@ -159,6 +159,18 @@ impl Number {
             Repr::Long(z) => z.enclose(bits),
             Repr::Computed(computed) => computed.refined(bits).convert(bits),
         }
+    }
+
+    /// The exact value, if it is plain that doubles hold it.
+    #[inline]
+    pub(crate) fn as_doubles(&self) -> Option<Complex<f64>> {
+        let Repr::Short { re, im } = self.0 else { return None };
+        Some(Complex::new(re.to_double()?, im.to_double()?))
+    }
+
+    /// Whether each part has the digits of one word.
+    pub(crate) fn is_short(&self) -> bool {
+        matches!(self.0, Repr::Short { .. })
     }
 
     #[inline]
@@ -250,6 +262,7 @@ macro_rules! from_floats {
         impl TryFrom<$float> for Number {
             type Error = Error;
 
+            #[inline]
             fn try_from(x: $float) -> Result<Self, Error> {
                 Complex::new(x, 0.0).try_into()
             }
@@ -258,6 +271,7 @@ macro_rules! from_floats {
         impl TryFrom<Complex<$float>> for Number {
             type Error = Error;
 
+            #[inline]
             fn try_from(z: Complex<$float>) -> Result<Self, Error> {
                 require_standard_floats()?;
                 let part = |x: $float| Short::from_f64(x.into()).ok_or(Error::NotFinite);
@@ -287,6 +301,7 @@ impl<T: Coefficient + ?Sized> Coefficient for &T {
 macro_rules! coefficients {
     ($convert:expr; $($kind:ty),*) => {$(
         impl Coefficient for $kind {
+            #[inline]
             fn to_number(&self) -> Result<Number, Error> {
                 $convert(self)
             }

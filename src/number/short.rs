@@ -4,7 +4,7 @@ use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::IBig;
 
 use super::ball128::{Ball128, MAX_TEN_EXPONENT};
-use crate::ball::Dyadic;
+use crate::ball::float::pow2;
 use crate::exact::Fraction;
 
 #[derive(Clone, Copy, Debug)]
@@ -31,15 +31,11 @@ impl Short {
         Self { digits, exponent, negative, radix: Radix::Ten }
     }
 
+    #[inline]
     pub fn from_f64(x: f64) -> Option<Self> {
-        let x = Dyadic::from_f64(x)?;
-        let digits = x.mantissa().unsigned_abs().try_into().ok()?;
-        Some(Self {
-            digits,
-            exponent: x.exponent() as i32,
-            negative: x.is_negative(),
-            radix: Radix::Two,
-        })
+        let (field, fraction) = ((x.to_bits() >> 52) as i32 & 0x7ff, x.to_bits() & ((1 << 52) - 1));
+        let (digits, exponent) = (fraction | u64::from(field > 0) << 52, field.max(1) - 1075);
+        x.is_finite().then_some(Self { digits, exponent, negative: x < 0.0, radix: Radix::Two })
     }
 
     pub fn from_fraction(x: &Fraction) -> Option<Self> {
@@ -57,17 +53,30 @@ impl Short {
         let digits = IBig::from_parts(Sign::from(self.negative), self.digits.into());
         match self.radix {
             _ if self.is_zero() => Fraction::ZERO,
-            Radix::Two => Fraction::binary(digits, self.exponent.into()),
+            Radix::Two => {
+                let zeros = self.digits.trailing_zeros();
+                Fraction::binary(
+                    digits >> zeros as usize,
+                    i64::from(self.exponent) + i64::from(zeros),
+                )
+            }
             Radix::Ten => Fraction::decimal(digits, self.exponent.into()),
         }
     }
 
-    /// The value, if it is a whole number that is sure to be an `f64`.
+    /// The value, if it is 0, plain digits or a binary fraction, and sure to be exact in an `f64`.
     #[inline]
-    pub fn to_small_integer(self) -> Option<f64> {
-        let digits = self.digits as i64;
-        (self.exponent == 0 && self.digits < 1 << f64::MANTISSA_DIGITS)
-            .then(|| (if self.negative { -digits } else { digits }) as f64)
+    pub fn to_double(self) -> Option<f64> {
+        let exponent = match self.radix {
+            _ if self.is_zero() => return Some(0.0),
+            Radix::Two if self.exponent.abs() < 900 => self.exponent,
+            Radix::Ten if self.exponent == 0 => 0,
+            _ => return None,
+        };
+        let size = self.digits as i64 as f64 * pow2(exponent.into());
+        // A branch on the sign would be mispredicted.
+        let signed = f64::from_bits(size.to_bits() | u64::from(self.negative) << 63);
+        (self.digits < 1 << f64::MANTISSA_DIGITS).then_some(signed)
     }
 
     /// `None` for zero.

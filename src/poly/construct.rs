@@ -182,11 +182,11 @@ fn simplest(form: Form) -> Form {
 }
 
 fn numbers(coefficients: impl IntoIterator<Item: Coefficient>) -> Result<Vec<Number>, Error> {
-    let numbers: Vec<_> = coefficients
-        .into_iter()
-        .take(Limit::DEGREE + 2)
-        .map(|c| c.to_number())
-        .collect::<Result<_, _>>()?;
+    let coefficients = coefficients.into_iter().take(Limit::DEGREE + 2);
+    let mut numbers = Vec::with_capacity(coefficients.size_hint().0.min(1 << 10));
+    for c in coefficients {
+        numbers.push(c.to_number()?);
+    }
     Limit::Degree.require(numbers.len() <= Limit::DEGREE + 1).map(|()| numbers)
 }
 

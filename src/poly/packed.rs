@@ -4,8 +4,8 @@
 //! of that polynomial. Code over a [`Column`] does the same arithmetic on each item either way, so
 //! a polynomial gets the same answer alone as among others.
 
-use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{SimdFloatElement, f32x8, f64x8, mask64x8};
 use num_complex::Complex64;
 
 use super::Polynomial;
@@ -19,77 +19,110 @@ pub(crate) const LANES: usize = 8;
 /// The highest degree that is packed.
 pub(crate) const MAX_PACKED_DEGREE: usize = 32;
 
-/// A float for each coefficient or root of `ROWS` polynomials, where `ROWS` is 1 or [`LANES`].
-#[repr(align(64))]
-pub(crate) struct Column<const ROWS: usize>(pub(crate) [[f64; ROWS]; MAX_PACKED_DEGREE + LANES]);
+/// A float that comes in vectors of [`LANES`].
+pub(crate) trait Element: Copy + SimdFloatElement {
+    type Vector<S: Simd>: SimdFloat<S, Element = Self>;
+    const ZERO: Self;
 
-impl<const ROWS: usize> Default for Column<ROWS> {
+    /// About `x` in each lane.
+    fn splat<S: Simd>(simd: S, x: f64) -> Self::Vector<S>;
+}
+
+impl Element for f64 {
+    type Vector<S: Simd> = f64x8<S>;
+    const ZERO: Self = 0.0;
+
     #[inline(always)]
-    fn default() -> Self {
-        Self([[0.0; ROWS]; _])
+    fn splat<S: Simd>(simd: S, x: f64) -> f64x8<S> {
+        f64x8::splat(simd, x)
     }
 }
 
-impl<const ROWS: usize> Column<ROWS> {
-    /// How many vectors the first `items` items fill.
-    #[inline(always)]
-    pub(crate) fn vectors(items: usize) -> usize {
-        (items * ROWS).div_ceil(LANES)
-    }
+impl Element for f32 {
+    type Vector<S: Simd> = f32x8<S>;
+    const ZERO: Self = 0.0;
 
-    /// For each lane of a vector, the index of its item.
     #[inline(always)]
-    pub(crate) fn items_in<S: Simd>(simd: S, vector: usize) -> f64x8<S> {
-        let within = if ROWS == 1 { [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0] } else { [0.0; _] };
-        f64x8::load_array(simd, within) + (vector * LANES / ROWS) as f64
+    fn splat<S: Simd>(simd: S, x: f64) -> f32x8<S> {
+        f32x8::splat(simd, x as f32)
     }
+}
+
+/// How many vectors the first `items` items of `ROWS` polynomials fill.
+#[inline(always)]
+pub(crate) fn vectors<const ROWS: usize>(items: usize) -> usize {
+    (items.min(MAX_PACKED_DEGREE) * ROWS).div_ceil(LANES)
+}
+
+/// For each lane of a vector, the index of its item.
+#[inline(always)]
+pub(crate) fn items_in<S: Simd, const ROWS: usize>(simd: S, vector: usize) -> f64x8<S> {
+    let within = if ROWS == 1 { [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0] } else { [0.0; _] };
+    f64x8::load_array(simd, within) + f64::from((vector * LANES / ROWS) as u8)
+}
+
+/// A float for each coefficient or root of `ROWS` polynomials, where `ROWS` is 1 or [`LANES`].
+#[repr(align(64))]
+pub(crate) struct Column<const ROWS: usize, T = f64>(pub(crate) [[T; ROWS]; MAX_PACKED_DEGREE + 1]);
+
+impl<const ROWS: usize, T: Element> Column<ROWS, T> {
+    pub(crate) const ZERO: Self = Self([[T::ZERO; ROWS]; _]);
 
     /// In each lane, this item of the lane's polynomial.
     #[inline(always)]
-    pub(crate) fn item<S: Simd>(&self, simd: S, item: usize) -> f64x8<S> {
-        if ROWS == 1 { f64x8::splat(simd, self.0[item][0]) } else { self.vector(simd, item) }
+    pub(crate) fn item<S: Simd>(&self, simd: S, item: usize) -> T::Vector<S> {
+        if ROWS == 1 { SimdBase::splat(simd, self.0[item][0]) } else { self.vector(simd, item) }
     }
 
     #[inline(always)]
-    pub(crate) fn set_item<S: Simd>(&mut self, item: usize, value: f64x8<S>) {
-        self.0[item].copy_from_slice(&value.to_array()[..ROWS]);
+    pub(crate) fn set_item<S: Simd>(&mut self, item: usize, value: T::Vector<S>) {
+        if ROWS == 1 { self.0[item][0] = value[0] } else { self.set_vector(item, value) }
     }
 
     #[inline(always)]
-    pub(crate) fn vector<S: Simd>(&self, simd: S, vector: usize) -> f64x8<S> {
-        f64x8::load_array_ref(simd, &self.0.as_flattened().as_chunks().0[vector])
+    pub(crate) fn vector<S: Simd>(&self, simd: S, vector: usize) -> T::Vector<S> {
+        SimdBase::from_slice(simd, &self.0.as_flattened().as_chunks::<LANES>().0[vector])
     }
 
     #[inline(always)]
-    pub(crate) fn set_vector<S: Simd>(&mut self, vector: usize, value: f64x8<S>) {
-        value.store_array(&mut self.0.as_flattened_mut().as_chunks_mut().0[vector]);
+    pub(crate) fn set_vector<S: Simd>(&mut self, vector: usize, value: T::Vector<S>) {
+        value.store_slice(&mut self.0.as_flattened_mut().as_chunks_mut::<LANES>().0[vector]);
     }
 }
 
 /// A complex number for each coefficient or root.
-#[derive(Default)]
-pub(crate) struct Complexes<const ROWS: usize> {
-    pub(crate) re: Column<ROWS>,
-    pub(crate) im: Column<ROWS>,
+pub(crate) struct Complexes<const ROWS: usize, T: Element = f64> {
+    pub(crate) re: Column<ROWS, T>,
+    pub(crate) im: Column<ROWS, T>,
 }
 
-impl<const ROWS: usize> Complexes<ROWS> {
+impl<const ROWS: usize, T: Element> Complexes<ROWS, T> {
+    pub(crate) const ZERO: Self = Self { re: Column::ZERO, im: Column::ZERO };
+
     #[inline(always)]
-    pub(crate) fn item<S: Simd>(&self, simd: S, item: usize) -> [f64x8<S>; 2] {
+    pub(crate) fn item<S: Simd>(&self, simd: S, item: usize) -> [T::Vector<S>; 2] {
         [self.re.item(simd, item), self.im.item(simd, item)]
     }
 
     #[inline(always)]
-    pub(crate) fn vector<S: Simd>(&self, simd: S, vector: usize) -> [f64x8<S>; 2] {
+    pub(crate) fn set_item<S: Simd>(&mut self, item: usize, [re, im]: [T::Vector<S>; 2]) {
+        self.re.set_item(item, re);
+        self.im.set_item(item, im);
+    }
+
+    #[inline(always)]
+    pub(crate) fn vector<S: Simd>(&self, simd: S, vector: usize) -> [T::Vector<S>; 2] {
         [self.re.vector(simd, vector), self.im.vector(simd, vector)]
     }
 
     #[inline(always)]
-    pub(crate) fn set_vector<S: Simd>(&mut self, vector: usize, [re, im]: [f64x8<S>; 2]) {
+    pub(crate) fn set_vector<S: Simd>(&mut self, vector: usize, [re, im]: [T::Vector<S>; 2]) {
         self.re.set_vector(vector, re);
         self.im.set_vector(vector, im);
     }
+}
 
+impl<const ROWS: usize> Complexes<ROWS> {
     #[inline(always)]
     pub(crate) fn get(&self, item: usize, row: usize) -> Complex64 {
         Complex64::new(self.re.0[item][row], self.im.0[item][row])
@@ -110,14 +143,18 @@ pub(crate) struct Packed<const ROWS: usize> {
 }
 
 impl<const ROWS: usize> Packed<ROWS> {
-    /// Rows of zeros, with room for a degree from 1 to [`MAX_PACKED_DEGREE`].
-    #[inline(always)]
-    pub(crate) fn new(degree: usize) -> Self {
-        Self { degree, centres: Complexes::default(), radii: Column::default(), is_real: [true; _] }
+    pub(crate) const EMPTY: Self =
+        Self { degree: 0, centres: Complexes::ZERO, radii: Column::ZERO, is_real: [false; _] };
+
+    /// For the rows that are set from now on: from 1 to [`MAX_PACKED_DEGREE`].
+    pub(crate) fn set_degree(&mut self, degree: usize) {
+        self.degree = degree;
     }
 
+    /// The cap changes nothing, but spares the loops over items their checks of bounds.
+    #[inline(always)]
     pub(crate) fn degree(&self) -> usize {
-        self.degree
+        self.degree.min(MAX_PACKED_DEGREE)
     }
 
     pub(crate) fn centres(&self) -> &Complexes<ROWS> {
@@ -128,8 +165,10 @@ impl<const ROWS: usize> Packed<ROWS> {
         &self.radii
     }
 
-    pub(crate) fn is_real(&self, row: usize) -> bool {
-        self.is_real[row]
+    /// The lanes of the real rows.
+    #[inline(always)]
+    pub(crate) fn are_real<S: Simd>(&self, simd: S) -> mask64x8<S> {
+        f64x8::from_fn(simd, |lane| self.is_real[lane % ROWS].into()).simd_gt(0.0)
     }
 
     /// Makes `row` the polynomial with exactly this `coefficient` for each power.
@@ -168,9 +207,12 @@ impl<const ROWS: usize> Packed<ROWS> {
 }
 
 impl Number {
-    /// A centre and a radius that hold the number. Far from 1 in size, the radius is infinite.
+    /// A centre and a radius that hold the number. Far from 1 in size, the radius may be infinite.
     #[inline]
     pub(crate) fn to_float_ball(&self) -> (Complex64, f64) {
+        if let Some(z) = self.as_doubles() {
+            return (z, 0.0);
+        }
         let ball = self.enclose::<F64Ball>(f64::MANTISSA_DIGITS);
         match ball.parts() {
             (re, im, 0) => (Complex64::new(re.to_f64(), im.to_f64()), ball.radius().to_f64_up()),

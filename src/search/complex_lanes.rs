@@ -18,3 +18,9 @@ pub(super) fn quotient<S: Simd, V: SimdFloat<S>>(a: [V; 2], b: [V; 2]) -> [V; 2]
 pub(super) fn squared_norm<S: Simd, V: SimdFloat<S>>(z: [V; 2]) -> V {
     z[0].mul_add(z[0], z[1] * z[1])
 }
+
+/// |re| + |im|.
+#[inline(always)]
+pub(super) fn size<S: Simd, V: SimdFloat<S>>(z: [V; 2]) -> V {
+    z[0].abs() + z[1].abs()
+}

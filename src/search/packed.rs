@@ -1,21 +1,34 @@
-//! The Ehrlich–Aberth iteration on packed polynomials.
+//! The Ehrlich–Aberth iteration on packed polynomials: in `f32` until the points are sorted out, and
+//! then mostly one sweep in `f64`. A quadratic starts from its formula instead.
 //!
 //! All points of a polynomial move at once, from the places that the others had before, and stop
 //! together. So what a polynomial gets depends neither on its lane nor on its neighbours.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, mask64x8};
+use fearless_simd::{f32x8, f64x8, mask32x8, mask64x8};
 
-use super::complex_lanes::{mul_add, quotient, squared_norm};
+use super::complex_lanes::{mul_add, quotient, size, squared_norm};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
-use crate::poly::packed::{Column, Complexes, LANES, MAX_PACKED_DEGREE, Packed};
+use crate::poly::packed::{
+    Column, Complexes, Element, LANES, MAX_PACKED_DEGREE, Packed, items_in, vectors,
+};
 
-/// Convergence is cubic, so after a step this short, relative to the nearest point, none is needed.
-const LAST_STEP: f64 = pow2(-19);
+/// When an iteration ends.
+#[derive(Clone, Copy)]
+struct Ending {
+    /// Convergence is cubic, so after a step this short, relative to the nearest point, none is needed.
+    last_step: f64,
+    max_sweeps: usize,
+}
 
-/// Random polynomials take under ten. Towards close roots a sweep gains a factor of about 3, so
-/// this reaches all that doubles can separate.
-const MAX_SWEEPS: usize = 40;
+/// Random polynomials take under ten sweeps. Towards close roots one gains a factor of about 3, so
+/// the caps reach all that the floats can separate.
+const ROUGH: Ending = Ending { last_step: pow2(-7), max_sweeps: 16 };
+const FINE: Ending = Ending { last_step: pow2(-18), max_sweeps: 40 };
+
+/// In `f32`, the first and the last coefficient are near 1. The others are at most this, and those
+/// below its reciprocal are left out, since products that underflow are slow.
+const ROUGH_RANGE: f64 = pow2(40);
 
 /// Unit vectors, each turned by the golden angle from the last, so that any run is spread evenly.
 const DIRECTIONS: [[f64; 2]; MAX_PACKED_DEGREE] = {
@@ -40,136 +53,249 @@ const RECIPROCALS: [f64; MAX_PACKED_DEGREE + 1] = {
 };
 
 /// A guess for each root, and the room that the search needs.
-#[derive(Default)]
 pub(crate) struct PackedSearch<const ROWS: usize> {
-    points: Complexes<ROWS>,
-    next: Complexes<ROWS>,
-    /// For each point, about 1/d² for the distance d to the nearest other.
-    crowding: Column<ROWS>,
+    /// The coefficients, for roots whose moduli have a geometric mean near 1.
+    scaled: Complexes<ROWS, f32>,
+    rough: Iteration<ROWS, f32>,
+    fine: Iteration<ROWS, f64>,
 }
 
 impl<const ROWS: usize> PackedSearch<ROWS> {
-    /// Points for the roots. For a real polynomial, those that seem real are put on the axis.
+    pub(crate) const EMPTY: Self =
+        Self { scaled: Complexes::ZERO, rough: Iteration::EMPTY, fine: Iteration::EMPTY };
+
+    /// Points for the roots. For a real polynomial, those that seem real are put on the axis, and
+    /// the others made mirror images.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>) -> &Complexes<ROWS> {
-        let (degree, vectors) = (f.degree(), Column::<ROWS>::vectors(f.degree()));
-        self.start(simd, f);
-        let ends = [size(f.centres().item(simd, 0)), size(f.centres().item(simd, degree))];
-        let mut moving = ends[0].simd_gt(0.0) & ends[1].simd_gt(0.0);
-        for _ in 0..MAX_SWEEPS {
-            if moving.all_false() {
-                break;
-            }
-            let mut far = mask64x8::splat(simd, false);
-            for vector in 0..vectors {
-                far |= self.step(simd, f, vector);
-            }
-            for vector in 0..vectors {
-                let (old, new) = (self.points.vector(simd, vector), self.next.vector(simd, vector));
-                let z = [moving.select(new[0], old[0]), moving.select(new[1], old[1])];
-                self.points.set_vector(vector, z);
-            }
-            moving &= if ROWS == 1 { mask64x8::splat(simd, far.any_true()) } else { far };
+        let (degree, terms) = (f.degree(), f.centres());
+        let ends = [size(terms.item(simd, 0)), size(terms.item(simd, degree))];
+        let has_ends = ends[0].simd_gt(0.0) & ends[1].simd_gt(0.0);
+        if degree == 2 {
+            self.start_by_formula(simd, f);
+        } else {
+            let mean = (rough_log(simd, ends[0]) - rough_log(simd, ends[1])) * RECIPROCALS[degree];
+            self.start_on_circles(simd, f, mean);
+            self.sort_out(simd, f, rough_exp(mean), has_ends);
         }
-        self.snap_to_axes(simd, f);
-        &self.points
+        self.fine.run(simd, (terms, degree), has_ends, FINE);
+        self.fine.symmetric(simd, f)
     }
 
-    /// Starts at the moduli that the Newton polygon gives. Its slope above k is the largest, over
-    /// i ≤ k, of the least slope of a chord from i to some j > k.
+    /// The roots q/a and c/q of a quadratic, for the larger q = −(b ± √(b² − 4ac))/2.
     #[inline(always)]
-    fn start<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>) {
-        let (degree, Complexes { re: heights, im: slopes }) = (f.degree(), &mut self.next);
+    fn start_by_formula<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>) {
+        let (terms, zero) = (f.centres(), f64x8::splat(simd, 0.0));
+        let (c, b, a) = (terms.item(simd, 0), terms.item(simd, 1), terms.item(simd, 2));
+        let [re, im] = mul_add([a[0] * -4.0, a[1] * -4.0], c, mul_add(b, b, [zero; 2]));
+        let larger = ((squared_norm([re, im]).sqrt() + re.abs()) * 0.5).sqrt();
+        let smaller = im * 0.5 / larger;
+        let root = either(re.simd_lt(0.0), [smaller, larger], [larger, smaller]);
+        let half = f64x8::splat(simd, 0.5).copysign(b[0].mul_add(root[0], b[1] * root[1]));
+        let q = [-root[0].mul_add(half, b[0] * 0.5), -root[1].mul_add(half, b[1] * 0.5)];
+        for vector in 0..vectors::<ROWS>(2) {
+            let is_first = items_in::<S, ROWS>(simd, vector).simd_eq(0.0);
+            let z = quotient(either(is_first, q, c), either(is_first, a, q));
+            self.fine.points.set_vector(vector, z);
+        }
+    }
+
+    /// Improves the starts in `f32`, in the `wanted` lanes that fit it, and multiplies all by `unit`.
+    #[inline(always)]
+    fn sort_out<S: Simd>(
+        &mut self,
+        simd: S,
+        f: &Packed<ROWS>,
+        unit: f64x8<S>,
+        wanted: mask64x8<S>,
+    ) {
+        let fits = wanted & self.scale(simd, f, unit);
+        let moving = mask32x8::from_bitmask(simd, fits.to_bitmask());
+        self.rough.run(simd, (&self.scaled, f.degree()), moving, ROUGH);
+        for vector in 0..vectors::<ROWS>(f.degree()) {
+            let [re, im] = self.rough.points.vector(simd, vector);
+            let start = self.fine.points.vector(simd, vector);
+            let z = either(fits, [widened(re), widened(im)], start);
+            self.fine.points.set_vector(vector, [z[0] * unit, z[1] * unit]);
+        }
+    }
+
+    /// Starts at the moduli that the Newton polygon gives, over their `mean` as a [`rough_log`]. Its
+    /// slope above k is the largest, over i ≤ k, of the least slope of a chord from i to some j > k.
+    #[inline(always)]
+    fn start_on_circles<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>, mean: f64x8<S>) {
+        let (degree, Complexes { re: heights, im: slopes }) = (f.degree(), &mut self.fine.next);
         for power in 0..=degree {
             heights.set_item(power, rough_log(simd, size(f.centres().item(simd, power))));
             slopes.set_item(power, f64x8::splat(simd, f64::MIN));
         }
         for low in 0..degree {
             let (height, mut least) = (heights.item(simd, low), f64x8::splat(simd, f64::MAX));
-            for high in (low + 1..=degree).rev() {
-                least = least.min((height - heights.item(simd, high)) * RECIPROCALS[high - low]);
-                slopes.set_item(high - 1, least.max(slopes.item(simd, high - 1)));
+            for below in (low..degree).rev() {
+                let fall = height - heights.item(simd, below + 1);
+                least = least.min(fall * RECIPROCALS[below + 1 - low]);
+                slopes.set_item(below, least.max(slopes.item(simd, below)));
             }
         }
-        // Spare lanes follow the last point, and so stop when it does.
-        for item in 0..Column::<ROWS>::vectors(degree) * LANES / ROWS {
-            let root = item.min(degree - 1);
-            let modulus = rough_exp(slopes.item(simd, root));
-            self.points.re.set_item(item, modulus * DIRECTIONS[root][0]);
-            self.points.im.set_item(item, modulus * DIRECTIONS[root][1]);
+        for vector in 0..vectors::<ROWS>(degree) {
+            // Spare lanes follow the last point, and so stop when it does.
+            let root = |lane: usize| ((vector * LANES + lane) / ROWS).min(degree - 1);
+            let slope = f64x8::from_fn(simd, |lane| slopes.0[root(lane)][lane % ROWS]);
+            let modulus = rough_exp(slope - mean);
+            let re = modulus * f64x8::from_fn(simd, |lane| DIRECTIONS[root(lane)][0]);
+            let im = modulus * f64x8::from_fn(simd, |lane| DIRECTIONS[root(lane)][1]);
+            self.fine.points.set_vector(vector, [re, im]);
+            self.rough.points.set_vector(vector, [narrowed(re), narrowed(im)]);
         }
     }
 
-    /// Puts z − 1/(f′/f − Σ 1/(z − z_j)) into `next`, and says in which lanes that was a long step.
+    /// Puts about f(`unit`·x)/|f(0)| into `scaled`, and says in which lanes that fits.
     #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>, vector: usize) -> mask64x8<S> {
-        let (z, zero) = (self.points.vector(simd, vector), f64x8::splat(simd, 0.0));
-        let (mut value, mut slope) = (f.centres().item(simd, f.degree()), [zero; 2]);
+    fn scale<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>, unit: f64x8<S>) -> mask64x8<S> {
+        let mut factor = size(f.centres().item(simd, 0)).recip();
+        let (mut fits, zero) = (mask64x8::splat(simd, true), f64x8::splat(simd, 0.0));
+        for power in 0..=f.degree() {
+            let [re, im] = f.centres().item(simd, power);
+            let term = [re * factor, im * factor];
+            fits &= size(term).simd_le(ROUGH_RANGE);
+            let [re, im] = either(size(term).simd_lt(1.0 / ROUGH_RANGE), [zero; 2], term);
+            self.scaled.set_item(power, [narrowed(re), narrowed(im)]);
+            factor *= unit;
+        }
+        fits
+    }
+}
+
+type Mask<S, T> = <<T as Element>::Vector<S> as SimdBase<S>>::Mask;
+
+struct Iteration<const ROWS: usize, T: Element> {
+    points: Complexes<ROWS, T>,
+    next: Complexes<ROWS, T>,
+    /// For each point, about 1/d² for the distance d to the nearest other, before its last step.
+    crowding: Column<ROWS, T>,
+}
+
+impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
+    const EMPTY: Self =
+        Self { points: Complexes::ZERO, next: Complexes::ZERO, crowding: Column::ZERO };
+
+    /// Improves the points of the `moving` lanes, for the polynomials with these terms and degree.
+    #[inline(always)]
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        f: (&Complexes<ROWS, T>, usize),
+        mut moving: Mask<S, T>,
+        ending: Ending,
+    ) {
+        let (vectors, tight) = (vectors::<ROWS>(f.1), ending.last_step * ending.last_step);
+        for vector in 0..vectors {
+            self.crowding.set_vector(vector, T::splat(simd, 0.0));
+        }
+        for _ in 0..ending.max_sweeps {
+            if moving.all_false() {
+                break;
+            }
+            let mut far = Mask::<S, T>::splat(simd, false);
+            for vector in 0..vectors {
+                let z = self.points.vector(simd, vector);
+                let (step, crowding) = self.step(simd, f, z);
+                // Where a value overflows, the point stays.
+                let length = squared_norm(step);
+                let moves = moving & length.simd_lt(T::splat(simd, f64::INFINITY));
+                // A part that tends to 0 would soon underflow, which is slow. A slight turn holds it up.
+                let turn = T::splat(simd, tight * tight);
+                let next =
+                    [(-z[1]).mul_add(turn, z[0] - step[0]), z[0].mul_add(turn, z[1] - step[1])];
+                self.next.set_vector(vector, either(moves, next, z));
+                let known = self.crowding.vector(simd, vector);
+                self.crowding.set_vector(vector, moving.select(crowding, known));
+                let tight = T::splat(simd, tight);
+                far |= (length * crowding).simd_gt(tight) | length.simd_gt(squared_norm(z) * tight);
+            }
+            for vector in 0..vectors {
+                self.points.set_vector(vector, self.next.vector(simd, vector));
+            }
+            moving &= if ROWS == 1 { Mask::<S, T>::splat(simd, far.any_true()) } else { far };
+        }
+    }
+
+    /// The step 1/(f′/f − Σ 1/(z − z_j)), and the crowding at `z`.
+    #[inline(always)]
+    fn step<S: Simd>(
+        &self,
+        simd: S,
+        (terms, degree): (&Complexes<ROWS, T>, usize),
+        z: [T::Vector<S>; 2],
+    ) -> ([T::Vector<S>; 2], T::Vector<S>) {
+        let zero = T::splat(simd, 0.0);
+        let (mut value, mut slope) = (terms.item(simd, degree), [zero; 2]);
         let (mut attraction, mut crowding) = ([zero; 2], zero);
-        for item in (0..f.degree().min(MAX_PACKED_DEGREE)).rev() {
+        for item in (0..degree).rev() {
             slope = mul_add(slope, z, value);
-            value = mul_add(value, z, f.centres().item(simd, item));
-            let (offset, weight) = self.offset_to(simd, item, z);
+            value = mul_add(value, z, terms.item(simd, item));
+            let other = self.points.item(simd, item);
+            let offset = [other[0] - z[0], z[1] - other[1]];
+            let distance = squared_norm(offset);
+            let weight = distance.simd_gt(zero).select(distance.approximate_recip(), zero);
             attraction = [
                 offset[0].mul_add(weight, attraction[0]),
-                (-offset[1]).mul_add(weight, attraction[1]),
+                offset[1].mul_add(weight, attraction[1]),
             ];
             crowding = crowding.max(weight);
         }
         // Scaling keeps the squares in the quotient from overflowing.
         let divisor = mul_add(value, attraction, slope);
         let scale = size(divisor).approximate_recip();
-        let step = quotient(
-            [value[0] * scale, value[1] * scale],
-            [divisor[0] * scale, divisor[1] * scale],
-        );
-        self.next.set_vector(vector, [z[0] - step[0], z[1] - step[1]]);
-        let length = squared_norm(step) * (1.0 / (LAST_STEP * LAST_STEP));
-        (length * crowding).simd_gt(1.0) | length.simd_gt(squared_norm(z))
+        let [value, divisor] =
+            [[value[0] * scale, value[1] * scale], [divisor[0] * scale, divisor[1] * scale]];
+        (quotient(value, divisor), crowding)
     }
+}
 
-    /// The way from `z` to a point, and about 1 over its squared length, or 0 for `z` itself.
+impl<const ROWS: usize> Iteration<ROWS, f64> {
+    /// The points, where each of a real polynomial that lies below the axis has become the mirror image
+    /// of one close to its own. If that is the point itself, it goes onto the axis. A part that is lost
+    /// in the rounding of the other becomes 0 too.
     #[inline(always)]
-    fn offset_to<S: Simd>(
-        &self,
-        simd: S,
-        item: usize,
-        z: [f64x8<S>; 2],
-    ) -> ([f64x8<S>; 2], f64x8<S>) {
-        let other = self.points.item(simd, item);
-        let offset = [other[0] - z[0], other[1] - z[1]];
-        let distance = squared_norm(offset);
-        (offset, distance.simd_gt(0.0).select(distance.approximate_recip(), distance))
-    }
-
-    /// A root off the axis has its conjugate at 2|Im z|, so one with no point within twice that is
-    /// real. A part that is lost in the rounding of the other becomes 0 too.
-    #[inline(always)]
-    fn snap_to_axes<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>) {
-        let (vectors, zero) = (Column::<ROWS>::vectors(f.degree()), f64x8::splat(simd, 0.0));
-        let real_lanes = (0..LANES).map(|lane| u64::from(f.is_real(lane % ROWS)) << lane).sum();
-        let is_real = mask64x8::from_bitmask(simd, real_lanes);
-        for vector in 0..vectors {
-            let (z, mut crowding) = (self.points.vector(simd, vector), zero);
+    fn symmetric<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>) -> &Complexes<ROWS> {
+        let (is_real, zero) = (f.are_real(simd), f64x8::splat(simd, 0.0));
+        for vector in 0..vectors::<ROWS>(f.degree()) {
+            let z = self.points.vector(simd, vector);
+            // The square of half the way to the nearest point.
+            let close = (self.crowding.vector(simd, vector) * 4.0).approximate_recip();
+            let mut image = z;
             for item in 0..f.degree() {
-                crowding = crowding.max(self.offset_to(simd, item, z).1);
+                let [re, im] = self.points.item(simd, item);
+                let is_close = squared_norm([re - z[0], im + z[1]]).simd_lt(close);
+                image = either(is_close, [re, -im], image);
             }
-            self.crowding.set_vector(vector, crowding);
-        }
-        for vector in 0..vectors {
-            let [re, im] = self.points.vector(simd, vector);
-            let is_alone = (im * im * self.crowding.vector(simd, vector)).simd_lt(1.0 / 16.0);
+            let is_own_image = is_real & (z[1] * z[1] * 4.0).simd_lt(close);
+            let [re, im] = either(is_real & z[1].simd_lt(0.0), image, z);
             let lost = size([re, im]) * UNIT_ROUNDOFF;
             let re = re.abs().simd_lt(lost).select(zero, re);
-            let im = (im.abs().simd_lt(lost) | (is_real & is_alone)).select(zero, im);
-            self.points.set_vector(vector, [re, im]);
+            let im = (im.abs().simd_lt(lost) | is_own_image).select(zero, im);
+            self.next.set_vector(vector, [re, im]);
         }
+        &self.next
     }
 }
 
 #[inline(always)]
-fn size<S: Simd>([re, im]: [f64x8<S>; 2]) -> f64x8<S> {
-    re.abs() + im.abs()
+fn either<S: Simd, V: SimdFloat<S>>(mask: V::Mask, chosen: [V; 2], other: [V; 2]) -> [V; 2] {
+    [mask.select(chosen[0], other[0]), mask.select(chosen[1], other[1])]
+}
+
+#[inline(always)]
+fn narrowed<S: Simd>(x: f64x8<S>) -> f32x8<S> {
+    let (low, high) = x.split();
+    low.narrow(high)
+}
+
+#[inline(always)]
+fn widened<S: Simd>(x: f32x8<S>) -> f64x8<S> {
+    let (low, high) = x.widen();
+    low.combine(high)
 }
 
 /// About 2⁴¹·log₂ x, plus a constant: the leading 52 bits of a positive float, as a whole number.

@@ -237,7 +237,9 @@ impl Job<'_> {
         radii: &mut [f64],
     ) -> Vec<Unfinished> {
         let (degree, mut unfinished) = (self.rows.degree, Vec::new());
-        let mut block = self.uses_lanes().then(|| Block::<LANES>::new(degree));
+        let mut block = Block::<LANES>::EMPTY;
+        block.polynomials.set_degree(degree);
+        let mut block = self.uses_lanes().then_some(&mut block);
         for first in range.clone().step_by(LANES) {
             let lanes = LANES.min(range.end - first);
             if let Some(cause) = self.monitor.stop().map(RowFault::Partial) {
@@ -258,8 +260,8 @@ impl Job<'_> {
                 let start = (row - range.start) * degree;
                 let mut places =
                     Places::new(&mut centres[start..][..degree], &mut radii[start..][..degree]);
-                let answered = block.as_mut().and_then(|block| {
-                    block.each_root(lane, self.region.as_ref(), self.tolerance, |root| {
+                let answered = block.as_ref().and_then(|block| {
+                    block.proof.each_root(lane, self.region.as_ref(), self.tolerance, |root| {
                         places.push(root.centre(), root.radius())
                     })
                 });

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use super::{Count, Roots, Shortfall, Solver, Stage};
 use crate::ball::simd::dispatch;
 use crate::ball::{BallField, F64Ball, Magnitude};
-use crate::certify::{FloatRegion, FloatRoot, FloatRoots, PackedProof};
+use crate::certify::{FloatRegion, PackedProof};
 use crate::monitor::floats_are_standard;
 use crate::poly::Polynomial;
 use crate::poly::packed::Packed;
@@ -21,37 +21,18 @@ const RUNG: (&str, u32) = (F64Ball::NAME, f64::MANTISSA_DIGITS);
 pub(super) struct Block<const ROWS: usize> {
     pub(super) polynomials: Packed<ROWS>,
     search: PackedSearch<ROWS>,
-    proof: PackedProof<ROWS>,
-    room: FloatRoots,
+    pub(super) proof: PackedProof<ROWS>,
 }
 
 impl<const ROWS: usize> Block<ROWS> {
-    #[inline(always)]
-    pub(super) fn new(degree: usize) -> Self {
-        Self {
-            polynomials: Packed::new(degree),
-            search: PackedSearch::default(),
-            proof: PackedProof::default(),
-            room: [FloatRoot::default(); _],
-        }
-    }
+    /// A constant is written in place, where the result of a function would be copied.
+    pub(super) const EMPTY: Self =
+        Self { polynomials: Packed::EMPTY, search: PackedSearch::EMPTY, proof: PackedProof::EMPTY };
 
     #[inline(never)]
     pub(super) fn solve(&mut self) {
         let Self { polynomials, search, proof, .. } = self;
         dispatch!(Level::new(), simd => proof.prove(simd, polynomials, search.run(simd, polynomials)));
-    }
-
-    /// As [`PackedProof::each_root`].
-    #[inline(always)]
-    pub(super) fn each_root(
-        &mut self,
-        row: usize,
-        region: Option<&FloatRegion>,
-        tolerance: f64,
-        take: impl FnMut(&FloatRoot) -> Option<()>,
-    ) -> Option<()> {
-        self.proof.each_root((row, &mut self.room), region, tolerance, take)
     }
 }
 
@@ -60,7 +41,7 @@ impl Solver {
     pub(crate) fn solve_small(&self, f: &Polynomial) -> Option<Roots> {
         let (answer, tolerance, stages) = self.short_way(f, |block, tolerance| {
             let region = self.chosen_region().map(FloatRegion::new);
-            block.proof.answer((0, &mut block.room), region.as_ref(), tolerance)
+            block.proof.answer(0, region.as_ref(), tolerance)
         })?;
         Some(Roots {
             polynomial: f.clone(),
@@ -78,7 +59,7 @@ impl Solver {
     /// The count with no root undecided, if the short way gives it.
     pub(crate) fn count_small(&self, f: &Polynomial, region: &Region) -> Option<Count> {
         let (tally, _, stages) = self.short_way(f, |block, _| {
-            let tally = block.proof.tally((0, &mut block.room), &FloatRegion::new(region));
+            let tally = block.proof.tally(0, &FloatRegion::new(region));
             (tally.counts().iter().sum::<usize>() == f.degree()).then_some(tally)
         })?;
         Some(Count::new(tally, f.degree(), Shortfall::Undecided, stages))
@@ -88,17 +69,19 @@ impl Solver {
     fn short_way<T>(
         &self,
         f: &Polynomial,
-        conclude: impl FnOnce(&mut Block<1>, Magnitude) -> Option<T>,
+        conclude: impl FnOnce(&Block<1>, Magnitude) -> Option<T>,
     ) -> Option<(T, Magnitude, Vec<Stage>)> {
         if !f.can_be_packed() || !self.allows_short_way() || self.is_stopped() {
             return None;
         }
-        let (start, mut block) = (Instant::now(), Block::new(f.degree()));
+        let start = Instant::now();
+        let mut block = Block::EMPTY;
+        block.polynomials.set_degree(f.degree());
         block.polynomials.set(0, f);
         // Only now, since a coefficient may be a callback that changes the mode.
         let tolerance = floats_are_standard().then(|| self.tolerance().ok())??;
         block.solve();
-        let answer = conclude(&mut block, tolerance)?;
+        let answer = conclude(&block, tolerance)?;
         self.report_done(f.degree(), RUNG.1);
         Some((answer, tolerance, vec![small_stage(f.degree(), start)]))
     }

@@ -463,7 +463,12 @@ impl Solver {
         match self.accuracy {
             Accuracy::Digits(digits) => {
                 Limit::Digits.require(digits as usize <= Limit::DIGITS)?;
-                Ok(Magnitude::ONE.div_down(Magnitude::from_f64(10.0).pow_up(digits.into())))
+                // A power of ten that fits a word is a double too.
+                let power = match 10u64.checked_pow(digits) {
+                    Some(power) => Magnitude::from_f64(power as f64),
+                    None => Magnitude::from_f64(10.0).pow_up(digits.into()),
+                };
+                Ok(Magnitude::ONE.div_down(power))
             }
             Accuracy::Bits(bits) => {
                 Limit::Digits

@@ -203,6 +203,23 @@ fn the_short_way_keeps_the_promises_of_the_long_one() {
     }
 }
 
+/// The general solver would hide a search in lanes that fails. It alone models its work.
+#[test]
+fn ordinary_rows_take_the_short_way_at_any_scale() {
+    let mut random = Mt64::new(7);
+    for (degree, bits) in (1..=32).flat_map(|degree| [0, 9, -9].map(|bits| (degree, bits))) {
+        for imaginary in [0.0, 1.0] {
+            let term = |k: i32| {
+                let c = Complex64::new(uniform(&mut random), imaginary * uniform(&mut random));
+                c * 2f64.powi(bits * (k - 7))
+            };
+            let f = Polynomial::from_ascending((0..=degree).map(term)).unwrap();
+            let roots = f.roots().unwrap();
+            assert!(roots.is_complete() && roots.stages()[0].modelled.is_zero(), "{f}");
+        }
+    }
+}
+
 #[test]
 fn the_short_way_holds_the_roots_for_every_coefficient_in_a_ball() {
     for (ball, end) in [(["-2+/-1e-3", "0", "1"], 2.001f64), (["-2", "0", "1+/-1e-3"], 2.0 / 0.999)]

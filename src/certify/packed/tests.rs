@@ -7,6 +7,12 @@ use super::*;
 use crate::ball::simd::dispatch;
 use crate::poly::Polynomial;
 
+fn of_degree(degree: usize) -> Packed<1> {
+    let mut f = Packed::EMPTY;
+    f.set_degree(degree);
+    f
+}
+
 /// Its coefficients are exact if the parts of the roots are small multiples of 1/8.
 fn with_roots(roots: &[Complex64]) -> Packed<1> {
     let mut all = vec![Complex64::ONE];
@@ -14,16 +20,16 @@ fn with_roots(roots: &[Complex64]) -> Packed<1> {
         all.insert(0, Complex64::ZERO);
         (0..all.len() - 1).for_each(|power| all[power] = all[power] - root * all[power + 1]);
     }
-    let mut f = Packed::new(roots.len());
+    let mut f = of_degree(roots.len());
     f.set_exact(0, |power| all[power]);
     f
 }
 
 fn proven(f: &Packed<1>, guesses: &[Complex64]) -> Option<Vec<FloatRoot>> {
-    let (mut points, mut proof) = (Complexes::default(), PackedProof::default());
+    let (mut points, mut proof) = (Complexes::ZERO, PackedProof::EMPTY);
     (0..).zip(guesses).for_each(|(item, &z)| points.set(item, 0, z));
     dispatch!(fearless_simd::Level::new(), simd => proof.prove(simd, f, &points));
-    proof.roots(0, &mut [FloatRoot::default(); _]).map(<[_]>::to_vec)
+    proof.roots(0).map(Iterator::collect)
 }
 
 #[track_caller]
@@ -69,7 +75,7 @@ fn packed_discs_need_a_point_for_each_root() {
 fn packed_discs_hold_for_every_coefficient_in_a_ball() {
     for (coefficients, ends) in [(["-1+/-0.5", "1"], [0.5, 1.5]), (["-1", "1+/-0.5"], [0.67, 2.0])]
     {
-        let mut f = Packed::new(1);
+        let mut f = of_degree(1);
         f.set(0, &Polynomial::from_ascending(coefficients).unwrap());
         let found = proven(&f, &[1.0.into()]).unwrap();
         ends.into_iter().for_each(|root| assert_true(&found, &[root.into()]));
@@ -79,7 +85,7 @@ fn packed_discs_hold_for_every_coefficient_in_a_ball() {
 #[test]
 fn packed_discs_cover_what_underflows() {
     // In floats the value at 1.25 is zero, and the root is 4/3.
-    let mut f = Packed::new(1);
+    let mut f = of_degree(1);
     f.set_exact(0, |power| ([-4.0, 3.0][power] * f64::from_bits(1)).into());
     proven(&f, &[1.25.into()]).iter().for_each(|found| assert_true(found, &[(4.0 / 3.0).into()]));
 }
