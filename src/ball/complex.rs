@@ -2,11 +2,15 @@
 
 use num_complex::Complex64;
 
-use super::float::times_pow2;
+use super::float::{UNIT_ROUNDOFF, pow2, times_pow2};
 use super::{BallField, Disc, Dyadic, Magnitude, Point};
 
 /// Past this scale a centre is given up, and only its size is kept.
 const MAX_SCALE: i64 = 1 << 57;
+
+/// A modulus in floats errs by u from its parts, by u from the squares and their sum, and by u from the
+/// root. The factor that covers this is rounded too. Underflow in one square is far below all that.
+const FLOAT_MODULUS_ERROR: f64 = 6.0 * UNIT_ROUNDOFF;
 
 /// A disc of complex numbers, with its centre in the backend `B`.
 ///
@@ -34,7 +38,7 @@ impl<B: BallField> ComplexBall<B> {
     pub(crate) fn scaled(re: B, im: B, scale: i64, extra: Magnitude) -> Self {
         let ((re, re_radius), (im, im_radius)) = (re.split(), im.split());
         let radius = re_radius.add_up(im_radius).mul_pow2(scale).add_up(extra);
-        let moderate = Magnitude::from_f64(re.to_f64().abs().max(im.to_f64().abs())).is_moderate();
+        let moderate = (pow2(-256)..pow2(256)).contains(&re.to_f64().abs().max(im.to_f64().abs()));
         let ball = Self { re, im, scale, radius };
         if moderate && scale.abs() <= MAX_SCALE { ball } else { ball.rescaled() }
     }
@@ -175,11 +179,29 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     pub(crate) fn centre_abs_upper(&self) -> Magnitude {
-        self.re.abs_upper().hypot_up(self.im.abs_upper()).mul_pow2(self.scale)
+        let size = match self.float_modulus(1.0) {
+            Some(size) => Magnitude::from_f64(size * (1.0 + FLOAT_MODULUS_ERROR)),
+            None => self.re.abs_upper().hypot_up(self.im.abs_upper()),
+        };
+        size.mul_pow2(self.scale)
     }
 
     pub(crate) fn centre_abs_lower(&self) -> Magnitude {
-        self.re.abs_lower().hypot_down(self.im.abs_lower()).mul_pow2(self.scale)
+        let size = match self.float_modulus(-1.0) {
+            Some(size) => Magnitude::from_f64(size * (1.0 - FLOAT_MODULUS_ERROR)),
+            None => self.re.abs_lower().hypot_down(self.im.abs_lower()),
+        };
+        size.mul_pow2(self.scale)
+    }
+
+    /// For a centre off the axes whose parts are sums of two floats: its modulus without the scale, if
+    /// each second float adds to the size of its part (for a `sign` of 1) or takes from it (for −1).
+    #[inline(always)]
+    fn float_modulus(&self, sign: f64) -> Option<f64> {
+        let ([a, b], [c, d]) = (self.re.midpoint_floats()?, self.im.midpoint_floats()?);
+        let (re, im) = (a.abs() + sign * b.abs(), c.abs() + sign * d.abs());
+        let square = re * re + im * im;
+        (re.min(im) > 0.0 && (pow2(-900)..f64::INFINITY).contains(&square)).then(|| square.sqrt())
     }
 
     /// At least the modulus of every point.
@@ -292,5 +314,34 @@ impl<B: BallField> ComplexBall<B> {
             let square = power.mul(&power, bits);
             if exponent >> bit & 1 == 1 { square.mul(self, bits) } else { square }
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_mt::Mt64;
+
+    use super::*;
+    use crate::ball::{DdBall, F64Ball};
+
+    fn assert_brackets<B: BallField>(point: &Point) {
+        let ball = ComplexBall::<B>::from_point(point, 106);
+        let (Point { re, im }, square) = (ball.centre(), |x: &Dyadic| x.mul_exact(x));
+        let bounds = [ball.centre_abs_lower(), ball.centre_abs_upper()];
+        let [lower, upper] = bounds.map(|bound| square(&Dyadic::from_magnitude(bound)));
+        assert!((lower..=upper).contains(&square(&re).add_exact(&square(&im))), "{point:?}");
+    }
+
+    #[test]
+    fn a_modulus_in_floats_brackets_the_exact_one() {
+        let mut random = Mt64::new(2);
+        for round in 0..3000 {
+            let mut word = |exponent| Dyadic::from_i64(random.next_u64() as i64, exponent);
+            let [re, im] = [0, round % 3 * 400]
+                .map(|gap| word(round - gap).add_exact(&word(round - gap - 64)));
+            let point = Point { re, im };
+            assert_brackets::<F64Ball>(&point);
+            assert_brackets::<DdBall>(&point);
+        }
     }
 }

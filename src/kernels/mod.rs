@@ -34,7 +34,7 @@ mod unit_roots;
 
 pub(crate) use buffers::BufferPool;
 pub use costs::Costs;
-pub(crate) use simd_horner::rough_value;
+pub(crate) use simd_horner::values_across;
 pub use table::{Laurent, SectorTable};
 pub(crate) use table::{curvature_of, floats_of, sketch_of};
 pub use unit_roots::UnitRoots;

@@ -140,6 +140,13 @@ impl LimbPolynomial {
         self.run(Pass { mirrored, reversed: false, halving: true, orders: usize::MAX, negligible })
     }
 
+    /// Exactly p(1 + t).
+    pub(crate) fn shifted_by_one(&self) -> Self {
+        let orders = usize::MAX;
+        self.run(Pass { mirrored: false, reversed: false, halving: false, orders, negligible: -1 })
+            .0
+    }
+
     /// About p(±1/2) if `halving`, and else p(±1): whether it is negative, and its length in bits.
     pub(crate) fn sample(&self, mirrored: bool, halving: bool) -> (bool, usize) {
         let value =

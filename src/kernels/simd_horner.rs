@@ -29,8 +29,18 @@ impl Term {
     #[inline(always)]
     pub(super) fn new<B: Hardware>(value: [Parts; 2], radius: f64) -> Self {
         let size = value[0][0].abs() + value[1][0].abs();
-        Self { value, doubt: ADDEND_ROUNDINGS * B::ROUNDOFF * size + radius + UNDERFLOW }
+        Self { value, doubt: addend_rounding::<B>() * size + radius + UNDERFLOW }
     }
+}
+
+const fn addend_rounding<B: Hardware>() -> f64 {
+    ADDEND_ROUNDINGS * B::ROUNDOFF
+}
+
+/// A bound is itself computed in floats: each of the `steps` puts it through at most 6 roundings, and
+/// its terms start with at most 12.
+fn cover(steps: usize) -> f64 {
+    rounding_factor(6 * steps + 12)
 }
 
 /// The centre times 2^exponent, to within 2^-1071.
@@ -114,10 +124,43 @@ pub(crate) fn horner<B: Hardware>(
     evaluate(level, &blocks, points, with_slope)
 }
 
-/// A polynomial with exact coefficients near 1 or below, at a point in the unit disc.
-pub(crate) fn rough_value(p: &[Complex64], point: ComplexBall<F64Ball>) -> ComplexBall<F64Ball> {
-    let terms = p.iter().map(|c| Term::new::<F64Ball>([[c.re, 0.0], [c.im, 0.0]], 0.0)).collect();
-    evaluate(Level::new(), &Blocks::single(terms), &[point], false).swap_remove(0).value
+/// Each of the `polynomials` at its own point in the unit disc, with the bound of [`evaluate_with`].
+/// They have one length, and exact coefficients near 1 or below.
+pub(crate) fn values_across(
+    level: Level,
+    polynomials: &[Vec<Complex64>],
+    points: &[ComplexBall<F64Ball>],
+) -> Vec<ComplexBall<F64Ball>> {
+    let mut values = Vec::with_capacity(points.len());
+    dispatch!(level, simd => add_values_across(simd, polynomials, points, &mut values));
+    values
+}
+
+#[inline(always)]
+fn add_values_across<S: Simd>(
+    simd: S,
+    polynomials: &[Vec<Complex64>],
+    points: &[ComplexBall<F64Ball>],
+    values: &mut Vec<ComplexBall<F64Ball>>,
+) {
+    for (polynomials, points) in polynomials.chunks(S::f64s::LEN).zip(points.chunks(S::f64s::LEN)) {
+        let (z, mut sum) = (Points::new(simd, points), Sum::<S, F64Ball>::zero(simd));
+        let length = polynomials[0].len();
+        for power in (0..length).rev() {
+            let (mut re, mut im) = (sum.error, sum.error);
+            for lane in 0..S::f64s::LEN {
+                let term = polynomials[lane.min(polynomials.len() - 1)][power];
+                (re[lane], im[lane]) = (term.re, term.im);
+            }
+            let term = Pair { re: Lanes::from_parts(|_| re), im: Lanes::from_parts(|_| im) };
+            sum.step(
+                &z,
+                term,
+                (re.abs() + im.abs()).mul_add(addend_rounding::<F64Ball>(), UNDERFLOW),
+            );
+        }
+        values.extend((0..points.len()).map(|lane| sum.ball(lane, 0, cover(length))));
+    }
 }
 
 pub(super) fn evaluate<B: Hardware>(
@@ -129,6 +172,40 @@ pub(super) fn evaluate<B: Hardware>(
     dispatch!(level, simd => evaluate_with(simd, blocks, points, with_slope))
 }
 
+/// In each lane, a ball of radius r around z.
+struct Points<S: Simd, B: Hardware> {
+    centre: Pair<B::Lanes<S>>,
+    /// At least |z| + r.
+    reach: S::f64s,
+    /// 3√2·U|z| + r.
+    spread: S::f64s,
+}
+
+impl<S: Simd, B: Hardware> Points<S, B> {
+    #[inline(always)]
+    fn new(simd: S, points: &[ComplexBall<B>]) -> Self {
+        let zero = S::f64s::splat(simd, 0.0);
+        let (mut centre, mut reach, mut spread) = ([[zero; 2]; 2], zero, zero);
+        for lane in 0..S::f64s::LEN {
+            // Idle lanes repeat the first point, as zeros would underflow slowly.
+            let point = points.get(lane).unwrap_or(&points[0]);
+            let [re, im] = scaled_parts(point, 0);
+            for part in 0..B::PARTS {
+                (centre[0][part][lane], centre[1][part][lane]) = (re[part], im[part]);
+            }
+            let size = round_up((re[0] * re[0] + im[0] * im[0] + UNDERFLOW).sqrt());
+            let radius = point.radius().to_f64_up() + UNDERFLOW;
+            reach[lane] = round_up(size + radius);
+            spread[lane] = PRODUCT_ROUNDINGS * B::ROUNDOFF * size + radius;
+        }
+        let centre = Pair {
+            re: Lanes::from_parts(|part| centre[0][part]),
+            im: Lanes::from_parts(|part| centre[1][part]),
+        };
+        Self { centre, reach, spread }
+    }
+}
+
 /// A partial sum and a bound on its error, in each lane.
 #[derive(Clone, Copy)]
 struct Sum<S: Simd, B: Hardware> {
@@ -137,6 +214,18 @@ struct Sum<S: Simd, B: Hardware> {
 }
 
 impl<S: Simd, B: Hardware> Sum<S, B> {
+    #[inline(always)]
+    fn zero(simd: S) -> Self {
+        Self { value: Pair::splat(simd, [[0.0; 2]; 2]), error: S::f64s::splat(simd, 0.0) }
+    }
+
+    /// s ← sz + a, where `doubt` is what a adds to the error.
+    #[inline(always)]
+    fn step(&mut self, z: &Points<S, B>, a: Pair<B::Lanes<S>>, doubt: S::f64s) {
+        self.error = self.error.mul_add(z.reach, self.value.size().mul_add(z.spread, doubt));
+        self.value = self.value.mul_add(z.centre, a);
+    }
+
     /// Times a power of two, which is exact but for underflow.
     #[inline(always)]
     fn scaled(self, factor: S::f64s) -> Self {
@@ -180,8 +269,7 @@ fn rescale(exponent: &mut i64, size: f64, block_exponent: i64) -> (f64, f64) {
 /// e (|z| + r) + |s| (3√2·U|z| + r) + (2U|a| + radius of a + underflow).
 /// ```
 ///
-/// The derivative takes the same step with s for a. The bound is itself computed in floats: each
-/// step puts it through at most 6 roundings, and its terms start with at most 12.
+/// The derivative takes the same step with s for a.
 #[inline(always)]
 fn evaluate_with<S: Simd, B: Hardware>(
     simd: S,
@@ -189,28 +277,11 @@ fn evaluate_with<S: Simd, B: Hardware>(
     points: &[ComplexBall<B>],
     with_slope: bool,
 ) -> Vec<Jet<ComplexBall<B>>> {
-    let cover = rounding_factor(6 * blocks.terms.len() + 12);
+    let cover = cover(blocks.terms.len());
     let mut jets = Vec::with_capacity(points.len());
     for chunk in points.chunks(S::f64s::LEN) {
-        let zero = S::f64s::splat(simd, 0.0);
-        let (mut centre, mut reach, mut spread) = ([[zero; 2]; 2], zero, zero);
-        for lane in 0..S::f64s::LEN {
-            // Idle lanes repeat the first point, as zeros would underflow slowly.
-            let point = chunk.get(lane).unwrap_or(&chunk[0]);
-            let [re, im] = scaled_parts(point, 0);
-            for part in 0..B::PARTS {
-                (centre[0][part][lane], centre[1][part][lane]) = (re[part], im[part]);
-            }
-            let size = round_up((re[0] * re[0] + im[0] * im[0] + UNDERFLOW).sqrt());
-            let radius = point.radius().to_f64_up() + UNDERFLOW;
-            reach[lane] = round_up(size + radius);
-            spread[lane] = PRODUCT_ROUNDINGS * B::ROUNDOFF * size + radius;
-        }
-        let z = Pair {
-            re: Lanes::from_parts(|part| centre[0][part]),
-            im: Lanes::from_parts(|part| centre[1][part]),
-        };
-        let mut value = Sum::<S, B> { value: Pair::splat(simd, [[0.0; 2]; 2]), error: zero };
+        let (z, mut value) = (Points::new(simd, chunk), Sum::<S, B>::zero(simd));
+        let zero = value.error;
         let (mut slope, mut exponents) = (value, [0; 8]);
         for (index, block) in blocks.terms.chunks(blocks.length).enumerate().rev() {
             let (mut weight, mut floor) = (zero + 1.0, zero + UNDERFLOW);
@@ -227,19 +298,13 @@ fn evaluate_with<S: Simd, B: Hardware>(
                 floor = zero + FLOOR;
             }
             for term in block.iter().rev() {
-                let size = value.value.size();
                 if with_slope {
-                    let fresh = size.mul_add(ADDEND_ROUNDINGS * B::ROUNDOFF, value.error + floor);
-                    slope.error =
-                        slope.error.mul_add(reach, slope.value.size().mul_add(spread, fresh));
-                    slope.value = slope.value.mul_add(z, value.value);
+                    let doubt =
+                        value.value.size().mul_add(addend_rounding::<B>(), value.error + floor);
+                    slope.step(&z, value.value, doubt);
                 }
-                value.error = value
-                    .error
-                    .mul_add(reach, size.mul_add(spread, weight.mul_add(term.doubt, floor)));
-                value.value = value
-                    .value
-                    .mul_add(z, Pair::<B::Lanes<S>>::splat(simd, term.value).scaled(weight));
+                let addend = Pair::<B::Lanes<S>>::splat(simd, term.value).scaled(weight);
+                value.step(&z, addend, weight.mul_add(term.doubt, floor));
             }
         }
         for (lane, &exponent) in exponents.iter().enumerate().take(chunk.len()) {

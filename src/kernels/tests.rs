@@ -328,9 +328,13 @@ fn a_long_sum_of_sizes_covers_its_rounding() {
 
 #[test]
 fn simd_horner_covers_what_underflow_and_scaling_lose() {
-    let tiny =
-        super::rough_value(&[0.0.into(), pow2(-1000).into()], ComplexBall::from_f64(pow2(-100)));
-    assert!(tiny.abs_upper() >= Magnitude::pow2(-1100));
+    let (terms, point) = ([0.0, pow2(-1000)], [ComplexBall::<F64Ball>::from_f64(pow2(-100))]);
+    let term = |c: f64| simd_horner::Term::new::<F64Ball>([[c, 0.0], [0.0; 2]], 0.0);
+    let blocks = simd_horner::Blocks::single(terms.map(term).to_vec());
+    let alone = simd_horner::evaluate(Level::new(), &blocks, &point, false);
+    let across =
+        simd_horner::values_across(Level::new(), &[terms.map(Into::into).to_vec()], &point);
+    assert!(alone[0].value.abs_upper().min(across[0].abs_upper()) >= Magnitude::pow2(-1100));
 
     let mut coefficients = vec![ComplexBall::<F64Ball>::zero(); 121];
     (coefficients[0], coefficients[120]) = (ComplexBall::one().mul_pow2(1001), ComplexBall::one());
@@ -384,4 +388,25 @@ fn what_underflows_between_two_steps_stays_in_the_radius() {
     let lopsided = num_complex::Complex64::new(pow2(1000), pow2(-1000));
     let exact = Point::from_complex(lopsided).unwrap().into();
     assert!(ComplexBall::<F64Ball>::from_complex(lopsided).to_disc().surely_contains(&exact));
+}
+
+#[test]
+fn simd_horner_across_polynomials_holds_each_value() {
+    use num_complex::Complex64;
+    // At the tiny points, the rounding of the last sum is all of the error.
+    let point = |k: i32| Complex64::from_polar([1e-9, 0.99][k as usize % 2], k.into());
+    let points: Vec<_> = (0..19).map(|k| ComplexBall::<F64Ball>::from_complex(point(k))).collect();
+    let terms =
+        |k: i32| (0..40).map(|j| Complex64::cis((j * j + k).into()) / f64::from(j + 1)).collect();
+    let polynomials: Vec<Vec<_>> = (0..19).map(terms).collect();
+    for level in levels() {
+        let values = simd_horner::values_across(level, &polynomials, &points);
+        assert_eq!(values.len(), points.len());
+        for ((p, z), value) in polynomials.iter().zip(&points).zip(values) {
+            let p: Vec<Reference> = p.iter().map(|&c| c.into()).collect();
+            let exact = generic::horner_at(&p, &rim(z), false, REFERENCE_BITS).value;
+            assert!(value.to_disc().surely_contains(&exact.to_disc()));
+            assert!(value.radius() < Magnitude::pow2(-43));
+        }
+    }
 }

@@ -5,8 +5,11 @@ use std::time::{Duration, Instant};
 
 use crate::error::Error;
 
-/// A measurement takes some microseconds, and a core fills some megabytes in this time.
+/// A measurement takes tens of microseconds. The next is due when all cores together could have
+/// filled what is left, but within these times.
 const INTERVAL: Duration = Duration::from_millis(2);
+const LONGEST_INTERVAL: Duration = Duration::from_millis(50);
+const BYTES_PER_SECOND: f64 = 5e10;
 
 /// A smaller allocation is left to the next measurement.
 pub(super) const SMALL_BYTES: f64 = 1e6;
@@ -64,8 +67,11 @@ impl Allowance {
         if now < *meter.next_look.get_or_insert(now + INTERVAL) {
             return Ok(());
         }
-        meter.next_look = Some(now + INTERVAL);
-        self.admit(meter.growth())
+        let growth = meter.growth();
+        let room = (WORKING_SHARE * self.bytes - growth).max(0.0);
+        let time = Duration::from_secs_f64(room / BYTES_PER_SECOND);
+        meter.next_look = Some(now + time.clamp(INTERVAL, LONGEST_INTERVAL));
+        self.admit(growth)
     }
 }
 

@@ -89,8 +89,7 @@ impl<'a> Literal<'a> {
         }
         Limit::Exponent.require(self.exponent.abs() <= Limit::EXPONENT)?;
         Limit::Digits.require(self.whole.len() + self.fraction.len() <= Limit::DIGITS)?;
-        let mut all: String =
-            self.whole.iter().chain(self.fraction).map(|&digit| char::from(digit)).collect();
+        let mut all = String::from_utf8([self.whole, self.fraction].concat()).unwrap_or_default();
         // The zeros at the end of an integer stay, so that integers share the exponent 0.
         let kept = all.trim_end_matches('0').len().max(self.whole.len()).max(1);
         let read = |digits: &String| IBig::from_str_radix(digits, 10);
@@ -150,6 +149,14 @@ impl Number {
     pub(crate) fn split_short(text: &[u8]) -> Option<(Self, &[u8])> {
         let (literal, negative, rest) = Literal::scan_signed(text)?;
         Some((Self(Repr::Short { re: literal.short(negative)?, im: Short::ZERO }), rest))
+    }
+
+    /// The value of `text`, if that is nothing but digits after an optional sign.
+    pub(crate) fn parse_integer(text: &[u8]) -> Option<Result<Self, Error>> {
+        let (literal, negative, rest) = Literal::scan_signed(text)?;
+        let signed = |number: Self| if negative { number.neg() } else { number };
+        (rest.is_empty() && literal.whole.len() == literal.length)
+            .then(|| literal.value().map(signed))
     }
 
     /// Whether `text` is one decimal of any length, with or without a sign.

@@ -26,6 +26,9 @@ fn approximate(x: &Fraction, bits: u32) -> (Dyadic, Magnitude) {
     let (numerator, denominator, exponent) = (x.numerator(), x.denominator(), x.exponent());
     let fives = exponent.unsigned_abs();
     let bits = bits + GUARD_BITS;
+    if exponent == 0 {
+        return quotient(numerator, denominator, 0, bits);
+    }
     // A longer power of five neither fits the precision nor cancels, so x is sure to be inexact.
     if fives <= (bits as usize + x.size()) as u64 / 2 {
         let fives = IBig::from(long::power(5, fives as usize));
@@ -46,7 +49,10 @@ fn approximate(x: &Fraction, bits: u32) -> (Dyadic, Magnitude) {
 /// top / bottom · 2^exponent to at least `bits` bits, and a bound on its error.
 fn quotient(top: &IBig, bottom: &UBig, exponent: i64, bits: u32) -> (Dyadic, Magnitude) {
     if bottom.is_one() {
-        return Dyadic::new(top.clone(), exponent).rounded(bits);
+        let cut = top.bit_len().saturating_sub(bits as usize);
+        let (place, is_exact) = (exponent + cut as i64, top.trailing_zeros() >= Some(cut));
+        let error = if is_exact || cut == 0 { Magnitude::ZERO } else { Magnitude::pow2(place) };
+        return (Dyadic::new(top >> cut, place), error);
     }
     let shift = (bits as usize + bottom.bit_len()).saturating_sub(top.bit_len());
     let (quotient, rest) = long::div_rem(top << shift, bottom.as_ibig());

@@ -11,6 +11,7 @@ use crate::kernels::UnitRoots;
 use crate::monitor::{Monitor, attempt};
 use crate::number::Number;
 use crate::parallel;
+use crate::sorting::Sorting;
 
 /// Points that are worth a task of their own.
 const TASK_POINTS: usize = 256;
@@ -112,6 +113,8 @@ struct Located<Fine> {
     log_radius: f64,
     /// 2k for the gap below ring k, and 2k + 1 for that ring.
     zone: usize,
+    /// Its sector, if it lies in a ring.
+    sector: usize,
 }
 
 impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
@@ -158,12 +161,14 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
 
     fn locate(&self, index: usize, site: Site) -> Located<Fine> {
         let z = site.enclose::<Fine>(self.fine_bits());
-        let log_radius = Wide::from_centre(&z).log2();
+        let centre = Wide::from_centre(&z);
+        let log_radius = centre.log2();
         let ring =
             self.plans.partition_point(|plan| plan.log_radius + plan.half_width < log_radius);
-        let inside = |plan: &RingPlan| plan.log_radius - plan.half_width <= log_radius;
-        let zone = 2 * ring + usize::from(self.plans.get(ring).is_some_and(inside));
-        Located { index, z, log_radius, zone }
+        let plan =
+            self.plans.get(ring).filter(|plan| plan.log_radius - plan.half_width <= log_radius);
+        let sector = plan.map_or(0, |plan| UnitRoots::nearest(centre.arg() / TAU, plan.sectors));
+        Located { index, z, log_radius, zone: 2 * ring + usize::from(plan.is_some()), sector }
     }
 
     /// The values at `points`, which share a zone.
@@ -260,7 +265,7 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
             .mul_pow2(ring.scale().1);
 
         let place = |point: &Located<Fine>| {
-            let sector = UnitRoots::nearest(Wide::from_centre(&point.z).arg() / TAU, plan.sectors);
+            let sector = point.sector;
             let turned = point.z.mul(&self.unit_roots().1.get(sector).conj(), fine_bits);
             (sector, turned.sub(&radius, fine_bits).convert::<B>(bits).mul(&per_step, bits))
         };
@@ -282,12 +287,15 @@ impl<B: BallField, Fine: BallField> Piecewise for Pieces<B, Fine> {
         let mut points = parallel::tabulate(sites.len(), 16 * TASK_POINTS, |index| {
             self.locate(index, sites[index])
         });
-        points.sort_by_cached_key(|point| point.zone);
+        // In this order, a table is read from one end to the other.
+        points.order_by_integer(|point| (point.zone as u64) << 32 | point.sector as u64);
         let zones = points.chunk_by(|a, b| a.zone == b.zone);
         let values = parallel::map(zones, |zone| self.in_zone(zone, rings, monitor));
-        let mut in_order = vec![Disc::from(Point::ZERO); sites.len()];
-        for (point, value) in points.iter().zip(values.into_iter().flatten()) {
-            in_order[point.index] = value;
+        let indices: Vec<usize> = points.into_iter().map(|point| point.index).collect();
+        let mut in_order = Vec::with_capacity(sites.len());
+        in_order.resize_with(sites.len(), || Point::ZERO.into());
+        for (index, value) in indices.into_iter().zip(values.into_iter().flatten()) {
+            in_order[index] = value;
         }
         in_order
     }

@@ -1,8 +1,10 @@
 //! The expansions of one ring, as evaluation keeps them.
 
+use fearless_simd::Level;
+
 use super::ring::Expansions;
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::kernels::rough_value;
+use crate::kernels::values_across;
 
 pub(super) enum Table<B, Fine> {
     Plain(Expansions<B>),
@@ -32,14 +34,13 @@ impl<B: BallField, Fine: BallField> Table<B, Fine> {
                 values.into_iter().map(|value| value.widen(ring.error)).collect()
             }
             Self::Fine(ring) => {
-                let value = |(&sector, s): (&usize, &ComplexBall<B>)| {
-                    let (floats, error) = ring.table.floats(sector);
-                    rough_value(&floats, s.convert(bits))
-                        .widen(error)
-                        .convert(bits)
-                        .widen(ring.error)
-                };
-                sectors.iter().zip(places).map(value).collect()
+                let (floats, errors): (Vec<_>, Vec<_>) =
+                    sectors.iter().map(|&sector| ring.table.floats(sector)).unzip();
+                let places: Vec<_> = places.iter().map(|s| s.convert(bits)).collect();
+                let values = values_across(Level::new(), &floats, &places).into_iter().zip(errors);
+                values
+                    .map(|(value, error)| value.convert(bits).widen(error).widen(ring.error))
+                    .collect()
             }
         }
     }

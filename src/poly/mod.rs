@@ -49,8 +49,9 @@ use shape::Shapes;
 /// Terms c · xᵏ as (k, c), by ascending power, none of them known to be zero.
 pub(crate) type Terms = Vec<(usize, Number)>;
 
-/// Shorter lists are not worth handing to other threads.
-const PARALLEL_LENGTH: usize = 1 << 12;
+/// Coefficients that are worth a task of their own: short ones in floats, and any other.
+const TASK_FLOATS: usize = 1 << 12;
+const TASK_LONG_NUMBERS: usize = 1 << 7;
 
 /// A polynomial in one variable that is not zero.
 ///
@@ -177,13 +178,23 @@ impl Polynomial {
             }
             all
         };
+        let is_short = B::FIXED_BITS.is_some() && self.has_short_terms();
+        let task = if is_short { TASK_FLOATS } else { TASK_LONG_NUMBERS };
         Ok(match self.form() {
-            Form::Dense(coefficients) => map_long(coefficients, |c| c.enclose(bits)),
-            Form::Sparse(terms) => scatter(map_long(terms, |(power, c)| (*power, c.enclose(bits)))),
-            _ => scatter(map_long(&self.expanded(B::FIXED_BITS.unwrap_or(bits))?, |(power, c)| {
-                (*power, c.enclose(bits))
-            })),
+            Form::Dense(all) => map_in_tasks(all, task, |c| c.enclose(bits)),
+            Form::Sparse(terms) => {
+                scatter(map_in_tasks(terms, task, |(k, c)| (*k, c.enclose(bits))))
+            }
+            _ => {
+                let terms = self.expanded(B::FIXED_BITS.unwrap_or(bits))?;
+                scatter(map_in_tasks(&terms, task, |(k, c)| (*k, c.enclose(bits))))
+            }
         })
+    }
+
+    /// Whether the coefficients seem to fit in a word each.
+    fn has_short_terms(&self) -> bool {
+        matches!(self.form(), Form::Dense(all) if all[all.len() / 2].is_short())
     }
 
     /// About the memory in bytes that [`Self::coefficients`] needs for expanding; 0 if it need not.
@@ -321,9 +332,12 @@ fn sparse_steps(terms: &Terms) -> usize {
     gaps.map(|gap| 1 + gap.max(1).ilog2() as usize).sum()
 }
 
-/// Maps a list, on all threads if it is long.
-fn map_long<T: Sync, U: Send>(items: &[T], convert: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
-    parallel::tabulate(items.len(), PARALLEL_LENGTH, |index| {
+fn map_in_tasks<T: Sync, U: Send>(
+    items: &[T],
+    task: usize,
+    convert: impl Fn(&T) -> U + Sync,
+) -> Vec<U> {
+    parallel::tabulate(items.len(), task, |index| {
         checkpoint(64);
         convert(&items[index])
     })

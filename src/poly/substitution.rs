@@ -7,6 +7,7 @@ use super::form::Form;
 use super::shape::common_stride;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Fraction, Gaussian};
+use crate::kernels::shift::LimbPolynomial;
 use crate::monitor::{attempt, checkpoint};
 use crate::number::Number;
 
@@ -108,7 +109,8 @@ impl Polynomial {
             factor = [(x * c.re - y * c.im) / &denominator, (x * c.im + y * c.re) / &denominator];
         }
         for part in [&mut re, &mut im].into_iter().filter(|p| p.iter().any(|c| !c.is_zero())) {
-            shift_by_one(part);
+            *part = LimbPolynomial::new(part).shifted_by_one().to_integers();
+            part.resize(length, IBig::ZERO);
         }
         let g = ExactPolynomial::from_integers(re, im);
         Some(g.terms().map(|(power, c)| (power, c.into())).collect())
@@ -118,15 +120,4 @@ impl Polynomial {
 /// Where a + b·x vanishes, if both are exact.
 fn zero_of(a: &Number, b: &Number) -> Option<Gaussian> {
     a.exact()?.neg().mul(&b.exact()?.recip().ok()?).ok()
-}
-
-/// Replaces the ascending coefficients of p(t) by those of p(t + 1).
-fn shift_by_one(p: &mut [IBig]) {
-    for done in 0..p.len() {
-        checkpoint((p.len() - done) * (8 + p[done].bit_len() / 64));
-        for index in (done + 1..p.len()).rev() {
-            let (low, high) = p.split_at_mut(index);
-            low[index - 1] += &high[0];
-        }
-    }
 }

@@ -100,6 +100,9 @@ impl Source<'_> {
         {
             return Ok(number);
         }
+        if let Some(integer) = Number::parse_integer(cell.as_bytes()) {
+            return integer.map_err(|error| self.fault(cell, error));
+        }
         if let Some((re, im)) = as_pair(cell) {
             let part = |text| self.number(text, DecimalMark::Point);
             return Number::from_parts(part(re)?, part(im)?)

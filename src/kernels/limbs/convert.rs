@@ -7,6 +7,7 @@ use super::floats::{Factor, Floats, NO_EXPONENT};
 use super::vector::{CUT, LANES, LIMB_BITS, Limb, Pair};
 use crate::ball::{Dyadic, Magnitude, Point};
 use crate::monitor::checkpoint;
+use crate::parallel;
 
 /// Exponents within these keep every sum of exponents far from [`NO_EXPONENT`].
 const MAX_TERM_EXPONENT: i64 = 1 << 48;
@@ -17,6 +18,9 @@ const MAX_RADIUS_BITS: i64 = 800;
 
 /// A factor has at least this many bits above its radius, or the radii of its powers could leave that range.
 const FACTOR_BITS: i64 = 36;
+
+/// Limbs that are worth a task of their own.
+const TASK_LIMBS: usize = 4096;
 
 /// Hands `put` the `count` limbs of x / 2^unit, cut towards zero. All but the top one are balanced,
 /// and that is at most 2R. Returns whether any bit is dropped.
@@ -92,12 +96,25 @@ impl Header {
 }
 
 impl Terms {
-    pub(super) fn new(count: usize, length: usize) -> Self {
+    fn new(count: usize, length: usize) -> Self {
         Self { limbs: Vec::with_capacity(count), headers: Vec::with_capacity(count), length }
     }
 
     /// `None` if a ball is too wide, too large or too small.
     pub(super) fn of(balls: &[Ball], length: usize) -> Option<Self> {
+        let chunks = balls.chunks(TASK_LIMBS.div_ceil(length));
+        let mut parts = parallel::map(chunks, |balls| Self::of_part(balls, length)).into_iter();
+        let first = parts.next().unwrap_or_else(|| Some(Self::new(0, length)))?;
+        parts.try_fold(first, |mut all, part| {
+            let (Self { limbs, headers, .. }, before) = (part?, all.limbs.len());
+            all.headers
+                .extend(headers.iter().map(|own| Header { start: before + own.start, ..*own }));
+            all.limbs.extend(limbs);
+            Some(all)
+        })
+    }
+
+    fn of_part(balls: &[Ball], length: usize) -> Option<Self> {
         let mut terms = Self::new(balls.len(), length);
         for ball in balls {
             let (re, im, scale) = ball.parts();
@@ -116,14 +133,9 @@ impl Terms {
         self.headers.iter().map(parts).sum::<usize>() as f64 / self.len() as f64
     }
 
-    /// At least the modulus of the centre of term `index`.
-    pub(super) fn size(&self, index: usize) -> Magnitude {
-        Magnitude::from_f64(self.headers[index].size).mul_pow2(self.headers[index].exponent)
-    }
-
     /// Appends the ball of `radius` around the `parts` times 2^scale, whose points are at most `size`.
     /// Each part is cut towards zero by less than a unit.
-    pub(super) fn push(
+    fn push(
         &mut self,
         parts: [&Dyadic; 2],
         scale: i64,
@@ -170,23 +182,6 @@ impl Terms {
         }
         (out.exponent, out.size, out.error) = ([exponent; LANES], [size; LANES], [error; LANES]);
         out.is_real = is_real;
-    }
-
-    /// Puts the terms from `first` on into the lanes, and zero where there is none.
-    pub(super) fn spread(&self, first: i64, out: &mut Floats) {
-        out.limbs.fill(Pair::default());
-        out.is_real = true;
-        for lane in 0..LANES {
-            let index = usize::try_from(first + lane as i64).ok();
-            let header = *index.and_then(|index| self.headers.get(index)).unwrap_or(&Header::ZERO);
-            let limbs = &self.limbs[header.start..][..header.count];
-            for ([re, im], from) in out.limbs.iter_mut().rev().zip(limbs.iter().rev()) {
-                [re.0[lane], im.0[lane]] = *from;
-            }
-            (out.exponent[lane], out.size[lane], out.error[lane]) =
-                (header.exponent, header.size, header.error);
-            out.is_real &= header.is_real;
-        }
     }
 }
 

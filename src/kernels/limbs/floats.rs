@@ -13,7 +13,7 @@ use crate::ball::simd::dispatch;
 pub(super) const NO_EXPONENT: i64 = -(1 << 56);
 
 /// More than the rounding of a step can add to a size, as there are at least two limbs.
-const SIZE_ROUNDING: f64 = pow2(-80);
+pub(super) const SIZE_ROUNDING: f64 = pow2(-80);
 
 /// A scale below 2 to minus this is raised to it, so that no bound underflows.
 const MAX_SCALE_BITS: i64 = 900;
@@ -66,12 +66,6 @@ impl Floats {
         std::mem::swap(&mut self.limbs, &mut other.limbs);
         (self.exponent, self.size, self.error) = (other.exponent, other.size, other.error);
         self.is_real = other.is_real;
-    }
-
-    /// Becomes `other`, which has the same length.
-    pub(super) fn copy_from(&mut self, other: &Self) {
-        self.limbs.copy_from_slice(&other.limbs);
-        *self = Self { limbs: std::mem::take(&mut self.limbs), ..*other };
     }
 }
 

@@ -3,6 +3,7 @@
 //! The number of limbs is a loop count, so one copy of the code serves every precision. What the
 //! lanes cannot take (zero as a point, very wide balls, extreme exponents) goes to the scalar kernels.
 
+mod aligned;
 mod convert;
 mod floats;
 mod horner;

@@ -154,6 +154,30 @@ pub(super) fn balance<S: Simd>(simd: S, x: &mut [Pair]) {
     top[1].set(top[1].load(simd) + carries[1]);
 }
 
+/// Multiplies the first `parts` of the balanced `x` by whole numbers up to 8R, exactly. The product has
+/// one limb more. If it `rises`, its lowest limb is left out, and else its highest, which must be 0.
+#[inline(always)]
+pub(super) fn times_integers<S: Simd>(
+    simd: S,
+    x: &mut [Pair],
+    parts: usize,
+    factors: f64x8<S>,
+    rises: bool,
+) {
+    for part in 0..parts.min(2) {
+        let mut carry = f64x8::splat(simd, 0.0);
+        for index in 0..x.len() {
+            let mut column = Column::new(simd, carry);
+            column.add_product(x[index][part].load(simd), factors);
+            let limb = column.split(&mut carry);
+            x[index.saturating_sub(rises.into())][part].set(limb);
+        }
+        if let Some(top) = x.last_mut().filter(|_| rises) {
+            top[part].set(carry);
+        }
+    }
+}
+
 /// Multiplies on one instruction set, and keeps the memory for that.
 pub(super) struct Products {
     pub(super) level: Level,

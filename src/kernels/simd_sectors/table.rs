@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
-use super::{Shape, cell_len, load};
+use super::{MAX_ORDERS, Shape, cell_len, load};
 use crate::ball::float::rounding_factor;
 use crate::ball::simd::{dispatch, prefetch};
 use crate::ball::{ComplexBall, Jet, Magnitude};
@@ -15,6 +15,18 @@ use crate::kernels::{SectorTable, UnitRoots};
 /// Sectors are searched in order. This is even, as real input takes every other one.
 const READ_AHEAD_ROWS: usize = 8;
 
+const ROOM: [Complex64; MAX_ORDERS] = [Complex64::ZERO; _];
+
+/// n(n − 1), for the real and for the imaginary part of order n.
+const BENDS: [[f64; 2]; MAX_ORDERS] = {
+    let (mut all, mut order) = ([[0.0; 2]; _], 1);
+    while order < MAX_ORDERS {
+        all[order] = [(order * (order - 1)) as f64; 2];
+        order += 1;
+    }
+    all
+};
+
 pub(super) struct Table {
     pub(super) floats: Floats,
     pub(super) shape: Shape,
@@ -24,15 +36,19 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Sets `out` to one `part` of the coefficients of `sector`.
-    fn unpack<B: Hardware>(&self, sector: usize, part: usize, out: &mut Vec<Complex64>) {
+    /// One `part` of the coefficients of `sector`, at the start of `room`.
+    fn unpack<'a, B: Hardware>(
+        &self,
+        sector: usize,
+        part: usize,
+        room: &'a mut [Complex64],
+    ) -> &'a [Complex64] {
         let is_wanted = self.wanted.as_ref().is_none_or(|all| all.binary_search(&sector).is_ok());
         assert!(is_wanted, "the table was not asked for this sector");
-        let Shape { level, orders, width, packed, stride, .. } = self.shape;
+        let Shape { level, orders, stride, .. } = self.shape;
         let row = sector >> stride.trailing_zeros();
-        out.resize(width << usize::from(packed), Complex64::ZERO);
-        dispatch!(level, simd => self.unpack_with::<_, B>(simd, row, part, out));
-        out.truncate(orders);
+        dispatch!(level, simd => self.unpack_with::<_, B>(simd, row, part, room));
+        &room[..orders]
     }
 
     /// For packed Z = X + iY with X and Y real before the transform, X(ω) = (Z(ω) + conj Z(conj ω))/2
@@ -65,21 +81,14 @@ impl Table {
         }
     }
 
-    fn unpacked<B: Hardware>(&self, sector: usize, part: usize) -> Vec<Complex64> {
-        let mut out = Vec::new();
-        if part < B::PARTS {
-            self.unpack::<B>(sector, part, &mut out);
-        }
-        out
-    }
-
     fn map<B: Hardware, T>(&self, sector: usize, make: impl Fn([Parts; 2]) -> T) -> Vec<T> {
-        let [high, low] = [0, 1].map(|part| self.unpacked::<B>(sector, part));
-        let both = |(order, high): (usize, &Complex64)| {
-            let low = if B::PARTS == 2 { low[order] } else { Complex64::ZERO };
-            make([[high.re, low.re], [high.im, low.im]])
-        };
-        high.iter().enumerate().map(both).collect()
+        let (high, low) = (&mut { ROOM }, &mut { ROOM });
+        let high = self.unpack::<B>(sector, 0, high);
+        let low = if B::PARTS == 2 { self.unpack::<B>(sector, 1, low) } else { &ROOM };
+        high.iter()
+            .zip(low)
+            .map(|(high, low)| make([[high.re, low.re], [high.im, low.im]]))
+            .collect()
     }
 
     fn read_ahead(&self, sector: usize) {
@@ -124,7 +133,9 @@ impl<B: Hardware> SectorTable<B> for Table {
         if self.wanted.is_none() {
             self.read_ahead(sector);
         }
+        sketch.resize(self.shape.width << usize::from(self.shape.packed), Complex64::ZERO);
         self.unpack::<B>(sector, 0, sketch);
+        sketch.truncate(self.shape.orders);
         (0, Magnitude::ZERO)
     }
 
@@ -134,17 +145,23 @@ impl<B: Hardware> SectorTable<B> for Table {
     }
 
     fn floats(&self, sector: usize) -> (Vec<Complex64>, Magnitude) {
-        let rest: f64 = self.unpacked::<B>(sector, 1).iter().map(Complex64::l1_norm).sum();
-        let rest = Magnitude::from_f64(rest * rounding_factor(self.shape.orders));
-        (self.unpacked::<B>(sector, 0), rest)
+        let room = &mut { ROOM };
+        let low = if B::PARTS == 2 { self.unpack::<B>(sector, 1, room) } else { &[] };
+        let rest = weighted_size(low, &[[1.0; 2]; MAX_ORDERS]);
+        (self.unpack::<B>(sector, 0, room).to_vec(), rest)
     }
 
     fn curvature(&self, sector: usize) -> Magnitude {
-        let (mut sum, mut weight, mut order) = (0.0, 0.0, 0.0);
-        for coefficient in self.unpacked::<B>(sector, 0) {
-            sum += coefficient.l1_norm() * weight;
-            (weight, order) = (weight + 2.0 * order, order + 1.0);
-        }
-        Magnitude::from_f64(sum * rounding_factor(self.shape.orders + 3))
+        weighted_size(self.unpack::<B>(sector, 0, &mut { ROOM }), &BENDS)
     }
+}
+
+/// At least the sum of the parts of `terms` in size, each times its whole weight, even if they have
+/// been rounded once. Real and imaginary parts are summed apart, and do not wait for each other.
+fn weighted_size(terms: &[Complex64], weights: &[[f64; 2]]) -> Magnitude {
+    let add = |[re, im]: [f64; 2], (term, weight): (&Complex64, &[f64; 2])| {
+        [re + term.re.abs() * weight[0], im + term.im.abs() * weight[1]]
+    };
+    let [re, im] = terms.iter().zip(weights).fold([0.0; 2], add);
+    Magnitude::from_f64((re + im) * rounding_factor(terms.len() + 3))
 }

@@ -9,11 +9,11 @@ use num_traits::{AsPrimitive, Float, NumAssign};
 use crate::ball::Wide;
 use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
-use crate::search::complex_lanes::{mul_add, quotient, squared_norm};
+use crate::search::complex_lanes::{mul_add, quotient, size, squared_norm};
 
 /// Convergence is cubic, so after a step this short, relative to the nearest point, none is needed.
-const LAST_STEP_F32: f32 = 1.0 / 512.0;
-const LAST_STEP_F64: f64 = pow2(-19);
+const LAST_STEP_F32: f32 = 1.0 / 128.0;
+const LAST_STEP_F64: f64 = pow2(-18);
 
 /// A point this near to the real axis, relative to its size, is taken to be on it.
 const REAL_SLOPE: f64 = pow2(-36);
@@ -151,34 +151,29 @@ where
     let z = [V::from_fn(simd, |lane| own(lane).re), V::from_fn(simd, |lane| own(lane).im)];
     let zero = [constant(0.0); 2];
 
-    let (norm, mut repulsion) = (squared_norm(z), zero);
-    let mut nearest = norm;
-    for other in points {
-        let difference = [z[0] - other.re, z[1] - other.im];
-        let distance = squared_norm(difference);
-        let distance = distance.simd_gt(zero[0]).select(distance, splat(T::infinity()));
-        let weight = distance.recip();
-        repulsion = [
-            difference[0].mul_add(weight, repulsion[0]),
-            (-difference[1]).mul_add(weight, repulsion[1]),
-        ];
-        nearest = nearest.min(distance);
-    }
-
     // Outside the unit circle, the reversed polynomial q at 1/z cannot overflow.
+    let norm = squared_norm(z);
     let (outside, inverse) = (norm.simd_gt(constant(1.0)), norm.recip());
     let x = [outside.select(z[0] * inverse, z[0]), outside.select(-z[1] * inverse, z[1])];
     let modulus = norm.min(inverse).sqrt();
-    let (mut value, mut slope, mut noise) = (zero, zero, zero[0]);
-    for (forward, backward) in p.iter().rev().zip(p) {
-        let term = [
-            outside.select(splat(backward.re), splat(forward.re)),
-            outside.select(splat(backward.im), splat(forward.im)),
-        ];
+    let term = |forward: T, backward: T| outside.select(splat(backward), splat(forward));
+    let (first, last) = (p[0], p[p.len() - 1]);
+    let mut value = [term(last.re, first.re), term(last.im, first.im)];
+    let (mut slope, mut noise, mut repulsion, mut crowding) = (zero, size(value), zero, inverse);
+    // The two sums share a loop, since each step of one waits for the last.
+    for ((forward, backward), other) in p.iter().rev().skip(1).zip(&p[1..]).zip(points) {
         slope = mul_add(slope, x, value);
-        value = mul_add(value, x, term);
-        noise = noise.mul_add(modulus, value[0].abs() + value[1].abs());
+        value = mul_add(value, x, [term(forward.re, backward.re), term(forward.im, backward.im)]);
+        noise = noise.mul_add(modulus, size(value));
+
+        let offset = [z[0] - other.re, splat(other.im) - z[1]];
+        let distance = squared_norm(offset);
+        let weight = distance.simd_gt(zero[0]).select(distance.approximate_recip(), zero[0]);
+        repulsion =
+            [offset[0].mul_add(weight, repulsion[0]), offset[1].mul_add(weight, repulsion[1])];
+        crowding = crowding.max(weight);
     }
+    let nearest = crowding.approximate_recip();
 
     // p′(z)/p(z) = x (d·q(x) − x·q′(x)) / q(x).
     let degree = constant(points.len() as f64);
@@ -189,7 +184,7 @@ where
     let (value, slope) =
         ([value[0] * level, value[1] * level], [slope[0] * level, slope[1] * level]);
     let step = quotient(value, mul_add(value, [-repulsion[0], -repulsion[1]], slope));
-    let in_noise = (value[0].abs() + value[1].abs()).simd_le(splat(T::epsilon()));
+    let in_noise = size(value).simd_le(splat(T::epsilon()));
     let settled = in_noise | squared_norm(step).simd_lt(nearest * (last_step * last_step));
     // A step out of noise alone could be of any size.
     let trusted = !in_noise | squared_norm(step).simd_lt(nearest * constant(0.01));

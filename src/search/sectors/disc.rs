@@ -141,7 +141,8 @@ impl Workspace {
     #[inline(always)]
     fn sample<S: Simd>(&mut self, simd: S) -> f32 {
         let splat = |z: Complex32| [f32x8::splat(simd, z.re), f32x8::splat(simd, z.im)];
-        let s = [0, 1].map(|side| f32x8::from_slice(simd, &self.circle[side][..8]));
+        let [re, im] = &self.circle;
+        let s = [f32x8::from_slice(simd, &re[..8]), f32x8::from_slice(simd, &im[..8])];
         let zero = splat(Complex32::ZERO);
         let s2 = mul_add(s, s, zero);
         let s4 = mul_add(s2, s2, zero);
@@ -248,7 +249,12 @@ impl Workspace {
         let place = |lane: usize| {
             (turn + if round == 0 { lane * SAMPLES / 7 } else { lane * SAMPLES / 8 }) % SAMPLES
         };
-        [0, 1].map(|side| f32x8::from_fn(simd, |lane| radii[lane] * self.circle[side][place(lane)]))
+        let (radii, [re, im]) = (f32x8::load_array(simd, radii), &self.circle);
+        let places: [usize; 8] = std::array::from_fn(place);
+        [
+            radii * f32x8::from_fn(simd, |k| re[places[k]]),
+            radii * f32x8::from_fn(simd, |k| im[places[k]]),
+        ]
     }
 
     /// Newton's iteration on p without its trend and its known roots; divides out the new ones.

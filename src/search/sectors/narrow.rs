@@ -9,12 +9,17 @@ use crate::kernels::UnitRoots;
 use crate::monitor::{Monitor, attempt};
 use crate::parallel;
 use crate::piecewise::{Frame, NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
+use crate::sorting::Sorting;
 
 /// Roots that are worth a task of their own, and fill the lanes well.
 const TASK_ROOTS: usize = 128;
 
 /// Bits that the place of a root in its sector gets beyond those of its centre.
 const SPARE_BITS: u32 = 16;
+
+/// Without a table, preparing the terms of a ring at each precision and leaving lanes idle costs as
+/// much as this many more roots.
+const RIVAL_SET_UP: f64 = 24.0;
 
 /// How far to narrow, and which rings are worth it.
 pub(crate) struct Narrowing<'a> {
@@ -43,7 +48,8 @@ pub(crate) fn narrow<B: BallField>(
     let mut most = 0;
     for (plan, roots) in plans.iter().zip(&mut rings) {
         let roots = roots.get_mut().unwrap_or_else(PoisonError::into_inner);
-        match plan.is_worth_expanding(costs, roots.len() as f64, request.rival_values) {
+        let points = roots.len() as f64 + RIVAL_SET_UP;
+        match !roots.is_empty() && plan.is_worth_expanding(costs, points, request.rival_values) {
             true => most = most.max(plan.sectors),
             false => roots.clear(),
         }
@@ -81,7 +87,7 @@ fn by_ring<'a>(plans: &[RingPlan], roots: Vec<&'a mut Root>) -> Vec<Mutex<Vec<Pl
             rings[index].push((UnitRoots::nearest(turns, plan.sectors), root));
         }
     }
-    rings.iter_mut().for_each(|roots| roots.sort_by_key(|root| root.0));
+    rings.iter_mut().for_each(|roots| roots.order_by_integer(|root| root.0 as u64));
     rings.into_iter().map(Mutex::new).collect()
 }
 

@@ -3,11 +3,15 @@
 //! Eight rows are summed at a time, in floating point, since a term that is tiny at order 0 may
 //! grow to matter. Each order multiplies by a whole number, and the weight ρ^n/n! comes last.
 
-use super::super::convert::Terms;
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+
+use super::super::aligned::Aligned;
 use super::super::floats::{Arithmetic, Factor, Floats};
 use super::super::vector::{CUT, LANES, LIMB_BITS, Pair};
-use super::{Table, Total};
+use super::{Table, Total, parts_of};
 use crate::ball::float::{pow2, round_up};
+use crate::ball::simd::dispatch;
 use crate::ball::{LimbBall, Magnitude};
 use crate::kernels::Laurent;
 use crate::kernels::generic::order_weights;
@@ -18,16 +22,11 @@ use crate::parallel;
 const TASK_ROWS: usize = 256;
 
 /// Fills the bands of `table`, and returns the total of each order. `None` if a weight is out of range.
-pub(super) fn run(
-    table: &mut Table,
-    laurent: &Laurent<LimbBall>,
-    terms: &Terms,
-    bits: u32,
-) -> Option<Vec<Total>> {
+pub(super) fn run(table: &mut Table, laurent: &Laurent<LimbBall>, bits: u32) -> Option<Vec<Total>> {
     let length = table.length;
     let weights = order_weights::<LimbBall>(laurent.reach, laurent.orders, bits + 16);
     let weights = weights.iter().map(|weight| Factor::of(&[weight], length));
-    let folding = Folding { laurent, terms, weights: weights.collect::<Option<_>>()?, length };
+    let weights: Vec<Factor> = weights.collect::<Option<_>>()?;
     let places: Vec<Place> = (0..laurent.orders)
         .map(|order| {
             let (band, part, lane) = table.place(order);
@@ -48,13 +47,19 @@ pub(super) fn run(
     let parts = parallel::map(tasks.into_iter().enumerate(), |(task, mut bands)| {
         let (mut arithmetic, mut totals) =
             (Arithmetic::new(level, length), vec![Total::ZERO; places.len()]);
-        let mut sums = vec![Floats::zero(length); places.len()];
+        let (mut term, mut entries) =
+            (Aligned::new(length, laurent.im.is_empty()), Floats::zero(length));
+        let mut sums = vec![term.clone(); places.len()];
         for row in (0..task_rows).step_by(LANES).take_while(|_| !(laurent.stop)()) {
-            if folding.sum(&mut arithmetic, task * task_rows + row, &mut sums) {
-                for ((sum, place), total) in sums.iter().zip(&places).zip(&mut totals) {
-                    let rows = &mut bands[place.band][row * place.length..][..LANES * place.length];
-                    *total = total.add(place.store(&mut arithmetic, sum, rows));
-                }
+            let first_row = task * task_rows + row;
+            if !dispatch!(level, simd => sum_rows(simd, laurent, first_row, &mut term, &mut sums)) {
+                continue;
+            }
+            for (order, (sum, place)) in sums.iter_mut().zip(&places).enumerate() {
+                dispatch!(level, simd => sum.finish(simd, &mut entries));
+                arithmetic.mul_add(&mut entries, &weights[order], None);
+                let rows = &mut bands[place.band][row * place.length..][..LANES * place.length];
+                totals[order] = totals[order].add(place.store(&mut arithmetic, &entries, rows));
             }
         }
         totals
@@ -62,41 +67,37 @@ pub(super) fn run(
     parts.into_iter().reduce(|all, part| all.into_iter().zip(part).map(|(a, b)| a.add(b)).collect())
 }
 
-struct Folding<'a> {
-    laurent: &'a Laurent<'a, LimbBall>,
-    terms: &'a Terms,
-    weights: Vec<Factor>,
-    length: usize,
-}
-
-impl Folding<'_> {
-    /// Sets `sums` to the orders of the eight rows from `row` on, unless no term falls into them.
-    fn sum(&self, arithmetic: &mut Arithmetic, row: usize, sums: &mut [Floats]) -> bool {
-        let (&Laurent { lowest_power, sectors, .. }, lanes) = (self.laurent, LANES as i64);
-        // The first term of the last row, less the rows before it.
-        let first = (row as i64 + lanes - 1 - lowest_power).rem_euclid(sectors as i64) + 1 - lanes;
-        let (mut term, mut factor, one) = (Floats::zero(self.length), Factor::one(), Factor::one());
-        for start in (first..self.terms.len() as i64).step_by(sectors) {
-            checkpoint(sums.len() * (64 + 8 * self.length));
-            self.terms.spread(start, &mut term);
-            for (order, sum) in (0..).zip(&mut *sums) {
-                if start == first {
-                    sum.copy_from(&term);
-                } else {
-                    arithmetic.add_mul(sum, &term, &one);
-                }
-                factor.set_integers(std::array::from_fn(|lane| {
-                    lowest_power + start + lane as i64 - order
-                }));
-                arithmetic.mul_add(&mut term, &factor, None);
+/// Sets `sums` to the orders of the eight rows from `row` on, without their weights, unless all their
+/// terms are zero. `term` is room to work in.
+#[inline(always)]
+fn sum_rows<S: Simd>(
+    simd: S,
+    laurent: &Laurent<LimbBall>,
+    row: usize,
+    term: &mut Aligned,
+    sums: &mut [Aligned],
+) -> bool {
+    let (&Laurent { lowest_power, sectors, .. }, last_lane) = (laurent, LANES as i64 - 1);
+    // The first term of the last row, less the rows before it.
+    let first = (row as i64 + last_lane - lowest_power).rem_euclid(sectors as i64) - last_lane;
+    let (lanes, mut has_terms) = (f64x8::from_fn(simd, |lane| lane as f64), false);
+    for start in (first..laurent.re.len() as i64).step_by(sectors) {
+        checkpoint(64 * sums.len() * (4 + sums.len() / 16));
+        if !term.load(std::array::from_fn(|lane| parts_of(laurent, start + lane as i64))) {
+            continue;
+        }
+        for (order, sum) in (0..).zip(&mut *sums) {
+            if has_terms {
+                sum.add(simd, term);
+            } else {
+                sum.copy_from(term);
             }
+            let least = lowest_power + start - order;
+            term.multiply(simd, lanes + least as f64, (-least).max(least + last_lane) as f64);
         }
-        let has_terms = first < self.terms.len() as i64;
-        for (sum, weight) in sums.iter_mut().zip(&self.weights).filter(|_| has_terms) {
-            arithmetic.mul_add(sum, weight, None);
-        }
-        has_terms
+        has_terms = true;
     }
+    has_terms
 }
 
 /// Where one order goes in the table.

@@ -14,7 +14,6 @@ use std::f64::consts::LN_2;
 
 use fearless_simd::Level;
 
-use super::convert::Terms;
 use super::limbs_for;
 use super::vector::{LANES, LIMB_BITS, Pair, rounding};
 use crate::ball::{Dyadic, LimbBall, Magnitude};
@@ -65,7 +64,7 @@ impl Total {
 }
 
 impl Table {
-    /// `None` if the precision or a term is outside the range of the lanes.
+    /// `None` if the precision or a weight is outside the range of the lanes, or the mass is 0 or infinite.
     pub(super) fn new(level: Level, laurent: &Laurent<LimbBall>, bits: u32) -> Option<Self> {
         // The unit is far below the precision, as the errors of all rows add up in each value.
         let guard = (laurent.sectors * laurent.orders).ilog2() + 2;
@@ -73,7 +72,7 @@ impl Table {
         if laurent.mass.is_zero() || !laurent.mass.is_finite() {
             return None;
         }
-        let (terms, packed) = (terms_of(laurent, length)?, laurent.im.is_empty());
+        let packed = laurent.im.is_empty();
         let unit = laurent.mass.parts().1 - i64::from(bits + guard);
         let band = |sizes: &[f64]| {
             // One bit for two orders in a lane, three for `MAX_TOTAL`.
@@ -82,8 +81,7 @@ impl Table {
             reserve((laurent.sectors * length * size_of::<Pair>()) as f64);
             Band { rows: vec![Pair::default(); laurent.sectors * length], length, exponent }
         };
-        let bands =
-            order_sizes(laurent, &terms).chunks(LANES << usize::from(packed)).map(band).collect();
+        let bands = order_sizes(laurent).chunks(LANES << usize::from(packed)).map(band).collect();
         let mut wanted = laurent.wanted.map(<[usize]>::to_vec);
         wanted.iter_mut().for_each(|sectors| sectors.sort_unstable());
         let mut table = Self {
@@ -96,8 +94,7 @@ impl Table {
             error: Magnitude::INFINITY,
         };
 
-        let totals = fold::run(&mut table, laurent, &terms, bits + guard)?;
-        drop(terms);
+        let totals = fold::run(&mut table, laurent, bits + guard)?;
         let (twiddles, rows) = (Twiddles::of(laurent.unit_roots), table.wanted_rows());
         parallel::for_each(&mut table.bands, |band| {
             transform::run(level, band, twiddles, rows.as_deref(), laurent.stop);
@@ -161,31 +158,25 @@ impl Table {
     }
 }
 
-fn terms_of(laurent: &Laurent<LimbBall>, length: usize) -> Option<Terms> {
-    let (mut terms, zero) = (Terms::new(laurent.re.len(), length), Dyadic::ZERO);
-    for (index, re) in laurent.re.iter().enumerate() {
-        let parts = [re.float(), laurent.im.get(index).map_or(&zero, LimbBall::float)];
-        terms.push(
-            parts,
-            0,
-            parts[0].abs_upper().hypot_up(parts[1].abs_upper()),
-            Magnitude::ZERO,
-        )?;
-    }
-    Some(terms)
+/// The real and the imaginary part of a term, and zeros where there is none.
+fn parts_of<'a>(laurent: &Laurent<'a, LimbBall>, index: i64) -> [&'a Dyadic; 2] {
+    static ZERO: Dyadic = Dyadic::ZERO;
+    [laurent.re, laurent.im].map(|all| all.get(index as usize).map_or(&ZERO, LimbBall::float))
 }
 
-/// For each order n, about log₂ Σ |a_j| C(|m_j| + n − 1, n) ρ^n, which bounds its entries. It only
-/// chooses the exponents, and [`Table::rounding_error`] checks that they were large enough.
-fn order_sizes(laurent: &Laurent<LimbBall>, terms: &Terms) -> Vec<f64> {
+/// For each order n, about log₂ Σ |a_j| C(M_j + n − 1, n) ρ^n, which bounds its entries, where M_j is
+/// the largest |m| that may share a vector with m_j. It only chooses the exponents, and
+/// [`Table::rounding_error`] checks that they were large enough.
+fn order_sizes(laurent: &Laurent<LimbBall>) -> Vec<f64> {
     // Along a block, the growth of a term hardly changes.
-    let block = ((0.25 * LN_2 / laurent.reach) as usize).max(1);
+    let (block, count) = (((0.25 * LN_2 / laurent.reach) as usize).max(1), laurent.re.len() as i64);
     let mut sums = vec![Magnitude::ZERO; laurent.orders];
-    for first in (0..terms.len()).step_by(block) {
-        let indices = first..terms.len().min(first + block);
-        let ends =
-            [first, indices.end - 1].map(|index| (laurent.lowest_power + index as i64).abs());
-        let mut size = Magnitude::sum_up(indices.map(|index| terms.size(index)));
+    for first in (0..count).step_by(block) {
+        let indices = first..count.min(first + block as i64);
+        let ends = [first, indices.end - 1]
+            .map(|index| (laurent.lowest_power + index).abs() + LANES as i64);
+        let parts = indices.flat_map(|index| parts_of(laurent, index));
+        let mut size = Magnitude::sum_up(parts.map(Dyadic::abs_upper));
         for (order, sum) in (0..).zip(&mut sums) {
             *sum = sum.add_up(size);
             size = size.times_up(
