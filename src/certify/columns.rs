@@ -4,7 +4,7 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
-use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, rounding_factor};
+use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
 use crate::ball::simd::dispatch;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude, Point};
 use crate::multipole::Site;
@@ -106,15 +106,15 @@ impl Columns {
         )
     }
 
-    /// Holds ∏ (z − x_j) for all x_j within `size` of the points other than `skip`, and bounds the
-    /// least |z − x_j| from below. Without `blurred`, the sizes count as zero.
+    /// Holds ∏ (z − x_j) over the points other than `skip`, and bounds the least |z − x_j| from
+    /// below. With a `leeway`, that is for all x_j within it plus `size` of the points.
     pub(super) fn product(
         &self,
         z: PlainPoint,
         skip: Option<usize>,
-        blurred: bool,
+        leeway: Option<f64>,
     ) -> (ComplexBall<F64Ball>, Magnitude) {
-        dispatch!(Level::new(), simd => self.product_with(simd, z.0, skip.map_or(-1.0, |skip| skip as f64), blurred))
+        dispatch!(Level::new(), simd => self.product_with(simd, z.0, skip.map_or(-1.0, |skip| skip as f64), leeway))
     }
 
     /// A factor brings a relative error u from its difference, 2√2·u from its product, and
@@ -125,7 +125,7 @@ impl Columns {
         simd: S,
         z: Complex64,
         skip: f64,
-        blurred: bool,
+        leeway: Option<f64>,
     ) -> (ComplexBall<F64Ball>, Magnitude) {
         let splat = |x: f64| S::f64s::splat(simd, x);
         let (mut re, mut im, mut exponents) = (splat(1.0), splat(0.0), S::u64s::splat(simd, 0));
@@ -138,8 +138,9 @@ impl Columns {
                     x.abs().max(y.abs()) * (1.0 - 4.0 * UNIT_ROUNDOFF),
                     splat(f64::INFINITY),
                 );
-                if blurred {
+                if let Some(leeway) = leeway {
                     let size = S::f64s::from_slice(simd, &self.size[start..][..S::f64s::LEN]);
+                    let size = (size + leeway) * round_up(1.0);
                     blur += size / distance;
                     distance -= size;
                 }

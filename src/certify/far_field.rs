@@ -45,7 +45,7 @@ impl Pairs<'_> {
     /// [`Columns::product`] at each target, by index. A stop leaves some out.
     pub(super) fn products(&self) -> Vec<(usize, (Ball, Magnitude))> {
         self.tree().map_or_else(
-            || self.directly(|z, index| self.sources.product(z, self.skip(index), self.blurred)),
+            || self.directly(|z, index| self.sources.product(z, self.skip(index), self.leeway())),
             |tree| self.products_in(&tree),
         )
     }
@@ -60,6 +60,10 @@ impl Pairs<'_> {
 
     fn skip(&self, index: usize) -> Option<usize> {
         (!self.blurred).then_some(index)
+    }
+
+    fn leeway(&self) -> Option<f64> {
+        self.blurred.then_some(0.0)
     }
 
     /// The tree, if it is the quicker way.
@@ -105,7 +109,7 @@ impl Pairs<'_> {
     pub(super) fn products_in(&self, tree: &Tree) -> Vec<(usize, (Ball, Magnitude))> {
         let far = parallel::tabulate(tree.cells.len(), TASK_CELLS, |k| self.far(&tree.cells[k]));
         self.by_leaves(tree, |leaf, near, z, index| {
-            let (mut product, mut nearest) = near.product(z, self.skip(index), self.blurred);
+            let (mut product, mut nearest) = near.product(z, self.skip(index), self.leeway());
             let mut logarithm = Ball::zero();
             for (cell, far) in
                 leaf.path.iter().filter_map(|&k| Some((&tree.cells[k], far[k].as_ref()?)))
@@ -140,7 +144,7 @@ impl Pairs<'_> {
     /// the logarithms by at most y/(1 − y), and a distance by at most y of itself.
     fn far(&self, cell: &Cell) -> Option<Far> {
         let sources = Some(self.sources.subset(&cell.far)).filter(|_| !cell.far.is_empty())?;
-        let (constant, nearest) = sources.product(PlainPoint(cell.centre), None, false);
+        let (constant, nearest) = sources.product(PlainPoint(cell.centre), None, None);
         let sums: [_; ORDERS] = cell.power_sums(|j| [self.sources.point(j), Complex64::ONE]);
         let logarithm = std::array::from_fn(|k| match k {
             0 => Complex64::ZERO,

@@ -11,6 +11,7 @@ use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up};
 use crate::ball::{Disc, Magnitude};
 use crate::parallel;
 use crate::region::Side;
+use crate::sorting::Sorting;
 
 /// Roots that are worth a task of their own.
 const TASK_ROOTS: usize = 1024;
@@ -233,7 +234,7 @@ pub(super) type Resolve<'a> = dyn FnMut(&[Root], Vec<usize>) -> Vec<usize> + 'a;
 /// Indices of disjoint discs, in the order of the output.
 pub(super) fn arrange(roots: &[Root], resolve: &mut Resolve) -> Vec<usize> {
     let mut shifts = [0, 1, 2].map(|third| roots.get(roots.len() * third / 3).map_or(0, shift_for));
-    shifts.sort_unstable();
+    shifts.order_by(Ord::cmp);
     let mut spans: Vec<(f64, f64, usize)> = parallel::tabulate(roots.len(), TASK_ROOTS, |index| {
         let [low, high] = real_span(&roots[index], shifts[1]);
         (low, high, index)
@@ -286,7 +287,7 @@ fn arrange_column(
         kept.extend(if group.len() > 1 { resolve(roots, group) } else { group });
     }
     for mut tied in split_along(kept, |index| (&roots[index].centre().re, roots[index].radius())) {
-        tied.sort_by_key(|&index| (&roots[index].centre().im, &roots[index].centre().re));
+        tied.order_by_key(|&index| (&roots[index].centre().im, &roots[index].centre().re));
         order.extend(tied);
     }
     order
@@ -319,7 +320,7 @@ fn is_left_of(a: &Root, b: &Root) -> bool {
 }
 
 fn keep_disjoint(roots: &[Root], mut group: Vec<usize>) -> Vec<usize> {
-    group.sort_by_key(|&index| {
+    group.order_by_key(|&index| {
         (std::cmp::Reverse(roots[index].multiplicity()), roots[index].radius())
     });
     let mut kept: Vec<(usize, Disc)> = Vec::new();

@@ -235,8 +235,33 @@ fn a_long_product_in_lanes_covers_its_rounding() {
         exact = exact.mul(&Fine::from(z).sub(&x.into(), BITS), BITS);
     }
     assert!(
-        columns.product(PlainPoint(z), None, false).0.to_disc().surely_contains(&exact.to_disc())
+        columns.product(PlainPoint(z), None, None).0.to_disc().surely_contains(&exact.to_disc())
     );
+}
+
+/// Floats hold neither the node nor the proven root, or only one of them. The last gap is too small for
+/// the columns.
+#[test]
+fn weierstrass_corrections_hold_beside_long_points() {
+    let long = |x: f64, tail: i64| {
+        Point::from(Dyadic::from_f64(x).unwrap().add_exact(&Dyadic::from_i64(tail, -63)))
+    };
+    for gap in [-8, -25, -45].map(crate::ball::float::pow2) {
+        for (node_tail, root_tail) in [(1001, 0), (0, -1001), (1001, -1001)] {
+            let (nodes, centre) = ([long(1.5 + gap, node_tail)], long(1.5, root_tail));
+            let disc = Disc { centre: centre.clone(), radius: Magnitude::pow2(-200) };
+            let root = Root::new(disc, Magnitude::pow2(-100), 1).unwrap();
+            let deflated = Deflated::new(Ledger::new(vec![root]), 0);
+            let mut proof =
+                Weierstrass::new(&nodes, &deflated, 2, &Fine::one().to_disc(), &|| false);
+            proof.set_value(0, &ComplexBall::one());
+            let (distance, correction) = (nodes[0].sub(&centre, BITS), &proof.corrections()[0]);
+            let exact = Fine::from_disc(&distance, BITS).recip(BITS);
+            assert!(correction.to_disc().surely_contains(&exact.to_disc()));
+            assert!(correction.radius() < correction.abs_lower().mul_pow2(-20));
+            assert!(proof.nearest(0) <= distance.abs_lower());
+        }
+    }
 }
 
 #[test]

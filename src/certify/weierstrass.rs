@@ -21,6 +21,9 @@ type Ball = ComplexBall<F64Ball>;
 const TASK_NODES: usize = 256;
 const TASK_PAIRS: usize = 2000;
 
+/// Rounding to floats blurs the quotient by a proven root that is this many bits nearer than 0.
+const CROWDED_BITS: i64 = 33;
+
 /// Proven roots with disjoint discs, laid out for dividing them out of f.
 pub(crate) struct Deflated {
     roots: Vec<Root>,
@@ -28,7 +31,7 @@ pub(crate) struct Deflated {
     shift: i64,
     columns: Columns,
     in_columns: usize,
-    /// The roots that `f64` cannot place well enough for the columns.
+    /// The roots that are multiple, or out of the range of the columns.
     unpacked: Vec<usize>,
 }
 
@@ -47,21 +50,27 @@ impl Deflated {
 
     /// `root` comes from a [`Weierstrass`] over these roots, so it is none of them.
     pub(crate) fn push(&mut self, root: Root) {
-        let rounded = root.centre().rounded_at(root.centre().top() - 53);
-        let faithful = rounded.radius <= root.radius().max(root.clearance().mul_pow2(-20));
-        match PlainPoint::new(&rounded.centre, self.shift)
-            .filter(|_| faithful && root.multiplicity() == 1)
-        {
-            Some(point) => {
-                self.columns.push(
-                    Some(point),
-                    root.margin().add_up(rounded.radius).mul_pow2(-self.shift).to_f64_up(),
-                );
+        match self.rounded(root.centre(), root.margin()).filter(|_| root.multiplicity() == 1) {
+            Some((point, size)) => {
+                self.columns.push(Some(point), size);
                 self.in_columns += 1;
             }
             None => self.unpacked.push(self.roots.len()),
         }
         self.roots.push(root);
+    }
+
+    /// A plain point, and a size around it that holds all points within `radius` of `centre`.
+    fn rounded(&self, centre: &Point, radius: Magnitude) -> Option<(PlainPoint, f64)> {
+        let rounded = centre.rounded_at(centre.top() - 53);
+        let size = radius.add_up(rounded.radius).mul_pow2(-self.shift).to_f64_up();
+        Some((PlainPoint::new(&rounded.centre, self.shift)?, size))
+    }
+
+    /// [`Columns::product`] at a point of any length. Moving the point is as moving all roots back.
+    fn product(&self, node: &Point) -> Option<(Ball, Magnitude)> {
+        let (point, leeway) = self.rounded(node, Magnitude::ZERO)?;
+        Some(self.columns.product(point, None, Some(leeway)))
     }
 
     pub(crate) fn shift(&self) -> i64 {
@@ -125,33 +134,34 @@ impl<'a> Weierstrass<'a> {
         };
         let products = [products(&this.columns, false), products(&deflated.columns, true)];
         this.sites = parallel::concat(count, this.task_size(), |rows| {
-            let stopped = pairs != degree || stop();
             let site = |index: usize| {
-                let packed = [products[0][index].as_ref(), products[1][index].as_ref()];
                 let packed = match plain[index] {
-                    Some(_) => Some([packed[0]?, packed[1]?]),
-                    None => None,
+                    Some(_) => {
+                        [Some(products[0][index].clone()?), Some(products[1][index].clone()?)]
+                    }
+                    None => [None, deflated.product(&nodes[index])],
                 };
                 Some(this.site(index, plain[index], packed, &leading))
             };
-            rows.map(|index| (!stopped).then(|| site(index)).flatten().unwrap_or_else(unknown))
-                .collect()
+            // A crowded node takes the proven roots one by one, which is long.
+            let wanted = |index: usize| (pairs == degree && !stop()).then(|| site(index));
+            rows.map(|index| wanted(index).flatten().unwrap_or_else(unknown)).collect()
         });
         this
     }
 
     fn task_size(&self) -> usize {
-        let pairs = self.nodes.len() + self.deflated.roots.len();
-        let singly = if self.unpacked.is_empty() { self.deflated.unpacked.len() } else { pairs };
+        let nodes = if self.unpacked.is_empty() { 0 } else { self.nodes.len() };
+        let singly = nodes + self.deflated.unpacked.len();
         TASK_PAIRS.div_ceil(singly.max(1)).min(TASK_NODES)
     }
 
-    /// A plain node comes with its `packed` products, over the other nodes and the proven roots.
+    /// A node may come with its products in the columns, over the `others` and over the `proven` roots.
     fn site(
         &self,
         index: usize,
         plain: Option<PlainPoint>,
-        packed: Option<[&(Ball, Magnitude); 2]>,
+        [others, proven]: [Option<(Ball, Magnitude)>; 2],
         leading: &Ball,
     ) -> Site {
         let (deflated, node) = (self.deflated, &self.nodes[index]);
@@ -160,27 +170,27 @@ impl<'a> Weierstrass<'a> {
             product = product.mul(&factor, 53);
             nearest[usize::from(proven)] = nearest[usize::from(proven)].min(distance);
         };
-        if let Some([others, proven]) = packed {
-            for ((factor, distance), count, is_proven) in [
-                (others, self.nodes.len() - self.unpacked.len() - 1, false),
-                (proven, deflated.in_columns, true),
-            ] {
-                if count > 0 {
-                    let factor = factor.clone().mul_pow2(deflated.shift * count as i64);
-                    include(factor, distance.mul_pow2(deflated.shift), is_proven);
-                }
+        let crowded = Magnitude::pow2(node.top() - deflated.shift - CROWDED_BITS);
+        let proven = proven.filter(|(_, distance)| *distance > crowded);
+        let single_roots =
+            not_in_columns(proven.is_some(), &deflated.unpacked, deflated.roots.len());
+        for (packed, count, is_proven) in [
+            (others, (self.nodes.len() - self.unpacked.len()).saturating_sub(1), false),
+            (proven, deflated.in_columns, true),
+        ] {
+            if let Some((factor, distance)) = packed.filter(|_| count > 0) {
+                let factor = factor.mul_pow2(deflated.shift * count as i64);
+                include(factor, distance.mul_pow2(deflated.shift), is_proven);
             }
         }
-        for other in
-            not_in_columns(plain, &self.unpacked, self.nodes.len()).filter(|&other| other != index)
+        for other in not_in_columns(plain.is_some(), &self.unpacked, self.nodes.len())
+            .filter(|&other| other != index)
         {
             let difference = Ball::from_disc(&node.sub(&self.nodes[other], 53), 53);
             let distance = difference.abs_lower();
             include(difference, distance, false);
         }
-        for root in not_in_columns(plain, &deflated.unpacked, deflated.roots.len())
-            .map(|other| &deflated.roots[other])
-        {
+        for root in single_roots.map(|other| &deflated.roots[other]) {
             let difference = Ball::from_disc(&node.sub(root.centre(), 53), 53).widen(root.margin());
             include(difference.pow(root.multiplicity() as u64, 53), difference.abs_lower(), true);
         }
@@ -245,7 +255,7 @@ impl<'a> Weierstrass<'a> {
     /// at most `packed` to σ/2.
     fn isolate_one(&self, index: usize, packed: Magnitude) -> Option<Root> {
         let (node, site, nearest) = (&self.nodes[index], &self.sites[index], self.nearest(index));
-        let far = not_in_columns(site.plain, &self.unpacked, self.nodes.len())
+        let far = not_in_columns(site.plain.is_some(), &self.unpacked, self.nodes.len())
             .filter(|&other| other != index);
         let pull = far.map(|other| {
             self.corrections[other].abs_upper().div_up(node.distance_lower(&self.nodes[other]))
@@ -275,13 +285,13 @@ fn by_index<T: Clone>(items: Vec<(usize, T)>, count: usize) -> Vec<Option<T>> {
     all
 }
 
-/// The indices that a row has to take one by one: all of them if its own node is not in them.
+/// The indices that a row has to take one by one: all of them unless it `uses_columns`.
 fn not_in_columns(
-    plain: Option<PlainPoint>,
+    uses_columns: bool,
     unpacked: &[usize],
     count: usize,
 ) -> impl Iterator<Item = usize> {
-    let (listed, all) = if plain.is_some() { (unpacked, 0) } else { (&[][..], count) };
+    let (listed, all) = if uses_columns { (unpacked, 0) } else { (&[][..], count) };
     listed.iter().copied().chain(0..all)
 }
 

@@ -26,8 +26,10 @@ const KEPT_RUNGS: usize = 6;
 /// Above this degree none is kept after a search of sectors, whose roots need the memory.
 const MAX_KEPT_DEGREE: usize = 100_000;
 
-/// Fewer points do not repay planning the rings of the piecewise approximation.
-const PIECEWISE_POINTS: usize = 64;
+/// Setting up the piecewise approximation costs as much as so many values by Horner's rule, or, since
+/// each ring is planned and has lanes to spare, this much at least.
+const PIECEWISE_POINTS: f64 = 64.0;
+const PIECEWISE_COST: Cost = 1e7;
 
 /// What all the factors of one call share.
 #[derive(Clone, Copy)]
@@ -128,9 +130,10 @@ impl<'a> Ladder<'a> {
         bits: u32,
     ) -> Option<&'r dyn Piecewise> {
         let costs = self.shared.backends.costs(bits);
-        let pays = points >= PIECEWISE_POINTS
-            && self.f.degree() as f64 * costs.horner_step >= costs.table_lookup
-            && !self.f.prefers_own_form();
+        let value = self.f.degree() as f64 * costs.horner_step;
+        let saving = points as f64 * (value - costs.table_lookup);
+        let pays =
+            saving >= PIECEWISE_COST.max(PIECEWISE_POINTS * value) && !self.f.prefers_own_form();
         pays.then(|| rung.pieces(order))?
     }
 

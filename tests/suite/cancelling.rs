@@ -148,6 +148,14 @@ fn many_close_pairs_are_parted_in_their_sectors() {
     }
 }
 
+/// The pair is about 2^-1400 apart, so its values take some 2800 bits.
+#[test]
+fn one_tight_pair_is_approached_once_and_not_overshot() {
+    let roots = generated(Family::Mignotte, 200, 1).roots().unwrap();
+    assert!(roots.is_complete() && roots.len() == 200);
+    assert!(roots.bits() < 2 * 2800 && !took(&roots, "sectors"), "{:?}", roots.stages());
+}
+
 #[test]
 fn a_multiple_root_at_the_centre_of_a_shift_is_split_off() {
     let f: Polynomial = "(x-1)^102 - 2e6 (x-1)^4 + 4e3 (x-1)^3 - 2 (x-1)^2".parse().unwrap();

@@ -15,6 +15,7 @@ use crate::budget::Budget;
 use crate::certify::{Deflated, Ledger, Real, Root, Weierstrass, cover};
 use crate::evaluator::Evaluator;
 use crate::monitor::{Monitor, attempt};
+use crate::sorting::Sorting;
 
 /// An iterate of a real polynomial goes onto the axis if it is this many bits nearer to that than to
 /// any other. Values there cost less.
@@ -90,6 +91,8 @@ pub(crate) enum Round {
 enum Action {
     Iterate,
     MoveTo(Point, u32),
+    /// A move onto a circle that fits the cluster of the node.
+    Surround(Point, u32),
     Retire,
 }
 
@@ -97,7 +100,7 @@ impl Search {
     /// From one of the `starts` for each root that `proven` lacks, and at first with `bits` bits.
     pub(crate) fn new(proven: Ledger, starts: &[Wide], bits: u32) -> Self {
         let mut exponents: Vec<i64> = starts.iter().map(|start| start.abs().parts().1).collect();
-        exponents.sort_unstable();
+        exponents.order_by(Ord::cmp);
         let shift = exponents.get(starts.len() / 2).filter(|shift| shift.abs() > 20);
         let rounded =
             |start: &Wide| moved(&Point::ZERO, &start.to_point(), start.abs().parts().1 - 52);
@@ -132,6 +135,11 @@ impl Search {
     /// The highest precision that a node has had.
     pub(crate) fn reached(&self) -> u32 {
         self.reached
+    }
+
+    /// The lowest precision among the open nodes.
+    pub(crate) fn lowest_precision(&self) -> u32 {
+        self.samples.iter().map(|sample| sample.needed).min().unwrap_or(0)
     }
 
     /// All roots that are proven so far.
@@ -249,6 +257,8 @@ impl Search {
             {
                 members.iter().for_each(|&index| actions[index] = Action::Retire);
                 retired.push(cluster);
+            } else if members.iter().all(|&index| self.samples[index].surrounds_cluster) {
+                continue;
             } else if disc.radius.mul_pow2(4) < disc.centre.abs_lower() || members.len() >= 8 {
                 let start = Circle {
                     disc,
@@ -261,6 +271,7 @@ impl Search {
         }
         descend(f, &mut descents, &|| cluster_budget.is_spent(), monitor);
         for (descent, members) in descents.into_iter().zip(owners) {
+            let action = if descent.has_arrived() { Action::Surround } else { Action::MoveTo };
             let Some((Circle { disc, bits }, has_climbed)) = descent.outcome() else { continue };
             if has_climbed {
                 round = Round::ClosingIn;
@@ -269,7 +280,7 @@ impl Search {
                 let angle = 0.4 + TAU * turn as f64 / members.len() as f64;
                 let offset = Wide::polar(disc.radius.log2(), angle).to_point();
                 let node = disc.centre.moved(&offset, disc.radius.parts().1 - 30);
-                actions[index] = Action::MoveTo(node, bits);
+                actions[index] = action(node, bits);
             }
         }
         (retired, round)
@@ -324,6 +335,11 @@ impl Search {
         let next = old.zip(actions).filter_map(|((node, sample), action)| match action {
             Action::Iterate => Some((node, sample)),
             Action::MoveTo(point, bits) => Some((point, sample.moved(f, bits))),
+            Action::Surround(point, bits) => {
+                let mut sample = sample.moved(f, bits);
+                sample.surrounds_cluster = true;
+                Some((point, sample))
+            }
             Action::Retire => None,
         });
         (self.nodes, self.samples) = next.unzip();

@@ -6,6 +6,7 @@ use crate::ball::{ComplexBall, F64Ball, Point};
 use crate::certify::{Real, Weierstrass};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
+use crate::sorting::Sorting;
 
 type Ball = ComplexBall<F64Ball>;
 
@@ -18,27 +19,48 @@ const GUARD_BITS: f64 = 4.0;
 /// Each precision rounds all coefficients anew, so points that need this share of it go along.
 const BATCH_SHARE: f64 = 0.75;
 
+/// That rounding takes as long as so many more bits do at one point.
+const ROUNDING_BITS: usize = 24_000;
+
 /// What is known of f at a node.
 #[derive(Clone)]
 pub(super) struct Sample {
     pub(super) bits: u32,
+    /// The precision that the node had where it was before.
+    pub(super) needed: u32,
     value: Option<Ball>,
     /// The lowest precision was too little where the node was before.
     pub(super) is_hard: bool,
+    /// It was just put on a circle that fits its cluster, so the secular equation takes over.
+    pub(super) surrounds_cluster: bool,
     /// More precision is not to be had, or did not help.
     pub(super) starved: bool,
 }
 
 impl Sample {
     pub(super) fn new(bits: u32) -> Self {
-        Self { bits, value: None, is_hard: false, starved: false }
+        Self {
+            bits,
+            needed: bits,
+            value: None,
+            is_hard: false,
+            surrounds_cluster: false,
+            starved: false,
+        }
     }
 
     /// For a node that has moved. Where the error on the lowest rung tells the precision that it
     /// needs now, it starts there; elsewhere it keeps its `bits`.
     pub(super) fn moved(self, f: &dyn Evaluator, bits: u32) -> Self {
         let start = if f.errs_in_proportion() { f.precision_for(0) } else { bits };
-        Self { bits: start, value: None, is_hard: bits > start, ..self }
+        Self {
+            bits: start,
+            needed: bits,
+            value: None,
+            is_hard: bits > start,
+            surrounds_cluster: false,
+            ..self
+        }
     }
 }
 
@@ -67,7 +89,7 @@ impl<'a> Nodes<'a> {
         let is_due =
             |&index: &usize| samples[index].value.is_none() && self.mirrors[index].is_none();
         let due = (0..samples.len()).filter(is_due).map(|index| (samples[index].bits, index));
-        for (bits, batch) in batches(due.collect()) {
+        for (bits, batch) in batches(self.f, due.collect()) {
             let points: Vec<Point> =
                 batch.iter().map(|&index| self.points[index].clone()).collect();
             for (index, value) in batch.into_iter().zip(self.f.values(&points, bits)) {
@@ -134,7 +156,7 @@ impl<'a> Nodes<'a> {
 }
 
 /// The precision to try after `bits` gave a value that is `lacking` so many bits.
-fn climb(f: &dyn Evaluator, bits: u32, lacking: f64) -> Option<u32> {
+pub(super) fn climb(f: &dyn Evaluator, bits: u32, lacking: f64) -> Option<u32> {
     if !(f.errs_in_proportion() && lacking.is_finite()) {
         return f.precision_above(bits);
     }
@@ -151,15 +173,25 @@ pub(in crate::search) fn usual_precision(f: &dyn Evaluator, wanted: f64) -> u32 
 }
 
 /// Groups items by the precision that each asks for, and gives each group the highest.
-pub(in crate::search) fn batches(mut wanted: Vec<(u32, usize)>) -> Vec<(u32, Vec<usize>)> {
-    wanted.sort_by_key(|&(bits, _)| std::cmp::Reverse(bits));
-    let mut batches: Vec<(u32, Vec<usize>)> = Vec::new();
-    for (bits, item) in wanted {
+pub(in crate::search) fn batches(
+    f: &dyn Evaluator,
+    mut wanted: Vec<(u32, usize)>,
+) -> Vec<(u32, Vec<usize>)> {
+    wanted.order_by_key(|&(bits, _)| std::cmp::Reverse(bits));
+    let (mut batches, mut rest) = (Vec::<(u32, Vec<usize>)>::new(), &wanted[..]);
+    while let Some(&(top, _)) = rest.first() {
+        let is_alike = |&(bits, _): &(u32, usize)| f64::from(bits) >= BATCH_SHARE * f64::from(top);
+        let alike;
+        (alike, rest) = rest.split_at(rest.partition_point(is_alike));
+        let saves_rounding = |higher: u32| {
+            f.errs_in_proportion()
+                && top > f.precision_for(0)
+                && alike.len() * (higher - top) as usize <= ROUNDING_BITS
+        };
+        let items = alike.iter().map(|&(_, item)| item);
         match batches.last_mut() {
-            Some((top, batch)) if f64::from(bits) >= BATCH_SHARE * f64::from(*top) => {
-                batch.push(item)
-            }
-            _ => batches.push((bits, vec![item])),
+            Some((higher, batch)) if saves_rounding(*higher) => batch.extend(items),
+            _ => batches.push((top, items.collect())),
         }
     }
     batches

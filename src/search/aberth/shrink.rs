@@ -2,15 +2,19 @@
 //!
 //! Seen from afar, k roots look like one k-fold root, and Schröder's step z − k·f/f′ lands on their
 //! centre. Two probes on a trial circle test that. Each success squares the factor by which the
-//! next circle is smaller, and each failure takes its square root. All clusters go in
+//! next circle is smaller, and each failure takes its square root. Inside the cluster f stops
+//! shrinking with the circle, and its size there tells that of the last one. All clusters go in
 //! step, so that their probes share the lanes of an evaluation.
 
-use super::samples::batches;
+use super::samples::{batches, climb};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 
 const MAX_TRIALS: usize = 200;
+
+/// The bits by which the second circle is smaller than the first, and that the last one gains.
+const FIRST_STRIDE: u32 = 4;
 
 /// A circle that seems to hold a cluster, and the precision that it took to see that.
 pub(crate) struct Circle {
@@ -24,6 +28,8 @@ pub(super) struct Descent {
     count: usize,
     floor: Magnitude,
     best: Option<Circle>,
+    /// Around the best circle, |f| is about 2 to this power times the distance to the power `count`.
+    level: Option<f64>,
     stride: u32,
     trials: usize,
     /// `None` once the search has ended.
@@ -35,6 +41,8 @@ struct Probe {
     circle: Circle,
     points: [Point; 2],
     accuracy: u32,
+    /// Whether the circle is meant to fit the cluster, so that no smaller one is to follow.
+    is_snug: bool,
     /// The precision of the last evaluation, and the error that it left.
     last: (u32, Magnitude),
 }
@@ -44,6 +52,8 @@ enum Verdict {
     /// The circle around where both points land.
     Agree(Circle),
     Disagree,
+    /// The points lie among the roots, which are about 2 to this power away.
+    Inside(f64),
 }
 
 /// A far smaller circle for the `count` roots in `start`, with a radius of at least `floor`.
@@ -74,7 +84,7 @@ pub(super) fn descend(
         let wanted = |(descent, index): (&Descent, usize)| {
             Some((descent.probe.as_ref()?.circle.bits, index))
         };
-        for (bits, batch) in batches(descents.iter().zip(0..).filter_map(wanted).collect()) {
+        for (bits, batch) in batches(f, descents.iter().zip(0..).filter_map(wanted).collect()) {
             let probes = batch.iter().flat_map(|&index| &descents[index].probe);
             let points: Vec<Point> = probes.flat_map(|probe| probe.points.clone()).collect();
             for (index, jets) in batch.into_iter().zip(f.jets(&points, bits).as_chunks().0) {
@@ -87,8 +97,22 @@ pub(super) fn descend(
 impl Descent {
     /// For the `count` roots in `start`, down to a radius of at least `floor`.
     pub(super) fn new(start: Circle, count: usize, floor: Magnitude) -> Self {
-        let probe = Some(Probe::new(&start, start.disc.radius.mul_pow2(2), count, 4));
-        Self { start, count, floor, best: None, stride: 4, trials: 0, probe }
+        let probe = Some(Probe::new(&start, start.disc.radius.mul_pow2(2), count, FIRST_STRIDE));
+        Self {
+            start,
+            count,
+            floor,
+            best: None,
+            level: None,
+            stride: FIRST_STRIDE,
+            trials: 0,
+            probe,
+        }
+    }
+
+    /// Whether it has come down to the size of the cluster.
+    pub(super) fn has_arrived(&self) -> bool {
+        self.stride == 0
     }
 
     /// The circle, if it is far smaller, and whether it took more precision than the start.
@@ -108,22 +132,39 @@ impl Descent {
         pause: &dyn Fn() -> bool,
     ) {
         let Some(probe) = &mut self.probe else { return };
-        match probe.judge(f, jets, bits, self.count) {
+        let mut snug = None;
+        match probe.judge(f, jets, bits, self.count, self.level) {
             Verdict::NeedsMoreBits => return,
             Verdict::Agree(smaller) => {
+                let power = self.count as f64 * smaller.disc.radius.log2();
+                self.level =
+                    Some(least_value(jets).log2() - power).filter(|level| level.is_finite());
                 if self.best.replace(smaller).is_some() {
-                    self.stride = (2 * self.stride).min(1 << 24);
+                    self.stride = if probe.is_snug { 0 } else { (2 * self.stride).min(1 << 24) };
                 }
             }
             Verdict::Disagree => self.stride /= 2,
+            Verdict::Inside(log_size) => {
+                // From this many times the size of the cluster, the landings agree.
+                let room = (8.0 * self.count as f64).sqrt().log2();
+                let outer = self.best.as_ref().map_or(0.0, |best| best.disc.radius.log2());
+                self.stride = ((outer - log_size - room) as u32).min(self.stride.saturating_sub(1));
+                snug = Some(bits);
+            }
         }
         self.trials += 1;
         self.probe = self.best.as_ref().and_then(|best| {
             let radius = best.disc.radius.mul_pow2(-i64::from(self.stride)).max(self.floor);
             let is_over =
                 self.stride == 0 || radius >= best.disc.radius || self.trials > MAX_TRIALS;
-            let is_paused = best.bits > self.start.bits && pause();
-            (!is_over && !is_paused).then(|| Probe::new(best, radius, self.count, 2 * self.stride))
+            let is_paused = best.bits > self.start.bits && snug.is_none() && pause();
+            (!is_over && !is_paused).then(|| match snug {
+                None => Probe::new(best, radius, self.count, 2 * self.stride),
+                Some(bits) => {
+                    let known = Circle { disc: best.disc.clone(), bits };
+                    Probe { is_snug: true, ..Probe::new(&known, radius, self.count, FIRST_STRIDE) }
+                }
+            })
         });
     }
 }
@@ -140,6 +181,7 @@ impl Probe {
             circle,
             points,
             accuracy: gain + count.ilog2() + 8,
+            is_snug: false,
             last: (bits, Magnitude::INFINITY),
         }
     }
@@ -150,8 +192,17 @@ impl Probe {
         jets: &[Jet<Disc>; 2],
         bits: u32,
         count: usize,
+        level: Option<f64>,
     ) -> Verdict {
         let (radius, accuracy) = (self.circle.disc.radius, i64::from(self.accuracy));
+        // The geometric mean of the distances to the roots. From outside, Schröder's step is as long.
+        let distance = level.map(|level| (least_value(jets).log2() - level) / count as f64);
+        if let Some(distance) = distance.filter(|&distance| distance > radius.log2() + 1.0) {
+            let step =
+                least_value(jets).times_down(count as f64).div_down(jets[0].slope.abs_upper());
+            let is_inside = step.log2() > distance + 1.0;
+            return if is_inside { Verdict::Inside(distance) } else { Verdict::Disagree };
+        }
         let steps = jets.each_ref().map(|jet| schroeder(jet, count, self.accuracy + 32));
         // Each step is rounded to its own size, and near a zero of f′ one is far longer than the other.
         let allowed = |step: &Disc| radius.max(step.abs_lower()).mul_pow2(-accuracy);
@@ -159,7 +210,10 @@ impl Probe {
         let doubt = jets[0].value.radius;
         // A rung that does not help ends the climb, and is not kept.
         let has_helped = !f.is_uncertain() || doubt.mul_pow2(8) < self.last.1;
-        if let Some(higher) = f.precision_above(bits).filter(|_| !is_sharp && has_helped) {
+        let lacking = steps[0].radius.max(steps[1].radius).log2() - radius.log2() + accuracy as f64;
+        // A value that is lost in its error may yet turn out large enough to end the descent.
+        let lacking = if least_value(jets).is_zero() { f64::INFINITY } else { lacking };
+        if let Some(higher) = climb(f, bits, lacking).filter(|_| !is_sharp && has_helped) {
             (self.last, self.circle.bits) = ((bits, doubt), higher);
             return Verdict::NeedsMoreBits;
         }
@@ -175,6 +229,10 @@ impl Probe {
         let bits = if has_helped { bits } else { self.last.0 };
         Verdict::Agree(Circle { disc: Disc { centre: landing, radius }, bits })
     }
+}
+
+fn least_value([a, b]: &[Jet<Disc>; 2]) -> Magnitude {
+    a.value.abs_lower().min(b.value.abs_lower())
 }
 
 fn schroeder(jet: &Jet<Disc>, count: usize, bits: u32) -> Disc {

@@ -127,7 +127,7 @@ fn read(
     let mut open: Vec<(u32, usize)> = charges.iter().map(precision).zip(0..).collect();
     // Each pass climbs a rung, and the ladder is finite.
     while !open.is_empty() {
-        for (bits, batch) in batches(std::mem::take(&mut open)) {
+        for (bits, batch) in batches(f, std::mem::take(&mut open)) {
             let place = |&index: &usize| Wide::new(charges[index].place, shift).to_point();
             let jets = f.jets(&batch.iter().map(place).collect::<Vec<Point>>(), bits);
             for (index, jet) in batch.into_iter().zip(jets) {

@@ -25,6 +25,8 @@ pub(in crate::solve) struct State<'a> {
     pub(in crate::solve) starts: Option<Starts>,
     /// The highest precision at which all roots were searched for, and the share that it resolved.
     pub(in crate::solve) tried: Option<(u32, f64)>,
+    /// A precision that every missing root has been seen to need.
+    pub(in crate::solve) least_bits: u32,
     /// The relative radius that the `chosen` roots are to be narrowed to.
     pub(in crate::solve) tolerance: Magnitude,
     chosen: &'a dyn Fn(&Root) -> bool,
@@ -38,6 +40,7 @@ impl<'a> State<'a> {
             open: None,
             starts: None,
             tried: None,
+            least_bits: 0,
             tolerance,
             chosen: &|_| true,
         }

@@ -8,6 +8,9 @@ use crate::solve::planner::{Offer, Outcome, Problem, Role, State, Strategy, cost
 /// A sector that is open on one rung is quartered often on the next, at this many times the cost.
 const ZOOMING: f64 = 2.0;
 
+/// A few open sectors lie in most rings, whose folds cost about this share of all sectors.
+const OPEN_RINGS: f64 = 1.0 / 3.0;
+
 /// After so many rungs in a row without a new root, precision is not what is lacking.
 const MAX_IDLE_RUNGS: i32 = 2;
 
@@ -28,7 +31,10 @@ fn next_rung(problem: &Problem, state: &State) -> Option<u32> {
     match state.tried {
         None => Some(problem.lowest_bits()),
         Some(_) if problem.ladder.is_uncertain() => None,
-        Some((bits, _)) => problem.ladder.precision_above(bits),
+        Some((bits, _)) => {
+            let ladder = &problem.ladder;
+            Some(ladder.precision_above(bits)?.max(ladder.precision_for(state.least_bits)))
+        }
     }
 }
 
@@ -51,7 +57,7 @@ impl Strategy for Sectors {
         let cost = match (state.tried, &state.open) {
             (None, _) => costs::expansion(problem) + costs::sectors(problem, bits, 1.0),
             (_, None) => costs::sectors(problem, bits, ZOOMING) + zooms,
-            (_, Some(_)) => costs::sectors(problem, bits, ZOOMING * open) + zooms,
+            (_, Some(_)) => costs::sectors(problem, bits, OPEN_RINGS + ZOOMING * open) + zooms,
         };
         let share = state.share_at(problem, bits) * IDLE_DISCOUNT.powi(self.idle_rungs);
         let clusters = PARTING * (self.clustered as f64 / state.missing() as f64).min(1.0);

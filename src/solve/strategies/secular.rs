@@ -64,6 +64,7 @@ impl Strategy for Secular {
         state.inventory.replace(search.proven());
         state.tried.get_or_insert((problem.lowest_bits(), 1.0));
         if !is_over {
+            state.least_bits = search.lowest_precision();
             self.paused = Some((search, state.missing()));
             Outcome::Stalled
         } else if search.is_limited() {
