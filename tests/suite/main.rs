@@ -7,6 +7,7 @@ mod balls;
 mod bases;
 mod black_boxes;
 mod boundaries;
+mod cancelling;
 mod constants;
 mod embedding;
 mod evaluation;
@@ -33,5 +34,4 @@ mod sturm;
 mod tolerances;
 
 #[cfg(feature = "cli")]
-mod cancelling;
 mod cli;
