@@ -8,6 +8,7 @@ use dashu_ratio::RBig;
 
 use super::long;
 use crate::monitor::checkpoint;
+use crate::parallel;
 
 const FIRST_PRIME: u32 = 251;
 
@@ -17,6 +18,9 @@ const PRIME_PER_DEGREE: usize = 2;
 /// So many primes get only a short lift. Most polynomials have no root modulo one of them.
 const QUICK_PRIMES: usize = 12;
 const QUICK_BITS: usize = 128;
+
+/// About the nanoseconds of one task.
+const TASK_WORK: usize = 50_000;
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,11 +70,12 @@ fn is_prime(n: u32) -> bool {
 /// The simple roots of `f` modulo `prime`, and whether it has others.
 fn roots_modulo(f: &[IBig], prime: u32) -> (Vec<u64>, bool) {
     let p = u64::from(prime);
-    let residue = |c: &IBig| {
-        checkpoint(16 + c.bit_len() / 16);
-        (c % p as i64).rem_euclid(p as i64) as u64
+    let work = |c: &IBig| 16 + c.bit_len() / 16;
+    let residue = |power: usize| {
+        checkpoint(work(&f[power]));
+        (&f[power] % p as i64).rem_euclid(p as i64) as u64
     };
-    let image: Vec<u64> = f.iter().map(residue).collect();
+    let image = parallel::tabulate(f.len(), TASK_WORK.div_ceil(work(&f[f.len() / 2])), residue);
     let slopes = (1..).zip(&image[1..]).map(|(power, c)| power % p * c % p);
     let slopes = folded(slopes, p);
     let mut roots: Vec<u64> = (0..p).collect();

@@ -1,7 +1,7 @@
 //! The readers on random input: they give back what was written, and never panic.
 
 use ballroots::formats::{Batch, OutputFormat, Reader};
-use ballroots::{Polynomial, Solver};
+use ballroots::{Error, Polynomial, Solver, Threads};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -85,5 +85,28 @@ fn an_empty_row_that_may_shift_the_powers_gets_a_warning() {
     ] {
         let warnings = Reader::new().read(text.as_bytes()).unwrap().warnings;
         assert_eq!(warnings.iter().any(|line| line.contains("empty rows")), warned, "{text:?}");
+    }
+}
+
+#[test]
+fn long_numbers_of_a_pol_file_keep_their_order_and_their_lines() {
+    let value = |k: usize| {
+        format!("{}{}{k}/7", if k.is_multiple_of(3) { "-" } else { "" }, "98".repeat(150))
+    };
+    let mut lines: Vec<String> = (0..=4000).map(value).collect();
+    let read = |lines: &[String], threads| {
+        let text = format!("Degree=4000; Real; Rational;\n{}\n", lines.join("\n"));
+        Threads::new(threads).run(|| Reader::new().read(text.as_bytes()))
+    };
+    let expected = Polynomial::from_ascending(lines.iter().map(String::as_str)).unwrap();
+    lines.extend(["5".into(), "junk".into()]);
+    for threads in [1, 3] {
+        let reading = read(&lines, threads).unwrap();
+        assert!(format!("{:?}", reading.value) == format!("{expected:?}"));
+        assert!(reading.warnings[0].contains("line 4003"), "{:?}", reading.warnings);
+    }
+    for fault in ["1/0", "pi", "12x"] {
+        lines[2500] = fault.into();
+        assert!(matches!(read(&lines, 3), Err(Error::At { line: 2502, .. })), "{fault}");
     }
 }

@@ -19,9 +19,10 @@ use crate::ball::Magnitude;
 use crate::budget::{Cost, Meter};
 use crate::evaluator::Evaluator;
 use crate::monitor::attempt;
+use crate::parallel;
 use crate::region::Region;
 use descent::{ADDITION_COST, Descent, is_outside};
-use local::Frame;
+use local::{Frame, Local};
 use octaves::{Octave, Terms};
 
 /// The noise is first kept this many bits further below the values than the digits asked for.
@@ -44,6 +45,14 @@ struct Task {
     octave: Octave,
     frames: Vec<Frame>,
     guard_bits: i64,
+    /// f on the octave, if it was made beside the search of the one before.
+    expansion: Option<Local>,
+}
+
+impl Task {
+    fn new(octave: Octave, frames: Vec<Frame>, guard_bits: i64) -> Self {
+        Self { octave, frames, guard_bits, expansion: None }
+    }
 }
 
 /// How a step of a [`LineSearch`] ended.
@@ -104,7 +113,7 @@ impl LineSearch {
         let most_missing = [terms.most_roots(false), terms.most_roots(true)];
         let (mut tasks, guard_bits) = (VecDeque::new(), GUARD_BITS + digit_bits);
         for negative in [false, true].into_iter().take(if is_mirrored { 1 } else { 2 }) {
-            let task = |octave: Octave| Task { octave, frames: vec![octave.frame()], guard_bits };
+            let task = |octave: Octave| Task::new(octave, vec![octave.frame()], guard_bits);
             let all = attempt(|| terms.octaves(negative))??.into_iter().map(task);
             tasks.extend(all.filter(|task| !is_outside(&task.frames[0], region)));
         }
@@ -140,7 +149,7 @@ impl LineSearch {
 
     /// `None` if some part of `task` is neither settled nor put back.
     fn search(&mut self, f: &dyn Evaluator, task: Task, meter: &Meter) -> Option<()> {
-        let Task { octave, frames, guard_bits } = task;
+        let Task { octave, frames, guard_bits, expansion } = task;
         let window = attempt(|| self.terms.window(octave, guard_bits))?;
         let (needed, bits) = (window.bits, i64::from(self.terms.bits));
         meter.charge(f.degree() as f64 * (TERM_COST + WORD_COST * (needed / 64) as f64));
@@ -148,17 +157,29 @@ impl LineSearch {
         if needed > bits && bits < highest {
             let wanted = (2 * needed).min(highest) as u32;
             self.terms = attempt(|| terms(f, wanted, meter))??;
-            self.tasks.push_front(Task { octave, frames, guard_bits });
+            self.tasks.push_front(Task::new(octave, frames, guard_bits));
             return Some(());
         }
 
         let (region, tolerance) = (self.region.as_ref(), self.tolerance);
         let descent =
             Descent { region, tolerance, guard_bits, meter, findings: Default::default() };
-        let ending = attempt(|| {
-            let local = self.terms.expand(octave, window);
+        let (terms, next) = (&self.terms, self.tasks.front_mut());
+        let descend = || {
+            let local = expansion.unwrap_or_else(|| terms.expand(octave, window));
             meter.charge(4.0 * ADDITION_COST * local.p.shift_work() as f64);
             descent.search(local, frames);
+        };
+        // An expansion is one chain of shifts, so the next is made meanwhile. It may prove needless.
+        let look_ahead = || {
+            let next = next?;
+            let window = terms.window(next.octave, next.guard_bits);
+            next.expansion = (window.bits <= bits).then(|| terms.expand(next.octave, window));
+            Some(())
+        };
+        let ending = attempt(|| match parallel::is_serial(2) {
+            true => descend(),
+            false => parallel::join(descend, look_ahead).0,
         });
         let findings = descent.findings.into_inner().unwrap_or_else(PoisonError::into_inner);
         let missing = &mut self.most_missing[usize::from(octave.negative)];
@@ -171,7 +192,7 @@ impl LineSearch {
         if !is_settled {
             (needed < highest).then_some(())?;
             let guard_bits = GUARD_GROWTH * guard_bits;
-            self.tasks.push_back(Task { octave, frames: findings.open, guard_bits });
+            self.tasks.push_back(Task::new(octave, findings.open, guard_bits));
         }
         ending
     }

@@ -75,10 +75,12 @@ fn bad_usage_is_refused() {
 
 #[test]
 fn threads_do_not_change_the_answer() {
-    let flat = generated("flat", "1500");
-    let answer =
-        |threads| run(&["roots", "-", "--format", "json", "--threads", threads], &flat).complete();
-    assert!(answer("1") == answer("3"));
+    for (family, degree) in [("flat", "1500"), ("laguerre", "200"), ("mandelbrot", "255")] {
+        let f = generated(family, degree);
+        let answer =
+            |threads| run(&["roots", "-", "--format", "json", "--threads", threads], &f).complete();
+        assert!(answer("1") == answer("3"), "{family}");
+    }
 }
 
 #[test]

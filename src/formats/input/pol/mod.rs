@@ -14,7 +14,11 @@ use super::{DecimalMark, Source};
 use crate::error::{Error, Fault, quoted};
 use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
+use crate::parallel;
 use crate::poly::{self, Polynomial};
+
+/// The text that is worth a task of its own.
+const TASK_BYTES: usize = 1 << 15;
 
 impl Source<'_> {
     /// The polynomial, and in words what kind of file this is.
@@ -101,6 +105,7 @@ impl<'a> Body<'_, 'a> {
         let mut values = Vec::with_capacity(capacity);
         if !self.header.is_complex && !self.header.splits_fractions && self.digits == 0 {
             self.take_short_decimals(&mut values, count);
+            self.take_long_numbers(&mut values, count);
         }
         while values.len() < count {
             let Some(value) = self.value()? else {
@@ -148,6 +153,37 @@ impl<'a> Body<'_, 'a> {
             rest = after;
         }
         self.rest = &self.rest[self.rest.len() - rest.len()..];
+    }
+
+    /// Reads on with all threads, up to the first fault, which is left for [`Self::value`] to name.
+    fn take_long_numbers(&mut self, values: &mut Vec<Number>, count: usize) {
+        let (source, text) = (self.source, self.rest);
+        let word_end = |place: usize| {
+            let after = text.as_bytes().get(place..).unwrap_or_default();
+            after.iter().position(u8::is_ascii_whitespace).map_or(text.len(), |more| place + more)
+        };
+        let mut cuts = vec![0];
+        while let Some(&last) = cuts.last().filter(|&&cut| cut < text.len() && values.len() < count)
+        {
+            cuts.push(word_end(last + TASK_BYTES));
+        }
+        let read = |token: &'a str| {
+            (
+                token,
+                is_rational(token).then(|| source.number(token, DecimalMark::Point).ok()).flatten(),
+            )
+        };
+        let read_piece = |piece: usize| -> Vec<_> {
+            text[cuts[piece]..cuts[piece + 1]].split_ascii_whitespace().map(read).collect()
+        };
+        parallel::stream(cuts.len() - 1, &read_piece, &mut |piece| {
+            piece.into_iter().all(|(token, number)| {
+                let Some(number) = number.filter(|_| values.len() < count) else { return false };
+                values.push(number);
+                self.rest = &source.text[source.offset(token) + token.len()..];
+                true
+            })
+        });
     }
 
     fn sparse(&mut self) -> Result<BTreeMap<usize, Number>, Fault> {
