@@ -6,7 +6,9 @@ use super::field::{quotient_around, root_around};
 use super::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, two_sum};
 use super::hardware::scale_with_loss;
 use super::{BallField, ComplexBall, Dyadic, F64Ball, Jet, Magnitude};
-use crate::kernels::{Costs, Laurent, SectorTable, simd_horner, simd_powers, simd_sectors};
+use crate::kernels::{
+    Costs, Laurent, SectorTable, simd_horner, simd_powers, simd_sectors, simd_taylor,
+};
 
 /// A ball with a double-double midpoint of 106 bits: the second rung of the ladder.
 #[derive(Clone, Copy, Debug)]
@@ -169,6 +171,15 @@ impl BallField for DdBall {
         _: u32,
     ) -> Vec<Jet<ComplexBall<Self>>> {
         simd_horner::horner(Level::new(), coefficients, points, with_slope, 106)
+    }
+
+    fn taylor(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        orders: usize,
+        _: u32,
+    ) -> Vec<Vec<ComplexBall<Self>>> {
+        simd_taylor::taylor(Level::new(), coefficients, points, orders, 106)
     }
 
     fn powers(points: &[ComplexBall<Self>], exponent: u32, _: u32) -> Vec<ComplexBall<Self>> {

@@ -8,7 +8,7 @@ use super::float::{
 };
 use super::simd::dispatch;
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
-use crate::kernels::{Costs, Laurent, SectorTable, simd_horner, simd_sectors};
+use crate::kernels::{Costs, Laurent, SectorTable, simd_horner, simd_sectors, simd_taylor};
 
 /// Up to this exponent, a power of two is a normal `f64`.
 const MAX_SHIFT: i64 = 1000;
@@ -175,6 +175,15 @@ impl BallField for F64Ball {
         _: u32,
     ) -> Vec<Jet<ComplexBall<Self>>> {
         simd_horner::horner(Level::new(), coefficients, points, with_slope, 53)
+    }
+
+    fn taylor(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        orders: usize,
+        _: u32,
+    ) -> Vec<Vec<ComplexBall<Self>>> {
+        simd_taylor::taylor(Level::new(), coefficients, points, orders, 53)
     }
 
     fn size_and_radius(balls: &[Self]) -> (Magnitude, Magnitude) {

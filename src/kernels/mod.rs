@@ -7,7 +7,7 @@
 //! | kernel | used by |
 //! |---|---|
 //! | [`horner`](BallField::horner) | refinement, Aberth's iteration, evaluation |
-//! | [`taylor`](BallField::taylor) | clusters, Pellet's test, Smale's estimates |
+//! | [`taylor`](BallField::taylor) | zooming in a sector, clusters, Pellet's test, Smale's estimates |
 //! | [`sector_table`](BallField::sector_table) | sectors and piecewise evaluation: the fold and the FFT |
 //! | [`scaled_products`](BallField::scaled_products), [`size_and_radius`](BallField::size_and_radius) | the terms of a ring |
 //! | [`powers`](BallField::powers) | piecewise evaluation |
@@ -27,6 +27,7 @@ pub(crate) mod shift;
 pub(crate) mod simd_horner;
 pub(crate) mod simd_powers;
 pub(crate) mod simd_sectors;
+pub(crate) mod simd_taylor;
 mod table;
 #[cfg(test)]
 pub(crate) mod tests;

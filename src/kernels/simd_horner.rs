@@ -33,13 +33,13 @@ impl Term {
     }
 }
 
-const fn addend_rounding<B: Hardware>() -> f64 {
+pub(super) const fn addend_rounding<B: Hardware>() -> f64 {
     ADDEND_ROUNDINGS * B::ROUNDOFF
 }
 
 /// A bound is itself computed in floats: each of the `steps` puts it through at most 6 roundings, and
 /// its terms start with at most 12.
-fn cover(steps: usize) -> f64 {
+pub(super) fn cover(steps: usize) -> f64 {
     rounding_factor(6 * steps + 12)
 }
 
@@ -173,7 +173,7 @@ pub(super) fn evaluate<B: Hardware>(
 }
 
 /// In each lane, a ball of radius r around z.
-struct Points<S: Simd, B: Hardware> {
+pub(super) struct Points<S: Simd, B: Hardware> {
     centre: Pair<B::Lanes<S>>,
     /// At least |z| + r.
     reach: S::f64s,
@@ -183,7 +183,7 @@ struct Points<S: Simd, B: Hardware> {
 
 impl<S: Simd, B: Hardware> Points<S, B> {
     #[inline(always)]
-    fn new(simd: S, points: &[ComplexBall<B>]) -> Self {
+    pub(super) fn new(simd: S, points: &[ComplexBall<B>]) -> Self {
         let zero = S::f64s::splat(simd, 0.0);
         let (mut centre, mut reach, mut spread) = ([[zero; 2]; 2], zero, zero);
         for lane in 0..S::f64s::LEN {
@@ -208,9 +208,9 @@ impl<S: Simd, B: Hardware> Points<S, B> {
 
 /// A partial sum and a bound on its error, in each lane.
 #[derive(Clone, Copy)]
-struct Sum<S: Simd, B: Hardware> {
-    value: Pair<B::Lanes<S>>,
-    error: S::f64s,
+pub(super) struct Sum<S: Simd, B: Hardware> {
+    pub(super) value: Pair<B::Lanes<S>>,
+    pub(super) error: S::f64s,
 }
 
 impl<S: Simd, B: Hardware> Sum<S, B> {
@@ -221,7 +221,7 @@ impl<S: Simd, B: Hardware> Sum<S, B> {
 
     /// s ← sz + a, where `doubt` is what a adds to the error.
     #[inline(always)]
-    fn step(&mut self, z: &Points<S, B>, a: Pair<B::Lanes<S>>, doubt: S::f64s) {
+    pub(super) fn step(&mut self, z: &Points<S, B>, a: Pair<B::Lanes<S>>, doubt: S::f64s) {
         self.error = self.error.mul_add(z.reach, self.value.size().mul_add(z.spread, doubt));
         self.value = self.value.mul_add(z.centre, a);
     }
@@ -233,7 +233,7 @@ impl<S: Simd, B: Hardware> Sum<S, B> {
     }
 
     #[inline(always)]
-    fn ball(self, lane: usize, exponent: i64, cover: f64) -> ComplexBall<B> {
+    pub(super) fn ball(self, lane: usize, exponent: i64, cover: f64) -> ComplexBall<B> {
         let [re, im] = [self.value.re, self.value.im]
             .map(|x| B::from_parts([x.part(0)[lane], x.part(B::PARTS - 1)[lane]]));
         ComplexBall::scaled(

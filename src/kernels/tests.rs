@@ -6,7 +6,9 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::lanes::Hardware;
-use super::{BufferPool, Laurent, UnitRoots, digits, generic, simd_horner, simd_sectors};
+use super::{
+    BufferPool, Laurent, UnitRoots, digits, generic, simd_horner, simd_sectors, simd_taylor,
+};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::ball::{
     AstroBall, BallField, ComplexBall, DdBall, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point,
@@ -88,6 +90,30 @@ fn check_horner<B: BallField>(
                 got.radius() <= majorant.radius().mul_pow2(-kept).max(floor),
                 "{got:?} is wide against {majorant:?}"
             );
+        }
+    }
+}
+
+fn check_taylor<B: Hardware>(
+    f: &[Point],
+    points: &[Point],
+    blurs: [Option<i64>; 2],
+    orders: usize,
+) {
+    let bits = B::FIXED_BITS.unwrap();
+    let (f, points) = (balls::<B>(f, blurs[0], bits), balls::<B>(points, blurs[1], bits));
+    let rims = |balls: &[ComplexBall<B>]| balls.iter().map(rim).collect::<Vec<_>>();
+    let sizes: Vec<_> = f.iter().map(|c| Reference::zero().widen(c.abs_upper())).collect();
+    let exact = generic::taylor(&rims(&f), &rims(&points), orders, REFERENCE_BITS).concat();
+    let majorants = generic::taylor(&sizes, &rims(&points), orders, 64).concat();
+    let kept = blurs.into_iter().flatten().fold(i64::from(bits), i64::min) - 14;
+    for level in levels() {
+        let series = simd_taylor::taylor(level, &f, &points, orders, bits).concat();
+        assert_eq!(series.len(), exact.len());
+        for ((got, exact), majorant) in series.iter().zip(&exact).zip(&majorants) {
+            assert!(got.to_disc().surely_contains(&exact.to_disc()), "{got:?} misses {exact:?}");
+            let allowed = majorant.radius().mul_pow2(-kept).max(Magnitude::pow2(-1 << 50));
+            assert!(got.radius() <= allowed, "{got:?} is wide against {majorant:?}");
         }
     }
 }
@@ -188,6 +214,12 @@ proptest! {
     }
 
     #[test]
+    fn simd_taylor_encloses((f, _) in polynomial(2), (_, points) in polynomial(2), blurs in blurs(), orders in 0..14usize) {
+        check_taylor::<F64Ball>(&f, &points, blurs, orders);
+        check_taylor::<DdBall>(&f, &points, blurs, orders);
+    }
+
+    #[test]
     fn digit_horner_encloses((coefficients, points) in polynomial(9), blurs in blurs(), bits in 54..600u32) {
         check_horner::<AstroBall>(&|c, z| digits::horner(c, z, true, bits), &coefficients, &points, blurs, bits);
     }
@@ -215,6 +247,20 @@ fn simd_horner_follows_sums_that_shrink_far_below_f64() {
         let value = &simd_horner::horner(Level::new(), &coefficients, &z, with_slope, 53)[0].value;
         assert!(value.to_disc().surely_contains(&Point::from(Dyadic::from(2)).into()));
         assert!(value.radius() < Magnitude::pow2(-40));
+    }
+}
+
+#[test]
+fn simd_taylor_is_sharp_where_one_exponent_does_not_serve() {
+    let power = |exponent: i64| Point::from(Dyadic::ONE).mul_pow2(exponent);
+    let points = [-600, -40, -1, 0, 40, 230].map(power);
+    let falling: Vec<Point> = (0..45).map(|j| power(-30 * j)).collect();
+    let mut binomial = vec![Point::ZERO; 45];
+    (binomial[0], binomial[44]) = (power(0), power(0));
+    let steep = vec![power(0), Point::ZERO, Point::ZERO, power(-690)];
+    for f in [falling, binomial, steep, vec![power(-600), power(0), power(0)]] {
+        check_taylor::<F64Ball>(&f, &points, [None; 2], 45);
+        check_taylor::<DdBall>(&f, &points, [None; 2], 19);
     }
 }
 
