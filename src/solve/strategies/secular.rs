@@ -35,6 +35,19 @@ fn estimate(problem: &Problem, state: &State) -> Cost {
     costs::secular(problem, state.missing(), state.loss(problem), misfit)
 }
 
+fn is_blurred(root: &Root) -> bool {
+    !is_within(root, SHARP_BITS)
+}
+
+fn blurred<'a>(state: &'a State) -> impl Iterator<Item = &'a Root> {
+    state.inventory.ledger().roots().iter().filter(|root| is_blurred(root))
+}
+
+/// The cost of narrowing the blurred roots.
+fn narrowing(problem: &Problem, state: &State) -> Cost {
+    costs::newton(problem, blurred(state).count(), state.needed_bits(problem) as u32)
+}
+
 impl Strategy for Secular {
     fn name(&self) -> &'static str {
         "aberth"
@@ -47,7 +60,10 @@ impl Strategy for Secular {
     /// It has no starts of its own for a procedure.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let has_starts = state.starts.is_some() || !problem.is_procedure();
-        (has_starts && state.missing() > 0).then(|| Offer::all_for(estimate(problem, state)))
+        (has_starts && state.missing() > 0).then_some(())?;
+        let must_narrow = self.was_hasty && self.paused.is_none();
+        let first = if must_narrow { narrowing(problem, state) } else { 0.0 };
+        Some(Offer::all_for(first + estimate(problem, state)))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
@@ -83,15 +99,12 @@ impl Secular {
         if let Some(starts) = state.starts.as_ref().filter(is_whole) {
             return Search::new(Ledger::default(), &starts.points, bits);
         }
-        let is_blurred = |root: &Root| !is_within(root, SHARP_BITS);
-        let blurred = || state.inventory.ledger().roots().iter().filter(|root| is_blurred(root));
-        let narrowing =
-            costs::newton(problem, blurred().count(), state.needed_bits(problem) as u32);
-        if narrowing > estimate(problem, state) && !std::mem::replace(&mut self.was_hasty, true) {
+        let is_dear = narrowing(problem, state) > estimate(problem, state);
+        if is_dear && !std::mem::replace(&mut self.was_hasty, true) {
             return take_over(problem, state, |_| true).limited_to(HASTY_ROUNDS);
         }
         let spacing = |root: &Root| root.clearance().div_down(root.centre().abs_upper());
-        if let Some(least) = blurred().map(spacing).min() {
+        if let Some(least) = blurred(state).map(spacing).min() {
             let tolerance = least.min(Magnitude::ONE).mul_pow2(-SHARP_BITS);
             narrow(problem, state.inventory, tolerance, &is_blurred);
         }
