@@ -30,9 +30,14 @@ def uniform_rows(numpy: Any, degree: int, count: int) -> Any:
     return numpy.random.default_rng(degree).uniform(-1, 1, (count, degree + 1))
 
 
+def library_times(bench: Bench, *choice: str) -> list[tuple[str, int, list[float]]]:
+    """The job, the degree and the nanoseconds of each line that `benches/small` prints."""
+    printed = bench.cargo("run", "--release", "--manifest-path", "benches/small/Cargo.toml", "--", *choice).stdout
+    return [(job, int(degree), [*map(float, times)]) for job, degree, *times in map(str.split, printed.splitlines())]
+
+
 def library(bench: Bench, numpy: Any) -> None:
-    printed = bench.cargo("run", "--release", "--manifest-path", "benches/small/Cargo.toml").stdout
-    lines = [(job, int(degree), [*map(float, times)]) for job, degree, *times in map(str.split, printed.splitlines())]
+    lines = library_times(bench)
     header("slice call", "degree", "ns a row", "kurbo's cubic", "ratio", "numpy's eigenvalues", "ratio")
     for job, degree, (ours, *kurbo) in lines:
         if job != "call":

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from harness import WORK, Bench, Timing, header, in_turns, optional_module, ratio, row, time_call
+from suites.batches import library_times, uniform_rows
 
 # The drop-ins have no option for it, and the pool reads this when it starts.
 os.environ["RAYON_NUM_THREADS"] = "1"
@@ -32,6 +33,12 @@ def many_digits(ballroots: Any, numpy: Any) -> None:
         compare("`solve`, degree 100, 50 digits", ours, "python-flint", peer)
 
 
+def slice_call(bench: Bench, degree: int) -> Timing:
+    """For 10⁶ rows."""
+    _, _, (nanoseconds, *_) = library_times(bench, "rows", str(degree))[0]
+    return Timing(nanoseconds / 1000)
+
+
 def run(bench: Bench) -> None:
     ballroots, numpy = optional_module("ballroots"), optional_module("numpy")
     if not ballroots or not numpy:
@@ -51,6 +58,6 @@ def run(bench: Bench) -> None:
     ours, peer = in_turns(partial(each, ballroots.roots, [large]), partial(bench.time_process, command))
     compare("`roots`, degree 10⁶", ours, "the command line", peer)
     for degree in (3, 10):
-        rows = draw.uniform(-1, 1, (1_000_000, degree + 1))
-        ours = time_call(partial(ballroots.roots_batch, rows, order="ascending"))
-        row(f"`roots_batch`, 10⁶ of degree {degree}", ours, None, None, None)
+        batch = partial(ballroots.roots_batch, uniform_rows(numpy, degree, 1_000_000), order="ascending")
+        ours, peer = in_turns(partial(time_call, batch), partial(slice_call, bench, degree))
+        compare(f"`roots_batch`, 10⁶ of degree {degree}", ours, "the slice call", peer)
