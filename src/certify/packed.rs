@@ -12,7 +12,6 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
 use num_complex::Complex64;
 
-use super::root::MARGIN;
 use super::{Answer, Root, Tally};
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
 use crate::ball::{Disc, Magnitude, Point};
@@ -101,8 +100,8 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     /// Ranks the discs of a `vector` among the `count` of their row: by real part, and by imaginary part
     /// where the radii cannot tell those apart.
     ///
-    /// Returns which are centred on the real axis, or keep off it and have their mirror image among the
-    /// others. For a real row, the only root in one of the first kind is its own conjugate.
+    /// Returns which centres have their mirror image among all. For a real row, the only root around
+    /// one on the axis is its own conjugate. Any other is at least its clearance from the axis.
     #[inline(always)]
     fn arrange<S: Simd>(&mut self, simd: S, vector: usize, count: usize) -> mask64x8<S> {
         let ([re, im], radius) =
@@ -117,7 +116,7 @@ impl<const ROWS: usize> PackedProof<ROWS> {
             has_mirror |= re.simd_eq(other[0]) & (-im).simd_eq(other[1]);
         }
         self.ranks.set_vector(vector, rank);
-        im.simd_eq(0.0) | (has_mirror & im.abs().simd_gt(lanes_up(radius * MARGIN)))
+        has_mirror
     }
 
     /// Hands `take` the roots of a row that lie in `region`, in order. Only `Some` says that they

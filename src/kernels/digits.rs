@@ -290,4 +290,14 @@ mod tests {
         let long = Disc::from(Point::from(Dyadic::new(IBig::from(3).pow(200), 0)));
         assert!(Fixed::new(&long, 2).to_ball::<DyadicBall>(400).to_disc().surely_contains(&long));
     }
+
+    #[test]
+    fn a_step_covers_the_digits_that_it_drops() {
+        let x = Point::from(Dyadic::new(IBig::from(3).pow(70), 0));
+        let (z, mut square) = (Fixed::new(&x.clone().into(), 2), Fixed::zero(2));
+        square.set_step(&z, &z, &Fixed::zero(2));
+        let exact = Point::from(x.re.mul_exact(&x.re)).into();
+        assert!(z.radius.is_zero());
+        assert!(square.to_ball::<DyadicBall>(400).to_disc().surely_contains(&exact));
+    }
 }

@@ -44,8 +44,8 @@ impl<'a, B: BallField> Patch<'a, B> {
     }
 
     #[cfg(test)]
-    pub(super) fn exact(coefficients: Vec<ComplexBall<B>>) -> Self {
-        Self { coefficients: Coefficients::Own(coefficients), error: Magnitude::ZERO }
+    pub(super) fn new(coefficients: Vec<ComplexBall<B>>, error: Magnitude) -> Self {
+        Self { coefficients: Coefficients::Own(coefficients), error }
     }
 
     /// P in floats, and at least its distance from F on |s| ≤ 1.

@@ -73,6 +73,9 @@ fn a_patch_keeps_the_error_of_its_table_and_of_what_a_zoom_drops() {
     let patch = ring.patch(0);
     assert!(patch.error() >= table.error());
     assert!(patch.zoom(Complex64::ZERO, 4, 53).error() > patch.error());
+    let faint =
+        Patch::<F64Ball>::new([1.0, 1e-3].map(ComplexBall::from_f64).into(), Magnitude::ONE);
+    assert!((1.0005..1.001).contains(&faint.zoom(Complex64::ZERO, 1, 53).error().to_f64_up()));
     assert!(!patch.zoom(Complex64::from(0.95), 4, 53).error().is_finite());
 }
 
@@ -90,7 +93,7 @@ fn the_curvature_of_a_ring_covers_its_sectors() {
 #[test]
 fn a_deep_zoom_bounds_the_orders_that_it_leaves_out() {
     // With 1 bit, it keeps 4 orders of 1 + s + s² + … at a ratio of 1/8. Such a sum is exact in floats.
-    let patch = Patch::exact(vec![ComplexBall::<F64Ball>::one(); 12]);
+    let patch = Patch::new(vec![ComplexBall::<F64Ball>::one(); 12], Magnitude::ZERO);
     let zoomed = patch.zoom(Complex64::ZERO, 3, 1);
     let kept = zoomed.jets(&[ComplexBall::one()], 53).swap_remove(0).value.widen(zoomed.error());
     let whole = patch.jets(&[ComplexBall::from_f64(0.125)], 53).swap_remove(0).value;

@@ -140,6 +140,19 @@ fn a_number_takes_four_words() {
 }
 
 #[test]
+fn a_long_integer_keeps_its_last_bit_in_the_radius() {
+    for text in ["2^200 + 1", "-2^200 - 1"] {
+        check_enclosure::<F64Ball>(&number(text), 53);
+    }
+}
+
+#[test]
+fn a_family_holds_the_product_of_two_tolerances() {
+    let (family, _) = poly("((0+/-0.5)x + 1) ((0+/-0.25)x + 1) + x^3").family().unwrap();
+    assert!(family.spreads()[&2] >= Magnitude::from_f64(0.125));
+}
+
+#[test]
 fn dyadic_decimals_have_no_radius() {
     for text in ["0", "0.5", "-1.25e3", "1e22", "3/8", "6.25e-2+3i", "0.50000000000000000000000000"]
     {

@@ -240,3 +240,49 @@ impl Terms {
         Local { error: local.error.add_up(low_terms.mul_pow2(-unit)), ..local }
     }
 }
+
+/// With windows so poor that one term of the bound outweighs the rest.
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const OCTAVE: Octave = Octave { negative: false, top: 0 };
+
+    fn terms(coefficients: impl IntoIterator<Item = f64>, bits: u32) -> Terms {
+        let disc =
+            |c: f64| Disc { centre: Dyadic::from_f64(c).unwrap().into(), radius: Magnitude::ZERO };
+        Terms::new(coefficients.into_iter().map(disc).collect(), bits).unwrap()
+    }
+
+    #[test]
+    fn terms_hold_the_exact_powers_of_the_scale() {
+        let (scale, mut power) = (Dyadic::from_f64(SCALE).unwrap(), Dyadic::ONE);
+        for term in terms([1.0; 20], 32).terms {
+            assert!(power.add_exact(&-&term.centre).abs_lower() <= term.radius);
+            power = power.mul_exact(&scale);
+        }
+    }
+
+    #[test]
+    fn terms_outside_a_window_are_in_the_error() {
+        // At the inner end, the constant term over u is 2.
+        let above_one = Window { first: 1, unit: -40, bits: 41 };
+        assert!(terms([1.0; 2], 64).expand(OCTAVE, above_one).error >= Magnitude::pow2(41));
+
+        // At the outer end, each of a hundred terms is a quarter of the last place.
+        let tail = (1..=100).map(|power| 0.25 / SCALE.powi(power));
+        let f = terms([1e9].into_iter().chain(tail), 64);
+        let error = f.expand(OCTAVE, Window { first: 0, unit: 0, bits: 30 }).error;
+        assert!(error >= Magnitude::from_f64(25.0));
+    }
+
+    /// The halvings always leave room for it, so this term is held to its formula.
+    #[test]
+    fn each_term_of_a_window_brings_a_unit() {
+        let f = terms([1e9], 64);
+        let (p, frame) = (LimbPolynomial::new(&[1_000_000_000.into()]), OCTAVE.frame());
+        let halvings = Local { p, error: Magnitude::ZERO, frame }.half(false).half(false).error;
+        let error = f.expand(OCTAVE, Window { first: 0, unit: 0, bits: 30 }).error;
+        assert!(error >= halvings.add_down(Magnitude::from_f64(0.99)));
+    }
+}

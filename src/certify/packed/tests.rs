@@ -105,7 +105,10 @@ fn packed_discs_across_an_edge_have_no_side() {
         for (edge, truth) in [(0.1, Side::Outside), (0.3, Side::Inside)] {
             assert!([Side::Unknown, truth].contains(&side(&format!("{shape}{edge}"), edge, 0.0)));
         }
+        assert_ne!(side(&format!("{shape}1e400"), 0.5, 0.0), Side::Outside);
     }
+    // This disc reaches three tenths, but not the double below.
+    assert_eq!(side("interval:-5,0.3", 0.3f64.next_up(), 5e-17), Side::Unknown);
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn the_far_field_holds_at_the_rim_of_a_cell() {
     let mut sources = Columns::default();
     let places: Vec<f64> = (0..400).map(|k| 3.001 + 1e-7 * f64::from(k)).collect();
     places.iter().for_each(|&x| sources.push(Some(PlainPoint(x.into())), 1e-200));
-    let targets = [(Complex64::ONE, 0), (-Complex64::ONE, 1)];
+    let targets = [(Complex64::ONE, 0), (-Complex64::ONE, 1), (Complex64::ZERO, 2)];
     let pairs = Pairs { targets: &targets, sources: &sources, blurred: true, stop: &|| false };
     let tree = pairs.whole_tree();
     assert!(tree.leaves[0].near.is_empty());
@@ -54,7 +54,15 @@ fn the_far_field_holds_at_the_rim_of_a_cell() {
     let offsets = places.iter().map(|&x| Fine::one().sub(&Fine::from_f64(x), BITS));
     let exact = offsets.fold(Fine::one(), |p, x| p.mul(&x, BITS));
     assert!(product.to_disc().surely_contains(&exact.to_disc()));
-    assert!(product.radius() >= product.abs_lower().times_down(400.0 * 39.0 * UNIT_ROUNDOFF));
     assert!(nearest.to_f64_up() <= 2.001);
     assert!(pairs.pulls_in(&tree)[0].1.to_f64_up() >= 400.0 * 1e-200 / 2.002);
+
+    // No input reaches the bound on the series. At the centre, little else is in the radius.
+    let (_, (product, _)) = pairs.products_in(&tree).swap_remove(2);
+    let cell = &tree.cells[tree.leaves[0].path[0]];
+    let (constant, _) = sources.product(PlainPoint(cell.centre), None, None);
+    let series = 400.0 * (10.0 + cell.additions() as f64 / 2.0) * UNIT_ROUNDOFF;
+    let share =
+        constant.radius().div_down(constant.abs_upper()).add_down(Magnitude::from_f64(series));
+    assert!(product.radius() >= product.abs_lower().mul_down(share));
 }
