@@ -180,8 +180,11 @@ impl Dyadic {
         } else {
             let ((sign, size), cut) =
                 (self.mantissa.into_parts(), (place - self.exponent) as usize);
-            let nearest = if size.bit(cut - 1) { (size >> cut) + 1u8 } else { size >> cut };
-            (Self::new(IBig::from_parts(sign, nearest), place), Magnitude::pow2(place - 1))
+            let last = lowest_bit_after_rounding(&size, cut);
+            let mut odd = size >> last;
+            odd.set_bit(0);
+            let exponent = self.exponent.strict_add(last as i64);
+            (Self { mantissa: IBig::from_parts(sign, odd), exponent }, Magnitude::pow2(place - 1))
         }
     }
 
@@ -237,6 +240,22 @@ pub struct Head {
     pub(crate) digits: u64,
     pub(crate) exponent: i64,
     pub(crate) exact: bool,
+}
+
+/// The lowest set bit of the multiple of 2^`cut` nearest to `size`, which is at least 2^(`cut` − 1).
+///
+/// Rounding down keeps the first one from `cut` up. Rounding up carries into the first zero.
+fn lowest_bit_after_rounding(size: &UBig, cut: usize) -> usize {
+    const WIDTH: usize = Word::BITS as usize;
+    let flip = Word::from(size.bit(cut - 1)).wrapping_neg();
+    let word = |index: usize| size.as_words().get(index).copied().unwrap_or(0) ^ flip;
+    let mut index = cut / WIDTH;
+    let mut candidates = word(index) & Word::MAX << (cut % WIDTH);
+    while candidates == 0 {
+        index += 1;
+        candidates = word(index);
+    }
+    index * WIDTH + candidates.trailing_zeros() as usize
 }
 
 impl Head {
@@ -298,5 +317,26 @@ impl Ord for Dyadic {
 impl PartialOrd for Dyadic {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_gives_the_nearest_multiple_in_lowest_terms() {
+        let runs: [IBig; 6] = [1, 2, 63, 64, 65, 130].map(|length| (IBig::ONE << length) - 1);
+        for (high, low) in runs.iter().flat_map(|high| runs.iter().map(move |low| (high, low))) {
+            for size in [0, 1, 64, 200].map(|gap| (high << (low.bit_len() + gap)) + low) {
+                for cut in 1..size.bit_len() + 3 {
+                    let nearest: IBig = (&size + (IBig::ONE << (cut - 1))) >> cut;
+                    for sign in [1, -1] {
+                        let rounded = Dyadic::new(&size * sign, -7).rounded_at(cut as i64 - 7).0;
+                        assert_eq!(rounded, Dyadic::new(&nearest * sign, cut as i64 - 7));
+                    }
+                }
+            }
+        }
     }
 }

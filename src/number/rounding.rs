@@ -1,13 +1,20 @@
 //! Rounding exact numbers of any length to any precision.
 
+use std::cell::Cell;
+
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
+use super::Ball;
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Magnitude, Point};
 use crate::exact::{Fraction, Gaussian, long};
+use crate::monitor::floats_are_standard;
 
 /// Covers the error of a power of five, which grows with its exponent of up to 2⁶³.
 const GUARD_BITS: u32 = 72;
+
+/// Powers of five are rounded at multiples of this exponent. Those between fit in two words.
+const FIVES_STRIDE: i64 = 55;
 
 impl Gaussian {
     /// A ball that holds this number, of radius zero if `bits` bits hold both parts.
@@ -39,11 +46,26 @@ fn approximate(x: &Fraction, bits: u32) -> (Dyadic, Magnitude) {
             quotient(numerator, &bottom, exponent, bits)
         };
     }
-    let (centre, radius) = quotient(numerator, denominator, exponent, bits);
-    let rest = ComplexBall::<DyadicBall>::from_disc(&Disc { centre: centre.into(), radius }, bits);
-    let fives = ComplexBall::from_f64(5.0).pow(fives, bits);
-    let ball = if exponent >= 0 { rest.mul(&fives, bits) } else { rest.div(&fives, bits) };
+    let few = exponent.rem_euclid(FIVES_STRIDE);
+    let numerator = long::product(numerator, &5u128.pow(few as u32).into());
+    let (centre, radius) = quotient(&numerator, denominator, exponent, bits);
+    let rest = Ball::from_disc(&Disc { centre: centre.into(), radius }, bits);
+    let ball = rest.mul(&power_of_five(exponent - few, bits), bits);
     (ball.centre().re, ball.radius())
+}
+
+/// The last one is kept, since the exponents of neighbouring coefficients are mostly close.
+fn power_of_five(exponent: i64, bits: u32) -> Ball {
+    thread_local!(static LAST: Cell<Option<((i64, u32), Ball)>> = const { Cell::new(None) });
+    let power = match LAST.take() {
+        Some((key, power)) if key == (exponent, bits) => power,
+        _ => {
+            let power = Ball::from_f64(5.0).pow(exponent.unsigned_abs(), bits);
+            if exponent < 0 { power.recip(bits) } else { power }
+        }
+    };
+    LAST.set(floats_are_standard().then(|| ((exponent, bits), power.clone())));
+    power
 }
 
 /// top / bottom · 2^exponent to at least `bits` bits, and a bound on its error.
