@@ -155,6 +155,12 @@ impl Disc {
         }
     }
 
+    /// The image in the real axis.
+    #[inline]
+    pub(crate) fn mirrored(&self) -> Self {
+        Self { centre: self.centre.conj(), radius: self.radius }
+    }
+
     /// `true` proves that `inner` lies inside this disc; `false` proves nothing.
     pub fn surely_contains(&self, inner: &Self) -> bool {
         self.centre.distance_upper(&inner.centre).add_up(inner.radius) <= self.radius

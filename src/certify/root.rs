@@ -120,7 +120,7 @@ impl Root {
 
     /// The conjugate root.
     pub(crate) fn conj(&self, _: Real) -> Self {
-        Self { disc: Disc { centre: self.disc.centre.conj(), radius: self.disc.radius }, ..*self }
+        Self { disc: self.disc.mirrored(), ..*self }
     }
 
     /// If the polynomial is `real`, moves a disc that touches the real axis onto it, if it can.

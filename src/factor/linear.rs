@@ -111,7 +111,7 @@ pub(super) fn split_pieces<B: BallField>(
     for (index, (disc, _)) in roots.iter_mut().enumerate() {
         if is_real && disc.centre.im.abs_lower() <= disc.radius {
             // The conjugate of this root is a root too, and can only be the same one.
-            let mirror = Disc { centre: disc.centre.conj(), radius: disc.radius };
+            let mirror = disc.mirrored();
             discs
                 .iter()
                 .enumerate()

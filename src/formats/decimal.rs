@@ -73,7 +73,7 @@ impl Printer {
             return &self.disc;
         }
         let centre = &disc.centre;
-        self.mirror = centre.im.is_negative().then(|| Disc { centre: centre.conj(), ..*disc });
+        self.mirror = centre.im.is_negative().then(|| disc.mirrored());
         let parts = [&centre.re, &centre.im].into_iter().filter(|x| !x.is_zero());
         let lowest = parts.map(Dyadic::exponent).min().unwrap_or(0);
         let exact =

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 
 use crate::answers::{assert_complete, polynomial};
 use crate::ladder::generated;
-use crate::rationals::Gaussian;
+use crate::rationals::{Gaussian, pow2, with_roots};
 use crate::runners::for_all;
 
 fn took(roots: &Roots, method: &str) -> bool {
@@ -146,6 +146,19 @@ fn many_close_pairs_are_parted_in_their_sectors() {
         let is_near = |z: Complex64| (z - single.to_complex()).norm() < 1e-9;
         assert_eq!(roots.iter().filter(|root| is_near(root.to_complex())).count(), 2);
     }
+}
+
+#[test]
+fn conjugate_clusters_each_get_their_roots() {
+    let gap = pow2(-300);
+    let cluster = |k: i64| (0..2 + k % 2).map(move |step| (k, step));
+    let mut known = vec![lattice(9, 0), lattice(-4, 0)];
+    for ((k, step), side) in (1..6).flat_map(cluster).flat_map(|place| [(place, 1), (place, -1)]) {
+        known.push(Gaussian(RBig::from(k) + &gap * RBig::from(step), RBig::from(side * k * k)));
+    }
+    let roots =
+        Solver::new().method(Method::Aberth).solve(&polynomial(&with_roots(&known))).unwrap();
+    assert_complete(&roots, &known, 10);
 }
 
 /// The pair is about 2^-1400 apart, so its values take some 2800 bits.

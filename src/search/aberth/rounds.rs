@@ -127,9 +127,9 @@ impl Search {
         self.limit.is_some()
     }
 
-    /// How many nodes are still open.
-    pub(crate) fn nodes(&self) -> usize {
-        self.nodes.len()
+    /// The nodes that are still open.
+    pub(crate) fn nodes(&self) -> &[Point] {
+        &self.nodes
     }
 
     /// The highest precision that a node has had.
@@ -279,7 +279,9 @@ impl Search {
             for (turn, &index) in members.iter().enumerate() {
                 let angle = 0.4 + TAU * turn as f64 / members.len() as f64;
                 let offset = Wide::polar(disc.radius.log2(), angle).to_point();
-                let node = disc.centre.moved(&offset, disc.radius.parts().1 - 30);
+                // Mirror images get mirrored nodes, which share their values.
+                let offset = if disc.centre.im.is_negative() { offset.conj() } else { offset };
+                let node = moved(&disc.centre, &offset, disc.radius.parts().1 - 30);
                 actions[index] = action(node, bits);
             }
         }

@@ -4,10 +4,12 @@
 //! centre. Two probes on a trial circle test that. Each success squares the factor by which the
 //! next circle is smaller, and each failure takes its square root. Inside the cluster f stops
 //! shrinking with the circle, and its size there tells that of the last one. All clusters go in
-//! step, so that their probes share the lanes of an evaluation.
+//! step, so that their probes share the lanes of an evaluation. Of two mirror images, one follows the
+//! other.
 
 use super::samples::{batches, climb};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
+use crate::certify::components;
 use crate::evaluator::Evaluator;
 use crate::monitor::Monitor;
 
@@ -79,6 +81,8 @@ pub(super) fn descend(
     pause: &dyn Fn() -> bool,
     monitor: &Monitor,
 ) {
+    let pairs = if f.is_real() { mirror_pairs(descents) } else { Vec::new() };
+    pairs.iter().for_each(|&[_, follower]| descents[follower].probe = None);
     // Each pass takes one of finitely many trials, or climbs a rung of the ladder.
     while descents.iter().any(|descent| descent.probe.is_some()) && !monitor.should_stop() {
         let wanted = |(descent, index): (&Descent, usize)| {
@@ -92,6 +96,31 @@ pub(super) fn descend(
             }
         }
     }
+    for [leader, follower] in pairs {
+        let image = |best: &Circle| Circle { disc: best.disc.mirrored(), bits: best.bits };
+        descents[follower].best = descents[leader].best.as_ref().map(image);
+        descents[follower].stride = descents[leader].stride;
+    }
+}
+
+/// The descents that seem to go to conjugate clusters, each pair with the tighter one first.
+fn mirror_pairs(descents: &[Descent]) -> Vec<[usize; 2]> {
+    let is_below = |descent: &Descent| descent.start.disc.centre.im.is_negative();
+    let folded = |descent: &Descent| match is_below(descent) {
+        true => descent.start.disc.mirrored(),
+        false => descent.start.disc.clone(),
+    };
+    let pair = |group: Vec<usize>| {
+        let [i, j] = group.try_into().ok()?;
+        let (a, b) = (&descents[i], &descents[j]);
+        let are_apart = a.start.disc.surely_misses(&b.start.disc);
+        (a.count == b.count && is_below(a) != is_below(b) && are_apart)
+            .then_some(if a.start.disc.radius <= b.start.disc.radius { [i, j] } else { [j, i] })
+    };
+    components(&descents.iter().map(folded).collect::<Vec<_>>())
+        .into_iter()
+        .filter_map(pair)
+        .collect()
 }
 
 impl Descent {

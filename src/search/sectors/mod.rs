@@ -40,7 +40,7 @@ pub(crate) struct PolarBox {
 }
 
 impl PolarBox {
-    fn at(point: &Point) -> Self {
+    pub(crate) fn at(point: &Point) -> Self {
         let z = Wide::from_point(point);
         Self { log_radius: z.log2(), half_width: 0.0, turns: z.arg() / TAU, half_turns: 0.0 }
     }

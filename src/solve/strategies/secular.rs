@@ -5,6 +5,7 @@ use crate::ball::{Magnitude, Wide};
 use crate::budget::{Budget, Cost};
 use crate::certify::{Ledger, Root};
 use crate::search::aberth::{self, Round, Search};
+use crate::search::sectors::PolarBox;
 use crate::solve::Method;
 use crate::solve::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
 
@@ -72,14 +73,17 @@ impl Strategy for Secular {
         let paused = self.paused.take().filter(is_current);
         self.had_fit |= is_outdone;
         let mut search = paused.map_or_else(|| self.begin(problem, state), |(search, _)| search);
-        let has_most = 2 * search.nodes() > problem.degree();
-        let is_over = iterate(problem, &mut search, budget);
+        let has_most = 2 * search.nodes().len() > problem.degree();
+        let last = iterate(problem, &mut search, budget);
         if has_most {
             problem.note_loss(f64::from(search.reached().saturating_sub(f64::MANTISSA_DIGITS)));
         }
         state.inventory.replace(search.proven());
         state.tried.get_or_insert((problem.lowest_bits(), 1.0));
-        if !is_over {
+        if last == Round::ClosingIn && state.open.is_some() {
+            state.open = Some(search.nodes().iter().map(PolarBox::at).collect());
+        }
+        if last != Round::Over {
             state.least_bits = search.lowest_precision();
             self.paused = Some((search, state.missing()));
             Outcome::Stalled
@@ -140,17 +144,16 @@ fn take_over(problem: &Problem, state: &State, is_firm: fn(&Root) -> bool) -> Se
     Search::new(firm, &starts, bits)
 }
 
-/// Runs rounds of `search` within the `budget`. Returns whether it is over.
-pub(super) fn iterate(problem: &Problem, search: &mut Search, budget: Budget) -> bool {
+/// Runs rounds of `search` within the `budget`. Returns how the last one ended.
+fn iterate(problem: &Problem, search: &mut Search, budget: Budget) -> Round {
     let request = problem.by_values(budget);
     // A search has a cap on its rounds.
     loop {
-        budget.charge(costs::secular_round(problem, search.nodes()));
-        match search.round(&request) {
-            Round::Over => return true,
-            Round::ClosingIn if request.cluster_budget.is_spent() => return false,
-            _ if budget.is_spent() => return false,
-            _ => {}
+        budget.charge(costs::secular_round(problem, search.nodes().len()));
+        let round = search.round(&request);
+        let pauses = round == Round::ClosingIn && request.cluster_budget.is_spent();
+        if round == Round::Over || pauses || budget.is_spent() {
+            return round;
         }
     }
 }
