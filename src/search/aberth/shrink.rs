@@ -82,7 +82,28 @@ pub(super) fn descend(
     monitor: &Monitor,
 ) {
     let pairs = if f.is_real() { mirror_pairs(descents) } else { Vec::new() };
-    pairs.iter().for_each(|&[_, follower]| descents[follower].probe = None);
+    let waiting: Vec<_> =
+        pairs.iter().map(|&[_, follower]| descents[follower].probe.take()).collect();
+    follow_probes(f, descents, pause, monitor);
+    for ([leader, follower], probe) in pairs.into_iter().zip(waiting) {
+        match &descents[leader].best {
+            Some(Circle { disc, bits }) => {
+                descents[follower].best = Some(Circle { disc: disc.mirrored(), bits: *bits });
+                descents[follower].stride = descents[leader].stride;
+            }
+            // The other circle may be the better start after all.
+            None => descents[follower].probe = probe,
+        }
+    }
+    follow_probes(f, descents, pause, monitor);
+}
+
+fn follow_probes(
+    f: &dyn Evaluator,
+    descents: &mut [Descent],
+    pause: &dyn Fn() -> bool,
+    monitor: &Monitor,
+) {
     // Each pass takes one of finitely many trials, or climbs a rung of the ladder.
     while descents.iter().any(|descent| descent.probe.is_some()) && !monitor.should_stop() {
         let wanted = |(descent, index): (&Descent, usize)| {
@@ -95,11 +116,6 @@ pub(super) fn descend(
                 descents[index].advance(f, jets, bits, pause);
             }
         }
-    }
-    for [leader, follower] in pairs {
-        let image = |best: &Circle| Circle { disc: best.disc.mirrored(), bits: best.bits };
-        descents[follower].best = descents[leader].best.as_ref().map(image);
-        descents[follower].stride = descents[leader].stride;
     }
 }
 
