@@ -242,7 +242,7 @@ pub struct Head {
     pub(crate) exact: bool,
 }
 
-/// The lowest set bit of the multiple of 2^`cut` nearest to `size`, which is at least 2^(`cut` − 1).
+/// The lowest set bit of the multiple of 2^`cut` nearest to `size`, for a `cut` within its length.
 ///
 /// Rounding down keeps the first one from `cut` up. Rounding up carries into the first zero.
 fn lowest_bit_after_rounding(size: &UBig, cut: usize) -> usize {

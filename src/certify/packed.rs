@@ -100,8 +100,8 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     /// Ranks the discs of a `vector` among the `count` of their row: by real part, and by imaginary part
     /// where the radii cannot tell those apart.
     ///
-    /// Returns which centres have their mirror image among all. For a real row, the only root around
-    /// one on the axis is its own conjugate. Any other is at least its clearance from the axis.
+    /// Returns which centres have their mirror image among all. Such a centre is on the axis, where
+    /// the only root of a real row around it is its own conjugate, or else at least its clearance away.
     #[inline(always)]
     fn arrange<S: Simd>(&mut self, simd: S, vector: usize, count: usize) -> mask64x8<S> {
         let ([re, im], radius) =

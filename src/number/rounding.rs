@@ -57,14 +57,16 @@ fn approximate(x: &Fraction, bits: u32) -> (Dyadic, Magnitude) {
 /// The last one is kept, since the exponents of neighbouring coefficients are mostly close.
 fn power_of_five(exponent: i64, bits: u32) -> Ball {
     thread_local!(static LAST: Cell<Option<((i64, u32), Ball)>> = const { Cell::new(None) });
-    let power = match LAST.take() {
+    let power = match LAST.try_with(Cell::take).ok().flatten() {
         Some((key, power)) if key == (exponent, bits) => power,
         _ => {
             let power = Ball::from_f64(5.0).pow(exponent.unsigned_abs(), bits);
             if exponent < 0 { power.recip(bits) } else { power }
         }
     };
-    LAST.set(floats_are_standard().then(|| ((exponent, bits), power.clone())));
+    let kept = floats_are_standard().then(|| ((exponent, bits), power.clone()));
+    // A thread that is ending has nowhere to keep it.
+    _ = LAST.try_with(|last| last.set(kept));
     power
 }
 
