@@ -14,6 +14,9 @@ DIGITS = (10, 20, 30, 40, 50, 70, 100, 200, 300, 1000)
 # The peers can finish the first, and sectors serve the second.
 SMALL, LARGE = 400, 20000
 
+# With more digits, the large one takes minutes.
+LARGE_DIGITS = 300
+
 # A job that has taken this many seconds gets no more digits.
 PATIENCE = 15.0
 
@@ -34,7 +37,7 @@ def by_flint(path: Path) -> Timer | None:
 def timers(bench: Bench) -> dict[str, Timer]:
     small, large = (bench.polynomial("hyperbolic", degree) for degree in (SMALL, LARGE))
     found: dict[str, Timer | None] = {
-        f"ballroots, {LARGE}": partial(bench.roots, large, "--digits"),
+        f"ballroots, {LARGE}": lambda d: bench.roots(large, "--digits", d) if d <= LARGE_DIGITS else None,
         f"ballroots, {SMALL}": partial(bench.roots, small, "--digits"),
         f"MPSolve, {SMALL}": lambda digits: bench.mpsolve(small, "-Ga", f"-o{digits}"),
         f"FLINT, call, {SMALL}": by_flint(small),
