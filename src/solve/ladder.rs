@@ -31,6 +31,9 @@ const MAX_KEPT_DEGREE: usize = 100_000;
 const PIECEWISE_POINTS: f64 = 64.0;
 const PIECEWISE_COST: Cost = 1e7;
 
+/// With the sums and carries of a step, a shorter point costs what one of this length would.
+const SHORTEST_POINT_BITS: usize = 400;
+
 /// What all the factors of one call share.
 #[derive(Clone, Copy)]
 pub(super) struct Shared<'a> {
@@ -92,7 +95,9 @@ impl<'a> Ladder<'a> {
         convert: fn(Jet<Disc>) -> T,
         directly: fn(&(dyn Rung + 'static), &[Point], &Monitor) -> Vec<T>,
     ) -> Vec<T> {
-        self.charge(points.len() * (1 + usize::from(with_slope)), bits);
+        let longest = points.iter().map(Point::bits).max().unwrap_or(0);
+        let values = points.len() * (1 + usize::from(with_slope));
+        self.shared.journal.meter.charge(values as f64 * self.short_value_cost(bits, longest));
         let (rung, Shared { backends, monitor, deflation, .. }) = (self.rung(bits), self.shared);
         if !deflation {
             return directly(&*rung, points, monitor);
@@ -170,12 +175,16 @@ impl<'a> Ladder<'a> {
         steps as f64 * costs.horner_step
     }
 
-    fn steps(&self) -> (usize, bool) {
-        *self.steps.get_or_init(|| (self.f.evaluation_steps(), self.f.prefers_own_form()))
+    /// [`Ladder::value_cost`] at a point of only `point_bits` bits. A step of Horner's rule costs the
+    /// length of the sum times that of the point.
+    pub(super) fn short_value_cost(&self, bits: u32, point_bits: usize) -> Cost {
+        let length = point_bits.max(SHORTEST_POINT_BITS).min(bits as usize) as u32;
+        let length = if self.steps().1 { bits } else { length };
+        self.value_cost(bits).sqrt() * self.value_cost(length).sqrt()
     }
 
-    fn charge(&self, values: usize, bits: u32) {
-        self.shared.journal.meter.charge(values as f64 * self.value_cost(bits));
+    fn steps(&self) -> (usize, bool) {
+        *self.steps.get_or_init(|| (self.f.evaluation_steps(), self.f.prefers_own_form()))
     }
 }
 

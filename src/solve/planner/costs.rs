@@ -142,10 +142,10 @@ pub(in crate::solve) fn secular_round(problem: &Problem, nodes: usize) -> Cost {
     nodes as f64 * (SECULAR_NODE + SECULAR_PAIR * (problem.degree() as f64).min(SECULAR_TREE_PAIRS))
 }
 
-/// One value at each of the `nodes`, where f cancels about `loss` bits.
+/// One value at each of the `nodes`, which are short numbers, where f cancels about `loss` bits.
 fn values(problem: &Problem, nodes: f64, loss: f64) -> Cost {
     let bits = problem.ladder.precision_for(if loss > 0.0 { (loss + 50.0) as u32 } else { 0 });
-    nodes * problem.ladder.value_cost(bits) * halves(problem) / 2.0
+    nodes * problem.ladder.short_value_cost(bits, 0) * halves(problem) / 2.0
 }
 
 /// The whole secular iteration, from starts whose potential misses that of f by `misfit` bits.

@@ -45,8 +45,9 @@ impl Strategy for Graeffe {
         // Without a step, the bounds are about the square of the degree apart.
         let steps = (2.0 * (f.degree() as f64 + 2.0).ln() / width(problem)).log2();
         let needed = state.needed_bits(problem) * (steps / CHEAP_STEPS).max(1.0).powi(3);
-        let cost =
-            costs::expansion(problem) + costs::graeffe(problem, steps, needed.max(bits.into()));
+        // The precision doubles from here, so all turns together cost about twice the last.
+        let all_bits = (2.0 * needed - f64::from(bits)).max(bits.into());
+        let cost = costs::expansion(problem) + costs::graeffe(problem, steps, all_bits);
         (applies && steps <= MAX_STEPS).then_some(Offer::all_for(cost))
     }
 
