@@ -108,7 +108,8 @@ impl Strategy for Centroid {
     /// The survey takes a few values of f, so it waits until most roots have proven hard.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let f = problem.f();
-        let applies = state.tried.is_some()
+        let has_searched = state.tried.is_some() || state.missing() < problem.degree();
+        let applies = has_searched
             && 2 * state.missing() > problem.degree()
             && !problem.is_centred()
             && f.exactness() == Exactness::Exact
