@@ -100,7 +100,7 @@ fn every_rational_root_is_recognised() {
 fn rational_roots_are_divided_out_where_that_pays() {
     let linear = |k: i32| [IBig::from(-k), IBig::from(3)];
     let f = (1..=120).fold([5, 1, 1].map(IBig::from).to_vec(), |f, k| product(&f, &linear(k)));
-    let roots = Solver::new().digits(2000).solve(&polynomial(&f)).unwrap();
+    let roots = Solver::new().digits(8000).solve(&polynomial(&f)).unwrap();
     assert!(roots.is_complete() && roots.len() == 122);
     assert!(roots.stages().iter().any(|stage| stage.method == "rational"));
     for (k, root) in (1..).zip(&roots[2..]) {

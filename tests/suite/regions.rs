@@ -321,9 +321,15 @@ fn radii_hold_the_known_moduli_to_the_digits_asked_for() {
 
 #[test]
 fn root_squaring_bounds_badly_conditioned_moduli() {
-    let f = family("mandelbrot", 511);
+    // The partitions of 1001 by their largest part: what is left of the sum has no larger one.
+    let mut ways: Vec<i128> = (0..=1000).map(|sum| i128::from(sum == 0)).collect();
+    let with_largest = |part: usize| {
+        (part..=1000).for_each(|sum| ways[sum] += ways[sum - part]);
+        ways[1001 - part]
+    };
+    let f = Polynomial::from_ascending((1..=1001).map(with_largest)).unwrap();
     let radii = Solver::new().digits(0).radii(&f).unwrap();
-    assert_eq!((radii.len(), radii.stages().last().unwrap().method), (511, "graeffe"));
+    assert_eq!((radii.len(), radii.stages().last().unwrap().method), (1000, "graeffe"));
     let mut moduli: Vec<f64> = f.roots().unwrap().iter().map(|z| z.to_complex().norm()).collect();
     moduli.sort_by(f64::total_cmp);
     for (bounds, modulus) in radii.iter().zip(moduli) {
