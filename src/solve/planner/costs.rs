@@ -60,6 +60,8 @@ const SUBDIVISION_VALUES: f64 = 4000.0;
 /// Newton's iteration: evaluations at the final precision, and the rest of the work on a root.
 pub(in crate::solve) const NEWTON_VALUES: f64 = 3.0;
 const NEWTON_ROOT: Cost = 2000.0;
+/// Its steps from a disc that barely isolates its root. If most bits cancel, each costs as the last.
+const SHARPENING_STEPS: f64 = 3.0;
 
 /// A gcd modulo a prime: for each pair of coefficients, or by halves for each coefficient and pair of
 /// levels; and for each coefficient.
@@ -195,6 +197,11 @@ pub(in crate::solve) fn subdivision(problem: &Problem, roots: f64) -> Cost {
 pub(in crate::solve) fn newton(problem: &Problem, roots: usize, bits: u32) -> Cost {
     let root = NEWTON_ROOT + NEWTON_VALUES * problem.ladder.value_cost(bits);
     roots as f64 * root * halves(problem) / 2.0
+}
+
+/// Narrowing this many `roots` by a few bits, where f cancels about `loss` bits.
+pub(in crate::solve) fn sharpening(problem: &Problem, roots: usize, loss: f64) -> Cost {
+    SHARPENING_STEPS * newton(problem, roots, loss as u32)
 }
 
 pub(in crate::solve) fn gcd(problem: &Problem) -> Cost {

@@ -46,7 +46,7 @@ fn blurred<'a>(state: &'a State) -> impl Iterator<Item = &'a Root> {
 
 /// The cost of narrowing the blurred roots.
 fn narrowing(problem: &Problem, state: &State) -> Cost {
-    costs::newton(problem, blurred(state).count(), state.needed_bits(problem) as u32)
+    costs::sharpening(problem, blurred(state).count(), state.needed_bits(problem))
 }
 
 impl Strategy for Secular {
