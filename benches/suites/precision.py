@@ -14,7 +14,7 @@ DIGITS = (10, 20, 30, 40, 50, 70, 100, 200, 300, 1000)
 # The peers can finish the first, and sectors serve the second.
 SMALL, LARGE = 400, 20000
 
-# With more digits, the large one takes minutes.
+# With more digits, the large one takes over a minute.
 LARGE_DIGITS = 300
 
 # A job that has taken this many seconds gets no more digits.

@@ -2,7 +2,7 @@
 //! each ring bounds its own error when it is built.
 
 use std::f64::consts::{LN_2, PI, TAU};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use num_complex::Complex64;
 
@@ -124,11 +124,41 @@ impl<'a> RingPlanner<'a> {
         &self,
         other: &mut dyn FnMut(&RingPlan) -> Option<Self>,
     ) -> Vec<RingPlan> {
+        self.rings_over(f64::NEG_INFINITY..f64::INFINITY, other)
+    }
+
+    /// [`RingPlanner::root_rings`], one of them centred on the median modulus. It may overlap the
+    /// one below.
+    ///
+    /// Where roots crowd a circle, the terms are least on it. A ring's error goes by their size on
+    /// its middle circle, so those roots would lose bits in a ring that has them to one side.
+    pub(crate) fn centred_root_rings(&self) -> Vec<RingPlan> {
+        let (first, last) = self.polygon.span().into_inner();
+        let mut passed = 0;
+        let Some(median) = self.polygon.edges().find(|edge| {
+            passed += edge.count;
+            2 * passed >= last - first
+        }) else {
+            return Vec::new();
+        };
+        let half_width = self.ring_near(median.log_radius, 0.0).half_width;
+        let inner = median.log_radius - half_width;
+        let middle = self.ring_near(inner, half_width);
+        let outer = middle.log_radius + middle.half_width;
+        let over = |log_radii| self.rings_over(log_radii, &mut |_| None);
+        [over(f64::NEG_INFINITY..inner), vec![middle], over(outer..f64::INFINITY)].concat()
+    }
+
+    fn rings_over(
+        &self,
+        log_radii: Range<f64>,
+        other: &mut dyn FnMut(&RingPlan) -> Option<Self>,
+    ) -> Vec<RingPlan> {
         let mut rings = Vec::new();
-        let mut covered = f64::NEG_INFINITY;
+        let mut covered = log_radii.start;
         for edge in self.polygon.edges() {
             covered = covered.max(edge.log_radius - ROOT_MARGIN_BITS);
-            while covered < edge.log_radius + ROOT_MARGIN_BITS {
+            while covered < log_radii.end.min(edge.log_radius + ROOT_MARGIN_BITS) {
                 let mut ring = self.ring_from(covered, rings.last());
                 if let Some(planner) = other(&ring) {
                     ring = planner.ring_from(covered, Some(&ring));

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::window::Window;
-use super::{NewtonPolygon, Patch, Ring, RingPlan};
+use super::{NewtonPolygon, Patch, Ring, RingPlan, RingPlanner};
 use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::kernels::UnitRoots;
 
@@ -120,5 +120,24 @@ fn the_polygon_lies_above_every_coefficient() {
     for mantissa in 256..512 {
         let c = Fine::from_point(&Dyadic::from(mantissa).into(), 64);
         assert!(NewtonPolygon::new(&[c]).unwrap().height(0) >= (mantissa as f64).log2());
+    }
+}
+
+#[test]
+fn a_crowded_circle_is_in_the_middle_of_its_ring() {
+    // (x − 1/8)(x^500 − 1.25^500)
+    let mut terms = vec![0.0; 502];
+    let power = 1.25f64.powi(500);
+    [terms[0], terms[1], terms[500], terms[501]] = [power / 8.0, -power, -0.125, 1.0];
+    let balls: Vec<_> = terms.into_iter().map(ComplexBall::<F64Ball>::from_f64).collect();
+    let polygon = NewtonPolygon::new(&balls).unwrap();
+    for bits in (106..3000).step_by(97) {
+        let rings = RingPlanner::for_values(&polygon, bits, false).0.centred_root_rings();
+        let offset = |ring: &RingPlan, r: f64| (r.log2() - ring.log_radius).abs() / ring.half_width;
+        assert!(rings.iter().any(|ring| offset(ring, 1.25) < 0.01), "{bits}");
+        for r in (0..1000).map(|k| 0.1 + 0.002 * f64::from(k)) {
+            assert!(rings.iter().any(|ring| offset(ring, r) <= 1.0), "{bits} {r}");
+        }
+        assert!(rings.is_sorted_by_key(|ring| ring.log_radius - ring.half_width));
     }
 }

@@ -43,7 +43,7 @@ pub(crate) fn narrow<B: BallField>(
 ) {
     let accuracy = B::FIXED_BITS.unwrap_or(request.bits);
     let (planner, bits) = RingPlanner::for_values(polygon, accuracy, B::FIXED_BITS.is_some());
-    let plans = planner.root_rings();
+    let plans = planner.centred_root_rings();
     let (mut rings, costs) = (by_ring(&plans, roots), B::costs(bits));
     let mut most = 0;
     for (plan, roots) in plans.iter().zip(&mut rings) {
@@ -77,14 +77,14 @@ pub(crate) fn narrow<B: BallField>(
 /// A root with the index of its sector.
 type Placed<'a> = (usize, &'a mut Root);
 
-/// The roots of each ring, by rising sector.
+/// The roots of each ring, by rising sector. Where two overlap, the outer one takes them.
 fn by_ring<'a>(plans: &[RingPlan], roots: Vec<&'a mut Root>) -> Vec<Mutex<Vec<Placed<'a>>>> {
     let mut rings: Vec<Vec<Placed>> = plans.iter().map(|_| Vec::new()).collect();
     for root in roots {
         let PolarBox { log_radius, turns, .. } = PolarBox::at(root.centre());
-        let index = plans.partition_point(|plan| plan.log_radius + plan.half_width < log_radius);
-        if let Some(plan) = plans.get(index) {
-            rings[index].push((UnitRoots::nearest(turns, plan.sectors), root));
+        let begun = plans.partition_point(|plan| plan.log_radius - plan.half_width <= log_radius);
+        if let Some(index) = begun.checked_sub(1) {
+            rings[index].push((UnitRoots::nearest(turns, plans[index].sectors), root));
         }
     }
     rings.iter_mut().for_each(|roots| roots.order_by_integer(|root| root.0 as u64));
