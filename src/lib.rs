@@ -36,44 +36,49 @@
 //! | [`Region`] | text; read only |
 //! | [`Backend`], [`Method`], [`Refinement`], [`factor::Method`] | the name in snake case |
 
-pub mod arith;
+// The layers, from the lowest. Each uses only those before it; `docs/architecture.md` has the table.
+
+mod runtime;
+
 pub mod ball;
-mod budget;
-mod certify;
-mod error;
-mod evaluator;
 mod exact;
-pub mod factor;
-pub mod formats;
-mod hull;
 pub mod kernels;
-mod monitor;
-mod multipole;
+
+pub mod arith;
 mod number;
-mod parallel;
-mod parser;
 mod piecewise;
 mod poly;
-mod rational;
-mod refine;
 mod region;
+
+mod certify;
+
 mod search;
+
+mod plan;
+
+pub mod factor;
 mod solve;
-mod sorting;
-mod threads;
+
+pub mod formats;
+mod parser;
+
+#[cfg(feature = "cli")]
+pub mod cli;
 
 pub use certify::{Modulus, PointEstimate, RealAlgebraic, Root};
-pub use error::{Error, Limit};
-pub use monitor::{Cancellation, Progress, floats_are_standard};
 pub use num_complex;
 pub use number::{Coefficient, Number};
 pub use piecewise::{Outline, RingOutline};
+pub use plan::{Backend, Backends, Method, Stage, StageKind};
 pub use poly::{Basis, BlackBox, DynBlackBox, Polynomial, Recurrence};
-pub use rational::RationalFunction;
-pub use refine::Refinement;
 pub use region::{Border, BorderShape, Region, Side};
+pub use runtime::error::{Error, Limit};
+pub use runtime::monitor::{Cancellation, Progress, floats_are_standard};
+pub use runtime::shortfall::Shortfall;
+pub use runtime::system::SystemMemory;
+pub use runtime::threads::Threads;
+pub use search::refine::Refinement;
 pub use solve::{
-    Approximation, Backend, Backends, Count, Doubles, Method, Radii, Roots, RowFault, Rows,
-    Shortfall, Solver, Stage, StageKind, Unfinished, Values,
+    Approximation, Count, Doubles, Radii, RationalFunction, Roots, RowFault, Rows, Solver,
+    Unfinished, Values,
 };
-pub use threads::Threads;

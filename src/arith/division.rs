@@ -3,7 +3,7 @@
 use super::product::product;
 use super::{ArithmeticError, BallPolynomial};
 use crate::ball::{BallField, ComplexBall};
-use crate::monitor::require_standard_floats;
+use crate::runtime::monitor::require_standard_floats;
 
 /// Up to this many terms, a quotient is found term by term.
 const CLASSICAL_TERMS: usize = 12;

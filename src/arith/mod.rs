@@ -63,7 +63,7 @@ pub enum ArithmeticError {
 
 /// `balls`, made unbounded if they were worked out in a mode of the floats that voids their radii.
 pub(crate) fn trusted<B: BallField>(mut balls: Vec<ComplexBall<B>>) -> Vec<ComplexBall<B>> {
-    if !crate::monitor::floats_are_standard() {
+    if !crate::runtime::monitor::floats_are_standard() {
         balls.fill(ComplexBall::unbounded());
     }
     balls

@@ -3,7 +3,7 @@
 use super::product::product;
 use super::{factorials, graeffe, powers, trusted};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::monitor::{checkpoint, floats_are_standard, require_standard_floats};
+use crate::runtime::monitor::{checkpoint, floats_are_standard, require_standard_floats};
 use crate::{Error, Polynomial};
 
 /// A polynomial whose coefficients are complex balls.

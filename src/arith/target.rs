@@ -2,8 +2,8 @@
 
 use super::{ArithmeticError, BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::monitor::require_standard_floats;
 use crate::number::Exactness;
+use crate::runtime::monitor::require_standard_floats;
 use crate::{Number, Polynomial};
 
 /// The first attempt has this many bits to lose.

@@ -3,9 +3,9 @@
 
 use super::{ArithmeticError, BallPolynomial, precision, trusted};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::monitor::require_standard_floats;
-use crate::parallel;
-use crate::sorting::Sorting;
+use crate::runtime::monitor::require_standard_floats;
+use crate::runtime::parallel;
+use crate::runtime::sorting::Sorting;
 
 /// From this many nodes, a tree is faster than the products of their gaps on big floats.
 const TREE_NODES: usize = 96;

@@ -2,7 +2,7 @@
 
 use super::Root;
 use crate::ball::{Disc, Magnitude, Point};
-use crate::evaluator::Evaluator;
+use crate::poly::evaluator::Evaluator;
 
 /// Below this α, a point is a robust approximate zero (their Theorem 3).
 const ROBUST_ALPHA: f64 = 0.02f64.next_down();

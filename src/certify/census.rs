@@ -7,9 +7,9 @@ use super::contour::has_all_between;
 use super::overlap::components;
 use super::{Contour, Ledger, Real, RimCounter, Root};
 use crate::ball::{ComplexBall, Disc, Dyadic, Magnitude, Point};
-use crate::evaluator::Evaluator;
-use crate::parallel;
+use crate::poly::evaluator::Evaluator;
 use crate::region::{Region, Side};
+use crate::runtime::parallel;
 
 /// Squares smaller than the first by this many bits are too small for `f64` to place.
 const MAX_DEPTH: usize = 100;

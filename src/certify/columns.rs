@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
 use crate::ball::simd::dispatch;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude, Point};
-use crate::multipole::Site;
+use crate::kernels::multipole::Site;
 
 /// Columns are padded to a whole number of the widest vectors.
 const PADDING: usize = 8;

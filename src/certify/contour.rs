@@ -11,8 +11,8 @@ use super::winding::{Chords, crossing, is_acute, trace};
 use crate::ball::float::{UNDERFLOW, round_up, rounding_factor};
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Wide};
 use crate::kernels::UnitRoots;
-use crate::parallel;
 use crate::piecewise::{Ring, RingPlan};
+use crate::runtime::parallel;
 
 type Ball = ComplexBall<F64Ball>;
 

@@ -5,9 +5,9 @@ use num_complex::Complex64;
 use super::columns::{Columns, PlainPoint};
 use crate::ball::float::UNIT_ROUNDOFF;
 use crate::ball::{ComplexBall, F64Ball, Magnitude};
-use crate::multipole::{Cell, Leaf, RATIO, Site, Tree, series_at};
+use crate::kernels::multipole::{Cell, Leaf, RATIO, Site, Tree, series_at};
 use crate::number::exp;
-use crate::parallel;
+use crate::runtime::parallel;
 
 type Ball = ComplexBall<F64Ball>;
 

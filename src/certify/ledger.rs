@@ -9,9 +9,9 @@ use super::root::MARGIN;
 use super::{Real, Root};
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up};
 use crate::ball::{Disc, Magnitude};
-use crate::parallel;
 use crate::region::Side;
-use crate::sorting::Sorting;
+use crate::runtime::parallel;
+use crate::runtime::sorting::Sorting;
 
 /// Roots that are worth a task of their own.
 const TASK_ROOTS: usize = 1024;

@@ -1,7 +1,7 @@
 //! Bounds on the moduli of all roots, from Graeffe's steps and the Newton polygon (Pan, Appendix E).
 
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::hull::{Vertex, upper_hull};
+use crate::kernels::hull::{Vertex, upper_hull};
 
 /// Heights stay far enough inside the range of a ball to be doubled.
 const MAX_HEIGHT: i64 = 1 << 50;

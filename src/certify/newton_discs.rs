@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::Root;
 use crate::ball::float::UNIT_ROUNDOFF;
 use crate::ball::{Disc, Magnitude, Point};
-use crate::evaluator::Evaluator;
+use crate::poly::evaluator::Evaluator;
 
 /// A root of `f` for each of the `points` times 2^`shift`, or `None` unless that accounts for all
 /// roots. For real f, the points on and above the real axis may stand for their conjugates too.

@@ -1,7 +1,7 @@
 //! Which discs may overlap, found by sweeps in the plane.
 
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
-use crate::sorting::Sorting;
+use crate::runtime::sorting::Sorting;
 
 /// Groups of indices, such that discs of different groups are proven disjoint.
 pub(crate) fn components(discs: &[Disc]) -> Vec<Vec<usize>> {

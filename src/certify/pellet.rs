@@ -3,7 +3,7 @@
 use super::Root;
 use crate::arith::graeffe;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Magnitude, Point};
-use crate::evaluator::Evaluator;
+use crate::poly::evaluator::Evaluator;
 
 /// The test compares sizes to a few percent, which 53 bits do whatever the backend of the call.
 type Ball = ComplexBall<F64Ball>;

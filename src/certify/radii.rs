@@ -7,10 +7,10 @@ use super::moduli::LogModuli;
 use super::{Annulus, Census, Inventory, Root};
 use crate::arith::graeffe;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Magnitude};
-use crate::monitor::checkpoint;
 use crate::poly::Polynomial;
 use crate::region::Region;
-use crate::sorting::Sorting;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::sorting::Sorting;
 
 /// Up to this accuracy, the few roundings of a modulus in floats take nothing from it.
 pub(crate) const FLOAT_BITS: i64 = 40;

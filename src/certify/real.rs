@@ -1,7 +1,7 @@
 //! The fact that a polynomial is real, as a value.
 
-use crate::evaluator::Evaluator;
 use crate::poly::Polynomial;
+use crate::poly::evaluator::Evaluator;
 
 /// Proof that every coefficient is real, so that the conjugate of a root is a root too.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,8 @@ use super::Root;
 use super::pellet::dominates;
 use crate::arith::graeffe;
 use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Point};
-use crate::evaluator::Evaluator;
 use crate::kernels::{UnitRoots, fourier};
+use crate::poly::evaluator::Evaluator;
 
 type Ball = ComplexBall<F64Ball>;
 

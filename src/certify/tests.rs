@@ -12,10 +12,10 @@ use super::winding::CentredBox;
 use super::*;
 use crate::arith::BallPolynomial;
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point};
-use crate::evaluator::Evaluator;
 use crate::kernels::UnitRoots;
 use crate::piecewise::{Frame, NewtonPolygon, Ring, RingPlan};
 use crate::poly::Segment;
+use crate::poly::evaluator::Evaluator;
 
 type Fine = ComplexBall<DyadicBall>;
 const BITS: u32 = 400;

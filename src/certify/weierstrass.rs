@@ -13,7 +13,7 @@ use super::ledger::{Group, merged};
 use super::overlap::{components, cover};
 use super::{Ledger, Root};
 use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point};
-use crate::parallel;
+use crate::runtime::parallel;
 
 type Ball = ComplexBall<F64Ball>;
 

@@ -6,8 +6,8 @@ use dashu_base::{BitTest, DivRem, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::long;
-use crate::error::{Error, Limit};
-use crate::monitor::checkpoint;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::checkpoint;
 
 /// Above this size a gcd, which takes quadratic time, costs more than the factor it would remove.
 const REDUCED_BITS: usize = 1 << 12;

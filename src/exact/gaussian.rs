@@ -4,7 +4,7 @@ use dashu_base::EstimatedLog2;
 
 use super::Fraction;
 use super::fraction::require_digits;
-use crate::error::Error;
+use crate::runtime::error::Error;
 
 /// An exact complex number.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::{ExactPolynomial, Lifted, PrimeField, Stop, long};
-use crate::monitor::checkpoint;
+use crate::runtime::monitor::checkpoint;
 
 /// A gcd, and what is left of the two polynomials without it.
 pub(crate) struct Split {

@@ -6,7 +6,7 @@ use fearless_simd::Level;
 use super::modular::trimmed;
 use super::transform::Transform;
 use super::{PrimeField, Stop};
-use crate::monitor::checkpoint;
+use crate::runtime::monitor::checkpoint;
 
 /// Up to this length, Euclid's algorithm is faster than halving.
 const EUCLID_LENGTH: usize = 64;

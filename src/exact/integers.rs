@@ -4,7 +4,7 @@ use dashu_base::{BitTest, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::{integer_product, long};
-use crate::monitor::{checkpoint, reserve};
+use crate::runtime::monitor::{checkpoint, reserve};
 
 pub(super) fn trimmed(mut a: Vec<IBig>) -> Vec<IBig> {
     while a.pop_if(|c| c.is_zero()).is_some() {}

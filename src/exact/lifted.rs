@@ -4,7 +4,7 @@ use dashu_base::{BitTest, DivRem, RemEuclid};
 use dashu_int::{IBig, UBig};
 
 use super::{ExactPolynomial, PrimeField, long};
-use crate::monitor::checkpoint;
+use crate::runtime::monitor::checkpoint;
 
 /// Residues that are still wrong fill the modulus, so those this much shorter are likely final.
 const SPARE_BITS: usize = 16;

@@ -7,7 +7,7 @@ use dashu_int::{IBig, UBig};
 use fearless_simd::Level;
 
 use super::product::Product;
-use crate::monitor::{aside, checkpoint, reserve};
+use crate::runtime::monitor::{aside, checkpoint, reserve};
 
 /// Operands of fewer bits than this take a few hundredths of a second at most.
 const LONG_BITS: usize = 1 << 20;

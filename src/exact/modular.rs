@@ -5,7 +5,7 @@ use fearless_simd::Level;
 
 use super::PrimeField;
 use super::transform::{Spectrum, Transform};
-use crate::monitor::{checkpoint, reserve};
+use crate::runtime::monitor::{checkpoint, reserve};
 
 /// Up to this length of the shorter operand, schoolbook products and quotients are the faster.
 const SCHOOLBOOK_PRODUCT: usize = 16;

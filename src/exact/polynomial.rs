@@ -8,8 +8,8 @@ use dashu_int::{IBig, UBig};
 use super::fraction::common_multiple;
 use super::integers::{add, div_exact, height, scale, trimmed};
 use super::{Fraction, Gaussian, gaussian_product, long};
-use crate::error::{Error, Limit};
-use crate::monitor::reserve;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::reserve;
 
 /// `(re + i · im) / denominator`, with `re` and `im` in ℤ\[x\].
 #[derive(Clone, Debug)]

@@ -11,8 +11,8 @@ use fearless_simd::Level;
 
 use super::transform::{Residues, Spectrum, Transform};
 use super::{PrimeField, long};
-use crate::monitor::{checkpoint, reserve_list};
-use crate::parallel;
+use crate::runtime::monitor::{checkpoint, reserve_list};
+use crate::runtime::parallel;
 
 const WORD_BITS: usize = Word::BITS as usize;
 

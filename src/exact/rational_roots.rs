@@ -7,8 +7,8 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::long;
-use crate::monitor::checkpoint;
-use crate::parallel;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::parallel;
 
 const FIRST_PRIME: u32 = 251;
 

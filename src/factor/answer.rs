@@ -1,9 +1,10 @@
 //! What a factorization returns.
 
+use crate::Stage;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
+use crate::runtime::shortfall::Shortfall;
 use crate::solve::shorten::{kept_bits, shortened};
-use crate::{Shortfall, Stage};
 
 /// A polynomial as its leading coefficient times powers of monic factors.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use super::answer::Power;
 use super::residues::{mul_mod, partial_fraction_numerators};
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall};
-use crate::parallel;
+use crate::runtime::parallel;
 
 /// For each power g^m the a_1, …, a_m, of lower degree than g, such that numerator / f − Σ a_k / g^k
 /// is a polynomial, where the monic f is Π g^m. `None` if the bases are not proven coprime.

@@ -6,8 +6,9 @@ use super::frame::Frame;
 use super::newton::refine_factors;
 use crate::arith::{BallPolynomial, precision, product};
 use crate::ball::{BallField, ComplexBall, Disc, Jet, Magnitude};
-use crate::monitor::{Monitor, floats_are_standard};
-use crate::{certify, parallel};
+use crate::certify;
+use crate::runtime::monitor::{Monitor, floats_are_standard};
+use crate::runtime::parallel;
 
 /// Each squaring halves the gap that can be seen, and doubles the nodes that such a gap needs.
 const MAX_SQUARINGS: u32 = 13;

@@ -9,9 +9,10 @@ use super::{Factor, FactorError, Factorization, Factorizer, Method, fractions};
 use crate::arith::{BallPolynomial, Miss, PrecisionSearch, radius_and_size};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::Tally;
-use crate::monitor::{Monitor, attempt, require_standard_floats};
 use crate::number::Exactness;
-use crate::{Error, Polynomial, Region, Root, Roots, Shortfall, Solver, Stage};
+use crate::runtime::monitor::{Monitor, attempt, require_standard_floats};
+use crate::runtime::shortfall::Shortfall;
+use crate::{Error, Polynomial, Region, Root, Roots, Solver, Stage};
 
 /// The arithmetic has this many bits more than the roots that go into it.
 const GUARD_BITS: u32 = 32;

@@ -9,8 +9,8 @@ use super::recursive::split_until_linear;
 use crate::Root;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
-use crate::monitor::{Monitor, attempt};
-use crate::sorting::Sorting;
+use crate::runtime::monitor::{Monitor, attempt};
+use crate::runtime::sorting::Sorting;
 
 /// Where the roots of a factor of a real polynomial lie.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -20,6 +20,7 @@ mod frame;
 mod isolated;
 mod job;
 mod linear;
+mod names;
 mod newton;
 mod power_sums;
 mod recursive;

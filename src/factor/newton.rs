@@ -8,7 +8,7 @@ use super::residues::{
 };
 use crate::arith::{BallPolynomial, precision, series_quotient};
 use crate::ball::{BallField, ComplexBall};
-use crate::monitor::{Monitor, floats_are_standard};
+use crate::runtime::monitor::{Monitor, floats_are_standard};
 
 /// The precision doubles from between this and twice as much.
 const FIRST_BITS: u32 = 128;

@@ -3,7 +3,7 @@
 use super::frame::Frame;
 use crate::arith::{BallPolynomial, powers, product, series_quotient};
 use crate::ball::{BallField, ComplexBall};
-use crate::monitor::floats_are_standard;
+use crate::runtime::monitor::floats_are_standard;
 
 /// From this many roots, Newton's iteration is faster than his identities on big floats.
 const ITERATION_ROOTS: usize = 96;

@@ -7,8 +7,8 @@ use super::isolated::Isolation;
 use super::newton::cofactor;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall};
-use crate::monitor::{Monitor, floats_are_standard};
 use crate::piecewise::{Edge, NewtonPolygon};
+use crate::runtime::monitor::{Monitor, floats_are_standard};
 
 /// Seen from the mean of the roots, all may be equally far. From one of the other two points, in
 /// units of the largest distance, they are not.

@@ -4,7 +4,7 @@ use super::fourier::Circle;
 use super::frame::Frame;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
-use crate::parallel;
+use crate::runtime::parallel;
 
 /// The monic factor of the roots that are not `known`, for a polynomial given by its degree and
 /// by `evaluate`, which must enclose its value on a ball (Pan, Algorithm 24). Each known ball must

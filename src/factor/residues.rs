@@ -2,7 +2,7 @@
 
 use crate::arith::{BallPolynomial, ProductTree, precision};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::parallel;
+use crate::runtime::parallel;
 
 /// How often a box is blown up before a fixed point is given up.
 const INFLATIONS: usize = 5;

@@ -1,8 +1,8 @@
 //! Which way a split takes, and with how many bits it starts, by modelled cost.
 
 use super::job::{Job, rough_accuracy};
-use crate::budget::Cost;
-use crate::error::Error;
+use crate::runtime::budget::Cost;
+use crate::runtime::error::Error;
 
 /// One coefficient on one level of a product tree, in nanoseconds, and more for each bit.
 const LEVEL: Cost = 2500.0;

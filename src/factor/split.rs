@@ -13,7 +13,8 @@ use super::{FactorError, Method};
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, F64Ball, Magnitude};
 use crate::region::{Curve, Edge};
-use crate::{Error, Region, Root, Roots, Shortfall, Side};
+use crate::runtime::shortfall::Shortfall;
+use crate::{Error, Region, Root, Roots, Side};
 
 /// The two factors, and whether they are known to be real if the polynomial is.
 pub(super) type Halves<B> = Option<([BallPolynomial<B>; 2], bool)>;

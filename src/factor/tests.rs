@@ -7,7 +7,7 @@ use super::split::avoids;
 use crate::Polynomial;
 use crate::arith::BallPolynomial;
 use crate::ball::{ComplexBall, F64Ball, Magnitude};
-use crate::monitor::Monitor;
+use crate::runtime::monitor::Monitor;
 
 type Ball = ComplexBall<F64Ball>;
 

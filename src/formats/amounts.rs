@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::error::Error;
+use crate::runtime::error::Error;
 
 /// A number of seconds, such as `0.5` or `inf`.
 ///

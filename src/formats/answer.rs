@@ -5,8 +5,9 @@ use std::io::{self, Write};
 
 use super::decimal::{DecimalDisc, Printer};
 use crate::certify::{RealAlgebraic, Root};
-use crate::parallel;
-use crate::solve::{Roots, Shortfall};
+use crate::runtime::parallel;
+use crate::runtime::shortfall::Shortfall;
+use crate::solve::Roots;
 
 /// Roots that one task prints.
 const TASK_ROOTS: usize = 512;

@@ -10,8 +10,8 @@ use crate::ball::float::pow2;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, DyadicBall, Magnitude};
 use crate::exact::Fraction;
 use crate::exact::long::is_long;
-use crate::monitor::{aside, floats_are_standard};
 use crate::number::Number;
+use crate::runtime::monitor::{aside, floats_are_standard};
 
 type Ball = ComplexBall<DyadicBall>;
 

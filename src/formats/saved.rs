@@ -2,8 +2,8 @@
 
 use super::input::decode;
 use crate::ball::{DdBall, Disc, DyadicBall, Point};
-use crate::error::{Error, Fault, Limit, quoted};
 use crate::number::{Exactness, Number};
+use crate::runtime::error::{Error, Fault, Limit, quoted};
 
 /// The fields of a root. The first four must be there.
 const FIELDS: [&str; 6] = ["re", "im", "radius", "multiplicity", "cluster", "real"];

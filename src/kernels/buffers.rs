@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::monitor::reserve_list;
+use crate::runtime::monitor::reserve_list;
 
 /// The floats in a cache line.
 const LINE: usize = 8;

@@ -8,7 +8,7 @@ use dashu_int::{IBig, UBig};
 
 use super::generic;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, DyadicBall, Jet, Magnitude, Point};
-use crate::monitor::checkpoint;
+use crate::runtime::monitor::checkpoint;
 
 const DIGIT_BITS: i64 = 58;
 const MASK: i64 = (1 << DIGIT_BITS) - 1;

@@ -5,7 +5,7 @@
 //! to its values. The inverse joins them again.
 
 use crate::ball::{BallField, ComplexBall};
-use crate::parallel;
+use crate::runtime::parallel;
 
 /// Entries that are worth a task of their own.
 const TASK_ENTRIES: usize = 1024;

@@ -4,8 +4,8 @@
 use super::fourier::Transform;
 use super::{Laurent, Scaled, SectorTable};
 use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
-use crate::monitor::{checkpoint, reserve_list};
-use crate::parallel;
+use crate::runtime::monitor::{checkpoint, reserve_list};
+use crate::runtime::parallel;
 
 /// Rows that are worth a task of their own.
 const TASK_ROWS: usize = 16;

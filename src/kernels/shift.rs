@@ -9,7 +9,7 @@ use fearless_simd::{Level, Simd, SimdBase, i64x4};
 
 use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
-use crate::monitor::{checkpoint, reserve_list};
+use crate::runtime::monitor::{checkpoint, reserve_list};
 
 pub(crate) const LIMB_BITS: usize = 47;
 const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;

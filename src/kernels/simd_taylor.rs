@@ -9,7 +9,7 @@ use super::simd_horner::{Points, Sum, addend_rounding, cover, scaled_parts};
 use crate::ball::float::UNDERFLOW;
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, Magnitude};
-use crate::monitor::checkpoint;
+use crate::runtime::monitor::checkpoint;
 
 /// All numbers share one exponent. Down to so many bits below the largest coefficient, what they lose
 /// to underflow is negligible.

@@ -6,8 +6,8 @@ use super::computed::{ROUGH_BITS, Recipe};
 use super::elementary::EXP_RANGE_BITS;
 use super::{Number, Repr};
 use crate::ball::Magnitude;
-use crate::error::{Error, Limit};
 use crate::exact::{Fraction, Gaussian};
+use crate::runtime::error::{Error, Limit};
 
 impl Number {
     pub(crate) fn neg(&self) -> Self {

@@ -6,13 +6,21 @@ use std::sync::{Arc, Mutex};
 use super::elementary::{self, Ball};
 use super::{Exactness, Number, Repr};
 use crate::ball::{Disc, Magnitude};
-use crate::certify::RealAlgebraic;
+use crate::poly::Polynomial;
 
 /// The precision at which a number's size is looked at.
 pub(super) const ROUGH_BITS: u32 = 64;
 
 /// How many bits may cancel before a number counts as one that cannot be told from zero.
 pub(crate) const CANCELLED_BITS: u32 = 1 << 13;
+
+/// An irrational root of a rational polynomial, which can answer exact questions.
+pub(crate) trait Algebraic: Send + Sync {
+    fn disc(&self, bits: u32) -> Disc;
+
+    /// `true` proves that this number is a root of `f`.
+    fn is_proven_root_of(&self, f: &Polynomial) -> bool;
+}
 
 pub(super) enum Recipe {
     Pi,
@@ -29,7 +37,7 @@ pub(super) enum Recipe {
     Product(Vec<Number>),
     /// Every number within a real radius of a centre.
     Ball([Number; 2]),
-    Algebraic(RealAlgebraic),
+    Algebraic(Box<dyn Algebraic>),
     Caller(Box<dyn Fn(u32) -> Disc + Send + Sync>),
 }
 
@@ -65,7 +73,7 @@ impl Recipe {
                 all.iter().fold(Ball::one(), |product, x| product.mul(&ball(x), bits))
             }
             Self::Ball([centre, radius]) => ball(centre).widen(ball(radius).abs_upper()),
-            Self::Algebraic(x) => Ball::from_disc(&x.enclose(bits), bits),
+            Self::Algebraic(x) => Ball::from_disc(&x.disc(bits), bits),
             Self::Caller(enclose) => Ball::from_disc(&enclose(bits), bits),
         }
     }
@@ -98,14 +106,14 @@ pub(super) struct Computed {
 }
 
 impl Number {
-    pub(crate) fn from_algebraic(x: RealAlgebraic) -> Self {
-        Recipe::Algebraic(x).into_number()
+    pub(crate) fn from_algebraic(x: impl Algebraic + 'static) -> Self {
+        Recipe::Algebraic(Box::new(x)).into_number()
     }
 
     /// The value, if it was given as an irrational root of a polynomial.
-    pub(crate) fn algebraic(&self) -> Option<&RealAlgebraic> {
+    pub(crate) fn algebraic(&self) -> Option<&dyn Algebraic> {
         match &self.0 {
-            Repr::Computed(computed) if let Recipe::Algebraic(x) = &computed.recipe => Some(x),
+            Repr::Computed(computed) if let Recipe::Algebraic(x) = &computed.recipe => Some(&**x),
             _ => None,
         }
     }

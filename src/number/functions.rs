@@ -5,8 +5,8 @@ use dashu_int::UBig;
 
 use super::computed::{ROUGH_BITS, Recipe};
 use super::{Number, Repr};
-use crate::error::Error;
 use crate::exact::{Fraction, Gaussian};
+use crate::runtime::error::Error;
 
 /// An exponent is recognised as a fraction up to this denominator.
 const LARGEST_ROOT: usize = 256;

@@ -5,8 +5,8 @@ use std::f64::consts::LOG10_2;
 use dashu_int::IBig;
 
 use super::Number;
-use crate::error::{Error, Limit};
 use crate::exact::Fraction;
+use crate::runtime::error::{Error, Limit};
 
 /// A hexadecimal float without a sign, at the start of some text.
 #[derive(Clone, Copy, Debug, PartialEq)]

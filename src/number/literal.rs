@@ -4,10 +4,10 @@ use dashu_int::IBig;
 
 use super::short::Short;
 use super::{Number, Repr};
-use crate::error::{Error, Limit};
 use crate::exact::long::is_long;
 use crate::exact::{Fraction, Gaussian};
-use crate::monitor::aside;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::aside;
 
 /// Every integer of this many digits fits in a `u64`.
 const SHORT_DIGITS: usize = 19;

@@ -12,7 +12,6 @@ mod rounding;
 mod short;
 
 use std::borrow::Cow;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use num_complex::Complex;
@@ -27,10 +26,10 @@ pub(crate) use literal::Literal;
 use short::Short;
 
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Point};
-use crate::error::{Error, Limit};
 use crate::exact::{Fraction, Gaussian};
-use crate::monitor::{Scope, require_standard_floats};
-use crate::parser::parse_number;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::{Scope, require_standard_floats};
+pub(crate) use computed::Algebraic;
 
 /// How well a number, or the worst of several, is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -210,17 +209,6 @@ impl Number {
             Repr::Computed(computed) => computed.working_ball(bits),
             _ => self.enclose(bits),
         }
-    }
-}
-
-impl FromStr for Number {
-    type Err = Error;
-
-    /// Reads any expression without a variable.
-    fn from_str(text: &str) -> Result<Self, Error> {
-        require_standard_floats()?;
-        Self::parse_short(text.as_bytes())
-            .map_or_else(|| parse_number(text).map_err(|fault| fault.locate(text)), Ok)
     }
 }
 

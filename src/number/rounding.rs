@@ -8,7 +8,7 @@ use dashu_int::{IBig, UBig};
 use super::Ball;
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Magnitude, Point};
 use crate::exact::{Fraction, Gaussian, long};
-use crate::monitor::floats_are_standard;
+use crate::runtime::monitor::floats_are_standard;
 
 /// Covers the error of a power of five, which grows with its exponent of up to 2⁶³.
 const GUARD_BITS: u32 = 72;

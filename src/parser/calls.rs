@@ -1,13 +1,12 @@
 //! Functions in expressions, and LaTeX's fractions and roots.
 
-use super::Value;
 use super::grammar::Parser;
 use super::lexer::Token;
 use super::names::{Function, unknown_function};
 use super::quotient::Quotient;
-use crate::error::{Error, Fault, Limit};
 use crate::number::Number;
-use crate::poly::{Basis, Polynomial, Series, Tree};
+use crate::poly::{Basis, Polynomial, Series, Tree, Value};
+use crate::runtime::error::{Error, Fault, Limit};
 
 impl Parser<'_> {
     /// The call of the function `name`, which stands at `start` and has been passed.

@@ -10,16 +10,15 @@
 //!          | "\frac" "{" sum "}" "{" sum "}"
 //! ```
 
-use super::Value;
 use super::lexer::{Lexer, Token};
 use super::names::{self, Function, free_names, is_among, is_reserved, unknown_function};
 use super::quotient::{Quotient, as_divisor};
-use crate::error::{Error, Fault, Limit, quoted};
 use crate::exact::Fraction;
-use crate::monitor::before_push;
 use crate::number::{Literal, Number};
-use crate::poly::{Polynomial, Tree};
-use crate::rational::RationalFunction;
+use crate::poly::{Polynomial, Tree, Value};
+use crate::runtime::error::{Error, Fault, Limit, quoted};
+use crate::runtime::monitor::before_push;
+use crate::solve::RationalFunction;
 
 pub(crate) fn parse_polynomial(text: &str) -> Result<Polynomial, Fault> {
     parse_expression(text, None, false).map(RationalFunction::into_numerator)

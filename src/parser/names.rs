@@ -1,9 +1,9 @@
 //! The names that mean something, as each system spells them.
 
 use super::lexer::{Lexer, Token};
-use crate::error::{Error, quoted};
 use crate::number::Number;
 use crate::poly::Basis;
+use crate::runtime::error::{Error, quoted};
 
 #[derive(Clone)]
 pub(super) enum Function {

@@ -4,10 +4,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::Value;
-use crate::error::{Error, Limit};
 use crate::number::Number;
-use crate::poly::{Polynomial, Tree};
+use crate::poly::{Polynomial, Tree, Value};
+use crate::runtime::error::{Error, Limit};
 
 /// A nested divisor up to this size is expanded: a continued fraction would else double with each level.
 const EXPANDED_BYTES: f64 = 1e6;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::{NewtonPolygon, RingPlanner};
 use crate::ball::F64Ball;
-use crate::error::Error;
 use crate::poly::Polynomial;
+use crate::runtime::error::Error;
 
 /// How the sector method cuts up the plane for a polynomial, at the precision of `f64`.
 #[derive(Clone, Debug, Default)]

@@ -8,10 +8,10 @@ use super::window::Window;
 use super::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, F64Ball, Magnitude, Point, Wide};
 use crate::kernels::UnitRoots;
-use crate::monitor::{Monitor, attempt};
 use crate::number::Number;
-use crate::parallel;
-use crate::sorting::Sorting;
+use crate::runtime::monitor::{Monitor, attempt};
+use crate::runtime::parallel;
+use crate::runtime::sorting::Sorting;
 
 /// Points that are worth a task of their own.
 const TASK_POINTS: usize = 256;

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::hull::{Vertex, upper_hull};
-use crate::parallel;
+use crate::kernels::hull::{Vertex, upper_hull};
+use crate::runtime::parallel;
 
 /// Heights are whole numbers of 1/256 bits, so that the hull is computed exactly.
 const STEPS_PER_BIT: i64 = 256;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::ball::{BallField, ComplexBall, DdBall, Dyadic, DyadicBall, Magnitude};
 use crate::kernels::{BufferPool, Scaled};
-use crate::parallel;
+use crate::runtime::parallel;
 
 /// Terms that are worth a task of their own; a power of two.
 const TASK_TERMS: usize = 4096;

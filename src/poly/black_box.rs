@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::form::Form;
 use super::{Polynomial, Terms};
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, DyadicBall, F64Ball, Jet, Magnitude};
-use crate::error::{Error, Limit};
 use crate::kernels::{UnitRoots, fourier};
-use crate::monitor::{Scope, checkpoint};
 use crate::number::{Exactness, Number};
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::{Scope, checkpoint};
 
 /// The degree is checked at 2^e for the first of these e at which the values are sharp. The first
 /// is past every root that decimal exponents within their limit can make.

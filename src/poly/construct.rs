@@ -1,6 +1,5 @@
 //! The ways to make a [`Polynomial`], and the checks that each goes through.
 
-use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use super::expansion::End;
@@ -8,11 +7,10 @@ use super::form::{Form, nonzero_terms};
 use super::scalar::{AtPoint, Effort, Scalar};
 use super::series::{self, Basis, Series};
 use super::shape::Shapes;
-use super::{Given, Polynomial};
-use crate::error::{Error, Limit};
-use crate::monitor::require_standard_floats;
+use super::{Given, Polynomial, Value};
 use crate::number::{Coefficient, Exactness, Number};
-use crate::parser::{Value, parse_polynomial};
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::require_standard_floats;
 
 impl Polynomial {
     /// The polynomial with these coefficients, constant term first.
@@ -159,15 +157,6 @@ impl Polynomial {
         let is_real = is_real || has_real_expansion(&form, is_exact);
         let given = Given { form, degree, is_real, exactness, expansion: OnceLock::new() };
         Ok(Self { given: Arc::new(given), removed_zeros: 0 })
-    }
-}
-
-impl FromStr for Polynomial {
-    type Err = Error;
-
-    /// Reads an expression in one variable, such as `x^5 - x - 1` or `(t - pi)^2 = 2`.
-    fn from_str(text: &str) -> Result<Self, Error> {
-        parse_polynomial(text).map_err(|fault| fault.locate(text))
     }
 }
 

@@ -3,16 +3,15 @@
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 
-use super::Terms;
 use super::algebra::Algebra;
 use super::form::Form;
 use super::scalar::{Effort, Scalar, aligned_size};
-use super::series;
 use super::shape::{Shapes, common_stride};
-use crate::error::{Error, Limit};
+use super::{Terms, series};
 use crate::exact::{ExactPolynomial, Gaussian, Stop};
 use crate::number::CANCELLED_BITS;
-use crate::sorting::Sorting;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::sorting::Sorting;
 
 /// Covers the rounding in the sums and products of an expansion in balls.
 const GUARD_BITS: u32 = 64;

@@ -8,8 +8,8 @@ use super::form::Form;
 use super::series::Series;
 use super::{Polynomial, Terms};
 use crate::ball::{Dyadic, Magnitude};
-use crate::monitor::checkpoint;
 use crate::number::{Ball, Coefficient, Exactness, Number};
+use crate::runtime::monitor::checkpoint;
 
 /// Expanding an expression takes at most this many products of balls.
 const MOST_PRODUCTS: usize = 1 << 22;

@@ -7,8 +7,8 @@ use super::algebra::Algebra;
 use super::black_box::Opaque;
 use super::series::Series;
 use super::tree::Tree;
-use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
+use crate::runtime::monitor::{checkpoint, reserve_list};
 
 #[derive(Clone, Debug)]
 pub(super) enum Form {

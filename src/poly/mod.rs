@@ -4,9 +4,11 @@ pub(crate) mod algebra;
 mod black_box;
 mod construct;
 mod display;
+pub(crate) mod evaluator;
 mod expansion;
 mod family;
 mod form;
+mod order;
 mod own_form;
 pub(crate) mod packed;
 mod rational;
@@ -22,25 +24,28 @@ mod substitution;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod value;
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 pub use black_box::{BlackBox, DynBlackBox};
 pub(crate) use family::{BallTerms, Family};
+pub use order::Order;
 pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;
 pub(crate) use series::Series;
 pub use series::{Basis, Recurrence};
 pub(crate) use substitution::Centre;
 pub(crate) use tree::Tree;
+pub(crate) use value::Value;
 
 use crate::ball::{BallField, ComplexBall, F64Ball};
-use crate::error::Error;
 use crate::exact::Gaussian;
-use crate::monitor::{attempt, checkpoint, reserve_list};
 use crate::number::{Exactness, Number};
-use crate::parallel;
+use crate::runtime::error::Error;
+use crate::runtime::monitor::{attempt, checkpoint, reserve_list};
+use crate::runtime::parallel;
 use expansion::{End, Expanded};
 use form::{Form, nonzero_terms};
 use scalar::{AtPoint, Effort, Scalar};

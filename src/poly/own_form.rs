@@ -10,8 +10,8 @@ use super::form::{Form, nonzero_terms};
 use super::series::{RoundedSeries, Series};
 use super::tree::Tree;
 use crate::ball::{BallField, ComplexBall};
-use crate::monitor::checkpoint;
 use crate::number::Number;
+use crate::runtime::monitor::checkpoint;
 
 /// The work of one step in hardware floats, in the unit of [`checkpoint`].
 pub(super) const STEP_WORK: usize = 64;

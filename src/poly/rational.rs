@@ -3,10 +3,10 @@
 use dashu_int::IBig;
 
 use super::Polynomial;
-use crate::error::{Error, Limit};
 use crate::exact::{ExactPolynomial, Fraction, Search, rational_roots};
-use crate::monitor::attempt;
 use crate::number::Number;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::attempt;
 
 impl Polynomial {
     /// Whether all coefficients are known to be real and rational.
@@ -42,7 +42,7 @@ impl Polynomial {
     /// `true` proves that `z` is a root.
     pub(crate) fn vanishes_at(&self, z: &Number) -> bool {
         let proven = || match z.algebraic() {
-            Some(x) => attempt(|| x.is_root_of(self))?.ok(),
+            Some(x) => attempt(|| x.is_proven_root_of(self)),
             None => Some(self.exact_value(&*z.exact()?)?.is_zero()),
         };
         self.is_exact() && !self.is_black_box() && proven() == Some(true)

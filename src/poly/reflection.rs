@@ -5,8 +5,8 @@ use super::scalar::aligned_size;
 use super::tree::Tree;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Gaussian, Stop};
-use crate::monitor::attempt;
 use crate::number::Number;
+use crate::runtime::monitor::attempt;
 
 /// Past this size, a change of variable takes minutes.
 const MAX_BYTES: f64 = 64e6;

@@ -9,8 +9,8 @@ use super::Polynomial;
 use super::form::Form;
 use crate::ball::F64Ball;
 use crate::exact::{ExactPolynomial, Fraction};
-use crate::monitor::{attempt, checkpoint};
 use crate::number::Number;
+use crate::runtime::monitor::{attempt, checkpoint};
 
 /// Below this degree the map saves nothing.
 pub(super) const MIN_DEGREE: usize = 48;

@@ -9,9 +9,9 @@ use super::Terms;
 use super::algebra::Algebra;
 use super::series::Series;
 use crate::ball::{F64Ball, Magnitude};
-use crate::error::{Error, Limit};
 use crate::exact::Gaussian;
-use crate::monitor::checkpoint;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::checkpoint;
 
 /// Binary exponents stay this far inside the range of a ball.
 const LARGEST_LOG2: f64 = (1u64 << 54) as f64;

@@ -11,8 +11,8 @@ use super::shape::{Shape, Shapes};
 use super::tree::Tree;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Gaussian, PrimeField, Stop};
-use crate::monitor::attempt;
 use crate::number::{Exactness, Number};
+use crate::runtime::monitor::attempt;
 
 /// With longer coefficients the gcd, which is quadratic in their length, takes minutes.
 const LONGEST_COEFFICIENT_BITS: usize = 1 << 21;

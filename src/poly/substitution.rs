@@ -8,8 +8,8 @@ use super::shape::common_stride;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Fraction, Gaussian};
 use crate::kernels::shift::LimbPolynomial;
-use crate::monitor::{attempt, checkpoint};
 use crate::number::Number;
+use crate::runtime::monitor::{attempt, checkpoint};
 
 /// The point (re + i·im)/denominator, which is not zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,8 +8,8 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::ball::{AstroBall, DdBall, Dyadic, DyadicBall, F64Ball, Magnitude};
-use crate::error::Limit;
 use crate::exact::{ExactPolynomial, Fraction, PrimeField};
+use crate::runtime::error::Limit;
 
 fn poly(text: &str) -> Polynomial {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))

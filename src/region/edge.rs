@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use crate::ball::{BallField, ComplexBall, Disc, DyadicBall, F64Ball, Magnitude};
-use crate::error::Error;
-use crate::monitor::attempt;
 use crate::number::Number;
+use crate::runtime::error::Error;
+use crate::runtime::monitor::attempt;
 
 type Rough = ComplexBall<F64Ball>;
 
@@ -40,20 +40,20 @@ impl Edge {
     }
 
     /// The level is Re z − x.
-    pub(super) fn vertical(x: Number, inside: Ordering) -> Self {
+    pub(crate) fn vertical(x: Number, inside: Ordering) -> Self {
         Self::new(Curve::Line, x, Number::I.neg(), inside)
     }
 
     /// The level is Im z − y.
-    pub(super) fn horizontal(y: Number, inside: Ordering) -> Result<Self, Error> {
+    pub(crate) fn horizontal(y: Number, inside: Ordering) -> Result<Self, Error> {
         Ok(Self::new(Curve::Line, Number::from_parts(Number::ZERO, y)?, Number::ONE, inside))
     }
 
-    pub(super) fn real_axis(inside: Ordering) -> Self {
+    pub(crate) fn real_axis(inside: Ordering) -> Self {
         Self::new(Curve::Line, Number::ZERO, Number::ONE, inside)
     }
 
-    pub(super) fn circle(centre: Number, radius: Number, inside: Ordering) -> Self {
+    pub(crate) fn circle(centre: Number, radius: Number, inside: Ordering) -> Self {
         Self::new(Curve::Circle, centre, radius, inside)
     }
 
@@ -61,17 +61,17 @@ impl Edge {
         self.is_line(false) && self.anchor.is_zero()
     }
 
-    pub(super) fn is_line(&self, vertical: bool) -> bool {
+    pub(crate) fn is_line(&self, vertical: bool) -> bool {
         self.curve == Curve::Line && self.vertical == vertical
     }
 
     /// At least the distance of a line from the origin.
-    pub(super) fn offset(&self) -> Magnitude {
+    pub(crate) fn offset(&self) -> Magnitude {
         self.rough_anchor.abs_upper()
     }
 
     /// The sign of the level on all of `disc`, if `f64` shows it.
-    pub(super) fn rough_sign(&self, disc: &Rough) -> Option<Ordering> {
+    pub(crate) fn rough_sign(&self, disc: &Rough) -> Option<Ordering> {
         let offset = disc.sub(&self.rough_anchor, 53);
         match self.curve {
             Curve::Line if self.vertical => sign_of(&offset),
@@ -148,7 +148,7 @@ impl Edge {
     }
 
     /// Bounds on |z| over the curve and its inside.
-    pub(super) fn moduli(&self) -> [Magnitude; 2] {
+    pub(crate) fn moduli(&self) -> [Magnitude; 2] {
         let (anchor, unit) = (&self.rough_anchor, &self.rough_unit);
         let at_origin = self.rough_sign(&Rough::zero());
         match (self.curve, self.inside) {
@@ -179,7 +179,7 @@ fn sign_of<B: BallField>(ball: &ComplexBall<B>) -> Option<Ordering> {
 }
 
 /// The order of two real numbers, unless they cannot be told apart.
-pub(super) fn compare(a: &Number, b: &Number) -> Option<Ordering> {
+pub(crate) fn compare(a: &Number, b: &Number) -> Option<Ordering> {
     sign_of(&a.enclose::<F64Ball>(53).sub(&b.enclose(53), 53))
         .or_else(|| sign_of(&Number::sum([a, &b.neg()].into_iter()).ok()?.enclose::<F64Ball>(53)))
 }

@@ -2,18 +2,16 @@
 
 mod borders;
 mod edge;
-mod parse;
 
 use std::cmp::Ordering;
 use std::sync::Arc;
 
 pub use borders::{Border, BorderShape};
-use edge::compare;
-pub(crate) use edge::{Curve, Edge};
+pub(crate) use edge::{Curve, Edge, compare};
 
 use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude};
-use crate::error::Error;
 use crate::number::{Coefficient, Exactness, Number};
+use crate::runtime::error::Error;
 
 /// A closed part of the complex plane.
 ///
@@ -57,6 +55,11 @@ pub enum Side {
 }
 
 impl Region {
+    /// The points that are on the inner side of all `edges`.
+    pub(crate) fn within(edges: Vec<Edge>) -> Self {
+        Self { edges: edges.into() }
+    }
+
     /// The points within `radius` of `centre`.
     ///
     /// # Errors
@@ -108,7 +111,7 @@ impl Region {
 
     /// Where all points of `disc` lie.
     pub fn side(&self, disc: &Disc) -> Side {
-        let is_sound = crate::monitor::floats_are_standard();
+        let is_sound = crate::runtime::monitor::floats_are_standard();
         self.side_from(&mut |_, edge| edge.sign(disc).filter(|_| is_sound))
     }
 
@@ -165,7 +168,7 @@ impl Region {
 }
 
 /// The finite ends of a range, each with the side on which the range lies.
-fn between(
+pub(crate) fn between(
     low: Option<Number>,
     high: Option<Number>,
 ) -> Result<impl Iterator<Item = (Number, Ordering)>, Error> {
@@ -189,7 +192,7 @@ fn sharp(number: impl Coefficient) -> Result<Number, Error> {
     }
 }
 
-fn real(number: impl Coefficient) -> Result<Number, Error> {
+pub(crate) fn real(number: impl Coefficient) -> Result<Number, Error> {
     match sharp(number)? {
         number if number.is_real() => Ok(number),
         number => Err(Error::Malformed(format!("expected a real number, found {number}"))),

@@ -16,8 +16,8 @@ use rustfft::algorithm::Radix4;
 use rustfft::{Fft, FftDirection};
 
 use crate::ball::{Disc, Jet, Magnitude, Point, Wide};
-use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::monitor::Monitor;
 
 /// The 1/θ that discs are taken to have.
 const ISOLATION: f64 = 4.0 / 3.0;

@@ -6,5 +6,6 @@ pub(crate) mod cauchy;
 pub(crate) mod charges;
 mod complex_lanes;
 pub(crate) mod packed;
+pub(crate) mod refine;
 pub(crate) mod sectors;
 pub(crate) mod subdivision;

@@ -1,14 +1,13 @@
 //! What a call returns.
 
-use std::fmt;
-
-use super::Stage;
 use super::exact::ExactValues;
-use super::ladder::Shared;
 use crate::ball::Magnitude;
 use crate::certify::{Answer, Coverage, Root};
 use crate::number::Exactness;
+use crate::plan::Stage;
+use crate::plan::ladder::Shared;
 use crate::poly::Polynomial;
+use crate::runtime::shortfall::Shortfall;
 
 /// Proven roots in disjoint discs: by real part, and by imaginary part where the discs cannot tell
 /// the real parts apart. It dereferences to a slice of [`Root`].
@@ -24,49 +23,6 @@ pub struct Roots {
     pub(super) coverage: Coverage,
     pub(super) highest_rung: (&'static str, u32),
     pub(super) stages: Vec<Stage>,
-}
-
-/// Why an answer is partial. Its text says what to try.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Shortfall {
-    /// The call was cancelled.
-    Cancelled,
-    /// The time ran out.
-    Timeout,
-    /// The backend has a fixed precision, and the polynomial needs more.
-    FixedPrecision,
-    /// The polynomial needs more precision than the cap allows.
-    MaxBits,
-    /// The coefficients are balls too wide for the digits asked for.
-    UncertainCoefficients,
-    /// The search reached its cap on iterations.
-    NoConvergence,
-    /// Some discs lie across the boundary of the region, so their roots may be on either side.
-    Undecided,
-    /// A point to evaluate at is a ball too wide for the digits asked for.
-    UncertainPoint,
-    /// A value or a root cannot be told from zero, and constants such as π keep it from being computed exactly.
-    NearZero,
-    /// The memory allowed ran out.
-    Memory,
-}
-
-impl fmt::Display for Shortfall {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Cancelled => "the run was interrupted; let it run to the end",
-            Self::Timeout => "the time ran out; allow a longer timeout",
-            Self::Memory => "the memory ran out; raise max-memory, or ask for less",
-            Self::FixedPrecision => "this backend has too little precision; try backend auto, or fewer digits",
-            Self::MaxBits => "the precision reached its cap; raise max-bits, allow clusters, or ask for fewer digits",
-            Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",
-            Self::NoConvergence => "the search did not converge; try another method",
-            Self::UncertainPoint => "a point is too uncertain for the digits asked for; ask for fewer digits",
-            Self::NearZero => "a number cannot be told from zero, which constants such as pi or sqrt(2) leave open; write the input without them",
-            Self::Undecided => "some discs lie across the boundary of the region; move the boundary a little",
-        })
-    }
 }
 
 /// Why a call on `f` that went up to `bits` bits fell short.

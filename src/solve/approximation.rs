@@ -4,15 +4,15 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::Solver;
-use super::backends::Backends;
-use super::rung::Rung;
 use crate::ball::{BallField, Disc, Dyadic, F64Ball, Jet, Magnitude, Point};
-use crate::error::{Error, Limit};
-use crate::monitor::{Monitor, floats_are_standard};
 use crate::number::Number;
-use crate::parallel;
 use crate::piecewise::{Piecewise, Rings, Site};
+use crate::plan::backends::Backends;
+use crate::plan::rung::Rung;
 use crate::poly::Polynomial;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::{Monitor, floats_are_standard};
+use crate::runtime::parallel;
 
 /// Bits above the accuracy: what a ring usually loses, and then more than any degree can lose.
 const GUARD_BITS: [u32; 2] = [16, 80];

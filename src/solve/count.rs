@@ -1,7 +1,8 @@
 //! How many roots lie in a region.
 
-use super::{Shortfall, Stage};
 use crate::certify::Tally;
+use crate::plan::Stage;
+use crate::runtime::shortfall::Shortfall;
 
 /// The numbers of roots on each side of a [`Region`](crate::Region), with multiplicity. They add
 /// up to the degree.

@@ -1,10 +1,10 @@
 //! What a call would cost, for jobs that can ask for roots in more than one way.
 
 use super::Solver;
-use super::planner::{Problem, Question, Wanted, costs};
-use crate::budget::Cost;
-use crate::error::Error;
+use crate::plan::planner::{Problem, Question, Wanted, costs};
 use crate::poly::Polynomial;
+use crate::runtime::budget::Cost;
+use crate::runtime::error::Error;
 
 /// Bits that a well-conditioned root loses, beyond the logarithm of the degree.
 const LOST_BITS: u32 = 8;

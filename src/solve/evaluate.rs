@@ -1,20 +1,22 @@
 //! Values to the digits asked for: each point climbs the ladder only as far as it has to.
 
+use super::Solver;
 use super::answer::{list_of, shortfall};
-use super::backends::Backends;
-use super::ladder::{Ladder, Shared};
 use super::shorten::{kept_bits, shortened};
-use super::{Shortfall, Solver, Stage};
 use crate::ball::{BallField, Disc, DyadicBall, F64Ball, Magnitude, Point};
-use crate::error::Error;
-use crate::evaluator::Evaluator;
 use crate::exact::Gaussian;
-use crate::monitor::attempt;
 use crate::number::{Exactness, Number};
-use crate::parallel;
 use crate::piecewise::Site;
+use crate::plan::Stage;
+use crate::plan::backends::Backends;
+use crate::plan::ladder::{Ladder, Shared};
 use crate::poly::Polynomial;
-use crate::refine::{HOPELESS_BITS, bits_below};
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::error::Error;
+use crate::runtime::monitor::attempt;
+use crate::runtime::parallel;
+use crate::runtime::shortfall::Shortfall;
+use crate::search::refine::{HOPELESS_BITS, bits_below};
 
 /// Bits that evaluation loses even without cancellation.
 const GUARD_BITS: u32 = 12;

@@ -1,16 +1,16 @@
 //! Exact values for the real roots of an answer.
 
 use super::answer::shortfall;
-use super::ladder::Shared;
-use super::planner::Question;
 use super::{Roots, Solver, regional};
 use crate::ball::Disc;
 use crate::certify::{Answer, RealAlgebraic, Root, exact_roots};
-use crate::error::Error;
-use crate::monitor::{Scope, attempt, checkpoint};
 use crate::number::{Coefficient, Number};
+use crate::plan::ladder::Shared;
+use crate::plan::planner::Question;
 use crate::poly::Polynomial;
 use crate::region::Region;
+use crate::runtime::error::Error;
+use crate::runtime::monitor::{attempt, checkpoint};
 
 /// For each root of an answer, its value if it is real.
 pub(super) type ExactValues = Vec<Option<RealAlgebraic>>;
@@ -41,7 +41,7 @@ impl Polynomial {
     /// The distinct real root that is number `index` from the smallest, counting from 1. It is found
     /// within the limits of the running call.
     pub(crate) fn real_root(&self, index: i64) -> Result<Number, Error> {
-        let roots = Scope::current().inner_solver().real_roots(self);
+        let roots = Solver::within_running_call().real_roots(self);
         // A stop is no fault of the text that is being read.
         checkpoint(usize::MAX);
         let roots = roots?;

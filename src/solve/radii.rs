@@ -1,15 +1,17 @@
 //! The moduli of all roots: without the roots themselves, where that is faster.
 
+use super::Solver;
 use super::answer::{list_of, shortfall};
-use super::ladder::Shared;
-use super::parts::{Parts, narrow};
-use super::planner::{Question, Wanted};
 use super::shorten::kept_bits;
-use super::{Shortfall, Solver, Stage};
 use crate::ball::Magnitude;
 use crate::certify::{Moduli, Modulus};
-use crate::error::Error;
+use crate::plan::Stage;
+use crate::plan::ladder::Shared;
+use crate::plan::parts::{Parts, narrow};
+use crate::plan::planner::{Question, Wanted};
 use crate::poly::Polynomial;
+use crate::runtime::error::Error;
+use crate::runtime::shortfall::Shortfall;
 
 /// A form is expanded for the sake of a partial answer only up to this size.
 const MAX_FALLBACK_BYTES: f64 = 1e6;

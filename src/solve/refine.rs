@@ -2,16 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::backends::Backends;
-use super::ladder::{Ladder, Shared};
 use super::{Roots, Solver};
 use crate::ball::{BallField, Magnitude, Point};
 use crate::certify::{Answer, Coverage, PointEstimate, Real, Root, may_vanish};
-use crate::error::Error;
-use crate::evaluator::Evaluator;
 use crate::number::Exactness;
+use crate::plan::backends::Backends;
+use crate::plan::ladder::{Ladder, Shared};
 use crate::poly::Polynomial;
-use crate::refine::{Loss, Request, bits_below, refine};
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::error::Error;
+use crate::search::refine::{Loss, Request, bits_below, refine};
 
 /// A root may lie at the rim of its old disc, and then needs more digits for the new one to fit.
 /// Every radius is rounded up, so these bits below the old radius are enough.

@@ -2,18 +2,20 @@
 
 use std::collections::HashSet;
 
+use super::Count;
 use super::answer::shortfall;
-use super::ladder::Shared;
-use super::parts::{Parts, narrow};
-use super::planner::{Problem, Question, Wanted};
-use super::{Count, Method, Shortfall};
 use crate::ball::{Magnitude, Point};
 use crate::certify::{Answer, Inventory, Placement, Root, Tally, side_by_disc};
-use crate::evaluator::Evaluator;
-use crate::monitor::attempt;
 use crate::number::Exactness;
+use crate::plan::Method;
+use crate::plan::ladder::Shared;
+use crate::plan::parts::{Parts, narrow};
+use crate::plan::planner::{Problem, Question, Wanted};
 use crate::poly::Polynomial;
+use crate::poly::evaluator::Evaluator;
 use crate::region::{Region, Side};
+use crate::runtime::monitor::attempt;
+use crate::runtime::shortfall::Shortfall;
 
 /// Most discs across an edge leave it at this accuracy, which is cheaper than exact algebra.
 const FIRST_BITS: i64 = 80;

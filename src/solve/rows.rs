@@ -5,17 +5,17 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
+use super::Solver;
 use super::doubles::each_as_doubles;
 use super::small::Block;
-use super::{Shortfall, Solver};
 use crate::certify::FloatRegion;
-use crate::error::Error;
-use crate::formats::Order;
-use crate::monitor::{Monitor, require_standard_floats};
-use crate::parallel;
-use crate::poly::Polynomial;
 use crate::poly::packed::{LANES, MAX_PACKED_DEGREE};
+use crate::poly::{Order, Polynomial};
 use crate::region::Region;
+use crate::runtime::error::Error;
+use crate::runtime::monitor::{Monitor, require_standard_floats};
+use crate::runtime::parallel;
+use crate::runtime::shortfall::Shortfall;
 
 /// The rows of a task have about this many pairs of coefficients.
 const TASK_PAIRS: usize = 1 << 15;

@@ -1,8 +1,9 @@
 //! Answers with fewer digits, for when a stop leaves no time to print them all.
 
-use super::{Roots, Shortfall};
+use super::Roots;
 use crate::ball::Disc;
 use crate::certify::Root;
+use crate::runtime::shortfall::Shortfall;
 
 /// The bits that an answer keeps in all, which print in about a tenth of a second.
 const TOTAL_BITS: usize = 1 << 21;

@@ -2,9 +2,9 @@
 
 use super::{Roots, Solver};
 use crate::certify::sides_by_elimination;
-use crate::error::Error;
 use crate::poly::Polynomial;
 use crate::region::{Region, Side};
+use crate::runtime::error::Error;
 
 /// The accuracies at which a root that is near the boundary, and not on it, may show its side.
 const SHARPER_BITS: [u32; 4] = [100, 400, 1600, 6400];

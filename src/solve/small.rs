@@ -5,14 +5,16 @@ use std::time::{Duration, Instant};
 
 use fearless_simd::Level;
 
-use super::{Count, Roots, Shortfall, Solver, Stage};
+use super::{Count, Roots, Solver};
 use crate::ball::simd::dispatch;
 use crate::ball::{BallField, F64Ball, Magnitude};
 use crate::certify::{FloatRegion, PackedProof};
-use crate::monitor::floats_are_standard;
+use crate::plan::Stage;
 use crate::poly::Polynomial;
 use crate::poly::packed::Packed;
 use crate::region::Region;
+use crate::runtime::monitor::floats_are_standard;
+use crate::runtime::shortfall::Shortfall;
 use crate::search::packed::PackedSearch;
 
 const RUNG: (&str, u32) = (F64Ball::NAME, f64::MANTISSA_DIGITS);

@@ -5,17 +5,20 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::journal::Journal;
-use super::ladder::Shared;
-use super::planner::{Question, Wanted};
-use super::{Backends, Count, Roots, exact, parts, regional};
+use super::{Count, Roots, exact, regional};
 use crate::ball::{BallField, Magnitude};
-use crate::error::{Error, Limit};
-use crate::monitor::{Cancellation, Monitor, Progress, Reporter, attempt, require_standard_floats};
 use crate::number::Number;
+use crate::plan::journal::Journal;
+use crate::plan::ladder::Shared;
+use crate::plan::planner::{Question, Wanted};
+use crate::plan::{Backend, Backends, Method, parts};
 use crate::poly::Polynomial;
-use crate::refine::Refinement;
 use crate::region::Region;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::{
+    Cancellation, Monitor, Progress, Reporter, Scope, attempt, require_standard_floats,
+};
+use crate::search::refine::Refinement;
 
 /// Without a cap from the caller, precision stops at four times the request, or here if that is more.
 const DEFAULT_MAX_BITS: u32 = 1 << 22;
@@ -28,48 +31,6 @@ const MAX_BITS: u32 = 1 << 27;
 
 /// What each root takes at the peak of a call, with its coefficient and its sector.
 const ROOT_BYTES: f64 = 400.0;
-
-/// The arithmetic that a call runs on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Backend {
-    /// `f64`, double-double, limbs, then big floats: MPFR with the feature `mpfr`, else astro-float.
-    #[default]
-    Auto,
-    /// Hardware floats only.
-    F64,
-    /// inari's intervals only. Needs AArch64, or x86-64 compiled with AVX and FMA.
-    Inari,
-    /// Double-doubles only.
-    Dd,
-    /// astro-float, from 64 bits up.
-    Astro,
-    /// MPFR, from 64 bits up. Needs the feature `mpfr`.
-    Mpfr,
-    /// Many limbs in SIMD lanes, from 88 to 16504 bits.
-    Limbs,
-}
-
-/// How roots are searched for. The proof and the answer mean the same with each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Method {
-    /// Whichever method is modelled to be the fastest on the roots that are still open.
-    #[default]
-    Auto,
-    /// Rings and sectors, in quasi-linear time. They climb in precision while they gain roots, and
-    /// leave the rest to Aberth's iteration.
-    Sectors,
-    /// The Ehrlich–Aberth iteration, in quadratic time.
-    Aberth,
-    /// Subdivision with Newton steps towards clusters, from values of f and f′ alone. What its
-    /// precision leaves open goes to Aberth's iteration.
-    Subdivision,
-}
 
 #[derive(Clone, Copy, Debug)]
 enum Accuracy {
@@ -346,12 +307,12 @@ impl Solver {
         })
     }
 
-    pub(super) fn backends(&self) -> Result<Backends, Error> {
+    pub(crate) fn backends(&self) -> Result<Backends, Error> {
         self.ladder.clone().map_or_else(|| Backends::named(self.backend), Ok)
     }
 
     /// Runs `work` with the state of one call, which has `total` things to settle, and the tolerance.
-    pub(super) fn with_shared<T>(
+    pub(crate) fn with_shared<T>(
         &self,
         backends: Backends,
         total: usize,
@@ -383,6 +344,13 @@ impl Solver {
         let max_bits =
             self.max_bits.unwrap_or(DEFAULT_MAX_BITS.max(4 * -tolerance.parts().1 as u32));
         Ok((tolerance, max_bits.min(MAX_BITS), monitor))
+    }
+
+    /// A solver for a step within the running call: it is cancelled with that call, and has the time
+    /// that is left of it.
+    pub(crate) fn within_running_call() -> Self {
+        let scope = Scope::current();
+        Self { timeout: scope.time_left(), cancellation: scope.cancellation(), ..Self::new() }
     }
 
     /// These options for one step of a longer call, with the time that `monitor` has left.

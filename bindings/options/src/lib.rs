@@ -1,9 +1,5 @@
 //! The options of the command line, set by name and value. Python and C share them.
 
-#[path = "../../../src/bin/ballroots/system.rs"]
-#[expect(dead_code, reason = "only the command line has a process to itself")]
-mod system;
-
 use std::num::NonZero;
 use std::str::FromStr;
 use std::sync::OnceLock;
@@ -11,9 +7,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader};
-use ballroots::{Backend, Basis, Error, Method, Number, Refinement, Region, Solver, Threads};
-
-use system::Room;
+use ballroots::{
+    Backend, Basis, Error, Method, Number, Refinement, Region, Solver, SystemMemory, Threads,
+};
 
 const MOST_THREADS: usize = 4096;
 
@@ -37,7 +33,8 @@ pub struct Options {
 fn granted() -> &'static (Option<u64>, Threads) {
     static GRANTED: OnceLock<(Option<u64>, Threads)> = OnceLock::new();
     GRANTED.get_or_init(|| {
-        let (room, cores) = (Room::find(), thread::available_parallelism().map_or(1, NonZero::get));
+        let (room, cores) =
+            (SystemMemory::find(), thread::available_parallelism().map_or(1, NonZero::get));
         let threads = room.threads().filter(|&most| most < cores);
         (room.for_work(|| threads.unwrap_or(cores)), Threads::new(threads.unwrap_or(0)))
     })

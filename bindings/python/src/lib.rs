@@ -28,7 +28,7 @@ mod _native {
     /// Runs the command line, and gives its exit status.
     #[pyfunction]
     fn command(py: Python, arguments: Vec<OsString>) -> u8 {
-        let status = py.detach(|| ballroots_command::run(arguments.into_iter()));
+        let status = py.detach(|| ballroots::cli::run(arguments.into_iter()));
         // A failed write has been reported by then.
         let _ = std::io::stdout().flush();
         status

@@ -7,7 +7,7 @@ use super::tiling::{Height, KEEP_ALL, Side, Tile, Tiling, heights};
 use crate::ball::float::{pow2, rounding_factor};
 use crate::ball::{Dyadic, Magnitude};
 use crate::exact::integer_product;
-use crate::hull::{Vertex, upper_hull};
+use crate::kernels::hull::{Vertex, upper_hull};
 
 /// A bound is within about 2^-GUARD_BITS of the exact coefficient.
 const GUARD_BITS: i64 = 7;

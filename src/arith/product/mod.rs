@@ -15,7 +15,7 @@ use self::tiling::{DROP_ALL, Height, Side, Tile, Tiling, heights};
 use super::{powers, precision};
 use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude, Point};
 use crate::exact::{gaussian_product, long};
-use crate::monitor::{checkpoint, reserve};
+use crate::runtime::monitor::{checkpoint, reserve};
 
 /// The fixed-point error adds at most 3·2^-GUARD_BITS to a radius.
 const GUARD_BITS: i64 = 8;

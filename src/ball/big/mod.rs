@@ -12,7 +12,7 @@ use super::field::{quotient_around, root_around, whole_words};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude, Point};
 use crate::exact::long::is_long;
 use crate::kernels::{Costs, Laurent, SectorTable, digits, generic, rectangular};
-use crate::monitor::aside;
+use crate::runtime::monitor::aside;
 
 /// Balls on the pure-Rust astro-float: the top rungs of the default build.
 pub type AstroBall = BigBall<astro::AstroFloat>;

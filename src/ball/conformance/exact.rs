@@ -3,7 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
-use crate::sorting::Sorting;
+use crate::runtime::sorting::Sorting;
 
 /// A real number as an unevaluated sum, so that 2^(2^40) + 1 takes two terms.
 #[derive(Clone, Debug)]

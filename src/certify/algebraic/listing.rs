@@ -8,10 +8,10 @@ use super::bracket::{Bracket, Defining, changes_sign};
 use super::{RealAlgebraic, Value, diameter, enclosure, ratio_of_dyadic};
 use crate::ball::Dyadic;
 use crate::certify::Root;
-use crate::error::{Error, Limit};
 use crate::exact::{Search, rational_roots};
 use crate::poly::Polynomial;
-use crate::sorting::Sorting;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::sorting::Sorting;
 
 /// A square-free factor, with its rational roots in order.
 struct Factor {

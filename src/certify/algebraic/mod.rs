@@ -10,10 +10,10 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use crate::ball::{Disc, Dyadic, DyadicBall};
-use crate::error::{Error, Limit};
 use crate::exact::{ExactPolynomial, Fraction, Gaussian};
-use crate::number::{Coefficient, Number};
+use crate::number::{Algebraic, Coefficient, Number};
 use crate::poly::Polynomial;
+use crate::runtime::error::{Error, Limit};
 use bracket::{Bracket, value_on};
 pub(crate) use listing::exact_roots;
 
@@ -224,6 +224,16 @@ impl fmt::Display for RealAlgebraic {
             Value::Rational(x) => write!(f, "{x}"),
             Value::Irrational(_, [low, high]) => write!(f, "in [{low}, {high}]"),
         }
+    }
+}
+
+impl Algebraic for RealAlgebraic {
+    fn disc(&self, bits: u32) -> Disc {
+        self.enclose(bits)
+    }
+
+    fn is_proven_root_of(&self, f: &Polynomial) -> bool {
+        self.is_root_of(f) == Ok(true)
     }
 }
 

@@ -18,9 +18,9 @@ use std::collections::BTreeMap;
 use super::Tally;
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::number::{Exactness, Number};
-use crate::parallel;
 use crate::poly::{BallTerms, Family, Polynomial};
 use crate::region::{Curve, Edge, Region, Side};
+use crate::runtime::parallel;
 use model::Model;
 use value_set::{Exclusion, ValueSet};
 

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::model::Model;
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::sorting::Sorting;
+use crate::runtime::sorting::Sorting;
 
 /// At each t, the points centre(t) + Σ δ · generator(t) for all |δ| ≤ 1: a polygon from the
 /// generators whose δ is real, widened by a disc from the others.

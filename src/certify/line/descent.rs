@@ -5,11 +5,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::local::{Frame, Local, allowed_noise};
 use super::sketch::{Sketch, Zeros};
 use crate::ball::{ComplexBall, Disc, Dyadic, Magnitude};
-use crate::budget::{Cost, Meter};
 use crate::certify::Root;
-use crate::monitor::checkpoint;
-use crate::parallel;
 use crate::region::{Region, Side};
+use crate::runtime::budget::{Cost, Meter};
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::parallel;
 
 /// A piece is lost in the noise if no sample is this many bits above it.
 const SIGNAL_BITS: i64 = 8;

@@ -16,11 +16,11 @@ use std::sync::PoisonError;
 
 use super::{Census, Real, Root};
 use crate::ball::Magnitude;
-use crate::budget::{Cost, Meter};
-use crate::evaluator::Evaluator;
-use crate::monitor::attempt;
-use crate::parallel;
+use crate::poly::evaluator::Evaluator;
 use crate::region::Region;
+use crate::runtime::budget::{Cost, Meter};
+use crate::runtime::monitor::attempt;
+use crate::runtime::parallel;
 use descent::{ADDITION_COST, Descent, is_outside};
 use local::{Frame, Local};
 use octaves::{Octave, Terms};

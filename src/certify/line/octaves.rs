@@ -5,7 +5,7 @@ use dashu_int::IBig;
 use super::local::{Frame, Local, ROUNDING_BITS, allowed_noise};
 use crate::ball::{BallField, Disc, Dyadic, DyadicBall, Magnitude};
 use crate::kernels::shift::LimbPolynomial;
-use crate::monitor::{checkpoint, reserve};
+use crate::runtime::monitor::{checkpoint, reserve};
 
 /// Every cut is this number times a dyadic one. It has 31 bits with no pattern, since a root that
 /// lies exactly on a cut is never proven.

@@ -16,7 +16,7 @@ use fearless_simd::prelude::*;
 use self::butterflies::{LANES, Modulus, Row, quarters};
 use super::PrimeField;
 use crate::ball::simd::dispatch;
-use crate::monitor::{checkpoint, reserve_list};
+use crate::runtime::monitor::{checkpoint, reserve_list};
 
 /// A block of at most this many rows stays in the first cache, and is done level by level.
 const LEAF_ROWS: usize = 256;

@@ -10,10 +10,11 @@ use super::lines::read_some;
 use super::run::{Halt, Run, Sheet};
 use super::sheet::{Label, on_line};
 use super::{BatchError, BatchFormat};
-use crate::error::Error;
-use crate::formats::input::{Order, Reader};
+use crate::formats::input::Reader;
 use crate::formats::npy::{self, Array, MAGIC};
+use crate::poly::Order;
 use crate::poly::packed::MAX_PACKED_DEGREE;
+use crate::runtime::error::Error;
 use crate::solve::{RowFault, Rows, small_stage};
 
 /// About this much is read at a time.

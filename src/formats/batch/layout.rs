@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, Fault, quoted};
-use crate::formats::input::{Order, Reader};
+use crate::formats::input::Reader;
 use crate::number::Number;
+use crate::poly::Order;
+use crate::runtime::error::{Error, Fault, quoted};
 
 /// At most this many lines are skipped above the rows.
 const TOP_LINES: usize = 32;

@@ -8,7 +8,7 @@ use memchr::{memchr, memchr2, memrchr2};
 use super::BatchError;
 use super::run::Halt;
 use crate::formats::input::{decode, refuse_known_binary};
-use crate::solve::Shortfall;
+use crate::runtime::shortfall::Shortfall;
 
 /// The most that is read at a time.
 const BLOCK_BYTES: usize = 1 << 20;

@@ -21,11 +21,13 @@ use std::time::Duration;
 
 use super::OutputFormat;
 use super::input::Reader;
-use crate::error::Error;
-use crate::parallel;
+use crate::plan::Stage;
 use crate::poly::Polynomial;
 use crate::region::Region;
-use crate::solve::{Roots, Shortfall, Solver, Stage};
+use crate::runtime::error::Error;
+use crate::runtime::parallel;
+use crate::runtime::shortfall::Shortfall;
+use crate::solve::{Roots, Solver};
 use lines::{Block, Lines};
 use run::{Halt, Run};
 

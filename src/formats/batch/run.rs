@@ -11,13 +11,14 @@ use std::time::{Duration, Instant};
 
 use super::sheet::{Answer, Label, Style};
 use super::{BatchError, BatchFormat, BatchStream, Tally};
-use crate::error::Error;
 #[cfg(feature = "npy")]
 use crate::formats::npy::{self, Spool};
-use crate::monitor::Monitor;
-use crate::parallel;
 use crate::poly::Polynomial;
-use crate::solve::{Shortfall, Solver};
+use crate::runtime::error::Error;
+use crate::runtime::monitor::Monitor;
+use crate::runtime::parallel;
+use crate::runtime::shortfall::Shortfall;
+use crate::solve::Solver;
 
 /// About the memory for the answers that wait, and for the rows that are solved side by side.
 const WAVE_BYTES: usize = 1 << 23;

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use memchr::memchr;
 
 use super::{BatchFormat, Tally};
-use crate::error::Error;
 use crate::formats::OutputFormat;
 use crate::formats::answer::csv_columns;
 #[cfg(feature = "npy")]
 use crate::formats::npy;
 use crate::number::Number;
+use crate::runtime::error::Error;
 use crate::solve::{Count, Roots};
 
 /// Which row an answer belongs to.

@@ -7,8 +7,8 @@ use super::layout::{Layout, Top};
 use super::lines::{Block, Lines, NUL};
 use super::run::{Halt, Run, Sheet};
 use super::sheet::Label;
-use crate::error::{Error, Fault};
 use crate::formats::input::Reader;
+use crate::runtime::error::{Error, Fault};
 
 /// A task takes about this many bytes of lines, so that their answers stay in its cache.
 const TASK_BYTES: usize = 1 << 12;

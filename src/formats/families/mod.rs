@@ -9,9 +9,9 @@ use std::str::FromStr;
 
 use dashu_int::IBig;
 
-use crate::error::{Error, Limit, quoted};
 use crate::exact::ExactPolynomial;
-use crate::monitor::reserve;
+use crate::runtime::error::{Error, Limit, quoted};
+use crate::runtime::monitor::reserve;
 use random::{Draws, ln_factorial};
 
 /// A family of test polynomials. Random coefficients are drawn from ±1, …, ±256, and a seed gives

@@ -20,7 +20,7 @@ pub(super) fn random_resultant(degree: usize, draws: &mut Draws) -> Vec<IBig> {
     let fields: Vec<_> =
         PrimeField::all().take(bits as usize / (PrimeField::BITS - 1) + 2).collect();
     let count = degree * degree + 1;
-    let images = crate::parallel::map(&fields, |field| image(field, [&f, &g], count));
+    let images = crate::runtime::parallel::map(&fields, |field| image(field, [&f, &g], count));
     let mut lifted = Lifted::new(count);
     for (field, image) in fields.iter().zip(&images) {
         lifted.absorb(field, image, &[]);

@@ -1,9 +1,9 @@
 //! The text answer of `roots`, read back as points.
 
 use super::{DecimalMark, Source};
-use crate::error::Fault;
 use crate::exact::Fraction;
 use crate::number::Number;
+use crate::runtime::error::Fault;
 
 /// How the notes behind a root begin.
 const NOTES: [&str; 5] = ["radius ", "multiplicity ", "cluster of ", "exactly ", "in ["];

@@ -1,10 +1,10 @@
 //! Polynomials and points from the numbers of an `.npy` file.
 
-use super::{Order, Reader, Reading};
-use crate::error::Error;
+use super::{Reader, Reading};
 use crate::formats::npy;
 use crate::number::Number;
-use crate::poly::Polynomial;
+use crate::poly::{Order, Polynomial};
+use crate::runtime::error::Error;
 
 impl Reader {
     /// Whether a file that starts with these bytes is an `.npy` file with two dimensions, and so a

@@ -2,10 +2,10 @@
 
 use super::pasted::Frame;
 use super::{Reader, Source};
-use crate::error::{Error, Limit};
-use crate::monitor::reserve_list;
 use crate::number::Number;
 use crate::poly::{Basis, Polynomial};
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::reserve_list;
 
 impl Reader {
     /// Sets the basis of the coefficients of a list or file; the default is the powers of x.

@@ -4,9 +4,10 @@ use super::cell::bare;
 use super::list::{Layout, Values};
 use super::pasted::{after_assignment, is_joined};
 use super::table::{Separator, Table};
-use super::{Column, DecimalMark, Order, Source};
-use crate::error::{Error, Fault, Limit};
+use super::{Column, DecimalMark, Source};
 use crate::number::Number;
+use crate::poly::Order;
+use crate::runtime::error::{Error, Fault, Limit};
 
 /// The part of `text` from the opening bracket to the closing one, if it is a list in brackets,
 /// perhaps as in `p = […];`.

@@ -2,8 +2,8 @@
 
 use super::cell::is_rational;
 use super::{DecimalMark, Source};
-use crate::error::Fault;
 use crate::number::Number;
+use crate::runtime::error::Fault;
 
 impl Source<'_> {
     pub(super) fn ccl(&self) -> Result<Vec<Number>, Fault> {

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::{DecimalMark, Source};
-use crate::error::{Error, Fault, quoted};
-use crate::monitor::checkpoint;
 use crate::number::Number;
 use crate::parser::{has_two_arguments, parse_number};
+use crate::runtime::error::{Error, Fault, quoted};
+use crate::runtime::monitor::checkpoint;
 
 /// The cell without the white space and quotes around it.
 pub(super) fn bare(cell: &str) -> &str {

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, quoted};
+use crate::runtime::error::{Error, quoted};
 
 /// The meaning of a column in a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,8 @@ use super::brackets::bracketed;
 use super::pasted::{is_label, is_wrapped};
 use super::table::Separator;
 use super::{Column, Source};
-use crate::error::Error;
 use crate::parser::{has_variable, parse_number};
+use crate::runtime::error::Error;
 
 /// Titles and headings are looked for in this many lines that are not empty.
 const TOP_LINES: usize = 32;

@@ -5,10 +5,11 @@ use super::cell::is_grouped;
 use super::heading::{Heading, Top, is_empty_row};
 use super::pasted::{Frame, is_label};
 use super::table::{Separator, Table};
-use super::{Column, DecimalMark, Order, Source};
-use crate::error::{Error, Fault, Limit, quoted};
-use crate::monitor::reserve_list;
+use super::{Column, DecimalMark, Source};
 use crate::number::Number;
+use crate::poly::Order;
+use crate::runtime::error::{Error, Fault, Limit, quoted};
+use crate::runtime::monitor::reserve_list;
 
 #[derive(Default)]
 pub(super) struct Values {

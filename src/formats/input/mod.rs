@@ -20,10 +20,10 @@ mod table;
 mod text;
 
 pub use columns::Column;
-pub use reader::{DecimalMark, InputFormat, Order, Reader, Reading};
+pub use reader::{DecimalMark, InputFormat, Reader, Reading};
 pub(super) use text::{decode, refuse_known_binary};
 
-use crate::error::{Error, Fault};
+use crate::runtime::error::{Error, Fault};
 
 /// One reading of one text.
 struct Source<'a> {

@@ -6,14 +6,14 @@ use super::cell::bare;
 use super::heading::Top;
 use super::list::Values;
 use super::pasted::{Unwrapped, is_label};
-use super::{InputFormat, Order, Source};
-use crate::error::{Error, Fault, Limit};
+use super::{InputFormat, Source};
 use crate::exact::Fraction;
-use crate::monitor::reserve_list;
 use crate::number::Number;
 use crate::parser::{has_variable, parse_expression};
-use crate::poly::Polynomial;
-use crate::rational::RationalFunction;
+use crate::poly::{Order, Polynomial};
+use crate::runtime::error::{Error, Fault, Limit};
+use crate::runtime::monitor::reserve_list;
+use crate::solve::RationalFunction;
 
 const ASCENDING: &str = "a list, constant term first";
 

@@ -9,20 +9,11 @@ use super::pasted::is_coe;
 use super::pol::is_pol;
 use super::text::decode;
 use super::{Column, Source};
-use crate::error::{Error, Fault};
 use crate::number::Number;
+use crate::poly::Order;
 use crate::poly::{Basis, Polynomial};
-use crate::rational::RationalFunction;
-
-/// The order of a list of coefficients.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Order {
-    /// The constant term comes first.
-    #[default]
-    Ascending,
-    /// The highest power comes first, as in `numpy.roots` and MATLAB.
-    Descending,
-}
+use crate::runtime::error::{Error, Fault};
+use crate::solve::RationalFunction;
 
 /// What stands between the whole part of a decimal and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -227,4 +218,19 @@ impl Reader {
         let (value, description) = read(&mut source).map_err(|fault| fault.locate(original))?;
         Ok(Reading { value, description, warnings: source.warnings })
     }
+}
+
+impl DecimalMark {
+    /// Each mark with its name.
+    pub const NAMED: &[(&str, Self)] = &[("point", Self::Point), ("comma", Self::Comma)];
+}
+
+impl InputFormat {
+    /// Each format with its name.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("list", Self::List),
+        ("expression", Self::Expression),
+        ("pol", Self::Pol),
+        ("ccl", Self::Ccl),
+    ];
 }

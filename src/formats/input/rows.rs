@@ -1,8 +1,9 @@
 //! What a batch asks of a reader, beside reading a line.
 
+use super::Reader;
 use super::comments::Comments;
 use super::heading::is_empty_row;
-use super::{Order, Reader};
+use crate::poly::Order;
 
 impl Reader {
     /// Whether the line holds nothing but separators and a comment.

@@ -4,8 +4,8 @@ use memchr::memchr;
 
 use super::cell::{bare, is_grouped};
 use super::{DecimalMark, Source};
-use crate::error::{Fault, quoted};
-use crate::monitor::{before_push, reserve_list};
+use crate::runtime::error::{Fault, quoted};
+use crate::runtime::monitor::{before_push, reserve_list};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Separator {

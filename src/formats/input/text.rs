@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr2_iter};
 
-use crate::error::Error;
+use crate::runtime::error::Error;
 
 /// The first bytes of files that are not text, and what to do about them.
 const NOT_TEXT: [(&[u8], &str); 5] = [

@@ -7,9 +7,9 @@ use num_complex::Complex64;
 
 use super::write::{RECORD_BYTES, record_type};
 use crate::ball::float::pow2;
-use crate::error::{Error, Limit, quoted};
-use crate::monitor::{checkpoint, reserve};
 use crate::number::Number;
+use crate::runtime::error::{Error, Limit, quoted};
+use crate::runtime::monitor::{checkpoint, reserve};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 

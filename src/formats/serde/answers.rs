@@ -3,12 +3,12 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::RealAlgebraic;
 use crate::ball::Disc;
 use crate::factor::{Factor, Factorization};
 use crate::formats::answer::exact_fields;
 use crate::formats::decimal::Printer;
-use crate::{Count, Radii, Root, Roots, Shortfall, Values};
+use crate::runtime::shortfall::Shortfall;
+use crate::{Count, Radii, RealAlgebraic, Root, Roots, Values};
 
 /// A disc in decimal.
 struct Printed<'a>(&'a Disc);

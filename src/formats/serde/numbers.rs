@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::from_text;
 use crate::ball::{Dyadic, Magnitude};
-use crate::error::quoted;
+use crate::runtime::error::quoted;
 
 /// Past the exponent of every [`Magnitude`], and far from overflow.
 const MAX_EXPONENT: u64 = 1 << 60;

@@ -6,8 +6,8 @@ use super::Ball;
 use super::floats::{Factor, Floats, NO_EXPONENT};
 use super::vector::{CUT, LANES, LIMB_BITS, Limb, Pair};
 use crate::ball::{Dyadic, Magnitude, Point};
-use crate::monitor::checkpoint;
-use crate::parallel;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::parallel;
 
 /// Exponents within these keep every sum of exponents far from [`NO_EXPONENT`].
 const MAX_TERM_EXPONENT: i64 = 1 << 48;

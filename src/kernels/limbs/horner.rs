@@ -6,9 +6,9 @@ use super::convert::Terms;
 use super::floats::{Arithmetic, Factor, Floats};
 use super::vector::LANES;
 use super::{Ball, limbs_for};
-use crate::monitor::checkpoint;
-use crate::parallel;
-use crate::sorting::Sorting;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::parallel;
+use crate::runtime::sorting::Sorting;
 
 /// The work of a step beside its limbs, in products of limbs.
 const STEP_WORK: usize = 24;

@@ -11,7 +11,7 @@ use crate::ball::{ComplexBall, Magnitude};
 use crate::kernels::Laurent;
 use crate::kernels::lanes::{Hardware, Lanes, Parts};
 use crate::kernels::simd_horner::scaled_parts;
-use crate::parallel;
+use crate::runtime::parallel;
 
 /// Sums whose terms stay in the cache; a multiple of [`VECTORS`] times the most lanes.
 const TILE: usize = 256;

@@ -15,7 +15,7 @@ use super::{Laurent, SectorTable, UnitRoots};
 use crate::ball::float::{UNDERFLOW, pow2, split_exponent};
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, DdBall, Magnitude};
-use crate::parallel;
+use crate::runtime::parallel;
 use fold::Folding;
 use table::Table;
 use thinning::Thinned;

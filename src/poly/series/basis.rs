@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use dashu_int::{IBig, UBig};
 
-use crate::error::{Error, Limit};
 use crate::exact::Fraction;
 use crate::number::{Coefficient, Number};
+use crate::runtime::error::{Error, Limit};
 
 /// The polynomials pₖ of a series Σ cₖ pₖ(t), scaled as in numpy and the DLMF.
 #[derive(Clone, Debug, Default)]

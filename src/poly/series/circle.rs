@@ -2,8 +2,8 @@
 
 use super::{Basis, Series};
 use crate::ball::{ComplexBall, DdBall};
-use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
+use crate::runtime::monitor::{checkpoint, reserve_list};
 
 type Ball = ComplexBall<DdBall>;
 

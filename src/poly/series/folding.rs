@@ -4,7 +4,7 @@ use super::Series;
 use crate::number::Number;
 use crate::poly::form::nonzero_terms;
 use crate::poly::{Terms, Tree};
-use crate::sorting::Sorting;
+use crate::runtime::sorting::Sorting;
 
 /// The series that `tree` spells, and its argument, if all calls share a basis and an exact linear
 /// argument, and are joined by constants alone.

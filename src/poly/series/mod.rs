@@ -19,10 +19,10 @@ use super::form::{Form, nonzero_terms};
 use super::scalar::{AtPoint, Effort, aligned_size};
 use super::segment::MIN_DEGREE;
 use crate::ball::{BallField, ComplexBall};
-use crate::error::{Error, Limit};
 use crate::exact::Gaussian;
-use crate::monitor::reserve_list;
 use crate::number::Number;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::reserve_list;
 
 /// Below this degree, expanding a series takes a few milliseconds at most.
 const EXPANDED_AT_ONCE: usize = 128;

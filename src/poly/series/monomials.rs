@@ -4,9 +4,9 @@ use dashu_int::{IBig, UBig};
 
 use super::{Basis, Series};
 use crate::exact::{ExactPolynomial, Fraction, Gaussian, Stop};
-use crate::monitor::{checkpoint, reserve};
 use crate::number::Number;
 use crate::poly::Terms;
+use crate::runtime::monitor::{checkpoint, reserve};
 
 /// A Chebyshev series with more terms is expanded faster by halves.
 const MAX_CHEBYSHEV_TERMS: usize = 256;

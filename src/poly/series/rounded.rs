@@ -2,8 +2,8 @@
 
 use super::{Basis, Series};
 use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::monitor::{checkpoint, reserve_list};
 use crate::poly::own_form::{Jet, STEP_WORK, times};
+use crate::runtime::monitor::{checkpoint, reserve_list};
 
 /// A basis polynomial is not divided by if it is this many bits smaller than its neighbours.
 const SMALL_BITS: i64 = 8;

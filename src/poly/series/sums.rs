@@ -2,11 +2,11 @@
 
 use super::basis::ratio;
 use super::{Basis, Series};
-use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
 use crate::poly::Terms;
 use crate::poly::algebra::Algebra;
 use crate::poly::form::constant;
+use crate::runtime::monitor::{checkpoint, reserve_list};
 
 type Sum<A> = Result<<A as Algebra<Terms>>::Value, <A as Algebra<Terms>>::Error>;
 

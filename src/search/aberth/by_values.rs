@@ -8,9 +8,9 @@ use num_complex::Complex64;
 use super::repulsion::{Field, fields};
 use crate::ball::float::pow2;
 use crate::ball::{Point, Wide};
-use crate::evaluator::Evaluator;
-use crate::monitor::{Monitor, attempt};
-use crate::parallel;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::monitor::{Monitor, attempt};
+use crate::runtime::parallel;
 
 /// A point is settled after a step this short, relative to the nearest other point: for roots that
 /// are to be proven, and for those that only start the next term.

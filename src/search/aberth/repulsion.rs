@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::multipole::{Cell, Leaf, Site, Tree, series_at};
-use crate::parallel;
+use crate::kernels::multipole::{Cell, Leaf, Site, Tree, series_at};
+use crate::runtime::parallel;
 
 /// The far sums err by 3^-ORDERS. That enters Aberth's step only at the second order.
 pub(super) const ORDERS: usize = 7;
@@ -59,7 +59,7 @@ pub(super) fn fields(points: &[Complex64], wanted: &[usize]) -> Vec<Field> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::multipole::RATIO;
+    use crate::kernels::multipole::RATIO;
 
     #[test]
     fn agrees_with_the_direct_sum() {

@@ -11,11 +11,11 @@ use super::samples::{Nodes, Sample};
 use super::secular::{Move, Secular};
 use super::shrink::{Circle, Descent, descend};
 use crate::ball::{Disc, Magnitude, Point, Wide};
-use crate::budget::Budget;
 use crate::certify::{Deflated, Ledger, Real, Root, Weierstrass, cover};
-use crate::evaluator::Evaluator;
-use crate::monitor::{Monitor, attempt};
-use crate::sorting::Sorting;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::budget::Budget;
+use crate::runtime::monitor::{Monitor, attempt};
+use crate::runtime::sorting::Sorting;
 
 /// An iterate of a real polynomial goes onto the axis if it is this many bits nearer to that than to
 /// any other. Values there cost less.

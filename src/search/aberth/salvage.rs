@@ -2,8 +2,8 @@
 
 use crate::ball::{Disc, Point, Wide};
 use crate::certify::{Root, cover, pellet};
-use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::monitor::Monitor;
 
 /// Each test expands f to some 50 orders, at degree times that many products.
 const MAX_PRODUCTS: usize = 20_000_000;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use crate::ball::{ComplexBall, F64Ball, Point};
 use crate::certify::{Real, Weierstrass};
-use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
-use crate::sorting::Sorting;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::monitor::Monitor;
+use crate::runtime::sorting::Sorting;
 
 type Ball = ComplexBall<F64Ball>;
 

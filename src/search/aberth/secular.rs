@@ -10,9 +10,9 @@ use super::sums::{FarSums, PlainSums, Sums, Terms};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::ball::{ComplexBall, F64Ball, Magnitude, Point, Wide};
 use crate::certify::{Columns, PlainPoint};
-use crate::monitor::checkpoint;
-use crate::multipole::Leaf;
-use crate::parallel;
+use crate::kernels::multipole::Leaf;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::parallel;
 
 const MAX_SWEEPS: usize = 60;
 

@@ -10,8 +10,8 @@
 use super::samples::{batches, climb};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::certify::components;
-use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::monitor::Monitor;
 
 const MAX_TRIALS: usize = 200;
 

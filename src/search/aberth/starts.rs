@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::ball::Wide;
 use crate::piecewise::NewtonPolygon;
-use crate::sorting::Sorting;
+use crate::runtime::sorting::Sorting;
 
 /// Keeps starts off the axes, where a symmetric polynomial would hold them.
 const PHASE: f64 = 0.7;

@@ -8,8 +8,8 @@ use num_complex::Complex64;
 use super::repulsion;
 use crate::ball::simd::dispatch;
 use crate::certify::Columns;
-use crate::multipole::{Cell, RATIO, Site, Tree, series_at};
-use crate::parallel;
+use crate::kernels::multipole::{Cell, RATIO, Site, Tree, series_at};
+use crate::runtime::parallel;
 use crate::search::complex_lanes::{mul_add, squared_norm};
 
 /// The terms of a far sum of values, which is to be as good as one in floats.

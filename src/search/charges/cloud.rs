@@ -5,8 +5,8 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::Reading;
-use crate::parallel;
-use crate::sorting::Sorting;
+use crate::runtime::parallel;
+use crate::runtime::sorting::Sorting;
 
 /// Σ 1/k² over all whole k but 0: for points on a line, Σ 1/distance² is this over the spacing².
 const LINE_SUM: f64 = PI * PI / 3.0;

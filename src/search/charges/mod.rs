@@ -18,8 +18,8 @@ use num_complex::Complex64;
 use super::aberth::{batches, usual_precision};
 use crate::ball::float::pow2;
 use crate::ball::{Disc, Jet, Point, Wide};
-use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::monitor::Monitor;
 use cloud::{Charge, Cloud};
 
 /// The charges of the first level fill the lanes of one vector.

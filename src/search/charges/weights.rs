@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::Reading;
 use super::cloud::Cloud;
-use crate::parallel;
+use crate::runtime::parallel;
 
 /// The potential at a charge is noisy, since single roots lie near it. This much on the diagonal
 /// leaves the long waves of the misfit to be corrected, and the short ones alone.

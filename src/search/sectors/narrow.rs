@@ -6,10 +6,10 @@ use super::{PolarBox, ring_by_ring};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::{Landing, Root};
 use crate::kernels::UnitRoots;
-use crate::monitor::{Monitor, attempt};
-use crate::parallel;
 use crate::piecewise::{Frame, NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
-use crate::sorting::Sorting;
+use crate::runtime::monitor::{Monitor, attempt};
+use crate::runtime::parallel;
+use crate::runtime::sorting::Sorting;
 
 /// Roots that are worth a task of their own, and fill the lanes well.
 const TASK_ROOTS: usize = 128;

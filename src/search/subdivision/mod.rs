@@ -9,10 +9,10 @@ use super::aberth::{Circle, Clusters, Request, shrink};
 use super::cauchy::{Cauchy, PowerSums};
 use crate::ball::{ComplexBall, Disc, Magnitude, Point};
 use crate::certify::{NATURAL, Real, RimCounter, Root, components};
-use crate::evaluator::Evaluator;
-use crate::monitor::Monitor;
-use crate::parallel;
+use crate::poly::evaluator::Evaluator;
 use crate::region::{Region, Side};
+use crate::runtime::monitor::Monitor;
+use crate::runtime::parallel;
 use component::Component;
 
 /// A component stands apart if discs this many times as wide as it and the others are disjoint.

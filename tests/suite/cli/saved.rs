@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::run;
-use crate::answers::decimal;
+use crate::support::answers::decimal;
 
 const ROOTS_OF: &str = "(x^2-2)(x^2+x+1)(x-3)^2";
 

@@ -2,11 +2,12 @@
 
 use dashu_int::{IBig, UBig};
 
-use crate::error::{Fault, quoted};
 use crate::exact::Fraction;
 use crate::formats::input::list::Values;
-use crate::formats::input::{DecimalMark, Order, Source};
+use crate::formats::input::{DecimalMark, Source};
 use crate::number::Number;
+use crate::poly::Order;
+use crate::runtime::error::{Fault, quoted};
 
 /// Far above the width of any multiplier.
 const WIDEST_BITS: usize = 1 << 12;

@@ -1,11 +1,11 @@
 //! Vectors as the consoles of R, MATLAB and Julia show them.
 
 use super::wrappers::after_prompt;
-use crate::error::Fault;
 use crate::formats::input::list::Values;
 use crate::formats::input::table::{Separator, Table};
 use crate::formats::input::{DecimalMark, Source};
 use crate::number::Number;
+use crate::runtime::error::Fault;
 
 /// The lines that are not empty, without the command that was typed above them.
 pub(super) fn shown_lines(text: &str) -> impl Iterator<Item = &str> + Clone {

@@ -1,9 +1,9 @@
 //! Python's lists that are joined and repeated, as in `[-500] + [120.5]*5`.
 
-use crate::error::{Fault, Limit};
 use crate::formats::input::Source;
 use crate::formats::input::list::Values;
 use crate::parser::has_variable;
+use crate::runtime::error::{Fault, Limit};
 
 /// A list in square brackets, and how often it is repeated.
 struct Piece<'a> {

@@ -1,8 +1,8 @@
 //! msolve's `.ms`: the variables, the characteristic of the field, and the polynomials.
 
-use crate::error::{Error, Fault};
 use crate::formats::input::Source;
 use crate::parser::has_variable;
+use crate::runtime::error::{Error, Fault};
 
 impl<'a> Source<'a> {
     /// The variable and the expression, if the text is such a file.

@@ -7,9 +7,9 @@
 //! ```
 
 use super::console::{is_label, shown_lines};
-use crate::error::Fault;
 use crate::formats::input::Source;
 use crate::parser::has_variable;
+use crate::runtime::error::Fault;
 
 /// How the lines start that MATLAB puts below a model.
 const REMARKS: [&str; 4] = ["Continuous-time", "Discrete-time", "Sample time", "Model Properties"];

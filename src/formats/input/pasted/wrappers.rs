@@ -2,14 +2,14 @@
 //! `Chebyshev([0., 1.], domain=[0, 4])`, with what they imply.
 
 use super::FINITE_FIELD;
-use crate::error::{Error, Fault, quoted};
+use crate::formats::input::Source;
 use crate::formats::input::brackets::bracketed;
 use crate::formats::input::cell::bare;
 use crate::formats::input::list::Values;
-use crate::formats::input::{Order, Source};
 use crate::number::Number;
 use crate::parser::has_variable;
-use crate::poly::Basis;
+use crate::poly::{Basis, Order};
+use crate::runtime::error::{Error, Fault, quoted};
 
 /// No printing nests more calls than this.
 const MOST_CALLS: usize = 8;

@@ -1,7 +1,7 @@
 //! The two headers of a `.pol` file.
 
-use crate::error::{Fault, Limit, quoted};
 use crate::formats::input::{Column, Source};
+use crate::runtime::error::{Fault, Limit, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Basis {

@@ -11,11 +11,11 @@ use header::{Basis, Header};
 use super::cell::is_rational;
 use super::polynomial::blurred;
 use super::{DecimalMark, Source};
-use crate::error::{Error, Fault, quoted};
-use crate::monitor::{checkpoint, reserve_list};
 use crate::number::Number;
-use crate::parallel;
 use crate::poly::{self, Polynomial};
+use crate::runtime::error::{Error, Fault, quoted};
+use crate::runtime::monitor::{checkpoint, reserve_list};
+use crate::runtime::parallel;
 
 /// The text that is worth a task of its own.
 const TASK_BYTES: usize = 1 << 15;

@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use crate::error::Error;
 use crate::exact::{Fraction, Gaussian};
 use crate::number::Number;
-use crate::sorting::Sorting;
+use crate::runtime::error::Error;
+use crate::runtime::sorting::Sorting;
 
 /// The exact pairs (weight, pole) with each pole once and no weight of zero, and whether any poles
 /// were equal. Clearing the denominators of other pairs would make roots of their poles.

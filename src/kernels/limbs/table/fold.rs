@@ -15,8 +15,8 @@ use crate::ball::simd::dispatch;
 use crate::ball::{LimbBall, Magnitude};
 use crate::kernels::Laurent;
 use crate::kernels::generic::order_weights;
-use crate::monitor::checkpoint;
-use crate::parallel;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::parallel;
 
 /// Rows that are worth a task of their own.
 const TASK_ROWS: usize = 256;

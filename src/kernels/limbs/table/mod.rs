@@ -18,8 +18,8 @@ use super::limbs_for;
 use super::vector::{LANES, LIMB_BITS, Pair, rounding};
 use crate::ball::{Dyadic, LimbBall, Magnitude};
 use crate::kernels::{Laurent, UnitRoots};
-use crate::monitor::reserve;
-use crate::parallel;
+use crate::runtime::monitor::reserve;
+use crate::runtime::parallel;
 pub(crate) use transform::Twiddles;
 
 /// The entries of a lane and their errors may add up to this share of the range of their band.

@@ -13,8 +13,8 @@ use super::Band;
 use crate::ball::simd::dispatch;
 use crate::ball::{LimbBall, Magnitude};
 use crate::kernels::UnitRoots;
-use crate::monitor::checkpoint;
-use crate::parallel;
+use crate::runtime::monitor::checkpoint;
+use crate::runtime::parallel;
 
 /// Twiddle factors that are worth a task of their own.
 const TASK_TWIDDLES: usize = 1024;

@@ -1,0 +1,151 @@
+//! `ballroots plot`.
+
+mod curves;
+mod density;
+mod frame;
+mod marks;
+mod scene;
+mod sectors;
+mod source;
+mod surface;
+mod view;
+
+use std::ops::{Range, RangeInclusive};
+use std::path::PathBuf;
+
+use crate::Region;
+use clap::{Args, ValueHint};
+
+use crate::cli::exit::{Failure, Outcome, Status};
+use crate::cli::options::{Input, REGION_HELP, Solving};
+use crate::cli::sink::Sink;
+use scene::Scene;
+use source::Found;
+use surface::Render;
+use view::{Axes, View};
+
+const EXAMPLES: &str = "\
+Examples:
+  ballroots plot -p \"iterate(x*p^2 + 1, 1, 9)\" -o mandelbrot.png
+  ballroots plot -p \"s^3 + 3s^2 + 2s + (5+/-0.5)\" --in left --title Poles -o poles.svg
+  ballroots plot many.txt --batch --view -2,2,-2,2 --size 1200x1200 -o all.png
+  ballroots plot roots.json -o saved.svg
+  ballroots generate flat 300 | ballroots plot - --sectors -o flat.svg";
+
+/// The pixels that a side of a picture may have.
+const SIDES: RangeInclusive<u32> = 100..=8192;
+
+/// Draw the roots of a polynomial, of a batch, or of a saved JSON or CSV answer
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Plot {
+    /// The picture: FILE.svg or FILE.png
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+
+    #[arg(long = "in", value_name = "REGION", value_parser = named_region)]
+    #[arg(help = format!("{REGION_HELP}; it is outlined, and all roots are coloured by their side"))]
+    region: Option<(String, Region)>,
+
+    /// The ranges of the two axes [default: around the roots and the region]
+    #[arg(long, value_name = "X0,X1,Y0,Y1", allow_hyphen_values = true, value_parser = view::ranges)]
+    view: Option<[Range<f64>; 2]>,
+
+    /// The width and height in pixels; text and marks grow with them [default: 720x780]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<(u32, u32)>,
+
+    /// The heading, in place of the name of the input and its degree; it may be empty
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    title: Option<String>,
+
+    /// Read one polynomial a line, and draw the roots of all
+    #[arg(long, conflicts_with = "sectors")]
+    batch: bool,
+
+    /// Also draw the Newton polygon, and the rings and sectors that follow from it
+    #[arg(long)]
+    sectors: bool,
+
+    /// The coordinates
+    #[arg(long, value_enum, default_value = "auto")]
+    axes: Axes,
+
+    /// Let roots that agree to the digits asked for share a disc, which is marked as a cluster
+    #[arg(long)]
+    clusters: bool,
+
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    solving: Solving,
+}
+
+impl Plot {
+    pub fn run(&self) -> Outcome {
+        let render: Render = match self.output.extension().map(|name| name.to_ascii_lowercase()) {
+            Some(extension) if extension == "svg" => surface::svg,
+            Some(extension) if extension == "png" => surface::png,
+            _ => {
+                return Err(Failure::about(
+                    self.output.display(),
+                    "the name of a picture ends in .svg or .png",
+                ));
+            }
+        };
+        let sink = Sink::new(Some(&self.output), self.input.path())?;
+        let found = self.find()?;
+        let status = found.status;
+        surface::load_font()?;
+        let scene = self.scene(found);
+        let (size, unit) = match self.size {
+            Some(size) => (size, scene.unit_for(size)),
+            None => (scene.natural_size(), 1.0),
+        };
+        let picture = render(size, &|surface| scene.draw(surface, size, unit))?;
+        let is_void = scene.marks.is_empty() && status != Status::Complete;
+        sink.write(is_void, |out| out.write_all(&picture))?;
+        Ok(status)
+    }
+
+    fn region(&self) -> Option<&Region> {
+        self.region.as_ref().map(|named| &named.1)
+    }
+
+    fn scene(&self, Found { marks, summary, caveat, outline, variable, .. }: Found) -> Scene {
+        let region = self.region.as_ref().map(|(name, region)| (plain(name, 40), region.borders()));
+        let view = match &self.view {
+            Some(ranges) => View::given(ranges.clone(), self.axes),
+            None => View::around(&marks, region.as_ref().map_or(&[], |r| &r.1), self.axes),
+        };
+        let rings = outline.as_ref().map(|outline| {
+            let sectors: usize = outline.rings.iter().map(|ring| ring.sectors).sum();
+            format!("{} rings with {sectors} sectors", outline.rings.len())
+        });
+        let (title, summary) = match &self.title {
+            Some(title) => (plain(title, 300), None),
+            None => (format!("Roots of {}", plain(&self.input.name(), 44)), Some(summary)),
+        };
+        let notes = [summary, caveat, rings].into_iter().flatten().collect();
+        Scene { title, notes, view, marks, region, outline, variable: plain(&variable, 20) }
+    }
+}
+
+/// `text` cut to its `longest`, and without the characters that XML cannot hold.
+fn plain(text: &str, longest: usize) -> String {
+    let plain =
+        |c: char| if c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}') { ' ' } else { c };
+    text.chars().take(longest).map(plain).chain(text.chars().nth(longest).map(|_| '…')).collect()
+}
+
+fn named_region(text: &str) -> Result<(String, Region), crate::Error> {
+    Ok((text.into(), text.parse()?))
+}
+
+fn size(text: &str) -> Result<(u32, u32), String> {
+    let side = |side: &str| side.trim().parse().ok().filter(|side| SIDES.contains(side));
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(w, h)| side(w).zip(side(h)));
+    sides.ok_or_else(|| {
+        format!("expected WxH, such as 900x600, each from {} to {}", SIDES.start(), SIDES.end())
+    })
+}

@@ -1,0 +1,159 @@
+//! Where the roots of a picture come from: a polynomial, a batch or a saved answer.
+
+use std::io::{self, Write};
+
+use crate::formats::{BatchFormat, BatchStream, SavedAnswers, SavedRoot};
+use crate::{Outline, Polynomial, Region, Root, Shortfall};
+
+use super::Plot;
+use super::marks::{Mark, total};
+use crate::cli::commands::batch::conclude;
+use crate::cli::exit::{Failure, Status, note};
+use crate::cli::feed::Feed;
+use crate::cli::{progress, report};
+
+/// The answers of a batch are turned into marks whenever this many bytes have come.
+const PENDING_BYTES: usize = 1 << 20;
+
+pub struct Found {
+    pub marks: Vec<Mark>,
+    /// What is shown, such as "degree 5".
+    pub summary: String,
+    /// What is missing, if anything is.
+    pub caveat: Option<String>,
+    pub outline: Option<Outline>,
+    pub status: Status,
+    /// What the axes call a root.
+    pub variable: String,
+}
+
+impl Plot {
+    pub(super) fn find(&self) -> Result<Found, Failure> {
+        let bytes = self.input.preview()?;
+        let mut gathered = Gathered::new(self.region());
+        let saved = SavedAnswers::read(bytes, &mut |root| gathered.add(&root));
+        match saved.map_err(|error| self.input.failure(&error))? {
+            Some(_) if self.sectors => {
+                Err(Failure::new("--sectors needs the polynomial, and this is a saved answer"))
+            }
+            Some(answers) => {
+                let found = gathered.finish(answers.count, answers.incomplete);
+                note(format_args!("read a saved answer with {}", found.summary));
+                found.caveat.iter().for_each(note);
+                Ok(found)
+            }
+            None if self.batch || self.input.path().is_some_and(Feed::is_array_of_rows) => {
+                self.solve_batch(bytes, gathered)
+            }
+            None => self.solve(self.input.with_variable(true)?),
+        }
+    }
+
+    fn solve(&self, (f, variable): (Polynomial, String)) -> Result<Found, Failure> {
+        // Lists are read in x, which on an axis would pass for the real part.
+        let (f, variable) = (&f, if variable == "x" { "z".into() } else { variable });
+        let (outline, (roots, sides)) = self.solving.run(|solver| {
+            let outline = self.sectors.then(|| Outline::new(f)).transpose()?;
+            let solver = solver.clusters(self.clusters);
+            Ok(match self.region() {
+                Some(region) => (outline, solver.solve_by_side(f, region)?),
+                None => (outline, (solver.solve(f)?, Vec::new())),
+            })
+        })?;
+        self.solving.report(roots.stages());
+        let mark = |(index, root): (usize, &Root)| {
+            Mark::new(
+                root.disc(),
+                root.multiplicity(),
+                root.is_cluster(),
+                sides.get(index).copied(),
+            )
+        };
+        let marks: Vec<_> = roots.iter().enumerate().map(mark).collect();
+        let caveat = match total(&marks) {
+            count if count < f.degree() => Some(format!("partial answer with {count} roots")),
+            _ => None,
+        };
+        let status = match roots.shortfall() {
+            // Discs are drawn as wide as they are, so the picture lacks nothing.
+            Some(Shortfall::UncertainCoefficients) if caveat.is_none() => Status::Complete,
+            _ => report::status(&roots, true),
+        };
+        Ok(Found {
+            marks,
+            summary: format!("degree {}", f.degree()),
+            caveat,
+            outline,
+            status,
+            variable,
+        })
+    }
+
+    fn solve_batch(&self, mut bytes: &[u8], mut gathered: Gathered) -> Result<Found, Failure> {
+        let stream = BatchStream::new(self.input.reader(), BatchFormat::Json);
+        let solver = self.solving.start()?.clusters(self.clusters);
+        // A fault in the options is one error, not one for each line.
+        solver.solve(&Polynomial::from_ascending([1])?)?;
+        let tally = progress::show(progress::LINES, |meter| {
+            stream.solve(&solver, &mut bytes, &mut gathered, &mut |lines| meter.reach(lines))
+        });
+        let tally = tally.map_err(|error| Failure::about(self.input.name(), error))?;
+        gathered.flush().map_err(Failure::new)?;
+        self.solving.report(&tally.stages);
+        let mut found = gathered.finish(tally.complete + tally.partial, tally.partial);
+        if let Some((_, line)) = tally.stopped {
+            found.caveat = Some(format!("stopped at line {line}"));
+        }
+        Ok(Found { status: conclude(tally)?, ..found })
+    }
+}
+
+/// The roots of many answers. Those of a batch are written to it as lines of JSON.
+struct Gathered<'a> {
+    region: Option<&'a Region>,
+    marks: Vec<Mark>,
+    pending: Vec<u8>,
+}
+
+impl<'a> Gathered<'a> {
+    fn new(region: Option<&'a Region>) -> Self {
+        Self { region, marks: Vec::new(), pending: Vec::new() }
+    }
+
+    fn add(&mut self, root: &SavedRoot) {
+        let side = self.region.map(|region| match root.is_real {
+            true => region.side_of_real(&root.disc),
+            false => region.side(&root.disc),
+        });
+        self.marks.push(Mark::new(&root.disc, root.multiplicity, root.is_cluster, side));
+    }
+
+    fn finish(self, answers: usize, partial: usize) -> Found {
+        let roots = total(&self.marks);
+        let (summary, caveat) = match answers {
+            1 => (format!("{roots} roots"), "partial answer".into()),
+            _ => (
+                format!("{roots} roots of {answers} polynomials"),
+                format!("{partial} of {answers} answers are partial"),
+            ),
+        };
+        let caveat = (partial > 0).then_some(caveat);
+        let status = if partial > 0 { Status::Partial } else { Status::Complete };
+        Found { marks: self.marks, summary, caveat, outline: None, status, variable: "z".into() }
+    }
+}
+
+impl Write for Gathered<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.extend_from_slice(bytes);
+        if self.pending.len() >= PENDING_BYTES && bytes.ends_with(b"\n") {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let lines = std::mem::take(&mut self.pending);
+        SavedAnswers::read(&lines, &mut |root| self.add(&root)).map(drop).map_err(io::Error::other)
+    }
+}

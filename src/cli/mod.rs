@@ -1,0 +1,41 @@
+//! The command line of `ballroots`. It uses the public API alone, and is part of the library so that
+//! the Python package can install it too.
+
+mod commands;
+mod exit;
+mod feed;
+mod identity;
+mod limits;
+mod options;
+mod progress;
+mod rendering;
+mod report;
+mod sink;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, FromArgMatches, Parser};
+
+const EXAMPLES: &str = "\
+Examples:
+  ballroots roots -p \"x^5 - x - 1\"
+  ballroots roots filter.csv --order descending --digits 30 --format json
+  ballroots generate flat 5000 | ballroots plot - -o flat.png
+
+Exit status: 0 complete, 1 partial, 2 bad input or usage.";
+
+/// Finds the roots of polynomials, with proof: each answer is a disc known to hold a root.
+#[derive(Parser)]
+#[command(name = "ballroots", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+/// The exit status for these `arguments`, the first of which is the program.
+pub fn run(arguments: impl Iterator<Item = OsString>) -> u8 {
+    let matches = Cli::command().get_matches_from(arguments);
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let options = matches.subcommand().map_or(&matches, |(_, options)| options);
+    exit::code(limits::begin(options).and_then(|()| cli.command.run()))
+}

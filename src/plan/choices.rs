@@ -1,0 +1,66 @@
+//! The backends and methods that a caller can choose, with their names.
+
+/// The arithmetic that a call runs on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Backend {
+    /// `f64`, double-double, limbs, then big floats: MPFR with the feature `mpfr`, else astro-float.
+    #[default]
+    Auto,
+    /// Hardware floats only.
+    F64,
+    /// inari's intervals only. Needs AArch64, or x86-64 compiled with AVX and FMA.
+    Inari,
+    /// Double-doubles only.
+    Dd,
+    /// astro-float, from 64 bits up.
+    Astro,
+    /// MPFR, from 64 bits up. Needs the feature `mpfr`.
+    Mpfr,
+    /// Many limbs in SIMD lanes, from 88 to 16504 bits.
+    Limbs,
+}
+
+/// How roots are searched for. The proof and the answer mean the same with each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever method is modelled to be the fastest on the roots that are still open.
+    #[default]
+    Auto,
+    /// Rings and sectors, in quasi-linear time. They climb in precision while they gain roots, and
+    /// leave the rest to Aberth's iteration.
+    Sectors,
+    /// The Ehrlich–Aberth iteration, in quadratic time.
+    Aberth,
+    /// Subdivision with Newton steps towards clusters, from values of f and f′ alone. What its
+    /// precision leaves open goes to Aberth's iteration.
+    Subdivision,
+}
+
+impl Backend {
+    /// Each backend with its name.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("f64", Self::F64),
+        ("inari", Self::Inari),
+        ("dd", Self::Dd),
+        ("limbs", Self::Limbs),
+        ("astro", Self::Astro),
+        ("mpfr", Self::Mpfr),
+    ];
+}
+
+impl Method {
+    /// Each method with its name.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("sectors", Self::Sectors),
+        ("aberth", Self::Aberth),
+        ("subdivision", Self::Subdivision),
+    ];
+}

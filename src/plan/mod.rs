@@ -1,0 +1,19 @@
+//! Planning: the ladder of precisions, the choice of method, and the methods themselves.
+
+pub(crate) mod backends;
+mod choices;
+mod deflation;
+mod expanded;
+pub(crate) mod journal;
+pub(crate) mod ladder;
+mod multipoint;
+pub(crate) mod parts;
+pub(crate) mod planner;
+pub(crate) mod rung;
+mod stage_kind;
+mod strategies;
+
+pub use backends::Backends;
+pub use choices::{Backend, Method};
+pub use journal::Stage;
+pub use stage_kind::StageKind;

@@ -1,0 +1,236 @@
+//! The table of costs, in nanoseconds on one core. What depends on the backend comes from its
+//! declared [`Costs`]. The benchmark `costs` prints, for each method, the factor by which the
+//! measured times differ from these.
+
+use super::Problem;
+use crate::exact::Gaussian;
+use crate::kernels::Costs;
+use crate::piecewise::RingPlanner;
+use crate::poly::Centre;
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::budget::Cost;
+
+/// Sectors: the fixed work in units of degree, and for each unit the guesses and the bookkeeping.
+const SECTORS_OVERHEAD: f64 = 200.0;
+const SECTORS_ROOT: Cost = 1500.0;
+/// For each unit of degree and each order: entries of tables, and steps of Horner's rule.
+const SECTORS_ENTRIES: f64 = 20.0;
+const SECTORS_STEPS: f64 = 3.0;
+/// The part of that which is paid however few sectors are searched.
+const SECTORS_FIXED_SHARE: f64 = 0.25;
+
+/// The shifts that a root takes if the rung below has failed on it, and the widest SIMD.
+const ZOOMS: f64 = 2.0;
+const LANES: usize = 8;
+
+/// Aberth's iteration in floats, for each pair of roots, and for each root.
+const FLOATS_PAIR: Cost = 3.5;
+const FLOATS_ROOT: Cost = 300.0;
+
+/// A round of the secular iteration beside its evaluations, for each pair of nodes and each node.
+const SECULAR_PAIR: Cost = 8.0;
+const SECULAR_NODE: Cost = 2000.0;
+/// With a tree, a node costs no more than this many pairs.
+const SECULAR_TREE_PAIRS: f64 = 3000.0;
+/// Its rounds from starts that fit the roots, and the bits of misfit that cost one more.
+const SECULAR_ROUNDS: f64 = 3.0;
+const SECULAR_GAIN: f64 = 45.0;
+
+/// Fitting charges: the values that it takes for each root, and the fixed ones.
+const CHARGES_VALUES: f64 = 3.0;
+const CHARGES_FIXED_VALUES: f64 = 400.0;
+
+/// Carrying a root back through a change of variable, and the fixed work.
+const RETURN_ROOT: Cost = 1000.0;
+const RETURN_FIXED: Cost = 10_000.0;
+
+/// An addition of an exact shift, and each of its words.
+const SHIFT_SUM: Cost = 10.0;
+const SHIFT_WORD: Cost = 0.7;
+
+/// Aberth's iteration on a procedure: its sweeps from circles and from an earlier term of far lower
+/// degree, and the sum over the other points in each.
+const RECURRENCE_SWEEPS: f64 = 30.0;
+const RECURRENCE_WARM_SWEEPS: f64 = 12.0;
+const RECURRENCE_SUM: Cost = 700.0;
+
+/// Subdivision: the values that it takes for each root.
+const SUBDIVISION_VALUES: f64 = 4000.0;
+
+/// Newton's iteration: evaluations at the final precision, and the rest of the work on a root.
+pub(crate) const NEWTON_VALUES: f64 = 3.0;
+const NEWTON_ROOT: Cost = 2000.0;
+/// Its steps from a disc that barely isolates its root. If most bits cancel, each costs as the last.
+const SHARPENING_STEPS: f64 = 3.0;
+
+/// A gcd modulo a prime: for each pair of coefficients, or by halves for each coefficient and pair of
+/// levels; and for each coefficient.
+const GCD_PAIR: Cost = 1.0;
+const GCD_LEVELS: Cost = 10.0;
+const GCD_TERM: Cost = 500.0;
+
+/// Expanding a recurrence: for each power and each of its steps, and for each byte of a coefficient.
+const EXPANSION_STEP: Cost = 60.0;
+const EXPANSION_BYTE: Cost = 4.0;
+
+/// The exact change of basis from a segment to the circle, over the cube of the degree.
+const SEGMENT_CUBE: Cost = 0.15;
+
+/// The search of the real line: its fixed work, and that for each power of the degree from 1 to 3.
+const LINE_FIXED: Cost = 30_000.0;
+const LINE_POWERS: [Cost; 3] = [10_000.0, 15.0, 0.02];
+/// The part of that which is paid if few roots are real.
+const LINE_SPARSE_SHARE: f64 = 0.125;
+
+/// Dividing out as many rational roots as the degree, in the same way.
+const RATIONAL_FIXED: Cost = 300_000.0;
+const RATIONAL_POWERS: [Cost; 3] = [20_000.0, 80.0, 0.06];
+
+/// One of Graeffe's steps, for each coefficient, level of its product and bit.
+const GRAEFFE_BIT: Cost = 3.5;
+
+/// The part of a budget that may go into a cluster before the gcd is asked if it is a multiple root.
+pub(crate) const CLUSTER_SHARE: f64 = 1.0 / 16.0;
+
+fn declared(problem: &Problem, bits: u32) -> Costs {
+    problem.shared().backends.costs(bits)
+}
+
+/// Of a real polynomial, only the upper half-plane is searched and refined.
+fn halves(problem: &Problem) -> f64 {
+    if problem.f().is_real() { 1.0 } else { 2.0 }
+}
+
+/// Getting the coefficients, if they are not given.
+pub(crate) fn expansion(problem: &Problem) -> Cost {
+    if !problem.is_procedure() {
+        return 0.0;
+    }
+    let degree = problem.degree() as f64;
+    let digits = (problem.expansion_bytes() / degree - size_of::<Gaussian>() as f64).max(0.0);
+    problem.f().evaluation_steps() as f64 * degree * (EXPANSION_STEP + EXPANSION_BYTE * digits)
+}
+
+/// A search of this `share` of all sectors.
+pub(crate) fn sectors(problem: &Problem, bits: u32, share: f64) -> Cost {
+    let Costs { horner_step, table_entry, .. } = declared(problem, bits);
+    let order = SECTORS_ENTRIES * table_entry + SECTORS_STEPS * horner_step;
+    let root = SECTORS_ROOT + RingPlanner::max_orders(bits) as f64 * order;
+    let share = SECTORS_FIXED_SHARE + (1.0 - SECTORS_FIXED_SHARE) * share;
+    (problem.degree() as f64 + SECTORS_OVERHEAD) * root * halves(problem) * share
+}
+
+/// Zooming in on this many `roots` in their sectors. Each shift is a triangle of Horner's steps at
+/// one point, which leaves the other lanes idle.
+pub(crate) fn zooms(problem: &Problem, bits: u32, roots: usize) -> Cost {
+    let (Costs { horner_step, horner_batch, .. }, orders) =
+        (declared(problem, bits), RingPlanner::max_orders(bits) as f64);
+    let shift = orders * orders / 2.0 * horner_step * horner_batch.min(LANES) as f64;
+    ZOOMS * roots as f64 * shift * halves(problem) / 2.0
+}
+
+/// Narrowing this `share` of all roots on their sectors, up to `bits` bits.
+pub(crate) fn sector_digits(problem: &Problem, bits: u32, share: f64) -> Cost {
+    sectors(problem, bits.min(problem.ladder.precision_for(bits)), share)
+}
+
+pub(crate) fn floats(problem: &Problem) -> Cost {
+    let degree = problem.degree() as f64;
+    degree * (FLOATS_ROOT + FLOATS_PAIR * degree + problem.ladder.value_cost(0))
+}
+
+/// One round with this many `nodes`, but for the evaluations, which the ladder charges.
+pub(crate) fn secular_round(problem: &Problem, nodes: usize) -> Cost {
+    nodes as f64 * (SECULAR_NODE + SECULAR_PAIR * (problem.degree() as f64).min(SECULAR_TREE_PAIRS))
+}
+
+/// One value at each of the `nodes`, which are short numbers, where f cancels about `loss` bits.
+fn values(problem: &Problem, nodes: f64, loss: f64) -> Cost {
+    let bits = problem.ladder.precision_for(if loss > 0.0 { (loss + 50.0) as u32 } else { 0 });
+    nodes * problem.ladder.short_value_cost(bits, 0) * halves(problem) / 2.0
+}
+
+/// The whole secular iteration, from starts whose potential misses that of f by `misfit` bits.
+pub(crate) fn secular(problem: &Problem, nodes: usize, loss: f64, misfit: f64) -> Cost {
+    let round = secular_round(problem, nodes) + values(problem, nodes as f64, loss);
+    (SECULAR_ROUNDS + misfit / SECULAR_GAIN) * round
+}
+
+/// Fitting charges to this many `roots`, and the secular iteration from there.
+pub(crate) fn charges(problem: &Problem, roots: usize, loss: f64) -> Cost {
+    let fitting = values(problem, CHARGES_VALUES * roots as f64 + CHARGES_FIXED_VALUES, loss);
+    fitting + secular(problem, roots, loss, SECULAR_GAIN)
+}
+
+/// Solving an image of f with 1/`stride` of its degree, and carrying the roots back. It cancels
+/// `loss` bits at those that stand for the `hard` roots.
+pub(crate) fn image(problem: &Problem, stride: usize, hard: usize, loss: f64) -> Cost {
+    let (bits, stride) = (problem.lowest_bits(), stride as f64);
+    let first = (sectors(problem, bits, 1.0) / stride).min(floats(problem) / stride.powi(2));
+    let rest = if loss > f64::from(bits) { charges(problem, hard, loss) } else { 0.0 };
+    let back = RETURN_FIXED + RETURN_ROOT * problem.degree() as f64 * halves(problem) / 2.0;
+    first + rest / stride.powi(2) + back
+}
+
+/// The exact shift to `centre`.
+pub(crate) fn shift(problem: &Problem, centre: Centre) -> Cost {
+    let degree = problem.degree() as f64;
+    let height = problem.ladder.rung_aside(0).sketch().map_or(0.0, |terms| {
+        let tops = || terms.iter().filter_map(|term| term.top());
+        (tops().max().unwrap_or(0) - tops().min().unwrap_or(0)) as f64
+    });
+    let words = (height + degree * (centre.height() + 0.5)) / 64.0;
+    degree * degree / 2.0 * halves(problem) * (SHIFT_SUM + SHIFT_WORD * words)
+}
+
+pub(crate) fn recurrence(problem: &Problem) -> Cost {
+    let is_warm = !problem.f().is_black_box() && !problem.f().is_long_expression();
+    let sweeps = if is_warm { RECURRENCE_WARM_SWEEPS } else { RECURRENCE_SWEEPS };
+    sweeps * problem.degree() as f64 * (RECURRENCE_SUM + problem.ladder.value_cost(0))
+}
+
+pub(crate) fn subdivision(problem: &Problem, roots: f64) -> Cost {
+    SUBDIVISION_VALUES * roots * problem.ladder.value_cost(0)
+}
+
+/// Newton's iteration on this many `roots`, conjugates included, up to `bits` bits.
+pub(crate) fn newton(problem: &Problem, roots: usize, bits: u32) -> Cost {
+    let root = NEWTON_ROOT + NEWTON_VALUES * problem.ladder.value_cost(bits);
+    roots as f64 * root * halves(problem) / 2.0
+}
+
+/// Narrowing this many `roots` by a few bits, where f cancels about `loss` bits.
+pub(crate) fn sharpening(problem: &Problem, roots: usize, loss: f64) -> Cost {
+    SHARPENING_STEPS * newton(problem, roots, loss as u32)
+}
+
+pub(crate) fn gcd(problem: &Problem) -> Cost {
+    let degree = problem.degree() as f64;
+    degree * (GCD_TERM + (GCD_PAIR * degree).min(GCD_LEVELS * degree.log2().powi(2)))
+}
+
+/// Carrying f from a segment to the circle, and finding the twice as many roots there.
+pub(crate) fn segment(problem: &Problem) -> Cost {
+    let degree = problem.degree() as f64;
+    let change = if problem.f().prefers_own_form() { 0.0 } else { SEGMENT_CUBE * degree.powi(3) };
+    change + (2.0 * sectors(problem, problem.lowest_bits(), 1.0)).min(4.0 * floats(problem))
+}
+
+fn cubic(problem: &Problem, powers: [Cost; 3]) -> Cost {
+    powers.iter().rfold(0.0, |sum, cost| (sum + cost) * problem.degree() as f64)
+}
+
+pub(crate) fn real_line(problem: &Problem) -> Cost {
+    let is_full = problem.may_be_real_rooted() || problem.fills_segment();
+    let share = if is_full { 1.0 } else { LINE_SPARSE_SHARE };
+    LINE_FIXED + share * cubic(problem, LINE_POWERS)
+}
+
+pub(crate) fn rational_roots(problem: &Problem) -> Cost {
+    RATIONAL_FIXED + cubic(problem, RATIONAL_POWERS)
+}
+
+pub(crate) fn graeffe(problem: &Problem, steps: f64, bits: f64) -> Cost {
+    let length = problem.degree() as f64 + 1.0;
+    GRAEFFE_BIT * steps * length * length.log2() * bits
+}

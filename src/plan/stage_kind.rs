@@ -1,0 +1,65 @@
+//! The types behind the names of a [`Stage`].
+
+use super::{Backend, Method, Stage};
+
+/// What the work of a [`Stage`] was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StageKind {
+    /// One of the searches that can be asked for.
+    Search(Method),
+    /// A search from the caller's guesses.
+    Guesses,
+    /// A search of the real line, or of a segment that the roots crowd.
+    Line,
+    /// A change of variable.
+    Substitution,
+    /// Exact algebra, for repeated factors and rational roots.
+    Algebra,
+    /// Root squaring, for the moduli.
+    Moduli,
+    /// More digits for isolated roots.
+    Refinement,
+    /// Evaluation at the caller's points.
+    Evaluation,
+    /// Work that only [`Stage::method`] has a name for.
+    Other,
+}
+
+impl Stage {
+    /// [`Stage::method`] as a value to match on.
+    pub fn kind(&self) -> StageKind {
+        kind(self.method)
+    }
+
+    /// [`Stage::backend`] as a value to match on; `None` if no built-in backend has that name.
+    pub fn built_in_backend(&self) -> Option<Backend> {
+        find(Backend::NAMED, self.backend)
+    }
+}
+
+fn kind(method: &str) -> StageKind {
+    match method {
+        "start" => StageKind::Guesses,
+        "charges" => StageKind::Search(Method::Aberth),
+        "descartes" | "segment" => StageKind::Line,
+        "power" | "centroid" => StageKind::Substitution,
+        "gcd" | "rational" => StageKind::Algebra,
+        "graeffe" => StageKind::Moduli,
+        "newton" => StageKind::Refinement,
+        "eval" => StageKind::Evaluation,
+        search => find(Method::NAMED, search).map_or(StageKind::Other, StageKind::Search),
+    }
+}
+
+fn find<T: Copy>(named: &[(&str, T)], name: &str) -> Option<T> {
+    named.iter().find(|choice| choice.0 == name).map(|choice| choice.1)
+}
+
+#[test]
+fn every_strategy_has_a_kind() {
+    use crate::plan::strategies::{REFINEMENTS, SEARCHES};
+    for name in SEARCHES.iter().chain(REFINEMENTS).map(|make| make().name()) {
+        assert_ne!(kind(name), StageKind::Other, "{name}");
+    }
+}

@@ -1,0 +1,176 @@
+//! Roots that lie evenly around some other point than zero do not cancel in powers of the distance
+//! from it.
+
+use std::cell::OnceCell;
+use std::f64::consts::LOG2_E;
+
+use num_complex::Complex64;
+
+use super::image::solve_through;
+use crate::ball::{ComplexBall, DyadicBall, Wide};
+use crate::certify::{Root, from_shift};
+use crate::number::{Exactness, Number};
+use crate::plan::Method;
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::rung::MAX_NEEDLESS_EXPANSION_BYTES;
+use crate::poly::evaluator::Evaluator;
+use crate::poly::{Centre, Polynomial};
+use crate::runtime::budget::Budget;
+use crate::runtime::monitor::attempt;
+
+type Ball = ComplexBall<DyadicBall>;
+
+/// The power sums that judge a centre, and a precision that outlasts their cancellation.
+const SUMS: usize = 5;
+const BITS: u32 = 320;
+
+/// Each bit of the centre adds the degree to the bits of the coefficients.
+const MAX_DENOMINATOR: u64 = 64;
+
+#[derive(Default)]
+pub(super) struct Centroid {
+    survey: OnceCell<Option<Survey>>,
+}
+
+/// A short number near the mean of the roots, and what f seems to be like around it.
+#[derive(Clone, Copy)]
+struct Survey {
+    centre: Centre,
+    /// About the bits that the coefficients would cancel.
+    loss: f64,
+    /// Whether the roots seem to lie in pairs around it.
+    is_even: bool,
+}
+
+/// The sums of the powers 0 to [`SUMS`] of the roots, by Newton's identities.
+fn power_sums(problem: &Problem) -> Option<Vec<Ball>> {
+    let all = problem.f().coefficients::<DyadicBall>(BITS).ok()?;
+    let monic: Vec<Ball> =
+        all.iter().rev().take(SUMS + 1).map(|c| c.div(&all[all.len() - 1], BITS)).collect();
+    let mut sums = vec![Ball::from_f64(problem.degree() as f64)];
+    for k in 1..=SUMS {
+        let own = monic.get(k)?.mul(&Ball::from_f64(k as f64), BITS);
+        let others = (1..k).map(|j| monic[j].mul(&sums[k - j], BITS));
+        sums.push(others.fold(own, |sum, term| sum.add(&term, BITS)).neg());
+    }
+    Some(sums)
+}
+
+/// About the geometric mean of the distances from `z` to the roots.
+fn mean_distance(problem: &Problem, z: Complex64) -> Option<f64> {
+    // A little to the side, since the centroid is often a root itself.
+    let (f, point) = (&problem.ladder, [Wide::new(z * Complex64::new(1.0, 1e-3), 0).to_point()]);
+    let monitor = problem.shared().monitor;
+    let rungs = std::iter::successors(Some(problem.lowest_bits()), |&bits| f.precision_above(bits));
+    let mut values = rungs
+        .take_while(|&bits| bits as usize <= 16 * problem.degree())
+        .map(|bits| f.rung_aside(bits).values(&point, monitor).swap_remove(0).abs_lower());
+    let ratio = values.find(|size| !size.is_zero())?.div_up(f.rung_aside(0).leading().abs_lower());
+    Some((ratio.log2() / problem.degree() as f64).exp2())
+}
+
+fn survey(problem: &Problem) -> Option<Survey> {
+    let (mut sums, degree) = (power_sums(problem)?, problem.degree() as f64);
+    let mean = Some(sums[1].to_complex() / degree).filter(|z| (1e-3..1e15).contains(&z.norm()))?;
+    let radius = mean_distance(problem, mean)?;
+    let nearest = |denominator: u64| {
+        let scaled = mean * denominator as f64;
+        let (re, im) = (scaled.re.round(), scaled.im.round());
+        let miss = (scaled - Complex64::new(re, im)).norm() / denominator as f64;
+        // Nearer than the roots are to each other is as good as exact.
+        let miss = (miss * degree / radius).floor() as u64;
+        (miss, Centre { re: re as i64, im: im as i64, denominator })
+    };
+    let (_, centre) = (1..=MAX_DENOMINATOR).map(nearest).min_by_key(|near| near.0)?;
+    let c = Some(centre.to_number()).filter(|c| !c.is_zero())?.enclose(BITS);
+    // Σ (ζ − c)^k, one factor at a time.
+    for done in 0..SUMS {
+        for k in (done + 1..=SUMS).rev() {
+            sums[k] = sums[k].sub(&c.mul(&sums[k - 1], BITS), BITS);
+        }
+    }
+    // On a circle around c, the k-th sum adds a wave to ln|f| of this height.
+    let wave = |k: usize| sums[k].to_complex().norm() / (k as f64 * radius.powi(k as i32));
+    let loss = 2.0 * LOG2_E * (1..=SUMS).map(wave).sum::<f64>();
+    let is_even = (1..=SUMS).step_by(2).all(|k| sums[k].abs_lower().is_zero());
+    loss.is_finite().then_some(Survey { centre, loss, is_even })
+}
+
+impl Strategy for Centroid {
+    fn name(&self) -> &'static str {
+        "centroid"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        Role::among(&[Method::Auto], method)
+    }
+
+    /// The survey takes a few values of f, so it waits until most roots have proven hard.
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        let f = problem.f();
+        let has_searched = state.tried.is_some() || state.missing() < problem.degree();
+        let applies = has_searched
+            && 2 * state.missing() > problem.degree()
+            && !problem.is_centred()
+            && f.exactness() == Exactness::Exact
+            && !problem.is_procedure()
+            && problem.expansion_bytes() <= MAX_NEEDLESS_EXPANSION_BYTES;
+        let survey = || attempt(|| survey(problem)).flatten();
+        let Survey { centre, loss, is_even } =
+            (*applies.then(|| self.survey.get_or_init(survey))?)?;
+        let stride = 1 + usize::from(is_even);
+        let image = costs::image(problem, stride, problem.degree(), loss / stride as f64);
+        Some(Offer::all_for(costs::shift(problem, centre) + image))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+        let Some(&Some(Survey { centre, .. })) = self.survey.get() else {
+            return Outcome::Exhausted;
+        };
+        problem.ladder.rung(0);
+        let (Some(g), c) = (problem.f().around(centre), centre.to_number()) else {
+            return Outcome::Exhausted;
+        };
+        solve_shifted(problem, state, &g, [&c, &c])
+    }
+}
+
+/// An expression in one difference x − c is shifted as it is written.
+#[derive(Default)]
+pub(super) struct Difference;
+
+impl Strategy for Difference {
+    fn name(&self) -> &'static str {
+        "centroid"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        Role::among(&[Method::Auto], method)
+    }
+
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        (state.missing() > 0 && problem.in_difference().is_some())
+            .then(|| Offer::all_for(costs::image(problem, 1, 0, 0.0)))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+        let Some((c, g)) = problem.in_difference() else { return Outcome::Exhausted };
+        solve_shifted(problem, state, g, [c, &Number::ONE])
+    }
+}
+
+/// By way of a multiple `g` of f(c + scale·t). A root at c itself is left to other strategies.
+fn solve_shifted(
+    problem: &Problem,
+    state: &mut State,
+    g: &Polynomial,
+    [c, scale]: [&Number; 2],
+) -> Outcome {
+    let carry = |root: &Root| Some(from_shift(root, c, scale)?.aligned(problem.real()));
+    match g.without_zero_roots().1 {
+        g if g.degree() == 0 => Outcome::Exhausted,
+        g => solve_through(problem, state, (&g, 1), &|roots| {
+            roots.iter().filter_map(carry).collect()
+        }),
+    }
+}

@@ -1,0 +1,54 @@
+//! Starts for the missing roots that are spread as those are, which saves the secular iteration all
+//! but its last few rounds.
+
+use crate::ball::Wide;
+use crate::certify::Root;
+use crate::plan::Method;
+use crate::plan::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::budget::Budget;
+use crate::search::aberth;
+use crate::search::cauchy::{Cauchy, points_on};
+use crate::search::charges::{MIN_ROOTS, spread_like_roots};
+
+#[derive(Default)]
+pub(super) struct Charges;
+
+impl Strategy for Charges {
+    fn name(&self) -> &'static str {
+        "charges"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        if [Method::Auto, Method::Aberth].contains(&method) { Role::Chosen } else { Role::Fallback }
+    }
+
+    /// The offer includes the secular rounds that are to follow.
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        let applies = state.missing() >= MIN_ROOTS && !problem.ladder.is_uncertain();
+        applies
+            .then(|| Offer::all_for(costs::charges(problem, state.missing(), state.loss(problem))))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+        let (f, monitor) = (&problem.ladder, problem.shared().monitor);
+        let copies =
+            |root: &Root| std::iter::repeat_n(Wide::from_point(root.centre()), root.multiplicity());
+        let mut known: Vec<Wide> =
+            state.inventory.ledger().roots().iter().flat_map(copies).collect();
+        let circles = if problem.is_procedure() {
+            known.clear();
+            points_on(&Cauchy::new(f, monitor).circles())
+        } else {
+            aberth::starts(
+                f.rung(0).polygon(),
+                f.degree(),
+                known.iter().map(|z| z.log2()).collect(),
+            )
+        };
+        if let Some(points) = spread_like_roots(f, &known, &circles, monitor) {
+            state.starts = Some(Starts { points, fit_the_roots: true });
+        }
+        Outcome::Exhausted
+    }
+}

@@ -1,0 +1,66 @@
+//! A few digits of the moduli by root squaring, one precision at a turn.
+
+use crate::ball::{BallField, DyadicBall};
+use crate::certify::Moduli;
+use crate::plan::Method;
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, Wanted, costs};
+use crate::runtime::budget::Budget;
+use crate::runtime::monitor::attempt;
+
+const FIRST_BITS: u32 = 128;
+
+/// So many steps lose about the bits that the roots need. More lose them with the cube of their number.
+const CHEAP_STEPS: f64 = 12.0;
+
+/// Each step doubles the exponents, which end at 2⁵⁰.
+const MAX_STEPS: f64 = 24.0;
+
+#[derive(Default)]
+pub(super) struct Graeffe {
+    turns: u32,
+}
+
+/// The ratio of the bounds on a modulus is to be at most 1 plus this.
+fn width(problem: &Problem) -> f64 {
+    3.0 * problem.question.tolerance.to_f64_down()
+}
+
+impl Strategy for Graeffe {
+    fn name(&self) -> &'static str {
+        "graeffe"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        Role::among(&[Method::Auto], method)
+    }
+
+    /// It computes in big floats of its own, which a chosen backend rules out.
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        let (f, bits) = (problem.f(), FIRST_BITS << self.turns);
+        let applies = problem.question.wanted == Wanted::Moduli
+            && state.tried.is_some()
+            && problem.shared().is_auto
+            && bits <= problem.shared().backends.highest_bits().min(512 + 8 * f.degree() as u32)
+            && !f.is_black_box();
+        // Without a step, the bounds are about the square of the degree apart.
+        let steps = (2.0 * (f.degree() as f64 + 2.0).ln() / width(problem)).log2();
+        let needed = state.needed_bits(problem) * (steps / CHEAP_STEPS).max(1.0).powi(3);
+        // The precision doubles from here, so all turns together cost about twice the last.
+        let all_bits = (2.0 * needed - f64::from(bits)).max(bits.into());
+        let cost = costs::expansion(problem) + costs::graeffe(problem, steps, all_bits);
+        (applies && steps <= MAX_STEPS).then_some(Offer::all_for(cost))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+        let (shared, bits) = (problem.shared(), FIRST_BITS << self.turns);
+        shared.journal.enter(DyadicBall::NAME, bits);
+        let steps = MAX_STEPS as u32;
+        state.moduli =
+            attempt(|| Moduli::by_graeffe(problem.f(), width(problem), steps, bits)).flatten();
+        if state.moduli.is_some() {
+            shared.monitor.advance(problem.degree(), bits);
+        }
+        self.turns += 1;
+        Outcome::Progress
+    }
+}

@@ -1,0 +1,101 @@
+//! Aberth's iteration from the caller's guesses.
+//!
+//! Its first round tries to prove the starts as they are, so good guesses go straight on to
+//! refinement. Nothing that is proven depends on them.
+
+use crate::ball::{F64Ball, Magnitude, Point, Wide};
+use crate::certify::Ledger;
+use crate::plan::Method;
+use crate::plan::ladder::Ladder;
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::budget::Budget;
+use crate::runtime::sorting::Sorting;
+use crate::search::aberth::{self, Round, Search};
+
+/// Guesses that take more rounds than this are no better than none.
+const ROUNDS: usize = 16;
+
+/// Good guesses save the sweeps in floats that sort the points out, which are about half.
+const SAVING: f64 = 0.5;
+
+/// Every root lies within this many bits of the radii of the Newton polygon.
+const POLYGON_MARGIN_BITS: f64 = 2.0;
+
+/// Each guess moves by this power of two of itself. That parts equal guesses, and frees real ones
+/// from the axis, on which a real polynomial would hold them for ever.
+const NUDGE: f64 = -45.0;
+
+/// The precision at which surplus guesses are compared.
+const RANKING_BITS: u32 = 256;
+
+#[derive(Default)]
+pub(super) struct Guesses;
+
+impl Strategy for Guesses {
+    fn name(&self) -> &'static str {
+        "start"
+    }
+
+    fn role(&self, _: Method) -> Role {
+        Role::Helper
+    }
+
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        (!problem.shared().guesses.is_empty() && state.missing() > 0)
+            .then(|| Offer::all_for(SAVING * costs::floats(problem)))
+    }
+
+    /// The cap on the rounds stands in for the budget, but a cluster may be a multiple root.
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let Some(starts) = starts(&problem.ladder) else { return Outcome::Exhausted };
+        let mut search =
+            Search::new(Ledger::default(), &starts, problem.lowest_bits()).limited_to(ROUNDS);
+        let request = problem.by_values(budget);
+        let mut rounds = std::iter::repeat_with(|| search.round(&request));
+        if rounds.find(|round| *round != Round::Open) == Some(Round::ClosingIn) {
+            // This puts the gcd on offer.
+            state.tried.get_or_insert((problem.lowest_bits(), 1.0));
+        }
+        budget.charge(costs::secular_round(problem, problem.degree()));
+        state.inventory.replace(search.proven());
+        Outcome::Exhausted
+    }
+}
+
+/// One start for each root of `f`: the most promising guesses, and points on the circles of the
+/// Newton polygon for the rest. `None` if no guess is of any use.
+fn starts(f: &Ladder) -> Option<Vec<Wide>> {
+    let rung = f.rung(0);
+    let radii = || rung.polygon().into_iter().flat_map(|polygon| polygon.edges());
+    let lowest = radii().next().map_or(f64::MIN, |edge| edge.log_radius - POLYGON_MARGIN_BITS);
+    let highest = radii().last().map_or(f64::MAX, |edge| edge.log_radius + POLYGON_MARGIN_BITS);
+    let rounded = f.shared.guesses.iter().map(|z| Wide::from_centre(&z.enclose::<F64Ball>(53)));
+    let mut guesses: Vec<Wide> =
+        rounded.filter(|z| (lowest..=highest).contains(&z.log2())).collect();
+    if guesses.len() > f.degree() {
+        guesses = nearest_to_roots(f, &guesses);
+    }
+    if guesses.is_empty() {
+        return None;
+    }
+    let rest =
+        aberth::starts(rung.polygon(), f.degree(), guesses.iter().map(|z| z.log2()).collect());
+    let nudged = |(z, turn): (Wide, u32)| z + z * Wide::polar(NUDGE, 1.0 + 2.4 * f64::from(turn));
+    Some(guesses.into_iter().zip(0..).map(nudged).chain(rest).collect())
+}
+
+/// At most as many distinct guesses as `f` has roots: those with the shortest Newton steps. A
+/// factor finds its own among the guesses for the whole polynomial this way.
+fn nearest_to_roots(f: &Ladder, guesses: &[Wide]) -> Vec<Wide> {
+    let mut points: Vec<Point> = guesses.iter().map(|z| z.to_point()).collect();
+    points.order_by(|a, b| (&a.re, &a.im).cmp(&(&b.re, &b.im)));
+    points.dedup();
+    let jets = f.jets(&points, f.precision_for(RANKING_BITS));
+    let steps = jets.iter().zip(&points).map(|(jet, z)| {
+        (jet.value.abs_upper().div_up(jet.slope.abs_lower().mul_down(z.abs_lower())), z)
+    });
+    let mut steps: Vec<(Magnitude, &Point)> = steps.collect();
+    steps.order_by_key(|step| step.0);
+    steps.into_iter().take(f.degree()).map(|(_, z)| Wide::from_point(z)).collect()
+}

@@ -1,0 +1,78 @@
+//! Only the real line: for a region on it, or for all roots if they may all be real.
+
+use crate::certify::{LineSearch, Step};
+use crate::number::Exactness;
+use crate::plan::Method;
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::region::Region;
+use crate::runtime::budget::Budget;
+
+/// Without exact coefficients, roots that so many bits do not part are left to become a cluster.
+const CLUSTER_BITS: i64 = 1 << 12;
+
+#[derive(Default)]
+pub(super) struct RealLine {
+    paused: Option<LineSearch>,
+}
+
+/// The region, if a census of it answers the question.
+fn real_region<'a>(problem: &Problem<'a>) -> Option<&'a Region> {
+    problem.lone_region().filter(|region| region.is_real())
+}
+
+impl Strategy for RealLine {
+    fn name(&self) -> &'static str {
+        "descartes"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        Role::among(&[Method::Auto], method)
+    }
+
+    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        let has_terms = problem.f().is_real() && !problem.f().is_black_box();
+        let suffices = || real_region(problem).is_some() || problem.may_be_real_rooted();
+        let cost = || match &self.paused {
+            None => costs::expansion(problem) + costs::real_line(problem),
+            Some(search) => {
+                costs::real_line(problem)
+                    * (1.0 - search.roots().len() as f64 / problem.degree() as f64)
+            }
+        };
+        (has_terms && state.missing() > 0 && suffices()).then(|| Offer::all_for(cost()))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let (f, shared) = (&problem.ladder, problem.shared());
+        let (meter, tolerance) = (&shared.journal.meter, problem.question.tolerance);
+        let begin = || LineSearch::new(f, real_region(problem), tolerance, meter);
+        let Some(mut search) = self.paused.take().or_else(begin) else { return Outcome::Exhausted };
+        let is_exact = problem.f().exactness() == Exactness::Exact;
+        shared.monitor.set_settled(search.roots().len());
+        // Each step settles an octave, or raises a precision that has a cap.
+        let outcome = loop {
+            let before = search.roots().len();
+            let step = search.step(f, meter);
+            shared.monitor.advance(search.roots().len() - before, search.bits());
+            match step {
+                Step::Finished | Step::Failed => break Outcome::Exhausted,
+                Step::Crowded(bits) if !is_exact && bits > CLUSTER_BITS => {
+                    break Outcome::Exhausted;
+                }
+                Step::Crowded(_) if problem.may_split() && state.tried.is_none() => {
+                    // This puts the gcd on offer.
+                    state.tried = Some((problem.lowest_bits(), 1.0));
+                    break Outcome::Progress;
+                }
+                _ if budget.is_spent() || shared.monitor.should_stop() => break Outcome::Stalled,
+                _ => {}
+            }
+        };
+        match search.census() {
+            Some(census) => state.inventory.adopt(census),
+            None => state.inventory.add(search.roots().to_vec()),
+        }
+        self.paused = Some(search);
+        outcome
+    }
+}

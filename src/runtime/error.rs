@@ -1,0 +1,184 @@
+//! What can be wrong with an input, and the limits on its size.
+
+use std::fmt;
+
+/// Why a call gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Another error, with its place in the text that was read.
+    #[error("line {line}, column {column}: {cause}")]
+    #[non_exhaustive]
+    At {
+        /// The line, counted from 1.
+        line: usize,
+        /// The character in that line, counted from 1.
+        column: usize,
+        /// What is wrong there.
+        cause: Box<Error>,
+    },
+    /// The input breaks the rules of its form.
+    #[error("{0}")]
+    Malformed(String),
+    /// The input has two readings; the message says how to settle it.
+    #[error("{0}")]
+    Ambiguous(String),
+    /// The expression is not a polynomial in one variable.
+    #[error("not a polynomial in one variable: {0}")]
+    NotPolynomial(String),
+    /// A value is NaN or infinite.
+    #[error("NaN and infinity are not finite numbers")]
+    NotFinite,
+    /// A divisor is zero, or cannot be told from zero.
+    #[error("division by zero, or by a number that cannot be told from zero")]
+    DivisionByZero,
+    /// All coefficients are zero.
+    #[error("this is the zero polynomial: every number is a root")]
+    ZeroPolynomial,
+    /// The leading coefficient is a ball that holds zero.
+    #[error("the leading coefficient cannot be told from zero, so the degree is unknown")]
+    UnknownDegree,
+    /// The backend is not part of this build; the text says what it needs.
+    #[error("this build lacks that backend: {0}")]
+    BackendUnavailable(&'static str),
+    /// The input is too large.
+    #[error("past the limit of {0}")]
+    Limit(Limit),
+    /// The host process has changed how floats behave on this thread, so no proof would hold.
+    #[error(
+        "floats on this thread do not round to nearest, or flush subnormal numbers to zero, so \
+         nothing can be proven; restore the default mode (a library built with -ffast-math may \
+         have changed it)"
+    )]
+    FloatMode,
+    /// The job needs more memory than [`Solver::max_memory`](crate::Solver::max_memory) allows.
+    #[error(
+        "this needs {} of memory or more, and {} is allowed; raise max-memory, or ask for less",
+        Bytes(*needed),
+        Bytes(*allowed)
+    )]
+    #[non_exhaustive]
+    Memory {
+        /// An estimate, in bytes, up to the step that did not fit.
+        needed: u64,
+        /// The limit, in bytes.
+        allowed: u64,
+    },
+    /// The call was cancelled or ran out of time, and has no partial answer to give.
+    #[error("{0}")]
+    Stopped(crate::runtime::shortfall::Shortfall),
+}
+
+impl Error {
+    /// The error itself, without its place.
+    #[must_use]
+    pub fn without_place(&self) -> &Self {
+        match self {
+            Self::At { cause, .. } => cause.without_place(),
+            other => other,
+        }
+    }
+
+    /// Ties the error to a byte of the text being read.
+    pub(crate) fn at(self, offset: usize) -> Fault {
+        Fault { offset, cause: self }
+    }
+}
+
+/// A bound on the size of the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The degree is at most 2²⁵.
+    Degree,
+    /// Decimal exponents lie within ±10⁸.
+    Exponent,
+    /// A number has at most 10⁷ digits.
+    Digits,
+    /// Brackets nest at most 256 deep.
+    Nesting,
+    /// An expression has at most 2²⁰ operations, once `iterate` is unrolled.
+    Steps,
+    /// An expanded polynomial takes at most 1 GiB.
+    Expansion,
+    /// A form with constants that are not exact is expanded into at most 2¹³ terms.
+    InexactTerms,
+}
+
+impl Limit {
+    pub(crate) const DEGREE: usize = 1 << 25;
+    pub(crate) const EXPONENT: i64 = 100_000_000;
+    pub(crate) const DIGITS: usize = 10_000_000;
+    pub(crate) const NESTING: usize = 256;
+    pub(crate) const STEPS: usize = 1 << 20;
+    pub(crate) const EXPANSION_BYTES: usize = 1 << 30;
+    pub(crate) const INEXACT_TERMS: usize = 1 << 13;
+
+    /// Passes if `within`, and fails with this limit otherwise.
+    pub(crate) fn require(self, within: bool) -> Result<(), Error> {
+        if within { Ok(()) } else { Err(Error::Limit(self)) }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Degree => "2^25 = 33554432 on the degree",
+            Self::Exponent => "+/-10^8 on decimal exponents",
+            Self::Digits => "10^7 digits in a number",
+            Self::Nesting => "256 on the depth of brackets and powers",
+            Self::Steps => "2^20 operations in an expression with `iterate` unrolled",
+            Self::Expansion => "1 GiB for an expanded polynomial",
+            Self::InexactTerms => "2^13 terms for expanding with constants that are not exact",
+        })
+    }
+}
+
+/// An amount of memory, in a unit that suits it.
+struct Bytes(u64);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const UNITS: [&str; 7] = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+        let step = self.0.max(1).ilog2() / 10;
+        write!(f, "{:.1} {}", self.0 as f64 / (1u64 << (10 * step)) as f64, UNITS[step as usize])
+    }
+}
+
+/// An error at a byte offset. Lines and columns are counted only once reading has failed.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub offset: usize,
+    pub cause: Error,
+}
+
+impl Fault {
+    pub fn malformed(offset: usize, message: impl Into<String>) -> Self {
+        Error::Malformed(message.into()).at(offset)
+    }
+
+    /// The same fault, seen from a text in which its own begins at byte `start`.
+    pub fn shifted(self, start: usize) -> Self {
+        self.cause.at(start + self.offset)
+    }
+
+    /// The error with its line and column in `text`.
+    pub fn locate(self, text: &str) -> Error {
+        let before = &text[..text.floor_char_boundary(self.offset)];
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        Error::At {
+            line: before.matches('\n').count() + 1,
+            column: before[line_start..].chars().count() + 1,
+            cause: Box::new(self.cause),
+        }
+    }
+}
+
+/// `text` in backquotes, cut short and without control characters, for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 40;
+    let printable = |c: char| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c };
+    let shown: String = text.chars().take(SHOWN).map(printable).collect();
+    let rest = if text.chars().nth(SHOWN).is_some() { "..." } else { "" };
+    format!("`{shown}{rest}`")
+}

@@ -1,0 +1,10 @@
+//! What every other layer runs on: errors, stopping, memory, threads and budgets.
+
+pub(crate) mod budget;
+pub(crate) mod error;
+pub(crate) mod monitor;
+pub(crate) mod parallel;
+pub(crate) mod shortfall;
+pub(crate) mod sorting;
+pub(crate) mod system;
+pub(crate) mod threads;

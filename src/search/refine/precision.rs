@@ -1,0 +1,104 @@
+//! How much working precision an evaluation needs, and which evaluations share one.
+
+use crate::ball::{Magnitude, Point};
+use crate::poly::evaluator::Evaluator;
+use crate::runtime::sorting::Sorting;
+
+/// Bits beyond the estimated need, so that a step seldom has to be repeated.
+const GUARD_BITS: i64 = 6;
+
+/// Up to here the rungs are hardware floats, far cheaper than the next one.
+pub(super) const HARDWARE_BITS: i64 = 106;
+
+/// More bits than any accuracy, and still safe to add and double.
+const ENDLESS: i64 = 1 << 40;
+
+/// About how many bits `size` lies below 2^top.
+pub(crate) fn bits_below(top: i64, size: Magnitude) -> i64 {
+    match size {
+        Magnitude::ZERO => ENDLESS,
+        Magnitude::INFINITY => -ENDLESS,
+        _ => (top - size.parts().1 - 1).clamp(-ENDLESS, ENDLESS),
+    }
+}
+
+/// The bits of precision that evaluation loses near one point, learnt from its radii.
+///
+/// It stands for the constants κ and C of Sharma, Du and Yap 2007, Theorem 4. While an evaluation
+/// shows nothing at all the precision doubles, which is the geometric form of their Algorithm D.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Loss {
+    measured: i64,
+    /// The least precision to try after an evaluation that showed nothing.
+    floor: i64,
+    /// The precision and the radius of the last evaluation.
+    last: Option<(u32, Magnitude)>,
+    futile: bool,
+}
+
+impl Loss {
+    /// The working precision that should leave `accuracy` bits.
+    pub(crate) fn precision(&self, accuracy: i64) -> i64 {
+        let needed = accuracy + self.measured + GUARD_BITS;
+        // Kernels round their length up to words, so a measured loss may be short by one.
+        let slack = if needed > 4 * HARDWARE_BITS { 64 } else { 0 };
+        (needed + slack).max(self.floor)
+    }
+
+    /// From now on, uses no fewer than `bits` bits.
+    pub(super) fn require(&mut self, bits: u32) {
+        self.floor = self.floor.max(bits.into());
+    }
+
+    /// Records that `bits` bits gave a value with this `radius`, which left `sharpness` bits.
+    pub(crate) fn observe(
+        &mut self,
+        f: &dyn Evaluator,
+        bits: u32,
+        radius: Magnitude,
+        sharpness: i64,
+    ) {
+        if sharpness > 0 {
+            self.measured = self.measured.max(i64::from(bits) - sharpness);
+        } else {
+            self.floor = f.precision_above(bits).unwrap_or(bits).into();
+        }
+        let no_gain =
+            |(fewer, wider): (u32, Magnitude)| fewer < bits && radius.mul_pow2(4) >= wider;
+        self.futile = f.precision_for(u32::MAX) <= bits
+            || (f.is_uncertain() && self.last.is_some_and(no_gain));
+        self.last = Some((bits, radius));
+    }
+
+    /// Whether more precision is not to be had, or did not help the last time.
+    pub(crate) fn is_futile(&self) -> bool {
+        self.futile
+    }
+}
+
+/// Evaluates at each point with at least the precision that it wants, if that is on offer, and
+/// returns the precision used with each result.
+///
+/// A precision costs a rounding of all coefficients, so points of similar need share the higher.
+pub(super) fn in_batches<T>(
+    f: &dyn Evaluator,
+    wants: &[(&Point, i64)],
+    evaluate: impl Fn(&[Point], u32) -> Vec<T>,
+) -> Vec<(T, u32)> {
+    let rung = |index: usize| f.precision_for(wants[index].1.clamp(1, u32::MAX.into()) as u32);
+    let mut pending: Vec<(u32, usize)> =
+        (0..wants.len()).map(|index| (rung(index), index)).collect();
+    pending.order_by(Ord::cmp);
+    let mut results: Vec<Option<(T, u32)>> = wants.iter().map(|_| None).collect();
+    while let Some(&(bits, _)) = pending.last() {
+        let shares = |lower: u32| {
+            lower == bits || (i64::from(lower) > HARDWARE_BITS && lower >= bits - bits / 3)
+        };
+        let batch = pending.split_off(pending.partition_point(|&(lower, _)| !shares(lower)));
+        let points: Vec<Point> = batch.iter().map(|&(_, index)| wants[index].0.clone()).collect();
+        for ((_, index), result) in batch.into_iter().zip(evaluate(&points, bits)) {
+            results[index] = Some((result, bits));
+        }
+    }
+    results.into_iter().flatten().collect()
+}

@@ -1,0 +1,149 @@
+//! Quotients of polynomials, in lowest terms.
+
+use std::fmt;
+
+use crate::exact::{ExactPolynomial, Gaussian};
+use crate::number::{Exactness, Number};
+use crate::runtime::error::Error;
+use crate::runtime::monitor::{checkpoint, reserve};
+use crate::{Polynomial, Root, Solver};
+
+/// Up to this size and degree, an exact gcd costs less than finding roots.
+const SMALL_BYTES: f64 = 1e6;
+const SMALL_DEGREE: usize = 1 << 12;
+
+/// About the memory that finding a root and the value there takes.
+const ROOT_BYTES: f64 = 1024.0;
+
+/// The digits at which roots are compared, in turn.
+const COMPARED_DIGITS: [u32; 3] = [10, 60, 400];
+
+/// A quotient of two polynomials that are proven to have no common root. So its zeros are the roots
+/// of the numerator, and its poles are those of the denominator.
+///
+/// ```
+/// use ballroots::RationalFunction;
+///
+/// let h: RationalFunction = "(1 - z^-2) / (1 - z^-1)".parse()?;
+/// assert_eq!(h.to_string(), "(z + 1) / (z)");
+/// assert_eq!(h.numerator().roots()?.len(), 1);
+/// # Ok::<(), ballroots::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct RationalFunction {
+    numerator: Polynomial,
+    denominator: Option<Polynomial>,
+    variable: String,
+}
+
+impl RationalFunction {
+    /// The quotient, with common factors cancelled exactly.
+    ///
+    /// # Errors
+    /// If the two may share a root, and are not exact or too large for a gcd.
+    pub fn new(numerator: Polynomial, denominator: Polynomial) -> Result<Self, Error> {
+        let both = [numerator, denominator];
+        let is_exact = both.iter().all(|f| f.exactness() == Exactness::Exact);
+        let is_small =
+            |f: &Polynomial| f.degree() <= SMALL_DEGREE && f.expansion_bytes() <= SMALL_BYTES;
+        let is_coprime = both.iter().any(|f| f.degree() == 0)
+            || (!(is_exact && both.iter().all(is_small)) && have_distinct_roots(&both));
+        // A search that was stopped has shown nothing.
+        checkpoint(usize::MAX);
+        let [numerator, denominator] = match is_coprime {
+            true => both,
+            false if is_exact => cancelled(both)?,
+            false => {
+                return Err(Error::Ambiguous(
+                    "the numerator and the denominator may share a root, which only exact numbers can settle: cancel the factor by hand".into(),
+                ));
+            }
+        };
+        Ok(Self { denominator: Some(denominator), ..numerator.into() })
+    }
+
+    /// Sets the name that the variable is shown with; the default is `x`.
+    #[must_use]
+    pub fn in_variable(self, name: &str) -> Self {
+        Self { variable: name.into(), ..self }
+    }
+
+    /// The polynomial whose roots are the zeros.
+    pub fn numerator(&self) -> &Polynomial {
+        &self.numerator
+    }
+
+    /// The polynomial whose roots are the poles; `None` if the function was given as a polynomial.
+    pub fn denominator(&self) -> Option<&Polynomial> {
+        self.denominator.as_ref()
+    }
+
+    /// The name of the variable.
+    pub fn variable(&self) -> &str {
+        &self.variable
+    }
+
+    pub(crate) fn into_numerator(self) -> Polynomial {
+        self.numerator
+    }
+}
+
+/// Whether one polynomial is proven not to vanish on discs that hold all roots of the other.
+fn have_distinct_roots([a, b]: &[Polynomial; 2]) -> bool {
+    let (lower, higher) = if a.degree() <= b.degree() { (a, b) } else { (b, a) };
+    COMPARED_DIGITS.into_iter().any(|digits| {
+        reserve(ROOT_BYTES * lower.degree() as f64);
+        let solver = || Solver::within_running_call().clusters(true).max_bits(16 * digits.max(64));
+        let Ok(roots) = solver().digits(digits).solve(lower) else { return false };
+        let discs: Vec<_> =
+            roots.iter().map(|root| Number::from_disc(root.disc().clone(), false)).collect();
+        roots.iter().map(Root::multiplicity).sum::<usize>() == lower.degree()
+            && (solver().digits(1).evaluate(higher, &discs))
+                .is_ok_and(|values| values.iter().all(|value| !value.abs_lower().is_zero()))
+    })
+}
+
+/// Both over their gcd. If that is constant, they keep the forms that they are written in.
+fn cancelled(both: [Polynomial; 2]) -> Result<[Polynomial; 2], Error> {
+    let too_large = || Error::Limit(crate::Limit::Expansion);
+    let exact = |f: &Polynomial| {
+        ExactPolynomial::from_terms(
+            f.exact_terms().ok_or_else(too_large)?.iter().map(|(power, c)| (*power, c)),
+        )
+    };
+    let ((top, top_tens), (bottom, bottom_tens)) = (exact(&both[0])?, exact(&both[1])?);
+    let split = top.gcd(&bottom, &|| false).ok_or_else(too_large)?;
+    if split.gcd.is_constant() {
+        return Ok(both);
+    }
+    // With the leading coefficient of the gcd, both keep the scale that they had.
+    let scale = split.gcd.terms().last().map_or(Gaussian::ONE, |(_, leading)| leading);
+    let rebuilt = |f: &ExactPolynomial, tens: i64| {
+        let scale = Number::from(Gaussian {
+            re: scale.re.times_power_of_ten(tens),
+            im: scale.im.times_power_of_ten(tens),
+        });
+        let terms = f.terms().map(|(power, c)| Ok((power, scale.times(&c.into())?)));
+        Polynomial::from_terms(terms.collect::<Result<Vec<_>, Error>>()?)
+    };
+    Ok([rebuilt(&split.cofactors[0], top_tens)?, rebuilt(&split.cofactors[1], bottom_tens)?])
+}
+
+impl From<Polynomial> for RationalFunction {
+    fn from(numerator: Polynomial) -> Self {
+        Self { numerator, denominator: None, variable: "x".into() }
+    }
+}
+
+impl fmt::Display for RationalFunction {
+    /// Numerator and denominator, each in the short form of a [`Polynomial`].
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = |part: &Polynomial| part.to_string().replace('x', &self.variable);
+        match &self.denominator {
+            Some(denominator) => {
+                write!(f, "({}) / ({})", shown(&self.numerator), shown(denominator))
+            }
+            None => f.write_str(&shown(&self.numerator)),
+        }
+    }
+}

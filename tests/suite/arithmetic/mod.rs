@@ -1,0 +1,6 @@
+//! Balls, constants and polynomials over balls.
+
+mod balls;
+mod constants;
+mod evaluation;
+mod polynomials;

@@ -1,0 +1,4 @@
+//! Factors and partial fractions.
+
+mod factors;
+pub mod splitting;

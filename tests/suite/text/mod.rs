@@ -1,0 +1,6 @@
+//! Reading and writing.
+
+pub mod pasted;
+mod printing;
+mod quotients;
+mod reading;
