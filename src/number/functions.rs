@@ -1,6 +1,6 @@
 //! Logarithms, powers and the circular functions of constants: exact at the usual special values.
 
-use dashu_base::UnsignedAbs;
+use dashu_base::{NthRoot, UnsignedAbs};
 use dashu_int::UBig;
 
 use super::computed::{ROUGH_BITS, Recipe};
@@ -150,7 +150,7 @@ impl Number {
         let power = x.numerator().unsigned_abs()
             * x.denominator().pow(q - 1)
             * UBig::from(10u8).pow(r as usize);
-        let root = power.nth_root(q);
+        let root = NthRoot::nth_root(&power, q);
         (root.pow(q) == power)
             .then(|| Fraction::new(root.into(), x.denominator().clone(), k).into())
     }
