@@ -2,12 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::expansion::End;
-use super::form::{Form, nonzero_terms};
+use super::forms::{Expression, Form, InBasis, Listed, Secular, nonzero_terms};
 use super::scalar::{AtPoint, Effort, Scalar};
 use super::series::{self, Basis, Series};
-use super::shape::Shapes;
-use super::{Given, Polynomial, Value};
+use super::{Given, Polynomial, Terms, Tree, Value};
 use crate::number::{Coefficient, Exactness, Number};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::require_standard_floats;
@@ -105,7 +103,7 @@ impl Polynomial {
             (None, Basis::Monomial) => return Self::from_numbers(coefficients),
             (None, _) => vec![(1, Number::ONE)],
         };
-        Self::new(Form::Series(Series::new(basis, &coefficients)?, argument))
+        Self::from_series_form(InBasis { series: Series::new(basis, &coefficients)?, argument })
     }
 
     /// The secular equation Σ aᵢ / (x − bᵢ) = 1 for the pairs (aᵢ, bᵢ), as the monic polynomial
@@ -121,53 +119,55 @@ impl Polynomial {
             .take(Limit::DEGREE + 1)
             .map(|(a, b)| Ok((a.to_number()?, b.to_number()?)));
         let pairs: Vec<_> = pairs.collect::<Result<_, Error>>()?;
-        Self::new(if pairs.is_empty() {
-            Form::Dense(vec![Number::ONE])
+        if pairs.is_empty() {
+            Self::from_numbers(vec![Number::ONE])
         } else {
-            Form::Secular(pairs)
-        })
+            Self::new(Secular(pairs))
+        }
     }
 
     /// [`Polynomial::from_ascending`] without a copy.
     pub(crate) fn from_numbers(coefficients: Vec<Number>) -> Result<Self, Error> {
-        Self::new(Form::Dense(trimmed(coefficients)))
+        Self::new(Listed::Dense(trimmed(coefficients)))
     }
 
     pub(crate) fn from_value(value: Value) -> Result<Self, Error> {
-        Self::new(match value {
-            Value::Terms(terms) => Form::from_terms(terms),
-            Value::Tree(tree) => Form::Expression(tree),
-        })
+        match value {
+            Value::Terms(terms) => Self::from_sorted_terms(terms),
+            Value::Tree(tree) => Self::from_tree(tree),
+        }
     }
 
-    pub(super) fn new(form: Form) -> Result<Self, Error> {
+    pub(super) fn from_sorted_terms(terms: Terms) -> Result<Self, Error> {
+        Self::new(Listed::from_terms(terms))
+    }
+
+    /// An expression that spells a series becomes that series.
+    pub(super) fn from_tree(tree: Tree<Terms>) -> Result<Self, Error> {
         require_standard_floats()?;
-        let form = simplest(form);
-        let (mut exactness, mut is_real) = match &form {
-            Form::BlackBox(opaque) => (opaque.exactness, opaque.is_real),
-            _ => (Exactness::Exact, true),
-        };
-        form.for_each_number(|number| {
-            exactness = exactness.max(number.exactness());
-            is_real &= number.is_real();
-        });
+        match series::folded(&tree) {
+            Some((series, argument)) => Self::from_series_form(InBasis { series, argument }),
+            None => Self::new(Expression(tree)),
+        }
+    }
+
+    /// A short exact series becomes its terms.
+    fn from_series_form(form: InBasis) -> Result<Self, Error> {
+        require_standard_floats()?;
+        form.short_expansion().map_or_else(|| Self::new(form), Self::from_sorted_terms)
+    }
+
+    /// The polynomial that `form` gives.
+    pub(crate) fn new(form: impl Form) -> Result<Self, Error> {
+        require_standard_floats()?;
+        let (exactness, is_real) = form.exactness_and_realness();
         let is_exact = exactness == Exactness::Exact;
-        let degree = degree(&form, is_exact)?;
+        let degree = form.degree(is_exact)?;
         Limit::Degree.require(degree <= Limit::DEGREE)?;
-        let is_real = is_real || has_real_expansion(&form, is_exact);
+        let is_real = is_real || (is_exact && has_real_expansion(&form));
         let given = Given { form, degree, is_real, exactness, expansion: OnceLock::new() };
         Ok(Self { given: Arc::new(given), removed_zeros: 0 })
     }
-}
-
-/// An expression that spells a series becomes that series, and a short exact series its terms.
-fn simplest(form: Form) -> Form {
-    let folded = match &form {
-        Form::Expression(tree) => series::folded(tree),
-        _ => None,
-    };
-    let form = folded.map_or(form, |(series, argument)| Form::Series(series, argument));
-    form.short_expansion().map_or(form, Form::from_terms)
 }
 
 fn numbers(coefficients: impl IntoIterator<Item: Coefficient>) -> Result<Vec<Number>, Error> {
@@ -184,47 +184,14 @@ fn trimmed(mut coefficients: Vec<Number>) -> Vec<Number> {
     coefficients
 }
 
-fn degree(form: &Form, is_exact: bool) -> Result<usize, Error> {
-    let highest_term = || -> Result<_, Error> {
-        let term = form.end_term(End::Highest, is_exact, 64)?;
-        Ok(term.map(|(power, c)| (power, c.excludes_zero())))
-    };
-    let leading = match form {
-        Form::Dense(all) => all.last().map(|c| (all.len() - 1, c.excludes_zero())),
-        Form::Series(series, argument) => match series.highest() {
-            Some(c) => {
-                let stretches = argument.last().is_some_and(|term| term.1.excludes_zero());
-                Some((series.order, c.excludes_zero() && stretches))
-            }
-            None => highest_term()?,
-        },
-        Form::Sparse(terms) => terms.last().map(|(power, c)| (*power, c.excludes_zero())),
-        Form::Secular(pairs) => Some((pairs.len(), true)),
-        Form::BlackBox(opaque) => Some((opaque.degree, !opaque.leading(53).abs_lower().is_zero())),
-        Form::Expression(tree) => {
-            let mut written = 0;
-            form.for_each_number(|_| written += 1);
-            Limit::Steps
-                .require(tree.steps(&|terms| terms.len().max(1)) <= Limit::STEPS + 2 * written)?;
-            form.evaluate(&Shapes)?;
-            highest_term()?
-        }
-    };
-    match leading {
-        None => Err(Error::ZeroPolynomial),
-        Some((_, false)) => Err(Error::UnknownDegree),
-        Some((degree, true)) => Ok(degree),
-    }
-}
-
 /// Whether the imaginary parts of an exact form cancel, as in (x − i)(x + i).
-fn has_real_expansion(form: &Form, is_exact: bool) -> bool {
+fn has_real_expansion(form: &dyn Form) -> bool {
     const BITS: u32 = 128;
-    if !is_exact || !matches!(form, Form::Expression(_) | Form::Secular(_)) {
+    if !form.may_be_real_in_disguise() {
         return false;
     }
     // A value off the axis at some real point settles nearly all cases without expanding.
-    let effort = Effort::bounded(BITS);
+    let (form, effort) = (form.notation(), Effort::bounded(BITS));
     let Ok(value) =
         form.evaluate(&AtPoint { point: Scalar::Ball(Number::pi().enclose(BITS)), effort });
     let value = value.enclose::<crate::ball::DyadicBall>(BITS);

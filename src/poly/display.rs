@@ -5,7 +5,6 @@ use std::fmt;
 use dashu_base::UnsignedAbs;
 
 use super::Polynomial;
-use super::form::Form;
 use super::scalar::Scalar;
 use crate::ball::{ComplexBall, F64Ball, Magnitude};
 use crate::exact::{Fraction, Gaussian};
@@ -36,13 +35,8 @@ impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let uncertain = self.exactness() == Exactness::Uncertain;
         let scalar = |c: &Scalar| text(c.exact(), &c.enclose(53), uncertain);
-        let terms = match self.form() {
-            Form::Dense(all) => {
-                ends(all.iter().enumerate().filter(|(_, c)| !c.is_zero()), Number::to_string)
-            }
-            Form::Sparse(terms) => {
-                ends(terms.iter().map(|(power, c)| (*power, c)), Number::to_string)
-            }
+        let terms = match self.listed() {
+            Some(listed) => ends(listed.terms(), Number::to_string),
             _ if self.degree() <= LARGEST_EXPANDED_DEGREE
                 && self.expansion_bytes() <= LARGEST_EXPANSION_BYTES
                 && let Ok(terms) = self.expanded(64) =>

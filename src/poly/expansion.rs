@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::convert::Infallible;
 
 use super::algebra::Algebra;
-use super::form::Form;
+use super::forms::Notation;
 use super::scalar::{Effort, Scalar, aligned_size};
 use super::shape::{Shapes, common_stride};
 use super::{Terms, series};
@@ -28,15 +28,15 @@ pub(super) enum End {
     Highest,
 }
 
-impl Form {
+impl Notation<'_> {
     /// All terms: exact if they can be had so, and otherwise balls worked out to `bits` bits.
-    pub fn expand(&self, is_exact: bool, bits: u32) -> Result<Expanded, Error> {
+    pub(super) fn expand(&self, is_exact: bool, bits: u32) -> Result<Expanded, Error> {
         let effort = self.effort(is_exact, bits)?;
         Ok(Expansion { end: End::Lowest, depth: ALL, effort, stop: &|| false }.run(self))
     }
 
     /// All terms of an exact form, unless they are too large to be exact or `stop` said so.
-    pub fn expand_exactly(&self, stop: Stop) -> Option<Expanded> {
+    pub(super) fn expand_exactly(&self, stop: Stop) -> Option<Expanded> {
         let effort = self.effort(true, 64).ok()?;
         let terms = Expansion { end: End::Lowest, depth: ALL, effort, stop }.run(self);
         (!stop() && terms.iter().all(|(_, c)| c.exact().is_some())).then_some(terms)
@@ -55,7 +55,7 @@ impl Form {
 
     /// The first term from `end` that is not known to be zero, with as little of the rest expanded
     /// as will do; `None` for the zero polynomial.
-    pub fn end_term(
+    pub(super) fn end_term(
         &self,
         end: End,
         is_exact: bool,
@@ -101,7 +101,7 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    fn run(&self, form: &Form) -> Expanded {
+    fn run(&self, form: &Notation) -> Expanded {
         let Ok(series) = form.evaluate(self);
         series.terms.into_iter().map(|(place, c)| (place.unsigned_abs() as usize, c)).collect()
     }

@@ -4,7 +4,6 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use super::algebra::Algebra;
-use super::form::Form;
 use super::series::Series;
 use super::{Polynomial, Terms};
 use crate::ball::{Dyadic, Magnitude};
@@ -69,7 +68,7 @@ impl Polynomial {
     pub(crate) fn tolerance_bits(&self) -> u32 {
         const FINEST: u32 = 1 << 13;
         let mut bits = 0;
-        self.form().for_each_number(|c| {
+        self.form().for_each_number(&mut |c| {
             if c.exactness() == Exactness::Uncertain {
                 let ball: Ball = c.enclose(FINEST);
                 let share = ball.abs_upper().div_up(ball.radius());
@@ -82,11 +81,8 @@ impl Polynomial {
     /// The family that this polynomial stands for, and the precision of its balls. Each written
     /// number varies by itself. `None` for a black box, and if expanding is too much work.
     pub(crate) fn family(&self) -> Option<(Family, u32)> {
-        let cancelled = match self.form() {
-            Form::BlackBox(_) => return None,
-            Form::Dense(_) | Form::Sparse(_) => 0,
-            _ => 2 * self.degree() as u32,
-        };
+        self.has_coefficients().then_some(())?;
+        let cancelled = if self.listed().is_some() { 0 } else { 2 * self.degree() as u32 };
         let bits = SPARE_BITS + self.tolerance_bits() + cancelled;
         let algebra = Affine { bits, generators: Cell::new(0), products: Cell::new(0) };
         // Outside these powers, the terms of every true member are zero.
@@ -95,7 +91,7 @@ impl Polynomial {
             let c = if self.is_real() { c.real_part() } else { c };
             powers.contains(&power).then(|| (power - self.removed_zeros, c))
         };
-        let family = self.form().evaluate(&algebra).ok()?;
+        let family = self.notation().evaluate(&algebra).ok()?;
         Some((family.map(|terms| terms.into_iter().filter_map(kept).collect()), bits))
     }
 }

@@ -1,18 +1,16 @@
 //! Polynomials in the form that the user gives them.
 
 pub(crate) mod algebra;
-mod black_box;
 mod construct;
 mod display;
 pub(crate) mod evaluator;
 mod expansion;
 mod family;
-mod form;
+pub(crate) mod forms;
 mod order;
 mod own_form;
 pub(crate) mod packed;
 mod rational;
-mod recurrence;
 mod reflection;
 mod scalar;
 mod segment;
@@ -26,11 +24,12 @@ mod tests;
 mod tree;
 mod value;
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-pub use black_box::{BlackBox, DynBlackBox};
 pub(crate) use family::{BallTerms, Family};
+pub use forms::{BlackBox, DynBlackBox};
 pub use order::Order;
 pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;
@@ -47,9 +46,8 @@ use crate::runtime::error::Error;
 use crate::runtime::monitor::{attempt, checkpoint, reserve_list};
 use crate::runtime::parallel;
 use expansion::{End, Expanded};
-use form::{Form, nonzero_terms};
+use forms::{Form, Listed, Notation};
 use scalar::{AtPoint, Effort, Scalar};
-use shape::Shapes;
 
 /// Terms c · xᵏ as (k, c), by ascending power, none of them known to be zero.
 pub(crate) type Terms = Vec<(usize, Number)>;
@@ -73,19 +71,19 @@ const TASK_LONG_NUMBERS: usize = 1 << 7;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Polynomial {
-    given: Arc<Given>,
+    given: Arc<Given<dyn Form>>,
     /// The polynomial is the given one over this power of x. It is 0 for dense and sparse forms.
     removed_zeros: usize,
 }
 
 #[derive(Debug)]
-struct Given {
-    form: Form,
+struct Given<F: ?Sized> {
     degree: usize,
     is_real: bool,
     exactness: Exactness,
     /// The expansion, once it has been made and has come out exact.
     expansion: OnceLock<Expanded>,
+    form: F,
 }
 
 impl Polynomial {
@@ -112,53 +110,46 @@ impl Polynomial {
         self.exactness() == Exactness::Exact
     }
 
-    fn form(&self) -> &Form {
+    /// What the form that it was given in can do.
+    pub(crate) fn form(&self) -> &dyn Form {
         &self.given.form
+    }
+
+    /// The form, if it is an `F`. That is for a strategy that serves one form alone.
+    pub(crate) fn form_as<F: Form>(&self) -> Option<&F> {
+        (self.form() as &dyn Any).downcast_ref()
+    }
+
+    fn notation(&self) -> Notation<'_> {
+        self.form().notation()
+    }
+
+    /// The coefficients, if it was given by them.
+    fn listed(&self) -> Option<&Listed> {
+        self.form_as()
     }
 
     /// The highest power of x that is known to divide the polynomial, and the quotient.
     pub(crate) fn without_zero_roots(&self) -> (usize, Self) {
-        let zeros = attempt(|| self.lowest_power() - self.removed_zeros).unwrap_or(0);
-        let form = match self.form() {
-            _ if zeros == 0 => return (0, self.clone()),
-            Form::Dense(coefficients) => Form::Dense(coefficients[zeros..].to_vec()),
-            Form::Sparse(terms) => Form::from_terms(
-                terms.iter().map(|(power, c)| (power - zeros, c.clone())).collect(),
-            ),
-            _ => {
-                return (
-                    zeros,
-                    Self { given: self.given.clone(), removed_zeros: self.removed_zeros + zeros },
-                );
-            }
+        let zeros = attempt(|| self.zero_roots()).unwrap_or(0);
+        let Some(listed) = self.listed().filter(|_| zeros > 0) else {
+            return (zeros, Self { removed_zeros: self.removed_zeros + zeros, ..self.clone() });
         };
         let given = Given {
-            form,
+            form: listed.lowered(zeros),
             degree: self.degree() - zeros,
+            is_real: self.is_real(),
+            exactness: self.exactness(),
             expansion: OnceLock::new(),
-            ..*self.given
         };
         (zeros, Self { given: Arc::new(given), removed_zeros: 0 })
     }
 
-    fn lowest_power(&self) -> usize {
-        let constant_term =
-            |form| OwnForm::<F64Ball>::new(form, 0, 53).value_and_slope(&ComplexBall::zero()).0;
-        match self.form() {
-            Form::Dense(coefficients) => coefficients.iter().take_while(|c| c.is_zero()).count(),
-            Form::Sparse(terms) => terms[0].0,
-            _ if self.removed_zeros > 0 => self.removed_zeros,
-            form if !constant_term(form).abs_lower().is_zero() => 0,
-            Form::BlackBox(opaque) => {
-                let jet = opaque.jet(&ComplexBall::<F64Ball>::zero(), 53);
-                [jet.value, jet.slope].iter().take_while(|ball| ball.is_zero()).count()
-            }
-            form => form
-                .end_term(End::Lowest, self.is_exact(), 64)
-                .ok()
-                .flatten()
-                .map_or(0, |term| term.0),
-        }
+    fn zero_roots(&self) -> usize {
+        let at_zero = || self.own_form::<F64Ball>(53).value_and_slope(&ComplexBall::zero()).0;
+        let may_vanish =
+            self.removed_zeros == 0 && (self.listed().is_some() || at_zero().abs_lower().is_zero());
+        if may_vanish { self.form().zero_roots(self.is_exact()) } else { 0 }
     }
 
     /// Balls that hold the coefficients, constant term first. Exact zeros stay exact.
@@ -185,9 +176,9 @@ impl Polynomial {
         };
         let is_short = B::FIXED_BITS.is_some() && self.has_short_terms();
         let task = if is_short { TASK_FLOATS } else { TASK_LONG_NUMBERS };
-        Ok(match self.form() {
-            Form::Dense(all) => map_in_tasks(all, task, |c| c.enclose(bits)),
-            Form::Sparse(terms) => {
+        Ok(match self.listed() {
+            Some(Listed::Dense(all)) => map_in_tasks(all, task, |c| c.enclose(bits)),
+            Some(Listed::Sparse(terms)) => {
                 scatter(map_in_tasks(terms, task, |(k, c)| (*k, c.enclose(bits))))
             }
             _ => {
@@ -199,32 +190,28 @@ impl Polynomial {
 
     /// Whether the coefficients seem to fit in a word each.
     fn has_short_terms(&self) -> bool {
-        matches!(self.form(), Form::Dense(all) if all[all.len() / 2].is_short())
+        matches!(self.listed(), Some(Listed::Dense(all)) if all[all.len() / 2].is_short())
     }
 
     /// About the memory in bytes that [`Self::coefficients`] needs for expanding; 0 if it need not.
     pub(crate) fn expansion_bytes(&self) -> f64 {
-        match self.form() {
-            Form::Dense(_) | Form::Sparse(_) => 0.0,
-            Form::BlackBox(_) => f64::INFINITY,
-            form => form.evaluate(&Shapes).map_or(f64::INFINITY, |shape| shape.bytes()),
-        }
+        self.form().expansion_bytes()
     }
 
     fn expanded(&self, bits: u32) -> Result<Cow<'_, [(usize, Scalar)]>, Error> {
         if let Some(terms) = self.given.expansion.get() {
             return Ok(terms.into());
         }
-        let terms = self.form().expand(self.is_exact(), bits)?;
+        let terms = self.notation().expand(self.is_exact(), bits)?;
         let all_exact = terms.iter().all(|(_, c)| c.exact().is_some());
         Ok(if all_exact { self.given.expansion.get_or_init(|| terms).into() } else { terms.into() })
     }
 
     /// Works out the exact terms for later calls. Returns whether it has them.
     pub(crate) fn prepare_exact_terms(&self, stop: &dyn Fn() -> bool) -> bool {
-        let is_listed = matches!(self.form(), Form::Dense(_) | Form::Sparse(_));
+        let is_listed = self.listed().is_some();
         let expand = || {
-            attempt(|| self.form().expand_exactly(stop))?
+            attempt(|| self.notation().expand_exactly(stop))?
                 .map(|terms| self.given.expansion.set(terms))
         };
         self.is_exact() && (is_listed || self.given.expansion.get().is_some() || expand().is_some())
@@ -232,14 +219,17 @@ impl Polynomial {
 
     /// The terms that are not zero, ascending; `None` if they are not exact or are too large.
     pub(crate) fn exact_terms(&self) -> Option<Vec<(usize, Gaussian)>> {
-        let exact = |terms: &Terms| {
-            terms.iter().map(|(power, c)| Some((*power, c.exact()?.into_owned()))).collect()
-        };
-        match self.form() {
+        match self.listed() {
             _ if !self.is_exact() => None,
-            Form::Dense(coefficients) => exact(&nonzero_terms(coefficients)),
-            Form::Sparse(terms) => exact(terms),
-            _ => attempt(|| self.expanded(64))?
+            Some(listed) => {
+                let exact = |(power, c): (usize, &Number)| {
+                    checkpoint(8);
+                    Some((power, c.exact()?.into_owned()))
+                };
+                reserve_list::<(usize, Gaussian)>(listed.terms().count());
+                listed.terms().map(exact).collect()
+            }
+            None => attempt(|| self.expanded(64))?
                 .ok()?
                 .iter()
                 .map(|(power, c)| {
@@ -255,11 +245,11 @@ impl Polynomial {
     }
 
     fn value_at(&self, z: &Gaussian) -> Option<Gaussian> {
-        if self.is_black_box() {
+        if !self.has_coefficients() {
             return None;
         } else if z.is_zero() && self.removed_zeros > 0 {
             return self
-                .form()
+                .notation()
                 .end_term(End::Lowest, self.is_exact(), 64)
                 .ok()??
                 .1
@@ -267,57 +257,45 @@ impl Polynomial {
                 .cloned();
         }
         let Ok(value) = self
-            .form()
+            .notation()
             .evaluate(&AtPoint { point: Scalar::Exact(z.clone()), effort: Effort::exact(64) });
         value.exact()?.mul(&z.pow(self.removed_zeros as u64).ok()?.recip().ok()?).ok()
     }
 
     /// A ball that holds the leading coefficient, found without expanding.
     pub(crate) fn leading<B: BallField>(&self, bits: u32) -> ComplexBall<B> {
-        let degree = self.given.degree;
-        match self.form() {
-            Form::Dense(coefficients) => coefficients[degree].enclose(bits),
-            Form::Sparse(terms) => terms[terms.len() - 1].1.enclose(bits),
-            Form::Series(series, argument) if let Some(leading) = series.leading(bits) => {
-                let stretch = argument[argument.len() - 1].1.enclose(bits);
-                leading.mul(&stretch.pow(degree as u64, bits), bits)
-            }
-            Form::Secular(_) => ComplexBall::one(),
-            Form::BlackBox(opaque) => ComplexBall::from_disc(&opaque.leading(bits), bits),
-            form => match form.end_term(End::Highest, self.is_exact(), bits.max(128)) {
-                Ok(Some((power, c))) if power == degree => c.enclose(bits),
-                _ => ComplexBall::zero().widen(crate::ball::Magnitude::INFINITY),
-            },
+        let bits = B::FIXED_BITS.unwrap_or(bits);
+        match self.listed().and_then(Listed::highest_term) {
+            Some((_, c)) => c.enclose(bits),
+            None => (self.form().leading(self, bits))
+                .map_or_else(ComplexBall::unbounded, |disc| ComplexBall::from_disc(&disc, bits)),
         }
+    }
+
+    /// See [`Form::has_coefficients`].
+    pub(crate) fn has_coefficients(&self) -> bool {
+        self.form().has_coefficients()
     }
 
     /// Whether evaluating the form as given is much cheaper or better conditioned than evaluating
     /// its coefficients.
     pub(crate) fn prefers_own_form(&self) -> bool {
-        match self.form() {
-            Form::Dense(coefficients) => {
-                let few = self.degree() / 16;
-                coefficients.iter().filter(|c| !c.is_zero()).nth(few).is_none()
-                    && 8 * sparse_steps(&nonzero_terms(coefficients)) < self.degree()
-            }
-            Form::Sparse(terms) => 8 * sparse_steps(terms) < self.degree(),
-            _ if self.expands_its_series() => false,
-            Form::Series(..) | Form::Secular(_) | Form::BlackBox(_) => true,
-            Form::Expression(tree) => tree.steps(&sparse_steps) <= 16 * (self.degree() + 1),
-        }
+        self.form().beats_coefficients(self)
+    }
+
+    /// [`Self::prefers_own_form`], for one batch of so many points.
+    pub(crate) fn prefers_own_form_for(&self, points: usize, bits: u32) -> bool {
+        self.form().beats_coefficients_at(self, points, bits)
     }
 
     /// About how many products one value takes, in the form that it prefers.
     pub(crate) fn evaluation_steps(&self) -> usize {
-        match self.form() {
-            _ if !self.prefers_own_form() => self.degree(),
-            Form::Dense(coefficients) => sparse_steps(&nonzero_terms(coefficients)),
-            Form::Sparse(terms) => sparse_steps(terms),
-            Form::Expression(tree) => tree.steps(&sparse_steps),
-            Form::Series(..) | Form::Secular(_) => 2 * self.degree(),
-            // The usual reason for a black box is a recurrence that doubles the degree.
-            Form::BlackBox(_) => 4 * (self.degree() + 1).ilog2() as usize,
-        }
+        if self.prefers_own_form() { self.form().steps(self) } else { self.degree() }
+    }
+
+    /// The same recurrence stopped earlier, at a degree from 1 to two thirds of this one's.
+    pub(crate) fn coarser(&self) -> Option<Self> {
+        self.form().earlier_term(&|f| (1..=2 * self.degree() / 3).contains(&f.degree()))
     }
 
     /// Whether one is a clone of the other.
@@ -327,14 +305,8 @@ impl Polynomial {
 
     /// The form as given, with its constants rounded to `bits` bits.
     pub(crate) fn own_form<B: BallField>(&self, bits: u32) -> OwnForm<B> {
-        OwnForm::new(self.form(), self.removed_zeros, bits)
+        OwnForm::new(self, bits)
     }
-}
-
-/// The products that evaluating `terms` takes, with a power for each gap between them.
-fn sparse_steps(terms: &Terms) -> usize {
-    let gaps = terms.iter().scan(0, |below, term| Some(term.0 - std::mem::replace(below, term.0)));
-    gaps.map(|gap| 1 + gap.max(1).ilog2() as usize).sum()
 }
 
 fn map_in_tasks<T: Sync, U: Send>(

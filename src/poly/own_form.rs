@@ -1,14 +1,12 @@
 //! Evaluating a polynomial and its derivative on a ball, in the form that it was given in.
 
 use std::convert::Infallible;
-use std::sync::Arc;
 
-use super::Terms;
 use super::algebra::Algebra;
-use super::black_box::Opaque;
-use super::form::{Form, nonzero_terms};
+use super::forms::{Notation, nonzero_terms};
 use super::series::{RoundedSeries, Series};
 use super::tree::Tree;
+use super::{Polynomial, Terms};
 use crate::ball::{BallField, ComplexBall};
 use crate::number::Number;
 use crate::runtime::monitor::checkpoint;
@@ -33,32 +31,33 @@ enum Rounded<B> {
     Tree(Tree<RoundedTerms<B>>),
     Series(RoundedSeries<B>, RoundedTerms<B>),
     Secular(Vec<(ComplexBall<B>, ComplexBall<B>)>),
-    BlackBox(Arc<Opaque>),
+    /// A polynomial whose notation is a procedure.
+    Procedure(Polynomial),
 }
 
 impl<B: BallField> OwnForm<B> {
-    pub(super) fn new(form: &Form, removed_zeros: usize, bits: u32) -> Self {
+    pub(super) fn new(f: &Polynomial, bits: u32) -> Self {
         let round = |c: &Number| {
             checkpoint(STEP_WORK);
             c.enclose::<B>(bits)
         };
         let round_terms =
             |terms: &Terms| terms.iter().map(|(power, c)| (*power, round(c))).collect();
-        let form = match form {
-            Form::Dense(coefficients) => {
+        let form = match f.notation() {
+            Notation::Dense(coefficients) => {
                 Rounded::Tree(Tree::Leaf(round_terms(&nonzero_terms(coefficients))))
             }
-            Form::Sparse(terms) => Rounded::Tree(Tree::Leaf(round_terms(terms))),
-            Form::Expression(tree) => Rounded::Tree(tree.map(&round_terms)),
-            Form::BlackBox(opaque) => Rounded::BlackBox(opaque.clone()),
-            Form::Secular(pairs) => {
+            Notation::Sparse(terms) => Rounded::Tree(Tree::Leaf(round_terms(terms))),
+            Notation::Tree(tree) => Rounded::Tree(tree.map(&round_terms)),
+            Notation::Procedure(_) => Rounded::Procedure(f.clone()),
+            Notation::Secular(pairs) => {
                 Rounded::Secular(pairs.iter().map(|(a, b)| (round(a), round(b))).collect())
             }
-            Form::Series(series, argument) => {
+            Notation::Series(series, argument) => {
                 Rounded::Series(RoundedSeries::new(series, bits), round_terms(argument))
             }
         };
-        Self { form, removed_zeros, bits }
+        Self { form, removed_zeros: f.removed_zeros, bits }
     }
 
     /// Balls that hold f and f′ at every point of `z`.
@@ -73,10 +72,7 @@ impl<B: BallField> OwnForm<B> {
                 jet
             }
             Rounded::Secular(pairs) => secular(pairs, z, bits),
-            Rounded::BlackBox(opaque) => {
-                let jet = opaque.jet(z, bits);
-                (jet.value, jet.slope)
-            }
+            Rounded::Procedure(f) => by_procedure(f, z, bits),
             Rounded::Series(series, argument) => {
                 let Ok(t) = Jets { z, bits }.leaf(argument);
                 series.jet(&t, bits)
@@ -94,6 +90,15 @@ impl<B: BallField> OwnForm<B> {
         let shed = times(&value.mul(&inverse, bits), self.removed_zeros as u64, bits);
         (value.mul(&scale, bits), slope.sub(&shed, bits).mul(&scale, bits))
     }
+}
+
+fn by_procedure<B: BallField>(f: &Polynomial, z: &ComplexBall<B>, bits: u32) -> Jet<B> {
+    let Notation::Procedure(procedure) = f.notation() else {
+        return (ComplexBall::unbounded(), ComplexBall::unbounded());
+    };
+    let bits = B::FIXED_BITS.unwrap_or(bits);
+    let jet = procedure.jet(&z.to_disc(), bits).map(|disc| ComplexBall::from_disc(disc, bits));
+    (jet.value, jet.slope)
 }
 
 pub(super) fn times<B: BallField>(x: &ComplexBall<B>, factor: u64, bits: u32) -> ComplexBall<B> {

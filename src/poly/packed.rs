@@ -9,7 +9,7 @@ use fearless_simd::{SimdFloatElement, f32x8, f64x8, mask64x8};
 use num_complex::Complex64;
 
 use super::Polynomial;
-use super::form::Form;
+use super::forms::Listed;
 use crate::ball::{BallField, F64Ball};
 use crate::number::Number;
 
@@ -186,13 +186,14 @@ impl<const ROWS: usize> Packed<ROWS> {
 
     /// Makes `row` hold `f`, which has this degree and [can be packed](Polynomial::can_be_packed).
     pub(crate) fn set(&mut self, row: usize, f: &Polynomial) {
-        match f.form() {
-            Form::Dense(all) => (0..).zip(all).for_each(|(power, c)| self.set_term(row, power, c)),
-            form => {
+        match f.listed() {
+            Some(Listed::Dense(all)) => {
+                (0..).zip(all).for_each(|(power, c)| self.set_term(row, power, c));
+            }
+            listed => {
                 self.set_exact(row, |_| Complex64::ZERO);
-                if let Form::Sparse(terms) = form {
-                    terms.iter().for_each(|(power, c)| self.set_term(row, *power, c));
-                }
+                let terms = listed.into_iter().flat_map(Listed::terms);
+                terms.for_each(|(power, c)| self.set_term(row, power, c));
             }
         }
         self.is_real[row] = f.is_real();
@@ -224,7 +225,6 @@ impl Number {
 impl Polynomial {
     /// Whether it is small, no constant, and given by its terms.
     pub(crate) fn can_be_packed(&self) -> bool {
-        (1..=MAX_PACKED_DEGREE).contains(&self.degree())
-            && matches!(self.form(), Form::Dense(_) | Form::Sparse(_))
+        (1..=MAX_PACKED_DEGREE).contains(&self.degree()) && self.listed().is_some()
     }
 }

@@ -11,7 +11,7 @@ use crate::runtime::monitor::attempt;
 impl Polynomial {
     /// Whether all coefficients are known to be real and rational.
     pub(crate) fn is_rational(&self) -> bool {
-        self.is_exact() && self.is_real() && !self.is_black_box()
+        self.is_exact() && self.is_real() && self.has_coefficients()
     }
 
     /// # Errors
@@ -36,7 +36,7 @@ impl Polynomial {
     pub(crate) fn from_integers(ascending: Vec<IBig>) -> Result<Self, Error> {
         let terms = ascending.into_iter().enumerate().filter(|(_, c)| !c.is_zero());
         let terms = terms.map(|(power, c)| (power, Number::from(Fraction::decimal(c, 0))));
-        Self::new(super::Form::from_terms(terms.collect()))
+        Self::from_sorted_terms(terms.collect())
     }
 
     /// `true` proves that `z` is a root.
@@ -45,7 +45,7 @@ impl Polynomial {
             Some(x) => attempt(|| x.is_proven_root_of(self)),
             None => Some(self.exact_value(&*z.exact()?)?.is_zero()),
         };
-        self.is_exact() && !self.is_black_box() && proven() == Some(true)
+        self.is_exact() && self.has_coefficients() && proven() == Some(true)
     }
 
     /// `true` proves that f′ vanishes at `z`, which is an algebraic number.
@@ -58,7 +58,7 @@ impl Polynomial {
             };
             Some(parts.into_iter().all(is_zero))
         };
-        self.is_exact() && !self.is_black_box() && attempt(proven).flatten() == Some(true)
+        self.is_exact() && self.has_coefficients() && attempt(proven).flatten() == Some(true)
     }
 
     /// The linear factors that a quick search finds in a rational polynomial that is square-free and

@@ -1,6 +1,6 @@
 //! The exact mirror image of a polynomial in a line or a circle.
 
-use super::form::{Form, nonzero_terms};
+use super::forms::nonzero_terms;
 use super::scalar::aligned_size;
 use super::tree::Tree;
 use super::{Polynomial, Terms};
@@ -37,7 +37,7 @@ impl Polynomial {
         let (turned, _) =
             ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (mirrored(*k), c))).ok()?;
         let [rest, _] = p.gcd(&turned.conj(), stop)?.cofactors;
-        Self::new(Form::from_terms(rest.terms().map(|(k, c)| (k, c.into())).collect())).ok()
+        Self::from_sorted_terms(rest.terms().map(|(k, c)| (k, c.into())).collect()).ok()
     }
 
     /// The exact terms of f(anchor + unit·t).
@@ -55,7 +55,7 @@ impl Polynomial {
         let terms = affordable(self)?;
         if !anchor.is_zero() {
             let linear = nonzero_terms(&[anchor.clone(), unit.clone()]);
-            return affordable(&Self::new(Form::Expression(composed(&terms, 0, &linear))).ok()?);
+            return affordable(&Self::from_tree(composed(&terms, 0, &linear)).ok()?);
         }
         let unit = unit.exact()?;
         // 1 and i take two bits, and their powers take no more.

@@ -6,7 +6,6 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::Polynomial;
-use super::form::Form;
 use crate::ball::F64Ball;
 use crate::exact::{ExactPolynomial, Fraction};
 use crate::number::Number;
@@ -29,11 +28,7 @@ pub(crate) struct Segment {
 impl Polynomial {
     /// Whether [`Self::on_circle`] has a segment to offer. This takes no time.
     pub(crate) fn seems_to_fill_a_segment(&self) -> bool {
-        match self.form() {
-            _ if self.degree() < MIN_DEGREE => false,
-            Form::Series(series, _) => series.belongs_to_a_segment(),
-            _ => self.likely_segment().is_some(),
-        }
+        self.degree() >= MIN_DEGREE && self.form().fills_segment(self)
     }
 
     /// If the roots seem to fill a segment: that segment, and a multiple of
@@ -43,25 +38,15 @@ impl Polynomial {
     }
 
     fn mapped_to_circle(&self) -> Option<(Segment, Self)> {
-        let (segment, mut half) = match self.form() {
-            _ if self.degree() < MIN_DEGREE => return None,
-            Form::Series(series, argument) => {
-                let (stretch, shift) = argument.split_last()?;
-                let half_length = stretch.1.recip().ok()?;
-                let shift = shift.first().map_or(Number::ZERO, |term| term.1.neg());
-                let centre = Number::product([&shift, &half_length].into_iter()).ok()?;
-                let without_origin = self.removed_zeros > 0;
-                (Segment { centre, half_length, without_origin }, series.on_circle()?)
-            }
-            _ => self.on_likely_segment()?,
-        };
+        let (segment, mut half) =
+            (self.degree() >= MIN_DEGREE).then(|| self.form().on_circle(self))??;
         let mut all: Vec<Number> = half[1..].iter().rev().cloned().collect();
         all.append(&mut half);
         Some((segment, Self::from_numbers(all).ok()?))
     }
 
     /// The segment, and the coefficients of z⁰ to zⁿ in a multiple of f(centre + half_length·J(z)).
-    fn on_likely_segment(&self) -> Option<(Segment, Vec<Number>)> {
+    pub(super) fn on_likely_segment(&self) -> Option<(Segment, Vec<Number>)> {
         let ([centre, half_length], exponent) = self.likely_segment()?;
         let terms = self.exact_terms()?;
         let (f, _) = ExactPolynomial::from_terms(terms.iter().map(|(k, c)| (*k, c))).ok()?;
@@ -83,19 +68,13 @@ impl Polynomial {
     }
 
     /// A centre and a half-length, both times 2^-exponent, from the first moments of the roots.
-    fn likely_segment(&self) -> Option<([i64; 2], i64)> {
+    pub(super) fn likely_segment(&self) -> Option<([i64; 2], i64)> {
         let degree = self.degree();
-        let coefficient = |power: usize| match self.form() {
-            Form::Dense(all) => Some(all[power].enclose::<F64Ball>(53)),
-            Form::Sparse(terms) => {
-                let term = terms.iter().rev().take(5).find(|term| term.0 == power);
-                Some(term.map_or(&Number::ZERO, |term| &term.1).enclose(53))
-            }
-            _ => None,
-        };
-        let leading = coefficient(degree).filter(|_| self.is_real() && self.is_exact())?;
-        let [a, b, c, d] = [1, 2, 3, 4]
-            .map(|k| coefficient(degree - k).map_or(0.0, |c| c.div(&leading, 53).to_complex().re));
+        let listed = self.listed().filter(|_| self.is_real() && self.is_exact())?;
+        let coefficient = |power: usize| listed.coefficient(power).enclose::<F64Ball>(53);
+        let leading = coefficient(degree);
+        let [a, b, c, d] =
+            [1, 2, 3, 4].map(|k| coefficient(degree - k).div(&leading, 53).to_complex().re);
         // Newton's identities.
         let s2 = a * a - 2.0 * b;
         let s3 = a * b - a * s2 - 3.0 * c;

@@ -12,11 +12,11 @@ use crate::number::Number;
 impl Polynomial {
     /// f′(z); `None` if the polynomial is not exact or the value is too long.
     pub(crate) fn exact_slope(&self, z: &Gaussian) -> Option<Gaussian> {
-        if self.is_black_box() || self.removed_zeros > 0 {
+        if !self.has_coefficients() || self.removed_zeros > 0 {
             return None;
         }
         let at = AtPoint { point: Scalar::Exact(z.clone()), effort: Effort::exact(64) };
-        let Ok([_, slope]) = self.form().evaluate(&WithSlope(at));
+        let Ok([_, slope]) = self.notation().evaluate(&WithSlope(at));
         slope.exact().cloned()
     }
 }

@@ -4,7 +4,6 @@
 //! from the form, proves most polynomials square-free or coprime, and only the rest are expanded.
 
 use super::algebra::Algebra;
-use super::form::Form;
 use super::scalar::aligned_size;
 use super::series::Series;
 use super::shape::{Shape, Shapes};
@@ -34,7 +33,7 @@ impl Polynomial {
 
     /// Whether [`Self::repeated_factors`] applies.
     pub(crate) fn may_have_factors(&self) -> bool {
-        self.is_exact()
+        (self.is_exact() && self.has_coefficients())
             || (self.exactness() == Exactness::Refinable && self.is_written_as_product())
     }
 
@@ -66,14 +65,14 @@ impl Polynomial {
 
     /// Whether [`Self::square_free`] can split it without expanding it.
     pub(crate) fn is_written_as_product(&self) -> bool {
-        self.written_trees().is_some()
+        self.form().factors().is_some()
     }
 
     /// About how many roots an answer lists: those of a written power count once, and so does zero.
     pub(crate) fn listed_roots(&self) -> usize {
         let span = |shape: Shape| shape.degree - shape.lowest;
-        match (self.form(), self.written_trees()) {
-            (Form::Sparse(terms), _) => self.degree() - terms[0].0,
+        match (self.listed(), self.form().factors()) {
+            (Some(_), _) => self.degree() - self.form().zero_roots(self.is_exact()),
             (_, Some(trees)) => {
                 trees.iter().map(|(tree, _)| tree.evaluate(&Shapes).map_or(0, span)).sum()
             }
@@ -81,25 +80,14 @@ impl Polynomial {
         }
     }
 
-    fn written_trees(&self) -> Option<Vec<(&Tree<Terms>, u64)>> {
-        let mut trees = Vec::new();
-        if let Form::Expression(tree) = self.form() {
-            tree.collect_factors(1, &mut trees);
-        }
-        (!matches!(trees[..], [] | [(_, 1)])).then_some(trees)
-    }
-
     /// The factors that the polynomial is written as, with their powers.
     pub(crate) fn written_factors(&self) -> Option<Vec<(Self, usize)>> {
-        let Some(trees) = self.written_trees() else { return Some(vec![(self.clone(), 1)]) };
-        let form = |tree: &Tree<Terms>| match tree {
-            Tree::Leaf(terms) => Form::from_terms(terms.clone()),
-            _ => Form::Expression(tree.clone()),
+        let Some(trees) = self.form().factors() else { return Some(vec![(self.clone(), 1)]) };
+        let factor = |tree: &Tree<Terms>| match tree {
+            Tree::Leaf(terms) => Self::from_sorted_terms(terms.clone()),
+            _ => Self::from_tree(tree.clone()),
         };
-        trees
-            .into_iter()
-            .map(|(tree, power)| Some((Self::new(form(tree)).ok()?, power as usize)))
-            .collect()
+        trees.into_iter().map(|(tree, power)| Some((factor(tree).ok()?, power as usize))).collect()
     }
 
     /// This polynomial at 10^stretch · x, up to a constant.
@@ -209,7 +197,7 @@ struct Images<'a> {
 
 impl Images<'_> {
     fn factor(&self, polynomial: Polynomial, multiplicity: usize) -> Factor {
-        let mut image = polynomial.form().evaluate(self).unwrap_or_default();
+        let mut image = polynomial.notation().evaluate(self).unwrap_or_default();
         image.drain(..polynomial.removed_zeros.min(image.len()));
         if image.len() != polynomial.degree() + 1 {
             image.clear();
@@ -225,7 +213,7 @@ impl Images<'_> {
     ) -> Option<Factor> {
         let terms = stretched_terms(&exact.normalized().terms().collect::<Vec<_>>(), -stretch);
         let terms = terms.into_iter().map(|(power, c)| (power, Number::from(c))).collect();
-        Some(self.factor(Polynomial::new(Form::from_terms(terms)).ok()?, multiplicity))
+        Some(self.factor(Polynomial::from_sorted_terms(terms).ok()?, multiplicity))
     }
 
     /// `true` proves the polynomials coprime; `None` if stopped.

@@ -3,8 +3,6 @@
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::form::Form;
-use super::shape::common_stride;
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Fraction, Gaussian};
 use crate::kernels::shift::LimbPolynomial;
@@ -34,61 +32,24 @@ impl Centre {
 impl Polynomial {
     /// The largest k for which the form shows f to be a polynomial in x^k.
     pub(crate) fn stride(&self) -> usize {
-        let mut stride = 0;
-        let mut is_open = |power: usize| {
-            stride = common_stride(stride, power);
-            stride != 1
-        };
-        match self.form() {
-            Form::Dense(all) => {
-                (0..all.len()).filter(|&power| !all[power].is_zero()).all(is_open);
-            }
-            Form::Sparse(terms) => {
-                terms.iter().all(|term| is_open(term.0));
-            }
-            Form::Expression(tree) if self.removed_zeros == 0 => tree.for_each_leaf(&mut |terms| {
-                terms.iter().all(|term| is_open(term.0));
-            }),
-            _ => {}
-        }
-        stride.max(1)
+        if self.removed_zeros == 0 { self.form().stride() } else { 1 }
     }
 
     /// The k of [`Self::stride`], and the g with f(x) = g(x^k).
     pub(crate) fn in_power(&self) -> Option<(usize, Self)> {
         let stride = Some(self.stride()).filter(|&stride| stride > 1)?;
-        let thinned = |terms: &Terms| terms.iter().map(|(k, c)| (k / stride, c.clone())).collect();
-        let form = match self.form() {
-            Form::Dense(all) => Form::Dense(all.iter().step_by(stride).cloned().collect()),
-            Form::Sparse(terms) => Form::from_terms(thinned(terms)),
-            Form::Expression(tree) => Form::Expression(tree.map(&thinned)),
-            _ => return None,
-        };
-        Some((stride, attempt(|| Self::new(form))?.ok()?))
+        Some((stride, attempt(|| self.form().in_power(stride))??))
     }
 
     /// If this is an expression in one difference x − c: that c, and the g with g(x − c) = f(x)
     /// but for the roots at zero that have been removed.
     pub(crate) fn in_difference(&self) -> Option<(Number, Self)> {
-        let Form::Expression(tree) = self.form() else { return None };
-        let mut zeros = Vec::new();
-        tree.for_each_leaf(&mut |terms| match &terms[..] {
-            [] | [(0, _)] => {}
-            [(0, a), (1, b)] => zeros.push(zero_of(a, b)),
-            _ => zeros.push(None),
-        });
-        let c = zeros.pop()??;
-        let is_same = |other: &Option<Gaussian>| {
-            other.as_ref().is_some_and(|other| other.add(&c.neg()).is_ok_and(|gap| gap.is_zero()))
-        };
-        let highest = |terms: &Terms| terms.last().cloned().into_iter().collect();
-        let g = zeros.iter().all(is_same).then(|| Form::Expression(tree.map(&highest)))?;
-        Some((c.into(), attempt(|| Self::new(g))?.ok()?))
+        attempt(|| self.form().in_difference())?
     }
 
     /// A multiple of f(c + c·t), for exact f. The factor c leaves only additions to the shift.
     pub(crate) fn around(&self, c: Centre) -> Option<Self> {
-        attempt(|| Self::new(Form::from_terms(self.terms_around(c)?)).ok())?
+        attempt(|| Self::from_sorted_terms(self.terms_around(c)?).ok())?
     }
 
     fn terms_around(&self, c: Centre) -> Option<Terms> {
@@ -115,9 +76,4 @@ impl Polynomial {
         let g = ExactPolynomial::from_integers(re, im);
         Some(g.terms().map(|(power, c)| (power, c.into())).collect())
     }
-}
-
-/// Where a + b·x vanishes, if both are exact.
-fn zero_of(a: &Number, b: &Number) -> Option<Gaussian> {
-    a.exact()?.neg().mul(&b.exact()?.recip().ok()?).ok()
 }

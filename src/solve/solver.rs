@@ -283,7 +283,7 @@ impl Solver {
         if self.region.is_none()
             && f.degree() > MAX_UNEXPANDED_DEGREE
             && !f.is_written_as_product()
-            && !f.is_black_box()
+            && f.has_coefficients()
         {
             Limit::Expansion.require(f.expansion_bytes() <= Limit::EXPANSION_BYTES as f64)?;
         }

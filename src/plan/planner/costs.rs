@@ -184,7 +184,8 @@ pub(crate) fn shift(problem: &Problem, centre: Centre) -> Cost {
 }
 
 pub(crate) fn recurrence(problem: &Problem) -> Cost {
-    let is_warm = !problem.f().is_black_box() && !problem.f().is_long_expression();
+    let is_warm =
+        problem.f().has_coefficients() && problem.f().form().multiplies_degree(problem.f());
     let sweeps = if is_warm { RECURRENCE_WARM_SWEEPS } else { RECURRENCE_SWEEPS };
     sweeps * problem.degree() as f64 * (RECURRENCE_SUM + problem.ladder.value_cost(0))
 }

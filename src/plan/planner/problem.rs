@@ -190,7 +190,7 @@ impl<'a> Problem<'a> {
     /// Whether f is a black box, or a recurrence that is best evaluated as it is written.
     pub(crate) fn is_procedure(&self) -> bool {
         let f = self.f();
-        let decide = || f.is_black_box() || (f.coarser().is_some() && f.prefers_own_form());
+        let decide = || !f.has_coefficients() || (f.coarser().is_some() && f.prefers_own_form());
         *self.is_procedure.get_or_init(decide)
     }
 
@@ -231,7 +231,7 @@ impl<'a> Problem<'a> {
     /// About how many bits the coefficients cancel at the roots, as far as the form shows it.
     pub(crate) fn evident_loss(&self) -> f64 {
         // A short recurrence takes powers of sums, whose coefficients grow like binomials.
-        let takes_powers = || self.is_procedure() && !self.f().is_long_expression();
+        let takes_powers = || self.is_procedure() && self.f().form().multiplies_degree(self.f());
         match () {
             () if self.fills_segment() => SEGMENT_LOSS * self.degree() as f64,
             () if self.may_be_real_rooted() && self.cancels_on_line() => {

@@ -26,7 +26,7 @@ impl Strategy for Floats {
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let cost = costs::expansion(problem) + costs::floats(problem);
         let share = state.share_at(problem, f64::MANTISSA_DIGITS);
-        (state.tried.is_none() && !problem.f().is_black_box()).then_some(Offer { cost, share })
+        (state.tried.is_none() && problem.f().has_coefficients()).then_some(Offer { cost, share })
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {

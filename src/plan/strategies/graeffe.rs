@@ -41,7 +41,7 @@ impl Strategy for Graeffe {
             && state.tried.is_some()
             && problem.shared().is_auto
             && bits <= problem.shared().backends.highest_bits().min(512 + 8 * f.degree() as u32)
-            && !f.is_black_box();
+            && f.has_coefficients();
         // Without a step, the bounds are about the square of the degree apart.
         let steps = (2.0 * (f.degree() as f64 + 2.0).ln() / width(problem)).log2();
         let needed = state.needed_bits(problem) * (steps / CHEAP_STEPS).max(1.0).powi(3);

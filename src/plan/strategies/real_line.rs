@@ -30,7 +30,7 @@ impl Strategy for RealLine {
     }
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        let has_terms = problem.f().is_real() && !problem.f().is_black_box();
+        let has_terms = problem.f().is_real() && problem.f().has_coefficients();
         let suffices = || real_region(problem).is_some() || problem.may_be_real_rooted();
         let cost = || match &self.paused {
             None => costs::expansion(problem) + costs::real_line(problem),

@@ -20,7 +20,7 @@ impl Strategy for RegionSectors {
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let region = problem
             .lone_region()
-            .filter(|_| state.tried.is_none() && !problem.f().is_black_box())?;
+            .filter(|_| state.tried.is_none() && problem.f().has_coefficients())?;
         // It proves all of the region or nothing.
         (!(region.is_real() && problem.cancels_on_line())).then_some(())?;
         let bits = problem.lowest_bits();

@@ -48,7 +48,7 @@ impl Strategy for Sectors {
     }
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        if problem.f().is_black_box() || state.missing() == 0 {
+        if !problem.f().has_coefficients() || state.missing() == 0 {
             return None;
         }
         let bits = next_rung(problem, state)?;

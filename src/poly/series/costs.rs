@@ -4,16 +4,34 @@
 //! times as fast as the plain balls of a recurrence.
 
 use super::{Basis, Series};
-use crate::poly::form::Form;
-use crate::poly::{Polynomial, Tree};
 
 /// No series is expanded for the sake of speed if that takes longer, in nanoseconds.
 const LONGEST_EXPANSION: f64 = 5e9;
 
 impl Series {
     /// Whether its roots are sought on the circle, which needs no expansion.
-    pub(super) fn suits_circle(&self) -> bool {
+    pub(in crate::poly) fn suits_circle(&self) -> bool {
         matches!(self.basis, Basis::Chebyshev | Basis::Legendre)
+    }
+
+    /// Whether it is better expanded, if it is exact.
+    pub(in crate::poly) fn is_best_expanded(&self) -> bool {
+        !self.suits_circle() && self.expansion_cost() <= LONGEST_EXPANSION
+    }
+
+    /// The same for an exact expression of this degree that holds series. They are expanded one by
+    /// one, and their products cost about as much again.
+    pub(in crate::poly) fn are_best_expanded_within(degree: usize) -> bool {
+        let order = degree as f64;
+        order * order * (10.0 + order / 20.0) / 25.0 <= LONGEST_EXPANSION
+    }
+
+    /// Whether its values at so many points cost less than expanding it and using Horner's rule.
+    pub(in crate::poly) fn beats_expansion_at(&self, points: usize, bits: u32) -> bool {
+        let steps = (points * self.order) as f64;
+        let lost_words = self.order as f64 / 50.0;
+        let horner = 100.0 + 4.0 * words(bits) * (words(bits) + lost_words);
+        steps * self.step_cost(bits) <= self.expansion_cost() + steps * horner
     }
 
     /// About the nanoseconds for expanding, and for rounding the result on each rung.
@@ -31,45 +49,4 @@ impl Series {
 
 fn words(bits: u32) -> f64 {
     f64::from(bits.div_ceil(64))
-}
-
-impl Polynomial {
-    /// Whether this is or holds a series that is always better expanded.
-    pub(in crate::poly) fn expands_its_series(&self) -> bool {
-        let cost = match self.form() {
-            Form::Series(series, _) if !series.suits_circle() => series.expansion_cost(),
-            Form::Expression(tree) if holds_series(tree) => {
-                // Calls are expanded one by one, and their products cost about as much again.
-                let order = self.degree() as f64;
-                order * order * (10.0 + order / 20.0) / 25.0
-            }
-            _ => return false,
-        };
-        self.is_exact() && cost <= LONGEST_EXPANSION
-    }
-
-    /// [`Self::prefers_own_form`], for one batch of so many points.
-    pub(crate) fn prefers_own_form_for(&self, points: usize, bits: u32) -> bool {
-        match self.form() {
-            Form::Series(series, _) if series.suits_circle() && self.is_exact() => {
-                let steps = (points * series.order) as f64;
-                let lost_words = series.order as f64 / 50.0;
-                let horner = 100.0 + 4.0 * words(bits) * (words(bits) + lost_words);
-                steps * series.step_cost(bits) <= series.expansion_cost() + steps * horner
-            }
-            _ => self.prefers_own_form(),
-        }
-    }
-}
-
-/// A recurrence does not count: it has searches of its own, which need its form.
-fn holds_series<Leaf>(tree: &Tree<Leaf>) -> bool {
-    match tree {
-        Tree::Series(..) => true,
-        Tree::Leaf(_) | Tree::Previous | Tree::Iterate { .. } => false,
-        Tree::Negation(tree) | Tree::Power(tree, _) => holds_series(tree),
-        Tree::Sum(first, rest) | Tree::Product(first, rest) => {
-            holds_series(first) || rest.iter().any(holds_series)
-        }
-    }
 }

@@ -2,7 +2,7 @@
 
 use super::Series;
 use crate::number::Number;
-use crate::poly::form::nonzero_terms;
+use crate::poly::forms::nonzero_terms;
 use crate::poly::{Terms, Tree};
 use crate::runtime::sorting::Sorting;
 

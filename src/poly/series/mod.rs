@@ -15,7 +15,7 @@ pub(super) use sums::power_sum;
 
 use super::Terms;
 use super::algebra::Algebra;
-use super::form::{Form, nonzero_terms};
+use super::forms::{Form, InBasis, nonzero_terms};
 use super::scalar::{AtPoint, Effort, aligned_size};
 use super::segment::MIN_DEGREE;
 use crate::ball::{BallField, ComplexBall};
@@ -100,19 +100,19 @@ impl Series {
     }
 }
 
-impl Form {
+impl InBasis {
     /// The terms of an exact series that is too short to gain from its basis.
     pub(super) fn short_expansion(&self) -> Option<Terms> {
-        let Self::Series(series, argument) = self else { return None };
+        let Self { series, argument } = self;
         let longest = if series.suits_circle() { MIN_DEGREE } else { EXPANDED_AT_ONCE };
         let mut is_short = series.order < longest;
-        self.for_each_number(|c| is_short = is_short && is_short_and_exact(c));
+        self.for_each_number(&mut |c| is_short = is_short && is_short_and_exact(c));
         if !is_short {
             return None;
         }
         let is_x = matches!(&argument[..], [(_, c)] if c.exact().is_some_and(|c| c.is_one()));
         is_x.then(|| series.monomials(&|| false)).flatten().or_else(|| {
-            let terms = self.expand_exactly(&|| false)?.into_iter();
+            let terms = self.notation().expand_exactly(&|| false)?.into_iter();
             terms.map(|(power, c)| Some((power, c.exact()?.clone().into()))).collect()
         })
     }

@@ -5,7 +5,7 @@ use super::{Basis, Series};
 use crate::number::Number;
 use crate::poly::Terms;
 use crate::poly::algebra::Algebra;
-use crate::poly::form::constant;
+use crate::poly::forms::constant;
 use crate::runtime::monitor::{checkpoint, reserve_list};
 
 type Sum<A> = Result<<A as Algebra<Terms>>::Value, <A as Algebra<Terms>>::Error>;

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::form::Form;
-use super::{Polynomial, Terms};
+use super::{Form, Notation, Procedure, degree_of};
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, DyadicBall, F64Ball, Jet, Magnitude};
 use crate::kernels::{UnitRoots, fourier};
 use crate::number::{Exactness, Number};
+use crate::poly::{Polynomial, Terms};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::{Scope, checkpoint};
 
@@ -141,11 +141,11 @@ impl<T: BlackBox> DynBlackBox for Generic<T> {
 }
 
 /// A black box whose values agree with its degree.
-pub(super) struct Opaque {
+struct Opaque {
     procedure: Box<dyn DynBlackBox>,
-    pub(super) degree: usize,
-    pub(super) is_real: bool,
-    pub(super) exactness: Exactness,
+    degree: usize,
+    is_real: bool,
+    exactness: Exactness,
     /// The exponent of a radius beyond all roots, and a precision that serves there.
     far: (i64, u32),
     leading: Cache<Disc>,
@@ -187,7 +187,7 @@ impl Polynomial {
             leading: Cache(Mutex::new(None)),
             coefficients: Cache(Mutex::new(None)),
         };
-        Self::new(Form::BlackBox(Arc::new(opaque)))
+        Self::new(Arc::new(opaque))
     }
 }
 
@@ -219,32 +219,59 @@ fn far_circle(f: &dyn DynBlackBox, degree: usize) -> Result<(i64, u32), Error> {
     )))
 }
 
-impl Opaque {
-    pub(super) fn jet<B: BallField>(&self, z: &ComplexBall<B>, bits: u32) -> Jet<ComplexBall<B>> {
-        let bits = B::FIXED_BITS.unwrap_or(bits);
-        checkpoint(CALL_WORK);
-        let jet = Scope::NONE.enter(|| self.procedure.jet(&z.to_disc(), bits));
-        jet.map(|disc| ComplexBall::from_disc(disc, bits))
+impl Form for Arc<Opaque> {
+    fn notation(&self) -> Notation<'_> {
+        Notation::Procedure(self)
     }
 
-    pub(super) fn coarser(&self) -> Option<Polynomial> {
-        Scope::NONE.enter(|| self.procedure.coarser())
+    fn for_each_number(&self, _: &mut dyn FnMut(&Number)) {}
+
+    /// The usual reason for a black box is a recurrence that doubles the degree.
+    fn steps(&self, f: &Polynomial) -> usize {
+        4 * (f.degree() + 1).ilog2() as usize
     }
 
-    /// The leading coefficient, from values on a circle so large that nothing cancels.
-    pub(super) fn leading(&self, bits: u32) -> Disc {
-        let (exponent, least_bits) = self.far;
-        self.leading.get(bits.max(least_bits), |bits| {
-            self.interpolate(exponent, bits).swap_remove(self.degree)
-        })
+    fn exactness_and_realness(&self) -> (Exactness, bool) {
+        (self.exactness, self.is_real)
+    }
+
+    fn degree(&self, _: bool) -> Result<usize, Error> {
+        degree_of(Some((self.degree, !self.highest_coefficient(53).abs_lower().is_zero())))
+    }
+
+    fn leading(&self, _: &Polynomial, bits: u32) -> Option<Disc> {
+        Some(self.highest_coefficient(bits))
+    }
+
+    fn zero_roots(&self, _: bool) -> usize {
+        let jet = self.jet_on(&ComplexBall::<F64Ball>::zero(), 53);
+        [jet.value, jet.slope].iter().take_while(|ball| ball.is_zero()).count()
+    }
+
+    fn has_coefficients(&self) -> bool {
+        false
+    }
+
+    fn earlier_term(&self, fits: &dyn Fn(&Polynomial) -> bool) -> Option<Polynomial> {
+        Scope::NONE.enter(|| self.procedure.coarser()).filter(fits)
+    }
+
+    fn multiplies_degree(&self, _: &Polynomial) -> bool {
+        true
+    }
+}
+
+impl Procedure for Arc<Opaque> {
+    fn jet(&self, z: &Disc, bits: u32) -> Jet<Disc> {
+        self.call(z, bits)
     }
 
     /// The coefficients, as numbers that are interpolated on the unit circle when they are used.
-    pub(super) fn terms(self: &Arc<Self>) -> Terms {
+    fn terms(&self) -> Terms {
         let term = |power: usize| {
             let this = self.clone();
             let enclose = move |bits: u32| match power == this.degree {
-                true => this.leading(bits),
+                true => this.highest_coefficient(bits),
                 false => this.coefficients.get(bits, |bits| this.interpolate(0, bits).into())
                     [power]
                     .clone(),
@@ -252,6 +279,25 @@ impl Opaque {
             (power, Number::from_own_fn(enclose, self.is_real))
         };
         (0..=self.degree).map(term).collect()
+    }
+}
+
+impl Opaque {
+    fn call(&self, z: &Disc, bits: u32) -> Jet<Disc> {
+        checkpoint(CALL_WORK);
+        Scope::NONE.enter(|| self.procedure.jet(z, bits))
+    }
+
+    fn jet_on<B: BallField>(&self, z: &ComplexBall<B>, bits: u32) -> Jet<ComplexBall<B>> {
+        self.call(&z.to_disc(), bits).map(|disc| ComplexBall::from_disc(disc, bits))
+    }
+
+    /// The leading coefficient, from values on a circle so large that nothing cancels.
+    fn highest_coefficient(&self, bits: u32) -> Disc {
+        let (exponent, least_bits) = self.far;
+        self.leading.get(bits.max(least_bits), |bits| {
+            self.interpolate(exponent, bits).swap_remove(self.degree)
+        })
     }
 
     /// The coefficients, from values on the circle of radius 2^exponent.
@@ -266,7 +312,7 @@ impl Opaque {
         let count = (self.degree + 1).next_power_of_two().max(2);
         let roots = UnitRoots::<B>::new(count, bits);
         let values: Vec<_> =
-            (0..count).map(|k| self.jet(&roots.get(k).mul_pow2(exponent), bits).value).collect();
+            (0..count).map(|k| self.jet_on(&roots.get(k).mul_pow2(exponent), bits).value).collect();
         let count = values.len();
         let values = fourier::interpolate(values, &|index| roots.get(index), count, bits);
         (0..).zip(values).map(|(power, c)| c.mul_pow2(-power * exponent).to_disc()).collect()
