@@ -11,7 +11,7 @@ use crate::poly::Segment;
 /// first form bounds the radius. Any other root of f comes from two roots z and 1/z of s, with
 /// clearance ≤ a = |z − c| ≤ b = |1/z − c|. Either a > |c|/2, or |1/z − 1/c| ≤ 2a/|c|² and so
 /// b ≥ |c − 1/c| − 2b/|c|². That bounds b from below, and the second form gives the new clearance.
-pub(crate) fn from_circle(root: &Root, segment: &Segment) -> Option<Root> {
+pub(super) fn from_circle(root: &Root, segment: &Segment) -> Option<Root> {
     type Ball = ComplexBall<DyadicBall>;
     let bits = root.centre().bits().max(53) as u32 + 32;
     let c = Ball::from_point(root.centre(), bits);

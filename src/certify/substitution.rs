@@ -17,7 +17,7 @@ const MAX_BITS: i64 = 1 << 26;
 ///
 /// The map is a similarity. The clearance is cut to keep clear of t = 0, and a disc that may hold
 /// x = 0 is dropped.
-pub(crate) fn from_shift(root: &Root, c: &Number, scale: &Number) -> Option<Root> {
+pub(super) fn from_shift(root: &Root, c: &Number, scale: &Number) -> Option<Root> {
     let t = root.centre();
     let size = |x: &Number| x.enclose::<F64Ball>(53).abs_upper().parts().1;
     let lost = (size(c) - size(scale) - t.top()).max(0);
@@ -32,7 +32,7 @@ pub(crate) fn from_shift(root: &Root, c: &Number, scale: &Number) -> Option<Root
 }
 
 /// The roots of f(x) = g(x^k) on the given `branch` of the k-th root of a `root` of g.
-pub(crate) fn from_power(root: &Root, k: usize, branch: usize) -> Option<Root> {
+pub(super) fn from_power(root: &Root, k: usize, branch: usize) -> Option<Root> {
     let y = Wide::from_point(root.centre());
     let guess = Wide::polar(y.log2() / k as f64, (y.arg() + TAU * branch as f64) / k as f64);
     let accuracy = root.radius().parts().1 - root.centre().top();

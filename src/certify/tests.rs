@@ -8,6 +8,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::contour::has_all_between;
+use super::segment::from_circle;
 use super::winding::CentredBox;
 use super::*;
 use crate::arith::BallPolynomial;

@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::deflation::Batch;
 use super::journal::Journal;
+use super::planner::costs::{PIECEWISE_LEAST, PIECEWISE_VALUES, SHORTEST_POINT_BITS};
 use super::rung::Rung;
 use super::{Backends, Stage};
 use crate::ball::{ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
@@ -25,14 +26,6 @@ const KEPT_RUNGS: usize = 6;
 
 /// Above this degree none is kept after a search of sectors, whose roots need the memory.
 const MAX_KEPT_DEGREE: usize = 100_000;
-
-/// Setting up the piecewise approximation costs as much as so many values by Horner's rule, or, since
-/// each ring is planned and has lanes to spare, this much at least.
-const PIECEWISE_POINTS: f64 = 64.0;
-const PIECEWISE_COST: Cost = 1e7;
-
-/// With the sums and carries of a step, a shorter point costs what one of this length would.
-const SHORTEST_POINT_BITS: usize = 400;
 
 /// What all the factors of one call share.
 #[derive(Clone, Copy)]
@@ -73,11 +66,11 @@ impl<'a> Ladder<'a> {
     pub(crate) fn rung(&self, wanted: u32) -> Arc<dyn Rung> {
         let (backend, bits) = self.shared.backends.choose(wanted);
         self.shared.journal.enter(backend.name, bits);
-        self.rung_aside(wanted)
+        self.rung_unlogged(wanted)
     }
 
     /// [`Ladder::rung`] for an estimate, which is no stage of the work.
-    pub(crate) fn rung_aside(&self, wanted: u32) -> Arc<dyn Rung> {
+    pub(crate) fn rung_unlogged(&self, wanted: u32) -> Arc<dyn Rung> {
         let (backend, bits) = self.shared.backends.choose(wanted);
         let mut rungs = self.rungs.lock().unwrap_or_else(PoisonError::into_inner);
         let known = rungs.iter().position(|rung| rung.0 == bits).map(|index| rungs.remove(index).1);
@@ -138,7 +131,7 @@ impl<'a> Ladder<'a> {
         let value = self.f.degree() as f64 * costs.horner_step;
         let saving = points as f64 * (value - costs.table_lookup);
         let pays =
-            saving >= PIECEWISE_COST.max(PIECEWISE_POINTS * value) && !self.f.prefers_own_form();
+            saving >= PIECEWISE_LEAST.max(PIECEWISE_VALUES * value) && !self.f.prefers_own_form();
         pays.then(|| rung.pieces(order))?
     }
 

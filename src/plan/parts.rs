@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::ladder::Shared;
-use super::planner::{Planner, Problem, Question, State};
-use super::strategies::{REFINEMENTS, SEARCHES};
+use super::narrowing::narrow;
+use super::planner::{Ending, Problem, Question, State};
 use crate::ball::{Magnitude, Point};
 use crate::certify::{Answer, Inventory, Moduli, Root, Union};
 use crate::number::Exactness;
@@ -42,20 +42,24 @@ impl<'a> Parts<'a> {
         parts
     }
 
-    fn search(&mut self, problem: Problem<'a>, mut inventory: Inventory) {
-        let (question, shared) = (problem.question, problem.shared());
+    fn search(&mut self, mut problem: Problem<'a>, mut inventory: Inventory) {
+        let question = problem.question;
         let mut state = State::new(&mut inventory, question.tolerance);
-        let (mut planner, budget) =
-            (Planner::new(SEARCHES, question.method), shared.journal.meter.unlimited());
-        let factors = planner.run(&problem, &mut state, State::is_isolated, budget);
+        // Written factors keep their forms, and each is easier than the product.
+        let written = problem.f().is_written_as_product().then(|| state.split(&problem)).flatten();
+        let factors = written.unwrap_or_else(|| {
+            let budget = problem.shared().journal.meter.unlimited();
+            match problem.planner().run(&problem, &mut state, State::is_isolated, budget) {
+                Ending::Split(factors) => factors,
+                Ending::Finished | Ending::OutOfBudget(_) => Vec::new(),
+            }
+        });
+        problem.cancelled_bits = state.evidence.cancelled_bits;
         let moduli = state.moduli;
 
         let mut split = Self::default();
-        for factor in factors.into_iter().flatten() {
-            split.search(
-                Problem::new(factor.polynomial(), question, shared).of_factor(&problem),
-                factor,
-            );
+        for factor in factors {
+            split.search(problem.factor(factor.polynomial()), factor);
         }
         // A stop in between must not lose what was proven before. In a region, fewer discs may be all.
         let found = |factor: &Inventory| factor.power() * factor.ledger().count();
@@ -120,20 +124,5 @@ impl<'a> Parts<'a> {
             has_hope |= total_bits(inventory) < before;
         }
         (has_hope && tolerance > floor).then_some(tolerance)
-    }
-}
-
-/// Narrows the `chosen` roots of one factor to the `tolerance`.
-pub(crate) fn narrow(
-    problem: &Problem,
-    inventory: &mut Inventory,
-    tolerance: Magnitude,
-    chosen: &dyn Fn(&Root) -> bool,
-) {
-    let mut state = State::new(inventory, tolerance).choosing(chosen);
-    if !state.is_narrow(problem) {
-        let mut planner = Planner::new(REFINEMENTS, problem.question.method);
-        let budget = problem.shared().journal.meter.unlimited();
-        planner.run(problem, &mut state, State::is_narrow, budget);
     }
 }

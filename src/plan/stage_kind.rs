@@ -41,9 +41,11 @@ impl Stage {
 fn kind(method: &str) -> StageKind {
     match method {
         "start" => StageKind::Guesses,
-        "charges" => StageKind::Search(Method::Aberth),
+        "charges" | "secular" | "recurrence" => StageKind::Search(Method::Aberth),
         "descartes" | "segment" => StageKind::Line,
-        "power" | "centroid" => StageKind::Substitution,
+        "band" | "region-sectors" | "sector-digits" => StageKind::Search(Method::Sectors),
+        "region-subdivision" => StageKind::Search(Method::Subdivision),
+        "power" | "centroid" | "difference" => StageKind::Substitution,
         "gcd" | "rational" => StageKind::Algebra,
         "graeffe" => StageKind::Moduli,
         "newton" => StageKind::Refinement,
@@ -57,9 +59,11 @@ fn find<T: Copy>(named: &[(&str, T)], name: &str) -> Option<T> {
 }
 
 #[test]
-fn every_strategy_has_a_kind() {
+fn every_strategy_has_a_kind_and_a_name_of_its_own() {
     use crate::plan::strategies::{REFINEMENTS, SEARCHES};
+    let mut seen = std::collections::HashSet::new();
     for name in SEARCHES.iter().chain(REFINEMENTS).map(|make| make().name()) {
         assert_ne!(kind(name), StageKind::Other, "{name}");
+        assert!(seen.insert(name), "two strategies are called {name}");
     }
 }

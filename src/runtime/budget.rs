@@ -25,7 +25,8 @@ impl Meter {
     }
 }
 
-/// Leave to work until a meter reaches some reading. Ask it only where no other thread is charging.
+/// Permission to work until a meter reaches some reading. Ask it only where no other thread is
+/// charging, so that the answer does not depend on their order.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget<'a> {
     meter: &'a Meter,
@@ -35,6 +36,14 @@ pub(crate) struct Budget<'a> {
 impl Budget<'_> {
     pub(crate) fn charge(self, cost: Cost) {
         self.meter.charge(cost);
+    }
+
+    /// Runs `step` if its `cost` is covered, and then charges whatever of that it did not charge itself.
+    pub(crate) fn spend<T>(self, cost: Cost, step: impl FnOnce() -> T) -> Option<T> {
+        let before = self.meter.spent();
+        let result = (cost <= self.left()).then(step)?;
+        self.charge(cost - (self.meter.spent() - before));
+        Some(result)
     }
 
     pub(crate) fn is_spent(self) -> bool {

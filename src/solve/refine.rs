@@ -191,7 +191,7 @@ fn narrow_inside(
 ) {
     let Shared { monitor, refinement, .. } = f.shared;
     let exact = f.f.exactness() == Exactness::Exact;
-    let mut request = Request { exact, f, power, tolerance, refinement, monitor };
+    let mut request = Request { exact, f, power, tolerance, refinement, monitor, budget: None };
     refine(&request, new.iter_mut().map(|root| &mut **root));
     for bits in NESTING_BITS {
         let sticks_out = |(old, new): &(&&Root, &mut &mut Root)| !is_nested(old, new);

@@ -1,6 +1,6 @@
 use super::*;
 use crate::ball::Wide;
-use crate::certify::substitution::near_power;
+use crate::certify::substitution::{from_power, from_shift, near_power};
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]

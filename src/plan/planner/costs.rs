@@ -52,7 +52,7 @@ const SHIFT_WORD: Cost = 0.7;
 /// degree, and the sum over the other points in each.
 const RECURRENCE_SWEEPS: f64 = 30.0;
 const RECURRENCE_WARM_SWEEPS: f64 = 12.0;
-const RECURRENCE_SUM: Cost = 700.0;
+pub(crate) const RECURRENCE_SUM: Cost = 700.0;
 
 /// Subdivision: the values that it takes for each root.
 const SUBDIVISION_VALUES: f64 = 4000.0;
@@ -91,6 +91,45 @@ const GRAEFFE_BIT: Cost = 3.5;
 
 /// The part of a budget that may go into a cluster before the gcd is asked if it is a multiple root.
 pub(crate) const CLUSTER_SHARE: f64 = 1.0 / 16.0;
+
+/// If b bits resolve a share s of the roots, all of them take about b/s^LOSS_EXPONENT.
+pub(crate) const LOSS_EXPONENT: f64 = 0.7;
+
+/// Roots that fill a segment cancel log₂(1 + √2) bits for each unit of degree.
+pub(crate) const SEGMENT_LOSS: f64 = 1.27;
+
+/// Sectors that a lower precision left open are quartered often, at this many times the cost.
+pub(crate) const SECTORS_REOPENED: f64 = 2.0;
+/// A few open sectors lie in most rings, whose folds cost about this share of all sectors.
+pub(crate) const SECTORS_OPEN_RINGS: f64 = 1.0 / 3.0;
+/// The discount on the expected yield after each precision that found no root.
+pub(crate) const SECTORS_IDLE_DISCOUNT: f64 = 1.0 / 16.0;
+/// How likely twice the bits are to separate a tight cluster.
+pub(crate) const SECTORS_SEPARATION_CHANCE: f64 = 0.5;
+/// The sectors outside a crowded ring cost this many times their share of the roots.
+pub(crate) const BAND_STRAYS: f64 = 16.0;
+
+/// The share of Aberth's iteration in floats that good guesses leave to do.
+pub(crate) const GUESSES_SHARE: f64 = 0.5;
+
+/// The proof that a region holds no other root costs this many times its subdivision.
+pub(crate) const SUBDIVISION_PROOF: usize = 8;
+
+/// How likely repeated factors are, and many rational roots, before any search has left roots open.
+pub(crate) const GCD_CHANCE: f64 = 1e-3;
+pub(crate) const RATIONAL_CHANCE: f64 = 1.0 / 16.0;
+
+/// So many of Graeffe's steps lose about the bits that the roots need. More steps lose bits with the
+/// cube of their number.
+pub(crate) const GRAEFFE_CHEAP_STEPS: f64 = 12.0;
+
+/// Setting up the piecewise approximation costs as much as this many values by Horner's rule, and at
+/// least this much, since each ring is planned and leaves lanes idle.
+pub(crate) const PIECEWISE_VALUES: f64 = 64.0;
+pub(crate) const PIECEWISE_LEAST: Cost = 1e7;
+
+/// With the sums and carries of a step, a shorter point costs as much as one of this many bits.
+pub(crate) const SHORTEST_POINT_BITS: usize = 400;
 
 fn declared(problem: &Problem, bits: u32) -> Costs {
     problem.shared().backends.costs(bits)
@@ -175,7 +214,7 @@ pub(crate) fn image(problem: &Problem, stride: usize, hard: usize, loss: f64) ->
 /// The exact shift to `centre`.
 pub(crate) fn shift(problem: &Problem, centre: Centre) -> Cost {
     let degree = problem.degree() as f64;
-    let height = problem.ladder.rung_aside(0).sketch().map_or(0.0, |terms| {
+    let height = problem.ladder.rung_unlogged(0).sketch().map_or(0.0, |terms| {
         let tops = || terms.iter().filter_map(|term| term.top());
         (tops().max().unwrap_or(0) - tops().min().unwrap_or(0)) as f64
     });
@@ -210,11 +249,15 @@ pub(crate) fn gcd(problem: &Problem) -> Cost {
     degree * (GCD_TERM + (GCD_PAIR * degree).min(GCD_LEVELS * degree.log2().powi(2)))
 }
 
-/// Carrying f from a segment to the circle, and finding the twice as many roots there.
-pub(crate) fn segment(problem: &Problem) -> Cost {
+/// Carrying f from a segment to the circle.
+pub(crate) fn to_circle(problem: &Problem) -> Cost {
     let degree = problem.degree() as f64;
-    let change = if problem.f().prefers_own_form() { 0.0 } else { SEGMENT_CUBE * degree.powi(3) };
-    change + (2.0 * sectors(problem, problem.lowest_bits(), 1.0)).min(4.0 * floats(problem))
+    if problem.f().prefers_own_form() { 0.0 } else { SEGMENT_CUBE * degree.powi(3) }
+}
+
+/// Finding the roots on the circle, which are twice as many.
+pub(crate) fn on_circle(problem: &Problem) -> Cost {
+    (2.0 * sectors(problem, problem.lowest_bits(), 1.0)).min(4.0 * floats(problem))
 }
 
 fn cubic(problem: &Problem, powers: [Cost; 3]) -> Cost {

@@ -1,27 +1,33 @@
-//! The choice of method. Each strategy says what it would cost on the work that is still open, and
-//! the one with the lowest price gets a turn.
+//! The choice of method. Each strategy estimates what the open work would cost it, and the one with
+//! the lowest price gets a turn.
 //!
-//! A turn ends when the strategy has spent what the runner-up would take for as much of the work.
-//! Its price is then twice that, unless it has settled most of what was open. So budgets double or
-//! the work shrinks, and a bad estimate costs a constant factor.
+//! The budget of a turn is what the runner-up would charge for the same share of the work. A strategy
+//! that iterates stops when that is spent, and its price then doubles, unless it has settled most of
+//! what was open. A strategy whose turn cannot be divided works out its cost from its size, and
+//! declines if that is over the budget. So an estimate that is too low costs a constant factor,
+//! however wrong it is, and one that is k times too high costs at most a multiple of k.
 
 pub(crate) mod costs;
+mod evidence;
 mod problem;
+mod profile;
 mod state;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use problem::{Problem, Question, Wanted};
-pub(crate) use state::{Starts, State};
+pub(crate) use evidence::{Evidence, Starts};
+pub(crate) use problem::{Origin, Problem, Question, Wanted};
+pub(crate) use state::State;
 
 use super::Method;
 use crate::certify::Inventory;
 use crate::runtime::budget::{Budget, Cost};
 use crate::runtime::sorting::Sorting;
 
-/// One way to get on with a [`Problem`]. Strategies hand each other work through the [`State`].
+/// One way to get on with a [`Problem`]. Strategies never call each other: what one learns, the
+/// others read in the [`State`].
 pub(crate) trait Strategy {
-    /// The name under which [`Stage`](super::Stage) reports its work.
+    /// The name under which [`Stage`](super::Stage) reports its work. No two have the same.
     fn name(&self) -> &'static str;
 
     /// How it stands to the method that the caller chose.
@@ -30,7 +36,8 @@ pub(crate) trait Strategy {
     /// What it expects of its next turn; `None` if it does not apply.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer>;
 
-    /// Takes a turn. One that is a single step may ignore the `budget`.
+    /// Takes a turn, and charges its work to the `budget`. Values of f are charged by the ladder.
+    /// A turn that cannot be divided goes through [`in_one_step`].
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome;
 }
 
@@ -60,17 +67,35 @@ pub(crate) struct Offer {
     pub(crate) cost: Cost,
     /// The part of the open work that it expects to settle, from 0 to 1.
     pub(crate) share: f64,
+    /// The later work that it expects to save, beyond what its rivals would.
+    saving: Cost,
+    /// Whether it runs the methods of all its rivals on a cheaper form of the problem.
+    includes_rivals: bool,
 }
 
 impl Offer {
+    /// An offer to settle this `share` of what is open.
+    pub(crate) fn new(cost: Cost, share: f64) -> Self {
+        Self { cost, share, saving: 0.0, includes_rivals: false }
+    }
+
     /// An offer to settle all that is open.
     pub(crate) fn all_for(cost: Cost) -> Self {
-        Self { cost, share: 1.0 }
+        Self::new(cost, 1.0)
+    }
+
+    pub(crate) fn saving(self, saving: Cost) -> Self {
+        Self { saving, ..self }
+    }
+
+    /// No rival can do better than a strategy that includes them, so they do not limit its turn.
+    pub(crate) fn including_rivals(self, includes_rivals: bool) -> Self {
+        Self { includes_rivals, ..self }
     }
 
     /// What all of the open work would cost at this rate.
     pub(crate) fn price(self) -> Cost {
-        self.cost / self.share.max(f64::MIN_POSITIVE.sqrt())
+        (self.cost - self.saving) / self.share.max(f64::MIN_POSITIVE.sqrt())
     }
 }
 
@@ -80,10 +105,27 @@ pub(crate) enum Outcome {
     Progress,
     /// The budget ran out. It can go on from where it is.
     Stalled,
+    /// Its next step costs this much, which is more than the budget has left.
+    Needs(Cost),
     /// It has no more to offer.
     Exhausted,
     /// It has gone as far as the input and the caps allow, so no other would get further.
     Final,
+    /// The problem is now these factors.
+    Split(Vec<Inventory>),
+}
+
+/// Takes a `step` that cannot be divided, if the `budget` covers its `cost`.
+pub(crate) fn in_one_step(budget: Budget, cost: Cost, step: impl FnOnce() -> Outcome) -> Outcome {
+    budget.spend(cost, step).unwrap_or(Outcome::Needs(cost))
+}
+
+/// Why a planner gave no more turns.
+pub(crate) enum Ending {
+    /// The work is done, no strategy can get further, or the call was stopped.
+    Finished,
+    /// The budget ran out. The next turn is expected to cost this much.
+    OutOfBudget(Cost),
     /// The problem is now these factors.
     Split(Vec<Inventory>),
 }
@@ -100,7 +142,7 @@ struct Turn {
 struct Contender {
     strategy: Box<dyn Strategy>,
     role: Role,
-    /// The least that its next turn is taken to cost, since an earlier one stalled.
+    /// The least that its next turn is taken to cost, since an earlier one ran out of budget.
     floor: Cost,
 }
 
@@ -110,47 +152,51 @@ pub(crate) struct Planner {
 
 impl Planner {
     pub(crate) fn new(makers: &[Maker], method: Method) -> Self {
-        let contender = |make: &Maker| {
-            let strategy = make();
-            Contender { role: strategy.role(method), strategy, floor: 0.0 }
-        };
-        let all = makers.iter().map(contender);
+        Self::of(&mut makers.iter().map(|make| make()), method)
+    }
+
+    fn of(strategies: &mut dyn Iterator<Item = Box<dyn Strategy>>, method: Method) -> Self {
+        let all = strategies.map(|strategy| Contender {
+            role: strategy.role(method),
+            strategy,
+            floor: 0.0,
+        });
         Self { contenders: all.filter(|contender| contender.role != Role::Unused).collect() }
     }
 
     /// Gives turns until the work `is_done`, no strategy has an offer, or the `budget` is spent.
-    /// Returns the factors if the problem was split.
+    /// Another call goes on from there.
     pub(crate) fn run<'s>(
         &mut self,
         problem: &Problem,
         state: &mut State<'s>,
         is_done: fn(&State<'s>, &Problem) -> bool,
         budget: Budget,
-    ) -> Option<Vec<Inventory>> {
+    ) -> Ending {
         let (monitor, journal) = (problem.shared().monitor, problem.shared().journal);
         // Each strategy has finitely many steps, and each stall settles roots or doubles its budget.
-        while !(is_done(state, problem) || budget.is_spent() || monitor.should_stop()) {
-            let turn = self.next_turn(problem, state)?;
+        while !(is_done(state, problem) || monitor.should_stop()) {
+            let Some(turn) = self.next_turn(problem, state) else { break };
+            if turn.estimate > budget.left() {
+                return Ending::OutOfBudget(turn.estimate);
+            }
             let contender = &mut self.contenders[turn.index];
             journal.begin(contender.strategy.name());
-            let (before, missing) = (journal.meter.spent(), state.missing());
-            let outcome = contender.strategy.run(problem, state, budget.at_most(turn.budget));
-            if journal.meter.spent() == before {
-                budget.charge(turn.estimate);
-            }
-            match outcome {
+            let (granted, missing) = (turn.budget.min(budget.left()), state.missing());
+            match contender.strategy.run(problem, state, budget.at_most(granted)) {
                 Outcome::Progress => contender.floor = 0.0,
                 Outcome::Stalled => {
                     let settled = missing.saturating_sub(state.missing());
                     let turns_left = state.missing().max(1) as f64 / settled as f64;
-                    contender.floor = turns_left.min(2.0) * turn.budget;
+                    contender.floor = turns_left.min(2.0) * granted;
                 }
+                Outcome::Needs(cost) => contender.floor = cost.max(granted),
                 Outcome::Exhausted => drop(self.contenders.remove(turn.index)),
-                Outcome::Final => return None,
-                Outcome::Split(factors) => return Some(factors),
+                Outcome::Final => break,
+                Outcome::Split(factors) => return Ending::Split(factors),
             }
         }
-        None
+        Ending::Finished
     }
 
     fn next_turn(&self, problem: &Problem, state: &State) -> Option<Turn> {
@@ -171,7 +217,8 @@ impl Planner {
         offers.order_by(|a, b| a.1.price().total_cmp(&b.1.price()));
 
         let (index, best) = *offers.first()?;
-        let rival = offers.get(1).map_or(Cost::INFINITY, |(_, offer)| offer.price() * best.share);
+        let runner_up = offers.get(1).filter(|_| !best.includes_rivals);
+        let rival = runner_up.map_or(Cost::INFINITY, |(_, offer)| offer.price() * best.share);
         Some(Turn { index, estimate: best.cost, budget: rival.max(2.0 * best.cost) })
     }
 }

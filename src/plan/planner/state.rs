@@ -1,32 +1,18 @@
-//! What strategies know so far, and hand to each other.
+//! What is proven about a problem so far, and what is only suspected.
 
-use super::{Problem, Wanted};
-use crate::ball::{Magnitude, Wide};
+use super::{Evidence, Problem, Wanted, costs};
+use crate::ball::Magnitude;
 use crate::certify::{Inventory, Moduli, Root};
-use crate::search::sectors::PolarBox;
-
-/// If b bits resolve a share s of the roots, all take about b/s^LOSS_EXPONENT.
-const LOSS_EXPONENT: f64 = 0.7;
-
-/// A point for each root, or for each missing one, from a search that proves nothing.
-pub(crate) struct Starts {
-    pub(crate) points: Vec<Wide>,
-    /// Whether they are spread as the roots are, even where those are badly conditioned.
-    pub(crate) fit_the_roots: bool,
-}
+use crate::number::Exactness;
+use crate::runtime::budget::Budget;
+use crate::search::aberth::{self, Clusters};
 
 pub(crate) struct State<'a> {
     /// What is proven.
     pub(crate) inventory: &'a mut Inventory,
     /// Proven bounds on all moduli, if only those are asked for and came without the roots.
     pub(crate) moduli: Option<Moduli>,
-    /// Where the missing roots seem to be; `None` if they could be anywhere.
-    pub(crate) open: Option<Vec<PolarBox>>,
-    pub(crate) starts: Option<Starts>,
-    /// The highest precision at which all roots were searched for, and the share that it resolved.
-    pub(crate) tried: Option<(u32, f64)>,
-    /// A precision that every missing root has been seen to need.
-    pub(crate) least_bits: u32,
+    pub(crate) evidence: Evidence,
     /// The relative radius that the `chosen` roots are to be narrowed to.
     pub(crate) tolerance: Magnitude,
     chosen: &'a dyn Fn(&Root) -> bool,
@@ -37,10 +23,7 @@ impl<'a> State<'a> {
         Self {
             inventory,
             moduli: None,
-            open: None,
-            starts: None,
-            tried: None,
-            least_bits: 0,
+            evidence: Evidence::default(),
             tolerance,
             chosen: &|_| true,
         }
@@ -58,7 +41,7 @@ impl<'a> State<'a> {
         self.moduli.is_some()
             || (self.inventory.has_all(question.region)
                 && !(minds_clusters
-                    && problem.may_split()
+                    && self.may_split(problem)
                     && self.inventory.ledger().has_cluster()))
     }
 
@@ -79,7 +62,7 @@ impl<'a> State<'a> {
         wide.filter(move |root| !root.is_cluster() && chooses(root))
     }
 
-    /// Lets the progress go on from the roots that have their digits.
+    /// Restarts the count of progress from the roots that have their digits.
     pub(crate) fn report_narrow(&self, problem: &Problem) {
         let narrow = self.inventory.ledger().count() - self.wide(problem).count();
         problem.shared().monitor.set_settled(narrow);
@@ -93,10 +76,48 @@ impl<'a> State<'a> {
     /// About the precision at which the coefficients resolve all roots.
     pub(crate) fn needed_bits(&self, problem: &Problem) -> f64 {
         let degree = problem.degree() as f64;
-        let seen = self.tried.map_or(0.0, |(bits, share)| {
-            f64::from(bits + 1) / share.max(1.0 / degree).powf(LOSS_EXPONENT)
-        });
+        let share = self.evidence.resolution.map_or(1.0, |found| found.share.max(1.0 / degree));
+        let seen = (self.insufficient_bits(problem))
+            .map_or(0.0, |bits| f64::from(bits + 1) / share.powf(costs::LOSS_EXPONENT));
         seen.max(problem.evident_loss())
+    }
+
+    /// The highest precision that has been seen not to resolve all roots.
+    pub(crate) fn insufficient_bits(&self, problem: &Problem) -> Option<u32> {
+        let measured = self.evidence.resolution.map(|found| found.bits);
+        measured.or_else(|| self.evidence.is_hard().then(|| problem.lowest_bits()))
+    }
+
+    /// Whether a gcd could still find repeated factors.
+    pub(crate) fn may_split(&self, problem: &Problem) -> bool {
+        !self.evidence.is_square_free && problem.may_have_repeated_factors()
+    }
+
+    /// Looks for repeated factors, once.
+    pub(crate) fn split(&mut self, problem: &Problem) -> Option<Vec<Inventory>> {
+        let stop = || problem.shared().monitor.should_stop();
+        let factors = self.may_split(problem).then(|| self.inventory.split(&stop)).flatten();
+        self.evidence.is_square_free = true;
+        factors
+    }
+
+    /// The request for a search that needs only values of f. Closing in on a multiple root would
+    /// never end, so while one is possible, a cluster gets only a small part of the `budget`.
+    pub(crate) fn by_values<'b>(
+        &self,
+        problem: &'b Problem,
+        budget: Budget<'b>,
+    ) -> aberth::Request<'b> {
+        let (tolerance, allows_clusters) = (problem.question.tolerance, problem.question.clusters);
+        let clusters = match problem.f().exactness() {
+            Exactness::Exact if !allows_clusters => Clusters::Never,
+            Exactness::Refinable if !allows_clusters => Clusters::FarWithin(tolerance),
+            _ => Clusters::Within(tolerance),
+        };
+        let share = if self.may_split(problem) { costs::CLUSTER_SHARE } else { 1.0 };
+        let cluster_budget = budget.at_most(share * budget.left());
+        let monitor = problem.shared().monitor;
+        aberth::Request { f: &problem.ladder, clusters, cluster_budget, monitor }
     }
 
     /// About the bits that a value of f cancels, in the form that it prefers.
@@ -108,6 +129,6 @@ impl<'a> State<'a> {
     pub(crate) fn share_at(&self, problem: &Problem, bits: u32) -> f64 {
         let resolved = (f64::from(bits) / self.needed_bits(problem)).min(1.0);
         let (degree, missing) = (problem.degree() as f64, self.missing() as f64);
-        (1.0 - degree * (1.0 - resolved.powf(LOSS_EXPONENT.recip())) / missing).max(0.0)
+        (1.0 - degree * (1.0 - resolved.powf(costs::LOSS_EXPONENT.recip())) / missing).max(0.0)
     }
 }

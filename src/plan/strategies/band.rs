@@ -3,12 +3,11 @@
 use crate::ball::Magnitude;
 use crate::certify::Moduli;
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, Wanted, costs};
+use crate::plan::planner::{
+    Offer, Outcome, Problem, Role, State, Strategy, Wanted, costs, in_one_step,
+};
 use crate::region::Region;
-use crate::runtime::budget::Budget;
-
-/// The sectors outside the band take this many times their share of the roots.
-const STRAY_COST: f64 = 16.0;
+use crate::runtime::budget::{Budget, Cost};
 
 #[derive(Default)]
 pub(super) struct Band;
@@ -18,7 +17,7 @@ pub(super) struct Band;
 fn band(problem: &Problem) -> Option<([Magnitude; 2], f64)> {
     // A question about moduli has the tolerance of a disc, which is a quarter of theirs.
     let half = Magnitude::ONE.add_down(problem.question.tolerance.times_down(3.0)).sqrt_down();
-    let rung = problem.ladder.rung_aside(0);
+    let rung = problem.ladder.rung_unlogged(0);
     let polygon = rung.polygon()?;
     let log_middle = polygon.edges().max_by_key(|edge| edge.count)?.log_radius;
     let far = polygon.edges().filter(|edge| (edge.log_radius - log_middle).abs() > half.log2());
@@ -27,9 +26,17 @@ fn band(problem: &Problem) -> Option<([Magnitude; 2], f64)> {
     Some(([middle.div_up(half), middle.mul_down(half)], strays))
 }
 
+fn cost(problem: &Problem) -> Option<Cost> {
+    let ([inner, outer], strays) = band(problem)?;
+    // A ring thinner than the spacing of the roots holds few, whatever the polygon says.
+    let spacings = (outer.log2() - inner.log2()) * problem.degree() as f64;
+    let share = costs::BAND_STRAYS * strays.max(spacings.recip());
+    Some(costs::sectors(problem, problem.lowest_bits(), share))
+}
+
 impl Strategy for Band {
     fn name(&self) -> &'static str {
-        "sectors"
+        "band"
     }
 
     fn role(&self, method: Method) -> Role {
@@ -37,23 +44,19 @@ impl Strategy for Band {
     }
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        let applies = problem.question.wanted == Wanted::Moduli && state.tried.is_none();
-        let ([inner, outer], strays) =
-            (applies && !problem.is_procedure()).then(|| band(problem))??;
-        // A ring thinner than the spacing of the roots holds few, whatever the polygon says.
-        let spacings = (outer.log2() - inner.log2()) * problem.degree() as f64;
-        let share = STRAY_COST * strays.max(spacings.recip());
-        let bits = problem.lowest_bits();
-        let cost = costs::sectors(problem, bits, share);
-        Some(Offer { cost, share: state.share_at(problem, bits) })
+        let applies = problem.question.wanted == Wanted::Moduli && !state.evidence.is_hard();
+        let cost = (applies && !problem.is_procedure()).then(|| cost(problem))??;
+        Some(Offer::new(cost, state.share_at(problem, problem.lowest_bits())))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        let tolerance = problem.question.tolerance;
-        let (rung, request) = (problem.ladder.rung(0), problem.by_sectors(None, tolerance));
-        let search = |region: &Region| rung.search_region(region, &request);
-        let prove = |(radii, _)| Moduli::of_band(radii, &search, problem.degree(), tolerance);
-        state.moduli = band(problem).and_then(prove);
-        Outcome::Exhausted
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        in_one_step(budget, cost(problem).unwrap_or(0.0), || {
+            let tolerance = problem.question.tolerance;
+            let (rung, request) = (problem.ladder.rung(0), problem.by_sectors(None, tolerance));
+            let search = |region: &Region| rung.search_region(region, &request);
+            let prove = |(radii, _)| Moduli::of_band(radii, &search, problem.degree(), tolerance);
+            state.moduli = band(problem).and_then(prove);
+            Outcome::Exhausted
+        })
     }
 }

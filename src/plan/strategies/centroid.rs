@@ -6,15 +6,15 @@ use std::f64::consts::LOG2_E;
 
 use num_complex::Complex64;
 
-use super::image::solve_through;
 use crate::ball::{ComplexBall, DyadicBall, Wide};
-use crate::certify::{Root, from_shift};
-use crate::number::{Exactness, Number};
+use crate::certify::Image;
+use crate::number::Exactness;
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::image::Substitution;
+use crate::plan::planner::{Offer, Origin, Outcome, Problem, Role, State, Strategy, costs};
 use crate::plan::rung::MAX_NEEDLESS_EXPANSION_BYTES;
+use crate::poly::Centre;
 use crate::poly::evaluator::Evaluator;
-use crate::poly::{Centre, Polynomial};
 use crate::runtime::budget::Budget;
 use crate::runtime::monitor::attempt;
 
@@ -29,12 +29,13 @@ const MAX_DENOMINATOR: u64 = 64;
 
 #[derive(Default)]
 pub(super) struct Centroid {
-    survey: OnceCell<Option<Survey>>,
+    prospect: OnceCell<Option<Prospect>>,
+    search: Substitution,
 }
 
 /// A short number near the mean of the roots, and what f seems to be like around it.
 #[derive(Clone, Copy)]
-struct Survey {
+struct Prospect {
     centre: Centre,
     /// About the bits that the coefficients would cancel.
     loss: f64,
@@ -64,12 +65,13 @@ fn mean_distance(problem: &Problem, z: Complex64) -> Option<f64> {
     let rungs = std::iter::successors(Some(problem.lowest_bits()), |&bits| f.precision_above(bits));
     let mut values = rungs
         .take_while(|&bits| bits as usize <= 16 * problem.degree())
-        .map(|bits| f.rung_aside(bits).values(&point, monitor).swap_remove(0).abs_lower());
-    let ratio = values.find(|size| !size.is_zero())?.div_up(f.rung_aside(0).leading().abs_lower());
+        .map(|bits| f.rung_unlogged(bits).values(&point, monitor).swap_remove(0).abs_lower());
+    let ratio =
+        values.find(|size| !size.is_zero())?.div_up(f.rung_unlogged(0).leading().abs_lower());
     Some((ratio.log2() / problem.degree() as f64).exp2())
 }
 
-fn survey(problem: &Problem) -> Option<Survey> {
+fn prospect(problem: &Problem) -> Option<Prospect> {
     let (mut sums, degree) = (power_sums(problem)?, problem.degree() as f64);
     let mean = Some(sums[1].to_complex() / degree).filter(|z| (1e-3..1e15).contains(&z.norm()))?;
     let radius = mean_distance(problem, mean)?;
@@ -93,7 +95,7 @@ fn survey(problem: &Problem) -> Option<Survey> {
     let wave = |k: usize| sums[k].to_complex().norm() / (k as f64 * radius.powi(k as i32));
     let loss = 2.0 * LOG2_E * (1..=SUMS).map(wave).sum::<f64>();
     let is_even = (1..=SUMS).step_by(2).all(|k| sums[k].abs_lower().is_zero());
-    loss.is_finite().then_some(Survey { centre, loss, is_even })
+    loss.is_finite().then_some(Prospect { centre, loss, is_even })
 }
 
 impl Strategy for Centroid {
@@ -105,72 +107,31 @@ impl Strategy for Centroid {
         Role::among(&[Method::Auto], method)
     }
 
-    /// The survey takes a few values of f, so it waits until most roots have proven hard.
+    /// Finding the prospect takes a few values of f, so it waits until most roots have proven hard.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let f = problem.f();
-        let has_searched = state.tried.is_some() || state.missing() < problem.degree();
+        let has_searched = state.evidence.is_hard() || state.missing() < problem.degree();
         let applies = has_searched
-            && 2 * state.missing() > problem.degree()
-            && !problem.is_centred()
+            && (2 * state.missing() > problem.degree() || self.search.has_begun())
+            && !matches!(problem.origin, Origin::Shift | Origin::Circle)
             && f.exactness() == Exactness::Exact
             && !problem.is_procedure()
             && problem.expansion_bytes() <= MAX_NEEDLESS_EXPANSION_BYTES;
-        let survey = || attempt(|| survey(problem)).flatten();
-        let Survey { centre, loss, is_even } =
-            (*applies.then(|| self.survey.get_or_init(survey))?)?;
+        let prospect = || attempt(|| prospect(problem)).flatten();
+        let Prospect { centre, loss, is_even } =
+            (*applies.then(|| self.prospect.get_or_init(prospect))?)?;
         let stride = 1 + usize::from(is_even);
         let image = costs::image(problem, stride, problem.degree(), loss / stride as f64);
-        Some(Offer::all_for(costs::shift(problem, centre) + image))
+        let shift = if self.search.has_begun() { 0.0 } else { costs::shift(problem, centre) };
+        Some(Offer::all_for(shift + image))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        let Some(&Some(Survey { centre, .. })) = self.survey.get() else {
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let Some(&Some(Prospect { centre, .. })) = self.prospect.get() else {
             return Outcome::Exhausted;
         };
         problem.ladder.rung(0);
-        let (Some(g), c) = (problem.f().around(centre), centre.to_number()) else {
-            return Outcome::Exhausted;
-        };
-        solve_shifted(problem, state, &g, [&c, &c])
-    }
-}
-
-/// An expression in one difference x − c is shifted as it is written.
-#[derive(Default)]
-pub(super) struct Difference;
-
-impl Strategy for Difference {
-    fn name(&self) -> &'static str {
-        "centroid"
-    }
-
-    fn role(&self, method: Method) -> Role {
-        Role::among(&[Method::Auto], method)
-    }
-
-    fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        (state.missing() > 0 && problem.in_difference().is_some())
-            .then(|| Offer::all_for(costs::image(problem, 1, 0, 0.0)))
-    }
-
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        let Some((c, g)) = problem.in_difference() else { return Outcome::Exhausted };
-        solve_shifted(problem, state, g, [c, &Number::ONE])
-    }
-}
-
-/// By way of a multiple `g` of f(c + scale·t). A root at c itself is left to other strategies.
-fn solve_shifted(
-    problem: &Problem,
-    state: &mut State,
-    g: &Polynomial,
-    [c, scale]: [&Number; 2],
-) -> Outcome {
-    let carry = |root: &Root| Some(from_shift(root, c, scale)?.aligned(problem.real()));
-    match g.without_zero_roots().1 {
-        g if g.degree() == 0 => Outcome::Exhausted,
-        g => solve_through(problem, state, (&g, 1), &|roots| {
-            roots.iter().filter_map(carry).collect()
-        }),
+        let (cost, image) = (costs::shift(problem, centre), || Image::around(problem.f(), centre));
+        self.search.run((problem, state, budget), Origin::Shift, cost, image)
     }
 }

@@ -30,7 +30,7 @@ impl Strategy for Charges {
             .then(|| Offer::all_for(costs::charges(problem, state.missing(), state.loss(problem))))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let (f, monitor) = (&problem.ladder, problem.shared().monitor);
         let copies =
             |root: &Root| std::iter::repeat_n(Wide::from_point(root.centre()), root.multiplicity());
@@ -46,8 +46,12 @@ impl Strategy for Charges {
                 known.iter().map(|z| z.log2()).collect(),
             )
         };
-        if let Some(points) = spread_like_roots(f, &known, &circles, monitor) {
-            state.starts = Some(Starts { points, fit_the_roots: true });
+        let stop = || budget.is_spent() || monitor.should_stop();
+        match spread_like_roots(f, &known, &circles, &stop) {
+            Some(points) => state.evidence.starts = Some(Starts { points, fit_the_roots: true }),
+            // Each level costs more than all before it, so starting again loses little.
+            None if budget.is_spent() => return Outcome::Stalled,
+            None => {}
         }
         Outcome::Exhausted
     }

@@ -16,9 +16,6 @@ use crate::search::aberth::{self, Round, Search};
 /// Guesses that take more rounds than this are no better than none.
 const ROUNDS: usize = 16;
 
-/// Good guesses save the sweeps in floats that sort the points out, which are about half.
-const SAVING: f64 = 0.5;
-
 /// Every root lies within this many bits of the radii of the Newton polygon.
 const POLYGON_MARGIN_BITS: f64 = 2.0;
 
@@ -30,7 +27,10 @@ const NUDGE: f64 = -45.0;
 const RANKING_BITS: u32 = 256;
 
 #[derive(Default)]
-pub(super) struct Guesses;
+pub(super) struct Guesses {
+    /// A search whose budget ran out.
+    paused: Option<Search>,
+}
 
 impl Strategy for Guesses {
     fn name(&self) -> &'static str {
@@ -43,23 +43,25 @@ impl Strategy for Guesses {
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         (!problem.shared().guesses.is_empty() && state.missing() > 0)
-            .then(|| Offer::all_for(SAVING * costs::floats(problem)))
+            .then(|| Offer::all_for(costs::GUESSES_SHARE * costs::floats(problem)))
     }
 
-    /// The cap on the rounds stands in for the budget, but a cluster may be a multiple root.
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        let Some(starts) = starts(&problem.ladder) else { return Outcome::Exhausted };
-        let mut search =
-            Search::new(Ledger::default(), &starts, problem.lowest_bits()).limited_to(ROUNDS);
-        let request = problem.by_values(budget);
-        let mut rounds = std::iter::repeat_with(|| search.round(&request));
-        if rounds.find(|round| *round != Round::Open) == Some(Round::ClosingIn) {
-            // This puts the gcd on offer.
-            state.tried.get_or_insert((problem.lowest_bits(), 1.0));
+        let begin = || {
+            let starts = starts(&problem.ladder)?;
+            Some(Search::new(Ledger::default(), &starts, problem.lowest_bits()).limited_to(ROUNDS))
+        };
+        let Some(mut search) = self.paused.take().or_else(begin) else { return Outcome::Exhausted };
+        let request = state.by_values(problem, budget);
+        let mut round = Round::Open;
+        while round == Round::Open && !budget.is_spent() {
+            round = search.round(&request);
+            budget.charge(costs::secular_round(problem, search.nodes().len()));
         }
-        budget.charge(costs::secular_round(problem, problem.degree()));
+        state.evidence.suspects_multiple_root |= round == Round::ClosingIn;
         state.inventory.replace(search.proven());
-        Outcome::Exhausted
+        self.paused = Some(search);
+        if round == Round::Open { Outcome::Stalled } else { Outcome::Exhausted }
     }
 }
 

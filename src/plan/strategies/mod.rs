@@ -3,10 +3,10 @@
 mod band;
 mod centroid;
 mod charges;
+mod difference;
 mod floats;
 mod graeffe;
 mod guesses;
-mod image;
 mod newton;
 mod power;
 mod rational;
@@ -33,7 +33,7 @@ pub(super) const SEARCHES: &[Maker] = &[
     make::<rational::Rational>,
     make::<power::Power>,
     make::<centroid::Centroid>,
-    make::<centroid::Difference>,
+    make::<difference::Difference>,
     make::<segment::Segment>,
     make::<real_line::RealLine>,
     make::<band::Band>,

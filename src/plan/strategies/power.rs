@@ -1,22 +1,14 @@
 //! A polynomial in x^k has a k-th of the degree, and its coefficients cancel a k-th of the bits.
 
-use std::f64::consts::TAU;
-
-use super::image::solve_through;
-use crate::ball::Wide;
-use crate::certify::{Root, from_power};
+use crate::certify::Image;
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::image::Substitution;
+use crate::plan::planner::{Offer, Origin, Outcome, Problem, Role, State, Strategy, Wanted, costs};
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::budget::Budget;
-use crate::runtime::monitor::attempt;
-use crate::runtime::parallel;
-
-/// Roots that are worth a task of their own.
-const TASK_ROOTS: usize = 1024;
 
 #[derive(Default)]
-pub(super) struct Power;
+pub(super) struct Power(Substitution);
 
 impl Strategy for Power {
     fn name(&self) -> &'static str {
@@ -33,29 +25,13 @@ impl Strategy for Power {
         let applies = state.missing() > 0 && !problem.ladder.is_uncertain();
         let stride = applies.then(|| problem.stride()).filter(|&stride| stride > 1)?;
         let loss = state.needed_bits(problem);
-        Some(Offer::all_for(costs::image(problem, stride, state.missing(), loss / stride as f64)))
+        let cost = costs::image(problem, stride, state.missing(), loss / stride as f64);
+        // Any search for all roots of f is cheaper on the image, but one in a region may not be.
+        let wants_all = problem.question.wanted == Wanted::Roots && problem.lone_region().is_none();
+        Some(Offer::all_for(cost).including_rivals(wants_all))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        let Some((k, g)) = problem.f().in_power() else { return Outcome::Exhausted };
-        let real = problem.real();
-        let carry = |roots: &[Root]| {
-            let branch = |index: usize| {
-                let (root, branch) = (&roots[index / k], index % k);
-                // The turns of x run from −1/2k to 1; those well below the axis are mirror images.
-                let turns = Wide::from_point(root.centre()).arg() / TAU + branch as f64;
-                let is_mirror = (0.5 * k as f64 + 0.25..k as f64 - 0.25).contains(&turns);
-                let root =
-                    (real.is_none() || !is_mirror).then(|| from_power(root, k, branch))??;
-                Some(root.aligned(real))
-            };
-            parallel::concat(k * roots.len(), TASK_ROOTS, |range| {
-                range.filter_map(branch).collect()
-            })
-        };
-        // The way back is short, and a stop must not lose what the image has proven.
-        solve_through(problem, state, (&g, k), &|roots| {
-            attempt(|| carry(roots)).unwrap_or_default()
-        })
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        self.0.run((problem, state, budget), Origin::Power, 0.0, || Image::in_power(problem.f()))
     }
 }

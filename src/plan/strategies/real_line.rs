@@ -59,9 +59,8 @@ impl Strategy for RealLine {
                 Step::Crowded(bits) if !is_exact && bits > CLUSTER_BITS => {
                     break Outcome::Exhausted;
                 }
-                Step::Crowded(_) if problem.may_split() && state.tried.is_none() => {
-                    // This puts the gcd on offer.
-                    state.tried = Some((problem.lowest_bits(), 1.0));
+                Step::Crowded(_) if state.may_split(problem) && !state.evidence.is_hard() => {
+                    state.evidence.suspects_multiple_root = true;
                     break Outcome::Progress;
                 }
                 _ if budget.is_spent() || shared.monitor.should_stop() => break Outcome::Stalled,

@@ -1,15 +1,19 @@
 //! Only the sectors that meet the region, with a proof that they hold no other root.
 
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
-use crate::runtime::budget::Budget;
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
+use crate::runtime::budget::{Budget, Cost};
 
 #[derive(Default)]
 pub(super) struct RegionSectors;
 
+fn cost(problem: &Problem) -> Cost {
+    costs::expansion(problem) + costs::sectors(problem, problem.lowest_bits(), 0.0)
+}
+
 impl Strategy for RegionSectors {
     fn name(&self) -> &'static str {
-        "sectors"
+        "region-sectors"
     }
 
     fn role(&self, method: Method) -> Role {
@@ -20,20 +24,20 @@ impl Strategy for RegionSectors {
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let region = problem
             .lone_region()
-            .filter(|_| state.tried.is_none() && problem.f().has_coefficients())?;
+            .filter(|_| !state.evidence.is_hard() && problem.f().has_coefficients())?;
         // It proves all of the region or nothing.
         (!(region.is_real() && problem.cancels_on_line())).then_some(())?;
-        let bits = problem.lowest_bits();
-        let cost = costs::expansion(problem) + costs::sectors(problem, bits, 0.0);
-        Some(Offer { cost, share: state.share_at(problem, bits) })
+        Some(Offer::new(cost(problem), state.share_at(problem, problem.lowest_bits())))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        let request = problem.by_sectors(None, problem.question.tolerance);
-        let search = |region| problem.ladder.rung(0).search_region(region, &request);
-        if let Some(census) = problem.lone_region().and_then(search) {
-            state.inventory.adopt(census);
-        }
-        Outcome::Exhausted
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        in_one_step(budget, cost(problem), || {
+            let request = problem.by_sectors(None, problem.question.tolerance);
+            let search = |region| problem.ladder.rung(0).search_region(region, &request);
+            if let Some(census) = problem.lone_region().and_then(search) {
+                state.inventory.adopt(census);
+            }
+            Outcome::Exhausted
+        })
     }
 }

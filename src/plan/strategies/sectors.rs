@@ -1,24 +1,12 @@
 //! Rings and sectors, one rung at a turn, on the part of the plane that is still open.
 
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
 use crate::poly::evaluator::Evaluator;
-use crate::runtime::budget::Budget;
-
-/// A sector that is open on one rung is quartered often on the next, at this many times the cost.
-const ZOOMING: f64 = 2.0;
-
-/// A few open sectors lie in most rings, whose folds cost about this share of all sectors.
-const OPEN_RINGS: f64 = 1.0 / 3.0;
+use crate::runtime::budget::{Budget, Cost};
 
 /// After so many rungs in a row without a new root, precision is not what is lacking.
 const MAX_IDLE_RUNGS: i32 = 2;
-
-/// What each rung without a new root takes from the hopes for the next.
-const IDLE_DISCOUNT: f64 = 1.0 / 16.0;
-
-/// How likely twice the bits are to part a tight cluster.
-const PARTING: f64 = 0.5;
 
 #[derive(Default)]
 pub(super) struct Sectors {
@@ -28,12 +16,12 @@ pub(super) struct Sectors {
 }
 
 fn next_rung(problem: &Problem, state: &State) -> Option<u32> {
-    match state.tried {
+    let ladder = &problem.ladder;
+    match state.insufficient_bits(problem) {
         None => Some(problem.lowest_bits()),
-        Some(_) if problem.ladder.is_uncertain() => None,
-        Some((bits, _)) => {
-            let ladder = &problem.ladder;
-            Some(ladder.precision_above(bits)?.max(ladder.precision_for(state.least_bits)))
+        Some(_) if ladder.is_uncertain() => None,
+        Some(bits) => {
+            Some(ladder.precision_above(bits)?.max(ladder.precision_for(state.evidence.least_bits)))
         }
     }
 }
@@ -52,21 +40,36 @@ impl Strategy for Sectors {
             return None;
         }
         let bits = next_rung(problem, state)?;
-        let open = state.missing() as f64 / problem.degree() as f64;
-        let zooms = costs::zooms(problem, bits, state.missing().saturating_sub(self.clustered));
-        let cost = match (state.tried, &state.open) {
-            (None, _) => costs::expansion(problem) + costs::sectors(problem, bits, 1.0),
-            (_, None) => costs::sectors(problem, bits, ZOOMING) + zooms,
-            (_, Some(_)) => costs::sectors(problem, bits, OPEN_RINGS + ZOOMING * open) + zooms,
-        };
-        let share = state.share_at(problem, bits) * IDLE_DISCOUNT.powi(self.idle_rungs);
-        let clusters = PARTING * (self.clustered as f64 / state.missing() as f64).min(1.0);
-        Some(Offer { cost, share: share.max(clusters) })
+        let share =
+            state.share_at(problem, bits) * costs::SECTORS_IDLE_DISCOUNT.powi(self.idle_rungs);
+        let clustered = (self.clustered as f64 / state.missing() as f64).min(1.0);
+        let share = share.max(costs::SECTORS_SEPARATION_CHANCE * clustered);
+        Some(Offer::new(self.cost(problem, state, bits), share))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let Some(bits) = next_rung(problem, state) else { return Outcome::Exhausted };
-        let request = problem.by_sectors(state.open.as_deref(), problem.question.tolerance);
+        in_one_step(budget, self.cost(problem, state, bits), || self.search(problem, state, bits))
+    }
+}
+
+impl Sectors {
+    fn cost(&self, problem: &Problem, state: &State, bits: u32) -> Cost {
+        if !state.evidence.is_hard() {
+            return costs::expansion(problem) + costs::sectors(problem, bits, 1.0);
+        }
+        let open = state.missing() as f64 / problem.degree() as f64;
+        let share = match state.evidence.open_areas {
+            None => costs::SECTORS_REOPENED,
+            Some(_) => costs::SECTORS_OPEN_RINGS + costs::SECTORS_REOPENED * open,
+        };
+        let zooms = costs::zooms(problem, bits, state.missing().saturating_sub(self.clustered));
+        costs::sectors(problem, bits, share) + zooms
+    }
+
+    fn search(&mut self, problem: &Problem, state: &mut State, bits: u32) -> Outcome {
+        let request =
+            problem.by_sectors(state.evidence.open_areas.as_deref(), problem.question.tolerance);
         let Some(found) = problem.ladder.search_sectors(&request, bits) else {
             return Outcome::Exhausted;
         };
@@ -76,8 +79,8 @@ impl Strategy for Sectors {
         problem.shared().monitor.set_settled(count);
 
         // Roots that are missing though no sector is open could be anywhere.
-        state.open = Some(found.open).filter(|open| !open.is_empty());
-        state.tried = Some((bits, count as f64 / problem.degree() as f64));
+        state.evidence.open_areas = Some(found.open).filter(|open| !open.is_empty());
+        state.evidence.measured(bits, count as f64 / problem.degree() as f64);
         self.clustered = found.clustered;
         self.idle_rungs = if state.missing() < missing_before || 2 * self.clustered > missing_before
         {

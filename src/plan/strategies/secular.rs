@@ -1,9 +1,9 @@
 //! The secular iteration, on the roots that are still missing. It is the last resort of every method.
 
-use super::newton::narrow;
 use crate::ball::{Magnitude, Wide};
 use crate::certify::{Ledger, Root};
 use crate::plan::Method;
+use crate::plan::narrowing::by_newton;
 use crate::plan::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
 use crate::runtime::budget::{Budget, Cost};
 use crate::search::aberth::{self, Round, Search};
@@ -15,13 +15,13 @@ const SHARP_BITS: i64 = 24;
 const FIRM_BITS: i64 = 12;
 
 /// Where narrowing would cost more than the search, the search first gets so many rounds without.
-const HASTY_ROUNDS: usize = 8;
+const ROUNDS_WITHOUT_REFINEMENT: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Secular {
     /// A search that stalled, and how many roots were missing then.
     paused: Option<(Search, usize)>,
-    was_hasty: bool,
+    skipped_refinement: bool,
     /// Whether it has been given starts that fit the roots.
     had_fit: bool,
 }
@@ -31,7 +31,7 @@ fn is_within(root: &Root, bits: i64) -> bool {
 }
 
 fn estimate(problem: &Problem, state: &State) -> Cost {
-    let is_fitted = state.starts.as_ref().is_some_and(|starts| starts.fit_the_roots);
+    let is_fitted = state.evidence.starts.as_ref().is_some_and(|starts| starts.fit_the_roots);
     let misfit = if is_fitted { 0.0 } else { state.needed_bits(problem) };
     costs::secular(problem, state.missing(), state.loss(problem), misfit)
 }
@@ -51,7 +51,7 @@ fn narrowing(problem: &Problem, state: &State) -> Cost {
 
 impl Strategy for Secular {
     fn name(&self) -> &'static str {
-        "aberth"
+        "secular"
     }
 
     fn role(&self, method: Method) -> Role {
@@ -60,31 +60,37 @@ impl Strategy for Secular {
 
     /// It has no starts of its own for a procedure.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        let has_starts = state.starts.is_some() || !problem.is_procedure();
+        let has_starts = state.evidence.starts.is_some() || !problem.is_procedure();
         (has_starts && state.missing() > 0).then_some(())?;
-        let must_narrow = self.was_hasty && self.paused.is_none();
+        let must_narrow = self.skipped_refinement && self.paused.is_none();
         let first = if must_narrow { narrowing(problem, state) } else { 0.0 };
         Some(Offer::all_for(first + estimate(problem, state)))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        let is_outdone = state.starts.as_ref().is_some_and(|s| s.fit_the_roots) && !self.had_fit;
-        let is_current = |paused: &(Search, usize)| 2 * state.missing() > paused.1 && !is_outdone;
+        let has_better_starts =
+            state.evidence.starts.as_ref().is_some_and(|s| s.fit_the_roots) && !self.had_fit;
+        let is_current =
+            |paused: &(Search, usize)| 2 * state.missing() > paused.1 && !has_better_starts;
         let paused = self.paused.take().filter(is_current);
-        self.had_fit |= is_outdone;
-        let mut search = paused.map_or_else(|| self.begin(problem, state), |(search, _)| search);
+        self.had_fit |= has_better_starts;
+        let search =
+            paused.map(|(search, _)| search).or_else(|| self.begin(problem, state, budget));
+        let Some(mut search) = search else { return Outcome::Stalled };
         let has_most = 2 * search.nodes().len() > problem.degree();
-        let last = iterate(problem, &mut search, budget);
+        let last = iterate(problem, state, &mut search, budget);
         if has_most {
-            problem.note_loss(f64::from(search.reached().saturating_sub(f64::MANTISSA_DIGITS)));
+            state.evidence.cancelled_bits =
+                search.reached().saturating_sub(f64::MANTISSA_DIGITS).into();
         }
         state.inventory.replace(search.proven());
-        state.tried.get_or_insert((problem.lowest_bits(), 1.0));
-        if last == Round::ClosingIn && state.open.is_some() {
-            state.open = Some(search.nodes().iter().map(PolarBox::at).collect());
+        state.evidence.has_open_search = true;
+        state.evidence.suspects_multiple_root |= last == Round::ClosingIn;
+        if last == Round::ClosingIn && state.evidence.open_areas.is_some() {
+            state.evidence.open_areas = Some(search.nodes().iter().map(PolarBox::at).collect());
         }
         if last != Round::Over {
-            state.least_bits = search.lowest_precision();
+            state.evidence.least_bits = search.lowest_precision();
             self.paused = Some((search, state.missing()));
             Outcome::Stalled
         } else if search.is_limited() {
@@ -96,23 +102,24 @@ impl Strategy for Secular {
 }
 
 impl Secular {
-    fn begin(&mut self, problem: &Problem, state: &mut State) -> Search {
+    /// `None` if the budget ran out while the proven roots were narrowed.
+    fn begin(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Option<Search> {
         let (degree, bits) = (problem.degree(), problem.lowest_bits());
         let is_whole =
             |starts: &&Starts| starts.points.len() == degree && 2 * state.missing() > degree;
-        if let Some(starts) = state.starts.as_ref().filter(is_whole) {
-            return Search::new(Ledger::default(), &starts.points, bits);
+        if let Some(starts) = state.evidence.starts.as_ref().filter(is_whole) {
+            return Some(Search::new(Ledger::default(), &starts.points, bits));
         }
-        let is_dear = narrowing(problem, state) > estimate(problem, state);
-        if is_dear && !std::mem::replace(&mut self.was_hasty, true) {
-            return take_over(problem, state, |_| true).limited_to(HASTY_ROUNDS);
+        let is_costly = narrowing(problem, state) > estimate(problem, state);
+        if is_costly && !std::mem::replace(&mut self.skipped_refinement, true) {
+            return Some(take_over(problem, state, |_| true).limited_to(ROUNDS_WITHOUT_REFINEMENT));
         }
         let spacing = |root: &Root| root.clearance().div_down(root.centre().abs_upper());
         if let Some(least) = blurred(state).map(spacing).min() {
             let tolerance = least.min(Magnitude::ONE).mul_pow2(-SHARP_BITS);
-            narrow(problem, state.inventory, tolerance, &is_blurred);
+            by_newton(problem, state.inventory, tolerance, &is_blurred, budget);
         }
-        take_over(problem, state, |root| is_within(root, FIRM_BITS))
+        (!budget.is_spent()).then(|| take_over(problem, state, |root| is_within(root, FIRM_BITS)))
     }
 }
 
@@ -127,7 +134,9 @@ fn take_over(problem: &Problem, state: &State, is_firm: fn(&Root) -> bool) -> Se
     points.extend(ledger.roots().iter().filter(|root| !is_firm(root)).map(centre));
     monitor.set_settled(firm.count());
     let completes = |starts: &&Starts| points.len() + starts.points.len() == problem.degree();
-    if let Some(starts) = state.starts.as_ref().filter(completes).filter(|s| s.fit_the_roots) {
+    if let Some(starts) =
+        state.evidence.starts.as_ref().filter(completes).filter(|s| s.fit_the_roots)
+    {
         return Search::new(
             firm.clone(),
             &[&points[firm.count()..], &starts.points].concat(),
@@ -145,8 +154,8 @@ fn take_over(problem: &Problem, state: &State, is_firm: fn(&Root) -> bool) -> Se
 }
 
 /// Runs rounds of `search` within the `budget`. Returns how the last one ended.
-fn iterate(problem: &Problem, search: &mut Search, budget: Budget) -> Round {
-    let request = problem.by_values(budget);
+fn iterate(problem: &Problem, state: &State, search: &mut Search, budget: Budget) -> Round {
+    let request = state.by_values(problem, budget);
     // A search has a cap on its rounds.
     loop {
         budget.charge(costs::secular_round(problem, search.nodes().len()));

@@ -3,12 +3,9 @@
 use std::cell::OnceCell;
 
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
 use crate::poly::Polynomial;
 use crate::runtime::budget::Budget;
-
-/// How likely repeated factors are before any search has left roots open.
-const PRIOR: f64 = 1e-3;
 
 /// Up to this degree a gcd takes microseconds.
 const EARLY_DEGREE: usize = 64;
@@ -36,19 +33,17 @@ impl Strategy for SquareFree {
     }
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
+        state.may_split(problem).then_some(())?;
         let is_likely =
-            || state.tried.is_some() || *self.repeats_early.get_or_init(|| repeats_early(problem));
-        problem.may_split().then(|| match () {
-            // Written factors keep their forms, and each is easier than the product.
-            () if problem.f().is_written_as_product() => Offer::all_for(0.0),
-            () if is_likely() => Offer::all_for(costs::gcd(problem)),
-            () => Offer { cost: costs::gcd(problem), share: PRIOR },
-        })
+            state.evidence.is_hard() || *self.repeats_early.get_or_init(|| repeats_early(problem));
+        Some(Offer::new(costs::gcd(problem), if is_likely { 1.0 } else { costs::GCD_CHANCE }))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        problem.rule_out_splitting();
-        let factors = state.inventory.split(&|| problem.shared().monitor.should_stop());
-        factors.map_or(Outcome::Exhausted, Outcome::Split)
+    /// The cost is that of the test modulo a prime. Longer work follows only if that shows a repeated
+    /// factor, whose roots no rival could separate.
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        in_one_step(budget, costs::gcd(problem), || {
+            state.split(problem).map_or(Outcome::Exhausted, Outcome::Split)
+        })
     }
 }

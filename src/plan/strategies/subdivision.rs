@@ -9,11 +9,8 @@ use crate::runtime::budget::Budget;
 use crate::search::cauchy::{Cauchy, points_on};
 use crate::search::subdivision::{self, Ending, Exclusion};
 
-/// The proof that a region holds no other root costs this many times its search.
-const CENSUS_COST: usize = 8;
-
 /// About how the roots are spread, and a radius that is probably above all their moduli.
-fn survey(problem: &Problem) -> (Vec<Wide>, Magnitude) {
+fn spread(problem: &Problem) -> (Vec<Wide>, Magnitude) {
     let circles = Cauchy::new(&problem.ladder, problem.shared().monitor).circles();
     (points_on(&circles), Magnitude::from_log2(circles.last().map_or(0.0, |last| last.0) + 1.0))
 }
@@ -41,12 +38,14 @@ impl Strategy for Subdivision {
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         problem.shared().monitor.set_settled(0);
         let exclusion = if self.is_sure { Exclusion::Sure } else { Exclusion::Unsure };
-        let request = problem.by_values(budget);
-        let (roots, ending) = subdivision::search(&request, survey(problem).1, None, exclusion);
+        let request = state.by_values(problem, budget);
+        let (roots, ending) =
+            subdivision::search(&request, spread(problem).1, None, exclusion, budget);
         state.inventory.add(roots);
-        state.tried.get_or_insert((problem.lowest_bits(), 1.0));
+        state.evidence.has_open_search = true;
+        state.evidence.suspects_multiple_root |= ending == Ending::AtCluster;
         match ending {
-            Ending::Paused => Outcome::Stalled,
+            Ending::AtCluster | Ending::OutOfBudget => Outcome::Stalled,
             Ending::Finished if !std::mem::replace(&mut self.is_sure, true) => Outcome::Progress,
             Ending::Finished | Ending::Stuck => Outcome::Exhausted,
         }
@@ -59,7 +58,7 @@ pub(super) struct RegionSubdivision;
 
 impl Strategy for RegionSubdivision {
     fn name(&self) -> &'static str {
-        "subdivision"
+        "region-subdivision"
     }
 
     fn role(&self, method: Method) -> Role {
@@ -68,22 +67,22 @@ impl Strategy for RegionSubdivision {
 
     /// The search looks at the region first, and declines at once if it holds too many roots.
     fn offer(&self, problem: &Problem, _: &State) -> Option<Offer> {
-        let roots = problem.degree() as f64 / CENSUS_COST as f64;
+        let roots = problem.degree() as f64 / costs::SUBDIVISION_PROOF as f64;
         problem.lone_region().map(|_| Offer::all_for(costs::subdivision(problem, roots)))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let Some(region) = problem.lone_region() else { return Outcome::Exhausted };
-        let (points, radius) = survey(problem);
+        let (points, radius) = spread(problem);
         let is_in = |z: &&Wide| region.side(&Disc::from(z.to_point())) != Side::Outside;
-        if CENSUS_COST * points.iter().filter(is_in).count() > problem.degree() {
+        if costs::SUBDIVISION_PROOF * points.iter().filter(is_in).count() > problem.degree() {
             return Outcome::Exhausted;
         }
-        let request = problem.by_values(budget);
+        let request = state.by_values(problem, budget);
         let (roots, ending) =
-            subdivision::search(&request, radius, Some(region), Exclusion::Unsure);
-        if ending == Ending::Paused {
-            state.tried.get_or_insert((problem.lowest_bits(), 1.0));
+            subdivision::search(&request, radius, Some(region), Exclusion::Unsure, budget);
+        state.evidence.suspects_multiple_root |= ending == Ending::AtCluster;
+        if matches!(ending, Ending::AtCluster | Ending::OutOfBudget) {
             return Outcome::Stalled;
         }
         let (ledger, monitor) = (Ledger::with_conjugates(roots, problem.real()), request.monitor);

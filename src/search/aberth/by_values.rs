@@ -9,7 +9,7 @@ use super::repulsion::{Field, fields};
 use crate::ball::float::pow2;
 use crate::ball::{Point, Wide};
 use crate::poly::evaluator::Evaluator;
-use crate::runtime::monitor::{Monitor, attempt};
+use crate::runtime::monitor::attempt;
 use crate::runtime::parallel;
 
 /// A point is settled after a step this short, relative to the nearest other point: for roots that
@@ -30,23 +30,26 @@ pub(crate) fn as_floats(points: &[Wide]) -> Option<Vec<Complex64>> {
 }
 
 /// Improves `points`, one for each root of `f`, until their steps are below `last_step`.
+/// Before each sweep, `may_sweep` is told how many still move. Returns `false` if it refused.
 pub(crate) fn iterate(
     f: &dyn Evaluator,
     points: &mut [Complex64],
     last_step: f64,
-    monitor: &Monitor,
-) {
+    may_sweep: &dyn Fn(usize) -> bool,
+) -> bool {
     let bits = f.precision_for(0);
     let mut active: Vec<usize> = (0..points.len()).collect();
     // From poor starts, the points close in by about one spacing a sweep.
     for _ in 0..100 + points.len() {
-        if active.is_empty() || monitor.should_stop() {
-            return;
+        if active.is_empty() {
+            break;
+        } else if !may_sweep(active.len()) {
+            return false;
         }
         let exact: Vec<Point> =
             active.iter().map(|&index| Wide::new(points[index], 0).to_point()).collect();
         let jets = f.jets(&exact, bits);
-        let Some(fields) = attempt(|| fields(points, &active)) else { return };
+        let Some(fields) = attempt(|| fields(points, &active)) else { return false };
         let moves = parallel::tabulate(active.len(), TASK_POINTS, |row| {
             let (z, jet) = (points[active[row]], &jets[row]);
             if jet.value.abs_lower().is_zero() {
@@ -64,6 +67,7 @@ pub(crate) fn iterate(
         let mut moves = moves.iter();
         active.retain(|_| moves.next().is_some_and(|(_, settled)| !settled));
     }
+    true
 }
 
 /// `count` points, in small groups around the `coarse` ones.

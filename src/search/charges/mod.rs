@@ -19,7 +19,6 @@ use super::aberth::{batches, usual_precision};
 use crate::ball::float::pow2;
 use crate::ball::{Disc, Jet, Point, Wide};
 use crate::poly::evaluator::Evaluator;
-use crate::runtime::monitor::Monitor;
 use cloud::{Charge, Cloud};
 
 /// The charges of the first level fill the lanes of one vector.
@@ -61,12 +60,12 @@ struct Reading {
 }
 
 /// A point for each root of `f` but the `known`, from as many `starts`. `None` if the roots are too
-/// far apart for floats, if no precision tells f from zero, or if the call is stopped.
+/// far apart for floats, if no precision tells f from zero, or if `stop` says so.
 pub(crate) fn spread_like_roots(
     f: &dyn Evaluator,
     known: &[Wide],
     starts: &[Wide],
-    monitor: &Monitor,
+    stop: &dyn Fn() -> bool,
 ) -> Option<Vec<Wide>> {
     let shift = starts.get(starts.len() / 2)?.top()?;
     let as_float = |z: &Wide| Some(z.to_complex(-shift)).filter(|&z| is_moderate(z));
@@ -84,7 +83,8 @@ pub(crate) fn spread_like_roots(
         let sweeps = (SWEEPS * 2f64.powi(levels - level).sqrt()) as usize;
         let (mut left, mut extents) = (sweeps, [cloud.extent(); 2]);
         for _ in 0..MAX_SWEEPS {
-            let readings = read(f, &mut cloud.charges, &known, shift, weight, monitor)?;
+            (!stop()).then_some(())?;
+            let readings = read(f, &mut cloud.charges, &known, shift, weight, stop)?;
             if left <= sweeps.div_ceil(2) {
                 weights::refit(&mut cloud, &readings, weight);
             }
@@ -117,7 +117,7 @@ fn read(
     known: &[Complex64],
     shift: i64,
     weight: f64,
-    monitor: &Monitor,
+    stop: &dyn Fn() -> bool,
 ) -> Option<Vec<Reading>> {
     let mut readings = vec![None; charges.len()];
     let precision = |charge: &Charge| match charge.loss {
@@ -136,7 +136,7 @@ fn read(
                     charges[index].loss = (f64::from(bits) - sharpness).max(0.0);
                     readings[index] = Some(reading(&jet, charges[index].place, known, shift));
                 } else {
-                    let may_help = |_: &u32| !f.is_uncertain() && !monitor.should_stop();
+                    let may_help = |_: &u32| !f.is_uncertain() && !stop();
                     open.push((f.precision_above(bits).filter(may_help)?, index));
                 }
             }

@@ -36,7 +36,7 @@ pub(super) fn iterate<'a>(request: &Request, roots: impl Iterator<Item = &'a mut
     let f = request.f;
     let mut intervals: Vec<Interval> = roots.map(|root| Interval::new(root, request)).collect();
     for _ in 0..MAX_STEPS {
-        if intervals.is_empty() || request.monitor.should_stop() {
+        if intervals.is_empty() || request.has_to_end() {
             return;
         }
         let plan = || intervals.iter_mut().map(Interval::plan).collect::<Vec<_>>();

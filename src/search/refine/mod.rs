@@ -7,6 +7,7 @@ mod precision;
 use crate::ball::Magnitude;
 use crate::certify::Root;
 use crate::poly::evaluator::Evaluator;
+use crate::runtime::budget::Budget;
 use crate::runtime::monitor::{Monitor, attempt};
 use crate::runtime::parallel;
 
@@ -47,6 +48,8 @@ pub(crate) struct Request<'a> {
     pub(crate) tolerance: Magnitude,
     pub(crate) refinement: Refinement,
     pub(crate) monitor: &'a Monitor,
+    /// Once this is spent, no further step is begun.
+    pub(crate) budget: Option<Budget<'a>>,
 }
 
 /// Narrows each simple root of `f` to the tolerance, or as far as the precision on offer goes.
@@ -68,6 +71,10 @@ pub(crate) fn refine<'a>(request: &Request, roots: impl Iterator<Item = &'a mut 
 }
 
 impl Request<'_> {
+    fn has_to_end(&self) -> bool {
+        self.budget.is_some_and(Budget::is_spent) || self.monitor.should_stop()
+    }
+
     /// The accuracy to aim at, in bits relative to `root`. It is well past the present one, so that
     /// the new disc and its margin fit inside the old margin.
     fn target(&self, root: &Root) -> i64 {

@@ -36,7 +36,7 @@ struct Iterate<'a> {
 pub(super) fn iterate<'a>(request: &Request, roots: impl Iterator<Item = &'a mut Root>) {
     let mut iterates: Vec<Iterate> = roots.map(|root| Iterate::new(root, request)).collect();
     for _ in 0..MAX_STEPS {
-        if iterates.is_empty() || request.monitor.should_stop() {
+        if iterates.is_empty() || request.has_to_end() {
             return;
         }
         let wants: Vec<_> = iterates.iter_mut().map(|iterate| iterate.plan(request)).collect();

@@ -11,6 +11,7 @@ use crate::ball::{ComplexBall, Disc, Magnitude, Point};
 use crate::certify::{NATURAL, Real, RimCounter, Root, components};
 use crate::poly::evaluator::Evaluator;
 use crate::region::{Region, Side};
+use crate::runtime::budget::Budget;
 use crate::runtime::monitor::Monitor;
 use crate::runtime::parallel;
 use component::Component;
@@ -40,7 +41,8 @@ pub(crate) enum Ending {
     /// Some squares need more precision than there is.
     Stuck,
     /// The budget for clusters ran out.
-    Paused,
+    AtCluster,
+    OutOfBudget,
 }
 
 /// A radius at which the leading term outweighs the others, if all roots are within `radius`.
@@ -54,6 +56,7 @@ pub(crate) fn search(
     radius: Magnitude,
     region: Option<&Region>,
     exclusion: Exclusion,
+    budget: Budget,
 ) -> (Vec<Root>, Ending) {
     let Request { f, monitor, cluster_budget, .. } = *request;
     let search = Search {
@@ -73,6 +76,8 @@ pub(crate) fn search(
     for _ in 0..1000 + 50 * f.degree() {
         if live.is_empty() || monitor.should_stop() {
             break;
+        } else if budget.is_spent() {
+            return (roots, Ending::OutOfBudget);
         }
         let apart = stand_apart(&live, &roots);
         let counted = parallel::map(live.drain(..).zip(apart), |(mut component, apart)| {
@@ -80,7 +85,7 @@ pub(crate) fn search(
         });
         // Closing in on a multiple root would never end, so the caller may split it off first.
         if counted.iter().any(|(count, _)| *count > Some(1)) && cluster_budget.is_spent() {
-            return (roots, Ending::Paused);
+            return (roots, Ending::AtCluster);
         }
         for step in parallel::map(counted, |(count, component)| search.step(component, count)) {
             match step {
