@@ -1,7 +1,7 @@
 //! Proof that a list of roots is complete in a region, though the roots outside it are not known.
 //!
 //! There are four ways to it: a [`Survey`](super::Survey) of sectors, counts along two polygons,
-//! counts in discs that cover the region, and a [`LineSearch`](super::LineSearch).
+//! counts in discs that cover the region, and a [`LineProof`](super::line::LineProof).
 
 use super::contour::has_all_between;
 use super::overlap::components;

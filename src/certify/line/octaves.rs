@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::local::{Frame, Local, ROUNDING_BITS, allowed_noise};
+use super::local::{Local, ROUNDING_BITS, Span, allowed_noise};
 use crate::ball::{BallField, Disc, Dyadic, DyadicBall, Magnitude};
 use crate::kernels::shift::LimbPolynomial;
 use crate::runtime::monitor::{checkpoint, reserve};
@@ -23,26 +23,26 @@ const FIRST_BITS: i64 = 128;
 
 /// The x from SCALE·2^(`top` − 1) to SCALE·2^`top`, or their negatives.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Octave {
+pub(crate) struct Octave {
     pub(super) negative: bool,
     top: i64,
 }
 
 impl Octave {
-    pub(super) fn frame(self) -> Frame {
-        Frame::at_origin(self.top, self.negative).half(false).half(false)
+    pub(super) fn span(self) -> Span {
+        Span::at_origin(self.top, self.negative).half(false).half(false)
     }
 }
 
 /// Which terms and bits of f an octave takes. Any choice is sound.
 #[derive(Clone, Copy)]
-pub(super) struct Window {
+pub(crate) struct Window {
     /// The index of the lowest term.
     pub(super) first: usize,
     /// The last place is 2^unit.
     unit: i64,
     /// The length of the largest term.
-    pub(super) bits: i64,
+    pub(crate) bits: i64,
 }
 
 /// A coefficient of f(SCALE·y) that is not known to be zero.
@@ -235,8 +235,8 @@ impl Terms {
             }
         }
         let error = error.mul_pow2(-unit).add_up(Magnitude::from_f64(length as f64));
-        let (p, frame) = (LimbPolynomial::new(&integers), Frame::at_origin(top, negative));
-        let local = Local { p, error, frame }.half(false).half(false);
+        let (p, span) = (LimbPolynomial::new(&integers), Span::at_origin(top, negative));
+        let local = Local { p, error, span }.half(false).half(false);
         Local { error: local.error.add_up(low_terms.mul_pow2(-unit)), ..local }
     }
 }
@@ -280,8 +280,8 @@ mod tests {
     #[test]
     fn each_term_of_a_window_brings_a_unit() {
         let f = terms([1e9], 64);
-        let (p, frame) = (LimbPolynomial::new(&[1_000_000_000.into()]), OCTAVE.frame());
-        let halvings = Local { p, error: Magnitude::ZERO, frame }.half(false).half(false).error;
+        let (p, span) = (LimbPolynomial::new(&[1_000_000_000.into()]), OCTAVE.span());
+        let halvings = Local { p, error: Magnitude::ZERO, span }.half(false).half(false).error;
         let error = f.expand(OCTAVE, Window { first: 0, unit: 0, bits: 30 }).error;
         assert!(error >= halvings.add_down(Magnitude::from_f64(0.99)));
     }

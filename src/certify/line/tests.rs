@@ -5,9 +5,9 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use rand_mt::Mt64;
 
-use super::local::{Frame, Local, ROUNDING_BITS};
+use super::float_model::{FloatModel, Zeros};
+use super::local::{Local, ROUNDING_BITS, Span};
 use super::octaves::{SCALE, Terms};
-use super::sketch::{Sketch, Zeros};
 use crate::ball::{Disc, Dyadic, Magnitude};
 use crate::kernels::shift::{LIMB_BITS, LimbPolynomial};
 
@@ -39,8 +39,8 @@ fn falling(rng: &mut Mt64, length: usize, bits: usize, decay: usize) -> Vec<IBig
 }
 
 fn local(p: &[IBig], error: f64) -> Local {
-    let (error, frame) = (Magnitude::from_f64(error), Frame::at_origin(0, false));
-    Local { p: LimbPolynomial::new(p), error, frame }
+    let (error, span) = (Magnitude::from_f64(error), Span::at_origin(0, false));
+    Local { p: LimbPolynomial::new(p), error, span }
 }
 
 fn ratios(p: &[IBig]) -> Vec<RBig> {
@@ -111,21 +111,21 @@ fn descartes_rule_leaves_room_for_the_error() {
 }
 
 #[test]
-fn a_sketch_holds_for_every_function_within_the_error() {
+fn a_float_model_holds_for_every_function_within_the_error() {
     let (rng, mut seen) = (&mut Mt64::new(2), [0; 2]);
     for case in 0..3000 {
         let bits = [40, 96, 150][case % 3];
         let mut p = falling(rng, 2 + case % 9, bits, 2);
         p[0] >>= case / 3 % 4;
         let error = [0.0, 1e-9, 0.02, 0.1][case / 12 % 4] * 2f64.powi(bits as i32);
-        let (exact, sketch) = (ratios(&p), Sketch::new(&local(&p, error)));
+        let (exact, model) = (ratios(&p), FloatModel::new(&local(&p, error)));
         let changes_sign = |low: &RBig, high: &RBig| {
             [float(error), float(-error)].map(|shift| {
                 (value(&exact, low) + &shift) * (value(&exact, high) + &shift) <= RBig::ZERO
             })
         };
         let at_ends = changes_sign(&RBig::NEG_ONE, &RBig::ONE);
-        match sketch.zeros() {
+        match model.zeros() {
             Zeros::None => {
                 assert_eq!(at_ends, [false; 2]);
                 seen[0] += 1;
@@ -137,7 +137,7 @@ fn a_sketch_holds_for_every_function_within_the_error() {
             }
             Zeros::Unknown => {}
         }
-        if let Some(count) = sketch.count() {
+        if let Some(count) = model.count() {
             assert_eq!(at_ends, [count % 2 == 1; 2]);
         }
     }
@@ -166,7 +166,7 @@ fn octaves_expand_every_polynomial_in_the_balls() {
             let (found, unit) = (terms.expand(octave, window), terms.unit(window));
             let p = ratios(&found.p.to_integers());
             for t in [-1, 0, 1] {
-                let x = exactly(&found.frame.image(&t.into()));
+                let x = exactly(&found.span.image(&t.into()));
                 let u = RBig::from(3 + t) / RBig::from(4);
                 let exact = value(&f, &x) / u.pow(window.first as isize) * pow2(-unit);
                 assert!((exact - value(&p, &t.into())).abs() <= bound(found.error));
@@ -182,7 +182,7 @@ fn the_octaves_hold_every_root_of_every_polynomial_in_the_balls() {
     let covers = |blur: f64, x: f64| {
         let octaves = terms(&coefficients, blur, 64).octaves(false).unwrap();
         let x = Disc::from(crate::ball::Point::from(Dyadic::from_f64(x).unwrap()));
-        octaves.iter().any(|octave| octave.frame().disc().surely_contains(&x))
+        octaves.iter().any(|octave| octave.span().disc().surely_contains(&x))
     };
     assert!(covers(0.0, 1.0) && !covers(0.0, 0.99 * SCALE) && covers(0.08, 0.99 * SCALE));
 

@@ -1,11 +1,11 @@
 //! Only the real line: for a region on it, or for all roots if they may all be real.
 
-use crate::certify::{LineSearch, Step};
 use crate::number::Exactness;
 use crate::plan::Method;
 use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
 use crate::region::Region;
 use crate::runtime::budget::Budget;
+use crate::search::line::{LineSearch, Step};
 
 /// Without exact coefficients, roots that so many bits do not part are left to become a cluster.
 const CLUSTER_BITS: i64 = 1 << 12;
@@ -36,7 +36,7 @@ impl Strategy for RealLine {
             None => costs::expansion(problem) + costs::real_line(problem),
             Some(search) => {
                 costs::real_line(problem)
-                    * (1.0 - search.roots().len() as f64 / problem.degree() as f64)
+                    * (1.0 - search.proof().root_count() as f64 / problem.degree() as f64)
             }
         };
         (has_terms && state.missing() > 0 && suffices()).then(|| Offer::all_for(cost()))
@@ -48,12 +48,12 @@ impl Strategy for RealLine {
         let begin = || LineSearch::new(f, real_region(problem), tolerance, meter);
         let Some(mut search) = self.paused.take().or_else(begin) else { return Outcome::Exhausted };
         let is_exact = problem.f().exactness() == Exactness::Exact;
-        shared.monitor.set_settled(search.roots().len());
+        shared.monitor.set_settled(search.proof().root_count());
         // Each step settles an octave, or raises a precision that has a cap.
         let outcome = loop {
-            let before = search.roots().len();
+            let before = search.proof().root_count();
             let step = search.step(f, meter);
-            shared.monitor.advance(search.roots().len() - before, search.bits());
+            shared.monitor.advance(search.proof().root_count() - before, search.proof().bits());
             match step {
                 Step::Finished | Step::Failed => break Outcome::Exhausted,
                 Step::Crowded(bits) if !is_exact && bits > CLUSTER_BITS => {
@@ -67,9 +67,9 @@ impl Strategy for RealLine {
                 _ => {}
             }
         };
-        match search.census() {
+        match search.proof().census() {
             Some(census) => state.inventory.adopt(census),
-            None => state.inventory.add(search.roots().to_vec()),
+            None => state.inventory.add(search.proof().roots()),
         }
         self.paused = Some(search);
         outcome

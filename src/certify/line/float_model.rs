@@ -9,7 +9,7 @@ const MAX_PULL: f64 = 0.75;
 const MAX_NEWTON_STEPS: usize = 24;
 
 /// A polynomial q in floats, for a multiple F of the function that a [`Local`] stands for.
-pub(super) struct Sketch {
+pub(crate) struct FloatModel {
     q: Vec<f64>,
     /// At least the sum of the moduli of the coefficients.
     norm: f64,
@@ -30,7 +30,7 @@ pub(super) enum Zeros {
     Unknown,
 }
 
-impl Sketch {
+impl FloatModel {
     /// Each coefficient errs by 3u of itself and 2⁻⁹⁴, which covers underflow too, and Horner's rule
     /// takes each through at most two roundings for each order.
     pub(super) fn new(local: &Local) -> Self {
@@ -51,7 +51,7 @@ impl Sketch {
     }
 
     /// Whether the local polynomial is negative at `t`, and its length in bits, if floats show it.
-    pub(super) fn sample(&self, t: f64) -> Option<(bool, usize)> {
+    pub(crate) fn sample(&self, t: f64) -> Option<(bool, usize)> {
         let value = self.value(t);
         let bits = || crate::ball::float::split_exponent(value).1 + 1 + self.exponent;
         (value.abs() > 2.0 * self.error).then(|| (value < 0.0, bits().max(0) as usize))
@@ -59,13 +59,13 @@ impl Sketch {
 
     /// How many zeros F has in the unit disc, if Pellet's test shows it: one term outweighs the
     /// others and the error together.
-    pub(super) fn count(&self) -> Option<usize> {
+    pub(crate) fn count(&self) -> Option<usize> {
         let all = round_up(self.norm + self.error);
         self.q.iter().position(|c| 2.0 * c.abs() > all)
     }
 
     /// Whether the `count` zeros in the unit disc seem to be within 2^-`bits` of their mean.
-    pub(super) fn is_tight(&self, count: usize, bits: usize) -> bool {
+    pub(crate) fn is_tight(&self, count: usize, bits: usize) -> bool {
         let mean = -self.q[count - 1] / (count as f64 * self.q[count]);
         let small = self.q[count].abs() * (-((bits * count) as f64)).exp2();
         self.value(mean).abs() <= small.max(self.error)
