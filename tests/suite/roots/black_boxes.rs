@@ -2,7 +2,7 @@
 
 use ballroots::arith::BallPolynomial;
 use ballroots::ball::{AstroBall, BallField, ComplexBall, F64Ball, Jet};
-use ballroots::{BlackBox, Method, Polynomial, Root, Roots, Solver};
+use ballroots::{BlackBox, Method, Polynomial, Root, Roots, Solver, StageKind};
 use num_complex::Complex64;
 
 /// p ← z·p² + 1, from p = 1.
@@ -135,7 +135,10 @@ fn subdivision_settles_hard_roots_by_itself() {
     ] {
         let f = text.parse().unwrap();
         let roots = solve(&Solver::new().method(Method::Subdivision), &f);
-        assert!(roots.stages().iter().all(|stage| stage.method != "aberth"), "{text}");
+        assert!(
+            roots.stages().iter().all(|stage| stage.kind() != StageKind::Search(Method::Aberth)),
+            "{text}"
+        );
         assert_same(&roots, &solve(&Solver::new().method(Method::Aberth), &f));
     }
 }
@@ -144,7 +147,7 @@ fn subdivision_settles_hard_roots_by_itself() {
 fn subdivision_gives_clusters_when_asked() {
     let f = "x^6 - 2(1e10x - 1)^2".parse().unwrap();
     let roots = solve(&Solver::new().method(Method::Subdivision).clusters(true), &f);
-    assert!(roots.stages().iter().all(|stage| stage.method != "aberth"));
+    assert!(roots.stages().iter().all(|stage| stage.kind() != StageKind::Search(Method::Aberth)));
     let pair = roots.iter().find(|root| root.is_cluster()).unwrap();
     assert_eq!((roots.len(), pair.multiplicity()), (5, 2));
     assert!((pair.to_complex() - 1e-10).norm() < 1e-20);

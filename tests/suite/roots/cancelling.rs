@@ -87,7 +87,7 @@ fn charges_leave_a_few_rounds_whatever_the_loss() {
         stages.map(|stage| stage.modelled.as_secs_f64()).sum()
     };
     // From circles, the secular iteration would take some 40 rounds. The charges cost about three.
-    assert!(roots.bits() > 1500 && work("aberth") < 4.0 * work("charges"), "{:?}", roots.stages());
+    assert!(roots.bits() > 1500 && work("secular") < 4.0 * work("charges"), "{:?}", roots.stages());
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn sectors_alone_reach(backend: Backend, digits: u32) {
             "{family:?}"
         );
         // A root that is alone in its ring does not repay a table, and gets its digits by itself.
-        let others = || roots.stages().iter().filter(|stage| stage.method != "sectors");
+        let others = || roots.stages().iter().filter(|stage| !stage.method.starts_with("sector"));
         assert!(others().all(|stage| stage.method == "newton"), "{:?}", roots.stages());
         assert!(others().map(|stage| stage.settled).sum::<usize>() <= 10, "{:?}", roots.stages());
         assert_agree(&roots, &Solver::new().method(Method::Aberth).digits(120).solve(&f).unwrap());
@@ -81,7 +81,7 @@ fn sectors_narrow_roots_at_any_precision() {
     ] {
         let roots = Solver::new().method(Method::Sectors).digits(digits).solve(&f).unwrap();
         assert!(claims(&roots).iter().all(|claim| claim.has_digits(digits)));
-        assert!(roots.stages().iter().any(|s| (s.method, s.backend) == ("sectors", "limbs")));
+        assert!(roots.stages().iter().any(|s| (s.method, s.backend) == ("sector-digits", "limbs")));
         let by_newton = Solver::new().method(Method::Aberth).backend(Backend::Astro);
         assert_agree(&roots, &by_newton.digits(2 * digits + 40).solve(&f).unwrap());
     }
