@@ -177,7 +177,7 @@ impl Planner {
         // Each strategy has finitely many steps, and each stall settles roots or doubles its budget.
         while !(is_done(state, problem) || monitor.should_stop()) {
             let Some(turn) = self.next_turn(problem, state) else { break };
-            if turn.estimate > budget.left() {
+            if budget.is_spent() {
                 return Ending::OutOfBudget(turn.estimate);
             }
             let contender = &mut self.contenders[turn.index];
@@ -188,8 +188,9 @@ impl Planner {
                 Outcome::Stalled => {
                     let settled = missing.saturating_sub(state.missing());
                     let turns_left = state.missing().max(1) as f64 / settled as f64;
-                    contender.floor = turns_left.min(2.0) * granted;
+                    contender.floor = turns_left.min(2.0) * granted.max(turn.estimate);
                 }
+                Outcome::Needs(cost) if granted < turn.budget => return Ending::OutOfBudget(cost),
                 Outcome::Needs(cost) => contender.floor = cost.max(granted),
                 Outcome::Exhausted => drop(self.contenders.remove(turn.index)),
                 Outcome::Final => break,

@@ -16,6 +16,9 @@ use crate::search::aberth::{self, Round, Search};
 /// Guesses that take more rounds than this are no better than none.
 const ROUNDS: usize = 16;
 
+/// Good guesses take about this many rounds, so a turn is never shorter.
+const LEAST_ROUNDS: usize = 3;
+
 /// Every root lies within this many bits of the radii of the Newton polygon.
 const POLYGON_MARGIN_BITS: f64 = 2.0;
 
@@ -53,8 +56,9 @@ impl Strategy for Guesses {
         };
         let Some(mut search) = self.paused.take().or_else(begin) else { return Outcome::Exhausted };
         let request = state.by_values(problem, budget);
-        let mut round = Round::Open;
-        while round == Round::Open && !budget.is_spent() {
+        let (mut round, mut rounds) = (Round::Open, 0);
+        while round == Round::Open && (rounds < LEAST_ROUNDS || !budget.is_spent()) {
+            rounds += 1;
             round = search.round(&request);
             budget.charge(costs::secular_round(problem, search.nodes().len()));
         }
