@@ -58,7 +58,8 @@ def arrays(bench: Bench, numpy: Any) -> None:
     for degree in (3, 10):
         rows, path = uniform_rows(numpy, degree, ARRAY_ROWS), WORK / "batch.npy"
         numpy.save(path, rows)
-        ours = bench.time_process([bench.binary(), "roots", path, "--format", "npy", "--threads", 1])
+        options = ("--order", "descending", "--format", "npy", "--threads", 1)
+        ours = bench.time_process([bench.binary(), "roots", path, *options])
         peer = Timing(ARRAY_ROWS * eigenvalue_seconds(numpy, rows[:PEER_ROWS]))
         row(f"10⁶ of degree {degree}", ours, peer, ratio(peer, ours))
 

@@ -25,7 +25,7 @@ def hermite(degree: int) -> Path:
     for n in range(degree):
         lower, upper = upper, [2 * a - 2 * n * b for a, b in zip([0, *upper], [*lower, 0, 0], strict=False)]
     path = WORK / f"hermite-{degree}.txt"
-    path.write_text("\n".join(map(str, upper)))
+    path.write_text("# order: ascending\n" + "\n".join(map(str, upper)))
     return path
 
 

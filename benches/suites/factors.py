@@ -26,7 +26,7 @@ def inside_unit_circle(degree: int, seed: int) -> list[int]:
 
 def written(name: str, coefficients: list[int]) -> Path:
     path = WORK / f"{name}.txt"
-    path.write_text("".join(f"{c}\n" for c in coefficients))
+    path.write_text("# order: ascending\n" + "".join(f"{c}\n" for c in coefficients))
     return path
 
 

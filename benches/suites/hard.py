@@ -31,7 +31,7 @@ def variants(path: Path) -> dict[str, list[int]]:
 
 def time_coefficients(bench: Bench, coefficients: list[int]) -> Timing | None:
     path = WORK / "variant.txt"
-    path.write_text("\n".join(map(str, coefficients)))
+    path.write_text("# order: ascending\n" + "\n".join(map(str, coefficients)))
     return bench.roots(path)
 
 

@@ -4,7 +4,7 @@
 
 use std::io::{self, Read};
 
-use ballroots::formats::{BatchError, BatchFormat, BatchStream, Reader};
+use ballroots::formats::{BatchError, BatchFormat, BatchStream, Order, Reader};
 use ballroots_fuzz::readers::{accepted, hasty, use_polynomial};
 
 /// Gives at most `piece` bytes at a time.
@@ -21,11 +21,12 @@ impl Read for Trickle<'_> {
 }
 
 fn solve(options: u8, bytes: &[u8]) {
-    accepted(Reader::new().read(bytes)).iter().for_each(|reading| use_polynomial(&reading.value));
+    let reader = Reader::new().order(Order::Ascending);
+    accepted(reader.read(bytes)).iter().for_each(|reading| use_polynomial(&reading.value));
     accepted(Reader::new().read_points(bytes));
 
     let format = [BatchFormat::Json, BatchFormat::Csv, BatchFormat::Npy][usize::from(options % 3)];
-    let stream = BatchStream::new(Reader::new(), format);
+    let stream = BatchStream::new(reader, format);
     let stream = match options / 3 % 5 {
         1 => stream.id_column("2"),
         2 => stream.id_column("id").keep_empty(true),

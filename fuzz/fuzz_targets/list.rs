@@ -8,12 +8,14 @@ use ballroots::formats::{Batch, Column, DecimalMark, Order, OutputFormat, Reader
 use ballroots_fuzz::readers::{accepted, hasty, use_polynomial};
 
 fn read(options: u8, bytes: &[u8]) {
+    let ascending = Reader::new().order(Order::Ascending);
     let reader = match options % 8 {
+        0 => ascending,
         1 => Reader::new().order(Order::Descending),
-        2 => Reader::new().decimal_mark(DecimalMark::Comma),
-        3 => Reader::new().input_digits(5),
+        2 => ascending.decimal_mark(DecimalMark::Comma),
+        3 => ascending.input_digits(5),
         4 => Reader::new().columns([Column::Power, Column::Value, Column::Imaginary]),
-        5 => Reader::new().file_name("table.csv"),
+        5 => ascending.file_name("table.csv"),
         6 => Reader::new()
             .basis(Basis::NAMED[usize::from(options / 8) % Basis::NAMED.len()].1.clone()),
         _ => Reader::new(),

@@ -9,15 +9,16 @@ use crate::factor::Factor;
 impl Factor {
     /// Writes the coefficients alone, constant term first.
     ///
-    /// Text has the centre of one on each line, as `numpy.loadtxt` reads them. CSV has the columns
-    /// `power,re,im,radius`, and JSON is a list of balls.
+    /// Text has a comment that states the order, and then the centre of one on each line, as
+    /// `numpy.loadtxt` reads them. CSV has the columns `power,re,im,radius`, and JSON is a list of
+    /// objects with those fields.
     ///
     /// # Errors
     ///
     /// Those of `out`.
     pub fn write_coefficients(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
         let (start, end) = match format {
-            OutputFormat::Text => ("", ""),
+            OutputFormat::Text => ("# order: ascending\n", ""),
             OutputFormat::Csv => ("power,re,im,radius\n", ""),
             OutputFormat::Json | OutputFormat::JsonLine => ("[", "]\n"),
         };
@@ -30,7 +31,9 @@ impl Factor {
                 OutputFormat::Csv => format!("{power},{re},{im},{radius}\n"),
                 OutputFormat::Json | OutputFormat::JsonLine => {
                     let comma = if power > 0 { ", " } else { "" };
-                    format!(r#"{comma}{{"re": "{re}", "im": "{im}", "radius": "{radius}"}}"#)
+                    format!(
+                        r#"{comma}{{"power": {power}, "re": "{re}", "im": "{im}", "radius": "{radius}"}}"#
+                    )
                 }
             });
         })?;

@@ -68,7 +68,11 @@ impl Factorization {
         if let Some(shortfall) = self.shortfall() {
             write!(out, r#""reason": "{shortfall}", "#)?;
         }
-        write!(out, r#""leading": {}, "#, json_ball(printer, self.leading()))?;
+        write!(
+            out,
+            r#""order": "ascending", "leading": {}, "#,
+            json_ball(printer, self.leading())
+        )?;
         if let Some(whole) = self.polynomial_part() {
             write!(out, r#""polynomial_part": {}, "#, json_list(printer, whole))?;
         }

@@ -77,7 +77,8 @@ impl Factorization {
             write!(out, r#""reason": "{shortfall}", "#)?;
         }
         if let Some(whole) = self.polynomial_part() {
-            write!(out, r#""polynomial_part": {}, "#, json_list(&mut Printer::default(), whole))?;
+            let list = json_list(&mut Printer::default(), whole);
+            write!(out, r#""order": "ascending", "polynomial_part": {list}, "#)?;
         }
         out.write_all(br#""residues": ["#)?;
         write_items(terms, out, |text, printer, index, Residue { pole, power, residue }| {

@@ -1,12 +1,13 @@
 //! Logarithms, powers and the circular functions of constants: exact at the usual special values.
 
-use dashu_base::{NthRoot, UnsignedAbs};
+use dashu_base::{BitTest, NthRoot, UnsignedAbs};
 use dashu_int::UBig;
 
 use super::computed::{ROUGH_BITS, Recipe};
 use super::{Number, Repr};
 use crate::exact::{Fraction, Gaussian};
-use crate::runtime::error::Error;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::checkpoint;
 
 /// An exponent is recognised as a fraction up to this denominator.
 const LARGEST_ROOT: usize = 256;
@@ -84,6 +85,26 @@ impl Number {
             },
             _ => None,
         }
+    }
+
+    /// n! for a whole number n.
+    pub(crate) fn factorial(&self) -> Result<Self, Error> {
+        let n =
+            self.to_saturated_integer().and_then(|n| u64::try_from(n).ok()).ok_or_else(|| {
+                Error::Malformed("a factorial takes a whole number, 0 or more".into())
+            })?;
+        // n! < nⁿ, which has at most n times the digits of n.
+        let digits = n.saturating_mul(u64::from(n.max(1).ilog10()) + 1);
+        Limit::Digits.require(digits <= Limit::DIGITS as u64)?;
+        let mut factors: Vec<UBig> = (1..=n.max(1)).map(UBig::from).collect();
+        while factors.len() > 1 {
+            let product = |pair: &[UBig]| {
+                checkpoint(pair[0].bit_len());
+                pair.iter().product()
+            };
+            factors = factors.chunks(2).map(product).collect();
+        }
+        Ok(Fraction::decimal(factors.swap_remove(0).into(), 0).into())
     }
 
     /// The principal natural logarithm.

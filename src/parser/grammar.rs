@@ -5,11 +5,12 @@
 //! sum      = product {("+" | "-") product}
 //! product  = signed {"*" signed | "/" signed | power | "+/-" signed}
 //! signed   = {"+" | "-"} power
-//! power    = atom ["^" signed]
+//! power    = atom ["!"] ["^" signed]
 //! atom     = literal | name | name "(" sum {"," sum} ")" | "(" sum ")" | "√" atom
 //!          | "\frac" "{" sum "}" "{" sum "}"
 //! ```
 
+use super::depth::with_stack_for;
 use super::lexer::{Lexer, Token};
 use super::names::{self, Function, free_names, is_among, is_reserved, unknown_function};
 use super::quotient::{Quotient, as_divisor};
@@ -31,6 +32,18 @@ pub(crate) fn parse_expression(
     declared: Option<&str>,
     may_divide: bool,
 ) -> Result<RationalFunction, Fault> {
+    with_stack_for(text, || expression(text, declared, may_divide))
+}
+
+pub(crate) fn parse_number(text: &str) -> Result<Number, Fault> {
+    with_stack_for(text, || number(text))
+}
+
+fn expression(
+    text: &str,
+    declared: Option<&str>,
+    may_divide: bool,
+) -> Result<RationalFunction, Fault> {
     let mut parser =
         Parser { allows_division: may_divide, variable: declared, ..Parser::new(text) };
     parser.allows_variable = true;
@@ -41,6 +54,9 @@ pub(crate) fn parse_expression(
         None => names::j_and_capital_i_are_units(parser.lexer.clone()),
     };
     let start = parser.lexer.offset;
+    if parser.variable.is_none() && parser.is_formula_in_i() {
+        return Err(names::variable_may_be_i().at(start));
+    }
     let mut sides = vec![parser.sum()?];
     if parser.lexer.take(Token::Equals) {
         sides.push(parser.sum()?.neg());
@@ -60,7 +76,7 @@ pub(crate) fn parse_expression(
     function.map(|function| function.in_variable(variable)).map_err(|error| error.at(start))
 }
 
-pub(crate) fn parse_number(text: &str) -> Result<Number, Fault> {
+fn number(text: &str) -> Result<Number, Fault> {
     let mut parser = Parser::new(text);
     let value = parser.sum()?;
     parser.finish()?;
@@ -124,6 +140,14 @@ impl<'a> Parser<'a> {
         value
     }
 
+    /// Whether the rest is a formula such as `npv = 60/(1 + i) - 50`, with no name but `i` after its label.
+    fn is_formula_in_i(&self) -> bool {
+        let mut ahead = self.lexer.clone();
+        let has_label = matches!(ahead.advance(), Token::Name(_)) && ahead.take(Token::Equals);
+        let rest = if has_label { ahead } else { self.lexer.clone() };
+        free_names(rest.clone()).next().is_none() && names::has_lone_i(rest)
+    }
+
     /// Passes over a leading `f(x) =`, `q :=` or `x ->`, and over `y =` if that is no equation in `y`.
     fn skip_definition(&mut self) {
         use Token::{Arrow, Assign, Close, Equals, Name, Open};
@@ -134,11 +158,12 @@ impl<'a> Parser<'a> {
                 let mut others =
                     free_names(rest).filter(|other| !matches!(*other, "j" | "I")).peekable();
                 !matches!(name, "j" | "I")
-                    && others.peek().is_some()
+                    && (others.peek().is_some() || self.variable.is_some())
                     && others.all(|other| other != name)
             };
             let is_single = ahead.spelling() == "=";
             match ahead.advance() {
+                Arrow if name == "i" => self.variable = Some(name),
                 _ if is_reserved(name) => return,
                 Assign => {}
                 Equals
@@ -150,7 +175,7 @@ impl<'a> Parser<'a> {
                     if let [Name(variable), Close(_), Equals | Assign] =
                         [(); 3].map(|()| ahead.advance())
                         && variable != name
-                        && !is_reserved(variable) =>
+                        && (variable == "i" || !is_reserved(variable)) =>
                 {
                     // Mathematica writes `f[x_] := …`.
                     self.variable = Some(variable.strip_suffix('_').unwrap_or(variable));
@@ -342,7 +367,14 @@ impl<'a> Parser<'a> {
     }
 
     fn power(&mut self) -> Result<Quotient, Fault> {
-        let base = self.atom()?;
+        let mut base = self.atom()?;
+        let mark = self.lexer.offset;
+        if self.lexer.take(Token::Factorial) {
+            let n = base.as_constant().ok_or_else(|| {
+                Error::NotPolynomial("the variable stands in a factorial".into()).at(mark)
+            })?;
+            base = Quotient::constant(n.factorial().map_err(|error| error.at(mark))?);
+        }
         let operator = self.lexer.offset;
         let exponent = match self.lexer.token {
             Token::Superscript(exponent) => {
@@ -442,7 +474,7 @@ impl<'a> Parser<'a> {
         let constant = |value| Ok(Value::monomial(0, value));
         let is_called = has_bracket && (name.chars().nth(1).is_some() || name == "O");
         let error = match name {
-            "i" | "im" => return constant(Number::I),
+            "i" | "im" if self.variable != Some(name) => return constant(Number::I),
             "j" | "I" if self.other_units => return constant(Number::I),
             "p" if self.open_steps > 0 => return Ok(Value::Tree(Tree::Previous)),
             _ if name == "ℯ" || (name == "E" && self.knows_capital_e) => {

@@ -21,6 +21,8 @@ pub(super) enum Token<'a> {
     Times,
     Over,
     Caret,
+    /// `!` directly after a number or a bracket.
+    Factorial,
     Equals,
     /// `:=` or `<-`.
     Assign,
@@ -87,6 +89,10 @@ const SYMBOLS: &[(&str, Token)] = &[
     ("∞", Token::Name("inf")),
 ];
 
+/// The constants and variables that Scilab and Maxima write with `%`, and their usual names.
+const PERCENT_NAMES: [(&str, &str); 5] =
+    [("i", "i"), ("pi", "pi"), ("e", "ℯ"), ("s", "s"), ("z", "z")];
+
 /// LaTeX's commands. Any other is a name, as `\pi` and `\lambda` are.
 const COMMANDS: [(&[&str], Token); 8] = [
     (&["mapsto"], Token::Arrow),
@@ -149,6 +155,13 @@ impl<'a> Lexer<'a> {
         self.gap = &self.text[self.end..self.offset];
         let follows_digits = matches!(self.token, Token::Literal(_)) && self.gap.is_empty();
         let suffix = match () {
+            // `n!!` is the double factorial, and `!=` is a comparison.
+            () if self.gap.is_empty()
+                && matches!(self.token, Token::Literal(_) | Token::Close(_))
+                && rest.strip_prefix('!').is_some_and(|after| !after.starts_with(['!', '='])) =>
+            {
+                Some((Token::Factorial, 1))
+            }
             () if follows_digits => suffix(rest),
             () if has_many_digits && self.gap == " " => {
                 rest.strip_prefix('E').and_then(exponent).map(|(exponent, after)| {
@@ -186,6 +199,9 @@ fn first_token(text: &str) -> (Token<'_>, usize) {
     if first.is_alphabetic() || first == '_' {
         return name(text);
     }
+    if let Some((name, length)) = percent_name(text) {
+        return (Token::Name(name), length);
+    }
     if let Some((token, rest)) = text.strip_prefix('\\').and_then(command) {
         return (token, text.len() - rest.len());
     }
@@ -193,6 +209,13 @@ fn first_token(text: &str) -> (Token<'_>, usize) {
         return (*token, symbol.len());
     }
     superscript(text).unwrap_or((Token::Unknown, first.len_utf8()))
+}
+
+/// The usual name of a `%i` or `%pi` at the start of `text`, and its length as written.
+pub(crate) fn percent_name(text: &str) -> Option<(&'static str, usize)> {
+    let (_, length) = name(text.strip_prefix('%')?);
+    let known = PERCENT_NAMES.iter().find(|(word, _)| *word == &text[1..][..length])?;
+    Some((known.1, length + 1))
 }
 
 fn name(text: &str) -> (Token<'_>, usize) {

@@ -25,7 +25,7 @@ pub(super) enum Function {
 }
 
 /// In any letter case.
-const FUNCTIONS: [(&[&str], Function); 21] = [
+const FUNCTIONS: [(&[&str], Function); 22] = [
     (&["sqrt"], Function::OfConstant(Number::sqrt)),
     (&["exp"], Function::OfConstant(Number::exp)),
     (&["log", "ln"], Function::OfConstant(Number::log)),
@@ -37,6 +37,7 @@ const FUNCTIONS: [(&[&str], Function); 21] = [
     (&["sinh"], Function::OfConstant(Number::sinh)),
     (&["cosh"], Function::OfConstant(Number::cosh)),
     (&["tanh"], Function::OfConstant(Number::tanh)),
+    (&["factorial"], Function::OfConstant(Number::factorial)),
     (&["iterate"], Function::Iterate),
     (&["root"], Function::Root),
     (&["chebyshev", "chebyshevt"], Function::Classical(Basis::Chebyshev)),
@@ -104,7 +105,7 @@ pub(super) fn unknown_function(name: &str) -> Error {
         }
         "O" => "this is a series: remove its `O(…)` term".into(),
         _ => format!(
-            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, root, iterate, chebyshev, legendre, hermite and laguerre",
+            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, factorial, root, iterate, chebyshev, legendre, hermite and laguerre",
             quoted(name)
         ),
     })
@@ -155,6 +156,33 @@ pub(crate) fn has_variable(text: &str) -> bool {
     let lexer = Lexer::new(text);
     let units = j_and_capital_i_are_units(lexer.clone());
     free_names(lexer).any(|name| !(units && matches!(name, "j" | "I")))
+}
+
+/// Whether `text` holds the name `i` or a number such as `2i`.
+pub(crate) fn mentions_i(text: &str) -> bool {
+    let mut lexer = Lexer::new(text);
+    let tokens = std::iter::repeat_with(|| lexer.advance());
+    tokens.take_while(|token| *token != Token::End).any(|token| token == Token::Name("i"))
+}
+
+/// Whether an `i` stands by itself in the rest of the text, and not as in `2i`.
+pub(super) fn has_lone_i(mut lexer: Lexer) -> bool {
+    let mut before = Token::End;
+    while lexer.token != Token::End {
+        let is_suffix = matches!(before, Token::Literal(_)) && lexer.gap.is_empty();
+        if lexer.spelling() == "i" && !is_suffix {
+            return true;
+        }
+        before = lexer.advance();
+    }
+    false
+}
+
+/// The refusal of an expression whose only possible variable is `i`.
+pub(crate) fn variable_may_be_i() -> Error {
+    Error::Ambiguous(
+        "there is no variable, unless it is `i`, which is read as the imaginary unit: write `f(i) = …`, or use another letter".into(),
+    )
 }
 
 /// Whether `text` calls a function of two numbers, so that its comma is no decimal mark.

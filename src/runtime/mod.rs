@@ -6,5 +6,6 @@ pub(crate) mod monitor;
 pub(crate) mod parallel;
 pub(crate) mod shortfall;
 pub(crate) mod sorting;
+pub(crate) mod stack;
 pub(crate) mod system;
 pub(crate) mod threads;

@@ -37,7 +37,7 @@ pub fn from_doubles(
     let (re, im) = (re.slice(length, "re")?, im.slice_or_null(length, "im")?);
     let numbers =
         each(length, |k| Ok(Complex64::new(re[k], im.map_or(0.0, |im| im[k])).to_number()?))?;
-    call.read(|| call.options.reader.read_numbers(numbers))
+    call.read(|| call.options.reader_of_arrays().read_numbers(numbers))
 }
 
 fn from_texts(
@@ -56,7 +56,7 @@ fn from_texts(
         let real_part = parsed(re)?;
         im.map_or(Ok(real_part), |im| parsed(im).and_then(|_| parsed(&format!("({re})+({im})*i"))))
     })?;
-    call.read(|| call.options.reader.read_numbers(numbers))
+    call.read(|| call.options.reader_of_arrays().read_numbers(numbers))
 }
 
 fn make(

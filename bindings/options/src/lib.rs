@@ -103,6 +103,11 @@ impl Options {
         Ok(())
     }
 
+    /// The reader for an array of C, which has the constant term first unless the options say otherwise.
+    pub fn reader_of_arrays(&self) -> Reader {
+        self.reader.clone().order(self.order)
+    }
+
     /// The order of the coefficients in a batch of doubles.
     ///
     /// # Errors

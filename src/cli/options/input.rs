@@ -22,7 +22,7 @@ pub struct Input {
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
 
-    /// The polynomial itself, such as "x^5 - x - 1" or "[1, 0, -2]"
+    /// The polynomial itself, such as "x^5 - x - 1" or "roots([1 0 -2])"
     #[arg(
         short,
         long,
@@ -32,7 +32,7 @@ pub struct Input {
     )]
     polynomial: Option<String>,
 
-    /// The order of a list of coefficients; numpy and MATLAB use descending [default: ascending]
+    /// The order of a list of coefficients, unless the input states it; numpy.roots and MATLAB use descending
     #[arg(long, value_parser = one_of(Order::NAMED))]
     order: Option<Order>,
 

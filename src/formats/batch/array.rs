@@ -10,7 +10,7 @@ use super::lines::read_some;
 use super::run::{Halt, Run, Sheet};
 use super::sheet::{Label, on_line};
 use super::{BatchError, BatchFormat};
-use crate::formats::input::Reader;
+use crate::formats::input::{Reader, lacks_order};
 use crate::formats::npy::{self, Array, MAGIC};
 use crate::poly::Order;
 use crate::poly::packed::MAX_PACKED_DEGREE;
@@ -85,7 +85,10 @@ pub(super) fn feed(input: &mut dyn Read, mut bytes: Vec<u8>, run: &mut Run) -> R
         return Err(refuse(Error::Malformed(message.into())));
     }
     let has_shape = options.input_length.is_some();
-    run.begin(false, has_shape.then_some([array.rows, array.width - 1]))?;
+    let shape = has_shape.then_some([array.rows, array.width - 1]);
+    if array.rows == 0 {
+        return run.begin(false, shape);
+    }
     let as_slices = options.reader.order_of_plain_list().filter(|_| {
         options.format == BatchFormat::Npy
             && options.row_timeout.is_none()
@@ -100,6 +103,10 @@ pub(super) fn feed(input: &mut dyn Read, mut bytes: Vec<u8>, run: &mut Run) -> R
         if bytes.len() < rows * array.row_bytes() {
             array.require_data((first * array.row_bytes() + bytes.len()) as u64).map_err(refuse)?;
         }
+        if first == 0 {
+            require_order(&array, &bytes, &options.reader).map_err(refuse)?;
+            run.begin(false, shape)?;
+        }
         let part = Part { array: &array, bytes: &bytes, first, has_shape };
         run.round(rows.div_ceil(share), &|task, sheet| {
             let rows = task * share..rows.min((task + 1) * share);
@@ -109,6 +116,15 @@ pub(super) fn feed(input: &mut dyn Read, mut bytes: Vec<u8>, run: &mut Run) -> R
         })?;
     }
     Ok(())
+}
+
+/// Fails if the first row needs an order and has none. That is one error, and not one for each row.
+fn require_order(array: &Array, bytes: &[u8], reader: &Reader) -> Result<(), Error> {
+    if reader.order_of_bare_list().is_some() {
+        return Ok(());
+    }
+    let first = array.numbers(bytes, 0).and_then(|numbers| reader.read_numbers(numbers));
+    first.err().filter(lacks_order).map_or(Ok(()), Err)
 }
 
 /// The rows of an array that are in memory.

@@ -198,16 +198,14 @@ impl<'a> Top<'a> {
         for &place in &others {
             warn(format!("the column {} is not read", quoted(names[place])));
         }
-        let coefficients =
-            names.len().saturating_sub(others.len() + usize::from(layout.id.is_some()));
         layout.skipped = others;
         layout.order = numbered.map(|(_, order)| order);
         match (self.reader.chosen_order(), layout.order) {
-            (None, None) if coefficients > 1 => warn(
-                "below this heading the constant term is read first; pass `--order descending` if the highest power is".into(),
-            ),
             (Some(chosen), Some(shown)) if chosen != shown => {
-                warn("the heading numbers the coefficients the other way, but `--order` is followed".into());
+                warn(
+                    "the heading numbers the coefficients the other way, but `--order` is followed"
+                        .into(),
+                );
             }
             (_, Some(Order::Descending)) => layout.width = Some(names.len()),
             _ => {}

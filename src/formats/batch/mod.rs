@@ -44,10 +44,11 @@ impl Solver {
 ///
 /// ```
 /// use ballroots::Solver;
-/// use ballroots::formats::{Batch, OutputFormat, Reader};
+/// use ballroots::formats::{Batch, Order, OutputFormat, Reader};
 ///
 /// let mut out = Vec::new();
-/// let batch = Batch::new(b"-2 0 1\nx^3 - 1\n1 oops 2\n", Reader::new())?;
+/// let reader = Reader::new().order(Order::Ascending);
+/// let batch = Batch::new(b"-2 0 1\nx^3 - 1\n1 oops 2\n", reader)?;
 /// let tally = batch.solve(&Solver::new(), OutputFormat::JsonLine, &mut out, |_| {})?;
 /// assert_eq!((tally.complete, tally.failed), (2, 1));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -87,7 +88,7 @@ impl<'a> Batch<'a> {
     /// A timeout counts for each line by itself.
     ///
     /// # Errors
-    /// Those of `out`.
+    /// Those of `out`, and [`io::ErrorKind::InvalidData`] if the batch as a whole is refused.
     pub fn solve(
         &self,
         solver: &Solver,

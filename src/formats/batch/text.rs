@@ -7,7 +7,7 @@ use super::layout::{Layout, Top};
 use super::lines::{Block, Lines, NUL};
 use super::run::{Halt, Run, Sheet};
 use super::sheet::Label;
-use crate::formats::input::Reader;
+use crate::formats::input::{Reader, lacks_order};
 use crate::runtime::error::{Error, Fault};
 
 /// A task takes about this many bytes of lines, so that their answers stay in its cache.
@@ -35,7 +35,11 @@ pub(super) fn feed(mut lines: Lines, run: &mut Run) -> Result<(), Halt> {
         }
         let is_too_long = matches!(block, Block::TooLong);
         if let Some(top) = top.take_if(|_| !text.is_empty() || is_too_long) {
-            table = Some(Table::begin(top, Some(text.lines().next().unwrap_or_default()), run)?);
+            table = Some(Table::begin(
+                top,
+                Some((done + 1, text.lines().next().unwrap_or_default())),
+                run,
+            )?);
         }
         let Some(table) = &table else {
             run.round(1, &|_, sheet| sheet.reach(done))?;
@@ -67,12 +71,24 @@ pub(super) fn feed(mut lines: Lines, run: &mut Run) -> Result<(), Halt> {
 }
 
 impl Table {
-    fn begin(top: Top, first_row: Option<&str>, run: &mut Run) -> Result<Self, Halt> {
-        let layout = top.layout(first_row, run.warnings()).map_err(BatchError::Input)?;
+    fn begin(top: Top, first_row: Option<(usize, &str)>, run: &mut Run) -> Result<Self, Halt> {
+        let layout =
+            top.layout(first_row.map(|row| row.1), run.warnings()).map_err(BatchError::Input)?;
         let reader = run.options().reader.clone();
         let order = reader.chosen_order().or(layout.order);
+        let reader = order.into_iter().fold(reader, Reader::order);
+        // A missing option is one error, and not one for each row.
+        let mut scratch = String::new();
+        if let Some((number, line)) = first_row
+            && let Ok(row) = layout.row(line, &mut scratch).1
+            && is_quick(row)
+            && let Some(Err(fault)) = reader.read_line(row)
+            && lacks_order(&fault.cause)
+        {
+            return Err(BatchError::Input(at_line(fault, row, number)).into());
+        }
         run.begin(layout.id.is_some(), None)?;
-        Ok(Self { layout, reader: order.into_iter().fold(reader, Reader::order) })
+        Ok(Self { layout, reader })
     }
 
     /// Adds the rows of `text`, which starts below line `done`.

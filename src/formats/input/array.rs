@@ -1,5 +1,6 @@
 //! Polynomials and points from the numbers of an `.npy` file.
 
+use super::order::in_words;
 use super::{Reader, Reading};
 use crate::formats::npy;
 use crate::number::Number;
@@ -15,19 +16,13 @@ impl Reader {
 
     /// The order, if a list of numbers is just the coefficients of the powers of x.
     pub(crate) fn order_of_plain_list(&self) -> Option<Order> {
-        (self.is_monomial() && self.input_digits.unwrap_or(0) == 0)
-            .then(|| self.order.unwrap_or_default())
+        self.order.filter(|_| self.is_monomial() && self.input_digits.unwrap_or(0) == 0)
     }
 
     pub(super) fn read_array(&self, file: &[u8]) -> Result<Reading<Polynomial>, Error> {
-        let description = match self.order.unwrap_or_default() {
-            Order::Ascending => "an array, constant term first",
-            Order::Descending => "an array, highest power first",
-        };
-        Ok(reading(
-            self.read_numbers(npy::single_row(file)?)?,
-            &(description.to_owned() + &self.basis_in_words()),
-        ))
+        let order = self.order_of_bare_list().map_or("the same in either order", in_words);
+        let description = format!("an array, {order}{}", self.basis_in_words());
+        Ok(reading(self.read_numbers(npy::single_row(file)?)?, &description))
     }
 
     pub(super) fn read_array_of_points(file: &[u8]) -> Result<Reading<Vec<Number>>, Error> {

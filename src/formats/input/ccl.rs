@@ -25,7 +25,7 @@ impl Source<'_> {
 
     /// Tells by the layout whether a first number that counts the rest is meant to. `is_named` says
     /// that the file has an extension, which is not `.ccl`.
-    pub(super) fn is_ccl(&mut self, is_named: bool) -> Result<bool, Fault> {
+    pub(super) fn is_ccl(&self, is_named: bool) -> Result<bool, Fault> {
         let text = self.text.trim();
         let (first, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
         let Ok(count @ 1..) = first.parse::<usize>() else { return Ok(false) };
@@ -47,19 +47,13 @@ impl Source<'_> {
         if found != count {
             return Ok(count_stands_apart || (as_flint_writes && found < count && found > 3));
         }
-        if as_flint_writes || count_stands_apart {
-            self.warn(first, &format!("{count} is read as the count of a `.ccl` file; pass `--input-format list` if it is a coefficient"));
-            return Ok(true);
-        }
-        if gap.contains('\n') && !is_named && count > 1 {
+        let may_be_list = as_flint_writes || (gap.contains('\n') && !is_named && count > 1);
+        if may_be_list && !count_stands_apart {
             let message = format!(
-                "{count} may be a coefficient, or the count of those that follow: pass `--input-format list` or `--input-format ccl`"
+                "{count} may be the count of the coefficients that follow, or one of them: pass `--input-format ccl`, or for a list `--order ascending` or `--order descending`"
             );
             return Err(self.ambiguous(first, message));
         }
-        if count > 1 {
-            self.warn(first, &format!("{count} is read as a coefficient; pass `--input-format ccl` if it counts those that follow"));
-        }
-        Ok(false)
+        Ok(count_stands_apart)
     }
 }

@@ -11,6 +11,7 @@ mod columns;
 mod comments;
 mod heading;
 mod list;
+mod order;
 mod pasted;
 mod pol;
 mod polynomial;
@@ -20,6 +21,7 @@ mod table;
 mod text;
 
 pub use columns::Column;
+pub(super) use order::lacks_order;
 pub use reader::{DecimalMark, InputFormat, Reader, Reading};
 pub(super) use text::{decode, refuse_known_binary};
 

@@ -5,7 +5,8 @@ use memchr::{memchr_iter, memchr2};
 use super::cell::bare;
 use super::heading::Top;
 use super::list::Values;
-use super::pasted::{Unwrapped, is_label};
+use super::order::in_words;
+use super::pasted::Unwrapped;
 use super::{InputFormat, Source};
 use crate::exact::Fraction;
 use crate::number::Number;
@@ -14,8 +15,6 @@ use crate::poly::{Order, Polynomial};
 use crate::runtime::error::{Error, Fault, Limit};
 use crate::runtime::monitor::reserve_list;
 use crate::solve::RationalFunction;
-
-const ASCENDING: &str = "a list, constant term first";
 
 /// What was read, and in words what it was taken for.
 type Described = (RationalFunction, String);
@@ -29,7 +28,7 @@ impl<'a> Source<'a> {
             Some(InputFormat::Pol) => Ok(self.pol()?.0),
             Some(InputFormat::Ccl) => self.ccl_polynomial(),
             None if is_plain && let Some(numbers) = short_decimals(self.text) => {
-                self.coefficients(Values { numbers, order: options.order, ..Values::default() })
+                self.coefficients(Values { numbers, ..Values::default() })
             }
             _ => {
                 let (function, _) = match self.console()? {
@@ -58,7 +57,6 @@ impl<'a> Source<'a> {
             }
         };
         if is_ccl {
-            self.note_unused_order();
             return Ok((self.ccl_polynomial()?.into(), "a `.ccl` file".into()));
         }
         if options.format != Some(InputFormat::List) {
@@ -72,22 +70,12 @@ impl<'a> Source<'a> {
             }
         }
         let top = self.top(false);
-        let (function, description) = match self.console()? {
-            Some(values) => self.described(values)?,
-            None => self
-                .list_or_expression(&top)
-                .map_err(|fault| self.drawn_formula().unwrap_or(fault))?,
-        };
-        let above = self.original[..self.offset(top.body.trim_start())].to_lowercase();
-        let is_matlab = above.lines().any(is_label) || above.contains("columns 1 through");
-        if description == ASCENDING
-            && options.order.is_none()
-            && (is_matlab
-                || ["descending", "highest", "decreasing"].iter().any(|word| above.contains(word)))
-        {
-            self.warnings.push("the constant term is read first; pass `--order descending` if the highest power comes first, as in MATLAB".into());
+        match self.console()? {
+            Some(values) => self.described(values),
+            None => {
+                self.list_or_expression(&top).map_err(|fault| self.drawn_formula().unwrap_or(fault))
+            }
         }
-        Ok((function, description))
     }
 
     pub(super) fn filter_taps(&mut self) -> Result<Described, Fault> {
@@ -184,20 +172,19 @@ impl<'a> Source<'a> {
     }
 
     fn coefficient_list(&mut self, top: &Top<'a>) -> Result<Described, Fault> {
-        let values = self.list(top, false)?;
+        let mut values = self.list(top, false)?;
+        values.order = values.order.or_else(|| self.order_stated_above(top.body));
         self.described(values)
     }
 
-    fn described(&self, mut values: Values) -> Result<Described, Fault> {
-        values.order = self.options.order.or(values.order);
-        let description = match values.order {
-            _ if !values.powers.is_empty() => "a table of powers and coefficients",
-            Some(Order::Descending) => "a list, highest power first",
-            _ => ASCENDING,
+    fn described(&self, values: Values) -> Result<Described, Fault> {
+        let description = match values.order.or(self.options.order_of_bare_list()) {
+            _ if !values.powers.is_empty() => "a table of powers and coefficients".into(),
+            Some(order) => format!("a list, {}", in_words(order)),
+            None => "a list that is the same in either order".into(),
         };
         let frame = values.frame.as_ref().filter(|_| self.options.is_monomial());
-        let description =
-            description.to_owned() + &frame.map(|frame| frame.in_words()).unwrap_or_default();
+        let description = description + &frame.map(|frame| frame.in_words()).unwrap_or_default();
         Ok((self.coefficients(values)?.into(), description))
     }
 
@@ -206,6 +193,10 @@ impl<'a> Source<'a> {
         Values { mut numbers, powers, order, frame }: Values,
     ) -> Result<Polynomial, Fault> {
         let at_start = |error| self.fault(self.text.trim_start(), error);
+        let order = match powers.is_empty() {
+            true => self.options.order_of(&numbers, order).map_err(at_start)?,
+            false => None,
+        };
         if let Some(digits @ 1..) = self.options.input_digits {
             numbers = numbers
                 .into_iter()

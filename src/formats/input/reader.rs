@@ -79,7 +79,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// A reader that finds out everything by itself.
+    /// A reader that finds out what the content shows, and refuses what it leaves open.
     pub fn new() -> Self {
         Self::default()
     }
@@ -98,11 +98,6 @@ impl Reader {
                 .map(|extension| extension.to_string_lossy().to_lowercase()),
             ..self
         }
-    }
-
-    /// Sets the order of a list of coefficients; the default is ascending.
-    pub fn order(self, order: Order) -> Self {
-        Self { order: Some(order), ..self }
     }
 
     /// Sets the decimal mark of a list.
@@ -167,10 +162,10 @@ impl Reader {
     /// input digits, of this reader.
     ///
     /// # Errors
-    /// As for [`Polynomial::from_series_on`].
+    /// If the [order](Reader::order) is not known, and as for [`Polynomial::from_series_on`].
     pub fn read_numbers(&self, numbers: Vec<Number>) -> Result<Polynomial, Error> {
         let source = Source { text: "", original: "", options: self, warnings: Vec::new() };
-        let values = Values { numbers, order: self.order, ..Values::default() };
+        let values = Values { numbers, ..Values::default() };
         source.coefficients(values).map_err(|fault| fault.cause)
     }
 

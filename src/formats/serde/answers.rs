@@ -158,7 +158,8 @@ impl Serialize for Factorization {
         }
 
         let whole = self.polynomial_part();
-        let mut map = status(serializer, self.shortfall(), 2 + usize::from(whole.is_some()))?;
+        let mut map = status(serializer, self.shortfall(), 3 + usize::from(whole.is_some()))?;
+        map.serialize_entry("order", "ascending")?;
         map.serialize_entry("leading", &Printed(self.leading()))?;
         if let Some(whole) = whole {
             map.serialize_entry("polynomial_part", &Printed::all(whole))?;

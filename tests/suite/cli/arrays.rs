@@ -29,12 +29,15 @@ fn records(file: &[u8]) -> (String, Vec<[f64; 3]>) {
     (shape.into(), all.collect())
 }
 
-/// Solves `input` into an `.npy` file, both from a file and from a pipe.
+/// Solves `input` into an `.npy` file, both from a file and from a pipe. The order is ascending
+/// unless the options name it.
 fn solve(input: &[u8], options: &[&str]) -> (Run, Option<Vec<u8>>) {
     let folder = tempfile::tempdir().unwrap();
     let [from, to, piped] =
         ["in", "out.npy", "piped.npy"].map(|name| folder.path().join(name).display().to_string());
     fs::write(&from, input).unwrap();
+    let order: &[&str] = if options.contains(&"--order") { &[] } else { &["--order", "ascending"] };
+    let options = &[order, options].concat()[..];
     let outcome = run(&[&["roots", &from, "-o", &to], options].concat(), "");
     if options.contains(&"--batch") && outcome.status != 1 {
         assert_eq!(
@@ -91,7 +94,10 @@ fn every_kind_of_number_is_read_in_both_orders_of_bytes_and_of_items() {
 #[test]
 fn long_integers_are_exact() {
     let data = [u64::MAX - 1, u64::MAX].map(u64::to_le_bytes).concat();
-    let count = run(&["count", "-", "--batch", "--in", "unit"], npy("<u8", false, "(1, 2)", &data));
+    let count = run(
+        &["count", "-", "--batch", "--in", "unit", "--order", "ascending"],
+        npy("<u8", false, "(1, 2)", &data),
+    );
     assert!(count.complete().contains(r#""inside": 1"#));
     assert_roots(solve(&npy("<u8", false, "(1, 2)", &data), &[]), 0, "1,1", &[-1.0]);
 }
@@ -106,7 +112,9 @@ fn one_dimension_is_one_polynomial() {
         "2",
         &[3.0, f64::NAN],
     );
-    assert!(run(&["eval", "-", "--at", "2"], &file).complete().contains("-15"));
+    assert!(
+        run(&["eval", "-", "--at", "2", "--order", "ascending"], &file).complete().contains("-15")
+    );
     let (huge, file) = solve(b"x - 1e400", &[]);
     assert!(huge.status == 1 && huge.err.contains("range of doubles"), "{huge:?}");
     assert_eq!(records(&file.unwrap()).1[0][2], f64::INFINITY);

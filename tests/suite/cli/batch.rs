@@ -11,8 +11,10 @@ fn objects(text: &str) -> Vec<Value> {
 
 #[test]
 fn a_bad_line_gets_an_error_in_its_place() {
-    let run =
-        run(&["roots", "-", "--batch"], "3 -7 0 5\n\n# note\n1 \"a\\b 2\nx^4 - 1\n0 0\n[1, 1]\n");
+    let run = run(
+        &["roots", "-", "--batch", "--order", "ascending"],
+        "3 -7 0 5\n\n# note\n1 \"a\\b 2\nx^4 - 1\n0 0\n[1, 1]\n",
+    );
     let answers = objects(&run.out);
     let field = |name: &str| answers.iter().map(|answer| answer[name].as_u64()).collect::<Vec<_>>();
     assert_eq!(field("degree"), [Some(3), None, Some(4), None, Some(1)]);
@@ -37,13 +39,20 @@ fn answers_keep_their_order_on_any_number_of_threads() {
 
 #[test]
 fn a_partial_line_makes_the_status_partial() {
-    let run = run(&["roots", "-", "--batch", "--backend", "f64", "--digits", "30"], "-2 0 1\n");
+    let run = run(
+        &["roots", "-", "--batch", "--order", "ascending", "--backend", "f64", "--digits", "30"],
+        "-2 0 1\n",
+    );
     assert!(run.status == 1 && objects(&run.out)[0]["complete"] == false, "{run:?}");
 }
 
 #[test]
 fn csv_keeps_the_users_text_out_of_formulas() {
-    let out = run(&["roots", "-", "--batch", "--format", "csv"], "0 1\n=SUM(\"A1\",2)\n").out;
+    let out = run(
+        &["roots", "-", "--batch", "--order", "ascending", "--format", "csv"],
+        "0 1\n=SUM(\"A1\",2)\n",
+    )
+    .out;
     let rows: Vec<_> = out.lines().collect();
     assert_eq!(
         rows[..2],

@@ -83,12 +83,16 @@ fn the_view_and_the_size_can_be_chosen() {
 
 #[test]
 fn a_saved_answer_gives_the_picture_of_its_batch() {
-    let (lines, options) =
-        ("1 0 1\n-2 0 0 1\n1 2 1\n", ["-", "--title", "T", "--view", "-2,2,-2,2"]);
+    let (lines, options) = (
+        "1 0 1\n-2 0 0 1\n1 2 1\n",
+        ["-", "--order", "ascending", "--title", "T", "--view", "-2,2,-2,2"],
+    );
     let solved = svg(&[&options[..], &["--batch"]].concat(), lines);
     assert!(solved.matches("<circle").count() >= 6);
     for format in ["json", "csv"] {
-        let saved = run(&["roots", "-", "--batch", "--format", format], lines).complete();
+        let saved =
+            run(&["roots", "-", "--batch", "--order", "ascending", "--format", format], lines)
+                .complete();
         assert_eq!(svg(&options, &saved), solved, "{format}");
     }
     let cut = &run(&["roots", "-p", "x^2 - 2", "--format", "json"], "").complete()[..150];

@@ -10,6 +10,10 @@ fn batch(options: &[&str], input: impl AsRef<[u8]>) -> Run {
     run(&[&["roots", "-", "--batch"], options].concat(), input)
 }
 
+fn ascending(options: &[&str], input: impl AsRef<[u8]>) -> Run {
+    batch(&[&["--order", "ascending"], options].concat(), input)
+}
+
 /// Each answer in short: its id, and its real parts or its error.
 fn summary(run: &Run) -> String {
     let short = |line: &str| {
@@ -47,12 +51,13 @@ fn headings_and_ids_are_no_coefficients() {
         ("a b id\n-3 2 7\n", "7: 1.5"),
         ("0x1.8p+1 -0x1p1\n0x1p0 x - 0X.Cp+1\n", "1.5 | 1.5"),
     ] {
-        let run = batch(&[], input);
+        let is_descending = input.contains("a1") || input.starts_with("x^2");
+        let run = if is_descending { batch(&[], input) } else { ascending(&[], input) };
         assert_eq!((summary(&run).as_str(), run.status), (expected, 0), "{input:?}: {run:?}");
     }
     assert!(batch(&[], "a,b,c\n1,0,-4\n").err.contains("--order descending"));
-    assert!(batch(&[], "Sorted by name\n1 0 -4\n").err.contains("`name` is taken as the id"));
-    assert!(batch(&[], "My filters\n1 0 -4\n").err.contains("skipped as a title"));
+    assert!(ascending(&[], "Sorted by name\n1 0 -4\n").err.contains("`name` is taken as the id"));
+    assert!(ascending(&[], "My filters\n1 0 -4\n").err.contains("skipped as a title"));
 }
 
 #[test]
@@ -64,7 +69,7 @@ fn any_column_can_be_the_id() {
         ("Site", "p,site,q\n-3,9,2\n", "9: 1.5"),
         ("1", "site,p,q\n9,-3,2\n", "9: 1.5"),
     ] {
-        assert_eq!(summary(&batch(&["--id-column", column], input)), expected, "{input:?}");
+        assert_eq!(summary(&ascending(&["--id-column", column], input)), expected, "{input:?}");
     }
     batch(&["--id-column", "site"], "id,p,q\n1,2,3\n").refused("no column is named `site`");
     batch(&["--id-column", "0"], "1,2,3\n").refused("a number from 1");
@@ -80,7 +85,7 @@ fn a_row_that_would_be_misread_fails() {
         ("id,c0,c1,c2\n1,,2,3\n2,1,,3\n3\n", "1: error on 2 | 2: error on 3 | 3: error on 4"),
         ("c0\tc1\tc2\n1\t\t3\n", "error on 2"),
     ] {
-        let run = batch(&[], input);
+        let run = if input.contains("a2") { batch(&[], input) } else { ascending(&[], input) };
         assert_eq!((summary(&run).as_str(), run.status), (expected, 2), "{input:?}: {run:?}");
     }
     batch(&[], b"PK\x03\x04\0\0 1 2 3").refused("save it as CSV");
@@ -96,7 +101,7 @@ fn a_damaged_or_huge_row_costs_no_other() {
         (b"x^33554432-1", "memory"),
         (long.as_bytes(), "too long"),
     ] {
-        let run = batch(&["--max-memory", "16M"], [b"-3 2\n", bad, b"\n1 2 1\n4 1"].concat());
+        let run = ascending(&["--max-memory", "16M"], [b"-3 2\n", bad, b"\n1 2 1\n4 1"].concat());
         assert_eq!(summary(&run), "1.5 | error on 2 | -1.0 | -4.0", "{}", run.err);
         assert!(run.status == 2 && run.err.contains(cause), "{}", run.err);
     }
@@ -146,7 +151,7 @@ fn each_row_is_counted() {
 fn a_slow_row_runs_out_of_time_alone() {
     let input = "-3 2\niterate(x*p^2 + 1, 1, 15)\n4 1\n";
     for limit in ["--row-timeout", "--timeout"] {
-        let run = batch(&[limit, "1", "--digits", "12", "--method", "aberth"], input);
+        let run = ascending(&[limit, "1", "--digits", "12", "--method", "aberth"], input);
         let answers: Vec<Value> =
             run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
         assert!(
@@ -162,7 +167,7 @@ fn a_slow_row_runs_out_of_time_alone() {
 #[cfg(unix)]
 #[test]
 fn an_open_pipe_is_answered_row_by_row_until_ctrl_c() {
-    let mut child = command(&["roots", "-", "--batch"]).spawn().unwrap();
+    let mut child = command(&["roots", "-", "--batch", "--order", "ascending"]).spawn().unwrap();
     let (mut input, mut out) =
         (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
     for _ in 0..2 {
@@ -180,12 +185,12 @@ fn an_open_pipe_is_answered_row_by_row_until_ctrl_c() {
 
 #[test]
 fn a_cancelled_batch_starts_no_more_rows() {
-    use ballroots::formats::{BatchFormat, BatchStream, Reader};
+    use ballroots::formats::{BatchFormat, BatchStream, Order, Reader};
     use ballroots::{Cancellation, Shortfall, Solver};
 
     let (token, mut out) = (Cancellation::new(), Vec::new());
     let (solver, text) = (Solver::new().cancellation(token.clone()), "-2 0 1\n".repeat(1_000_000));
-    let stream = BatchStream::new(Reader::new(), BatchFormat::Json);
+    let stream = BatchStream::new(Reader::new().order(Order::Ascending), BatchFormat::Json);
     let solve = || stream.solve(&solver, &mut text.as_bytes(), &mut out, &mut |_| token.cancel());
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let tally = pool.install(solve).unwrap();

@@ -41,7 +41,7 @@ fn every_call_is_refused() {
             Polynomial::from_ascending([1, 2]).err(),
             Number::try_from(f64::from_bits(1)).err(),
             "sqrt(2)".parse::<Number>().err(),
-            Reader::new().read(b"1 2 3").err(),
+            Reader::new().read(b"1 2 1").err(),
         ];
         for (index, error) in errors.iter().enumerate() {
             assert_eq!(

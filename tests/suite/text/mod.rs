@@ -1,5 +1,6 @@
 //! Reading and writing.
 
+mod order;
 pub mod pasted;
 mod printing;
 mod quotients;

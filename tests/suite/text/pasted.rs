@@ -16,11 +16,15 @@ pub fn are_equal(f: &Polynomial, g: &Polynomial) -> bool {
 
 #[track_caller]
 fn all_mean(meaning: &str, texts: &[&str]) {
+    all_mean_to(&Reader::new(), meaning, texts);
+}
+
+#[track_caller]
+fn all_mean_to(reader: &Reader, meaning: &str, texts: &[&str]) {
     for text in texts {
         for text in [text.to_string(), text.replace('\n', "\r\n") + "\r\n"] {
-            let read = Reader::new()
-                .read(text.as_bytes())
-                .unwrap_or_else(|error| panic!("{text:?}: {error}"));
+            let read =
+                reader.read(text.as_bytes()).unwrap_or_else(|error| panic!("{text:?}: {error}"));
             assert!(
                 are_equal(&read.value, &meaning.parse().unwrap()),
                 "{text:?} gave {}",
@@ -35,12 +39,6 @@ fn numpy_and_python() {
     all_mean(
         "0.5 - 7x + 4x^2",
         &[
-            "array([ 0.5, -7. ,  4. ], dtype=float32)",
-            "c = numpy.array([ 0.5, -7. ,\n        4. ], shape=(3,), dtype=np.dtype('f8'))",
-            "[np.float64(0.5), np.int64(-7), np.complex128(4+0j)]",
-            "[Fraction(1,2), Fraction(-14,2), Fraction(4,1)]",
-            "[Decimal('0.5'), mpf('-7.0'), complex(4, 0)]",
-            "Out[12]: array([ 0.5+0.j, -7. +0.j,  4. +0.j])",
             ">>> np.polynomial.Polynomial([0.5, -7, 4]).roots()",
             "Polynomial([ 0.5, -7. ,  4. ], domain=[-1,  1], window=[-1,  1], symbol='t')",
             "poly1d([ 4. , -7. ,  0.5])",
@@ -55,6 +53,44 @@ fn numpy_and_python() {
         ],
     );
     all_mean("2x^12 - 3x^11 + x^2 + 5x", &["   12     11\n2 x  - 3 x \n      2\n + 1 x + 5 x"]);
+}
+
+#[test]
+fn lists_that_do_not_state_their_order() {
+    let reader = Reader::new().order(Order::Ascending);
+    all_mean_to(
+        &reader,
+        "0.5 - 7x + 4x^2",
+        &[
+            "array([ 0.5, -7. ,  4. ], dtype=float32)",
+            "c = numpy.array([ 0.5, -7. ,\n        4. ], shape=(3,), dtype=np.dtype('f8'))",
+            "[np.float64(0.5), np.int64(-7), np.complex128(4+0j)]",
+            "[Fraction(1,2), Fraction(-14,2), Fraction(4,1)]",
+            "[Decimal('0.5'), mpf('-7.0'), complex(4, 0)]",
+            "Out[12]: array([ 0.5+0.j, -7. +0.j,  4. +0.j])",
+        ],
+    );
+    all_mean_to(&reader, "x^3 - 0.004x + 2/3", &["{2/3, -4.*^-3, 0, Sqrt[1]}"]);
+    all_mean_to(
+        &reader,
+        "3/4 + (2 - i)x + x^2",
+        &[
+            "julia> coeffs(p)\n3-element Vector{ComplexF64}:\n 0.75 + 0.0im\n  2.0 - 1.0im\n  1.0 + 0.0im",
+            "1×3 Matrix{ComplexF64}:\n 0.75+0.0im  2.0-1.0im  1.0+0.0im",
+            "ComplexF64[0.75 + 0.0im, 2.0 - 1.0im, 1.0 + 0.0im]",
+            "> p\n[1] 0.75+0i 2.00-1i\n[3] 1.00+0i",
+            "c(3/4, 2-1i,\n  1)",
+        ],
+    );
+    all_mean_to(
+        &reader,
+        "x^2 - 3x + 0.00002",
+        &[
+            ">>> c\narray([ 2.e-05, -3.e+00,  1.e+00])",
+            "%3 = [2.0000000000000000000 E-5, -3, 1]~",
+            "%1 = the first coefficient\n2e-5 -3 1",
+        ],
+    );
 }
 
 #[test]
@@ -98,7 +134,6 @@ fn computer_algebra() {
             "Root[2/3 - 4.*^-3 #1 + #1^3 & , 2, 0]",
             "NSolve[{\\[Lambda]^3 + 2/3 == \\[Lambda]/250}, \\[Lambda], WorkingPrecision -> 30]",
             "f[x_] := x^3 - x/250 + Rational[2, 3]",
-            "{2/3, -4.*^-3, 0, Sqrt[1]}",
             "RootOf(_Z^3 - .4e-2*_Z + 2/3, index = 1)",
             "> f := t -> t^3 - t/250 + 2/3:",
             "fsolve(x^3 - x/250 + 2/3 = 0, x, complex);",
@@ -127,12 +162,7 @@ fn julia_and_r() {
         &[
             "Polynomial(3//4 + (2 - 1im)*x + x^2)",
             "roots(Polynomial([3//4, 2 - 1im, 1], :t))",
-            "julia> coeffs(p)\n3-element Vector{ComplexF64}:\n 0.75 + 0.0im\n  2.0 - 1.0im\n  1.0 + 0.0im",
-            "1×3 Matrix{ComplexF64}:\n 0.75+0.0im  2.0-1.0im  1.0+0.0im",
-            "ComplexF64[0.75 + 0.0im, 2.0 - 1.0im, 1.0 + 0.0im]",
-            "> p\n[1] 0.75+0i 2.00-1i\n[3] 1.00+0i",
             "z <- polyroot(c(0.75, 2-1i, 1))",
-            "c(3/4, 2-1i,\n  1)",
         ],
     );
     all_mean("x^2 - x", &["c(c - 1)"]);
@@ -154,9 +184,9 @@ fn matlab() {
             "{text}"
         );
     }
-    let warnings =
-        Reader::new().read(b"p =\n\n 1.0e+09 *\n\n 0.0000 0.0310 1.0000").unwrap().warnings;
-    assert!(warnings[0].contains("rounded") && warnings[1].contains("--order descending"));
+    let rounded = Reader::new().order(Order::Descending);
+    let warnings = rounded.read(b"p =\n\n 1.0e+09 *\n\n 0.0000 0.0310 1.0000").unwrap().warnings;
+    assert!(warnings[0].contains("rounded"));
 }
 
 #[test]
@@ -164,12 +194,9 @@ fn consoles_with_their_commands() {
     all_mean(
         "x^2 - 3x + 0.00002",
         &[
-            ">>> c\narray([ 2.e-05, -3.e+00,  1.e+00])",
             "sage: f.expand()\nx^2 - 3*x + 1/50000",
             "In[1]:= Expand[x (x - 3) + 1/50000]\n\nOut[1]= 1/50000 - 3 x + x^2",
             "? x*(x - 3) + 2e-5\n%12 = x^2 - 3*x + 2.0000000000000000000 E-5",
-            "%3 = [2.0000000000000000000 E-5, -3, 1]~",
-            "%1 = the first coefficient\n2e-5 -3 1",
             "> x^2 - 3*x\n + 2e-5;",
             "f = @(t) t.^2 - 3*t + 2e-5;",
             "lambda t: t**2 - 3*t + 2e-5",

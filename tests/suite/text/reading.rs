@@ -1,6 +1,6 @@
 //! The readers on random input: they give back what was written, and never panic.
 
-use ballroots::formats::{Batch, OutputFormat, Reader};
+use ballroots::formats::{Batch, Order, OutputFormat, Reader};
 use ballroots::{Error, Polynomial, Solver, Threads};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -17,6 +17,10 @@ fn junk() -> impl Strategy<Value = String> {
     prop::collection::vec(piece, 0..14).prop_map(|pieces| pieces.concat())
 }
 
+fn ascending() -> Reader {
+    Reader::new().order(Order::Ascending)
+}
+
 fn config(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(1);
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
@@ -27,7 +31,7 @@ proptest! {
 
     #[test]
     fn junk_gives_a_reading_or_a_message_on_one_line(text in junk()) {
-        let reader = Reader::new();
+        let reader = ascending();
         let polynomial = reader.read_rational(text.as_bytes()).map(|reading| reading.value.to_string());
         for error in [polynomial.err(), reader.read_points(text.as_bytes()).err()].into_iter().flatten() {
             prop_assert!(!error.to_string().contains(char::is_control));
@@ -43,14 +47,14 @@ proptest! {
         let n = (n >> shift).max(1);
         let expected = Polynomial::from_ascending([n, 1]).unwrap().to_string();
         for text in [format!("{n}, 1"), format!("Degree=1; Real;\n{n}\n1\n"), format!("{n}.000 + x")] {
-            prop_assert_eq!(&Reader::new().read(text.as_bytes()).unwrap().value.to_string(), &expected);
+            prop_assert_eq!(&ascending().read(text.as_bytes()).unwrap().value.to_string(), &expected);
         }
     }
 
     #[test]
     fn every_line_of_a_batch_is_json(text in junk()) {
         let mut out = Vec::new();
-        let batch = Batch::new(text.as_bytes(), Reader::new()).unwrap();
+        let batch = Batch::new(text.as_bytes(), ascending()).unwrap();
         batch.solve(&Solver::new(), OutputFormat::JsonLine, &mut out, |_| {}).unwrap();
         for line in String::from_utf8(out).unwrap().lines() {
             prop_assert!(serde_json::from_str::<serde_json::Value>(line).is_ok(), "{}", line);
@@ -83,7 +87,7 @@ fn an_empty_row_that_may_shift_the_powers_gets_a_warning() {
         ("power,re\n\n0,1\n2,1\n", false),
         ("\n1 2 3\n", false),
     ] {
-        let warnings = Reader::new().read(text.as_bytes()).unwrap().warnings;
+        let warnings = ascending().read(text.as_bytes()).unwrap().warnings;
         assert_eq!(warnings.iter().any(|line| line.contains("empty rows")), warned, "{text:?}");
     }
 }

@@ -301,15 +301,6 @@ impl<'a> Source<'a> {
             found.body = equation;
         }
         match nearest.filter(|_| found.is_list && found.order.is_none()) {
-            Some(Call { path, takes: Takes::Either, .. }) if self.options.order.is_none() => {
-                Err(self.ambiguous(
-                    path,
-                    format!(
-                        "systems differ in the order that {} takes: pass `--order`",
-                        quoted(path)
-                    ),
-                ))
-            }
             Some(Call { path, takes: Takes::Expression, .. }) => Err(self.malformed(
                 path,
                 format!("{} takes one expression, and no list of coefficients", quoted(path)),
