@@ -2,6 +2,7 @@
 
 use memchr::{memchr_iter, memchr2};
 
+use super::brackets::bracketed;
 use super::cell::bare;
 use super::heading::Top;
 use super::list::Values;
@@ -95,8 +96,11 @@ impl<'a> Source<'a> {
             None => {}
         }
         let text = self.text.trim();
+        // As an expression, `p = [1 -3]` would be an equation in p.
+        let is_list = |list: &str| !has_variable(list) || list.contains('"');
         let may_be_expression = || {
             top.heading.is_none()
+                && !bracketed(top.body).is_some_and(is_list)
                 && !(text.starts_with('[') && text.contains(','))
                 && has_variable(text)
         };
@@ -113,9 +117,9 @@ impl<'a> Source<'a> {
         {
             return Ok(found);
         }
-        let list_fault = match self.coefficient_list(top) {
+        let list_fault = match self.list_values(top) {
             Err(fault) if may_be_expression() => fault,
-            other => return other,
+            values => return self.described(values?),
         };
         let has_body = !top.body.trim().is_empty();
         let text = if has_body { top.body.trim() } else { text };
@@ -172,9 +176,14 @@ impl<'a> Source<'a> {
     }
 
     fn coefficient_list(&mut self, top: &Top<'a>) -> Result<Described, Fault> {
+        let values = self.list_values(top)?;
+        self.described(values)
+    }
+
+    fn list_values(&mut self, top: &Top<'a>) -> Result<Values, Fault> {
         let mut values = self.list(top, false)?;
         values.order = values.order.or_else(|| self.order_stated_above(top.body));
-        self.described(values)
+        Ok(values)
     }
 
     fn described(&self, values: Values) -> Result<Described, Fault> {

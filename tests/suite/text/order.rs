@@ -10,8 +10,14 @@ fn read(reader: &Reader, text: &str) -> Result<String, Error> {
 
 #[test]
 fn the_refusal_shows_both_readings_with_their_options() {
-    for text in ["[1, -3, 2]", "1 -3 2", "1\n-3\n2\n", "coefficient\n1\n-3\n2", "array([1, -3, 2])"]
-    {
+    for text in [
+        "[1, -3, 2]",
+        "1 -3 2",
+        "1\n-3\n2\n",
+        "coefficient\n1\n-3\n2",
+        "array([1, -3, 2])",
+        "p = [1 -3 +2]",
+    ] {
         let message = read(&Reader::new(), text).unwrap_err().to_string();
         let (first, second) = message.split_once("--order ascending").unwrap();
         assert!(
