@@ -17,6 +17,9 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 WORK = Path(os.environ.get("BENCH_DIR", ROOT / "target" / "bench"))
 
+# A binary to time in place of a fresh build, such as that of an earlier release.
+BINARY = os.environ.get("BENCH_BINARY")
+
 # Seconds after which a peer is stopped: some hang.
 PEER_LIMIT = float(os.environ.get("BENCH_PEER_LIMIT", "600"))
 
@@ -135,6 +138,8 @@ class Bench:
 
     def binary(self, mpfr: bool = False) -> Path | None:
         """The command line; None if it is the MPFR build, and that does not build here."""
+        if BINARY:
+            return None if mpfr else Path(BINARY)
         if mpfr not in self._binaries:
             built = self.cargo("build", "--release", mpfr=mpfr).returncode == 0
             self._binaries[mpfr] = WORK / ("mpfr" if mpfr else "default") / "release" / "ballroots" if built else None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 
 from harness import Bench, Timing, draw, header, optional_module, row, time_call
 
@@ -18,10 +19,16 @@ def integers(path: Path) -> list[int]:
     return [int(line) for line in path.read_text().splitlines() if line and ";" not in line]
 
 
+def flint_roots(flint: ModuleType, path: Path, digits: int = 10) -> Timing:
+    """At degree 1000, FLINT takes ten times as long at its default of 53 bits as at 10 digits."""
+    flint.ctx.dps = digits
+    return time_call(flint.fmpz_poly(integers(path)).complex_roots)
+
+
 def timers(bench: Bench) -> dict[str, Timer]:
     found: dict[str, Timer] = {"ballroots": bench.roots, "MPSolve": bench.mpsolve}
     if flint := optional_module("flint"):
-        found["FLINT, call"] = lambda path: time_call(flint.fmpz_poly(integers(path)).complex_roots)
+        found["FLINT, call"] = partial(flint_roots, flint)
     if numpy := optional_module("numpy"):
         found["numpy, call, unproven"] = lambda path: time_call(partial(numpy.roots, integers(path)[::-1]))
     return found

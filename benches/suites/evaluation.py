@@ -3,6 +3,7 @@
 import cmath
 import math
 import random
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,19 @@ from harness import WORK, Bench, Timing, header, optional_module, ratio, row, ti
 DEGREE = 20000
 
 # FLINT takes the same time at each point, so it is timed on this many and scaled up.
-FLINT_SAMPLE = 100
+FLINT_SAMPLE = 20
 
-# It is timed near its fastest precision. Its balls are narrow enough to check ours only with far more.
-FLINT_BITS, CHECK_BITS, CHECK_SAMPLE = 1024, 12000, 10
+# Each point gets the fastest of these settings that gives it 10 digits: the type of the polynomial, the bits of its
+# coefficients, and those of the arithmetic. Below 1024 bits, `acb_poly` takes Horner's rule, whose balls are useless.
+FLINT_SETTINGS = (
+    *(("arb_poly", 64, bits) for bits in (64, 128)),
+    ("arb_poly", 128, 128),
+    *(("acb_poly", bits, 1024) for bits in (64, 128)),
+)
+WANTED_BITS = 34
+
+# Our values are checked against FLINT's at this precision.
+CHECK_BITS = 1024
 
 
 def points(family: str, count: int) -> list[complex]:
@@ -41,17 +51,26 @@ def by_flint(bench: Bench, family: str) -> Timing | None:
     if not (flint := optional_module("flint")):
         return None
 
-    def load(bits: int) -> tuple[Any, list[Any]]:
-        flint.ctx.prec = bits
-        f = flint.acb_poly([flint.arb(text) for text in coefficients(bench.polynomial(family, DEGREE))])
-        return f, [flint.acb(repr(z.real), repr(z.imag)) for z in points(family, DEGREE)[:FLINT_SAMPLE]]
+    terms, sample = coefficients(bench.polynomial(family, DEGREE)), points(family, DEGREE)[:FLINT_SAMPLE]
 
-    f, sample = load(CHECK_BITS)
-    for z, value in zip(sample[:CHECK_SAMPLE], bench.answer()["values"], strict=False):
+    def load(kind: str, coefficient_bits: int, bits: int) -> tuple[Any, list[Any]]:
+        flint.ctx.prec = coefficient_bits
+        f = getattr(flint, kind)([flint.arb(text) for text in terms])
+        flint.ctx.prec = bits
+        return f, [flint.acb(repr(z.real), repr(z.imag)) for z in sample]
+
+    f, places = load("arb_poly", CHECK_BITS, CHECK_BITS)
+    for z, value in zip(places, bench.answer()["values"], strict=False):
         if not abs(f(z) - flint.acb(value["re"], value["im"])) <= flint.arb(value["radius"]):
             raise RuntimeError(f"FLINT does not confirm the value of {family} at {z}")
-    f, sample = load(FLINT_BITS)
-    return Timing(time_call(lambda: [f(z) for z in sample]).seconds * DEGREE / FLINT_SAMPLE)
+
+    best = [math.inf] * FLINT_SAMPLE
+    for setting in FLINT_SETTINGS:
+        f, places = load(*setting)
+        for index, z in enumerate(places):
+            if f(z).rel_accuracy_bits() >= WANTED_BITS:
+                best[index] = min(best[index], time_call(partial(f, z)).seconds)
+    return Timing(sum(best) * DEGREE / FLINT_SAMPLE)
 
 
 def by_numpy(bench: Bench, family: str) -> Timing | None:

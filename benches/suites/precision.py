@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
-from harness import WORK, Bench, Timing, draw, header, optional_module, ratio, row, time_call
-from suites.curve import integers
+from harness import WORK, Bench, Timing, draw, header, optional_module, ratio, row
+from suites.curve import flint_roots
 from suites.evaluation import points
 from suites.random_families import FAMILIES
 
@@ -23,24 +22,14 @@ PATIENCE = 15.0
 Timer = Callable[[int], Timing | None]
 
 
-def by_flint(path: Path) -> Timer | None:
-    if not (flint := optional_module("flint")):
-        return None
-
-    def timer(digits: int) -> Timing:
-        flint.ctx.dps = digits
-        return time_call(flint.fmpz_poly(integers(path)).complex_roots)
-
-    return timer
-
-
 def timers(bench: Bench) -> dict[str, Timer]:
     small, large = (bench.polynomial("hyperbolic", degree) for degree in (SMALL, LARGE))
+    flint = optional_module("flint")
     found: dict[str, Timer | None] = {
         f"ballroots, {LARGE}": lambda d: bench.roots(large, "--digits", d) if d <= LARGE_DIGITS else None,
         f"ballroots, {SMALL}": partial(bench.roots, small, "--digits"),
         f"MPSolve, {SMALL}": lambda digits: bench.mpsolve(small, "-Ga", f"-o{digits}"),
-        f"FLINT, call, {SMALL}": by_flint(small),
+        f"FLINT, call, {SMALL}": partial(flint_roots, flint, small) if flint else None,
     }
     return {name: timer for name, timer in found.items() if timer}
 
@@ -48,11 +37,16 @@ def timers(bench: Bench) -> dict[str, Timer]:
 def curve(bench: Bench) -> None:
     runners = timers(bench)
     curves: dict[str, dict[int, Timing]] = {name: {} for name in runners}
-    header("digits", *runners)
     for digits in DIGITS:
         for name, timer in runners.items():
             if all(timing.seconds < PATIENCE for timing in curves[name].values()) and (timing := timer(digits)):
                 curves[name][digits] = timing
+    # A peer that is faster when it is asked for more digits gets that time.
+    for name, times in curves.items():
+        for digits in times if not name.startswith("ballroots") else ():
+            times[digits] = min((times[more] for more in times if more >= digits), key=lambda timing: timing.seconds)
+    header("digits", *runners)
+    for digits in DIGITS:
         row(digits, *(curve.get(digits) for curve in curves.values()))
     draw(curves, "digits", "digits.png")
 

@@ -22,7 +22,7 @@ def pari_real_roots(bench: Bench, path: Path) -> tuple[Timing | None, int | None
         return None, None
     coefficients = [line for line in path.read_text().splitlines() if line and ";" not in line]
     script = WORK / "real.gp"
-    script.write_text(f"print(#polrootsreal(Polrev([{','.join(coefficients)}])))\n")
+    script.write_text(f"default(realprecision, 10); print(#polrootsreal(Polrev([{','.join(coefficients)}])))\n")
     timing = bench.time_process(["gp", "-q", "-f", "-s", "1G", "--default", "nbthreads=1"], PEER_LIMIT, script)
     return timing, None if timing.stopped else int(bench.output.read_text())
 
