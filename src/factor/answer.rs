@@ -83,14 +83,21 @@ impl Factorization {
     #[must_use]
     pub fn shortened(&self, reason: Shortfall) -> Self {
         let mut short = Self { shortfall: Some(reason), ..self.clone() };
-        let of_factors = short.factors.iter_mut().flat_map(|factor| {
+        let bits = kept_bits(2 * short.discs_mut().count());
+        short.keep_bits(bits);
+        short
+    }
+
+    /// Widens each disc that has more correct bits than these.
+    pub(super) fn keep_bits(&mut self, bits: i64) {
+        self.discs_mut().for_each(|disc| *disc = shortened(disc, bits));
+    }
+
+    fn discs_mut(&mut self) -> impl Iterator<Item = &mut Disc> {
+        let of_factors = self.factors.iter_mut().flat_map(|factor| {
             factor.coefficients.iter_mut().chain(factor.numerators.iter_mut().flatten())
         });
-        let others = short.polynomial_part.iter_mut().flatten().chain([&mut short.leading]);
-        let discs: Vec<&mut Disc> = of_factors.chain(others).collect();
-        let bits = kept_bits(2 * discs.len());
-        discs.into_iter().for_each(|disc| *disc = shortened(disc, bits));
-        short
+        of_factors.chain(self.polynomial_part.iter_mut().flatten()).chain([&mut self.leading])
     }
 }
 

@@ -1,9 +1,10 @@
 //! The partial fractions of a numerator over a product of powers.
 
 use super::answer::Power;
-use super::residues::{mul_mod, partial_fraction_numerators};
+use super::residues::{cofactors, inverse, mul_mod};
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall};
+use crate::runtime::monitor::checkpoint;
 use crate::runtime::parallel;
 
 /// For each power g^m the a_1, …, a_m, of lower degree than g, such that numerator / f − Σ a_k / g^k
@@ -24,15 +25,41 @@ pub(super) fn expand<B: BallField>(
         terms[j].push(term.radius().is_finite().then_some(term)?);
     }
     let moduli: Vec<_> = powers.iter().map(|power| multiplied_out(power, bits)).collect();
-    let inverses = partial_fraction_numerators(&moduli, &others, bits)?;
-    let expansions = parallel::map(others.iter().zip(inverses), |(&j, inverse)| {
-        let over_modulus = mul_mod(&numerator.rem(&moduli[j], bits), &inverse, &moduli[j], bits);
-        digits_in_base(over_modulus, &powers[j], bits)
+    let cofactors = cofactors(&moduli, &others, bits);
+    let expansions = parallel::map(others.iter().zip(cofactors), |(&j, cofactor)| {
+        let [top, bottom] = [numerator.rem(&moduli[j], bits), cofactor]
+            .map(|remainder| digits_in_base(remainder, &powers[j], bits));
+        quotient_in_base(&top, &bottom, &powers[j].base, bits)
     });
     for (&j, digits) in others.iter().zip(expansions) {
-        terms[j].extend(digits.into_iter().rev());
+        terms[j].extend(digits?.into_iter().rev());
     }
     Some(terms)
+}
+
+/// The lowest digits of `top` over `bottom` in a `base` g, by long division from the lowest digit.
+/// For a linear g that is the quotient of two Taylor series.
+///
+/// It inverts only the lowest digit modulo g, which proves `bottom` coprime to g. An inverse modulo
+/// a high power of g would be very badly conditioned.
+fn quotient_in_base<B: BallField>(
+    top: &[BallPolynomial<B>],
+    bottom: &[BallPolynomial<B>],
+    base: &BallPolynomial<B>,
+    bits: u32,
+) -> Option<Vec<BallPolynomial<B>>> {
+    let (lowest, higher) = bottom.split_first()?;
+    let reciprocal = inverse(lowest, base, bits)?;
+    let (mut digits, mut carry) = (Vec::<BallPolynomial<B>>::new(), BallPolynomial::zero());
+    for wanted in top {
+        checkpoint(256 * digits.len());
+        let products = higher.iter().zip(digits.iter().rev()).map(|(a, b)| a.mul(b, bits));
+        let rest = products.fold(wanted.add(&carry, bits), |rest, part| rest.sub(&part, bits));
+        let digit = mul_mod(&rest.rem(base, bits), &reciprocal, base, bits);
+        carry = rest.sub(&lowest.mul(&digit, bits), bits).quotient(base, bits);
+        digits.push(digit);
+    }
+    Some(digits)
 }
 
 /// A simple root z has the residue c = numerator(z) / f′(z). With d for that of w = conj z, a pair

@@ -117,6 +117,10 @@ impl<'a> Job<'a> {
             let by_roots = self.climb::<B>(Method::Roots)?;
             best = if by_roots.miss.excess <= best.miss.excess { by_roots } else { best };
         }
+        if self.has_fractions_of_roots() {
+            // Poles of high order take thousands of bits, which the answer has no use for.
+            best.answer.keep_bits(2 * i64::from(self.target_bits().max(64)));
+        }
         let shortfall = (!best.miss.is_none()).then(|| self.shortfall());
         Ok(Factorization { shortfall, stages: self.stages.take(), ..best.answer })
     }
@@ -145,10 +149,16 @@ impl<'a> Job<'a> {
     }
 
     fn is_uncertain(&self) -> bool {
-        [self.f]
-            .into_iter()
-            .chain(&self.options.numerator)
-            .any(|f| f.exactness() == Exactness::Uncertain)
+        self.exactness() == Exactness::Uncertain
+    }
+
+    fn exactness(&self) -> Exactness {
+        self.options.numerator.iter().map(Polynomial::exactness).fold(self.f.exactness(), Ord::max)
+    }
+
+    /// Whether partial fractions are wanted over linear or quadratic factors.
+    fn has_fractions_of_roots(&self) -> bool {
+        self.options.numerator.is_some() && self.options.solver.chosen_region().is_none()
     }
 
     fn shortfall(&self) -> Shortfall {
@@ -169,7 +179,12 @@ impl<'a> Job<'a> {
             (Method::Roots, None) if self.options.numerator.is_none() => self.target_bits() + 1,
             _ => self.accuracies()[1],
         };
-        let patience = if self.is_uncertain() && method == Method::Roots { 2 } else { PATIENCE };
+        let patience = match (method, self.exactness()) {
+            (Method::Roots, Exactness::Uncertain) => 2,
+            // Exact factors are coprime, so enough bits are sure to give their fractions.
+            (Method::Roots, Exactness::Exact) if self.has_fractions_of_roots() => usize::MAX,
+            _ => PATIENCE,
+        };
         let cap = self.max_bits.saturating_sub(GUARD_BITS).max(ROUGH_BITS);
         let mut search = PrecisionSearch::new(first, cap, self.f.degree() + 1, patience);
 

@@ -124,8 +124,20 @@ pub(super) fn partial_fraction_numerators<B: BallField>(
     wanted: &[usize],
     bits: u32,
 ) -> Option<Vec<BallPolynomial<B>>> {
-    let moduli: Vec<_> = wanted.iter().map(|&j| factors[j].clone()).collect();
-    let cofactors: Vec<_> = if B::FIXED_BITS.is_none() && wanted.len() >= TREE_FACTORS {
+    let cofactors = cofactors(factors, wanted, bits);
+    parallel::tabulate(wanted.len(), 16, |k| inverse(&cofactors[k], &factors[wanted[k]], bits))
+        .into_iter()
+        .collect()
+}
+
+/// For each `wanted` j, the product of the other factors modulo the monic g_j.
+pub(super) fn cofactors<B: BallField>(
+    factors: &[BallPolynomial<B>],
+    wanted: &[usize],
+    bits: u32,
+) -> Vec<BallPolynomial<B>> {
+    if B::FIXED_BITS.is_none() && wanted.len() >= TREE_FACTORS {
+        let moduli: Vec<_> = wanted.iter().map(|&j| factors[j].clone()).collect();
         let product = ProductTree::product_of(factors, bits);
         divisions(&product, &moduli, &moduli, bits)
             .into_iter()
@@ -133,10 +145,7 @@ pub(super) fn partial_fraction_numerators<B: BallField>(
             .collect()
     } else {
         parallel::tabulate(wanted.len(), 16, |k| product_of_others(factors, wanted[k], bits))
-    };
-    parallel::tabulate(wanted.len(), 16, |k| inverse(&cofactors[k], &moduli[k], bits))
-        .into_iter()
-        .collect()
+    }
 }
 
 fn product_of_others<B: BallField>(

@@ -276,3 +276,20 @@ fn deflation_keeps_the_roots_of_a_cluster() {
         assert!(cluster.iter().zip(&roots).all(|(exact, root)| exact.is_in(root.disc())));
     }
 }
+
+/// With t = x − 3, the terms of 1/(t^60 (t² + 1)^80) at 3 are the binomial series of (1 + t²)^-80.
+#[test]
+fn poles_of_high_order_get_all_their_terms() {
+    for real_only in [false, true] {
+        let factorizer = Factorizer::default().real(real_only);
+        let factorizer = factorizer.partial_fractions("1".parse().unwrap());
+        let answer = factorizer.factor(&"(x - 3)^60 ((x - 3)^2 + 1)^80".parse().unwrap()).unwrap();
+        assert!(answer.is_complete());
+        let pole = answer.factors().iter().find(|g| g.multiplicity() == 60).unwrap();
+        let mut binomial = real(1, 1);
+        for (k, [odd, even]) in (0..).zip(pole.numerators().as_chunks().0.iter().rev()) {
+            assert!(holds(even, std::slice::from_ref(&binomial)) && holds(odd, &[real(0, 1)]));
+            binomial = &binomial * &real(-80 - k, k + 1);
+        }
+    }
+}
