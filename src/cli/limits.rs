@@ -1,12 +1,14 @@
 //! The time, the memory and the threads of a whole run, from reading to writing.
 
+use std::ffi::OsString;
 use std::num::NonZero;
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use crate::{Cancellation, Error, Solver};
-use clap::ArgMatches;
+use clap::builder::ValueParser;
+use clap::{Arg, ArgMatches, Command};
 
 use crate::SystemMemory;
 use crate::cli::exit::{Failure, Status, note};
@@ -16,6 +18,9 @@ use crate::cli::sink;
 const READING_GRACE: Duration = Duration::from_millis(500);
 
 const WRITING_GRACE: Duration = Duration::from_millis(400);
+
+/// The options that set limits, without their leading dashes.
+const OPTIONS: [&str; 3] = ["timeout", "threads", "max-memory"];
 
 static LIMITS: OnceLock<Limits> = OnceLock::new();
 
@@ -28,8 +33,25 @@ struct Limits {
     memory: Option<u64>,
 }
 
-/// Starts the clock and the threads with the `options` of a command, which need not have all of them.
-pub fn begin(options: &ArgMatches) -> Result<(), Failure> {
+/// The limits among the `arguments` of `command`. All other values stay text, and faults are left
+/// to the full reading.
+fn given_limits(command: fn() -> Command, arguments: &[OsString]) -> Option<ArgMatches> {
+    let is_limit = |name: &str| OPTIONS.iter().any(|option| name.starts_with(option));
+    // Most runs set none, and are spared the time of a second reading.
+    let mut names = arguments.iter().filter_map(|argument| argument.to_str()?.strip_prefix("--"));
+    names.any(is_limit).then_some(())?;
+    let as_text = |option: Arg| {
+        let is_other =
+            option.get_action().takes_values() && !option.get_long().is_some_and(is_limit);
+        if is_other { option.value_parser(ValueParser::os_string()) } else { option }
+    };
+    let command = command().mut_subcommands(|command| command.mut_args(as_text));
+    Some(command.try_get_matches_from(arguments).ok()?.remove_subcommand()?.1)
+}
+
+/// Starts the clock and the threads with the limits among the `arguments` of `command`.
+pub fn begin(command: fn() -> Command, arguments: &[OsString]) -> Result<(), Failure> {
+    let options = &given_limits(command, arguments).unwrap_or_default();
     fn given<T: Copy + Send + Sync + 'static>(options: &ArgMatches, name: &str) -> Option<T> {
         options.try_get_one(name).ok().flatten().copied()
     }
@@ -95,7 +117,7 @@ pub fn hand_over(solver: Solver) -> Solver {
     memory_left().into_iter().fold(solver, Solver::max_memory)
 }
 
-/// The token that the first Ctrl-C cancels from now on. The second ends the process.
+/// The token that the first Ctrl-C or SIGTERM cancels from now on. The second ends the process.
 pub fn on_interrupt() -> Cancellation {
     static TOKEN: OnceLock<Cancellation> = OnceLock::new();
     let listen = || {

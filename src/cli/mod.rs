@@ -14,7 +14,7 @@ mod sink;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{CommandFactory, Parser};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,8 +34,11 @@ struct Cli {
 
 /// The exit status for these `arguments`, the first of which is the program.
 pub fn run(arguments: impl Iterator<Item = OsString>) -> u8 {
-    let matches = Cli::command().get_matches_from(arguments);
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let options = matches.subcommand().map_or(&matches, |(_, options)| options);
-    exit::code(limits::begin(options).and_then(|()| cli.command.run()))
+    let arguments: Vec<OsString> = arguments.collect();
+    // A value such as `--at "root(f, 1)"` is computed as it is read, so the limits come first.
+    let read = || {
+        limits::begin(Cli::command, &arguments)?;
+        Ok(limits::in_memory(|| Ok(Cli::parse_from(&arguments)))?)
+    };
+    exit::code(read().and_then(|cli| cli.command.run()))
 }

@@ -13,10 +13,15 @@ use crate::cli::options::{Output, Solving};
 pub trait Answer {
     fn print(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()>;
     fn shorten(&mut self, reason: Shortfall);
+
+    /// Whether it has exact values, which may be long however few digits were asked for.
+    fn has_exact_values(&self) -> bool {
+        false
+    }
 }
 
 macro_rules! answers {
-    ($($answer:ty),*) => {$(
+    ($($answer:ty { $($more:item)* }),*) => {$(
         impl Answer for $answer {
             fn print(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
                 self.write(format, out)
@@ -25,10 +30,21 @@ macro_rules! answers {
             fn shorten(&mut self, reason: Shortfall) {
                 *self = self.shortened(self.shortfall().unwrap_or(reason));
             }
+
+            $($more)*
         }
     )*};
 }
-answers!(Roots, Values, Radii, Factorization);
+answers!(
+    Roots {
+        fn has_exact_values(&self) -> bool {
+            (0..self.len()).any(|index| self.exact(index).is_some())
+        }
+    },
+    Values {},
+    Radii {},
+    Factorization {}
+);
 
 /// Partial fractions as a table.
 pub struct Residues<'a>(pub &'a mut Factorization);
@@ -50,7 +66,7 @@ pub fn write(
     output: &Output,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    if solving.prints_slowly() {
+    if solving.prints_slowly() || answer.has_exact_values() {
         let mut text = Pieces::default();
         match limits::for_printing().interruptible(|| answer.print(output.format(), &mut text)) {
             Ok(_) => return text.0.iter().try_for_each(|piece| out.write_all(piece)),

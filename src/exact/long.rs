@@ -4,6 +4,7 @@ use std::slice::from_ref;
 
 use dashu_base::{BitTest, DivRem, Gcd, SquareRootRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 use fearless_simd::Level;
 
 use super::product::Product;
@@ -92,11 +93,31 @@ pub(crate) fn div_rem(a: IBig, b: &IBig) -> (IBig, IBig) {
 /// The greatest common divisor of two numbers that are not both zero. It takes quadratic time.
 pub(crate) fn gcd(a: &IBig, b: &IBig) -> UBig {
     let (short, long) = (a.bit_len().min(b.bit_len()), a.bit_len().max(b.bit_len()));
-    checkpoint((short / 16).saturating_pow(2));
-    match is_long(short, long) || short >= LONG_BITS / 8 {
+    match is_long_gcd(short, long) {
         true => aside((a.clone(), b.clone()), |(a, b)| a.gcd(b)),
         false => a.gcd(b),
     }
+}
+
+/// `top / bottom` in lowest terms; `bottom` is not zero.
+pub(crate) fn ratio(top: IBig, bottom: IBig) -> RBig {
+    let (short, long) = (top.bit_len().min(bottom.bit_len()), top.bit_len().max(bottom.bit_len()));
+    match is_long_gcd(short, long) {
+        true => aside((top, bottom), |(a, b)| RBig::from_parts_signed(a.clone(), b.clone())),
+        false => RBig::from_parts_signed(top, bottom),
+    }
+}
+
+/// Announces a gcd of numbers with so many bits. Returns whether to run it [`aside`].
+fn is_long_gcd(short: usize, long: usize) -> bool {
+    checkpoint((short / 16).saturating_pow(2));
+    is_long(short, long) || short >= LONG_BITS / 8
+}
+
+/// `x` as `p/q`, or as `p` if it is whole.
+pub(crate) fn ratio_text(x: &RBig) -> String {
+    let bits = x.numerator().bit_len().max(x.denominator().bit_len());
+    if is_long(bits, bits) { aside(x.clone(), RBig::to_string) } else { x.to_string() }
 }
 
 pub(crate) fn sqrt_rem(a: UBig) -> (UBig, UBig) {

@@ -42,7 +42,7 @@ pub(crate) fn rational_roots(mut f: Vec<IBig>, search: Search) -> Option<(Vec<RB
     // Only the primes that divide the discriminant or the leading coefficient can fail.
     for round in 0.. {
         if let [constant, leading] = &f[..] {
-            roots.push(RBig::from_parts_signed(-constant, leading.clone()));
+            roots.push(long::ratio(-constant, leading.clone()));
             f = vec![IBig::ONE];
         }
         if f.len() == 1 || (round == QUICK_PRIMES && search == Search::Quick) {
@@ -174,7 +174,7 @@ fn short_fraction(residue: &UBig, modulus: &UBig) -> RBig {
         let multiplier = before.1 - quotient * &last.1;
         before = std::mem::replace(&mut last, (rest, multiplier));
     }
-    RBig::from_parts_signed(last.0, last.1)
+    long::ratio(last.0, last.1)
 }
 
 /// f / (q·x − p), if `root` = p/q is a root. By Gauss's lemma that has integer coefficients.

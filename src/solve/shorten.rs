@@ -29,7 +29,8 @@ pub(crate) fn shortened(disc: &Disc, bits: i64) -> Disc {
 
 impl Roots {
     /// A partial answer, for the `reason` given, whose discs are wide enough to print quickly:
-    /// millions of digits take seconds. Roots that only more digits can tell apart are left out.
+    /// millions of digits take seconds. Roots that only more digits can tell apart are left out,
+    /// and so are long exact values.
     #[must_use]
     pub fn shortened(&self, reason: Shortfall) -> Self {
         let bits = kept_bits(2 * self.len());
@@ -37,6 +38,9 @@ impl Roots {
         short.roots = Root::widened(&self.roots, self.degree, |disc| shortened(disc, bits));
         if short.len() < self.len() {
             short.exact.iter_mut().for_each(Vec::clear);
+        }
+        for value in short.exact.iter_mut().flatten() {
+            value.take_if(|value| value.printed_bits() as i64 > bits);
         }
         short.shortfall = Some(reason);
         short

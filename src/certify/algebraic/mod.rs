@@ -6,11 +6,12 @@ mod listing;
 use std::cmp::Ordering;
 use std::fmt;
 
+use dashu_base::BitTest;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use crate::ball::{Disc, Dyadic, DyadicBall};
-use crate::exact::{ExactPolynomial, Fraction, Gaussian};
+use crate::exact::{ExactPolynomial, Fraction, Gaussian, long};
 use crate::number::{Algebraic, Coefficient, Number};
 use crate::poly::Polynomial;
 use crate::runtime::error::{Error, Limit};
@@ -62,6 +63,15 @@ impl RealAlgebraic {
     /// Whether it is rational; `false` proves that it is not.
     pub fn is_rational(&self) -> bool {
         matches!(self.0, Value::Rational(_))
+    }
+
+    /// The bits of the longest integer that it is printed with.
+    pub(crate) fn printed_bits(&self) -> usize {
+        let bits = |x: &RBig| x.numerator().bit_len().max(x.denominator().bit_len());
+        match &self.0 {
+            Value::Rational(x) => bits(x),
+            Value::Irrational(_, [low, high]) => bits(low).max(bits(high)),
+        }
     }
 
     /// Short rationals around it, between which its polynomial has no other root. A rational is
@@ -164,14 +174,14 @@ fn ratio_of(number: &Number) -> Result<RBig, Error> {
     let exponent = z.re.exponent().min(0);
     let top = z.re.numerator_over(z.re.denominator(), exponent)?;
     let bottom = Fraction::decimal(z.re.denominator().clone().into(), -exponent);
-    Ok(RBig::from_parts_signed(top, bottom.numerator_over(&UBig::ONE, 0)?))
+    Ok(long::ratio(top, bottom.numerator_over(&UBig::ONE, 0)?))
 }
 
 fn ratio_of_dyadic(x: &Dyadic) -> RBig {
     let (mantissa, shift) = (x.mantissa().clone(), x.exponent().unsigned_abs() as usize);
     match x.exponent() {
         0.. => (mantissa << shift).into(),
-        _ => RBig::from_parts(mantissa, UBig::ONE << shift),
+        _ => long::ratio(mantissa, (UBig::ONE << shift).into()),
     }
 }
 
@@ -221,8 +231,10 @@ impl fmt::Display for RealAlgebraic {
     /// A rational as `p/q` or `p`, in full, and any other number as `in [low, high]`.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Value::Rational(x) => write!(f, "{x}"),
-            Value::Irrational(_, [low, high]) => write!(f, "in [{low}, {high}]"),
+            Value::Rational(x) => f.write_str(&long::ratio_text(x)),
+            Value::Irrational(_, [low, high]) => {
+                write!(f, "in [{}, {}]", long::ratio_text(low), long::ratio_text(high))
+            }
         }
     }
 }

@@ -72,7 +72,7 @@ impl Batching {
                     },
                 )
             };
-            sink.write_unless_void(write, |tally| !tally.has_proof)
+            sink.write_unless_void(write, |tally| !tally.has_proof || is_empty(tally))
         });
         let tally = match refusal {
             Some(BatchError::Input(error)) => Err(input.failure(&error)),
@@ -82,6 +82,11 @@ impl Batching {
         solving.report(&tally.stages);
         conclude(tally)
     }
+}
+
+/// Whether the batch had no rows.
+pub(super) fn is_empty(tally: &Tally) -> bool {
+    tally.complete + tally.partial + tally.failed == 0
 }
 
 pub(super) fn conclude(tally: Tally) -> Outcome {

@@ -6,8 +6,9 @@ use crate::formats::Family;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use crate::cli::exit::{Outcome, Status};
+use crate::cli::exit::{Failure, Outcome, Status};
 use crate::cli::limits::in_memory;
+use crate::cli::options::promises_a_format;
 use crate::cli::sink::Sink;
 
 const EXAMPLES: &str = "\
@@ -42,6 +43,10 @@ fn families() -> impl TypedValueParser<Value = Family> {
 
 impl Generate {
     pub fn run(&self) -> Outcome {
+        if let Some(path) = self.output.as_deref().filter(|path| promises_a_format(path)) {
+            let cause = "`generate` writes only the .pol format; name a .pol file";
+            return Err(Failure::about(path.display(), cause));
+        }
         let sink = Sink::new(self.output.as_deref(), None)?;
         let text = in_memory(|| self.family.pol_text(self.degree, self.seed))?;
         sink.write(false, |out| out.write_all(text.as_bytes()))?;

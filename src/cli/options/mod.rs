@@ -8,7 +8,7 @@ mod solving;
 
 pub use fractions::{Fractions, Quotient};
 pub use input::Input;
-pub use output::{Format, Output};
+pub use output::{Format, Output, promises_a_format};
 pub use refining::Refining;
 pub use solving::Solving;
 

@@ -27,6 +27,29 @@ fn the_timeout_ends_a_wait_for_input() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("while the input was read"));
 }
 
+#[test]
+fn the_limits_hold_for_the_values_of_options() {
+    let root = "root(x^700 - 3x^5 + x - 1, 2)";
+    let interval = format!("interval:0,{root}");
+    run(&["eval", "-p", "x", "--at", root, "--threads", "2"], "").complete();
+    run(&["roots", "-p", "x - 1/2", "--in", &interval, "--threads=1"], "").complete();
+    let slow = "root(iterate(x*p^2 + 1, 1, 18), 1)";
+    let stopped = run(&["eval", "-p", "x", "--at", slow, "--timeout", "0"], "");
+    assert!(stopped.status == 1 && stopped.err.contains("while the input was read"), "{stopped:?}");
+}
+
+#[test]
+fn a_bitmap_has_to_fit_the_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("roots.png");
+    let plot = |size| {
+        let rest = ["--size", size, "--max-memory", "20M", "-o", path.to_str().unwrap()];
+        run(&[&["plot", "-p", "x^3 - 1"], &rest[..]].concat(), "")
+    };
+    plot("8000x8000").refused("MiB of memory");
+    plot("1200x1200").complete();
+}
+
 /// Runs with 500 MB of address space.
 #[cfg(target_os = "linux")]
 fn capped(arguments: &[&str], input: &str) -> super::Run {

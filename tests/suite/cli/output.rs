@@ -33,23 +33,62 @@ fn no_input_is_overwritten() {
 #[test]
 fn a_run_that_proved_nothing_leaves_the_file_alone() {
     let folder = tempdir().unwrap();
-    let old = file(&folder, "old.svg", "precious");
+    let old = file(&folder, "old", "precious");
     for command in
         ["roots", "roots --batch", "count --in unit", "eval --at 1", "radii", "factor", "plot"]
     {
+        let old =
+            if command == "plot" { file(&folder, "old.svg", "precious") } else { old.clone() };
         let rest = ["-p", "x^5 - x - 1", "--timeout", "0", "-o", &old];
         let run = run(&command.split(' ').chain(rest).collect::<Vec<_>>(), "");
         assert!(run.status == 1 && run.err.contains("left as it was"), "{command}: {run:?}");
         assert_eq!(text(&old), "precious");
     }
     assert_eq!(run(&["roots", "-", "--batch", "-o", &old], "1 oops 2\n").status, 2);
-    assert_eq!((text(&old), fs::read_dir(&folder).unwrap().count()), ("precious".into(), 1));
+    assert_eq!((text(&old), fs::read_dir(&folder).unwrap().count()), ("precious".into(), 2));
 
     // A partial answer is worth keeping, and so is the proof that there are no roots.
     assert_eq!(run(&["roots", "-p", "x - (1+/-0.1)", "-o", &old], "").status, 1);
     assert!(text(&old).contains("radius"));
     run(&["roots", "-p", "x^2 + 1", "--real", "-o", &old], "").complete();
     assert_eq!(text(&old), "");
+}
+
+#[test]
+fn the_name_of_the_file_sets_the_format() {
+    let folder = tempdir().unwrap();
+    let to = |name: &str, command: &str| {
+        let path = file(&folder, name, "precious");
+        let rest = ["-p", "x^2 - 2", "-o", &path];
+        (run(&command.split(' ').chain(rest).collect::<Vec<_>>(), ""), text(&path))
+    };
+    for command in ["roots", "roots --batch", "count --in unit", "eval --at 1", "radii", "factor"] {
+        for (name, format) in [("r.json", "json"), ("r.CSV", "csv")] {
+            let expected = to("plain", &format!("{command} --format {format}")).1;
+            assert_eq!(to(name, command).1, expected, "{command} -o {name}");
+        }
+        for (name, cause) in [("r.png", "plot"), ("r.PDF", "plot"), ("r.csv.gz", "--format")] {
+            let (run, kept) = to(name, command);
+            run.refused(cause);
+            assert_eq!(kept, "precious");
+        }
+    }
+    assert!(to("r.json", "roots --format csv").1.starts_with("re,im"));
+    run(&["generate", "flat", "5", "-o", &file(&folder, "f.json", "")], "").refused(".pol");
+}
+
+#[test]
+fn an_empty_batch_leaves_the_file_alone() {
+    let folder = tempdir().unwrap();
+    for (command, name) in [("roots", "a.csv"), ("count --in unit", "a.json"), ("plot", "a.svg")] {
+        for input in ["", "\n\n", "id,a2,a1,a0\n"] {
+            let old = file(&folder, name, "precious");
+            let arguments: Vec<_> =
+                command.split(' ').chain(["-", "--batch", "-o", &old]).collect();
+            let run = run(&arguments, input);
+            assert_eq!(text(&old), "precious", "{command} on {input:?}: {run:?}");
+        }
+    }
 }
 
 #[cfg(unix)]
@@ -117,7 +156,13 @@ mod unix {
     }
 
     #[test]
-    fn interrupts_leave_no_draft_behind() {
+    fn signals_leave_no_draft_behind() {
+        leaves_no_draft("kill -INT $0; sleep 0.02; kill -INT $0");
+        leaves_no_draft("kill -TERM $0");
+    }
+
+    /// Runs the shell's `script` on the number of a process that is writing a file.
+    fn leaves_no_draft(script: &str) {
         let folder = tempdir().unwrap();
         let rows = file(&folder, "rows", &"x^3000 - x - 1\n".repeat(200_000));
         let old = file(&folder, "old", "precious");
@@ -130,8 +175,7 @@ mod unix {
             sightings = if count() > 2 { sightings + 1 } else { 0 };
             std::thread::sleep(Duration::from_millis(10));
         }
-        let twice = format!("kill -INT {0}; sleep 0.02; kill -INT {0}", child.id());
-        Command::new("sh").args(["-c", &twice]).output().unwrap();
+        Command::new("sh").args(["-c", script, &child.id().to_string()]).output().unwrap();
         let status = child.wait().unwrap().code();
         assert_eq!(count(), 2);
         assert!(

@@ -85,7 +85,11 @@ impl Plot {
     pub fn run(&self) -> Outcome {
         let render: Render = match self.output.extension().map(|name| name.to_ascii_lowercase()) {
             Some(extension) if extension == "svg" => surface::svg,
-            Some(extension) if extension == "png" => surface::png,
+            Some(extension) if extension == "png" => {
+                // A picture that cannot fit is refused before the roots are searched for.
+                self.size.map(surface::fineness).transpose()?;
+                surface::png
+            }
             _ => {
                 return Err(Failure::about(
                     self.output.display(),
@@ -95,7 +99,7 @@ impl Plot {
         };
         let sink = Sink::new(Some(&self.output), self.input.path())?;
         let found = self.find()?;
-        let status = found.status;
+        let (status, is_empty_batch) = (found.status, found.is_empty_batch);
         surface::load_font()?;
         let scene = self.scene(found);
         let (size, unit) = match self.size {
@@ -103,7 +107,7 @@ impl Plot {
             None => (scene.natural_size(), 1.0),
         };
         let picture = render(size, &|surface| scene.draw(surface, size, unit))?;
-        let is_void = scene.marks.is_empty() && status != Status::Complete;
+        let is_void = is_empty_batch || (scene.marks.is_empty() && status != Status::Complete);
         sink.write(is_void, |out| out.write_all(&picture))?;
         Ok(status)
     }

@@ -7,7 +7,7 @@ use crate::{Outline, Polynomial, Region, Root, Shortfall};
 
 use super::Plot;
 use super::marks::{Mark, total};
-use crate::cli::commands::batch::conclude;
+use crate::cli::commands::batch::{conclude, is_empty};
 use crate::cli::exit::{Failure, Status, note};
 use crate::cli::feed::Feed;
 use crate::cli::{progress, report};
@@ -23,6 +23,8 @@ pub struct Found {
     pub caveat: Option<String>,
     pub outline: Option<Outline>,
     pub status: Status,
+    /// Whether the input was a batch without rows.
+    pub is_empty_batch: bool,
     /// What the axes call a root.
     pub variable: String,
 }
@@ -85,6 +87,7 @@ impl Plot {
             caveat,
             outline,
             status,
+            is_empty_batch: false,
             variable,
         })
     }
@@ -104,7 +107,7 @@ impl Plot {
         if let Some((_, line)) = tally.stopped {
             found.caveat = Some(format!("stopped at line {line}"));
         }
-        Ok(Found { status: conclude(tally)?, ..found })
+        Ok(Found { is_empty_batch: is_empty(&tally), status: conclude(tally)?, ..found })
     }
 }
 
@@ -139,7 +142,15 @@ impl<'a> Gathered<'a> {
         };
         let caveat = (partial > 0).then_some(caveat);
         let status = if partial > 0 { Status::Partial } else { Status::Complete };
-        Found { marks: self.marks, summary, caveat, outline: None, status, variable: "z".into() }
+        Found {
+            marks: self.marks,
+            summary,
+            caveat,
+            outline: None,
+            status,
+            is_empty_batch: false,
+            variable: "z".into(),
+        }
     }
 }
 

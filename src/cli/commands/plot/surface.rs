@@ -2,12 +2,15 @@
 
 use std::f64::consts::TAU;
 use std::fmt::{Display, Write};
+use std::io::Write as _;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use crate::Error;
 use crate::cli::exit::Failure;
+use crate::cli::limits;
 
 const FONT: &str = "sans-serif";
 
@@ -153,11 +156,23 @@ struct Bitmap<'a> {
     failure: Option<Failure>,
 }
 
+/// How many times as fine a bitmap of this size is drawn, within the memory that is left.
+pub fn fineness((width, height): (u32, u32)) -> Result<u32, Failure> {
+    // Three bytes for each fine pixel, and one for each of the picture's for the file.
+    let bytes = |fineness: u32| u64::from(width * height) * u64::from(3 * fineness * fineness + 1);
+    let finest = (MOST_FINE_PIXELS / (width * height)).isqrt().clamp(1, 3);
+    let allowed = limits::memory_left().unwrap_or(u64::MAX);
+    (1..=finest).rfind(|&fineness| bytes(fineness) <= allowed).ok_or_else(|| {
+        let subject = format!("a .png of {width}x{height} pixels");
+        Failure::about(subject, Error::Memory { needed: bytes(1), allowed })
+    })
+}
+
 pub fn png(
     (width, height): (u32, u32),
     draw: &dyn Fn(&mut dyn Surface),
 ) -> Result<Vec<u8>, Failure> {
-    let fineness = (MOST_FINE_PIXELS / (width * height)).isqrt().clamp(1, 3);
+    let fineness = fineness((width, height))?;
     let fine_size = (fineness * width, fineness * height);
     let mut fine = vec![u8::MAX; 3 * (fine_size.0 * fine_size.1) as usize];
     let area = BitMapBackend::with_buffer(&mut fine, fine_size).into_drawing_area();
@@ -171,25 +186,25 @@ pub fn png(
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_filter(png::Filter::NoFilter);
     let mut writer = encoder.write_header().map_err(cannot_draw)?;
-    let pixels = averaged(&fine, width as usize, fineness as usize);
-    writer.write_image_data(&pixels).and_then(|()| writer.finish()).map_err(cannot_draw)?;
+    let mut stream = writer.stream_writer().map_err(cannot_draw)?;
+    for rows in fine.chunks(3 * (fine_size.0 * fineness) as usize) {
+        let row = averaged(rows, width as usize, fineness as usize);
+        stream.write_all(&row).map_err(cannot_draw)?;
+    }
+    stream.finish().and_then(|()| writer.finish()).map_err(cannot_draw)?;
     Ok(file)
 }
 
-/// The means over squares of `side` by `side` pixels, `width` of which make a row.
-fn averaged(fine: &[u8], width: usize, side: usize) -> Vec<u8> {
-    let mut coarse = Vec::with_capacity(fine.len() / (side * side));
-    for rows in fine.chunks(3 * width * side * side) {
-        let mut sums = vec![[0; 3]; width];
-        for (index, square_row) in rows.chunks(3 * side).enumerate() {
-            let sum = &mut sums[index % width];
-            for &[red, green, blue] in square_row.as_chunks().0 {
-                *sum = [sum[0] + red as usize, sum[1] + green as usize, sum[2] + blue as usize];
-            }
+/// The means over the `width` squares of `side` by `side` pixels that make up these `rows`.
+fn averaged(rows: &[u8], width: usize, side: usize) -> Vec<u8> {
+    let mut sums = vec![[0; 3]; width];
+    for (index, square_row) in rows.chunks(3 * side).enumerate() {
+        let sum = &mut sums[index % width];
+        for &[red, green, blue] in square_row.as_chunks().0 {
+            *sum = [sum[0] + red as usize, sum[1] + green as usize, sum[2] + blue as usize];
         }
-        coarse.extend(sums.as_flattened().iter().map(|sum| (sum / (side * side)) as u8));
     }
-    coarse
+    sums.as_flattened().iter().map(|sum| (sum / (side * side)) as u8).collect()
 }
 
 impl Bitmap<'_> {
