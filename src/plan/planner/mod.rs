@@ -182,12 +182,12 @@ impl Planner {
             }
             let contender = &mut self.contenders[turn.index];
             journal.begin(contender.strategy.name());
-            let (granted, missing) = (turn.budget.min(budget.left()), state.missing());
+            let (granted, open) = (turn.budget.min(budget.left()), state.open_roots(problem));
             match contender.strategy.run(problem, state, budget.at_most(granted)) {
                 Outcome::Progress => contender.floor = 0.0,
                 Outcome::Stalled => {
-                    let settled = missing.saturating_sub(state.missing());
-                    let turns_left = state.missing().max(1) as f64 / settled as f64;
+                    let left = state.open_roots(problem);
+                    let turns_left = left.max(1) as f64 / open.saturating_sub(left) as f64;
                     contender.floor = turns_left.min(2.0) * granted.max(turn.estimate);
                 }
                 Outcome::Needs(cost) if granted < turn.budget => return Ending::OutOfBudget(cost),

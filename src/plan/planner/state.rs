@@ -15,7 +15,8 @@ pub(crate) struct State<'a> {
     pub(crate) evidence: Evidence,
     /// The relative radius that the `chosen` roots are to be narrowed to.
     pub(crate) tolerance: Magnitude,
-    chosen: &'a dyn Fn(&Root) -> bool,
+    /// `None` while the roots are searched for.
+    chosen: Option<&'a dyn Fn(&Root) -> bool>,
 }
 
 impl<'a> State<'a> {
@@ -25,12 +26,12 @@ impl<'a> State<'a> {
             moduli: None,
             evidence: Evidence::default(),
             tolerance,
-            chosen: &|_| true,
+            chosen: None,
         }
     }
 
     pub(crate) fn choosing(self, chosen: &'a dyn Fn(&Root) -> bool) -> Self {
-        Self { chosen, ..self }
+        Self { chosen: Some(chosen), ..self }
     }
 
     /// Whether every root that is asked for has a disc. A cluster that may be one multiple root is
@@ -51,7 +52,7 @@ impl<'a> State<'a> {
 
     /// Whether a root is to be narrowed. Conjugates are narrowed together, so either may ask.
     pub(crate) fn chooses(&self, problem: &Problem) -> impl Fn(&Root) -> bool + use<'a> {
-        let (chosen, real) = (self.chosen, problem.real());
+        let (chosen, real) = (self.chosen.unwrap_or(&|_| true), problem.real());
         move |root| chosen(root) || real.is_some_and(|real| chosen(&root.conj(real)))
     }
 
@@ -66,6 +67,11 @@ impl<'a> State<'a> {
     pub(crate) fn report_narrow(&self, problem: &Problem) {
         let narrow = self.inventory.ledger().count() - self.wide(problem).count();
         problem.shared().monitor.set_settled(narrow);
+    }
+
+    /// How many roots are still to be found, or to be narrowed if that is the job.
+    pub(crate) fn open_roots(&self, problem: &Problem) -> usize {
+        if self.chosen.is_some() { self.wide(problem).count() } else { self.missing() }
     }
 
     /// How many roots have no disc.
