@@ -4,8 +4,15 @@ use ballroots::{Backend, Error, Polynomial, Solver};
 
 fn main() -> Result<(), Error> {
     let f: Polynomial = "x^5 - x - 1".parse()?;
-    let backends =
-        [Backend::F64, Backend::Inari, Backend::Dd, Backend::Astro, Backend::Mpfr, Backend::Auto];
+    let backends = [
+        Backend::F64,
+        Backend::Inari,
+        Backend::Dd,
+        Backend::Limbs,
+        Backend::Astro,
+        Backend::Mpfr,
+        Backend::Auto,
+    ];
     for backend in backends {
         match Solver::new().digits(25).backend(backend).solve(&f) {
             Ok(roots) => {

@@ -1,7 +1,9 @@
-//! A backend of one's own: implement `BallField`, pass the conformance suite, and solve with it.
+//! A backend of one's own: implement `BallField`, override a kernel, pass the conformance suite,
+//! solve with it, and climb from it to a built-in backend.
 
-use ballroots::ball::{BallField, Dyadic, Magnitude, conformance};
-use ballroots::{Polynomial, Solver};
+use ballroots::ball::{AstroBall, BallField, ComplexBall, Dyadic, Jet, Magnitude, conformance};
+use ballroots::kernels::Costs;
+use ballroots::{Backends, Polynomial, Solver};
 
 /// An `f64` midpoint, with every bound in the directed arithmetic of [`Magnitude`].
 #[derive(Clone, Debug)]
@@ -92,6 +94,39 @@ impl BallField for Plain {
     fn mul_pow2(&self, exponent: i64) -> Self {
         Self::enclose(&self.midpoint().mul_pow2(exponent), 53).widen(self.radius.mul_pow2(exponent))
     }
+
+    /// Horner's rule that leaps over runs of zero coefficients with one power of the point.
+    fn horner(
+        coefficients: &[ComplexBall<Self>],
+        points: &[ComplexBall<Self>],
+        _: bool,
+        bits: u32,
+    ) -> Vec<Jet<ComplexBall<Self>>> {
+        let is_needed = |&(power, c): &(usize, &ComplexBall<Self>)| power == 0 || !c.is_zero();
+        let terms: Vec<_> = coefficients.iter().enumerate().filter(is_needed).collect();
+        let jet = |z: &ComplexBall<Self>| {
+            let (mut value, mut slope) = (ComplexBall::zero(), ComplexBall::zero());
+            let mut above = coefficients.len();
+            for &(power, coefficient) in terms.iter().rev() {
+                // (v·z^g)′ = (v′·z + g·v)·z^(g−1)
+                let gap = above - power;
+                let leap = z.pow(gap as u64 - 1, bits);
+                let scaled = value.mul(&ComplexBall::from_f64(gap as f64), bits);
+                slope = slope.mul(z, bits).add(&scaled, bits).mul(&leap, bits);
+                value = value.mul(z, bits).mul(&leap, bits).add(coefficient, bits);
+                above = power;
+            }
+            Jet { value, slope }
+        };
+        points.iter().map(jet).collect()
+    }
+
+    /// Nanoseconds, from which the solver chooses its methods.
+    fn costs(bits: u32) -> Costs {
+        let mut costs = Costs::generic(Self::FIXED_BITS, bits);
+        costs.horner_step = 200.0;
+        costs
+    }
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -103,6 +138,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     assert!(roots.is_complete());
     for root in &roots {
         println!("{root}  (on {})", roots.backend());
+    }
+
+    // Past its 53 bits, the work climbs to big floats.
+    let ladder = Backends::only::<Plain>().then::<AstroBall>();
+    let roots = Solver::new().digits(40).ladder(ladder).solve(&f)?;
+    assert!(roots.is_complete());
+    for stage in roots.stages() {
+        println!("{} on {} at {} bits", stage.method, stage.backend, stage.bits);
     }
     Ok(())
 }
