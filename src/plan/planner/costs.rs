@@ -54,6 +54,9 @@ const RECURRENCE_SWEEPS: f64 = 30.0;
 const RECURRENCE_WARM_SWEEPS: f64 = 12.0;
 pub(crate) const RECURRENCE_SUM: Cost = 700.0;
 
+/// The values from which Cauchy sums tell how the moduli of the roots are spread.
+const CIRCLES_VALUES: f64 = 2000.0;
+
 /// Subdivision: the values that it takes for each root.
 const SUBDIVISION_VALUES: f64 = 4000.0;
 
@@ -191,8 +194,12 @@ fn values(problem: &Problem, nodes: f64, loss: f64) -> Cost {
 
 /// The whole secular iteration, from starts whose potential misses that of f by `misfit` bits.
 pub(crate) fn secular(problem: &Problem, nodes: usize, loss: f64, misfit: f64) -> Cost {
-    let round = secular_round(problem, nodes) + values(problem, nodes as f64, loss);
-    (SECULAR_ROUNDS + misfit / SECULAR_GAIN) * round
+    (SECULAR_ROUNDS + misfit / SECULAR_GAIN) * secular_step(problem, nodes, loss)
+}
+
+/// One round with its evaluations.
+pub(crate) fn secular_step(problem: &Problem, nodes: usize, loss: f64) -> Cost {
+    secular_round(problem, nodes) + values(problem, nodes as f64, loss)
 }
 
 /// Fitting charges to this many `roots`, and the secular iteration from there.
@@ -227,6 +234,11 @@ pub(crate) fn recurrence(problem: &Problem) -> Cost {
         problem.f().has_coefficients() && problem.f().form().multiplies_degree(problem.f());
     let sweeps = if is_warm { RECURRENCE_WARM_SWEEPS } else { RECURRENCE_SWEEPS };
     sweeps * problem.degree() as f64 * (RECURRENCE_SUM + problem.ladder.value_cost(0))
+}
+
+/// Finding circles to start on, from values alone.
+pub(crate) fn circles(problem: &Problem) -> Cost {
+    CIRCLES_VALUES * problem.ladder.value_cost(0)
 }
 
 pub(crate) fn subdivision(problem: &Problem, roots: f64) -> Cost {

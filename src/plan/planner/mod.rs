@@ -37,7 +37,8 @@ pub(crate) trait Strategy {
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer>;
 
     /// Takes a turn, and charges its work to the `budget`. Values of f are charged by the ladder.
-    /// A turn that cannot be divided goes through [`in_one_step`].
+    /// A turn that cannot be divided goes through [`in_one_step`], and one whose first step may
+    /// be long through [`in_steps`].
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome;
 }
 
@@ -118,6 +119,11 @@ pub(crate) enum Outcome {
 /// Takes a `step` that cannot be divided, if the `budget` covers its `cost`.
 pub(crate) fn in_one_step(budget: Budget, cost: Cost, step: impl FnOnce() -> Outcome) -> Outcome {
     budget.spend(cost, step).unwrap_or(Outcome::Needs(cost))
+}
+
+/// Takes a `turn` that watches its `budget`, if that covers the cost of its first step.
+pub(crate) fn in_steps(budget: Budget, first: Cost, turn: impl FnOnce() -> Outcome) -> Outcome {
+    if first <= budget.left() { turn() } else { Outcome::Needs(first) }
 }
 
 /// Why a planner gave no more turns.

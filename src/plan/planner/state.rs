@@ -21,13 +21,7 @@ pub(crate) struct State<'a> {
 
 impl<'a> State<'a> {
     pub(crate) fn new(inventory: &'a mut Inventory, tolerance: Magnitude) -> Self {
-        Self {
-            inventory,
-            moduli: None,
-            evidence: Evidence::default(),
-            tolerance,
-            chosen: None,
-        }
+        Self { inventory, moduli: None, evidence: Evidence::default(), tolerance, chosen: None }
     }
 
     pub(crate) fn choosing(self, chosen: &'a dyn Fn(&Root) -> bool) -> Self {

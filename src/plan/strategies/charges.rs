@@ -4,7 +4,9 @@
 use crate::ball::Wide;
 use crate::certify::Root;
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
+use crate::plan::planner::{
+    Offer, Outcome, Problem, Role, Starts, State, Strategy, costs, in_steps,
+};
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::budget::Budget;
 use crate::search::aberth;
@@ -31,28 +33,28 @@ impl Strategy for Charges {
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        let (f, monitor) = (&problem.ladder, problem.shared().monitor);
-        let copies =
-            |root: &Root| std::iter::repeat_n(Wide::from_point(root.centre()), root.multiplicity());
-        let mut known: Vec<Wide> =
-            state.inventory.ledger().roots().iter().flat_map(copies).collect();
-        let circles = if problem.is_procedure() {
-            known.clear();
-            points_on(&Cauchy::new(f, monitor).circles())
-        } else {
-            aberth::starts(
-                f.rung(0).polygon(),
-                f.degree(),
-                known.iter().map(|z| z.log2()).collect(),
-            )
-        };
-        let stop = || budget.is_spent() || monitor.should_stop();
-        match spread_like_roots(f, &known, &circles, &stop) {
-            Some(points) => state.evidence.starts = Some(Starts { points, fit_the_roots: true }),
-            // Each level costs more than all before it, so starting again loses little.
-            None if budget.is_spent() => return Outcome::Stalled,
-            None => {}
-        }
-        Outcome::Exhausted
+        let first = if problem.is_procedure() { costs::circles(problem) } else { 0.0 };
+        in_steps(budget, first, || fit_charges(problem, state, budget))
     }
+}
+
+fn fit_charges(problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+    let (f, monitor) = (&problem.ladder, problem.shared().monitor);
+    let copies =
+        |root: &Root| std::iter::repeat_n(Wide::from_point(root.centre()), root.multiplicity());
+    let mut known: Vec<Wide> = state.inventory.ledger().roots().iter().flat_map(copies).collect();
+    let circles = if problem.is_procedure() {
+        known.clear();
+        points_on(&Cauchy::new(f, monitor).circles())
+    } else {
+        aberth::starts(f.rung(0).polygon(), f.degree(), known.iter().map(|z| z.log2()).collect())
+    };
+    let stop = || budget.is_spent() || monitor.should_stop();
+    match spread_like_roots(f, &known, &circles, &stop) {
+        Some(points) => state.evidence.starts = Some(Starts { points, fit_the_roots: true }),
+        // Each level costs more than all before it, so starting again loses little.
+        None if budget.is_spent() => return Outcome::Stalled,
+        None => {}
+    }
+    Outcome::Exhausted
 }

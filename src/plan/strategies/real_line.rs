@@ -2,7 +2,7 @@
 
 use crate::number::Exactness;
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_steps};
 use crate::region::Region;
 use crate::runtime::budget::Budget;
 use crate::search::line::{LineSearch, Step};
@@ -43,6 +43,13 @@ impl Strategy for RealLine {
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let first = if self.paused.is_none() { costs::expansion(problem) } else { 0.0 };
+        in_steps(budget, first, || self.take_turn(problem, state, budget))
+    }
+}
+
+impl RealLine {
+    fn take_turn(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let (f, shared) = (&problem.ladder, problem.shared());
         let (meter, tolerance) = (&shared.journal.meter, problem.question.tolerance);
         let begin = || LineSearch::new(f, real_region(problem), tolerance, meter);

@@ -4,7 +4,9 @@ use crate::ball::{Magnitude, Wide};
 use crate::certify::{Ledger, Root};
 use crate::plan::Method;
 use crate::plan::narrowing::by_newton;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
+use crate::plan::planner::{
+    Offer, Outcome, Problem, Role, Starts, State, Strategy, costs, in_steps,
+};
 use crate::runtime::budget::{Budget, Cost};
 use crate::search::aberth::{self, Round, Search};
 use crate::search::sectors::PolarBox;
@@ -68,6 +70,13 @@ impl Strategy for Secular {
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let first = costs::secular_step(problem, state.missing(), state.loss(problem));
+        in_steps(budget, first, || self.take_turn(problem, state, budget))
+    }
+}
+
+impl Secular {
+    fn take_turn(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let has_better_starts =
             state.evidence.starts.as_ref().is_some_and(|s| s.fit_the_roots) && !self.had_fit;
         let is_current =
@@ -99,9 +108,7 @@ impl Strategy for Secular {
             Outcome::Exhausted
         }
     }
-}
 
-impl Secular {
     /// `None` if the budget ran out while the proven roots were narrowed.
     fn begin(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Option<Search> {
         let (degree, bits) = (problem.degree(), problem.lowest_bits());
