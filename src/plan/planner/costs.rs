@@ -92,6 +92,11 @@ const RATIONAL_POWERS: [Cost; 3] = [20_000.0, 80.0, 0.06];
 /// One of Graeffe's steps, for each coefficient, level of its product and bit.
 const GRAEFFE_BIT: Cost = 3.5;
 
+/// The least budget of a turn, as a multiple of its estimate. Newton's iteration gets more, since it
+/// finishes no root before its last steps, and a turn that is cut short has little to show.
+pub(crate) const ALLOWANCE: f64 = 2.0;
+pub(crate) const NEWTON_ALLOWANCE: f64 = 6.0;
+
 /// The part of a budget that may go into a cluster before the gcd is asked if it is a multiple root.
 pub(crate) const CLUSTER_SHARE: f64 = 1.0 / 16.0;
 

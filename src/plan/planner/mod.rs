@@ -72,12 +72,14 @@ pub(crate) struct Offer {
     saving: Cost,
     /// Whether it runs the methods of all its rivals on a cheaper form of the problem.
     includes_rivals: bool,
+    /// The budget of its turn is at least this many times its cost.
+    allowance: f64,
 }
 
 impl Offer {
     /// An offer to settle this `share` of what is open.
     pub(crate) fn new(cost: Cost, share: f64) -> Self {
-        Self { cost, share, saving: 0.0, includes_rivals: false }
+        Self { cost, share, saving: 0.0, includes_rivals: false, allowance: costs::ALLOWANCE }
     }
 
     /// An offer to settle all that is open.
@@ -87,6 +89,10 @@ impl Offer {
 
     pub(crate) fn saving(self, saving: Cost) -> Self {
         Self { saving, ..self }
+    }
+
+    pub(crate) fn allowing(self, allowance: f64) -> Self {
+        Self { allowance, ..self }
     }
 
     /// No rival can do better than a strategy that includes them, so they do not limit its turn.
@@ -226,6 +232,6 @@ impl Planner {
         let (index, best) = *offers.first()?;
         let runner_up = offers.get(1).filter(|_| !best.includes_rivals);
         let rival = runner_up.map_or(Cost::INFINITY, |(_, offer)| offer.price() * best.share);
-        Some(Turn { index, estimate: best.cost, budget: rival.max(2.0 * best.cost) })
+        Some(Turn { index, estimate: best.cost, budget: rival.max(best.allowance * best.cost) })
     }
 }

@@ -182,13 +182,15 @@ fn varied_inputs() -> Vec<Polynomial> {
     written.map(|text| text.parse().unwrap()).into_iter().chain(listed).chain([series]).collect()
 }
 
+/// A low estimate can waste about three times the runner-up's price in each planner, and up to three
+/// are nested here. A high one lets the rivals spend a few times that estimate.
 #[test]
 fn real_strategies_with_estimates_off_by_a_hundred_cost_a_bounded_factor() {
     let mut changed_routes = 0;
     for f in varied_inputs() {
         let honest = work_with(&f, ("", 1.0));
         for name in SEARCHES.iter().map(|make| make().name()) {
-            for (factor, bound) in [(0.01, 5.0), (100.0, 500.0)] {
+            for (factor, bound) in [(0.01, 10.0), (100.0, 500.0)] {
                 let ratio = work_with(&f, (name, factor)) / honest;
                 assert!(ratio <= bound, "{name} times {factor} on degree {}: {ratio}", f.degree());
                 changed_routes += usize::from(ratio != 1.0);

@@ -19,7 +19,8 @@ impl Strategy for Newton {
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let needed = needed_bits(problem, state)?;
-        Some(Offer::all_for(costs::newton(problem, state.wide(problem).count(), needed)))
+        let cost = costs::newton(problem, state.wide(problem).count(), needed);
+        Some(Offer::all_for(cost).allowing(costs::NEWTON_ALLOWANCE))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
