@@ -85,18 +85,43 @@ fn push_text(text: &mut String, printer: &mut Printer, value: &Disc, narrow: boo
     }
 }
 
-impl fmt::Display for Disc {
-    /// A decimal disc that holds this one, such as `1.500 - 2.000i +/- 3.3e-2`. A precision is ignored.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.radius.is_finite() {
-            return pad_whole(f, "0 +/- inf");
-        }
+impl Disc {
+    /// The centre to its last correct digit, as text answers show it: each part is within one unit
+    /// of its last place. `None` if no digit is correct. For a number that `is_real`, or may be, the
+    /// imaginary part is left out where it shows as 0.
+    pub fn correct_digits(&self, is_real: Option<bool>) -> Option<String> {
+        let mut printer = Printer::default();
+        let shown = self.radius.is_finite().then(|| self.within_shown_bits())?;
+        let (number, shows_radius) = printer.for_text(&shown, true, is_real == Some(true));
+        let mut text = String::new();
+        push_complex(&mut text, number, is_real == Some(false));
+        (!shows_radius).then_some(text)
+    }
+
+    /// The real part, the imaginary part and the radius in decimal, as JSON has them. That disc
+    /// holds this one.
+    pub fn to_decimals(&self) -> [String; 3] {
+        Printer::default().fields(self).map(String::from)
+    }
+
+    fn within_shown_bits(&self) -> Self {
         let last_place = self.centre.top() - MAX_SHOWN_BITS;
         let mut shown = self.centre.rounded_at(last_place);
         shown.radius = shown.radius.add_up(self.radius);
         if !shown.radius.is_zero() && !shown.centre.is_zero() {
             shown.radius = shown.radius.max(Magnitude::pow2(last_place));
         }
+        shown
+    }
+}
+
+impl fmt::Display for Disc {
+    /// A decimal disc that holds this one, such as `1.500 - 2.000i +/- 3.3e-2`. A precision is ignored.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.radius.is_finite() {
+            return pad_whole(f, "0 +/- inf");
+        }
+        let shown = self.within_shown_bits();
         let (mut text, mut printer) = (String::new(), Printer::default());
         let number = printer.enclosing(&shown);
         push_complex(&mut text, number, false);

@@ -1,5 +1,7 @@
 //! Many polynomials of doubles in one slice, solved into the caller's buffers.
 
+mod counts;
+
 use std::fmt;
 use std::ops::Range;
 
@@ -80,23 +82,39 @@ impl<'a> Rows<'a> {
         Self { coefficients: Coefficients::Complex(coefficients), degree, order }
     }
 
-    /// The number of rows, if the slices of coefficients and of results have lengths that fit.
-    fn count(&self, centres: usize, radii: usize) -> Result<usize, Error> {
+    /// The number of rows, if the coefficients make whole ones.
+    fn len(&self) -> Result<usize, Error> {
         let length = match self.coefficients {
             Coefficients::Real(all) => all.len(),
             Coefficients::Complex(all) => all.len(),
         };
         let width = self.degree.saturating_add(1);
-        let (count, places) = (length / width, length / width * self.degree);
-        if !length.is_multiple_of(width) {
-            Err(Error::Malformed(format!("{length} coefficients do not make rows of {width}")))
-        } else if [centres, radii] != [places; 2] {
-            Err(Error::Malformed(format!(
+        let uneven = || format!("{length} coefficients do not make rows of {width}");
+        length
+            .is_multiple_of(width)
+            .then_some(length / width)
+            .ok_or_else(|| Error::Malformed(uneven()))
+    }
+
+    /// The number of rows, if the slices of coefficients and of results have lengths that fit.
+    fn count(&self, centres: usize, radii: usize) -> Result<usize, Error> {
+        let count = self.len()?;
+        let places = count * self.degree;
+        if [centres, radii] != [places; 2] {
+            return Err(Error::Malformed(format!(
                 "{count} rows need {places} centres and as many radii, not {centres} and {radii}"
-            )))
-        } else {
-            Ok(count)
+            )));
         }
+        Ok(count)
+    }
+
+    /// Searches and proves the rows from `first` on, one in each of the first `lanes` of `block`.
+    #[inline(always)]
+    fn solve_in_lanes(&self, first: usize, lanes: usize, block: &mut Block<LANES>) {
+        for lane in 0..lanes {
+            block.polynomials.set_exact(lane, |power| self.coefficient(first + lane, power));
+        }
+        block.solve();
     }
 
     #[inline(always)]
@@ -180,9 +198,7 @@ impl Solver {
         let region = self.chosen_region().map(FloatRegion::new);
         let job = Job { solver: self, rows, region, tolerance: tolerance.to_f64_down(), monitor };
 
-        let share = TASK_PAIRS / rows.degree.saturating_add(1).saturating_pow(2);
-        let share =
-            if job.uses_lanes() { share.next_multiple_of(LANES) } else { share / LANES + 1 };
+        let share = self.rows_in_a_task(rows.degree);
         let tasks = (0..count).step_by(share).filter_map(|first| {
             let range = first..count.min(first + share);
             let places = ..range.len() * rows.degree;
@@ -194,6 +210,16 @@ impl Solver {
         }
         // A callback may have changed the mode.
         require_standard_floats().map(|()| all)
+    }
+
+    /// Whether rows of this degree are first tried in SIMD lanes.
+    fn uses_lanes(&self, degree: usize) -> bool {
+        (1..=MAX_PACKED_DEGREE).contains(&degree) && self.allows_short_way()
+    }
+
+    fn rows_in_a_task(&self, degree: usize) -> usize {
+        let share = TASK_PAIRS / degree.saturating_add(1).saturating_pow(2);
+        if self.uses_lanes(degree) { share.next_multiple_of(LANES) } else { share / LANES + 1 }
     }
 }
 
@@ -225,10 +251,6 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn uses_lanes(&self) -> bool {
-        (1..=MAX_PACKED_DEGREE).contains(&self.rows.degree) && self.solver.allows_short_way()
-    }
-
     /// Solves the rows in `range`, whose places the slices are.
     fn run<C: Centre>(
         &self,
@@ -239,7 +261,7 @@ impl Job<'_> {
         let (degree, mut unfinished) = (self.rows.degree, Vec::new());
         let mut block = Block::<LANES>::EMPTY;
         block.polynomials.set_degree(degree);
-        let mut block = self.uses_lanes().then_some(&mut block);
+        let mut block = self.solver.uses_lanes(degree).then_some(&mut block);
         for first in range.clone().step_by(LANES) {
             let lanes = LANES.min(range.end - first);
             if let Some(cause) = self.monitor.stop().map(RowFault::Partial) {
@@ -249,12 +271,7 @@ impl Job<'_> {
                 break;
             }
             if let Some(block) = &mut block {
-                for lane in 0..lanes {
-                    block
-                        .polynomials
-                        .set_exact(lane, |power| self.rows.coefficient(first + lane, power));
-                }
-                block.solve();
+                self.rows.solve_in_lanes(first, lanes, block);
             }
             for (lane, row) in (first..first + lanes).enumerate() {
                 let start = (row - range.start) * degree;
