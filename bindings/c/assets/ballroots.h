@@ -1,7 +1,8 @@
 /* ballroots: the roots of polynomials with proof. Each answer is a disc known to hold a root.
  *
  * - A function that returns an int returns a status, and ballroots_last_error() explains any but BALLROOTS_OK.
- * - Only `im` of coefficients, `options` and `row_status` may be NULL. Any other NULL is BALLROOTS_BAD_ARGUMENT.
+ * - `im` of coefficients and points, `options`, `derivatives` and `row_status` may be NULL. Any other NULL is
+ *   BALLROOTS_BAD_ARGUMENT, unless the function says otherwise.
  * - Text is UTF-8 and ends in NUL.
  * - Threads may share a handle as long as none changes or frees it.
  * - Each _free takes NULL too.
@@ -43,7 +44,7 @@ const char *ballroots_version(void);
 const char *ballroots_last_error(void);
 
 /* All roots to ten digits. There are degree + 1 coefficients, constant first. Each output has room for
- * `degree` values. A root is written as often as it counts, and *found says how many were. */
+ * `degree` values. Roots are repeated according to their multiplicity, and *found says how many were written. */
 int ballroots_roots_f64(const double *re, const double *im, size_t degree,
                         double *root_re, double *root_im, double *radius, size_t *found);
 
@@ -81,7 +82,8 @@ int ballroots_poly_from_f64(const double *re, const double *im, size_t degree,
 int ballroots_poly_from_strings(const char *const *re, const char *const *im, size_t degree,
                                 const ballroots_options *options, ballroots_poly **poly);
 /* An expression such as "x^5 - x - 1", or the content of any file that the command line reads.
- * A rational function gives its numerator in lowest terms. */
+ * A bare list such as "[1, -3, 2]" needs the option "order". The roots, counts and factors of a rational
+ * function are those of its numerator in lowest terms. */
 int ballroots_poly_parse(const char *text, const ballroots_options *options, ballroots_poly **poly);
 /* Leading zeros do not count. 0 for NULL. */
 size_t ballroots_poly_degree(const ballroots_poly *poly);
@@ -122,10 +124,67 @@ typedef struct ballroots_counts {
 int ballroots_count(const ballroots_poly *poly, const char *region, const ballroots_options *options,
                     ballroots_counts *counts);
 
+/* ---- Lists of discs ---- */
+
+typedef struct ballroots_discs ballroots_discs;
+
+/* The radius covers the rounding of the centre too. It is infinite if nothing is known. */
+typedef struct ballroots_disc {
+    double re, im, radius;
+} ballroots_disc;
+
+/* 0 for NULL. */
+size_t ballroots_discs_len(const ballroots_discs *discs);
+int ballroots_discs_get(const ballroots_discs *discs, size_t index, ballroots_disc *disc);
+/* The disc in decimal, with all its digits. The texts last as long as `discs`. */
+int ballroots_discs_get_decimal(const ballroots_discs *discs, size_t index,
+                                const char **re, const char **im, const char **radius);
+/* Only for the lists of ballroots_evaluate. Those of factors belong to their ballroots_factors. */
+void ballroots_discs_free(ballroots_discs *discs);
+
+/* ---- Values ----
+ * Discs that hold the values at `count` points, and those of the derivative unless `derivatives` is NULL.
+ * A rational function is BALLROOTS_BAD_INPUT. */
+
+/* Each output has room for `count` discs. */
+int ballroots_evaluate_f64(const ballroots_poly *poly, const double *re, const double *im, size_t count,
+                           const ballroots_options *options, ballroots_disc *values, ballroots_disc *derivatives);
+/* The points are exact text, as in ballroots_poly_from_strings. *values and *derivatives are to be freed after
+ * BALLROOTS_OK and BALLROOTS_PARTIAL, and are NULL otherwise. */
+int ballroots_evaluate(const ballroots_poly *poly, const char *const *re, const char *const *im, size_t count,
+                       const ballroots_options *options, ballroots_discs **values, ballroots_discs **derivatives);
+
+/* ---- Factors ---- */
+
+typedef struct ballroots_factors ballroots_factors;
+
+/* The polynomial as its leading coefficient times powers of monic factors. Those are linear, or with the option
+ * "real" linear and quadratic. With the option "in" there are two, the region's first, and "boundary" says which
+ * gets the roots on the boundary. *factors is to be freed after BALLROOTS_OK and BALLROOTS_PARTIAL, and is NULL
+ * otherwise. */
+int ballroots_factor(const ballroots_poly *poly, const ballroots_options *options, ballroots_factors **factors);
+/* The same for `denominator`, with the partial fractions of `numerator` over it. If `numerator` was parsed from a
+ * rational function, `denominator` is NULL. */
+int ballroots_partial_fractions(const ballroots_poly *numerator, const ballroots_poly *denominator,
+                                const ballroots_options *options, ballroots_factors **factors);
+
+/* These give 0 or NULL for NULL, and for what the answer does not have. Each list of coefficients has the
+ * constant first, and lasts as long as `factors`. */
+size_t ballroots_factors_len(const ballroots_factors *factors);
+/* A list of one disc. */
+const ballroots_discs *ballroots_factors_leading(const ballroots_factors *factors);
+const ballroots_discs *ballroots_factors_coefficients(const ballroots_factors *factors, size_t index);
+size_t ballroots_factors_multiplicity(const ballroots_factors *factors, size_t index);
+/* The numerator over the factor to this power, from 1 to its multiplicity. Over a linear factor it is the residue. */
+const ballroots_discs *ballroots_factors_numerator(const ballroots_factors *factors, size_t index, size_t power);
+/* What the partial fractions are added to. The list is empty if the numerator has the lower degree. */
+const ballroots_discs *ballroots_factors_polynomial_part(const ballroots_factors *factors);
+void ballroots_factors_free(ballroots_factors *factors);
+
 /* ---- Batches ---- */
 
 /* `rows` polynomials of degree + 1 coefficients each, one after the other, in the order of the options.
- * Each row has `degree` places in each output: its roots, each as often as it counts, and then NaN.
+ * Each row has `degree` places in each output: its roots, repeated according to their multiplicity, and then NaN.
  * `row_status` gets a status for each row. If some row's is not BALLROOTS_OK, the call's is BALLROOTS_PARTIAL. */
 int ballroots_batch_f64(const double *re, const double *im, size_t rows, size_t degree,
                         const ballroots_options *options,

@@ -6,7 +6,7 @@ use ballroots_options::Options;
 
 use crate::options::Call;
 use crate::pointers::{Input, Output, Places};
-use crate::poly::{from_doubles, width};
+use crate::poly::{from_coefficients, numbers_of_doubles, width};
 use crate::status::{Failure, Outcome, Status, bad_argument, complete_unless, guarded};
 
 /// A batch passes through buffers of about this many coefficients, since C has the parts apart.
@@ -41,7 +41,7 @@ extern "C" fn ballroots_roots_f64(
     guarded(|| {
         let (call, found) = (Call::new(None), found.starting_as(0, "found")?);
         let discs = Discs::new(&[root_re, root_im, radius], degree)?;
-        let f = from_doubles(&call, &re, &im, degree)?;
+        let f = from_coefficients(&call, numbers_of_doubles(&re, &im, width(degree)?)?)?;
         let roots = call.solve(|solver| solver.solve(&f))?;
         let doubles = roots.to_repeated_doubles();
         discs.fill(0, &doubles.centres, &doubles.radii);

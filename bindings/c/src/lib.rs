@@ -7,8 +7,11 @@
 //! carry that promise from the signature to the place of use.
 
 mod arrays;
+mod discs;
+mod factors;
 mod options;
 mod pointers;
 mod poly;
 mod roots;
 mod status;
+mod values;

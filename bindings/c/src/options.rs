@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use ballroots::factor::{FactorError, Factorization, Factorizer};
 use ballroots::{Cancellation, Error, Solver};
 use ballroots_options::Options;
 
@@ -21,6 +22,13 @@ impl Call {
 
     pub fn solve<T>(&self, work: impl FnOnce(Solver) -> Result<T, Error>) -> Outcome<T> {
         Ok(self.options.threads().run(|| work(self.options.solver_since(self.start)))?)
+    }
+
+    pub fn factor(
+        &self,
+        work: impl FnOnce(Factorizer) -> Result<Factorization, FactorError>,
+    ) -> Outcome<Factorization> {
+        Ok(self.options.threads().run(|| work(self.options.factorizer_since(self.start)))?)
     }
 
     /// Runs `work`, which takes no solver, within the limits of this call.

@@ -11,7 +11,28 @@ use crate::status::{Failure, Outcome, Status, bad_argument, guarded};
 /// The library's limit, checked here before that many entries are read.
 const MAX_DEGREE: usize = 1 << 25;
 
-type Handle = Option<Box<Polynomial>>;
+type Handle = Option<Box<Poly>>;
+
+/// A polynomial, or a quotient in lowest terms.
+pub struct Poly {
+    pub numerator: Polynomial,
+    pub denominator: Option<Polynomial>,
+}
+
+impl From<Polynomial> for Poly {
+    fn from(numerator: Polynomial) -> Self {
+        Self { numerator, denominator: None }
+    }
+}
+
+impl Poly {
+    /// The polynomial, for a call whose answer about a quotient is not that about its numerator.
+    pub fn without_denominator(&self, way_out: &str) -> Outcome<&Polynomial> {
+        let refusal =
+            || Failure(Status::BadInput, format!("this is a rational function: {way_out}"));
+        self.denominator.is_none().then_some(&self.numerator).ok_or_else(refusal)
+    }
+}
 
 /// The number of coefficients.
 pub fn width(degree: usize) -> Outcome<usize> {
@@ -27,42 +48,36 @@ fn each(length: usize, number: impl Fn(usize) -> Outcome<Number>) -> Outcome<Vec
     (0..length).map(at).collect()
 }
 
-pub fn from_doubles(
-    call: &Call,
-    re: &Input<f64>,
-    im: &Input<f64>,
-    degree: usize,
-) -> Outcome<Polynomial> {
-    let length = width(degree)?;
+pub fn numbers_of_doubles(re: &Input<f64>, im: &Input<f64>, length: usize) -> Outcome<Vec<Number>> {
     let (re, im) = (re.slice(length, "re")?, im.slice_or_null(length, "im")?);
-    let numbers =
-        each(length, |k| Ok(Complex64::new(re[k], im.map_or(0.0, |im| im[k])).to_number()?))?;
-    call.read(|| call.options.reader_of_arrays().read_numbers(numbers))
+    each(length, |k| Ok(Complex64::new(re[k], im.map_or(0.0, |im| im[k])).to_number()?))
 }
 
-fn from_texts(
+pub fn numbers_of_texts(
     call: &Call,
     re: &Input<Text>,
     im: &Input<Text>,
-    degree: usize,
-) -> Outcome<Polynomial> {
-    let length = width(degree)?;
+    length: usize,
+) -> Outcome<Vec<Number>> {
     let (re, im) = (re.slice(length, "re")?, im.slice_or_null(length, "im")?);
     let parsed =
         |text: &str| call.read(|| text.parse().map_err(|e: Error| e.without_place().clone()));
-    let numbers = each(length, |k| {
+    each(length, |k| {
         let (re, im) = (re[k].get("re")?, im.map(|im| im[k].get("im")).transpose()?);
         // Each part is read alone first, so that its brackets cannot reach into the other.
         let real_part = parsed(re)?;
         im.map_or(Ok(real_part), |im| parsed(im).and_then(|_| parsed(&format!("({re})+({im})*i"))))
-    })?;
+    })
+}
+
+pub fn from_coefficients(call: &Call, numbers: Vec<Number>) -> Outcome<Polynomial> {
     call.read(|| call.options.reader_of_arrays().read_numbers(numbers))
 }
 
 fn make(
     options: Option<&Options>,
     poly: &Output<Handle>,
-    read: impl FnOnce(&Call) -> Outcome<Polynomial>,
+    read: impl FnOnce(&Call) -> Outcome<Poly>,
 ) -> Status {
     guarded(|| {
         let poly = poly.starting_as(None, "poly")?;
@@ -78,7 +93,9 @@ extern "C" fn ballroots_poly_from_f64(
     options: Option<&Options>,
     poly: Output<Handle>,
 ) -> Status {
-    make(options, &poly, |call| from_doubles(call, &re, &im, degree))
+    make(options, &poly, |call| {
+        from_coefficients(call, numbers_of_doubles(&re, &im, width(degree)?)?).map(Poly::from)
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -89,7 +106,9 @@ extern "C" fn ballroots_poly_from_strings(
     options: Option<&Options>,
     poly: Output<Handle>,
 ) -> Status {
-    make(options, &poly, |call| from_texts(call, &re, &im, degree))
+    make(options, &poly, |call| {
+        from_coefficients(call, numbers_of_texts(call, &re, &im, width(degree)?)?).map(Poly::from)
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -100,13 +119,14 @@ extern "C" fn ballroots_poly_parse(
 ) -> Status {
     make(options, &poly, |call| {
         let bytes = text.bytes("text")?;
-        Ok(call.read(|| call.options.reader.read_rational(bytes))?.value.numerator().clone())
+        let read = call.read(|| call.options.reader.read_rational(bytes))?.value;
+        Ok(Poly { numerator: read.numerator().clone(), denominator: read.denominator().cloned() })
     })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn ballroots_poly_degree(poly: Option<&Polynomial>) -> usize {
-    poly.map_or(0, Polynomial::degree)
+extern "C" fn ballroots_poly_degree(poly: Option<&Poly>) -> usize {
+    poly.map_or(0, |poly| poly.numerator.degree())
 }
 
 #[unsafe(no_mangle)]

@@ -1,21 +1,19 @@
 //! Solving and counting, and reading the answer.
 
-use std::ffi::{CString, c_char, c_int};
-use std::sync::OnceLock;
+use std::ffi::{c_char, c_int};
 
-use ballroots::{Polynomial, Root, Roots};
+use ballroots::{Root, Roots};
 use ballroots_options::Options;
 
+use crate::discs::{Decimals, entry};
 use crate::options::Call;
 use crate::pointers::{Output, Text, required};
-use crate::status::{Outcome, Status, bad_argument, c_string, complete_unless, guarded};
-
-type Decimals = OnceLock<Box<[CString; 3]>>;
+use crate::poly::Poly;
+use crate::status::{Status, complete_unless, guarded};
 
 struct Answer {
     roots: Roots,
-    /// The texts that C has been given pointers to.
-    decimals: OnceLock<Vec<Decimals>>,
+    decimals: Decimals,
 }
 
 #[repr(C)]
@@ -36,25 +34,17 @@ struct Counts {
     undecided: usize,
 }
 
-impl Answer {
-    fn root(&self, index: usize) -> Outcome<&Root> {
-        let missing =
-            || bad_argument(format!("there is no disc {index} among {}", self.roots.len()));
-        self.roots.get(index).ok_or_else(missing)
-    }
-}
-
 #[unsafe(no_mangle)]
 extern "C" fn ballroots_solve(
-    poly: Option<&Polynomial>,
+    poly: Option<&Poly>,
     options: Option<&Options>,
     answer: Output<Option<Box<Answer>>>,
 ) -> Status {
     guarded(|| {
         let (answer, poly) = (answer.starting_as(None, "roots")?, required(poly, "poly")?);
-        let roots = Call::new(options).solve(|solver| solver.solve(poly))?;
+        let roots = Call::new(options).solve(|solver| solver.solve(&poly.numerator))?;
         let shortfall = roots.shortfall();
-        answer.set(Some(Box::new(Answer { roots, decimals: OnceLock::new() })));
+        answer.set(Some(Box::new(Answer { roots, decimals: Decimals::default() })));
         complete_unless(shortfall)
     })
 }
@@ -71,7 +61,7 @@ extern "C" fn ballroots_roots_get(
     out: Output<RootInDoubles>,
 ) -> Status {
     guarded(|| {
-        let root = required(answer, "roots")?.root(index)?;
+        let root = entry(&required(answer, "roots")?.roots, index, "disc")?;
         let (centre, radius) = root.to_doubles();
         out.places(1, "root")?.set(RootInDoubles {
             re: centre.re,
@@ -94,14 +84,8 @@ extern "C" fn ballroots_roots_get_decimal(
     radius: Output<*const c_char>,
 ) -> Status {
     guarded(|| {
-        let answer = required(answer, "roots")?;
-        let root = answer.root(index)?;
-        let places = [re.places(1, "re")?, im.places(1, "im_part")?, radius.places(1, "radius")?];
-        let all = answer.decimals.get_or_init(|| vec![OnceLock::new(); answer.roots.len()]);
-        let texts =
-            all[index].get_or_init(|| root.to_decimals().map(|text| c_string(&text)).into());
-        places.iter().zip(texts.iter()).for_each(|(place, text)| place.set(text.as_ptr()));
-        Ok(())
+        let Answer { roots, decimals } = required(answer, "roots")?;
+        decimals.write((roots, index), Root::disc, [re, im, radius])
     })
 }
 
@@ -110,7 +94,7 @@ extern "C" fn ballroots_roots_free(_: Option<Box<Answer>>) {}
 
 #[unsafe(no_mangle)]
 extern "C" fn ballroots_count(
-    poly: Option<&Polynomial>,
+    poly: Option<&Poly>,
     region: Text,
     options: Option<&Options>,
     counts: Output<Counts>,
@@ -119,7 +103,7 @@ extern "C" fn ballroots_count(
         let (poly, counts) = (required(poly, "poly")?, counts.places(1, "counts")?);
         let (call, region) = (Call::new(options), region.get("region")?);
         let region = call.read(|| region.parse())?;
-        let count = call.solve(|solver| solver.count(poly, &region))?;
+        let count = call.solve(|solver| solver.count(&poly.numerator, &region))?;
         let ballroots::Count { inside, boundary, outside, undecided, .. } = count;
         counts.set(Counts { inside, boundary, outside, undecided });
         complete_unless(count.shortfall())

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use ballroots::factor::FactorError;
 use ballroots::{Error, RowFault, Shortfall};
 
 #[derive(Clone, Copy)]
@@ -36,8 +37,30 @@ impl From<Error> for Failure {
             Error::FloatMode => Status::FloatMode,
             _ => Status::BadInput,
         };
-        Self(status, error.to_string())
+        Self(status, with_option_names(&error.to_string()))
     }
+}
+
+impl From<FactorError> for Failure {
+    fn from(error: FactorError) -> Self {
+        match error {
+            FactorError::Input(error) => error.into(),
+            other => Self(Status::BadInput, with_option_names(&other.to_string())),
+        }
+    }
+}
+
+/// Messages name the flags of the command line in backticks. Here those are options.
+fn with_option_names(message: &str) -> String {
+    let respelled = |(index, part): (usize, &str)| match part.strip_prefix("--") {
+        _ if index % 2 == 0 => part.to_owned(),
+        Some(flag) if flag.starts_with(char::is_alphabetic) => match flag.split_once(' ') {
+            Some((name, value)) => format!(r#"the option "{name}" as "{value}""#),
+            None => format!(r#"the option "{flag}""#),
+        },
+        _ => format!("`{part}`"),
+    };
+    message.split('`').enumerate().map(respelled).collect()
 }
 
 impl From<RowFault> for Failure {

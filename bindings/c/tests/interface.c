@@ -74,6 +74,8 @@ static void text_in_and_out(void) {
     const char *missing[] = {"1", NULL}, *opened[] = {"1", "2)*(3"};
     FAILS(ballroots_poly_from_strings(missing, NULL, 1, NULL, &poly), BALLROOTS_BAD_ARGUMENT);
     FAILS(ballroots_poly_from_strings(parts, opened, 1, NULL, &poly), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_poly_parse("[1, -3, 2]", NULL, &poly), BALLROOTS_BAD_INPUT);
+    CHECK(strstr(ballroots_last_error(), "the option \"order\" as \"descending\""));
     FAILS(ballroots_poly_parse("x^2 +", NULL, &poly), BALLROOTS_BAD_INPUT);
     FAILS(ballroots_solve(poly, NULL, &roots), BALLROOTS_BAD_ARGUMENT);
     CHECK(!poly && !roots && !ballroots_roots_len(roots) && !ballroots_poly_degree(poly));
@@ -90,6 +92,81 @@ static void counts(void) {
     FAILS(ballroots_count(poly, "nowhere", NULL, &n), BALLROOTS_BAD_INPUT);
     FAILS(ballroots_count(poly, NULL, NULL, &n), BALLROOTS_BAD_ARGUMENT);
     ballroots_poly_free(poly);
+}
+
+static int entry_holds(const ballroots_discs *discs, size_t index, long double re, long double im) {
+    ballroots_disc disc;
+    return !ballroots_discs_get(discs, index, &disc) && holds(disc.re, disc.im, disc.radius, re, im);
+}
+
+static void values(void) {
+    ballroots_poly *poly, *quotient;
+    ballroots_disc value[2], slope[2];
+    const double re[] = {3, 1}, im[] = {0, 2}, huge[] = {1e300};
+    CHECK(!ballroots_poly_parse("x^2 - 2", NULL, &poly) && !ballroots_poly_parse("1/x", NULL, &quotient));
+    CHECK(!ballroots_evaluate_f64(poly, re, im, 2, NULL, value, slope));
+    CHECK(holds(value[0].re, value[0].im, value[0].radius, 7, 0) && holds(value[1].re, value[1].im, value[1].radius, -5, 4));
+    CHECK(holds(slope[1].re, slope[1].im, slope[1].radius, 2, 4));
+    CHECK(!ballroots_evaluate_f64(poly, re, NULL, 0, NULL, value, NULL));
+    FAILS(ballroots_evaluate_f64(poly, huge, NULL, 1, NULL, value, NULL), BALLROOTS_OUT_OF_RANGE);
+    FAILS(ballroots_evaluate_f64(quotient, re, NULL, 1, NULL, value, NULL), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_evaluate_f64(poly, re, NULL, 1, NULL, NULL, NULL), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_evaluate_f64(poly, re, NULL, SIZE_MAX, NULL, value, NULL), BALLROOTS_BAD_ARGUMENT);
+
+    ballroots_options *options = ballroots_options_new();
+    ballroots_discs *list, *slopes;
+    const char *points[] = {"1/3", "pi"}, *ball[] = {"1+/-0.1"}, *bad[] = {"x"}, *digits, *zero, *radius;
+    CHECK(!ballroots_options_set(options, "digits", "30"));
+    CHECK(!ballroots_evaluate(poly, points, NULL, 2, options, &list, &slopes) && ballroots_discs_len(list) == 2);
+    CHECK(entry_holds(list, 0, -17 / 9.0L, 0) && entry_holds(slopes, 0, 2 / 3.0L, 0));
+    CHECK(!ballroots_discs_get_decimal(list, 1, &digits, &zero, &radius) && atof(radius) < 1e-29);
+    CHECK(!strncmp(digits, "7.869604401089358618834490999", 29));
+    FAILS(ballroots_discs_get(list, 2, value), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_discs_get_decimal(NULL, 0, &digits, &zero, &radius), BALLROOTS_BAD_ARGUMENT);
+    ballroots_discs_free(list), ballroots_discs_free(slopes);
+    FAILS(ballroots_evaluate(poly, ball, NULL, 1, options, &list, NULL), BALLROOTS_PARTIAL);
+    CHECK(!ballroots_discs_get(list, 0, value) && fabs(value[0].re + 0.79) <= value[0].radius);
+    ballroots_discs_free(list);
+    FAILS(ballroots_evaluate(poly, bad, NULL, 1, NULL, &list, &slopes), BALLROOTS_BAD_INPUT);
+    CHECK(!list && !slopes && !ballroots_discs_len(list));
+    ballroots_options_free(options);
+    ballroots_poly_free(poly), ballroots_poly_free(quotient);
+}
+
+static void factors(void) {
+    ballroots_options *options = ballroots_options_new();
+    ballroots_poly *poly, *quotient;
+    ballroots_factors *found;
+    CHECK(!ballroots_poly_parse("3(x - 2)^2 (x^2 + 1)", NULL, &poly));
+    CHECK(!ballroots_factor(poly, NULL, &found) && ballroots_factors_len(found) == 3);
+    CHECK(entry_holds(ballroots_factors_leading(found), 0, 3, 0) && ballroots_factors_multiplicity(found, 2) == 2);
+    CHECK(entry_holds(ballroots_factors_coefficients(found, 0), 0, 0, 1));
+    CHECK(!ballroots_factors_coefficients(found, 3) && !ballroots_factors_multiplicity(found, 3));
+    CHECK(!ballroots_factors_numerator(found, 0, 1) && !ballroots_factors_polynomial_part(found));
+    ballroots_factors_free(found);
+
+    CHECK(!ballroots_options_set(options, "real", "true") && !ballroots_factor(poly, options, &found));
+    CHECK(ballroots_factors_len(found) == 2 && ballroots_discs_len(ballroots_factors_coefficients(found, 0)) == 3);
+    ballroots_factors_free(found);
+    CHECK(!ballroots_options_set(options, "real", "false") && !ballroots_options_set(options, "in", "unit"));
+    FAILS(ballroots_factor(poly, options, &found), BALLROOTS_BAD_INPUT);
+    CHECK(!found && !strstr(ballroots_last_error(), "--") && !ballroots_factors_len(found) && !ballroots_factors_leading(found));
+    CHECK(!ballroots_options_set(options, "boundary", "inside") && !ballroots_factor(poly, options, &found));
+    CHECK(entry_holds(ballroots_factors_coefficients(found, 1), 1, -4, 0));
+    ballroots_factors_free(found);
+
+    /* x - 4 + 12/(x + 2) - 8/(x + 2)^2 */
+    CHECK(!ballroots_poly_parse("x^3/(x + 2)^2", NULL, &quotient) && !ballroots_partial_fractions(quotient, NULL, NULL, &found));
+    CHECK(entry_holds(ballroots_factors_numerator(found, 0, 1), 0, 12, 0) && entry_holds(ballroots_factors_numerator(found, 0, 2), 0, -8, 0));
+    CHECK(entry_holds(ballroots_factors_polynomial_part(found), 0, -4, 0) && !ballroots_factors_numerator(found, 0, 0));
+    ballroots_factors_free(found);
+    CHECK(!ballroots_partial_fractions(poly, poly, NULL, &found) && entry_holds(ballroots_factors_polynomial_part(found), 0, 1, 0));
+    ballroots_factors_free(found);
+    FAILS(ballroots_partial_fractions(quotient, poly, NULL, &found), BALLROOTS_BAD_INPUT);
+    FAILS(ballroots_partial_fractions(poly, NULL, NULL, &found), BALLROOTS_BAD_ARGUMENT);
+    FAILS(ballroots_factor(NULL, NULL, &found), BALLROOTS_BAD_ARGUMENT);
+    ballroots_options_free(options);
+    ballroots_poly_free(poly), ballroots_poly_free(quotient);
 }
 
 static void batches(void) {
@@ -142,6 +219,8 @@ int main(void) {
     doubles_in_and_out();
     text_in_and_out();
     counts();
+    values();
+    factors();
     batches();
     cancellation();
     return 0;

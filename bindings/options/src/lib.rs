@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use ballroots::factor::{self, Boundary, Factorizer};
 use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader};
 use ballroots::{
     Backend, Basis, Error, Method, Number, Refinement, Region, Solver, SystemMemory, Threads,
@@ -22,6 +23,8 @@ pub struct Options {
     pub solver: Solver,
     region: Option<Region>,
     is_real: bool,
+    boundary: Option<Boundary>,
+    factor_method: factor::Method,
     timeout: Option<Duration>,
     threads: Option<Threads>,
     order: Order,
@@ -47,6 +50,8 @@ impl Default for Options {
             solver: granted().0.into_iter().fold(Solver::new(), Solver::max_memory),
             region: None,
             is_real: false,
+            boundary: None,
+            factor_method: factor::Method::default(),
             timeout: None,
             threads: None,
             order: Order::Ascending,
@@ -83,6 +88,8 @@ impl Options {
             "threads" => self.threads = Some(threads(value)?),
             "region" | "in" => self.region = Some(parsed(value)?),
             "real" => self.is_real = switch(value)?,
+            "boundary" => self.boundary = Some(one_of(Boundary::NAMED, value)?),
+            "factor_method" => self.factor_method = one_of(factor::Method::NAMED, value)?,
             "order" => {
                 self.order = one_of(Order::NAMED, value)?;
                 self.reader = reader.order(self.order);
@@ -121,7 +128,17 @@ impl Options {
     /// The solver for the rest of a call that began at `start`.
     pub fn solver_since(&self, start: Instant) -> Solver {
         let regions = self.region.clone().into_iter().chain(self.is_real.then(Region::real_line));
-        let region = regions.reduce(|a, b| a.intersection(&b));
+        self.solver_in(regions.reduce(|a, b| a.intersection(&b)), start)
+    }
+
+    /// The same for factors, where `real` asks for real factors and not for real roots.
+    pub fn factorizer_since(&self, start: Instant) -> Factorizer {
+        let factorizer = Factorizer::new(self.solver_in(self.region.clone(), start));
+        let factorizer = factorizer.real(self.is_real).method(self.factor_method);
+        self.boundary.into_iter().fold(factorizer, Factorizer::boundary)
+    }
+
+    fn solver_in(&self, region: Option<Region>, start: Instant) -> Solver {
         let solver = region.into_iter().fold(self.solver.clone(), Solver::region);
         let time_left = self.timeout.map(|time| time.saturating_sub(start.elapsed()));
         time_left.into_iter().fold(solver, Solver::timeout)
