@@ -1,7 +1,8 @@
 """The roots of polynomials with proof: each answer is a disc known to hold a root.
 
 `roots`, `polyroots` and `chebroots` stand in for numpy's. `solve`, `count`, `evaluate`, `radii`,
-`factor` and `roots_batch` take the options of the command line, and give discs.
+`factor`, `roots_batch` and `count_batch` give discs and counts, and `plot` and `plot_batch` draw them.
+The `help` of each lists its keywords.
 
 >>> roots([1, -3, 3, -1])
 array([1., 1., 1.])
@@ -10,19 +11,22 @@ array([1., 1., 1.])
 """
 
 from ._answers import Answer, Count, Incomplete, Radii, Root, Roots, Stage, Values
-from ._batch import roots_batch
+from ._batch import Counts, count_batch, roots_batch
 from ._calls import count, evaluate, factor, radii, solve
 from ._discs import Disc, Discs
 from ._drop_ins import chebroots, polyroots, roots
 from ._factors import Factor, Factorization, Residue
 from ._native import VERSION
+from ._pictures import plot, plot_batch
 from ._progress import Progress
+from ._regions import Region
 
 __version__: str = VERSION
 
 __all__ = [
     "Answer",
     "Count",
+    "Counts",
     "Disc",
     "Discs",
     "Factor",
@@ -30,6 +34,7 @@ __all__ = [
     "Incomplete",
     "Progress",
     "Radii",
+    "Region",
     "Residue",
     "Root",
     "Roots",
@@ -37,8 +42,11 @@ __all__ = [
     "Values",
     "chebroots",
     "count",
+    "count_batch",
     "evaluate",
     "factor",
+    "plot",
+    "plot_batch",
     "polyroots",
     "radii",
     "roots",

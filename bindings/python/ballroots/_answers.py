@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import math
+import re
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _arithmetic, _exact, _native
 from ._discs import Disc, Discs, DiscSequence, frozen
+from ._regions import Region
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ._plot import Marks
 
 
 class Incomplete(ArithmeticError):
@@ -22,7 +31,7 @@ class Incomplete(ArithmeticError):
 
 
 class Stage(NamedTuple):
-    """One rung of the work."""
+    """The work at one precision."""
 
     backend: str
     bits: int
@@ -39,7 +48,7 @@ class Answer:
     stages: list[Stage]
 
     def __init__(self, report: _native._Report) -> None:
-        self.reason = report[0]
+        self.reason = report[0] and re.sub("max-(bits|memory)", r"max_\1", report[0])
         self.stages = [Stage(*stage) for stage in report[1]]
 
     @property
@@ -61,8 +70,29 @@ def checked(answer: Kind, partial: bool) -> Kind:
     return answer
 
 
+class Origin:
+    """The polynomial behind an answer, with which a root can be narrowed. A pickle leaves the polynomial out."""
+
+    def __init__(self, function: _native.Function | None = None) -> None:
+        self.function = function
+
+    def __reduce__(self) -> tuple[type[Origin], tuple[()]]:
+        return Origin, ()
+
+
+@dataclass(init=False, repr=False, eq=False)
 class Root(Disc):
-    """A disc that holds exactly `multiplicity` roots."""
+    """A disc that holds exactly `multiplicity` roots, and a number as every `Disc` is.
+
+    A comparison, or a format with more digits than the disc has, narrows the root as far as it needs.
+
+    >>> from ballroots import solve
+    >>> root = solve("x^2 - 2")[1]
+    >>> f"{root:.30f}", 1.4 < root < 1.5, abs(root**2 - 2) < 1e-10
+    ('1.414213562373095048801688724210', True, True)
+    """
+
+    _origin, _index = Origin(), -1
 
     multiplicity: int
     is_cluster: bool
@@ -77,15 +107,60 @@ class Root(Disc):
         """With `exact=True`, the root itself if it is rational."""
         return self.interval[0] if self.interval and self.interval[0] == self.interval[1] else None
 
+    def to_sympy(self) -> Any:
+        """As `Disc.to_sympy`, or the `fraction` if there is one."""
+        import sympy
+
+        return super().to_sympy() if self.fraction is None else sympy.Rational(self.fraction)
+
     def _is_interval(self) -> bool:
         return bool(self.is_real)
+
+    def _converts_to_float(self) -> bool:
+        return self.is_real is not False and super()._converts_to_float()
+
+    def _digits(self) -> str | None:
+        return self._native.digits(0, self.is_real)
+
+    def _expression(self) -> str:
+        return super()._expression() if self.fraction is None else _exact.text(self.fraction)
+
+    def _narrowed(self, digits: int) -> Root:
+        function, parts = self._origin.function, self._binary()
+        if function is None or self.is_cluster or not parts[2][0] or self._correct_bits() >= digits * math.log2(10):
+            return self
+        # This disc holds no other root, so a complete answer in it is the same root.
+        region = f"disc:{','.join(map(_exact.binary_text, parts))}"
+        answer = Roots(function.solve(_native.Call([("digits", str(digits)), ("region", region)], None)))
+        if not answer.complete or answer.multiplicities.tolist() != [self.multiplicity]:
+            return self
+        root = answer[0]
+        root._origin, root._index, root.is_real, root.interval = self._origin, self._index, self.is_real, self.interval
+        return root
+
+    def _is_proven(self, number: Any) -> bool:
+        if isinstance(number, Root) and self._index >= 0 and self._origin is number._origin:
+            return self._index == number._index
+        function = self._origin.function
+        if function is None or self.is_cluster:
+            return self is number
+        # A zero of the polynomial that lies in this disc is the root.
+        point = _exact.text(number)
+        offset = _arithmetic.enclosure(f"({self._centre_expression()})-({point})", self._bits())
+        (across, up, error), radius = offset.to_fractions(), self.to_fractions()[2]
+        if error > radius or across**2 + up**2 > (radius - error) ** 2:
+            return False
+        [value] = Values(*function.evaluate(_native.Call([], None), [point], False))
+        return math.isfinite(value.radius) and not value
 
     def _brief(self) -> str:
         kind = "cluster of" if self.is_cluster else "multiplicity"
         return super()._brief() + (f", {kind} {self.multiplicity}" if self.multiplicity > 1 else "")
 
-    def __eq__(self, other: object) -> bool:
-        return super().__eq__(other) is True and self.multiplicity == getattr(other, "multiplicity", None)
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Disc):
+            return super().__eq__(other) and self.multiplicity == getattr(other, "multiplicity", None)
+        return super().__eq__(other)
 
     __hash__ = Disc.__hash__
 
@@ -100,8 +175,15 @@ class Roots(DiscSequence[Root], Answer):
     """A sequence of `Root`: disjoint discs, by real and then by imaginary part."""
 
     degree: int
+    variable = "x"
+    """The name of the polynomial's variable."""
+    region: Region | None = None
+    """The region that was asked for."""
+    _origin: Origin | None = None
 
-    def __init__(self, solved: _native._Solved) -> None:
+    def __init__(self, solved: _native._Solved, function: _native.Function | None = None) -> None:
+        """With the `function` whose zeros these are, each root can be narrowed later."""
+        self._origin, self.variable = Origin(function), function.variable if function else "x"
         DiscSequence.__init__(self, solved["discs"])
         Answer.__init__(self, solved["report"])
         self.degree = solved["degree"]
@@ -126,10 +208,47 @@ class Roots(DiscSequence[Root], Answer):
         root.is_cluster = bool(self._clusters[index])
         root.is_real = None if reality < 0 else bool(reality)
         root.interval = (_parsed(ends[0]), _parsed(ends[1])) if ends else None
+        if self._origin:
+            root._origin, root._index = self._origin, index
         return root
 
+    def _remove(self, index: int) -> None:
+        """Takes out one root, before the answer is handed to the caller."""
+        kept = np.delete(np.arange(len(self)), index)
+        self._native = _native.Discs([self._native.parts(old) for old in kept])
+        self._intervals = {new: self._intervals[old] for new, old in enumerate(kept) if old in self._intervals}
+        self._multiplicities, self._reality = self._multiplicities[kept], self._reality[kept]
+        self._clusters = self._clusters[kept]
+        vars(self).pop("_doubles", None)
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draws the roots with their multiplicities, their region, and the poles if they are zeros of a quotient.
+
+        The `style` goes to matplotlib's `Axes.scatter`.
+        """
+        from . import _plot
+
+        below = self._origin.function.poles() if self._origin and self._origin.function else None
+        poles = Roots(below.solve(_native.Call([], None)))._marks() if below else None
+        return _plot.draw(ax, self._marks(), style, self.variable, self.region, poles)
+
+    def _marks(self) -> Marks:
+        from ._plot import Marks
+
+        return Marks(self.centres, self.radii, self._multiplicities, self._clusters)
+
+    def _columns(self) -> dict[str, Any]:
+        is_real = (
+            self.is_real if (self._reality >= 0).all() else np.where(self._reality < 0, np.array(None), self.is_real)
+        )
+        return super()._columns() | {
+            "multiplicity": self.multiplicities,
+            "is_cluster": self._clusters,
+            "is_real": is_real,
+        }
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        """The centres, each as often as it counts."""
+        """The centres, repeated according to their multiplicity."""
         return np.repeat(super().__array__(dtype), self._multiplicities)
 
     def _heading(self) -> str:
@@ -145,6 +264,10 @@ class Values(Discs, Answer):
         Discs.__init__(self, values)
         Answer.__init__(self, report)
         self.derivatives = None if slopes is None else Discs(slopes)
+
+    def _columns(self) -> dict[str, Any]:
+        slopes = {} if self.derivatives is None else self.derivatives._columns()
+        return super()._columns() | {f"derivative_{name}": column for name, column in slopes.items()}
 
     def _heading(self) -> str:
         return super()._heading() + self._state()

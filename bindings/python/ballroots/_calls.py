@@ -6,23 +6,25 @@ python-flint, and the keywords of `Options`. A partial answer raises `Incomplete
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _exact
 from ._answers import Count, Radii, Roots, Values, checked
 from ._factors import Factorization
-from ._input import reading
-from ._options import Options, given
+from ._input import converted, reading
+from ._options import Options, given, with_options
+from ._questions import count_in, roots_in
+from ._regions import Region, closure
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@with_options
 def solve(
     polynomial: Any,
     *,
-    region: str | None = None,
+    region: Region | str | None = None,
     real: bool = False,
     exact: bool = False,
     partial: bool = False,
@@ -31,7 +33,7 @@ def solve(
     """Disjoint discs that hold all roots, or all in a `region`, or the `real` ones.
 
     The polynomial is text, a `Path`, a sequence with `order=`, or an object of numpy, SymPy or
-    python-flint. The options are those of the command line: `digits`, `backend`, `timeout` and so on.
+    python-flint. A region is a `Region`, or text such as "unit", "left" or "interval:0,1".
     With `exact`, real roots get rational intervals. A partial answer raises `Incomplete` unless
     `partial` is set.
 
@@ -41,20 +43,23 @@ def solve(
     >>> solve([-1, 3], order="ascending", exact=True)[0].fraction
     Fraction(1, 3)
     """
-    with reading(polynomial, given(options, region=region, real=real, exact=exact)) as (function, call):
-        return checked(Roots(function.solve(call)), partial)
+    chosen = given(options, region=closure(region), real=real, exact=exact)
+    with reading(polynomial, chosen) as (function, call):
+        return checked(roots_in(function, call, region, chosen), partial)
 
 
-def count(polynomial: Any, region: str, *, partial: bool = False, **options: Unpack[Options]) -> Count:
+@with_options
+def count(polynomial: Any, region: Region | str, *, partial: bool = False, **options: Unpack[Options]) -> Count:
     """How many roots lie inside a region, on its boundary and outside. The input is as for `solve`.
 
     >>> count("(2x - 1)(x^2 + 1)", "unit")
     Count(inside=1, boundary=2, outside=0, undecided=0)
     """
     with reading(polynomial, given(options)) as (function, call):
-        return checked(Count(*function.count(call, region)), partial)
+        return checked(count_in(function, call, region), partial)
 
 
+@with_options
 def evaluate(
     polynomial: Any, points: Any, *, derivative: bool = False, partial: bool = False, **options: Unpack[Options]
 ) -> Values:
@@ -64,14 +69,14 @@ def evaluate(
     >>> values.centres.real, values.derivatives.centres.imag
     (array([ 7., -3.]), array([0., 2.]))
     """
-    is_one = isinstance(points, str) or not isinstance(points, Iterable) or getattr(points, "ndim", 1) == 0
-    at = _exact.numbers([points] if is_one else points, "points")
+    at = _exact.numbers(points if _exact.is_sequence(points) else [points], "points")
     with reading(polynomial, given(options)) as (function, call):
         if function.is_quotient():
             raise ValueError("this is a rational function: evaluate its numerator and its denominator")
         return checked(Values(*function.evaluate(call, at, derivative)), partial)
 
 
+@with_options
 def radii(polynomial: Any, *, partial: bool = False, **options: Unpack[Options]) -> Radii:
     """Bounds on the modulus of each root. The input is as for `solve`.
 
@@ -83,10 +88,11 @@ def radii(polynomial: Any, *, partial: bool = False, **options: Unpack[Options])
         return checked(Radii(*function.radii(call)), partial)
 
 
+@with_options
 def factor(
     polynomial: Any,
     *,
-    region: str | None = None,
+    region: Region | str | None = None,
     boundary: Literal["inside", "outside", "split"] | None = None,
     only: Literal["inside", "outside"] | None = None,
     real: bool = False,
@@ -118,18 +124,15 @@ def factor(
         if numerator is not None:
             if function.is_quotient():
                 raise ValueError("this rational function has a numerator already")
-            with reading(numerator if isinstance(numerator, Iterable) else _as_input(numerator), chosen) as (top, _):
+            with reading(_as_input(numerator, chosen), chosen) as (top, _):
                 if top.is_quotient():
                     raise ValueError("the numerator must be a polynomial")
         expands = partial_fractions or residues or top is not None
-        answer = Factorization(function.factor(call, (real, factor_method, boundary), expands, top))
+        answer = Factorization(function.factor(call, (real, factor_method, boundary), expands, top), function.variable)
     answer.factors = answer.factors[sides[only]]
     return checked(answer, partial)
 
 
-def _as_input(value: Any) -> Any:
+def _as_input(value: Any, chosen: dict[str, Any]) -> Any:
     """A number as the text of a constant polynomial, and all else as it is."""
-    try:
-        return _exact.text(value)
-    except TypeError:
-        return value
+    return value if _exact.is_sequence(value) or converted(value, chosen) else _exact.text(value)

@@ -3,39 +3,41 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _exact
 from ._answers import Roots
 from ._calls import solve
+from ._input import Source, converted
 from ._native import float_roots
+from ._options import Options
 
 DIGITS = 10
 
 
-def roots(p: ArrayLike, *, digits: int = DIGITS) -> NDArray[Any]:
+def roots(p: Any, *, digits: int = DIGITS) -> NDArray[Any]:
     """As `numpy.roots`, but each root is proven to `digits` digits, or the call raises.
 
     The highest power comes first. A real root has an imaginary part of exactly 0, a multiple root
-    is repeated exactly, and roots at zero come last.
+    is repeated exactly, and roots at zero come last. Text and polynomial objects mean what they do in `solve`.
 
     >>> roots([1, -2, 1, 0])
     array([1., 1., 0.])
     """
     if type(digits) is int and 0 < digits < 2**32 and (found := float_roots(p, digits)) is not None:
         return found
-    array = np.atleast_1d(p)
-    if array.ndim != 1:
-        raise ValueError("Input must be a rank-1 array.")
-    values = _values(p, array)
-    terms = np.flatnonzero(values)
-    if len(terms) < 2:
-        return np.zeros(len(values) - 1 - terms[0] if len(terms) else 0)
-    found = _all_roots(values[::-1], array, "monomial", digits)
+    if source := converted(p, {}):
+        found = _roots_of_object(p, source, digits)
+    else:
+        values, dtype = _coefficients(p, "Input must be a rank-1 array.")
+        terms = _terms(values)
+        if len(terms) < 2:
+            return np.zeros(len(values) - 1 - terms[0] if len(terms) else 0)
+        found = _all_roots(values, dtype, {"order": "descending", "digits": digits})
     return np.concatenate([found[found != 0], found[found == 0]])
 
 
-def polyroots(c: ArrayLike, *, digits: int = DIGITS) -> NDArray[Any]:
+def polyroots(c: Any, *, digits: int = DIGITS) -> NDArray[Any]:
     """As `numpy.polynomial.polynomial.polyroots`, and proven as `roots` is: constant first, and sorted.
 
     >>> polyroots([4, -4, 1])
@@ -44,7 +46,7 @@ def polyroots(c: ArrayLike, *, digits: int = DIGITS) -> NDArray[Any]:
     return _series_roots(c, "monomial", digits)
 
 
-def chebroots(c: ArrayLike, *, digits: int = DIGITS) -> NDArray[Any]:
+def chebroots(c: Any, *, digits: int = DIGITS) -> NDArray[Any]:
     """As `numpy.polynomial.chebyshev.chebroots`, and proven as `roots` is.
 
     >>> chebroots([0, 0, 1])
@@ -53,35 +55,54 @@ def chebroots(c: ArrayLike, *, digits: int = DIGITS) -> NDArray[Any]:
     return _series_roots(c, "chebyshev", digits)
 
 
-def _series_roots(c: ArrayLike, basis: str, digits: int) -> NDArray[Any]:
-    array = np.atleast_1d(c)
-    if array.size == 0:
+def _series_roots(c: Any, basis: str, digits: int) -> NDArray[Any]:
+    if source := converted(c, {}):
+        return np.sort(_roots_of_object(c, source, digits))
+    values, dtype = _coefficients(c, "Coefficient array is not 1-d")
+    if len(values) == 0:
         raise ValueError("Coefficient array is empty")
+    if not _terms(values).any():
+        return np.array([], dtype if dtype.kind in "fc" else np.float64)
+    return np.sort(_all_roots(values, dtype, {"order": "ascending", "basis": basis, "digits": digits}))
+
+
+def _roots_of_object(p: Any, source: Source, digits: int) -> NDArray[Any]:
+    """Text and polynomial objects have their own order and basis, whatever the call says about sequences."""
+    dtype: np.dtype[Any] = np.dtype(object)
+    if source.coefficients is not None:
+        values, dtype = _coefficients(source.coefficients, "Coefficient array is not 1-d")
+        if len(_terms(values)) == 0:
+            return np.zeros(0)
+    return _all_roots(p, dtype, {"digits": digits})
+
+
+def _coefficients(given: Any, wrong_rank: str) -> tuple[_exact.Numbers, np.dtype[Any]]:
+    """The exact numbers, and the type of the array that numpy would round them to."""
+    if _exact.is_sequence(given) and _exact.is_array(given):
+        entries = array = _exact.array(given, "coefficients")
+    else:
+        entries = list(given) if _exact.is_sequence(given) else [given]
+        if any(map(_exact.is_sequence, entries)):
+            raise ValueError(wrong_rank)
+        is_plain = all(isinstance(entry, int | float | complex | np.generic) for entry in entries)
+        array = np.array(entries) if is_plain else np.array([], object)
     if array.ndim != 1:
-        raise ValueError("Coefficient array is not 1-d")
-    values = _values(c, array)
-    if not np.any(values[1:]):
-        return np.array([], array.dtype if array.dtype.kind in "fc" else np.float64)
-    return np.sort(_all_roots(values, array, basis, digits))
-
-
-def _values(given: ArrayLike, array: NDArray[Any]) -> NDArray[Any]:
-    """The coefficients. Those of a list stay as they are, since an array may have rounded them."""
-    if np.ma.is_masked(given):
-        raise ValueError("the coefficients have masked entries")
+        raise ValueError(wrong_rank)
     if array.dtype.kind in "fc" and not np.isfinite(array).all():
         raise np.linalg.LinAlgError("Array must not contain infs or NaNs")
-    values = array if hasattr(given, "__array__") else np.array(given, dtype=object, ndmin=1)
-    if array.dtype == object:
-        # What is no number must not pass for zero.
-        _exact.numbers(values, "coefficients")
-    return values
+    is_complex = array.dtype == object and any(isinstance(entry, complex | np.complexfloating) for entry in entries)
+    return _exact.numbers(entries, "coefficients"), np.dtype(complex) if is_complex else array.dtype
 
 
-def _all_roots(ascending: NDArray[Any], array: NDArray[Any], basis: str, digits: int) -> NDArray[Any]:
-    """The roots in the type that numpy gives for the `array`."""
-    answer = solve(ascending, order="ascending", basis=basis, digits=digits)
-    is_single = array.dtype.char in "efF"
+def _terms(values: _exact.Numbers) -> NDArray[np.intp]:
+    """Where the coefficients are that are not plainly zero."""
+    return np.flatnonzero(values if isinstance(values, np.ndarray) else [value != 0 for value in values])
+
+
+def _all_roots(p: Any, dtype: np.dtype[Any], options: Options) -> NDArray[Any]:
+    """The roots in the type that numpy gives for coefficients of this `dtype`."""
+    answer = solve(p, **options)
+    is_single = dtype.char in "efF"
     part = np.float32 if is_single else np.float64
     if not is_in_range(answer, part):
         kind = "single precision" if is_single else "doubles"
@@ -89,13 +110,12 @@ def _all_roots(ascending: NDArray[Any], array: NDArray[Any], basis: str, digits:
     found = answer.centres.astype(np.complex64 if is_single else np.complex128)
     is_real = answer.is_real
     if (answer._reality < 0).any():
-        is_real |= _proven_real(answer, solve(ascending, order="ascending", basis=basis, digits=digits, real=True))
+        is_real |= _proven_real(answer, solve(p, real=True, **options))
     found.imag[is_real] = 0
     for index in np.flatnonzero((found.imag == 0) & ~is_real):
         # Rounding must not make a root look real.
         found.imag[index] = np.finfo(part).smallest_subnormal * (-1 if answer[index]._binary()[1][0] < 0 else 1)
-    is_complex = array.dtype.kind == "c" or (array.dtype == object and any(map(np.iscomplexobj, array)))
-    return np.repeat(found if is_complex or not is_real.all() else found.real, answer.multiplicities)
+    return np.repeat(found if dtype.kind == "c" or not is_real.all() else found.real, answer.multiplicities)
 
 
 def _proven_real(answer: Roots, real: Roots) -> NDArray[np.bool_]:

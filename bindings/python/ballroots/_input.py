@@ -1,16 +1,23 @@
-"""A polynomial as its owner has it."""
+"""A polynomial as its owner has it. Every call reads its input here, so an object means the same in all of them.
+
+To accept a new kind of object, write a `Converter` and add it to `CONVERTERS`.
+"""
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from . import _exact, _native
-from ._options import call_with
+from . import _exact, _native, _sympy
+from ._factors import Factor
+from ._options import call_with, respelled
+
+ORDER_NEEDED = 'say order="descending" for the highest power first, as in numpy.roots, or order="ascending"'
 
 FLINT_POLYNOMIALS = {"fmpz_poly", "fmpq_poly", "arb_poly", "acb_poly"}
 NUMPY_BASES = {
@@ -22,75 +29,141 @@ NUMPY_BASES = {
     "HermiteE": None,
 }
 
-Source = bytes | Path | _exact.Numbers
+
+@dataclass(frozen=True)
+class Source:
+    """What a converter makes of an object."""
+
+    read: Callable[[_native.Call], _native.Function]
+    stated: dict[str, Any] = field(default_factory=dict)
+    """The options that the object settles by itself, such as its order and its basis."""
+    coefficients: Any = None
+    """Its own sequence of coefficients, if it has one."""
+    variable: str | None = None
+    """The name of its variable, if reading does not tell that."""
+
+
+Converter = Callable[[Any, dict[str, Any]], Source | None]
+"""Takes an object and the options of the call. Gives `None` for another kind of object, and raises for a bad one."""
 
 
 @contextmanager
 def reading(polynomial: Any, chosen: dict[str, Any]) -> Iterator[tuple[_native.Function, _native.Call]]:
     """The polynomial, and the call that works on it."""
-    source, implied = _source(polynomial, chosen)
+    source = converted(polynomial, chosen) or _sequence(polynomial, chosen)
     for name in ("basis", "domain"):
-        if implied and name in chosen:
+        if source.stated and name in chosen:
             raise ValueError(f"a {type(polynomial).__name__} has its own {name}")
-    with call_with(chosen | implied) as call:
-        yield _read(source, call), call
+    with call_with(chosen | source.stated) as call:
+        function = source.read(call)
+        yield function.renamed(source.variable) if source.variable else function, call
 
 
-def _read(source: Source, call: _native.Call) -> _native.Function:
-    if not isinstance(source, bytes | Path):
-        return _native.read_numbers(call, source)
-    content, name = (source, None) if isinstance(source, bytes) else (source.read_bytes(), source.name)
-    function, remarks = _native.read(call, content, name)
-    for remark in remarks:
-        warnings.warn(remark, stacklevel=5)
-    return function
+def converted(polynomial: Any, chosen: dict[str, Any]) -> Source | None:
+    """The source of an object that says what it means, which a sequence of numbers does not."""
+    if type(polynomial) in (list, tuple, np.ndarray):
+        return None
+    return next((source for convert in CONVERTERS if (source := convert(polynomial, chosen))), None)
 
 
-def _source(p: Any, chosen: dict[str, Any]) -> tuple[Source, dict[str, Any]]:
-    """What to read, and the options that its type implies."""
-    if isinstance(p, str | bytes):
-        return p.encode() if isinstance(p, str) else p, {}
-    if isinstance(p, os.PathLike):
-        return Path(p), {}
-    if isinstance(p, np.poly1d):
-        return _exact.numbers(p.coeffs, "coefficients"), {"order": "descending"}
-    if hasattr(p, "window"):
-        return _exact.numbers(p.coef, "coefficients"), _series_options(p)
-    if _exact.library(p) == "flint":
-        if type(p).__name__ not in FLINT_POLYNOMIALS:
-            raise TypeError(f"expected a polynomial over the complex numbers, not {type(p).__name__}")
-        return _exact.numbers(p.coeffs() or [0], "coefficients"), {"order": "ascending"}
-    if _exact.library(p) == "sympy" and hasattr(p, "is_Poly") and not p.is_Matrix:
-        return _sympy_expression(p).encode(), {"input_format": "expression"}
-    coefficients = _exact.numbers(p, "coefficients")
+def of_coefficients(coefficients: Any, variable: str | None = None, **stated: Any) -> Source:
+    """The source of a sequence of numbers."""
+    numbers = _exact.numbers(coefficients, "coefficients")
+    return Source(lambda call: _native.read_numbers(call, numbers), stated, coefficients, variable)
+
+
+def of_text(content: bytes, file_name: str | None = None, variable: str | None = None, **stated: Any) -> Source:
+    """The source of anything that the command line reads."""
+
+    def read(call: _native.Call) -> _native.Function:
+        function, remarks = _native.read(call, content, file_name)
+        for remark in remarks:
+            warnings.warn(respelled(remark), stacklevel=5)
+        return function
+
+    return Source(read, stated, variable=variable)
+
+
+def _sequence(p: Any, chosen: dict[str, Any]) -> Source:
+    if not _exact.is_sequence(p):
+        if _exact.is_polynomial(p):
+            raise TypeError(f"a {type(p).__name__} is no known kind of polynomial: pass its coefficients, with order=")
+        raise TypeError(
+            "expected text, a Path, a sequence of coefficients, or a polynomial of numpy, SymPy, python-flint "
+            f"or Sage, not {type(p).__name__}"
+        )
+    source = of_coefficients(p)
     if "order" not in chosen:
-        raise ValueError('say order="descending" for the highest power first, as in numpy.roots, or order="ascending"')
-    return coefficients, {}
+        raise ValueError(ORDER_NEEDED)
+    return source
 
 
-def _series_options(series: Any) -> dict[str, Any]:
-    kinds = [kind.__name__ for kind in type(series).__mro__ if kind.__module__.startswith("numpy.polynomial")]
-    if not kinds or kinds[0] not in NUMPY_BASES:
-        raise TypeError(f"the basis of a {type(series).__name__} is not known")
-    options: dict[str, Any] = {"order": "ascending"}
+def _text(p: Any, _: dict[str, Any]) -> Source | None:
+    return of_text(p.encode() if isinstance(p, str) else p) if isinstance(p, str | bytes) else None
+
+
+def _file(p: Any, _: dict[str, Any]) -> Source | None:
+    return of_text(Path(p).read_bytes(), Path(p).name) if isinstance(p, os.PathLike) else None
+
+
+def _factor(p: Any, _: dict[str, Any]) -> Source | None:
+    return of_coefficients(p.coefficients, p.variable, order="ascending") if isinstance(p, Factor) else None
+
+
+def _poly1d(p: Any, _: dict[str, Any]) -> Source | None:
+    return of_coefficients(p.coeffs, p.variable, order="descending") if isinstance(p, np.poly1d) else None
+
+
+def _numpy_series(series: Any, _: dict[str, Any]) -> Source | None:
+    kinds = [kind.__name__ for kind in type(series).__mro__ if str(kind.__module__).startswith("numpy.polynomial")]
+    if not kinds:
+        return None
+    if kinds[0] not in NUMPY_BASES:
+        raise TypeError(f"the basis of a {type(series).__name__} is not known: convert it with .convert(kind=...)")
+    stated: dict[str, Any] = {"order": "ascending"}
     if basis := NUMPY_BASES[kinds[0]]:
-        options["basis"] = basis
+        stated["basis"] = basis
     else:
-        options["recurrence"] = [term for k in range(len(series.coef)) for term in (1, 0, k)]
+        stated["recurrence"] = [term for k in range(len(series.coef)) for term in (1, 0, k)]
     if not np.array_equal(series.domain, series.window):
         # numpy maps the domain onto the window, and we onto [-1, 1].
         a, b, c, d = (f"({_exact.text(end)})" for end in (*series.domain, *series.window))
-        options["domain"] = [f"{a}+({end}-{c})*({b}-{a})/({d}-{c})" for end in (-1, 1)]
-    return options
+        stated["domain"] = [f"{a}+({end}-{c})*({b}-{a})/({d}-{c})" for end in (-1, 1)]
+    return of_coefficients(series.coef, getattr(series, "symbol", None), **stated)
 
 
-def _sympy_expression(p: Any) -> str:
-    if p.is_Poly:
-        if p.domain.is_FiniteField or not all(generator.is_Symbol for generator in p.gens):
-            raise ValueError(f"expected a polynomial in a symbol over the complex numbers, not one over {p.domain}")
-        if not p.free_symbols <= set(p.gens):
-            raise ValueError(f"not a polynomial in one variable: its coefficients are in {p.domain}")
-        p = p.as_expr()
-    if len(p.free_symbols) > 1:
-        raise ValueError(f"not a polynomial in one variable: it has {', '.join(sorted(map(str, p.free_symbols)))}")
-    return _exact.sympy_text(p)
+def _flint_polynomial(p: Any, _: dict[str, Any]) -> Source | None:
+    if not (_exact.is_from(p, "flint") and hasattr(p, "coeffs")):
+        return None
+    if FLINT_POLYNOMIALS.isdisjoint(kind.__name__ for kind in type(p).__mro__):
+        raise TypeError(
+            f"expected a polynomial in one variable over the complex numbers, not {type(p).__name__}: "
+            f"pass one of {', '.join(sorted(FLINT_POLYNOMIALS))}"
+        )
+    return of_coefficients(p.coeffs() or [0], order="ascending")
+
+
+def _sage_polynomial(p: Any, _: dict[str, Any]) -> Source | None:
+    if not _exact.is_from(p, "sage.rings.polynomial.polynomial_element"):
+        return None
+    return of_coefficients(p.list() or [0], p.variable_name(), order="ascending")
+
+
+def _sympy_expression(p: Any, _: dict[str, Any]) -> Source | None:
+    if not _sympy.is_expression(p):
+        return None
+    written, variable = _sympy.polynomial_text(p)
+    return of_text(written.encode(), variable=variable, input_format="expression")
+
+
+CONVERTERS: list[Converter] = [
+    _text,
+    _file,
+    _factor,
+    _poly1d,
+    _numpy_series,
+    _flint_polynomial,
+    _sage_polynomial,
+    _sympy_expression,
+]
+"""The first that knows an object reads it. What none knows must be a sequence of coefficients."""

@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use crate::call::{Call, exception};
 use crate::discs::Discs;
 use crate::input::{Function, numbers};
+use crate::regions::{read_region, side_number};
 
 /// Why the answer is partial, and the backend, bits, method, roots settled and seconds of each stage.
 type Report = (Option<String>, Vec<(&'static str, u32, &'static str, usize, f64)>);
@@ -56,16 +57,10 @@ fn column<'py, T: numpy::Element>(
     roots.iter().map(entry).collect::<Vec<_>>().into_pyarray(py)
 }
 
-#[pymethods]
-impl Function {
-    fn is_quotient(&self) -> bool {
-        self.denominator.is_some()
-    }
-
-    fn solve<'py>(&self, py: Python<'py>, call: &Call) -> PyResult<Solved<'py>> {
-        let roots = call.solve(py, |solver| solver.solve(&self.numerator))?.map_err(exception)?;
+impl<'py> Solved<'py> {
+    pub fn new(py: Python<'py>, roots: Roots) -> Self {
         let ends = |index| Some((index, roots.exact(index)?.interval().map(|end| end.to_string())));
-        Ok(Solved {
+        Self {
             degree: roots.degree(),
             multiplicities: column(py, &roots, |root| root.multiplicity() as i64),
             reality: column(py, &roots, |root| root.is_real().map_or(-1, i8::from)),
@@ -73,11 +68,50 @@ impl Function {
             intervals: (0..roots.len()).filter_map(ends).collect(),
             report: report(roots.shortfall(), roots.stages()),
             discs: roots.into(),
-        })
+        }
+    }
+}
+
+#[pymethods]
+impl Function {
+    fn degree(&self) -> usize {
+        self.numerator.degree()
+    }
+
+    fn is_quotient(&self) -> bool {
+        self.denominator.is_some()
+    }
+
+    /// The same function, with this name for its variable.
+    fn renamed(&self, variable: String) -> Self {
+        Self { variable, ..self.clone() }
+    }
+
+    /// The polynomial whose roots are the poles of a quotient.
+    fn poles(&self) -> Option<Self> {
+        Some(Self::from(self.denominator.clone()?).renamed(self.variable.clone()))
+    }
+
+    fn solve<'py>(&self, py: Python<'py>, call: &Call) -> PyResult<Solved<'py>> {
+        let roots = call.solve(py, |solver| solver.solve(&self.numerator))?.map_err(exception)?;
+        Ok(Solved::new(py, roots))
+    }
+
+    /// All roots, and the side of `region` that each is on.
+    fn solve_by_side<'py>(
+        &self,
+        py: Python<'py>,
+        call: &Call,
+        region: &str,
+    ) -> PyResult<(Solved<'py>, Bound<'py, PyArray1<u8>>)> {
+        let region = read_region(py, call, region)?;
+        let found = call.solve(py, |solver| solver.solve_by_side(&self.numerator, &region))?;
+        let (roots, sides) = found.map_err(exception)?;
+        Ok((Solved::new(py, roots), PyArray1::from_iter(py, sides.into_iter().map(side_number))))
     }
 
     fn count(&self, py: Python, call: &Call, region: &str) -> PyResult<([usize; 4], Report)> {
-        let region = call.read(py, || region.parse())?;
+        let region = read_region(py, call, region)?;
         let count = call.solve(py, |solver| solver.count(&self.numerator, &region))?;
         let count = count.map_err(exception)?;
         let counts = [count.inside, count.boundary, count.outside, count.undecided];

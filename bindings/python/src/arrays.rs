@@ -2,15 +2,16 @@
 
 use ballroots::formats::Order;
 use ballroots::num_complex::Complex64;
-use ballroots::{Coefficient, Doubles, Polynomial, RowFault, Rows};
+use ballroots::{Coefficient, Doubles, Polynomial, RowFault, Rows, Unfinished};
 use numpy::{
-    Element, IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2,
+    Element, IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArray,
     PyUntypedArrayMethods,
 };
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList};
 
 use crate::call::{Call, exception};
+use crate::regions::read_region;
 
 /// Integers up to here are doubles.
 const EXACT_INTEGERS: u64 = 1 << 53;
@@ -33,7 +34,8 @@ pub fn float_roots<'py>(p: &Bound<'py, PyAny>, digits: u32) -> PyResult<Option<B
 }
 
 fn copied<T: Element + Copy>(p: &Bound<PyAny>) -> Option<Vec<T>> {
-    p.cast::<PyArray1<T>>().ok()?.to_vec().ok()
+    // A subclass may mean more than its entries, as an array with a mask does.
+    p.cast_exact::<PyUntypedArray>().ok()?.cast::<PyArray1<T>>().ok()?.to_vec().ok()
 }
 
 fn of_list(p: &Bound<PyAny>) -> Option<Vec<f64>> {
@@ -44,7 +46,7 @@ fn of_list(p: &Bound<PyAny>) -> Option<Vec<f64>> {
             (n.unsigned_abs() <= EXACT_INTEGERS).then_some(n as f64)
         }
     };
-    p.cast::<PyList>().ok()?.iter().map(double).collect()
+    p.cast_exact::<PyList>().ok()?.iter().map(double).collect()
 }
 
 /// All roots with those at zero last, if there are others and each is in range and known to be real or not.
@@ -72,12 +74,29 @@ pub enum Matrix<'py> {
     Complex(PyReadonlyArray2<'py, Complex64>),
 }
 
+impl Matrix<'_> {
+    /// The rows, their number and their degree. They lie in C order, and have a column or more.
+    fn rows(&self, is_ascending: bool) -> PyResult<(Rows<'_>, [usize; 2])> {
+        let order = if is_ascending { Order::Ascending } else { Order::Descending };
+        let shape = match self {
+            Self::Real(all) => all.shape(),
+            Self::Complex(all) => all.shape(),
+        };
+        let (count, degree) = (shape[0], shape[1].saturating_sub(1));
+        let rows = match self {
+            Self::Real(all) => Rows::real(all.as_slice()?, degree, order),
+            Self::Complex(all) => Rows::complex(all.as_slice()?, degree, order),
+        };
+        Ok((rows, [count, degree]))
+    }
+}
+
 type Table<'py, T> = Bound<'py, PyArray2<T>>;
 
 /// The first row, the one after the last, the kind of fault and its text.
 type Fault = (usize, usize, &'static str, String);
 
-/// The centres, the radii and the faults of `rows`, which lie in C order and have a column or more.
+/// The centres, the radii and the faults of `rows`.
 #[pyfunction]
 pub fn solve_rows<'py>(
     py: Python<'py>,
@@ -85,30 +104,40 @@ pub fn solve_rows<'py>(
     rows: Matrix<'py>,
     is_ascending: bool,
 ) -> PyResult<(Table<'py, Complex64>, Table<'py, f64>, Vec<Fault>)> {
-    let order = if is_ascending { Order::Ascending } else { Order::Descending };
-    let shape = match &rows {
-        Matrix::Real(all) => all.shape(),
-        Matrix::Complex(all) => all.shape(),
-    };
-    let (count, degree) = (shape[0], shape[1].saturating_sub(1));
-    let rows = match &rows {
-        Matrix::Real(all) => Rows::real(all.as_slice()?, degree, order),
-        Matrix::Complex(all) => Rows::complex(all.as_slice()?, degree, order),
-    };
-    let centres = PyArray2::zeros(py, [count, degree], false);
-    let radii = PyArray2::zeros(py, [count, degree], false);
+    let (rows, shape) = rows.rows(is_ascending)?;
+    let (centres, radii) = (PyArray2::zeros(py, shape, false), PyArray2::zeros(py, shape, false));
     let unfinished = {
         let (mut centres, mut radii) = (centres.try_readwrite()?, radii.try_readwrite()?);
         let (centres, radii) = (centres.as_slice_mut()?, radii.as_slice_mut()?);
         call.solve(py, |solver| solver.solve_rows(rows, centres, radii))?.map_err(exception)?
     };
-    let faults = unfinished.into_iter().map(|fault| {
-        let kind = match fault.cause {
-            RowFault::Failed(_) => "input",
-            RowFault::OutOfRange => "range",
-            _ => "partial",
-        };
-        (fault.rows.start, fault.rows.end, kind, fault.cause.to_string())
-    });
-    Ok((centres, radii, faults.collect()))
+    Ok((centres, radii, unfinished.into_iter().map(fault).collect()))
+}
+
+/// For each of the `rows`, its roots inside, on the boundary, outside and undecided; and the faults.
+#[pyfunction]
+pub fn count_rows<'py>(
+    py: Python<'py>,
+    call: &Call,
+    rows: Matrix<'py>,
+    is_ascending: bool,
+    region: &str,
+) -> PyResult<(Table<'py, usize>, Vec<Fault>)> {
+    let (region, (rows, [count, _])) = (read_region(py, call, region)?, rows.rows(is_ascending)?);
+    let counts = PyArray2::zeros(py, [count, 4], false);
+    let unfinished = {
+        let mut counts = counts.try_readwrite()?;
+        let counts = counts.as_slice_mut()?.as_chunks_mut().0;
+        call.solve(py, |solver| solver.count_rows(rows, &region, counts))?.map_err(exception)?
+    };
+    Ok((counts, unfinished.into_iter().map(fault).collect()))
+}
+
+fn fault(Unfinished { rows, cause, .. }: Unfinished) -> Fault {
+    let kind = match cause {
+        RowFault::Failed(_) => "input",
+        RowFault::OutOfRange => "range",
+        _ => "partial",
+    };
+    (rows.start, rows.end, kind, cause.to_string())
 }

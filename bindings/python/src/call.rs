@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use ballroots::{Basis, Cancellation, Error, Progress, Recurrence, Solver};
+use ballroots::{Basis, Cancellation, Error, Number, Progress, Recurrence, Solver};
 use ballroots_options::Options;
 use pyo3::exceptions::{PyFloatingPointError, PyMemoryError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
@@ -56,6 +56,13 @@ impl Call {
 
     fn set_start(&mut self, guesses: &Bound<PyAny>) -> PyResult<()> {
         self.options.solver = self.options.solver.clone().start(numbers(guesses)?);
+        Ok(())
+    }
+
+    fn set_domain(&mut self, ends: &Bound<PyAny>) -> PyResult<()> {
+        let ends = <[Number; 2]>::try_from(numbers(ends)?);
+        let [start, end] = ends.map_err(|_| PyValueError::new_err("a domain has two ends"))?;
+        self.options.reader = self.options.reader.clone().domain(start, end);
         Ok(())
     }
 

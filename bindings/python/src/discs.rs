@@ -1,12 +1,14 @@
 //! Lists of discs, exactly and as arrays.
 
-use ballroots::ball::{Disc, Dyadic, Magnitude, Point};
+use ballroots::ball::{AstroBall, Disc, Dyadic, Magnitude, Point};
 use ballroots::num_complex::Complex64;
-use ballroots::{Roots, Values};
+use ballroots::{Number, Roots, Values};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
+
+use crate::call::Call;
 
 /// The sign, the bytes of the mantissa from the lowest, and the power of two.
 type Binary = (bool, Vec<u8>, i64);
@@ -78,6 +80,19 @@ fn disc((re, im, (radius, power)): Parts) -> PyResult<Disc> {
     Ok(Disc { centre: Point { re, im }, radius: Magnitude::from_f64(radius).mul_pow2(power) })
 }
 
+/// A disc around the value of an expression, about one unit wide in the last of `bits` places unless
+/// the expression has balls in it; and whether that value is known to be real.
+#[pyfunction]
+pub fn enclose(py: Python, expression: &str, bits: u32) -> PyResult<(Discs, bool)> {
+    Call::plain().read(py, || {
+        let number: Number = expression.parse()?;
+        Ok((
+            Discs(List::Plain(vec![number.enclose::<AstroBall>(bits).to_disc()])),
+            number.is_real(),
+        ))
+    })
+}
+
 #[pymethods]
 impl Discs {
     #[new]
@@ -103,6 +118,14 @@ impl Discs {
 
     fn text(&self, py: Python, index: usize) -> PyResult<String> {
         self.at(index).map(|disc| py.detach(|| disc.to_string()))
+    }
+
+    fn digits(&self, py: Python, index: usize, is_real: Option<bool>) -> PyResult<Option<String>> {
+        self.at(index).map(|disc| py.detach(|| disc.correct_digits(is_real)))
+    }
+
+    fn excludes_zero(&self, index: usize) -> PyResult<bool> {
+        self.at(index).map(|disc| !disc.abs_lower().is_zero())
     }
 
     /// The centres, and radii that cover their rounding.

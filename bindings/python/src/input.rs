@@ -13,10 +13,20 @@ use pyo3::types::{PyComplex, PyFloat, PyInt};
 use crate::call::{Call, exception};
 
 /// A polynomial, or a quotient of two.
+#[derive(Clone)]
 #[pyclass(module = "ballroots._native", frozen)]
 pub struct Function {
     pub numerator: Polynomial,
     pub denominator: Option<Polynomial>,
+    /// The name of the variable.
+    #[pyo3(get)]
+    pub variable: String,
+}
+
+impl From<Polynomial> for Function {
+    fn from(numerator: Polynomial) -> Self {
+        Self { numerator, denominator: None, variable: "x".into() }
+    }
 }
 
 /// What the `text` of a file called `name` holds, and the warnings.
@@ -31,14 +41,14 @@ pub fn read(
     let reading = call.read(py, || reader.read_rational(text))?;
     let (numerator, denominator) =
         (reading.value.numerator().clone(), reading.value.denominator().cloned());
-    Ok((Function { numerator, denominator }, reading.warnings))
+    let variable = reading.value.variable().into();
+    Ok((Function { numerator, denominator, variable }, reading.warnings))
 }
 
 #[pyfunction]
 pub fn read_numbers(call: &Call, coefficients: &Bound<PyAny>) -> PyResult<Function> {
     let (py, all) = (coefficients.py(), numbers(coefficients)?);
-    let numerator = call.read(py, || call.options.reader.read_numbers(all))?;
-    Ok(Function { numerator, denominator: None })
+    call.read(py, || call.options.reader.read_numbers(all)).map(Function::from)
 }
 
 /// The numbers of a one-dimensional array of doubles or 64-bit integers, or of a list of floats,

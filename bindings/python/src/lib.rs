@@ -6,6 +6,7 @@ mod arrays;
 mod call;
 mod discs;
 mod input;
+mod regions;
 
 #[pyo3::pymodule]
 mod _native {
@@ -16,10 +17,11 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        arrays::{float_roots, solve_rows},
+        arrays::{count_rows, float_roots, solve_rows},
         call::Call,
-        discs::Discs,
+        discs::{Discs, enclose},
         input::{Function, read, read_numbers},
+        regions::borders,
     };
 
     #[pymodule_export]
