@@ -214,7 +214,8 @@ class Roots(DiscSequence[Root], Answer):
 
     def _remove(self, index: int) -> None:
         """Takes out one root, before the answer is handed to the caller."""
-        kept = np.delete(np.arange(len(self)), index)
+        kept = list(range(len(self)))
+        del kept[index]
         self._native = _native.Discs([self._native.parts(old) for old in kept])
         self._intervals = {new: self._intervals[old] for new, old in enumerate(kept) if old in self._intervals}
         self._multiplicities, self._reality = self._multiplicities[kept], self._reality[kept]

@@ -45,7 +45,7 @@ def _takes_doubles(value: Any) -> bool:
 
 
 def _bits(*values: Any) -> int:
-    return max(value._bits() for value in values if _exact.is_disc(value))
+    return int(max(value._bits() for value in values if _exact.is_disc(value)))
 
 
 def power(base: str, exponent: str, bits: int) -> str:
@@ -85,11 +85,13 @@ def quotient(top: str, bottom: str, bits: int) -> str:
 
 def _arithmetic(write: Writer, in_doubles: Callable[[Any, Any], Any], is_reflected: bool) -> Any:
     def method(self: Disc, other: Any) -> Any:
-        order = slice(None, None, -1 if is_reflected else 1)
         if (operand := _operand(other)) is not None:
-            (left, right), bits = (self._expression(), operand)[order], _bits(self, other)
+            left, right = (operand, self._expression()) if is_reflected else (self._expression(), operand)
+            bits = _bits(self, other)
             return enclosure(write(left, right, bits), bits)
-        return in_doubles(*(self._rounded(), other)[order]) if _takes_doubles(other) else NotImplemented
+        if not _takes_doubles(other):
+            return NotImplemented
+        return in_doubles(other, self._rounded()) if is_reflected else in_doubles(self._rounded(), other)
 
     return method
 
@@ -138,6 +140,17 @@ def order_of(disc: Disc, other: Any) -> int:
         if not gap or disc._is_proven(other) or (_exact.is_disc(other) and other._is_proven(disc)):
             return 0
     raise ArithmeticError(f"the order of {disc._brief()} and the other number is not proven: compare their float()")
+
+
+def floor(disc: Disc) -> int:
+    """The proven integer part."""
+    _require_real(disc)
+    disc = disc._narrowed(max(disc._log2_modulus(), 0) // 3 + 2)
+    centre, _, radius = disc.to_fractions()
+    if 2 * radius >= 1:
+        raise ArithmeticError(f"the integer part of {disc._brief()} is not proven: take that of its float()")
+    nearest = round(centre)
+    return nearest - (order_of(disc, nearest) < 0)
 
 
 def is_equal(disc: Disc, other: Any) -> Any:

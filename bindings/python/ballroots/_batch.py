@@ -89,9 +89,8 @@ def roots_batch(
         batch = Batch(rows, chosen, padded, call)
         centres, radii = batch.roots(None if region is None else as_region(region))
     # A real root is no farther from the real part of its centre than from the centre.
-    centres = centres.real.copy() if real else centres
     shape = (*batch.table.shape, centres.shape[1])
-    answer = centres.reshape(shape), radii.reshape(shape)
+    answer = (centres.real.copy() if real else centres).reshape(shape), radii.reshape(shape)
     if not partial:
         batch.require_complete(answer)
     return answer

@@ -206,6 +206,19 @@ class Disc:
             raise OverflowError(f"{self._brief()} is too large for a float: use .to_mpmath()")
         return self.real
 
+    def __floor__(self) -> int:
+        return _arithmetic.floor(self)
+
+    def __ceil__(self) -> int:
+        whole = math.floor(self)
+        return whole + (_arithmetic.order_of(self, whole) > 0)
+
+    def __int__(self) -> int:
+        whole = math.floor(self)
+        return math.ceil(self) if whole < 0 else whole
+
+    __trunc__ = __int__
+
     def __round__(self, places: int | None = None) -> float:
         return round(float(self), places)
 
@@ -343,7 +356,7 @@ class DiscSequence(Sequence[Item], Generic[Item]):
         return len(self) == len(other) and all(map(operator.eq, self, other))
 
     def _heading(self) -> str:
-        return f"{len(self)} discs"
+        return f"{len(self)} disc" + "s" * (len(self) != 1)
 
     def __repr__(self) -> str:
         lines = [disc._brief() for disc in self[:SHOWN_DISCS]] + ["..."] * (len(self) > SHOWN_DISCS)

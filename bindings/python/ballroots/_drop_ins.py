@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from . import _exact
 from ._answers import Roots
 from ._calls import solve
-from ._input import Source, converted
+from ._input import Source, converted, refusal
 from ._native import float_roots
 from ._options import Options
 
@@ -78,10 +78,18 @@ def _roots_of_object(p: Any, source: Source, digits: int) -> NDArray[Any]:
 
 def _coefficients(given: Any, wrong_rank: str) -> tuple[_exact.Numbers, np.dtype[Any]]:
     """The exact numbers, and the type of the array that numpy would round them to."""
-    if _exact.is_sequence(given) and _exact.is_array(given):
+    entries: Any
+    if not _exact.is_sequence(given):
+        # As in numpy, one number is a constant.
+        try:
+            _exact.number(given)
+        except TypeError:
+            raise refusal(given) from None
+        given = [given]
+    if _exact.is_array(given):
         entries = array = _exact.array(given, "coefficients")
     else:
-        entries = list(given) if _exact.is_sequence(given) else [given]
+        entries = list(given)
         if any(map(_exact.is_sequence, entries)):
             raise ValueError(wrong_rank)
         is_plain = all(isinstance(entry, int | float | complex | np.generic) for entry in entries)

@@ -26,7 +26,8 @@ EXACT_ZERO = "0x0p0"
 
 def is_from(value: object, package: str) -> bool:
     """Whether the type of a value, or one that it derives from, is defined in this package."""
-    return _derives_from(type(value), package)
+    kind: type = type(value)
+    return _derives_from(kind, package)
 
 
 @lru_cache(maxsize=1024)
@@ -47,8 +48,8 @@ def is_polynomial(value: object) -> bool:
 def is_sequence(value: object) -> bool:
     """Whether the value holds several entries in an order, and is neither text nor a polynomial."""
     if is_from(value, "sage"):
-        # Sage's vectors have a degree too.
-        return hasattr(value, "__len__") and not hasattr(value, "is_monic")
+        # Sage's vectors have a degree too, and many of its other objects iterate over their parts.
+        return isinstance(value, list) or is_from(value, "sage.modules") or is_from(value, "sage.matrix")
     if isinstance(value, Number | Mapping | Set | str | bytes | bytearray) or is_polynomial(value):
         return False
     return (isinstance(value, Iterable) or hasattr(value, "__array__")) and getattr(value, "ndim", 1) != 0

@@ -84,14 +84,19 @@ def of_text(content: bytes, file_name: str | None = None, variable: str | None =
     return Source(read, stated, variable=variable)
 
 
+def refusal(p: Any) -> TypeError:
+    """The error for an object that no converter knows, and that is no sequence."""
+    if _exact.is_polynomial(p):
+        return TypeError(f"a {type(p).__name__} is no known kind of polynomial: pass its coefficients, with order=")
+    return TypeError(
+        "expected text, a Path, a sequence of coefficients, or a polynomial of numpy, SymPy, python-flint "
+        f"or Sage, not {type(p).__name__}"
+    )
+
+
 def _sequence(p: Any, chosen: dict[str, Any]) -> Source:
     if not _exact.is_sequence(p):
-        if _exact.is_polynomial(p):
-            raise TypeError(f"a {type(p).__name__} is no known kind of polynomial: pass its coefficients, with order=")
-        raise TypeError(
-            "expected text, a Path, a sequence of coefficients, or a polynomial of numpy, SymPy, python-flint "
-            f"or Sage, not {type(p).__name__}"
-        )
+        raise refusal(p)
     source = of_coefficients(p)
     if "order" not in chosen:
         raise ValueError(ORDER_NEEDED)
@@ -144,7 +149,9 @@ def _flint_polynomial(p: Any, _: dict[str, Any]) -> Source | None:
 
 
 def _sage_polynomial(p: Any, _: dict[str, Any]) -> Source | None:
-    if not _exact.is_from(p, "sage.rings.polynomial.polynomial_element"):
+    # Laurent polynomials share a base in this module, and their lists do not start at the constant.
+    base = ("sage.rings.polynomial.polynomial_element", "Polynomial")
+    if all((kind.__module__, kind.__name__) != base for kind in type(p).__mro__):
         return None
     return of_coefficients(p.list() or [0], p.variable_name(), order="ascending")
 

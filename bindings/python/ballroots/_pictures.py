@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from . import _native
 from ._answers import Roots, checked
 from ._batch import Batch
 from ._discs import DiscSequence
@@ -16,6 +17,8 @@ from ._regions import Region, as_region
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Unpack
+
+    from ._plot import Marks
 
 MOST_PAIRS = 10**8
 """A sweep compares each root with each of the next row, and takes at most this many such pairs."""
@@ -44,19 +47,27 @@ def plot(
         return polynomial.plot(ax, **(style or {}))
     outline = None if region is None else as_region(region)
     with reading(polynomial, given(options)) as (function, call):
-        solved, sides = function.solve_by_side(call, outline.text) if outline else (function.solve(call), None)
-        zeros = Roots(solved, function)
-        poles = Roots(below.solve(call)) if (below := function.poles()) else None
-    for answer in (zeros, poles):
-        # Discs are drawn as wide as they are, so the picture lacks nothing unless it lacks roots.
-        if answer is not None and answer.multiplicities.sum() < answer.degree:
-            checked(answer, partial)
-    marks = zeros._marks()
+        zeros = _placed(function, call, outline, partial)
+        poles = _placed(below, call, outline, partial) if (below := function.poles()) else None
+    return _plot.draw(ax, zeros, style or {}, function.variable, outline, poles)
+
+
+def _placed(function: _native.Function, call: _native.Call, region: Region | None, partial: bool) -> Marks:
+    """All roots, each with its side of the region if there is one."""
+    from ._plot import BOUNDARY, OUTSIDE
+
+    solved, sides = function.solve_by_side(call, region.text) if region else (function.solve(call), None)
+    answer = Roots(solved)
+    # Discs are drawn as wide as they are, so the picture lacks nothing unless it lacks roots.
+    if answer.multiplicities.sum() < (answer.degree or 0):
+        checked(answer, partial)
+    marks = answer._marks()
     marks.sides = sides
-    if outline and sides is not None:
-        for end in outline._left_out():
-            sides[[side == 2 and root._may_be(end[1]) for root, side in zip(zeros, sides, strict=True)]] = 1
-    return _plot.draw(ax, marks, style or {}, function.variable, outline, poles._marks() if poles else None)
+    if region and sides is not None:
+        for index in np.flatnonzero(sides == BOUNDARY):
+            if any(answer[index]._may_be(end) for _, end in region._left_out()):
+                sides[index] = OUTSIDE
+    return marks
 
 
 @with_options

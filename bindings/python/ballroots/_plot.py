@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ from ._regions import Region
 
 ROOT, MULTIPLE, CLUSTER, POLE, OUTLINE = "#005AA0", "#00875A", "#D55E00", "#782896", "#282828"
 SIDES = [("inside", ROOT), ("outside", "#C81E2D"), ("on the boundary", "#009664"), ("undecided", "#E69600")]
+OUTSIDE, BOUNDARY = 1, 2
 
 MOST_VECTOR_MARKS = 6000
 MOST_LABELS = 24
@@ -53,17 +55,10 @@ def draw(
 ) -> Axes:
     """Marks the centres, draws the discs to scale, and names the axes after the variable."""
     ax = ax or _current_axes()
-    if marks.sides is None:
-        _draw_discs(ax, marks, np.ones(len(marks.radii), bool), ({"label": "zeros"} if poles else {}) | style)
-    for side, (name, colour) in enumerate(SIDES if marks.sides is not None else []):
-        if (chosen := marks.sides == side).any():
-            count = chosen.sum() if marks.multiplicities is None else marks.multiplicities[chosen].sum()
-            _draw_discs(ax, marks, chosen, _coloured(style, colour) | {"label": f"{count} {name}"})
-    _draw_multiplicities(ax, marks)
+    _draw_marks(ax, marks, style, "zeros" if poles else "")
     if poles:
-        crosses = {"marker": "x", "s": 48, "linewidths": 1.5, "color": POLE, "label": "poles"}
-        _draw_discs(ax, poles, np.ones(len(poles.radii), bool), crosses)
-        _draw_multiplicities(ax, poles)
+        colour = {"color": POLE} if poles.sides is None else {}
+        _draw_marks(ax, poles, {"marker": "x", "s": 48, "linewidths": 1.5} | colour, "poles")
     return _finish(ax, variable, region)
 
 
@@ -80,16 +75,23 @@ def draw_sweep(
     The `names` are those of the variable and of the values.
     """
     ax = ax or _current_axes()
-    colours = {"cmap": style.get("cmap", "viridis"), "norm": style.get("norm", Normalize(values.min(), values.max()))}
+    colours: dict[str, Any] = {
+        "cmap": style.get("cmap", "viridis"),
+        "norm": style.get("norm", Normalize(values.min(), values.max())),
+    }
     rows, starts, ends = _steps(centres)
-    segments: Any = np.stack([_points(starts), _points(ends)], axis=1)
-    curves = LineCollection(segments, **({"linewidths": 2, "capstyle": "round", "zorder": 2} | style | colours))
+    # Roots leave and join the real axis at a right angle, so such a step goes around that corner.
+    off_axis = np.where(starts.imag == 0, ends, starts)
+    middles = np.where((starts.imag == 0) != (ends.imag == 0), off_axis.real, (starts + ends) / 2)
+    segments: Any = np.stack([_points(starts), _points(middles), _points(ends)], axis=1)
+    pen: dict[str, Any] = {"linewidths": 2, "capstyle": "round", "zorder": 2}
+    curves = LineCollection(segments, **(pen | style | colours))
     curves.set_array((values[rows] + values[rows + 1]) / 2)
     ax.add_collection(curves)
     is_root = np.isfinite(centres)
     size = 14 if len(values) <= MOST_DOTTED_ROWS else 4
     shades = np.broadcast_to(values[:, None], centres.shape)[is_root]
-    dots = {"linewidths": 0, "zorder": 2, "rasterized": len(shades) > MOST_VECTOR_MARKS} | colours
+    dots: dict[str, Any] = {"linewidths": 0, "zorder": 2, "rasterized": len(shades) > MOST_VECTOR_MARKS} | colours
     ax.scatter(centres[is_root].real, centres[is_root].imag, size, shades, **dots)
     ax.figure.colorbar(curves, ax=ax, label=names[1])
     return _finish(ax, names[0], region)
@@ -99,7 +101,8 @@ def _steps(centres: NDArray[np.complex128]) -> tuple[NDArray[np.intp], NDArray[A
     """Pairs the roots of neighbouring rows, the nearest first: for each pair its first row, and both roots."""
     before, after = centres[:-1], centres[1:]
     count, degree = before.shape
-    rows, pairs = np.arange(count), [(np.zeros(0, np.intp), np.zeros(0), np.zeros(0))]
+    rows = np.arange(count)
+    pairs = [(rows[:0], centres.ravel()[:0], centres.ravel()[:0])]
     distances = np.nan_to_num(abs(before[:, :, None] - after[:, None, :]), nan=np.inf, posinf=np.inf)
     for _ in range(degree if count else 0):
         start, end = np.divmod(distances.reshape(count, -1).argmin(axis=1), degree)
@@ -125,6 +128,18 @@ def _points(values: NDArray[Any]) -> NDArray[np.float64]:
 
 def _coloured(style: dict[str, Any], colour: str) -> dict[str, Any]:
     return style if {"c", "color"} & style.keys() else {"color": colour} | style
+
+
+def _draw_marks(ax: Axes, marks: Marks, style: dict[str, Any], name: str) -> None:
+    if marks.sides is None:
+        _draw_discs(ax, marks, np.ones(len(marks.radii), bool), {"label": name} | style)
+    else:
+        for side, (place, colour) in enumerate(SIDES):
+            if (chosen := marks.sides == side).any():
+                count = chosen.sum() if marks.multiplicities is None else marks.multiplicities[chosen].sum()
+                label = " ".join(filter(None, [str(count), name[:-1] if count == 1 else name, place]))
+                _draw_discs(ax, marks, chosen, _coloured(style, colour) | {"label": label})
+    _draw_multiplicities(ax, marks)
 
 
 def _draw_discs(ax: Axes, marks: Marks, chosen: NDArray[np.bool_], style: dict[str, Any]) -> None:
@@ -173,13 +188,15 @@ def _finish(ax: Axes, variable: str, region: Region | None) -> Axes:
     ax.set_aspect("equal", adjustable="datalim")
     ax.autoscale_view()
     if ax.get_legend_handles_labels()[1]:
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, columnspacing=1, handletextpad=0.3)
+        # Searching for the best place takes long among many marks.
+        is_crowded = any(part.get_rasterized() for part in ax.collections)
+        ax.legend(loc="upper left" if is_crowded else "best", fontsize="small")
     return ax
 
 
 def _draw_outline(ax: Axes, region: Region) -> None:
     borders = [(kind, complex(*point), radius, inside) for kind, point, radius, inside in _native.borders(region.text)]
-    size = max([1.0, *(abs(point) for _, point, _, _ in borders), *filter(np.isfinite, abs(ax.dataLim.extents))])
+    size = max([1.0, *(abs(point) for _, point, _, _ in borders), *filter(math.isfinite, map(abs, ax.dataLim.extents))])
     spans = {"vertical": [-FAR * size, FAR * size], "horizontal": [-FAR * size, FAR * size]}
     levels = [(kind, z.real if kind == "vertical" else z.imag, inside) for kind, z, _, inside in borders]
     for kind, level, inside in levels:

@@ -48,7 +48,7 @@ class Table:
 
 def table_of(rows: Any, chosen: dict[str, Any], padded: bool | None) -> Table:
     """The rows. They may be padded with NaN if `padded` says so, and by default if they are a data frame."""
-    is_frame = hasattr(type(rows), "columns") and hasattr(rows, "__array__")
+    is_frame = hasattr(type(rows), "columns") and _exact.is_array(rows)
     if is_frame:
         table = _of_array(_frame_as_array(rows, chosen), chosen)
     elif _exact.is_sequence(rows) and _exact.is_array(rows):
@@ -139,7 +139,7 @@ def _stacked(rows: list[list[Any]]) -> NDArray[Any]:
     kinds = {type(value) for row in rows for value in row}
     if all(issubclass(kind, float | complex) for kind in kinds):
         return np.array(rows)
-    if all(issubclass(kind, int | float | complex | np.number) and kind is not np.timedelta64 for kind in kinds):
+    if np.timedelta64 not in kinds and all(issubclass(kind, int | float | complex | np.number) for kind in kinds):
         array = np.array(rows)
         if array.dtype.kind in "biu" or (array.dtype.kind in "fc" and not _has_large(array)):
             return array

@@ -101,6 +101,14 @@ def test_real_roots_compare_with_proof():
             _ = a < b
 
 
+def test_integer_parts_are_proven():
+    answer = ballroots.solve("(x^2 - 2)(x - 3)(x - 5 + 1e-30)(x^2 - 2e60)", real=True)[1:]
+    large = math.isqrt(2 * 10**60)
+    assert [math.floor(root) for root in answer] == [-2, 1, 3, 4, large]
+    assert [math.ceil(root) for root in answer] == [-1, 2, 3, 5, large + 1]
+    assert [int(root) for root in answer] == [-1, 1, 3, 4, large]
+
+
 @pytest.mark.parametrize("digits", [3, 10, 40])
 def test_str_shows_only_right_digits(digits):
     with mpmath.workdps(200):

@@ -29,6 +29,9 @@ def test_roots_are_coloured_by_their_side():
     assert {"2 inside", "1 outside", "2 on the boundary"} <= marked(ax).keys()
     assert [circle.radius for circle in ax.patches] == [pytest.approx(1)]
     assert "2 undecided" in marked(ballroots.plot("s^2 + (0.1+/-0.3)s + 4", axes(), region="left"))
+    assert {"1 zero inside", "2 poles outside"} <= marked(
+        ballroots.plot("(s + 1)/(s - 1)^2", axes(), region="left")
+    ).keys()
     ax = ballroots.plot("x(x - 1)", axes(), region=ballroots.Region.interval(0, 1, "right"))
     np.testing.assert_allclose(marked(ax)["1 outside"], [0])
 
