@@ -206,5 +206,7 @@ pub(crate) fn may_vanish(f: &Polynomial, disc: &Disc) -> bool {
         if disc.radius.is_zero() { 0 } else { disc.centre.top() - disc.radius.parts().1 };
     let bits = disc.centre.bits().max(accuracy.clamp(0, 1 << 27) as usize) as u32 + 64;
     let z = ComplexBall::from_disc(disc, bits);
-    f.own_form::<DyadicBall>(bits).value_and_slope(&z).0.abs_lower().is_zero()
+    let value = f.own_form::<DyadicBall>(bits).value_and_slope(&z).0;
+    // A single point cannot be narrowed any further, so it gets an exact test.
+    value.abs_lower().is_zero() && !(disc.radius.is_zero() && f.is_nonzero_at(&disc.centre))
 }

@@ -21,7 +21,8 @@ pub(super) fn from_shift(root: &Root, c: &Number, scale: &Number) -> Option<Root
     let t = root.centre();
     let size = |x: &Number| x.enclose::<F64Ball>(53).abs_upper().parts().1;
     let lost = (size(c) - size(scale) - t.top()).max(0);
-    let bits = (t.bits().max(53) as i64 + lost + 32).min(MAX_BITS) as u32;
+    let bits =
+        ((t.bits().max(53) as i64).max(bits_of_cluster(root)) + lost + 32).min(MAX_BITS) as u32;
     let [c, scale] = [c, scale].map(|x| x.enclose::<DyadicBall>(bits));
     let image = ComplexBall::from_point(t, bits).mul(&scale, bits).add(&c, bits);
     let radius = root.radius().mul_up(scale.abs_upper()).add_up(image.radius());
@@ -36,11 +37,19 @@ pub(super) fn from_power(root: &Root, k: usize, branch: usize) -> Option<Root> {
     let y = Wide::from_point(root.centre());
     let guess = Wide::polar(y.log2() / k as f64, (y.arg() + TAU * branch as f64) / k as f64);
     let accuracy = root.radius().parts().1 - root.centre().top();
-    if accuracy >= FLOAT_ACCURACY {
+    if accuracy >= FLOAT_ACCURACY && !root.is_cluster() {
         return near_power::<F64Ball>(root, k, guess, 53);
     }
-    let bits = accuracy.unsigned_abs().min(root.centre().bits() as u64 + 64) + 16;
+    let bits = accuracy.unsigned_abs().min(root.centre().bits() as u64 + 64);
+    let bits = bits.max(bits_of_cluster(root) as u64) + 16;
     near_power::<DyadicBall>(root, k, guess, bits.min(MAX_BITS as u64) as u32)
+}
+
+/// The bits that the way back has to keep of a cluster, however short its centre is, and 0 for any
+/// other root. Those can be narrowed again afterwards, and a cluster cannot.
+fn bits_of_cluster(root: &Root) -> i64 {
+    let accuracy = || root.centre().top().saturating_sub(root.radius().parts().1);
+    if root.is_cluster() { accuracy().clamp(64, MAX_BITS) } else { 0 }
 }
 
 /// Takes Newton's steps from `guess` to a k-th root x of the centre y, and proves what they reach.

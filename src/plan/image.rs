@@ -40,7 +40,12 @@ impl ImageSearch {
         }
         state.evidence.is_square_free |=
             self.evidence.is_square_free && self.image.shows_multiple_roots();
-        state.inventory.add(attempt(|| self.image.roots_of_source()).unwrap_or_default());
+        let mut roots = attempt(|| self.image.roots_of_source()).unwrap_or_default();
+        if !problem.f().has_tolerances() {
+            // A cluster that the way back has left too wide cannot be narrowed, so it is searched anew.
+            roots.retain(|root| !root.is_cluster() || root.is_narrow(problem.question.tolerance));
+        }
+        state.inventory.add(roots);
         let count = state.inventory.ledger().count();
         shared.monitor.set_settled(count);
         if self.evidence.is_hard() || matches!(ending, Ending::Finished) {

@@ -3,8 +3,10 @@
 use dashu_int::IBig;
 
 use super::Polynomial;
+use super::expansion::End;
+use crate::ball::{ComplexBall, DyadicBall, Point};
 use crate::exact::{ExactPolynomial, Fraction, Search, rational_roots};
-use crate::number::Number;
+use crate::number::{Coefficient, Number};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::attempt;
 
@@ -46,6 +48,27 @@ impl Polynomial {
             None => Some(self.exact_value(&*z.exact()?)?.is_zero()),
         };
         self.is_exact() && self.has_coefficients() && proven() == Some(true)
+    }
+
+    /// `true` proves that `z` is no root. At 0 that includes forms whose roots there were divided out.
+    pub(crate) fn is_nonzero_at(&self, z: &Point) -> bool {
+        if !z.is_zero() {
+            let value = || self.exact_value(&*z.to_number().ok()?.exact()?);
+            return value().is_some_and(|value| !value.is_zero());
+        }
+        // The value of g/x at 0 is the slope of g.
+        let by_slope = || {
+            let whole = Self { removed_zeros: 0, ..self.clone() };
+            let (_, slope) =
+                whole.own_form::<DyadicBall>(128).value_and_slope(&ComplexBall::zero());
+            !slope.abs_lower().is_zero()
+        };
+        let by_lowest_term = || {
+            let lowest = self.notation().end_term(End::Lowest, self.is_exact(), 64).ok().flatten();
+            lowest.is_some_and(|(power, c)| power == self.removed_zeros && c.excludes_zero())
+        };
+        (self.removed_zeros == 1 && by_slope())
+            || (self.has_coefficients() && attempt(by_lowest_term) == Some(true))
     }
 
     /// `true` proves that f′ vanishes at `z`, which is an algebraic number.

@@ -160,7 +160,9 @@ impl<'a> Iterate<'a> {
         if self.done {
             return;
         }
-        if sharpness >= self.target && 2 * was - self.crowding(request) >= self.target {
+        // An exact root passes these tests at every step, and the target must not run away from it.
+        let is_last = self.aim >= self.target;
+        if is_last && sharpness >= self.target && 2 * was - self.crowding(request) >= self.target {
             // By the estimates that was the last step, so they were too hopeful.
             self.target += SPARE_BITS;
         }
