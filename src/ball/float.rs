@@ -1,5 +1,7 @@
 //! Exact manipulation of hardware floats, and the constants of their rounding.
 
+pub(crate) mod operators;
+
 /// The unit roundoff u = 2^-53: rounding to nearest errs by at most u times the result,
 /// unless the result is subnormal.
 pub(crate) const UNIT_ROUNDOFF: f64 = pow2(-53);

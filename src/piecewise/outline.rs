@@ -33,6 +33,7 @@ impl Outline {
     /// # Errors
     /// If `f` is too large to expand.
     pub fn new(f: &Polynomial) -> Result<Self, Error> {
+        f.require_nonzero()?;
         let bits = f64::MANTISSA_DIGITS;
         let Some(polygon) = NewtonPolygon::new(&f.coefficients::<F64Ball>(bits)?) else {
             return Ok(Self::default());

@@ -1,5 +1,8 @@
 //! One walk through a polynomial's form serves for expanding, evaluating and measuring it.
 
+mod number_operators;
+mod polynomial_operators;
+
 use super::series::Series;
 
 /// A ring to compute in, with the way from a `Leaf`, a sum of terms c · xᵏ, into it.

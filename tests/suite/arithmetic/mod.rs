@@ -3,4 +3,5 @@
 mod balls;
 mod constants;
 mod evaluation;
+mod operators;
 mod polynomials;
