@@ -40,13 +40,25 @@ def library(bench: Bench, numpy: Any) -> None:
     lines = library_times(bench)
     header("slice call", "degree", "ns a row", "kurbo's cubic", "ratio", "numpy's eigenvalues", "ratio")
     for job, degree, (ours, *kurbo) in lines:
-        if job != "call":
+        if job in ("all", "real"):
             has_peer = numpy and job == "all"
             peer = [1e9 * eigenvalue_seconds(numpy, uniform_rows(numpy, degree, PEER_ROWS))] if has_peer else []
             cells = [
                 (f"{times[0]:.0f}", f"{times[0] / ours:.3g}") if times else (None, None) for times in (kurbo, peer)
             ]
             row(job, degree, f"{ours:.0f}", *cells[0], *cells[1])
+    header("real roots in [0, 1], degree", "ns a row", "polycool", "ratio")
+    for job, degree, (ours, *polycool) in lines:
+        if job == "interval":
+            row(
+                degree,
+                f"{ours:.0f}",
+                *((f"{polycool[0]:.0f}", f"{polycool[0] / ours:.3g}") if polycool else (None, None)),
+            )
+    header("rows", "degree", "ns a row", "random rows at 10 digits", "times as long")
+    for job, degree, times in lines:
+        if job in ("bernstein", "15-digits", "lens", "full-doubles"):
+            row(job, degree, f"{times[0]:.0f}", f"{times[1]:.0f}", f"{times[0] / times[1]:.3g}")
     header("degree", "`roots()`, ns", "`aberth`, ns", "ratio")
     for job, degree, times in lines:
         if job == "call":

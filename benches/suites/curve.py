@@ -10,7 +10,7 @@ from harness import Bench, Timing, draw, header, optional_module, row, time_call
 DEGREES = (2, 10, 30, 100, 200, 400, 1000, 3000, 10**4, 10**5, 10**6)
 
 # A peer that has taken this many seconds gets no higher degree.
-PATIENCE = 1.5
+PATIENCE = 0.5
 
 Timer = Callable[[Path], Timing | None]
 

@@ -3,6 +3,9 @@
 //! An overflow leaves an infinity or a NaN in a bound, and then a comparison fails. A leading
 //! coefficient that may be zero needs no test: n disjoint discs with a root each prove the degree.
 
+mod interval;
+mod last_place;
+mod newton_step;
 #[cfg(test)]
 mod tests;
 
@@ -12,14 +15,17 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
 use num_complex::Complex64;
 
+use interval::SignRule;
+use newton_step::{KEPT_CLEARANCE, newton_disc};
+
 use super::{Answer, Root, Tally};
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
 use crate::ball::{Disc, Magnitude, Point};
-use crate::poly::packed::{Column, Complexes, LANES, MAX_PACKED_DEGREE, Packed, items_in, vectors};
+use crate::poly::packed::{
+    Column, Complexes, ERROR_UNIT, LANES, MAX_PACKED_DEGREE, Packed, SplitBall, horner_step,
+    items_in, size, vectors,
+};
 use crate::region::{Curve, Edge, Region, Side};
-
-/// The errors of Horner's rule are counted in this unit.
-const ERROR_UNIT: f64 = 4.0 * UNIT_ROUNDOFF;
 
 /// From here up, a square that underflows is lost in the rounding of a sum of squares.
 const LEAST_SQUARE: f64 = pow2(-900);
@@ -30,9 +36,9 @@ const COUNT_OFFSET: f64 = pow2(52);
 /// A disc in floats that is proven to hold exactly one root.
 #[derive(Clone, Copy)]
 pub(crate) struct FloatRoot {
-    centre: Complex64,
-    radius: f64,
-    /// No other root is this near to the centre.
+    /// The tail of its centre is zero unless the proof was in double-doubles.
+    ball: SplitBall,
+    /// No other root is this near to the middle of the ball.
     clearance: f64,
     is_real: bool,
 }
@@ -40,6 +46,9 @@ pub(crate) struct FloatRoot {
 /// What is proven of the points of packed polynomials.
 pub(crate) struct PackedProof<const ROWS: usize> {
     centres: Complexes<ROWS>,
+    /// Whether the centres are double-doubles, and their tails if so.
+    is_sharp: bool,
+    tails: Complexes<ROWS>,
     radii: Column<ROWS>,
     clearances: Column<ROWS>,
     /// For each disc, [`COUNT_OFFSET`] plus the number of those that come before it in the output.
@@ -53,6 +62,8 @@ pub(crate) struct PackedProof<const ROWS: usize> {
 impl<const ROWS: usize> PackedProof<ROWS> {
     pub(crate) const EMPTY: Self = Self {
         centres: Complexes::ZERO,
+        is_sharp: false,
+        tails: Complexes::ZERO,
         radii: Column::ZERO,
         clearances: Column::ZERO,
         ranks: Column::ZERO,
@@ -86,13 +97,47 @@ impl<const ROWS: usize> PackedProof<ROWS> {
             self.radii.set_vector(vector, lanes_up(step * pull.mul_add(2.0, 1.0)));
             self.clearances.set_vector(vector, clearance);
         }
-        let is_real = f.are_real(simd);
+        self.conclude::<S, false>(simd, f, holds);
+    }
+
+    /// [`Self::prove`] with a Newton step from each point, in double-doubles. The smaller pull of
+    /// [`newton_disc`] proves the clearances g in the same way.
+    #[inline(always)]
+    pub(crate) fn prove_sharply<S: Simd>(
+        &mut self,
+        simd: S,
+        f: &Packed<ROWS>,
+        points: &Complexes<ROWS>,
+    ) {
+        let (degree, mut holds) = (f.degree(), mask64x8::splat(simd, true));
         for vector in 0..vectors::<ROWS>(degree) {
-            let is_paired = self.arrange(simd, vector, degree);
+            let (z, items) = (points.vector(simd, vector), items_in::<S, ROWS>(simd, vector));
+            let half_gap = gap(simd, points, degree, z, items) / 2.0;
+            let (disc, is_isolated) = newton_disc(simd, f, z, half_gap);
+            holds &= is_isolated | items.simd_ge(degree as f64);
+            self.centres.set_vector(vector, disc.centre);
+            self.tails.set_vector(vector, disc.tail);
+            self.radii.set_vector(vector, disc.radius);
+            self.clearances.set_vector(vector, half_gap * KEPT_CLEARANCE);
+        }
+        self.conclude::<S, true>(simd, f, holds);
+    }
+
+    /// Orders the discs, and records the rows in which each of them `holds`.
+    #[inline(always)]
+    fn conclude<S: Simd, const SHARP: bool>(
+        &mut self,
+        simd: S,
+        f: &Packed<ROWS>,
+        mut holds: mask64x8<S>,
+    ) {
+        let (degree, is_real) = (f.degree(), f.are_real(simd));
+        for vector in 0..vectors::<ROWS>(degree) {
+            let is_paired = self.arrange::<S, SHARP>(simd, vector, degree);
             holds &=
                 is_paired | !is_real | items_in::<S, ROWS>(simd, vector).simd_ge(degree as f64);
         }
-        self.degree = degree;
+        (self.degree, self.is_sharp) = (degree, SHARP);
         self.proven = if ROWS == LANES { holds.to_bitmask() } else { holds.all_true().into() };
         self.real = is_real.to_bitmask();
     }
@@ -103,14 +148,22 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     /// Returns which centres have their mirror image among all. Such a centre is on the axis, where
     /// the only root of a real row around it is its own conjugate, or else at least its clearance away.
     #[inline(always)]
-    fn arrange<S: Simd>(&mut self, simd: S, vector: usize, count: usize) -> mask64x8<S> {
+    fn arrange<S: Simd, const SHARP: bool>(
+        &mut self,
+        simd: S,
+        vector: usize,
+        count: usize,
+    ) -> mask64x8<S> {
         let ([re, im], radius) =
             (self.centres.vector(simd, vector), self.radii.vector(simd, vector));
         let (mut rank, mut has_mirror) =
             (f64x8::splat(simd, COUNT_OFFSET), mask64x8::splat(simd, false));
         for item in 0..count {
             let other = self.centres.item(simd, item);
-            let (lead, reach) = (re - other[0], radius + self.radii.item(simd, item));
+            let (mut lead, reach) = (re - other[0], radius + self.radii.item(simd, item));
+            if SHARP {
+                lead += self.tails.re.vector(simd, vector) - self.tails.re.item(simd, item);
+            }
             let is_after = lead.simd_gt(reach) | (lead.simd_ge(-reach) & im.simd_gt(other[1]));
             rank += is_after.select(f64x8::splat(simd, 1.0), f64x8::splat(simd, 0.0));
             has_mirror |= re.simd_eq(other[0]) & (-im).simd_eq(other[1]);
@@ -175,7 +228,8 @@ impl<const ROWS: usize> PackedProof<ROWS> {
             let centre = self.centres.get(item, row);
             let (radius, clearance) = (self.radii.0[item][row], self.clearances.0[item][row]);
             let is_real = (self.real >> row & 1 == 1) & (centre.im == 0.0);
-            FloatRoot { centre, radius, clearance, is_real }
+            let tail = if self.is_sharp { self.tails.get(item, row) } else { Complex64::ZERO };
+            FloatRoot { ball: SplitBall { centre, tail, radius }, clearance, is_real }
         };
         let is_proven = self.proven >> row & 1 == 1 && taken + 1 == 1 << self.degree;
         is_proven.then(|| (0..self.degree).map(root))
@@ -213,12 +267,6 @@ fn value_and_slope<S: Simd, const ROWS: usize>(
     ]
 }
 
-/// v·z + c, with the product rounded before the sum.
-#[inline(always)]
-fn horner_step<S: Simd>(v: [f64x8<S>; 2], z: [f64x8<S>; 2], c: [f64x8<S>; 2]) -> [f64x8<S>; 2] {
-    [v[0].mul_sub(z[0], v[1] * z[1]) + c[0], v[0].mul_add(z[1], v[1] * z[0]) + c[1]]
-}
-
 /// At most the distance from `z`, which are the points at `items`, to each other point. The larger
 /// of the two differences is no more than the distance, and is rounded once.
 #[inline(always)]
@@ -239,12 +287,6 @@ fn gap<S: Simd, const ROWS: usize>(
     gap * (1.0 - 4.0 * UNIT_ROUNDOFF)
 }
 
-/// At least the modulus, but for one rounding.
-#[inline(always)]
-fn size<S: Simd>([re, im]: [f64x8<S>; 2]) -> f64x8<S> {
-    re.abs() + im.abs()
-}
-
 /// [`round_up`] in each lane.
 #[inline(always)]
 fn lanes_up<S: Simd>(computed: f64x8<S>) -> f64x8<S> {
@@ -253,23 +295,36 @@ fn lanes_up<S: Simd>(computed: f64x8<S>) -> f64x8<S> {
 
 impl FloatRoot {
     pub(crate) fn centre(&self) -> Complex64 {
-        self.centre
+        self.ball.centre
     }
 
+    /// A radius around [`Self::centre`] that holds the ball. The modulus of the tail is at most its
+    /// larger part plus half the smaller.
+    #[inline(always)]
     pub(crate) fn radius(&self) -> f64 {
-        self.radius
+        let SplitBall { tail, radius, .. } = self.ball;
+        if tail == Complex64::ZERO {
+            return radius;
+        }
+        let [re, im] = [tail.re.abs(), tail.im.abs()];
+        round_up(radius + re.max(im) + 0.5 * re.min(im))
     }
 
     /// As [`Disc::is_narrow`].
     #[inline(always)]
     fn is_narrow(&self, tolerance: f64) -> bool {
-        round_up(1.5 * self.radius) <= tolerance * self.centre.re.abs().max(self.centre.im.abs())
+        let SplitBall { centre, radius, .. } = self.ball;
+        round_up(1.5 * radius) <= tolerance * centre.re.abs().max(centre.im.abs())
     }
 
     #[inline]
     fn to_root(self) -> Option<Root> {
-        let (centre, radius) =
-            (Point::from_complex(self.centre)?, Magnitude::from_f64(self.radius));
+        let (mut centre, radius) =
+            (Point::from_complex(self.ball.centre)?, Magnitude::from_f64(self.ball.radius));
+        if self.ball.tail != Complex64::ZERO {
+            let tail = Point::from_complex(self.ball.tail)?;
+            centre = Point { re: centre.re.add_exact(&tail.re), im: centre.im.add_exact(&tail.im) };
+        }
         let (disc, clearance) = (Disc { centre, radius }, Magnitude::from_f64(self.clearance));
         if self.is_real { Root::real(disc, clearance) } else { Root::new(disc, clearance, 1) }
     }
@@ -279,12 +334,37 @@ impl FloatRoot {
 pub(crate) struct FloatRegion<'a> {
     region: &'a Region,
     edges: Vec<[(Complex64, f64); 2]>,
+    rule: Option<SignRule>,
 }
 
 impl<'a> FloatRegion<'a> {
     pub(crate) fn new(region: &'a Region) -> Self {
         let floats = |edge: &Edge| [edge.anchor.to_float_ball(), edge.unit.to_float_ball()];
-        Self { region, edges: region.edges().iter().map(floats).collect() }
+        Self { region, edges: region.edges().iter().map(floats).collect(), rule: None }
+    }
+
+    /// Adds the rule of signs for rows of this `degree`, if the region is a bounded interval.
+    pub(crate) fn with_sign_rule(self, degree: usize) -> Self {
+        Self { rule: SignRule::new(&self, degree), ..self }
+    }
+
+    pub(crate) fn sign_rule(&self) -> Option<&SignRule> {
+        self.rule.as_ref()
+    }
+
+    /// If the region lies on the real line, an interval that holds it. Its ends may be infinite.
+    fn real_ends(&self) -> Option<[f64; 2]> {
+        let mut ends = [f64::NEG_INFINITY, f64::INFINITY];
+        let edges = self.region.edges().iter().zip(&self.edges);
+        for (edge, &[(anchor, radius), _]) in edges.filter(|(edge, _)| edge.is_line(true)) {
+            let reach =
+                if radius == 0.0 { 0.0 } else { round_up(radius + anchor.re.abs() * pow2(-52)) };
+            match edge.inside {
+                Ordering::Greater => ends[0] = ends[0].max(anchor.re - reach),
+                _ => ends[1] = ends[1].min(anchor.re + reach),
+            }
+        }
+        self.region.is_real().then_some(ends)
     }
 
     /// The side of `root`, as far as its disc shows it.
@@ -292,7 +372,7 @@ impl<'a> FloatRegion<'a> {
     fn side(&self, root: &FloatRoot) -> Side {
         self.region.side_from(&mut |index, edge| {
             let [(anchor, anchor_radius), (unit, unit_radius)] = self.edges[index];
-            let (offset, reach) = (root.centre - anchor, root.radius + anchor_radius);
+            let (offset, reach) = (root.centre() - anchor, root.radius() + anchor_radius);
             match edge.curve {
                 Curve::Line if root.is_real && edge.is_real_axis() => Some(Ordering::Equal),
                 Curve::Line => {

@@ -24,7 +24,7 @@ pub fn is_void(roots: &Roots) -> bool {
 
 /// The status of an answer. For a partial one, this says why it is and what to try.
 pub fn status(roots: &Roots, all_wanted: bool) -> Status {
-    let Some(reason) = roots.shortfall() else { return Status::Complete };
+    let Some(reason) = roots.reason() else { return Status::Complete };
     let proven: usize = roots.iter().map(Root::multiplicity).sum();
     let share = if all_wanted { format!(" of {}", roots.degree()) } else { String::new() };
     note(format_args!("partial answer, with proven discs around {proven}{share} roots: {reason}"));

@@ -59,6 +59,7 @@ impl<'a> Job<'a> {
         f: &'a Polynomial,
         solve: Solve,
     ) -> Result<Self, FactorError> {
+        f.require_nonzero()?;
         if options.real && !f.is_real() {
             return Err(FactorError::NotReal);
         }
@@ -122,6 +123,9 @@ impl<'a> Job<'a> {
             best.answer.keep_bits(2 * i64::from(self.target_bits().max(64)));
         }
         let shortfall = (!best.miss.is_none()).then(|| self.shortfall());
+        let is_whole = best.miss.excess.is_finite();
+        let shortfall =
+            shortfall.filter(|&why| !(is_whole && self.options.solver.settles_for(why)));
         Ok(Factorization { shortfall, stages: self.stages.take(), ..best.answer })
     }
 

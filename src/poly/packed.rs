@@ -4,13 +4,23 @@
 //! of that polynomial. Code over a [`Column`] does the same arithmetic on each item either way, so
 //! a polynomial gets the same answer alone as among others.
 
+mod basis;
+mod compensated;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{SimdFloatElement, f32x8, f64x8, mask64x8};
 use num_complex::Complex64;
 
+pub(crate) use basis::ChangeOfBasis;
+pub(crate) use compensated::{
+    ComplexLanes, ERROR_UNIT, SplitBall, SplitLanes, SplitTerms, compensated_jet, horner_step,
+    size, two_sum,
+};
+
 use super::Polynomial;
 use super::forms::Listed;
-use crate::ball::{BallField, F64Ball};
+use crate::ball::float::round_up;
+use crate::ball::{BallField, DdBall, F64Ball};
 use crate::number::Number;
 
 /// The floats in a vector. Narrower processors take it in several registers.
@@ -139,12 +149,35 @@ pub(crate) struct Packed<const ROWS: usize> {
     degree: usize,
     centres: Complexes<ROWS>,
     radii: Column<ROWS>,
+    /// With these, the centres are double-doubles. They stay zero for rows of doubles.
+    tails: Complexes<ROWS>,
+    /// The radii around those double-doubles.
+    tail_radii: Column<ROWS>,
     is_real: [bool; ROWS],
 }
 
+impl<const ROWS: usize> SplitTerms for Packed<ROWS> {
+    #[inline(always)]
+    fn degree(&self) -> usize {
+        self.degree()
+    }
+
+    #[inline(always)]
+    fn term<S: Simd>(&self, simd: S, power: usize) -> SplitLanes<S> {
+        let (centre, tail) = (self.centres.item(simd, power), self.tails.item(simd, power));
+        SplitBall { centre, tail, radius: self.tail_radii.item(simd, power) }
+    }
+}
+
 impl<const ROWS: usize> Packed<ROWS> {
-    pub(crate) const EMPTY: Self =
-        Self { degree: 0, centres: Complexes::ZERO, radii: Column::ZERO, is_real: [false; _] };
+    pub(crate) const EMPTY: Self = Self {
+        degree: 0,
+        centres: Complexes::ZERO,
+        radii: Column::ZERO,
+        tails: Complexes::ZERO,
+        tail_radii: Column::ZERO,
+        is_real: [false; _],
+    };
 
     /// For the rows that are set from now on: from 1 to [`MAX_PACKED_DEGREE`].
     pub(crate) fn set_degree(&mut self, degree: usize) {
@@ -203,7 +236,21 @@ impl<const ROWS: usize> Packed<ROWS> {
     fn set_term(&mut self, row: usize, power: usize, c: &Number) {
         let (centre, radius) = c.to_float_ball();
         self.centres.set(power, row, centre);
-        self.radii.0[power][row] = radius;
+        (self.radii.0[power][row], self.tail_radii.0[power][row]) = (radius, radius);
+    }
+
+    /// Gives the `row` that holds `f` its coefficients in double-doubles, unless they are doubles.
+    pub(crate) fn set_tails(&mut self, row: usize, f: &Polynomial) {
+        if self.tail_radii.0[..=self.degree].iter().all(|radii| radii[row] == 0.0) {
+            return;
+        }
+        for (power, c) in f.coefficients::<DdBall>(106).iter().flatten().enumerate() {
+            let SplitBall { centre, tail, radius } = c.into();
+            self.centres.set(power, row, centre);
+            self.tails.set(power, row, tail);
+            self.tail_radii.0[power][row] = radius;
+            self.radii.0[power][row] = round_up(radius + tail.l1_norm());
+        }
     }
 }
 
@@ -225,6 +272,11 @@ impl Number {
 impl Polynomial {
     /// Whether it is small, no constant, and given by its terms.
     pub(crate) fn can_be_packed(&self) -> bool {
-        (1..=MAX_PACKED_DEGREE).contains(&self.degree()) && self.listed().is_some()
+        (1..=MAX_PACKED_DEGREE).contains(&self.degree()) && self.is_listed()
+    }
+
+    /// Whether it is given by its terms.
+    pub(crate) fn is_listed(&self) -> bool {
+        self.listed().is_some()
     }
 }

@@ -1,16 +1,22 @@
 //! The Ehrlich–Aberth iteration on packed polynomials: in `f32` until the points are sorted out, and
-//! then mostly one sweep in `f64`. A quadratic starts from its formula instead.
+//! then mostly one sweep in `f64`. A quadratic starts from its formula instead. Badly conditioned roots
+//! get further sweeps with the values of double-doubles.
 //!
 //! All points of a polynomial move at once, from the places that the others had before, and stop
 //! together. So what a polynomial gets depends neither on its lane nor on its neighbours.
 
+mod interval;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x8, mask32x8, mask64x8};
+
+pub(crate) use interval::lone_root;
 
 use super::complex_lanes::{mul_add, quotient, size, squared_norm};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
 use crate::poly::packed::{
-    Column, Complexes, Element, LANES, MAX_PACKED_DEGREE, Packed, items_in, vectors,
+    Column, Complexes, Element, LANES, MAX_PACKED_DEGREE, Packed, compensated_jet, items_in,
+    vectors,
 };
 
 /// When an iteration ends.
@@ -25,6 +31,10 @@ struct Ending {
 /// the caps reach all that the floats can separate.
 const ROUGH: Ending = Ending { last_step: pow2(-7), max_sweeps: 16 };
 const FINE: Ending = Ending { last_step: pow2(-18), max_sweeps: 40 };
+const SHARP: Ending = Ending { last_step: pow2(-18), max_sweeps: 20 };
+
+/// `f64` leaves the points of a double root about this far off, relative to its modulus.
+const NUDGE: f64 = pow2(-26);
 
 /// In `f32`, the first and the last coefficient are near 1. The others are at most this, and those
 /// below its reciprocal are left out, since products that underflow are slow.
@@ -69,8 +79,7 @@ impl<const ROWS: usize> PackedSearch<ROWS> {
     #[inline(always)]
     pub(crate) fn run<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>) -> &Complexes<ROWS> {
         let (degree, terms) = (f.degree(), f.centres());
-        let ends = [size(terms.item(simd, 0)), size(terms.item(simd, degree))];
-        let has_ends = ends[0].simd_gt(0.0) & ends[1].simd_gt(0.0);
+        let (ends, has_ends) = ends(simd, f);
         if degree == 2 {
             self.start_by_formula(simd, f);
         } else {
@@ -78,8 +87,42 @@ impl<const ROWS: usize> PackedSearch<ROWS> {
             self.start_on_circles(simd, f, mean);
             self.sort_out(simd, f, rough_exp(mean), has_ends);
         }
-        self.fine.run(simd, (terms, degree), has_ends, FINE);
+        self.fine.run(simd, (terms, degree), has_ends, FINE, |_| None);
         self.fine.symmetric(simd, f)
+    }
+
+    /// What [`Self::run`] or [`Self::sharpen`] gave last.
+    pub(crate) fn points(&self) -> &Complexes<ROWS> {
+        &self.fine.next
+    }
+
+    /// Goes on from [`Self::run`] in the lanes whose bit is set in `open`, with compensated values.
+    #[inline(always)]
+    pub(crate) fn sharpen<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>, open: u64) {
+        let degree = f.degree();
+        // Points that coincide, or lie on the axis between two conjugates, would never part.
+        for item in 0..degree {
+            let (z, [cos, sin]) = (self.fine.points.item(simd, item), DIRECTIONS[item]);
+            let nudge = [f64x8::splat(simd, cos * NUDGE), f64x8::splat(simd, sin * NUDGE)];
+            self.fine.points.set_item(item, mul_add(z, nudge, z));
+        }
+        // Spare lanes follow the last point.
+        for item in degree..vectors::<ROWS>(degree) * LANES / ROWS {
+            self.fine.points.set_item(item, self.fine.points.item(simd, degree - 1));
+        }
+        let open = mask64x8::from_bitmask(simd, if ROWS == 1 { open * 0xff } else { open });
+        self.fine.run(
+            simd,
+            (f.centres(), degree),
+            open & ends(simd, f).1,
+            SHARP,
+            #[inline(always)]
+            |z| {
+                let [value, slope] = compensated_jet(simd, f, z, size(z));
+                Some([value.value, slope.value])
+            },
+        );
+        self.fine.symmetric(simd, f);
     }
 
     /// The roots q/a and c/q of a quadratic, for the larger q = −(b ± √(b² − 4ac))/2.
@@ -111,7 +154,7 @@ impl<const ROWS: usize> PackedSearch<ROWS> {
     ) {
         let fits = wanted & self.scale(simd, f, unit);
         let moving = mask32x8::from_bitmask(simd, fits.to_bitmask());
-        self.rough.run(simd, (&self.scaled, f.degree()), moving, ROUGH);
+        self.rough.run(simd, (&self.scaled, f.degree()), moving, ROUGH, |_| None);
         for vector in 0..vectors::<ROWS>(f.degree()) {
             let [re, im] = self.rough.points.vector(simd, vector);
             let start = self.fine.points.vector(simd, vector);
@@ -166,6 +209,16 @@ impl<const ROWS: usize> PackedSearch<ROWS> {
     }
 }
 
+/// The sizes of the first and the last coefficient, and the lanes in which neither is zero.
+#[inline(always)]
+fn ends<S: Simd, const ROWS: usize>(simd: S, f: &Packed<ROWS>) -> ([f64x8<S>; 2], mask64x8<S>) {
+    let ends = [size(f.centres().item(simd, 0)), size(f.centres().item(simd, f.degree()))];
+    (ends, ends[0].simd_gt(0.0) & ends[1].simd_gt(0.0))
+}
+
+/// A value and the slope there.
+type Jet<S, T> = [[<T as Element>::Vector<S>; 2]; 2];
+
 type Mask<S, T> = <<T as Element>::Vector<S> as SimdBase<S>>::Mask;
 
 struct Iteration<const ROWS: usize, T: Element> {
@@ -180,6 +233,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
         Self { points: Complexes::ZERO, next: Complexes::ZERO, crowding: Column::ZERO };
 
     /// Improves the points of the `moving` lanes, for the polynomials with these terms and degree.
+    /// `sharper` may give better values than Horner's rule in `T` does.
     #[inline(always)]
     fn run<S: Simd>(
         &mut self,
@@ -187,6 +241,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
         f: (&Complexes<ROWS, T>, usize),
         mut moving: Mask<S, T>,
         ending: Ending,
+        sharper: impl Fn([T::Vector<S>; 2]) -> Option<Jet<S, T>>,
     ) {
         let (vectors, tight) = (vectors::<ROWS>(f.1), ending.last_step * ending.last_step);
         for vector in 0..vectors {
@@ -199,7 +254,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
             let mut far = Mask::<S, T>::splat(simd, false);
             for vector in 0..vectors {
                 let z = self.points.vector(simd, vector);
-                let (step, crowding) = self.step(simd, f, z);
+                let (step, crowding) = self.step(simd, f, z, sharper(z));
                 // Where a value overflows, the point stays.
                 let length = squared_norm(step);
                 let moves = moving & length.simd_lt(T::splat(simd, f64::INFINITY));
@@ -227,6 +282,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
         simd: S,
         (terms, degree): (&Complexes<ROWS, T>, usize),
         z: [T::Vector<S>; 2],
+        sharper: Option<Jet<S, T>>,
     ) -> ([T::Vector<S>; 2], T::Vector<S>) {
         let zero = T::splat(simd, 0.0);
         let (mut value, mut slope) = (terms.item(simd, degree), [zero; 2]);
@@ -244,6 +300,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
             ];
             crowding = crowding.max(weight);
         }
+        let [value, slope] = sharper.unwrap_or([value, slope]);
         // Scaling keeps the squares in the quotient from overflowing.
         let divisor = mul_add(value, attraction, slope);
         let scale = size(divisor).approximate_recip();

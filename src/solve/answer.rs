@@ -1,6 +1,11 @@
 //! What a call returns.
 
+use std::f64::consts::LOG10_2;
+
+use super::Solver;
 use super::exact::ExactValues;
+use super::shorten::with_short_clusters;
+use super::solver::digits_as_radius;
 use crate::ball::Magnitude;
 use crate::certify::{Answer, Coverage, Root};
 use crate::number::Exactness;
@@ -40,6 +45,16 @@ pub(super) fn shortfall(f: &Polynomial, shared: Shared, bits: u32) -> Shortfall 
     })
 }
 
+impl Solver {
+    /// The answer with the shortfall that it has under these options.
+    pub(super) fn judged(&self, mut roots: Roots) -> Roots {
+        if roots.coverage.lacks_none() && roots.shortfall.is_some_and(|why| self.settles_for(why)) {
+            roots.shortfall = roots.coverage.has_undecided().then_some(Shortfall::Undecided);
+        }
+        roots
+    }
+}
+
 impl Roots {
     /// The end of a call. It is complete only if `answer` is proven to be, and each of its discs has
     /// the digits of `tolerance` and is no cluster, unless `clusters` are allowed or cannot be helped.
@@ -56,7 +71,10 @@ impl Roots {
             |root: &Root| root.is_narrow(tolerance) && (may_cluster || !root.is_cluster());
         let holds_zero =
             |root: &Root| root.disc().abs_lower().is_zero() && !root.radius().is_zero();
-        let roots = answer.into_roots();
+        let mut roots = answer.into_roots();
+        if f.exactness() == Exactness::Refinable {
+            roots = with_short_clusters(roots, f.degree(), tolerance);
+        }
         let shortfall = if coverage.lacks_none() && roots.iter().all(is_finished) {
             coverage.has_undecided().then(|| shared.monitor.stop().unwrap_or(Shortfall::Undecided))
         } else {
@@ -98,6 +116,29 @@ impl Roots {
         self.shortfall
     }
 
+    /// The [shortfall](Roots::shortfall) in words. If tolerances are the cause, it says how many
+    /// digits they allow.
+    pub fn reason(&self) -> Option<String> {
+        let reason = self.shortfall?;
+        let is_too_wide = reason == Shortfall::UncertainCoefficients && self.coverage.lacks_none();
+        Some(match self.digits().filter(|_| is_too_wide) {
+            None => reason.to_string(),
+            Some(0) => "the coefficients are too uncertain for even 1 digit; leave out the digits to get wider discs".into(),
+            Some(1) => format!("{reason}: 1 digit is possible"),
+            Some(digits) => format!("{reason}: {digits} digits are possible"),
+        })
+    }
+
+    /// The digits that all discs have, in the sense of [`Solver::digits`]; `None` if none has a radius.
+    pub fn digits(&self) -> Option<u32> {
+        let of_root = |root: &Root| {
+            let bits = root.centre().abs_upper().log2() - root.radius().log2();
+            let most = (bits * LOG10_2) as u32;
+            (1..=most).rfind(|&digits| root.is_narrow(digits_as_radius(digits))).unwrap_or(0)
+        };
+        self.iter().filter(|root| !root.radius().is_zero()).map(of_root).min()
+    }
+
     /// The name of the highest rung used.
     pub fn backend(&self) -> &'static str {
         self.highest_rung.0
@@ -115,7 +156,7 @@ impl Roots {
 
     /// Whether `root` has the digits asked for.
     pub(crate) fn is_narrow(&self, root: &Root) -> bool {
-        self.is_complete() || root.is_narrow(self.tolerance)
+        (self.is_complete() && !self.polynomial.has_tolerances()) || root.is_narrow(self.tolerance)
     }
 }
 

@@ -70,6 +70,7 @@ impl Solver {
     }
 
     fn approximate_on(&self, f: &Polynomial, backends: Backends) -> Result<Approximation, Error> {
+        f.require_nonzero()?;
         self.with_shared(backends, 0, |shared, tolerance| {
             let accuracy = -tolerance.parts().1 as u32;
             let mut rungs =

@@ -21,6 +21,18 @@ pub struct Doubles {
     pub is_in_range: bool,
 }
 
+impl Doubles {
+    pub(super) fn with_capacity(length: usize) -> Self {
+        let (centres, radii) = (Vec::with_capacity(length), Vec::with_capacity(length));
+        Self { centres, radii, is_in_range: true }
+    }
+
+    pub(super) fn push(&mut self, (centre, radius): (Complex64, f64)) {
+        self.centres.push(centre);
+        self.radii.push(radius);
+    }
+}
+
 impl Root {
     /// Whether the root is neither too large nor too small for [`Root::to_doubles`] to keep its digits.
     #[must_use]

@@ -39,6 +39,8 @@ pub struct Values {
     /// For each point, whether it and the polynomial are real.
     is_real: Vec<bool>,
     tolerance: Magnitude,
+    /// Whether some value is wider than the tolerance.
+    has_wide: bool,
     shortfall: Option<Shortfall>,
     highest_rung: (&'static str, u32),
     stages: Vec<Stage>,
@@ -91,7 +93,7 @@ impl Values {
     }
 
     pub(crate) fn is_narrow(&self, value: &Disc) -> bool {
-        self.is_complete() || value.is_narrow(self.tolerance)
+        (self.is_complete() && !self.has_wide) || value.is_narrow(self.tolerance)
     }
 }
 
@@ -180,8 +182,27 @@ impl Solver {
             };
             let wide = (0..points.len()).find(is_wide);
             let shortfall = wide.map(|index| reason(f, &points[index], shared, highest_rung.1));
+            let is_bounded = values
+                .iter()
+                .chain(derivatives.iter().flatten())
+                .all(|value| value.radius.is_finite());
+            // The first wide value gives the reason, but each must be wide for its tolerances.
+            let is_excused =
+                |index| self.settles_for(reason(f, &points[index], shared, highest_rung.1));
+            let shortfall = shortfall
+                .filter(|_| !(is_bounded && (0..points.len()).filter(is_wide).all(is_excused)));
+            let has_wide = wide.is_some();
             let is_real = points.iter().map(|point| f.is_real() && point.is_real()).collect();
-            Values { values, derivatives, is_real, tolerance, shortfall, highest_rung, stages }
+            Values {
+                values,
+                derivatives,
+                is_real,
+                tolerance,
+                has_wide,
+                shortfall,
+                highest_rung,
+                stages,
+            }
         })
     }
 }

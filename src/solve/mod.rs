@@ -7,6 +7,7 @@ mod doubles;
 mod estimate;
 mod evaluate;
 mod exact;
+mod full_doubles;
 mod radii;
 mod rational_function;
 mod refine;

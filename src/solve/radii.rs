@@ -70,6 +70,7 @@ impl Solver {
     ///
     /// As for [`Solver::solve`].
     pub fn radii(&self, f: &Polynomial) -> Result<Radii, Error> {
+        f.require_nonzero()?;
         // The bounds are sorted apart before they are paired.
         self.require_memory(f.degree() as f64 * 3.0 * size_of::<Modulus>() as f64)?;
         self.with_shared(self.backends()?, f.degree(), |shared, tolerance| {
@@ -83,10 +84,12 @@ impl Solver {
         let question = Question { wanted, region: None, tolerance: radius, clusters: true, method };
         let Parts { problems, inventories, moduli } = Parts::isolate(f, question, shared);
         let (mut factors, mut is_sharp) = (Some(Vec::new()), true);
+        let mut has_all = true;
         for ((problem, mut factor), known) in problems.iter().zip(inventories).zip(moduli) {
             let bounds = known.or_else(|| {
                 narrow(problem, &mut factor, radius, &|_| true);
-                is_sharp &= factor.has_all(None) && factor.ledger().wide(radius).next().is_none();
+                has_all &= factor.has_all(None);
+                is_sharp &= has_all && factor.ledger().wide(radius).next().is_none();
                 let is_cheap = problem.f().expansion_bytes() <= MAX_FALLBACK_BYTES;
                 Moduli::of_roots(&factor, tolerance)
                     .or_else(|| is_cheap.then(|| Moduli::of_polygon(problem.f()))?)
@@ -98,6 +101,8 @@ impl Solver {
         }
         let stages = shared.journal.finish();
         let shortfall = (!is_sharp).then(|| shortfall(f, shared, shared.highest_rung(&stages).1));
+        let shortfall =
+            shortfall.filter(|&why| !(has_all && factors.is_some() && self.settles_for(why)));
         Radii {
             moduli: factors.map(Moduli::ranked).unwrap_or_default(),
             tolerance,

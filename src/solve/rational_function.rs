@@ -43,6 +43,7 @@ impl RationalFunction {
     /// If the two may share a root, and are not exact or too large for a gcd.
     pub fn new(numerator: Polynomial, denominator: Polynomial) -> Result<Self, Error> {
         let both = [numerator, denominator];
+        both.iter().try_for_each(Polynomial::require_nonzero)?;
         let is_exact = both.iter().all(|f| f.exactness() == Exactness::Exact);
         let is_small =
             |f: &Polynomial| f.degree() <= SMALL_DEGREE && f.expansion_bytes() <= SMALL_BYTES;

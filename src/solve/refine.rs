@@ -79,6 +79,7 @@ impl Solver {
     ///
     /// As for [`Solver::solve`].
     pub fn point_estimate(&self, f: &Polynomial, z: &Point) -> Result<PointEstimate, Error> {
+        f.require_nonzero()?;
         self.with_shared(self.backends()?, 1, |shared, _| {
             let f = Ladder::new(f.clone(), shared);
             PointEstimate::new(&f, z, sharp_precision(&f, z))
@@ -113,7 +114,7 @@ impl Solver {
         self.with_shared(backends, old.len(), |shared, tolerance| {
             shared.journal.begin("newton");
             let answer = Answer::refined(coverage, narrow_all(f, &old, shared, tolerance));
-            Roots::conclude(f, answer, (tolerance, clusters || self.clusters), shared)
+            self.judged(Roots::conclude(f, answer, (tolerance, clusters || self.clusters), shared))
         })
     }
 

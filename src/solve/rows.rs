@@ -1,26 +1,29 @@
 //! Many polynomials of doubles in one slice, solved into the caller's buffers.
 
 mod counts;
+mod lanes;
 
 use std::fmt;
 use std::ops::Range;
 
 use num_complex::Complex64;
 
+use lanes::Lanes;
+
 use super::Solver;
 use super::doubles::each_as_doubles;
 use super::small::Block;
 use crate::certify::FloatRegion;
-use crate::poly::packed::{LANES, MAX_PACKED_DEGREE};
-use crate::poly::{Order, Polynomial};
+use crate::number::Number;
+use crate::poly::packed::LANES;
+use crate::poly::{Basis, Order, Polynomial};
 use crate::region::Region;
 use crate::runtime::error::Error;
 use crate::runtime::monitor::{Monitor, require_standard_floats};
 use crate::runtime::parallel;
 use crate::runtime::shortfall::Shortfall;
 
-/// The rows of a task have about this many pairs of coefficients.
-const TASK_PAIRS: usize = 1 << 15;
+static MONOMIAL: Basis = Basis::Monomial;
 
 const PADDING: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 
@@ -31,6 +34,8 @@ pub struct Rows<'a> {
     coefficients: Coefficients<'a>,
     degree: usize,
     order: Order,
+    basis: &'a Basis,
+    domain: Option<&'a [Number; 2]>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,12 +79,32 @@ impl fmt::Display for RowFault {
 impl<'a> Rows<'a> {
     /// Rows of `degree` + 1 real coefficients each.
     pub fn real(coefficients: &'a [f64], degree: usize, order: Order) -> Self {
-        Self { coefficients: Coefficients::Real(coefficients), degree, order }
+        Self::new(Coefficients::Real(coefficients), degree, order)
     }
 
     /// Rows of `degree` + 1 complex coefficients each. One without imaginary parts counts as real.
     pub fn complex(coefficients: &'a [Complex64], degree: usize, order: Order) -> Self {
-        Self { coefficients: Coefficients::Complex(coefficients), degree, order }
+        Self::new(Coefficients::Complex(coefficients), degree, order)
+    }
+
+    fn new(coefficients: Coefficients<'a>, degree: usize, order: Order) -> Self {
+        Self { coefficients, degree, order, basis: &MONOMIAL, domain: None }
+    }
+
+    /// Reads each row as a series in `basis`, as [`Polynomial::from_series`] does.
+    #[must_use]
+    pub fn in_basis(self, basis: &'a Basis) -> Self {
+        Self { basis, ..self }
+    }
+
+    /// Maps the basis to `domain`, as [`Polynomial::from_series_on`] does.
+    #[must_use]
+    pub fn on_domain(self, domain: &'a [Number; 2]) -> Self {
+        Self { domain: Some(domain), ..self }
+    }
+
+    fn is_monomial(&self) -> bool {
+        matches!(self.basis, Basis::Monomial) && self.domain.is_none()
     }
 
     /// The number of rows, if the coefficients make whole ones.
@@ -108,15 +133,6 @@ impl<'a> Rows<'a> {
         Ok(count)
     }
 
-    /// Searches and proves the rows from `first` on, one in each of the first `lanes` of `block`.
-    #[inline(always)]
-    fn solve_in_lanes(&self, first: usize, lanes: usize, block: &mut Block<LANES>) {
-        for lane in 0..lanes {
-            block.polynomials.set_exact(lane, |power| self.coefficient(first + lane, power));
-        }
-        block.solve();
-    }
-
     #[inline(always)]
     fn coefficient(&self, row: usize, power: usize) -> Complex64 {
         let place = if self.order == Order::Ascending { power } else { self.degree - power };
@@ -127,13 +143,14 @@ impl<'a> Rows<'a> {
     }
 
     fn polynomial(&self, row: usize) -> Result<Polynomial, Error> {
-        Polynomial::from_ascending((0..=self.degree).map(|power| self.coefficient(row, power)))
+        let numbers = (0..=self.degree).map(|power| self.coefficient(row, power).try_into());
+        Polynomial::in_basis(self.basis.clone(), self.domain, numbers.collect::<Result<_, _>>()?)
     }
 }
 
 impl Solver {
     /// The roots of many polynomials at once, on all threads. Up to degree 32 each takes one SIMD
-    /// lane and no allocation; a row that is not proven there goes through [`Solver::solve`].
+    /// lane and no allocation; a row that neither floats nor double-doubles prove there goes through [`Solver::solve`].
     ///
     /// Each row has `degree` places in `centres` and in `radii`. They get its roots in the usual
     /// order, each as often as it counts, and then NaN. With a [region](Solver::region), only the
@@ -196,9 +213,13 @@ impl Solver {
         require_standard_floats()?;
         let (tolerance, monitor) = (self.tolerance()?, self.monitor_of_rows(centres.len()));
         let region = self.chosen_region().map(FloatRegion::new);
-        let job = Job { solver: self, rows, region, tolerance: tolerance.to_f64_down(), monitor };
-
-        let share = self.rows_in_a_task(rows.degree);
+        let tolerance = tolerance.to_f64_down();
+        let lanes = Lanes::new(self, rows, tolerance);
+        let region = region.map(|region| {
+            if lanes.attempts.is_empty() { region } else { region.with_sign_rule(rows.degree) }
+        });
+        let share = lanes.rows_in_a_task();
+        let job = Job { solver: self, rows, lanes, region, tolerance, monitor };
         let tasks = (0..count).step_by(share).filter_map(|first| {
             let range = first..count.min(first + share);
             let places = ..range.len() * rows.degree;
@@ -210,16 +231,6 @@ impl Solver {
         }
         // A callback may have changed the mode.
         require_standard_floats().map(|()| all)
-    }
-
-    /// Whether rows of this degree are first tried in SIMD lanes.
-    fn uses_lanes(&self, degree: usize) -> bool {
-        (1..=MAX_PACKED_DEGREE).contains(&degree) && self.allows_short_way()
-    }
-
-    fn rows_in_a_task(&self, degree: usize) -> usize {
-        let share = TASK_PAIRS / degree.saturating_add(1).saturating_pow(2);
-        if self.uses_lanes(degree) { share.next_multiple_of(LANES) } else { share / LANES + 1 }
     }
 }
 
@@ -245,9 +256,27 @@ impl Centre for f64 {
 struct Job<'a> {
     solver: &'a Solver,
     rows: Rows<'a>,
+    lanes: Lanes<'a>,
     region: Option<FloatRegion<'a>>,
     tolerance: f64,
     monitor: Monitor,
+}
+
+/// Some neighbouring rows, with their places in the caller's buffers.
+struct Task<'a, C> {
+    first: usize,
+    degree: usize,
+    centres: &'a mut [C],
+    radii: &'a mut [f64],
+    unfinished: Vec<Unfinished>,
+}
+
+impl<C: Centre> Task<'_, C> {
+    #[inline(always)]
+    fn places(&mut self, rows: Range<usize>) -> Places<'_, C> {
+        let own = (rows.start - self.first) * self.degree..(rows.end - self.first) * self.degree;
+        Places { centres: &mut self.centres[own.clone()], radii: &mut self.radii[own], filled: 0 }
+    }
 }
 
 impl Job<'_> {
@@ -258,43 +287,75 @@ impl Job<'_> {
         centres: &mut [C],
         radii: &mut [f64],
     ) -> Vec<Unfinished> {
-        let (degree, mut unfinished) = (self.rows.degree, Vec::new());
+        let (first, degree) = (range.start, self.rows.degree);
+        let mut task = Task { first, degree, centres, radii, unfinished: Vec::new() };
         let mut block = Block::<LANES>::EMPTY;
         block.polynomials.set_degree(degree);
-        let mut block = self.solver.uses_lanes(degree).then_some(&mut block);
+        // The rows that need a search for all their roots wait here until they fill the lanes.
+        let mut waiting = Vec::with_capacity(2 * LANES);
         for first in range.clone().step_by(LANES) {
-            let lanes = LANES.min(range.end - first);
             if let Some(cause) = self.monitor.stop().map(RowFault::Partial) {
-                let rest = (first - range.start) * degree..;
-                Places::new(&mut centres[rest.clone()], &mut radii[rest]).pad();
-                record(&mut unfinished, Unfinished { rows: first..range.end, cause });
+                self.solve(&mut block, &waiting, &mut task);
+                task.places(first..range.end).pad();
+                record(&mut task.unfinished, Unfinished { rows: first..range.end, cause });
                 break;
             }
-            if let Some(block) = &mut block {
-                self.rows.solve_in_lanes(first, lanes, block);
-            }
-            for (lane, row) in (first..first + lanes).enumerate() {
-                let start = (row - range.start) * degree;
-                let mut places =
-                    Places::new(&mut centres[start..][..degree], &mut radii[start..][..degree]);
-                let answered = block.as_ref().and_then(|block| {
-                    block.proof.each_root(lane, self.region.as_ref(), self.tolerance, |root| {
-                        places.push(root.centre(), root.radius())
-                    })
-                });
-                if answered.is_none() {
-                    places.filled = 0;
-                    let fault =
-                        self.solve_alone(row, &mut |centre, radius| places.push(centre, radius));
-                    if let Some(cause) = fault {
-                        record(&mut unfinished, Unfinished { rows: row..row + 1, cause });
-                    }
+            let rows = first..range.end.min(first + LANES);
+            match self.region.as_ref().filter(|region| region.sign_rule().is_some()) {
+                Some(region) => {
+                    self.solve_by_signs(region, &mut block, rows.clone(), &mut task, &mut waiting)
                 }
-                places.pad();
+                None => waiting.extend(rows.clone()),
+            }
+            while waiting.len() >= LANES || (rows.end == range.end && !waiting.is_empty()) {
+                let lanes = waiting.len().min(LANES);
+                self.solve(&mut block, &waiting[..lanes], &mut task);
+                waiting.drain(..lanes);
             }
         }
-        self.monitor.advance(radii.len(), f64::MANTISSA_DIGITS);
-        unfinished
+        self.monitor.advance(task.radii.len(), f64::MANTISSA_DIGITS);
+        task.unfinished
+    }
+
+    /// Answers those of the `rows` that the rule of signs settles, and adds the others to the `waiting` ones.
+    fn solve_by_signs<C: Centre>(
+        &self,
+        region: &FloatRegion,
+        block: &mut Block<LANES>,
+        rows: Range<usize>,
+        task: &mut Task<C>,
+        waiting: &mut Vec<usize>,
+    ) {
+        self.lanes.load(block, rows.clone());
+        let found = block.solve_by_signs(region, self.tolerance);
+        task.places(rows.clone()).pad();
+        for (row, answer) in rows.zip(found) {
+            match answer {
+                Some(Some((centre, radius))) => _ = task.places(row..row + 1).push(centre, radius),
+                Some(None) => {}
+                None => waiting.push(row),
+            }
+        }
+    }
+
+    /// Answers up to [`LANES`] `rows`.
+    fn solve<C: Centre>(&self, block: &mut Block<LANES>, rows: &[usize], task: &mut Task<C>) {
+        let open = self.lanes.solve(block, rows, |proof, lane| {
+            let mut places = task.places(rows[lane]..rows[lane] + 1);
+            proof.each_root(lane, self.region.as_ref(), self.tolerance, |root| {
+                places.push(root.centre(), root.radius())
+            })?;
+            places.pad();
+            Some(())
+        });
+        for row in open {
+            let mut places = task.places(row..row + 1);
+            let fault = self.solve_alone(row, &mut |centre, radius| places.push(centre, radius));
+            places.pad();
+            if let Some(cause) = fault {
+                record(&mut task.unfinished, Unfinished { rows: row..row + 1, cause });
+            }
+        }
     }
 
     #[cold]
@@ -335,11 +396,7 @@ struct Places<'a, C> {
     filled: usize,
 }
 
-impl<'a, C: Centre> Places<'a, C> {
-    fn new(centres: &'a mut [C], radii: &'a mut [f64]) -> Self {
-        Self { centres, radii, filled: 0 }
-    }
-
+impl<C: Centre> Places<'_, C> {
     #[inline(always)]
     fn push(&mut self, centre: Complex64, radius: f64) -> Option<()> {
         *self.centres.get_mut(self.filled)? = C::of(centre);

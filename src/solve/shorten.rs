@@ -1,7 +1,7 @@
 //! Answers with fewer digits, for when a stop leaves no time to print them all.
 
 use super::Roots;
-use crate::ball::Disc;
+use crate::ball::{Disc, Magnitude};
 use crate::certify::Root;
 use crate::runtime::shortfall::Shortfall;
 
@@ -25,6 +25,28 @@ pub(crate) fn shortened(disc: &Disc, bits: i64) -> Disc {
     }
     let rounded = disc.centre.rounded_at(disc.centre.top() - bits - 8);
     Disc { radius: rounded.radius.add_up(disc.radius).max(floor), ..rounded }
+}
+
+/// The bits that a cluster keeps beyond those asked for.
+const SPARE_CLUSTER_BITS: i64 = 16;
+
+/// The `roots` of a polynomial of this `degree`. A search that fails to separate a cluster leaves it
+/// with hundreds of digits, so it is widened to near the `tolerance`, if there is room.
+pub(super) fn with_short_clusters(
+    roots: Vec<Root>,
+    degree: usize,
+    tolerance: Magnitude,
+) -> Vec<Root> {
+    let clusters: Vec<&Disc> =
+        roots.iter().filter(|root| root.is_cluster()).map(Root::disc).collect();
+    if clusters.is_empty() {
+        return roots;
+    }
+    let bits = SPARE_CLUSTER_BITS - tolerance.parts().1;
+    let widen =
+        |disc: &Disc| if clusters.contains(&disc) { shortened(disc, bits) } else { disc.clone() };
+    let short = Root::widened(&roots, degree, widen);
+    if short.len() == roots.len() { short } else { roots }
 }
 
 impl Roots {

@@ -32,7 +32,7 @@ impl Solver {
         let (tolerance, _, monitor) = self.budget(f.degree())?;
         let asked = (1 - tolerance.parts().1) as u32;
         let step = |bits| self.for_step(bits, None, &monitor);
-        let mut roots = step(asked).solve(f)?;
+        let mut roots = self.judged(step(asked).solve(f)?);
         let mut sides = sides_by_elimination(&roots, region, None);
         if !sides.contains(&Side::Unknown) {
             return Ok((roots, sides));

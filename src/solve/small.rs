@@ -1,23 +1,47 @@
-//! The short way of a small polynomial: one search and one proof in floats, with nothing planned.
-//! Whatever that does not settle in full goes the general way from the start.
+//! The short way of a small polynomial: a search and a proof in floats, with nothing planned, and in
+//! double-doubles if floats do not suffice. Whatever that does not settle in full goes the general way from the start.
 
 use std::time::{Duration, Instant};
 
 use fearless_simd::Level;
+use num_complex::Complex64;
 
-use super::{Count, Roots, Solver};
+use super::{Count, Doubles, Roots, Solver};
+use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
-use crate::ball::{BallField, F64Ball, Magnitude};
+use crate::ball::{BallField, DdBall, F64Ball, Magnitude};
 use crate::certify::{FloatRegion, PackedProof};
 use crate::plan::Stage;
 use crate::poly::Polynomial;
-use crate::poly::packed::Packed;
+use crate::poly::packed::{ChangeOfBasis, LANES, Packed};
 use crate::region::Region;
 use crate::runtime::monitor::floats_are_standard;
 use crate::runtime::shortfall::Shortfall;
-use crate::search::packed::PackedSearch;
+use crate::search::packed::{PackedSearch, lone_root};
 
-const RUNG: (&str, u32) = (F64Ball::NAME, f64::MANTISSA_DIGITS);
+/// No disc in double-doubles is narrower than this, relative to its centre.
+const SHARPEST: f64 = pow2(-104);
+
+/// The attempts on a block. Each follows the one before, for the rows which that has left open.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Attempt {
+    /// The search and the proof in `f64`.
+    Floats,
+    /// A Newton step in double-doubles from the same points.
+    OneStep,
+    /// More sweeps of the search before that step, for roots that are close or badly conditioned.
+    MoreSweeps,
+}
+
+impl Attempt {
+    /// The name and the precision of its arithmetic.
+    fn rung(self) -> (&'static str, u32) {
+        match self {
+            Self::Floats => (F64Ball::NAME, f64::MANTISSA_DIGITS),
+            Self::OneStep | Self::MoreSweeps => (DdBall::NAME, 2 * f64::MANTISSA_DIGITS),
+        }
+    }
+}
 
 /// `ROWS` polynomials, with all the room that solving them takes.
 pub(super) struct Block<const ROWS: usize> {
@@ -31,19 +55,65 @@ impl<const ROWS: usize> Block<ROWS> {
     pub(super) const EMPTY: Self =
         Self { polynomials: Packed::EMPTY, search: PackedSearch::EMPTY, proof: PackedProof::EMPTY };
 
+    /// Makes the `attempt` for the rows whose bit is set in `open`.
+    #[inline(always)]
+    pub(super) fn solve(&mut self, attempt: Attempt, open: u64) {
+        if attempt == Attempt::MoreSweeps {
+            self.sharpen(open);
+        }
+        if attempt == Attempt::Floats { self.solve_in_floats() } else { self.prove_sharply() }
+    }
+
     #[inline(never)]
-    pub(super) fn solve(&mut self) {
-        let Self { polynomials, search, proof, .. } = self;
+    fn solve_in_floats(&mut self) {
+        let Self { polynomials, search, proof } = self;
         dispatch!(Level::new(), simd => proof.prove(simd, polynomials, search.run(simd, polynomials)));
+    }
+
+    #[inline(never)]
+    fn sharpen(&mut self, open: u64) {
+        dispatch!(Level::new(), simd => self.search.sharpen(simd, &self.polynomials, open));
+    }
+
+    #[inline(never)]
+    fn prove_sharply(&mut self) {
+        let Self { polynomials, search, proof } = self;
+        dispatch!(Level::new(), simd => proof.prove_sharply(simd, polynomials, search.points()));
+    }
+}
+
+impl Block<LANES> {
+    /// For each row that the rule of signs settles, its only root in the `region` or that it has none.
+    #[inline(never)]
+    pub(super) fn solve_by_signs(
+        &self,
+        region: &FloatRegion,
+        tolerance: f64,
+    ) -> [Option<Option<(Complex64, f64)>>; LANES] {
+        let (f, Some(rule)) = (&self.polynomials, region.sign_rule()) else { return [None; _] };
+        let found = dispatch!(Level::new(), simd => {
+            let count = rule.count(simd, f);
+            let guess = lone_root(simd, f, rule.ends(), count.end_values, count.has_one);
+            rule.prove(simd, f, &count, guess)
+        });
+        std::array::from_fn(|row| {
+            Some(found.answer(region, row, tolerance)?.map(|root| (root.centre(), root.radius())))
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn change_basis(&mut self, change: &ChangeOfBasis) {
+        dispatch!(Level::new(), simd => change.apply(simd, &mut self.polynomials));
     }
 }
 
 impl Solver {
     /// The complete answer, if the short way gives it.
     pub(crate) fn solve_small(&self, f: &Polynomial) -> Option<Roots> {
-        let (answer, tolerance, stages) = self.short_way(f, |block, tolerance| {
+        let tolerance = || self.tolerance().ok();
+        let ((answer, tolerance), stage) = self.short_way(f, tolerance, |block, tolerance| {
             let region = self.chosen_region().map(FloatRegion::new);
-            block.proof.answer(0, region.as_ref(), tolerance)
+            Some((block.proof.answer(0, region.as_ref(), tolerance)?, tolerance))
         })?;
         Some(Roots {
             polynomial: f.clone(),
@@ -53,26 +123,52 @@ impl Solver {
             degree: f.degree(),
             tolerance,
             shortfall: None,
-            highest_rung: RUNG,
-            stages,
+            highest_rung: (stage.backend, stage.bits),
+            stages: vec![stage],
         })
     }
 
     /// The count with no root undecided, if the short way gives it.
     pub(crate) fn count_small(&self, f: &Polynomial, region: &Region) -> Option<Count> {
-        let (tally, _, stages) = self.short_way(f, |block, _| {
-            let tally = block.proof.tally(0, &FloatRegion::new(region));
+        let region = self.within_region(region);
+        let tolerance = || self.tolerance().ok().and(Some(Magnitude::ONE));
+        let (tally, stage) = self.short_way(f, tolerance, |block, _| {
+            let tally = block.proof.tally(0, &FloatRegion::new(&region));
             (tally.counts().iter().sum::<usize>() == f.degree()).then_some(tally)
         })?;
-        Some(Count::new(tally, f.degree(), Shortfall::Undecided, stages))
+        Some(Count::new(tally, f.degree(), Shortfall::Undecided, vec![stage]))
     }
 
-    /// What `conclude` makes of `f` solved in floats, with the tolerance and the record of the work.
+    /// [`Solver::solve_to_doubles`], if the short way gives it.
+    pub(super) fn doubles_small(&self, f: &Polynomial) -> Option<Doubles> {
+        let tolerance = || Some(Magnitude::pow2(-55));
+        let found = self.short_way(f, tolerance, |block, tolerance| {
+            let region = self.chosen_region().map(FloatRegion::new);
+            let mut doubles = Doubles::with_capacity(f.degree());
+            block.proof.each_root(0, region.as_ref(), tolerance.to_f64_down(), |root| {
+                root.full_double(f).map(|double| doubles.push(double))
+            })?;
+            Some(doubles)
+        });
+        Some(found?.0)
+    }
+
+    /// The attempts that the options allow, and that may reach the `tolerance`.
+    pub(super) fn attempts(&self, tolerance: f64) -> &'static [Attempt] {
+        match () {
+            () if !self.allows_short_way() || tolerance < SHARPEST => &[],
+            () if !self.allows_double_doubles() => &[Attempt::Floats],
+            () => &[Attempt::Floats, Attempt::OneStep, Attempt::MoreSweeps],
+        }
+    }
+
+    /// What `conclude` makes of the first attempt on `f` that serves it, with the record of the work.
     fn short_way<T>(
         &self,
         f: &Polynomial,
-        conclude: impl FnOnce(&Block<1>, Magnitude) -> Option<T>,
-    ) -> Option<(T, Magnitude, Vec<Stage>)> {
+        tolerance: impl FnOnce() -> Option<Magnitude>,
+        conclude: impl Fn(&Block<1>, Magnitude) -> Option<T>,
+    ) -> Option<(T, Stage)> {
         if !f.can_be_packed() || !self.allows_short_way() || self.is_stopped() {
             return None;
         }
@@ -81,17 +177,26 @@ impl Solver {
         block.polynomials.set_degree(f.degree());
         block.polynomials.set(0, f);
         // Only now, since a coefficient may be a callback that changes the mode.
-        let tolerance = floats_are_standard().then(|| self.tolerance().ok())??;
-        block.solve();
-        let answer = conclude(&block, tolerance)?;
-        self.report_done(f.degree(), RUNG.1);
-        Some((answer, tolerance, vec![small_stage(f.degree(), start)]))
+        let tolerance = floats_are_standard().then(tolerance)??;
+        for &attempt in self.attempts(tolerance.to_f64_down()) {
+            if attempt == Attempt::OneStep {
+                block.polynomials.set_tails(0, f);
+                floats_are_standard().then_some(())?;
+            }
+            block.solve(attempt, 1);
+            if let Some(answer) = conclude(&block, tolerance) {
+                let (backend, bits) = attempt.rung();
+                self.report_done(f.degree(), bits);
+                return Some((answer, Stage { backend, bits, ..small_stage(f.degree(), start) }));
+            }
+        }
+        None
     }
 }
 
 /// The record of work on the short way that began at `start`. The planner had no part in it.
 pub(crate) fn small_stage(settled: usize, start: Instant) -> Stage {
-    let (backend, bits) = RUNG;
+    let (backend, bits) = Attempt::Floats.rung();
     Stage {
         backend,
         bits,

@@ -1,5 +1,6 @@
 //! The options of a call.
 
+use std::borrow::Cow;
 use std::f64::consts::LOG2_10;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -18,7 +19,10 @@ use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::{
     Cancellation, Monitor, Progress, Reporter, Scope, attempt, require_standard_floats,
 };
+use crate::runtime::shortfall::Shortfall;
 use crate::search::refine::Refinement;
+
+const DEFAULT_DIGITS: u32 = 10;
 
 /// Without a cap from the caller, precision stops at four times the request, or here if that is more.
 const DEFAULT_MAX_BITS: u32 = 1 << 22;
@@ -34,6 +38,8 @@ const ROOT_BYTES: f64 = 400.0;
 
 #[derive(Clone, Copy, Debug)]
 enum Accuracy {
+    /// [`DEFAULT_DIGITS`], or as many as the tolerances of the input allow.
+    Default,
     Digits(u32),
     Bits(u32),
 }
@@ -77,10 +83,11 @@ impl Default for Solver {
 }
 
 impl Solver {
-    /// All roots to ten digits, with the backend and the method chosen for you.
+    /// All roots to ten digits, with the backend and the method chosen for you. Input with tolerances
+    /// gets the digits that it allows, as a complete answer, unless [`Solver::digits`] asks for a number.
     pub fn new() -> Self {
         Self {
-            accuracy: Accuracy::Digits(10),
+            accuracy: Accuracy::Default,
             backend: Backend::Auto,
             ladder: None,
             method: Method::Auto,
@@ -219,7 +226,8 @@ impl Solver {
         self.solve_on(f, Backends::only::<B>())
     }
 
-    /// How many roots of `f` lie inside `region`, on its boundary and outside it.
+    /// How many roots of `f` lie inside `region`, on its boundary and outside it. If the solver has a
+    /// [region](Solver::region) too, the count is for the intersection of the two.
     ///
     /// # Errors
     ///
@@ -228,6 +236,8 @@ impl Solver {
         if let Some(count) = self.count_small(f, region) {
             return Ok(count);
         }
+        f.require_nonzero()?;
+        let region = &*self.within_region(region);
         self.with_shared(self.backends()?, f.degree(), |shared, _| {
             regional::count(f, region, self.method, shared)
         })
@@ -274,6 +284,7 @@ impl Solver {
     }
 
     pub(super) fn solve_on(&self, f: &Polynomial, backends: Backends) -> Result<Roots, Error> {
+        f.require_nonzero()?;
         if self.exact {
             f.require_rational()?;
         }
@@ -300,11 +311,28 @@ impl Solver {
             }
             Ok(Roots::conclude(f, answer, (tolerance, clusters), shared))
         })?
+        .map(|roots| self.judged(roots))
         .inspect(|roots| {
             if roots.is_complete() && !roots.is_empty() {
                 self.report_done(f.degree(), roots.bits());
             }
         })
+    }
+
+    /// The part of `region` that lies in the solver's own, if that has one.
+    pub(crate) fn within_region<'a>(&self, region: &'a Region) -> Cow<'a, Region> {
+        match &self.region {
+            Some(own) if !own.is_same(region) => Cow::Owned(own.clone().intersection(region)),
+            _ => Cow::Borrowed(region),
+        }
+    }
+
+    /// Whether an answer that lacks only digits, and for this `reason`, counts as complete. On a
+    /// backend of fixed width, the precision may be the true reason.
+    pub(crate) fn settles_for(&self, reason: Shortfall) -> bool {
+        matches!(self.accuracy, Accuracy::Default)
+            && matches!(reason, Shortfall::UncertainCoefficients | Shortfall::UncertainPoint)
+            && self.fixed_width().is_none()
     }
 
     pub(crate) fn backends(&self) -> Result<Backends, Error> {
@@ -395,6 +423,11 @@ impl Solver {
             && !self.exact
     }
 
+    /// Whether the options leave it to us to go on from `f64` to double-doubles.
+    pub(super) fn allows_double_doubles(&self) -> bool {
+        self.chosen_backend() == Some(Backend::Auto) && self.max_bits.is_none_or(|bits| bits >= 106)
+    }
+
     /// Whether a call would stop before it has begun.
     pub(super) fn is_stopped(&self) -> bool {
         self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled)
@@ -429,14 +462,10 @@ impl Solver {
     /// At most the relative radius that was asked for.
     pub(super) fn tolerance(&self) -> Result<Magnitude, Error> {
         match self.accuracy {
+            Accuracy::Default => Ok(digits_as_radius(DEFAULT_DIGITS)),
             Accuracy::Digits(digits) => {
                 Limit::Digits.require(digits as usize <= Limit::DIGITS)?;
-                // A power of ten that fits a word is a double too.
-                let power = match 10u64.checked_pow(digits) {
-                    Some(power) => Magnitude::from_f64(power as f64),
-                    None => Magnitude::from_f64(10.0).pow_up(digits.into()),
-                };
-                Ok(Magnitude::ONE.div_down(power))
+                Ok(digits_as_radius(digits))
             }
             Accuracy::Bits(bits) => {
                 Limit::Digits
@@ -445,6 +474,16 @@ impl Solver {
             }
         }
     }
+}
+
+/// At most 10^-digits.
+pub(super) fn digits_as_radius(digits: u32) -> Magnitude {
+    // A power of ten that fits a word is a double too.
+    let power = match 10u64.checked_pow(digits) {
+        Some(power) => Magnitude::from_f64(power as f64),
+        None => Magnitude::from_f64(10.0).pow_up(digits.into()),
+    };
+    Magnitude::ONE.div_down(power)
 }
 
 impl Polynomial {

@@ -1,7 +1,8 @@
 //! Times small polynomials with random coefficients on one thread: the call on slices beside
-//! kurbo's cubic, and single calls beside the `aberth` crate. Neither peer proves anything.
+//! kurbo's cubic and polycool's roots in an interval, and single calls beside the `aberth` crate. No
+//! peer proves anything.
 //!
-//! usage: cargo run --release --manifest-path benches/small/Cargo.toml -- [rows | calls] [DEGREE ...]
+//! usage: cargo run --release --manifest-path benches/small/Cargo.toml -- [rows | intervals | hard | calls] [DEGREE ...]
 //!
 //! Each line is the job, the degree, and the nanoseconds for a polynomial: ours, then the peer's.
 
@@ -10,7 +11,7 @@ use std::time::Instant;
 
 use ballroots::formats::Order;
 use ballroots::num_complex::Complex64;
-use ballroots::{Polynomial, Region, Rows, Solver};
+use ballroots::{Basis, Polynomial, Region, Rows, Solver};
 use rand_mt::Mt64;
 
 const ROUNDS: usize = 5;
@@ -62,12 +63,96 @@ fn rows(degree: usize) {
     };
     let solver = Solver::new();
     time("all", &mut || assert_eq!(solver.solve_rows(rows, &mut centres, &mut radii), Ok(vec![])));
-    let in_unit = Solver::new().region(Region::interval(0, 1).unwrap());
-    for (name, solver) in [("real", solver), ("interval", in_unit)] {
-        time(name, &mut || {
-            assert_eq!(solver.solve_rows_real(rows, &mut reals, &mut radii), Ok(vec![]))
-        });
+    time("real", &mut || {
+        assert_eq!(solver.solve_rows_real(rows, &mut reals, &mut radii), Ok(vec![]))
+    });
+}
+
+/// The real roots in [0, 1]. polycool stops at degree 9, and aims at an error of 10⁻¹⁰.
+fn intervals(degree: usize) {
+    let count = 200_000 / degree;
+    let all = coefficients(degree, count);
+    let rows = Rows::real(&all, degree, Order::Ascending);
+    let (mut reals, mut radii) = (vec![0.0; count * degree], vec![0.0; count * degree]);
+    let solver = Solver::new().region(Region::interval(0, 1).unwrap());
+    let mut ours = || assert_eq!(solver.solve_rows_real(rows, &mut reals, &mut radii), Ok(vec![]));
+    macro_rules! by_polycool {
+        ($($length:literal),*) => {
+            match degree + 1 {
+                $($length => for &row in all.as_chunks::<$length>().0 {
+                    black_box(polycool::Poly::new(row).roots_between(0.0, 1.0, 1e-10));
+                },)*
+                _ => {}
+            }
+        };
     }
+    let mut polycool = || by_polycool!(4, 5, 6, 7, 8, 9, 10);
+    report(
+        "interval",
+        degree,
+        count,
+        &mut ours,
+        (3..=9).contains(&degree).then_some(&mut polycool),
+    );
+}
+
+fn product(a: &[Complex64], b: &[Complex64]) -> Vec<Complex64> {
+    let mut all = vec![Complex64::ZERO; a.len() + b.len() - 1];
+    for (power, x) in a.iter().enumerate() {
+        all[power..].iter_mut().zip(b).for_each(|(sum, y)| *sum += x * y);
+    }
+    all
+}
+
+/// The quintic whose roots hold the images of a `source` behind a star at 0 and a planet at 1.2 with
+/// 10⁻⁶ of the mass. It comes from z = source + m/z̄ + ε/(z̄ − s), with z̄ = top/bottom put in.
+fn lens(source: Complex64) -> Vec<Complex64> {
+    let (planet, s) = (1e-6, 1.2);
+    let sum = |a: &[Complex64], x: Complex64, b: &[Complex64], y: f64| -> Vec<Complex64> {
+        (0..a.len()).map(|k| a[k] * x + b.get(k).map_or(Complex64::ZERO, |b| b * y)).collect()
+    };
+    let (one, bottom) = (Complex64::ONE, [0.0, -s, 1.0].map(Complex64::from));
+    let top = sum(&bottom, source.conj(), &[(-(1.0 - planet) * s).into(), one], 1.0);
+    let shifted = sum(&top, one, &bottom, -s);
+    let pulls = product(&bottom, &sum(&shifted, (1.0 - planet).into(), &top, planet));
+    sum(&product(&[-source, one], &product(&top, &shifted)), one, &pulls, -1.0)
+}
+
+/// Rows that `f64` alone does not serve, each kind beside plain random rows of its degree.
+fn hard() {
+    const COUNT: usize = 20_000;
+    let timed = |solver: Solver, rows, degree: usize| {
+        let (mut centres, mut radii) =
+            (vec![Complex64::ZERO; COUNT * degree], vec![0.0; COUNT * degree]);
+        move || assert_eq!(solver.solve_rows(rows, &mut centres, &mut radii), Ok(vec![]))
+    };
+    let complex = |parts: Vec<f64>| -> Vec<Complex64> {
+        parts.as_chunks().0.iter().map(|&[re, im]| Complex64::new(re, im)).collect()
+    };
+    let (cubics, quintics) = (coefficients(3, COUNT), complex(coefficients(11, COUNT)));
+    let lenses: Vec<_> = complex(coefficients(1, COUNT)).into_iter().flat_map(lens).collect();
+    let cubics = Rows::real(&cubics, 3, Order::Ascending);
+    let [quintics, lenses] =
+        [&quintics, &lenses].map(|all| Rows::complex(all, 5, Order::Ascending));
+    for (name, degree, digits, rows, plain) in [
+        ("bernstein", 3, 10, cubics.in_basis(&Basis::Bernstein), cubics),
+        ("15-digits", 3, 15, cubics, cubics),
+        ("lens", 5, 10, lenses, quintics),
+    ] {
+        let mut ours = timed(Solver::new().digits(digits), rows, degree);
+        report(name, degree, COUNT, &mut ours, Some(&mut timed(Solver::new(), plain, degree)));
+    }
+}
+
+/// `solve_to_doubles` beside ten digits as doubles, each with the making of the polynomial.
+fn full_doubles(degree: usize) {
+    let (count, solver) = (10_000 / degree, Solver::new());
+    let all = coefficients(degree, count);
+    let each = || all.chunks(degree + 1).map(|row| Polynomial::from_ascending(row).unwrap());
+    let mut full = || each().for_each(|f| _ = black_box(solver.solve_to_doubles(&f).unwrap()));
+    let mut plain =
+        || each().for_each(|f| _ = black_box(solver.solve(&f).unwrap().to_repeated_doubles()));
+    report("full-doubles", degree, count, &mut full, Some(&mut plain));
 }
 
 /// Our time includes making the polynomial. The peer keeps its buffers, and aims at ten digits too.
@@ -89,12 +174,19 @@ fn main() {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let chosen: Vec<usize> = words.iter().filter_map(|word| word.parse().ok()).collect();
     let degrees = |usual: Vec<usize>| if chosen.is_empty() { usual } else { chosen.clone() };
-    let skips = |other: &str| words.iter().any(|word| word == other);
+    let is_wanted = |job: &str| words.len() == chosen.len() || words.iter().any(|word| word == job);
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
-    if !skips("calls") {
+    if is_wanted("rows") {
         degrees(vec![2, 3, 4, 10, 30]).into_iter().for_each(rows);
     }
-    if !skips("rows") {
+    if is_wanted("intervals") {
+        degrees((3..=10).collect()).into_iter().for_each(intervals);
+    }
+    if is_wanted("hard") {
+        hard();
+        [3, 10, 100, 1000].into_iter().for_each(full_doubles);
+    }
+    if is_wanted("calls") {
         degrees((2..=30).collect()).into_iter().for_each(calls);
     }
 }

@@ -83,7 +83,7 @@ extern "C" fn ballroots_batch_f64(
                     .collect::<Vec<_>>()
             });
             let some = complex.as_deref().map(|all| Rows::complex(all, degree, order));
-            let some = some.unwrap_or(Rows::real(real, degree, order));
+            let some = call.options.in_basis(some.unwrap_or(Rows::real(real, degree, order)));
             centres.resize(count * degree, Complex64::ZERO);
             radii.resize(count * degree, 0.0);
             let unfinished =

@@ -186,7 +186,7 @@ static void batches(void) {
     FAILS(ballroots_batch_f64(in, NULL, SIZE_MAX, 1, NULL, re, im, radius, NULL), BALLROOTS_BAD_ARGUMENT);
 
     ballroots_options *options = ballroots_options_new();
-    CHECK(!ballroots_options_set(options, "basis", "chebyshev"));
+    CHECK(!ballroots_options_set(options, "input-digits", "5"));
     FAILS(ballroots_batch_f64(in, NULL, 1, 1, options, re, im, radius, NULL), BALLROOTS_BAD_INPUT);
     ballroots_options_free(options);
     free(in), free(status);

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use ballroots::factor::{self, Boundary, Factorizer};
 use ballroots::formats::{Column, DecimalMark, InputFormat, Order, Reader};
 use ballroots::{
-    Backend, Basis, Error, Method, Number, Refinement, Region, Solver, SystemMemory, Threads,
+    Backend, Basis, Error, Method, Number, Refinement, Region, Rows, Solver, SystemMemory, Threads,
 };
 
 const MOST_THREADS: usize = 4096;
@@ -28,8 +28,9 @@ pub struct Options {
     timeout: Option<Duration>,
     threads: Option<Threads>,
     order: Order,
-    /// Whether a list of numbers means more than exact coefficients of powers.
-    changes_lists: bool,
+    basis: Basis,
+    domain: Option<[Number; 2]>,
+    has_input_digits: bool,
 }
 
 /// The memory and the threads that the system allows, as the first call finds them.
@@ -55,7 +56,9 @@ impl Default for Options {
             timeout: None,
             threads: None,
             order: Order::Ascending,
-            changes_lists: false,
+            basis: Basis::Monomial,
+            domain: None,
+            has_input_digits: false,
         }
     }
 }
@@ -94,7 +97,7 @@ impl Options {
                 self.order = one_of(Order::NAMED, value)?;
                 self.reader = reader.order(self.order);
             }
-            "basis" => self.reader = reader.basis(one_of(Basis::NAMED, value)?),
+            "basis" => self.set_basis(one_of(Basis::NAMED, value)?),
             "input_format" => self.reader = reader.format(one_of(InputFormat::NAMED, value)?),
             "decimal" => self.reader = reader.decimal_mark(one_of(DecimalMark::NAMED, value)?),
             "input_digits" => self.reader = reader.input_digits(whole(value)?),
@@ -102,11 +105,12 @@ impl Options {
             "domain" => {
                 let ends = <[Number; 2]>::try_from(list(value)?);
                 let [start, end] = ends.map_err(|_| "expected two numbers: A,B")?;
+                self.domain = Some([start.clone(), end.clone()]);
                 self.reader = reader.domain(start, end);
             }
             _ => return Err("there is no such option".into()),
         }
-        self.changes_lists |= matches!(name, "basis" | "domain" | "input_digits");
+        self.has_input_digits |= name == "input_digits";
         Ok(())
     }
 
@@ -121,8 +125,21 @@ impl Options {
     ///
     /// If an option is set that such a batch would ignore.
     pub fn order_of_rows(&self) -> Result<Order, Error> {
-        let refusal = "a batch of doubles takes no basis, domain or input-digits";
-        (!self.changes_lists).then_some(self.order).ok_or_else(|| Error::Malformed(refusal.into()))
+        let refusal = "a batch of doubles takes no input-digits";
+        (!self.has_input_digits)
+            .then_some(self.order)
+            .ok_or_else(|| Error::Malformed(refusal.into()))
+    }
+
+    /// The `rows` in the basis and on the domain of these options.
+    pub fn in_basis<'a>(&'a self, rows: Rows<'a>) -> Rows<'a> {
+        self.domain.iter().fold(rows.in_basis(&self.basis), Rows::on_domain)
+    }
+
+    /// Sets the basis, which may be one without a name.
+    pub fn set_basis(&mut self, basis: Basis) {
+        self.reader = self.reader.clone().basis(basis.clone());
+        self.basis = basis;
     }
 
     /// The solver for the rest of a call that began at `start`.

@@ -24,9 +24,6 @@ from ._rows import Places, Table, as_doubles, table_of
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-READING_OPTIONS = {"basis", "domain", "input_digits"}
-"""With one of these, a row of doubles means more than those doubles times powers."""
-
 PADDING = complex(np.nan, np.nan)
 
 Numbered = tuple[int, _native.Function]
@@ -208,7 +205,7 @@ class Batch:
         raise Incomplete(f"{unfinished} of {len(self.table)} rows are partial; {named}", answer)
 
     def _doubles(self, block: NDArray[Any]) -> NDArray[Any] | None:
-        return None if READING_OPTIONS & self._chosen.keys() else as_doubles(block)
+        return None if "input_digits" in self._chosen else as_doubles(block)
 
     def _record(self, places: Places, length: int, faults: list[tuple[int, int, str, str]]) -> None:
         if faults:

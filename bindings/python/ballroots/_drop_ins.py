@@ -6,17 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _exact
-from ._answers import Roots
+from ._answers import Incomplete, Roots
 from ._calls import solve
-from ._input import Source, converted, refusal
+from ._input import Source, converted, reading, refusal
 from ._native import float_roots
-from ._options import Options
-
-DIGITS = 10
 
 
-def roots(p: Any, *, digits: int = DIGITS) -> NDArray[Any]:
-    """As `numpy.roots`, but each root is proven to `digits` digits, or the call raises.
+def roots(p: Any, *, digits: int | None = None) -> NDArray[Any]:
+    """As `numpy.roots`, but each root is proven to one unit in the last place of its modulus, or the call raises.
+
+    A root that is a double comes out as that double. `digits` matters only for coefficients with tolerances,
+    and raises if they allow fewer.
 
     The highest power comes first. A real root has an imaginary part of exactly 0, a multiple root
     is repeated exactly, and roots at zero come last. Text and polynomial objects mean what they do in `solve`.
@@ -24,7 +24,7 @@ def roots(p: Any, *, digits: int = DIGITS) -> NDArray[Any]:
     >>> roots([1, -2, 1, 0])
     array([1., 1., 0.])
     """
-    if type(digits) is int and 0 < digits < 2**32 and (found := float_roots(p, digits)) is not None:
+    if (digits is None or (type(digits) is int and 0 < digits < 16)) and (found := float_roots(p)) is not None:
         return found
     if source := converted(p, {}):
         found = _roots_of_object(p, source, digits)
@@ -33,11 +33,11 @@ def roots(p: Any, *, digits: int = DIGITS) -> NDArray[Any]:
         terms = _terms(values)
         if len(terms) < 2:
             return np.zeros(len(values) - 1 - terms[0] if len(terms) else 0)
-        found = _all_roots(values, dtype, {"order": "descending", "digits": digits})
+        found = _all_roots(values, dtype, digits, order="descending")
     return np.concatenate([found[found != 0], found[found == 0]])
 
 
-def polyroots(c: Any, *, digits: int = DIGITS) -> NDArray[Any]:
+def polyroots(c: Any, *, digits: int | None = None) -> NDArray[Any]:
     """As `numpy.polynomial.polynomial.polyroots`, and proven as `roots` is: constant first, and sorted.
 
     >>> polyroots([4, -4, 1])
@@ -46,7 +46,7 @@ def polyroots(c: Any, *, digits: int = DIGITS) -> NDArray[Any]:
     return _series_roots(c, "monomial", digits)
 
 
-def chebroots(c: Any, *, digits: int = DIGITS) -> NDArray[Any]:
+def chebroots(c: Any, *, digits: int | None = None) -> NDArray[Any]:
     """As `numpy.polynomial.chebyshev.chebroots`, and proven as `roots` is.
 
     >>> chebroots([0, 0, 1])
@@ -55,7 +55,7 @@ def chebroots(c: Any, *, digits: int = DIGITS) -> NDArray[Any]:
     return _series_roots(c, "chebyshev", digits)
 
 
-def _series_roots(c: Any, basis: str, digits: int) -> NDArray[Any]:
+def _series_roots(c: Any, basis: str, digits: int | None) -> NDArray[Any]:
     if source := converted(c, {}):
         return np.sort(_roots_of_object(c, source, digits))
     values, dtype = _coefficients(c, "Coefficient array is not 1-d")
@@ -63,17 +63,17 @@ def _series_roots(c: Any, basis: str, digits: int) -> NDArray[Any]:
         raise ValueError("Coefficient array is empty")
     if not _terms(values).any():
         return np.array([], dtype if dtype.kind in "fc" else np.float64)
-    return np.sort(_all_roots(values, dtype, {"order": "ascending", "basis": basis, "digits": digits}))
+    return np.sort(_all_roots(values, dtype, digits, order="ascending", basis=basis))
 
 
-def _roots_of_object(p: Any, source: Source, digits: int) -> NDArray[Any]:
+def _roots_of_object(p: Any, source: Source, digits: int | None) -> NDArray[Any]:
     """Text and polynomial objects have their own order and basis, whatever the call says about sequences."""
     dtype: np.dtype[Any] = np.dtype(object)
     if source.coefficients is not None:
         values, dtype = _coefficients(source.coefficients, "Coefficient array is not 1-d")
         if len(_terms(values)) == 0:
             return np.zeros(0)
-    return _all_roots(p, dtype, {"digits": digits})
+    return _all_roots(p, dtype, digits)
 
 
 def _coefficients(given: Any, wrong_rank: str) -> tuple[_exact.Numbers, np.dtype[Any]]:
@@ -107,36 +107,26 @@ def _terms(values: _exact.Numbers) -> NDArray[np.intp]:
     return np.flatnonzero(values if isinstance(values, np.ndarray) else [value != 0 for value in values])
 
 
-def _all_roots(p: Any, dtype: np.dtype[Any], options: Options) -> NDArray[Any]:
+def _all_roots(p: Any, dtype: np.dtype[Any], digits: int | None, **options: Any) -> NDArray[Any]:
     """The roots in the type that numpy gives for coefficients of this `dtype`."""
-    answer = solve(p, **options)
+    chosen = options if digits is None else options | {"digits": digits}
+    with reading(p, chosen) as (function, call):
+        doubles = function.solve_to_doubles(call)
+    if doubles is None:
+        # This mostly raises by itself, with the reason and what is proven.
+        raise Incomplete("the roots cannot be proven to the last place; ballroots.solve gives them", solve(p, **chosen))
+    centres, fits_doubles = doubles
     is_single = dtype.char in "efF"
-    part = np.float32 if is_single else np.float64
-    if not is_in_range(answer, part):
+    limits = np.finfo(np.float32 if is_single else np.float64)
+    sizes = np.maximum(np.abs(centres.real), np.abs(centres.imag))
+    if not fits_doubles or ((sizes > 0) & (sizes < limits.tiny)).any() or (sizes > limits.max).any():
         kind = "single precision" if is_single else "doubles"
         raise OverflowError(f"a root is outside the range of {kind}; ballroots.solve gives it")
-    found = answer.centres.astype(np.complex64 if is_single else np.complex128)
-    is_real = answer.is_real
-    if (answer._reality < 0).any():
-        is_real |= _proven_real(answer, solve(p, real=True, **options))
-    found.imag[is_real] = 0
-    for index in np.flatnonzero((found.imag == 0) & ~is_real):
-        # Rounding must not make a root look real.
-        found.imag[index] = np.finfo(part).smallest_subnormal * (-1 if answer[index]._binary()[1][0] < 0 else 1)
-    return np.repeat(found if dtype.kind == "c" or not is_real.all() else found.real, answer.multiplicities)
-
-
-def _proven_real(answer: Roots, real: Roots) -> NDArray[np.bool_]:
-    """Marks a disc for each real root.
-
-    The disc that holds it meets its own and has its multiplicity. If several do, they agree to the
-    digits asked for, so any of them will serve.
-    """
-    marks = np.zeros(len(answer), bool)
-    for centre, multiplicity in zip(real.centres, real.multiplicities, strict=True):
-        free = np.flatnonzero(~marks & (answer._reality != 0) & (answer.multiplicities == multiplicity))
-        marks[free[np.argmin(np.abs(answer.centres[free] - centre))]] = True
-    return marks
+    found = centres.astype(np.complex64 if is_single else np.complex128)
+    # Rounding must not make a root look real.
+    is_lost = (found.imag == 0) & (centres.imag != 0)
+    found.imag[is_lost] = np.copysign(limits.smallest_subnormal, centres.imag[is_lost])
+    return found if dtype.kind == "c" or found.imag.any() else found.real.copy()
 
 
 def is_in_range(answer: Roots, part: type[np.floating[Any]]) -> bool:

@@ -2,7 +2,8 @@
 
 use ballroots::ball::{Disc, Dyadic, Point};
 use ballroots::factor::{Boundary, FactorError, Factorizer, Method};
-use ballroots::{Polynomial, Root, Roots, Shortfall, Solver, Stage};
+use ballroots::num_complex::Complex64;
+use ballroots::{Error, Polynomial, Root, Roots, Solver, Stage};
 use ballroots_options::one_of;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
@@ -16,7 +17,7 @@ use crate::regions::{read_region, side_number};
 /// Why the answer is partial, and the backend, bits, method, roots settled and seconds of each stage.
 type Report = (Option<String>, Vec<(&'static str, u32, &'static str, usize, f64)>);
 
-fn report(shortfall: Option<Shortfall>, stages: &[Stage]) -> Report {
+fn report(shortfall: Option<impl ToString>, stages: &[Stage]) -> Report {
     let row = |s: &Stage| (s.backend, s.bits, s.method, s.settled, s.time.as_secs_f64());
     (shortfall.map(|reason| reason.to_string()), stages.iter().map(row).collect())
 }
@@ -66,7 +67,7 @@ impl<'py> Solved<'py> {
             reality: column(py, &roots, |root| root.is_real().map_or(-1, i8::from)),
             clusters: column(py, &roots, Root::is_cluster),
             intervals: (0..roots.len()).filter_map(ends).collect(),
-            report: report(roots.shortfall(), roots.stages()),
+            report: report(roots.reason(), roots.stages()),
             discs: roots.into(),
         }
     }
@@ -95,6 +96,20 @@ impl Function {
     fn solve<'py>(&self, py: Python<'py>, call: &Call) -> PyResult<Solved<'py>> {
         let roots = call.solve(py, |solver| solver.solve(&self.numerator))?.map_err(exception)?;
         Ok(Solved::new(py, roots))
+    }
+
+    /// All roots as full doubles, and whether doubles have the range for them; `None` if the answer
+    /// would be partial.
+    fn solve_to_doubles<'py>(
+        &self,
+        py: Python<'py>,
+        call: &Call,
+    ) -> PyResult<Option<(Bound<'py, PyArray1<Complex64>>, bool)>> {
+        match call.solve(py, |solver| solver.solve_to_doubles(&self.numerator))? {
+            Ok(doubles) => Ok(Some((doubles.centres.into_pyarray(py), doubles.is_in_range))),
+            Err(Error::Stopped(_)) => Ok(None),
+            Err(error) => Err(exception(error)),
+        }
     }
 
     /// All roots, and the side of `region` that each is on.

@@ -19,10 +19,10 @@ const EXACT_INTEGERS: u64 = 1 << 53;
 /// `numpy.roots` of an array of doubles, or of a list of floats and short integers, in a call of a
 /// few microseconds. `None` leaves all other input, and every fault, to the general way.
 #[pyfunction]
-pub fn float_roots<'py>(p: &Bound<'py, PyAny>, digits: u32) -> PyResult<Option<Bound<'py, PyAny>>> {
+pub fn float_roots<'py>(p: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
     let py = p.py();
     if let Some(real) = copied::<f64>(p).or_else(|| of_list(p)) {
-        let Some(roots) = roots(py, &real, digits)? else { return Ok(None) };
+        let Some(roots) = roots(py, &real)? else { return Ok(None) };
         return Ok(Some(if roots.iter().all(|z| z.im == 0.0) {
             PyArray1::from_iter(py, roots.iter().map(|z| z.re)).into_any()
         } else {
@@ -30,7 +30,7 @@ pub fn float_roots<'py>(p: &Bound<'py, PyAny>, digits: u32) -> PyResult<Option<B
         }));
     }
     let Some(complex) = copied::<Complex64>(p) else { return Ok(None) };
-    Ok(roots(py, &complex, digits)?.map(|roots| roots.into_pyarray(py).into_any()))
+    Ok(roots(py, &complex)?.map(|roots| roots.into_pyarray(py).into_any()))
 }
 
 fn copied<T: Element + Copy>(p: &Bound<PyAny>) -> Option<Vec<T>> {
@@ -49,17 +49,11 @@ fn of_list(p: &Bound<PyAny>) -> Option<Vec<f64>> {
     p.cast_exact::<PyList>().ok()?.iter().map(double).collect()
 }
 
-/// All roots with those at zero last, if there are others and each is in range and known to be real or not.
-fn roots<T: Coefficient + Sync>(
-    py: Python,
-    descending: &[T],
-    digits: u32,
-) -> PyResult<Option<Vec<Complex64>>> {
+/// All roots with those at zero last, if there are others and each is in range.
+fn roots<T: Coefficient + Sync>(py: Python, descending: &[T]) -> PyResult<Option<Vec<Complex64>>> {
     Call::plain().solve(py, |solver| {
         let f = Polynomial::from_descending(descending).ok()?;
-        let roots = solver.digits(digits).solve(&f).ok().filter(|roots| roots.is_complete())?;
-        roots.iter().all(|root| root.is_real().is_some()).then_some(())?;
-        let Doubles { mut centres, is_in_range, .. } = roots.to_repeated_doubles();
+        let Doubles { mut centres, is_in_range, .. } = solver.solve_to_doubles(&f).ok()?;
         let count = centres.len();
         centres.retain(|z| *z != Complex64::ZERO);
         let has_others = !centres.is_empty();
@@ -109,7 +103,8 @@ pub fn solve_rows<'py>(
     let unfinished = {
         let (mut centres, mut radii) = (centres.try_readwrite()?, radii.try_readwrite()?);
         let (centres, radii) = (centres.as_slice_mut()?, radii.as_slice_mut()?);
-        call.solve(py, |solver| solver.solve_rows(rows, centres, radii))?.map_err(exception)?
+        call.solve(py, |solver| solver.solve_rows(call.options.in_basis(rows), centres, radii))?
+            .map_err(exception)?
     };
     Ok((centres, radii, unfinished.into_iter().map(fault).collect()))
 }
@@ -128,7 +123,8 @@ pub fn count_rows<'py>(
     let unfinished = {
         let mut counts = counts.try_readwrite()?;
         let counts = counts.as_slice_mut()?.as_chunks_mut().0;
-        call.solve(py, |solver| solver.count_rows(rows, &region, counts))?.map_err(exception)?
+        call.solve(py, |solver| solver.count_rows(call.options.in_basis(rows), &region, counts))?
+            .map_err(exception)?
     };
     Ok((counts, unfinished.into_iter().map(fault).collect()))
 }

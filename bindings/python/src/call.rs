@@ -71,7 +71,7 @@ impl Call {
         let steps = numbers(steps)?;
         let recurrence = Recurrence::new(steps.as_chunks::<3>().0.iter().cloned());
         let basis = Basis::Recurrence(recurrence.map_err(exception)?);
-        self.options.reader = self.options.reader.clone().basis(basis);
+        self.options.set_basis(basis);
         Ok(())
     }
 }

@@ -26,9 +26,16 @@ fn with_roots(roots: &[Complex64]) -> Packed<1> {
 }
 
 fn proven(f: &Packed<1>, guesses: &[Complex64]) -> Option<Vec<FloatRoot>> {
+    proven_by(false, f, guesses)
+}
+
+fn proven_by(is_sharp: bool, f: &Packed<1>, guesses: &[Complex64]) -> Option<Vec<FloatRoot>> {
     let (mut points, mut proof) = (Complexes::ZERO, PackedProof::EMPTY);
     (0..).zip(guesses).for_each(|(item, &z)| points.set(item, 0, z));
-    dispatch!(fearless_simd::Level::new(), simd => proof.prove(simd, f, &points));
+    dispatch!(fearless_simd::Level::new(), simd => match is_sharp {
+        true => proof.prove_sharply(simd, f, &points),
+        false => proof.prove(simd, f, &points),
+    });
     proof.roots(0).map(Iterator::collect)
 }
 
@@ -36,10 +43,11 @@ fn proven(f: &Packed<1>, guesses: &[Complex64]) -> Option<Vec<FloatRoot>> {
 fn assert_true(found: &[FloatRoot], roots: &[Complex64]) {
     assert_eq!(found.len(), roots.len());
     for disc in found {
-        let within =
-            |radius: f64| roots.iter().filter(move |&z| (z - disc.centre).norm() <= radius);
-        assert_eq!([disc.radius, disc.clearance].map(|radius| within(radius).count()), [1, 1]);
-        assert!(!disc.is_real || within(disc.radius).all(|z| z.im == 0.0));
+        let within = |radius: f64| {
+            roots.iter().filter(move |&z| (z - disc.ball.centre - disc.ball.tail).norm() <= radius)
+        };
+        assert_eq!([disc.ball.radius, disc.clearance].map(|radius| within(radius).count()), [1, 1]);
+        assert!(!disc.is_real || within(disc.ball.radius).all(|z| z.im == 0.0));
     }
 }
 
@@ -53,7 +61,9 @@ proptest! {
         let miss = |&(.., re, im): &(i32, i32, f64, f64)| Complex64::new(re, on_axis(im)) * pow2(-bits);
         let roots: Vec<_> = all.iter().map(root).collect();
         let guesses: Vec<_> = all.iter().map(|one| root(one) + miss(one)).collect();
-        proven(&with_roots(&roots), &guesses).iter().for_each(|found| assert_true(found, &roots));
+        for is_sharp in [false, true] {
+            proven_by(is_sharp, &with_roots(&roots), &guesses).iter().for_each(|found| assert_true(found, &roots));
+        }
     }
 }
 
@@ -87,13 +97,17 @@ fn packed_discs_cover_what_underflows() {
     // In floats the value at 1.25 is zero, and the root is 4/3.
     let mut f = of_degree(1);
     f.set_exact(0, |power| ([-4.0, 3.0][power] * f64::from_bits(1)).into());
-    proven(&f, &[1.25.into()]).iter().for_each(|found| assert_true(found, &[(4.0 / 3.0).into()]));
+    for found in [false, true].into_iter().filter_map(|sharp| proven_by(sharp, &f, &[1.25.into()]))
+    {
+        assert_true(&found, &[(4.0 / 3.0).into()]);
+    }
 }
 
 #[test]
 fn packed_discs_across_an_edge_have_no_side() {
     let side = |name: &str, re: f64, radius| {
-        let root = FloatRoot { centre: re.into(), radius, clearance: 1.0, is_real: true };
+        let ball = SplitBall { centre: re.into(), tail: Complex64::ZERO, radius };
+        let root = FloatRoot { ball, clearance: 1.0, is_real: true };
         FloatRegion::new(&name.parse::<Region>().unwrap()).side(&root)
     };
     for name in ["unit", "interval:-5,1"] {

@@ -14,7 +14,7 @@ use crate::cli::{limits, progress, report};
 #[derive(Args)]
 #[command(next_help_heading = "Solving")]
 pub struct Solving {
-    /// Make every radius at most 10^-N times the modulus of its centre [default: 10]
+    /// Make every radius at most 10^-N times the modulus of its centre [default: 10, or what tolerances allow]
     #[arg(long, value_name = "N")]
     digits: Option<u32>,
 

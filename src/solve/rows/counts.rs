@@ -1,5 +1,6 @@
 //! How many roots of each row lie in a region.
 
+use super::lanes::Lanes;
 use super::{RowFault, Rows, Unfinished, record};
 use crate::certify::FloatRegion;
 use crate::poly::packed::LANES;
@@ -49,8 +50,9 @@ impl Solver {
         drop(self.backends()?);
         require_standard_floats()?;
         let monitor = self.monitor_of_rows(count * rows.degree);
-        let job = Job { solver: self, rows, region, monitor };
-        let share = self.rows_in_a_task(rows.degree);
+        let (lanes, region) = (Lanes::new(self, rows, 1.0), &*self.within_region(region));
+        let share = lanes.rows_in_a_task();
+        let job = Job { solver: self, rows, lanes, region, monitor };
         let tasks = counts.chunks_mut(share).enumerate();
         let mut all = Vec::new();
         for part in parallel::map(tasks, |(task, counts)| job.run(task * share, counts)) {
@@ -65,6 +67,7 @@ impl Solver {
 struct Job<'a> {
     solver: &'a Solver,
     rows: Rows<'a>,
+    lanes: Lanes<'a>,
     region: &'a Region,
     monitor: Monitor,
 }
@@ -76,24 +79,21 @@ impl Job<'_> {
         let float_region = FloatRegion::new(self.region);
         let mut block = Block::<LANES>::EMPTY;
         block.polynomials.set_degree(degree);
-        let mut block = self.solver.uses_lanes(degree).then_some(&mut block);
         counts.fill([0, 0, 0, degree]);
         for (first, lanes) in (start..).step_by(LANES).zip(counts.chunks_mut(LANES)) {
             if let Some(cause) = self.monitor.stop().map(RowFault::Partial) {
                 record(&mut unfinished, Unfinished { rows: first..end, cause });
                 break;
             }
-            if let Some(block) = &mut block {
-                self.rows.solve_in_lanes(first, lanes.len(), block);
-            }
-            for (lane, counts) in lanes.iter_mut().enumerate() {
-                let tally = block.as_ref().map(|block| block.proof.tally(lane, &float_region));
-                if let Some(tally) = tally.filter(|tally| tally.total() == degree) {
-                    let [inside, boundary, outside] = tally.counts();
-                    *counts = [inside, boundary, outside, 0];
-                } else if let Some(cause) = self.count_alone(first + lane, counts) {
-                    let rows = first + lane..first + lane + 1;
-                    record(&mut unfinished, Unfinished { rows, cause });
+            let rows: [usize; LANES] = std::array::from_fn(|lane| first + lane);
+            let open = self.lanes.solve(&mut block, &rows[..lanes.len()], |proof, lane| {
+                let [inside, boundary, outside] = proof.tally(lane, &float_region).counts();
+                (inside + boundary + outside == degree)
+                    .then(|| lanes[lane] = [inside, boundary, outside, 0])
+            });
+            for row in open {
+                if let Some(cause) = self.count_alone(row, &mut lanes[row - first]) {
+                    record(&mut unfinished, Unfinished { rows: row..row + 1, cause });
                 }
             }
         }

@@ -246,9 +246,12 @@ fn a_value_that_cannot_get_its_digits_says_why() {
         solver.evaluate(&f.parse().unwrap(), &[z.parse().unwrap()]).unwrap().shortfall()
     };
     assert_eq!(reason(Solver::new(), "x^2 - 2", "sqrt(2)"), Some(Shortfall::NearZero));
-    assert_eq!(reason(Solver::new(), "x^2 - 2", "1+/-0.01"), Some(Shortfall::UncertainPoint));
     assert_eq!(
-        reason(Solver::new(), "x - (2+/-0.01)", "1"),
+        reason(Solver::new().digits(10), "x^2 - 2", "1+/-0.01"),
+        Some(Shortfall::UncertainPoint)
+    );
+    assert_eq!(
+        reason(Solver::new().digits(10), "x - (2+/-0.01)", "1"),
         Some(Shortfall::UncertainCoefficients)
     );
     let fixed = Solver::new().backend(Backend::F64).digits(20);

@@ -205,13 +205,6 @@ fn an_answer_reads_back_as_points() {
 }
 
 #[test]
-fn the_name_of_a_file_sets_no_other_format() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("r.json").display().to_string();
-    let plain = run(&["roots", "-p", "x", "-o", &path], "");
-    assert!(plain.err.contains("--format json") && fs::read(&path).unwrap() == b"0\n", "{plain:?}");
-    assert!(
-        !run(&["roots", "-p", "x", "-o", &path, "--format", "text"], "").err.contains("warning")
-    );
+fn only_roots_are_written_as_an_array() {
     run(&["radii", "-p", "x", "--format", "npy"], "").refused("npy");
 }

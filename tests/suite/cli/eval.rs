@@ -30,7 +30,7 @@ fn values_come_in_the_order_of_the_points() {
 
 #[test]
 fn a_partial_answer_gives_its_reason() {
-    let answer = run(&["eval", "-p", "x^2 - 2", "--at", "1+/-0.1"], "");
+    let answer = run(&["eval", "-p", "x^2 - 2", "--at", "1+/-0.1", "--digits", "10"], "");
     assert!(
         answer.status == 1
             && answer.out.contains("(radius")

@@ -48,7 +48,7 @@ fn a_run_that_proved_nothing_leaves_the_file_alone() {
     assert_eq!((text(&old), fs::read_dir(&folder).unwrap().count()), ("precious".into(), 2));
 
     // A partial answer is worth keeping, and so is the proof that there are no roots.
-    assert_eq!(run(&["roots", "-p", "x - (1+/-0.1)", "-o", &old], "").status, 1);
+    assert_eq!(run(&["roots", "-p", "x - (1+/-0.1)", "--digits", "5", "-o", &old], "").status, 1);
     assert!(text(&old).contains("radius"));
     run(&["roots", "-p", "x^2 + 1", "--real", "-o", &old], "").complete();
     assert_eq!(text(&old), "");

@@ -215,7 +215,10 @@ fn coefficients_that_give_any_precision() {
 #[test]
 fn balls_give_what_they_can() {
     let blurred = list(&["-2+/-0.01", "0", "1"]);
-    assert_eq!(blurred.roots().unwrap().shortfall(), Some(Shortfall::UncertainCoefficients));
+    assert_eq!(
+        Solver::new().digits(10).solve(&blurred).unwrap().shortfall(),
+        Some(Shortfall::UncertainCoefficients)
+    );
     let roots = Solver::new().digits(2).solve(&blurred).unwrap();
     assert!(roots.is_complete());
     assert!(["1.99", "2.01"].iter().all(|square| holds_real_root(

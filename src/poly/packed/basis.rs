@@ -1,0 +1,99 @@
+//! Turns packed series in another basis, or on another domain, into coefficients of powers of x.
+
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+
+use super::compensated::{SplitBall, size, two_product, two_sum};
+use super::{Complexes, LANES, Packed};
+use crate::ball::DdBall;
+use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, rounding_factor};
+use crate::number::Number;
+use crate::poly::{Basis, Polynomial};
+
+/// The matrix of a change of basis, in double-doubles.
+pub(crate) struct ChangeOfBasis {
+    /// For each power of x, its coefficients in the basis polynomials that have it.
+    powers: Vec<Vec<Entry>>,
+}
+
+struct Entry {
+    /// The number of the basis polynomial.
+    index: usize,
+    high: f64,
+    low: f64,
+    /// The error that this entry brings to a sum, for each unit in the size of its factor.
+    error: f64,
+}
+
+impl ChangeOfBasis {
+    /// For series of this `degree`; `None` unless the basis polynomials are real.
+    ///
+    /// A sum has m terms whose moduli add up to A. Its rounding errors and the low products are summed
+    /// apart, to at most (m + 2)uA. Forming those costs (2m + 4)u²A, and adding them m(m + 2)u²A. So the
+    /// sum errs by (m + 2)²u²A to first order, and by less than (m + 3)²u²A.
+    pub(crate) fn new(basis: &Basis, domain: Option<&[Number; 2]>, degree: usize) -> Option<Self> {
+        let rounding = ((degree + 4) as f64 * UNIT_ROUNDOFF).powi(2);
+        let mut powers: Vec<_> = (0..=degree).map(|_| Vec::new()).collect();
+        for index in 0..=degree {
+            let mut series = vec![Number::ZERO; degree + 1];
+            series[index] = Number::ONE;
+            let member = Polynomial::in_basis(basis.clone(), domain, series).ok()?;
+            member.is_real().then_some(())?;
+            for (entries, c) in powers.iter_mut().zip(member.coefficients::<DdBall>(106).ok()?) {
+                let SplitBall { centre, tail, radius } = (&c).into();
+                let error = round_up(radius + rounding * centre.re.abs());
+                entries.extend((!c.is_zero()).then_some(Entry {
+                    index,
+                    high: centre.re,
+                    low: tail.re,
+                    error,
+                }));
+            }
+        }
+        Some(Self { powers })
+    }
+
+    /// Replaces the exact `series` by their coefficients of the powers of x.
+    #[inline(always)]
+    pub(crate) fn apply<S: Simd>(&self, simd: S, series: &mut Packed<LANES>) {
+        let zero = f64x8::splat(simd, 0.0);
+        // The tails are not yet in use, and keep the series while the centres are overwritten.
+        for index in 0..self.powers.len() {
+            series.tails.set_item(index, series.centres.item(simd, index));
+        }
+        let mut tails = [[zero; 2]; super::MAX_PACKED_DEGREE + 1];
+        for (power, entries) in self.powers.iter().enumerate() {
+            let ([re, im], error) = dot(simd, entries, &series.tails);
+            let radius = error.mul_add(rounding_factor(2 * entries.len() + 2), UNDERFLOW);
+            tails[power] = [re[1], im[1]];
+            series.centres.set_item(power, [re[0], im[0]]);
+            series.tail_radii.set_item(power, radius);
+            series.radii.set_item(power, (radius + size(tails[power])) * round_up(1.0));
+        }
+        for (power, tail) in tails.into_iter().enumerate().take(self.powers.len()) {
+            series.tails.set_item(power, tail);
+        }
+    }
+}
+
+/// The two parts of the sum of `entries` times `series`, each as two floats, and their error.
+#[inline(always)]
+fn dot<S: Simd>(
+    simd: S,
+    entries: &[Entry],
+    series: &Complexes<LANES>,
+) -> ([[f64x8<S>; 2]; 2], f64x8<S>) {
+    let zero = f64x8::splat(simd, 0.0);
+    let (mut parts, mut error) = ([[zero; 2]; 2], zero);
+    for entry in entries {
+        let factor = series.item(simd, entry.index);
+        for ([sum, lost], factor) in parts.iter_mut().zip(factor) {
+            let product = two_product(f64x8::splat(simd, entry.high), factor);
+            let total = two_sum(*sum, product[0]);
+            (*sum, *lost) = (total[0], *lost + factor.mul_add(entry.low, product[1] + total[1]));
+        }
+        error = size(factor).mul_add(entry.error, error);
+    }
+    let [re, im] = parts;
+    ([two_sum(re[0], re[1]), two_sum(im[0], im[1])], error)
+}

@@ -1,0 +1,161 @@
+//! Horner's rule at points that are doubles, with the accuracy of double-doubles (Graillat and
+//! Ménissier-Morain 2008). Each rounding error is recovered exactly, and summed beside the value.
+
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+use num_complex::Complex64;
+
+use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, rounding_factor};
+use crate::ball::simd::fused;
+use crate::ball::{ComplexBall, DdBall};
+
+/// The errors of Horner's rule are counted in this unit.
+pub(crate) const ERROR_UNIT: f64 = 4.0 * UNIT_ROUNDOFF;
+
+/// The real and the imaginary part of a number in each lane.
+pub(crate) type ComplexLanes<S> = [f64x8<S>; 2];
+
+/// The numbers within `radius` of the exact sum of `centre` and `tail`.
+#[derive(Clone, Copy)]
+pub(crate) struct SplitBall<C = Complex64, R = f64> {
+    pub(crate) centre: C,
+    pub(crate) tail: C,
+    pub(crate) radius: R,
+}
+
+/// A [`SplitBall`] in each lane.
+pub(crate) type SplitLanes<S> = SplitBall<ComplexLanes<S>, f64x8<S>>;
+
+impl From<&ComplexBall<DdBall>> for SplitBall {
+    /// Far from 1 in size, the radius is infinite.
+    fn from(ball: &ComplexBall<DdBall>) -> Self {
+        let (re, im, exponent) = ball.parts();
+        let (re, im) = (re.parts(), im.parts());
+        let radius = if exponent == 0 { ball.radius().to_f64_up() } else { f64::INFINITY };
+        Self { centre: Complex64::new(re.0, im.0), tail: Complex64::new(re.1, im.1), radius }
+    }
+}
+
+/// A polynomial in each lane.
+pub(crate) trait SplitTerms {
+    fn degree(&self) -> usize;
+    fn term<S: Simd>(&self, simd: S, power: usize) -> SplitLanes<S>;
+}
+
+/// The same polynomial in all lanes, constant term first.
+impl SplitTerms for [SplitBall] {
+    #[inline(always)]
+    fn degree(&self) -> usize {
+        self.len() - 1
+    }
+
+    #[inline(always)]
+    fn term<S: Simd>(&self, simd: S, power: usize) -> SplitLanes<S> {
+        let SplitBall { centre, tail, radius } = self[power];
+        SplitBall {
+            centre: [f64x8::splat(simd, centre.re), f64x8::splat(simd, centre.im)],
+            tail: [f64x8::splat(simd, tail.re), f64x8::splat(simd, tail.im)],
+            radius: f64x8::splat(simd, radius),
+        }
+    }
+}
+
+/// A value that is rounded to doubles. The true one is within `error` of it, beside that rounding.
+pub(crate) struct Compensated<S: Simd> {
+    pub(crate) value: ComplexLanes<S>,
+    pub(crate) error: f64x8<S>,
+}
+
+/// f(z) and f′(z), given a `modulus` ρ ≥ |z|. An overflow leaves an infinity or a NaN in the error.
+///
+/// The slope follows the same rule as the value, with the partial sums of that for coefficients. A
+/// step rounds either bound at most eight times.
+#[inline(always)]
+pub(crate) fn compensated_jet<S: Simd>(
+    simd: S,
+    f: &(impl SplitTerms + ?Sized),
+    z: ComplexLanes<S>,
+    modulus: f64x8<S>,
+) -> [Compensated<S>; 2] {
+    let zero = f64x8::splat(simd, 0.0);
+    let mut slope = SplitBall { centre: [zero; 2], tail: [zero; 2], radius: zero };
+    let mut value = slope;
+    for power in (0..f.degree() + 1).rev() {
+        let mut term = f.term(simd, power);
+        term.radius = term.radius.mul_add(1.0 / ERROR_UNIT, UNDERFLOW / ERROR_UNIT);
+        slope = step(slope, z, modulus, value);
+        value = step(value, z, modulus, term);
+    }
+    let unit = ERROR_UNIT * rounding_factor(8 * (f.degree() + 2));
+    [rounded(value, unit), rounded(slope, unit)]
+}
+
+#[inline(always)]
+fn rounded<S: Simd>(
+    SplitBall { centre, tail, radius }: SplitLanes<S>,
+    unit: f64,
+) -> Compensated<S> {
+    Compensated { value: [centre[0] + tail[0], centre[1] + tail[1]], error: radius * unit }
+}
+
+/// `sum`·z + `term`, with the radii of all three in the [`ERROR_UNIT`] 4u.
+///
+/// Let v + e be the sum, c + t the term, and ‖·‖ the [`size`]. Exactly, vz + c is the new centre v′
+/// plus eight rounding errors, whose moduli add up to at most u(2√2‖v‖ρ + ‖v′‖). Adding them to t
+/// takes four roundings, so that costs 4u times their sum and 4u‖t‖. The new tail e′ is ez plus that,
+/// and errs by 3u‖e‖ρ + u‖e′‖. Later steps multiply an error by ρ each, so the shares of v and e can be
+/// charged one step early: each partial sum costs 4u((2√2 + 1)u‖v‖ + ‖e‖), and 2√2 + 1 < 4.
+#[inline(always)]
+fn step<S: Simd>(
+    sum: SplitLanes<S>,
+    z: ComplexLanes<S>,
+    modulus: f64x8<S>,
+    term: SplitLanes<S>,
+) -> SplitLanes<S> {
+    let v = sum.centre;
+    let [re, re_lost] = dot_plus([v[0], -v[1]], z, term.centre[0]);
+    let [im, im_lost] = dot_plus([v[1], v[0]], z, term.centre[1]);
+    let tail = horner_step(sum.tail, z, [re_lost + term.tail[0], im_lost + term.tail[1]]);
+    let charged = size([re, im]).mul_add(ERROR_UNIT, size(tail) + size(term.tail));
+    SplitBall { centre: [re, im], tail, radius: sum.radius.mul_add(modulus, charged + term.radius) }
+}
+
+/// a₀b₀ + a₁b₁ + c in floats, and the sum of its four rounding errors.
+#[inline(always)]
+fn dot_plus<S: Simd>(a: [f64x8<S>; 2], b: [f64x8<S>; 2], c: f64x8<S>) -> [f64x8<S>; 2] {
+    let (first, second) = (two_product(a[0], b[0]), two_product(a[1], b[1]));
+    let dot = two_sum(first[0], second[0]);
+    let total = two_sum(dot[0], c);
+    [total[0], (first[1] + second[1]) + (dot[1] + total[1])]
+}
+
+/// The rounded sum, and exactly what it lacks.
+#[inline(always)]
+pub(crate) fn two_sum<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> [f64x8<S>; 2] {
+    let sum = a + b;
+    let b_part = sum - a;
+    [sum, (a - (sum - b_part)) + (b - b_part)]
+}
+
+/// The rounded product, and exactly what it lacks unless that underflows.
+#[inline(always)]
+pub(super) fn two_product<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> [f64x8<S>; 2] {
+    let product = a * b;
+    [product, fused(a, b, -product)]
+}
+
+/// v·z + c, with the product rounded before the sum. It errs by at most 3u|v||z| + u|vz + c|.
+#[inline(always)]
+pub(crate) fn horner_step<S: Simd>(
+    v: ComplexLanes<S>,
+    z: ComplexLanes<S>,
+    c: ComplexLanes<S>,
+) -> ComplexLanes<S> {
+    [v[0].mul_sub(z[0], v[1] * z[1]) + c[0], v[0].mul_add(z[1], v[1] * z[0]) + c[1]]
+}
+
+/// At least the modulus, but for one rounding.
+#[inline(always)]
+pub(crate) fn size<S: Simd>([re, im]: ComplexLanes<S>) -> f64x8<S> {
+    re.abs() + im.abs()
+}
