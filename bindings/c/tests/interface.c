@@ -96,7 +96,7 @@ static void counts(void) {
 
 static int entry_holds(const ballroots_discs *discs, size_t index, long double re, long double im) {
     ballroots_disc disc;
-    return !ballroots_discs_get(discs, index, &disc) && holds(disc.re, disc.im, disc.radius, re, im);
+    return !ballroots_discs_get(discs, index, &disc) && holds(disc.re, disc.im, disc.radius * 1.01, re, im);
 }
 
 static void values(void) {

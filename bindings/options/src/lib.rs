@@ -104,9 +104,7 @@ impl Options {
             "columns" => self.reader = reader.columns(list::<Column>(value)?),
             "domain" => {
                 let ends = <[Number; 2]>::try_from(list(value)?);
-                let [start, end] = ends.map_err(|_| "expected two numbers: A,B")?;
-                self.domain = Some([start.clone(), end.clone()]);
-                self.reader = reader.domain(start, end);
+                self.set_domain(ends.map_err(|_| "expected two numbers: A,B")?);
             }
             _ => return Err("there is no such option".into()),
         }
@@ -134,6 +132,12 @@ impl Options {
     /// The `rows` in the basis and on the domain of these options.
     pub fn in_basis<'a>(&'a self, rows: Rows<'a>) -> Rows<'a> {
         self.domain.iter().fold(rows.in_basis(&self.basis), Rows::on_domain)
+    }
+
+    /// Sets the interval that the basis is mapped to, for lists and for rows alike.
+    pub fn set_domain(&mut self, [start, end]: [Number; 2]) {
+        self.reader = self.reader.clone().domain(start.clone(), end.clone());
+        self.domain = Some([start, end]);
     }
 
     /// Sets the basis, which may be one without a name.

@@ -61,8 +61,7 @@ impl Call {
 
     fn set_domain(&mut self, ends: &Bound<PyAny>) -> PyResult<()> {
         let ends = <[Number; 2]>::try_from(numbers(ends)?);
-        let [start, end] = ends.map_err(|_| PyValueError::new_err("a domain has two ends"))?;
-        self.options.reader = self.options.reader.clone().domain(start, end);
+        self.options.set_domain(ends.map_err(|_| PyValueError::new_err("a domain has two ends"))?);
         Ok(())
     }
 

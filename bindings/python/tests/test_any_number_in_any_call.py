@@ -179,6 +179,7 @@ def test_numbers_of_each_type_give_the_same_roots_in_every_call(name):
         assert_same(ballroots.solve(coefficients, order="descending", start=make(roots)), roots)
         ends = list(make([roots[0], roots[0] + 1]))
         assert_same(ballroots.solve([1, 1], order="ascending", domain=ends), roots[:1])
+        assert_same(ballroots.roots_batch([[1.0, 1.0]], order="ascending", domain=ends)[0], roots[:1])
 
 
 def as_sympy(coefficients):
