@@ -7,6 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::support::answers::number;
 use crate::support::rationals::Gaussian;
+use crate::support::runners::for_all;
 use crate::text::pasted::are_equal;
 
 #[test]
@@ -21,6 +22,12 @@ fn common_factors_cancel() {
         ("\\frac{2}{-(x+1)^2 x} = 1", "-2 - x(x+1)^2", "x(x+1)^2"),
         ("1 - 2cos(pi/5)z⁻¹ + z⁻²", "z^2 - 2cos(pi/5)z + 1", "z^2"),
         ("1/(x-pi) + 1/(x-pi)^2", "x - pi + 1", "(x-pi)^2"),
+        ("(x^3 + pi*x + 1)/(x^3 + pi*x + 2)", "x^3 + pi*x + 1", "x^3 + pi*x + 2"),
+        ("(x^2 - 2)/(x^2 - 2 - pi/10^50)", "x^2 - 2", "x^2 - 2 - pi/10^50"),
+        ("(x^40 + pi)/(x^2 + 1000x + exp(1))", "x^40 + pi", "x^2 + 1000x + exp(1)"),
+        ("(x^2 + pi)^500000/(x^2 + 3)", "(x^2 + pi)^500000", "x^2 + 3"),
+        ("(x^3 + (2+/-0.01)x + 1)/(x^2 + 5)", "x^3 + (2+/-0.01)x + 1", "x^2 + 5"),
+        ("(x^8400 - 1)/(x^4200 - 1)", "x^4200 + 1", "1"),
         ("(x+1)^1000000/(x+1)", "(x+1)^999999", "1"),
         ("(x+1)^1000000/(x+3)", "(x+1)^1000000", "x + 3"),
     ] {
@@ -49,6 +56,9 @@ fn long_sums_and_deep_fractions_keep_their_degree() {
 fn what_cannot_be_settled_is_refused() {
     for (text, cause) in [
         ("(x^2 - 2)/(x - sqrt(2))", "may share a root"),
+        ("(x^4 - 4)/(x^2 - sqrt(8)x + 2)", "may share a root"),
+        ("(x^2 - 100pi^2)/(x^2 - 10pi*x + x/1000 - pi/100)", "may share a root"),
+        ("(x^2 - (4+/-0.1))/(x^3 - 8.2)", "may share a root"),
         ("(x - (1+/-0.1))/(x - 1.05)", "may share a root"),
         ("(x - (1+/-0.1))/(x - (1+/-0.1))", "may share a root"),
         ("1/((x+1)^2 - x^2 - 2x - 1)", "division by zero"),
@@ -96,4 +106,21 @@ proptest! {
             prop_assert!(both_at(&pole.into()).iter().any(|disc| !disc.abs_lower().is_zero()), "{h}");
         }
     }
+}
+
+/// The multipliers are found anew for each pair, so a common root must never get past their check.
+#[test]
+fn a_common_irrational_root_is_never_missed() {
+    let coefficients = || prop::collection::vec(-9..10, 1..5);
+    for_all(40, (coefficients(), coefficients(), -6..7i32), |(a, b, tens)| {
+        let root = format!("(pi*10^({tens}))");
+        // The terms of (x - root) (x^n + …), which do not show the factor.
+        let expanded = |lower: &[i32]| {
+            let terms = lower.iter().chain(&[1]).enumerate();
+            let terms = terms.map(|(k, c)| format!("({c})x^{} - ({c}){root}x^{k}", k + 1));
+            terms.collect::<Vec<_>>().join(" + ")
+        };
+        let [top, bottom] = [&a, &b].map(|lower| expanded(lower).parse::<Polynomial>().unwrap());
+        assert!(RationalFunction::new(top, bottom).is_err());
+    });
 }

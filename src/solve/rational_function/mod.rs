@@ -1,22 +1,17 @@
 //! Quotients of polynomials, in lowest terms.
 
+mod coprime;
+
 use std::fmt;
 
 use crate::exact::{ExactPolynomial, Gaussian};
 use crate::number::{Exactness, Number};
-use crate::runtime::error::Error;
-use crate::runtime::monitor::{checkpoint, reserve};
-use crate::{Polynomial, Root, Solver};
+use crate::poly::Polynomial;
+use crate::runtime::error::{Error, Limit};
+use crate::runtime::monitor::checkpoint;
 
-/// Up to this size and degree, an exact gcd costs less than finding roots.
+/// Up to this size, expanding a polynomial costs less than going through its written factors.
 const SMALL_BYTES: f64 = 1e6;
-const SMALL_DEGREE: usize = 1 << 12;
-
-/// About the memory that finding a root and the value there takes.
-const ROOT_BYTES: f64 = 1024.0;
-
-/// The digits at which roots are compared, in turn.
-const COMPARED_DIGITS: [u32; 3] = [10, 60, 400];
 
 /// A quotient of two polynomials that are proven to have no common root. So its zeros are the roots
 /// of the numerator, and its poles are those of the denominator.
@@ -45,11 +40,10 @@ impl RationalFunction {
         let both = [numerator, denominator];
         both.iter().try_for_each(Polynomial::require_nonzero)?;
         let is_exact = both.iter().all(|f| f.exactness() == Exactness::Exact);
-        let is_small =
-            |f: &Polynomial| f.degree() <= SMALL_DEGREE && f.expansion_bytes() <= SMALL_BYTES;
+        let is_small = |f: &Polynomial| f.expansion_bytes() <= SMALL_BYTES;
         let is_coprime = both.iter().any(|f| f.degree() == 0)
-            || (!(is_exact && both.iter().all(is_small)) && have_distinct_roots(&both));
-        // A search that was stopped has shown nothing.
+            || (!(is_exact && both.iter().all(is_small)) && coprime::is_proven(&both));
+        // A proof that was stopped has shown nothing.
         checkpoint(usize::MAX);
         let [numerator, denominator] = match is_coprime {
             true => both,
@@ -89,37 +83,29 @@ impl RationalFunction {
     }
 }
 
-/// Whether one polynomial is proven not to vanish on discs that hold all roots of the other.
-fn have_distinct_roots([a, b]: &[Polynomial; 2]) -> bool {
-    let (lower, higher) = if a.degree() <= b.degree() { (a, b) } else { (b, a) };
-    COMPARED_DIGITS.into_iter().any(|digits| {
-        reserve(ROOT_BYTES * lower.degree() as f64);
-        let solver = || Solver::within_running_call().clusters(true).max_bits(16 * digits.max(64));
-        let Ok(roots) = solver().digits(digits).solve(lower) else { return false };
-        let discs: Vec<_> =
-            roots.iter().map(|root| Number::from_disc(root.disc().clone(), false)).collect();
-        roots.iter().map(Root::multiplicity).sum::<usize>() == lower.degree()
-            && (solver().digits(1).evaluate(higher, &discs))
-                .is_ok_and(|values| values.iter().all(|value| !value.abs_lower().is_zero()))
-    })
-}
-
-/// Both over their gcd. If that is constant, they keep the forms that they are written in.
-fn cancelled(both: [Polynomial; 2]) -> Result<[Polynomial; 2], Error> {
-    let too_large = || Error::Limit(crate::Limit::Expansion);
+/// The modular gcd of two exact polynomials, and what is left of each, with its power of ten.
+fn gcd(both: [&Polynomial; 2]) -> Result<(ExactPolynomial, [(ExactPolynomial, i64); 2]), Error> {
+    let too_large = || Error::Limit(Limit::Expansion);
     let exact = |f: &Polynomial| {
         ExactPolynomial::from_terms(
             f.exact_terms().ok_or_else(too_large)?.iter().map(|(power, c)| (*power, c)),
         )
     };
-    let ((top, top_tens), (bottom, bottom_tens)) = (exact(&both[0])?, exact(&both[1])?);
+    let ((top, top_tens), (bottom, bottom_tens)) = (exact(both[0])?, exact(both[1])?);
     let split = top.gcd(&bottom, &|| false).ok_or_else(too_large)?;
-    if split.gcd.is_constant() {
+    let [top, bottom] = split.cofactors;
+    Ok((split.gcd, [(top, top_tens), (bottom, bottom_tens)]))
+}
+
+/// Both over their gcd. If that is constant, they keep the forms that they are written in.
+fn cancelled(both: [Polynomial; 2]) -> Result<[Polynomial; 2], Error> {
+    let (common, [top, bottom]) = gcd(both.each_ref())?;
+    if common.is_constant() {
         return Ok(both);
     }
     // With the leading coefficient of the gcd, both keep the scale that they had.
-    let scale = split.gcd.terms().last().map_or(Gaussian::ONE, |(_, leading)| leading);
-    let rebuilt = |f: &ExactPolynomial, tens: i64| {
+    let scale = common.terms().last().map_or(Gaussian::ONE, |(_, leading)| leading);
+    let rebuilt = |(f, tens): (ExactPolynomial, i64)| {
         let scale = Number::from(Gaussian {
             re: scale.re.times_power_of_ten(tens),
             im: scale.im.times_power_of_ten(tens),
@@ -127,7 +113,7 @@ fn cancelled(both: [Polynomial; 2]) -> Result<[Polynomial; 2], Error> {
         let terms = f.terms().map(|(power, c)| Ok((power, scale.times(&c.into())?)));
         Polynomial::from_terms(terms.collect::<Result<Vec<_>, Error>>()?)
     };
-    Ok([rebuilt(&split.cofactors[0], top_tens)?, rebuilt(&split.cofactors[1], bottom_tens)?])
+    Ok([rebuilt(top)?, rebuilt(bottom)?])
 }
 
 impl From<Polynomial> for RationalFunction {
