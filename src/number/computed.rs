@@ -57,22 +57,28 @@ impl Recipe {
         }
     }
 
-    fn run(&self, bits: u32) -> Ball {
-        let ball = |x: &Number| x.working_ball(bits);
+    /// Empties the recipe, and appends its operands to `all`.
+    fn move_operands(&mut self, all: &mut Vec<Number>) {
+        if self.operands().iter().any(|x| matches!(x.0, Repr::Computed(_))) {
+            all.extend_from_slice(self.operands());
+            *self = Self::Pi;
+        }
+    }
+
+    /// The result, given the `balls` of the operands.
+    fn run(&self, balls: &[Ball], bits: u32) -> Ball {
         match self {
             Self::Pi => elementary::pi(bits),
-            Self::Sqrt(x) => elementary::sqrt(&ball(x), bits),
-            Self::Exp(x) => elementary::exp(&ball(x), bits),
-            Self::Log(x) => elementary::log(&ball(x), bits),
-            Self::RealPart(x) => ball(x).real_part(),
-            Self::Recip(x) => ball(x).recip(bits),
-            Self::Neg(x) => ball(x).neg(),
-            Self::Power(x, power) => ball(x).pow(*power, bits),
-            Self::Sum(all) => all.iter().fold(Ball::zero(), |sum, x| sum.add(&ball(x), bits)),
-            Self::Product(all) => {
-                all.iter().fold(Ball::one(), |product, x| product.mul(&ball(x), bits))
-            }
-            Self::Ball([centre, radius]) => ball(centre).widen(ball(radius).abs_upper()),
+            Self::Sqrt(_) => elementary::sqrt(&balls[0], bits),
+            Self::Exp(_) => elementary::exp(&balls[0], bits),
+            Self::Log(_) => elementary::log(&balls[0], bits),
+            Self::RealPart(_) => balls[0].real_part(),
+            Self::Recip(_) => balls[0].recip(bits),
+            Self::Neg(_) => balls[0].neg(),
+            Self::Power(_, power) => balls[0].pow(*power, bits),
+            Self::Sum(_) => balls.iter().fold(Ball::zero(), |sum, x| sum.add(x, bits)),
+            Self::Product(_) => balls.iter().fold(Ball::one(), |product, x| product.mul(x, bits)),
+            Self::Ball(_) => balls[0].clone().widen(balls[1].abs_upper()),
             Self::Algebraic(x) => Ball::from_disc(&x.disc(bits), bits),
             Self::Caller(enclose) => Ball::from_disc(&enclose(bits), bits),
         }
@@ -122,12 +128,36 @@ impl Number {
 impl Computed {
     /// The result of working at `bits` bits, of which some may be lost.
     pub fn working_ball(&self, bits: u32) -> Ball {
-        if let Ok(Some((known, ball))) = self.latest.lock().as_deref()
-            && *known == bits
-        {
-            return ball.clone();
+        if let Some(ball) = self.known_ball(bits) {
+            return ball;
         }
-        let ball = self.recipe.run(bits);
+        // Recipes nest as deeply as their text, so those that wait for an operand are kept in a list.
+        let (mut waiting, mut current, mut balls) = (Vec::new(), self, Vec::new());
+        loop {
+            match current.recipe.operands().get(balls.len()) {
+                Some(Number(Repr::Computed(inner))) => match inner.known_ball(bits) {
+                    Some(ball) => balls.push(ball),
+                    None => waiting
+                        .push((std::mem::replace(&mut current, inner), std::mem::take(&mut balls))),
+                },
+                Some(exact) => balls.push(exact.enclose(bits)),
+                None => {
+                    let ball = current.new_ball(&balls, bits);
+                    let Some(outer) = waiting.pop() else { return ball };
+                    (current, balls) = outer;
+                    balls.push(ball);
+                }
+            }
+        }
+    }
+
+    fn known_ball(&self, bits: u32) -> Option<Ball> {
+        let latest = self.latest.lock().ok()?;
+        latest.as_ref().filter(|(known, _)| *known == bits).map(|(_, ball)| ball.clone())
+    }
+
+    fn new_ball(&self, operands: &[Ball], bits: u32) -> Ball {
+        let ball = self.recipe.run(operands, bits);
         let ball = if self.real { ball.real_part() } else { ball };
         if let Ok(mut latest) = self.latest.lock() {
             *latest = Some((bits, ball.clone()));
@@ -146,6 +176,21 @@ impl Computed {
                 return ball;
             }
             guard *= 4;
+        }
+    }
+}
+
+impl Drop for Computed {
+    /// Takes nested recipes apart in a loop, where the derived code would recurse.
+    fn drop(&mut self) {
+        let mut operands = Vec::new();
+        self.recipe.move_operands(&mut operands);
+        while let Some(Number(operand)) = operands.pop() {
+            if let Repr::Computed(shared) = operand
+                && let Some(mut last_owned) = Arc::into_inner(shared)
+            {
+                last_owned.recipe.move_operands(&mut operands);
+            }
         }
     }
 }

@@ -136,23 +136,24 @@ impl Powers {
     /// Multiplies by tree^power: constants go into `scale`, and sums of products through `simplify`.
     fn collect(
         &mut self,
-        tree: Tree<crate::poly::Terms>,
+        mut tree: Tree<crate::poly::Terms>,
         power: u64,
         scale: &mut Number,
         simplify: fn(Value) -> Result<Value, Error>,
     ) -> Result<(), Error> {
-        match tree {
+        match &mut tree {
             Tree::Negation(inner) => {
                 *scale = if power % 2 == 1 { scale.neg() } else { scale.clone() };
-                self.collect(*inner, power, scale, simplify)
+                self.collect(inner.take(), power, scale, simplify)
             }
-            Tree::Product(first, rest) => (rest.into_iter().chain([*first]))
+            Tree::Product(first, rest) => (rest.drain(..).chain([first.take()]))
                 .try_for_each(|factor| self.collect(factor, power, scale, simplify)),
             Tree::Power(base, inner) => {
-                Limit::Degree.require(power.saturating_mul(inner) <= Limit::DEGREE as u64)?;
-                self.collect(*base, power * inner, scale, simplify)
+                Limit::Degree.require(power.saturating_mul(*inner) <= Limit::DEGREE as u64)?;
+                self.collect(base.take(), power * *inner, scale, simplify)
             }
-            Tree::Leaf(mut terms) => {
+            Tree::Leaf(terms) => {
+                let mut terms = std::mem::take(terms);
                 let lowest = terms.first().map_or(0, |term| term.0);
                 terms.iter_mut().for_each(|term| term.0 -= lowest);
                 let variable = Rc::new(Value::monomial(1, Number::ONE));
@@ -169,7 +170,7 @@ impl Powers {
                 }
                 Ok(())
             }
-            other => match simplify(Value::Tree(other))? {
+            other => match simplify(Value::Tree(other.take()))? {
                 Value::Terms(terms) => self.collect(Tree::Leaf(terms), power, scale, simplify),
                 base => {
                     let base = Rc::new(base);

@@ -95,40 +95,23 @@ fn zero_of(a: &Number, b: &Number) -> Option<Gaussian> {
 
 /// A recurrence does not count: it has searches of its own, which need its form.
 fn holds_series<Leaf>(tree: &Tree<Leaf>) -> bool {
-    match tree {
-        Tree::Series(..) => true,
-        Tree::Leaf(_) | Tree::Previous | Tree::Iterate { .. } => false,
-        Tree::Negation(tree) | Tree::Power(tree, _) => holds_series(tree),
-        Tree::Sum(first, rest) | Tree::Product(first, rest) => {
-            holds_series(first) || rest.iter().any(holds_series)
-        }
-    }
+    tree.nodes(|node| !is_iterate(node)).any(|node| matches!(node, Tree::Series(..)))
 }
 
 fn iterates<Leaf>(tree: &Tree<Leaf>) -> bool {
-    match tree {
-        Tree::Leaf(_) | Tree::Previous => false,
-        Tree::Negation(tree) | Tree::Power(tree, _) | Tree::Series(_, tree) => iterates(tree),
-        Tree::Sum(first, rest) | Tree::Product(first, rest) => {
-            iterates(first) || rest.iter().any(iterates)
-        }
-        Tree::Iterate { .. } => true,
-    }
+    tree.nodes(|_| true).any(is_iterate)
+}
+
+fn is_iterate<Leaf>(node: &Tree<Leaf>) -> bool {
+    matches!(node, Tree::Iterate { .. })
 }
 
 /// `tree` with the count of each outermost `iterate` changed by `stop`.
 fn stopped<Leaf: Clone>(tree: &Tree<Leaf>, stop: fn(usize) -> usize) -> Tree<Leaf> {
-    let one = |tree: &Tree<Leaf>| Box::new(stopped(tree, stop));
-    let all = |trees: &[Tree<Leaf>]| trees.iter().map(|tree| stopped(tree, stop)).collect();
-    match tree {
-        Tree::Leaf(_) | Tree::Previous => tree.clone(),
-        Tree::Negation(tree) => Tree::Negation(one(tree)),
-        Tree::Power(base, power) => Tree::Power(one(base), *power),
-        Tree::Series(series, argument) => Tree::Series(series.clone(), one(argument)),
-        Tree::Sum(first, rest) => Tree::Sum(one(first), all(rest)),
-        Tree::Product(first, rest) => Tree::Product(one(first), all(rest)),
+    tree.fold(&mut |node, operands| match node {
         Tree::Iterate { step, start, count } => {
             Tree::Iterate { step: step.clone(), start: start.clone(), count: stop(*count) }
         }
-    }
+        _ => node.rebuilt(operands, &Leaf::clone),
+    })
 }

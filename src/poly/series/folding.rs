@@ -10,7 +10,10 @@ use crate::runtime::sorting::Sorting;
 /// argument, and are joined by constants alone.
 pub(in crate::poly) fn folded(tree: &Tree<Terms>) -> Option<(Series, Terms)> {
     let mut sum = Combination::default();
-    sum.include(tree, &Number::ONE)?;
+    let mut ahead = vec![(tree, Number::ONE)];
+    while let Some((tree, weight)) = ahead.pop() {
+        sum.include(tree, &weight, &mut ahead)?;
+    }
     let (first, argument) = sum.first?;
     sum.terms.order_by_key(|term| term.0);
     let mut terms = Terms::new();
@@ -29,18 +32,23 @@ struct Combination<'a> {
 }
 
 impl<'a> Combination<'a> {
-    /// Adds `weight` · `tree`.
-    fn include(&mut self, tree: &'a Tree<Terms>, weight: &Number) -> Option<()> {
+    /// Adds `weight` · `tree`, or leaves its parts with their weights for `later`.
+    fn include(
+        &mut self,
+        tree: &'a Tree<Terms>,
+        weight: &Number,
+        later: &mut Vec<(&'a Tree<Terms>, Number)>,
+    ) -> Option<()> {
         let weighted = |c: &Number| Number::product([c, weight].into_iter()).ok();
         match tree {
             Tree::Leaf(_) => self.terms.push((0, weighted(as_constant(tree)?)?)),
-            Tree::Negation(tree) => self.include(tree, &weight.neg())?,
+            Tree::Negation(tree) => later.push((tree, weight.neg())),
             Tree::Sum(first, rest) => {
-                self.include(first, weight)?;
-                rest.iter().try_for_each(|tree| self.include(tree, weight))?;
+                later
+                    .extend(rest.iter().rev().chain([&**first]).map(|tree| (tree, weight.clone())));
             }
             Tree::Product(first, rest) if rest.len() == 1 => {
-                self.include(first, &weighted(as_constant(&rest[0])?)?)?;
+                later.push((first, weighted(as_constant(&rest[0])?)?));
             }
             Tree::Series(series, argument) => {
                 let Tree::Leaf(argument) = &**argument else { return None };

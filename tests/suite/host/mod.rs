@@ -3,4 +3,5 @@
 mod embedding;
 mod float_modes;
 mod own_ladder;
+mod small_stack;
 mod stopping;
