@@ -56,6 +56,7 @@ mod search;
 
 mod plan;
 
+mod batch;
 pub mod factor;
 mod solve;
 

@@ -12,6 +12,16 @@ use crate::solve::Roots;
 /// Roots that one task prints.
 const TASK_ROOTS: usize = 512;
 
+/// What stands before each field of a root in JSON.
+const JSON_LABELS: [&str; 6] = [
+    r#"{"re": ""#,
+    r#"", "im": ""#,
+    r#"", "radius": ""#,
+    r#"", "multiplicity": "#,
+    r#", "cluster": "#,
+    r#", "real": "#,
+];
+
 /// How an answer is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -56,21 +66,13 @@ impl Roots {
     }
 
     fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
-        const LABELS: [&str; 6] = [
-            r#"{"re": ""#,
-            r#"", "im": ""#,
-            r#"", "radius": ""#,
-            r#"", "multiplicity": "#,
-            r#", "cluster": "#,
-            r#", "real": "#,
-        ];
         write!(out, r#"{{"degree": {}, "#, self.degree())?;
         write_status(out, self.shortfall(), self.backend(), self.bits())?;
         out.write_all(br#""roots": ["#)?;
         write_items(self, out, |text, printer, index, root| {
             text.push_str(if index > 0 { "," } else { "" });
             text.push_str(indent);
-            push_fields(text, printer, root, LABELS, "null");
+            push_fields(text, printer, root, JSON_LABELS, "null");
             if let Some((exact, [low, high])) = exact_fields(self.exact(index)) {
                 text.extend(exact.iter().flat_map(|exact| [r#", "exact": ""#, exact, r#"""#]));
                 text.extend([r#", "interval": [""#, &low, r#"", ""#, &high, r#""]"#]);
@@ -90,7 +92,7 @@ pub(super) fn csv_columns(is_exact: bool) -> &'static str {
 }
 
 /// The text of `value` if it is rational, and the ends of its interval.
-pub(super) fn exact_fields(value: Option<&RealAlgebraic>) -> Option<(Option<String>, [String; 2])> {
+fn exact_fields(value: Option<&RealAlgebraic>) -> Option<(Option<String>, [String; 2])> {
     let ends = value?.interval().map(|end| end.to_string());
     Some((value?.is_rational().then(|| ends[0].clone()), ends))
 }
@@ -196,6 +198,13 @@ pub(crate) fn push_complex(text: &mut String, number: &DecimalDisc, always_imagi
 }
 
 impl Root {
+    #[cfg(feature = "serde")]
+    pub(super) fn to_json(&self) -> String {
+        let mut text = String::new();
+        push_fields(&mut text, &mut Printer::default(), self, JSON_LABELS, "null");
+        text + "}"
+    }
+
     /// The real part, the imaginary part and the radius in decimal, as JSON has them. That disc holds
     /// the same roots as this one.
     pub fn to_decimals(&self) -> [String; 3] {

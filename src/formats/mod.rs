@@ -20,9 +20,10 @@ mod values;
 
 pub use amounts::{parse_seconds, parse_size};
 pub use answer::OutputFormat;
-pub use batch::{Batch, BatchError, BatchFormat, BatchStream, Tally};
+pub use batch::{Batch, BatchError, BatchFormat, BatchStream};
 pub use families::Family;
 pub use input::{Column, DecimalMark, InputFormat, Reader, Reading};
 pub use saved::{SavedAnswers, SavedRoot};
 
+pub use crate::batch::Tally;
 pub use crate::poly::Order;

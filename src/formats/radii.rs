@@ -40,7 +40,7 @@ impl Radii {
 
     /// A decimal just above `x`, or just below. The printer moves the centre of a disc by less than
     /// 1/16 of its radius, so a centre that far from `x` stays on its side.
-    pub(super) fn bound<'a>(&self, printer: &'a mut Printer, x: &Dyadic, above: bool) -> &'a str {
+    fn bound<'a>(&self, printer: &'a mut Printer, x: &Dyadic, above: bool) -> &'a str {
         let radius = x.abs_lower().mul_down(self.tolerance.min(Magnitude::pow2(-2)));
         let step = radius.mul_pow2(-4);
         let centre = match (self.tolerance >= Magnitude::pow2(-FLOAT_BITS), above) {

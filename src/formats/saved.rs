@@ -1,12 +1,16 @@
 //! Reads back the JSON and CSV answers of `roots`, single or from a batch.
 
-use super::input::decode;
+use super::input::text::blaming_encoding;
+use super::input::{Reader, Separator, bare, csv, decode, json};
 use crate::ball::{DdBall, Disc, DyadicBall, Point};
-use crate::number::{Exactness, Number};
+use crate::number::Number;
 use crate::runtime::error::{Error, Fault, Limit, quoted};
 
 /// The fields of a root. The first four must be there.
 const FIELDS: [&str; 6] = ["re", "im", "radius", "multiplicity", "cluster", "real"];
+
+/// The heading of a table is looked for in this many lines.
+const TOP_LINES: usize = 8;
 
 /// A root as a saved answer states it. Unlike a [`Root`](crate::Root), it is not proven anew.
 #[derive(Clone, Debug)]
@@ -48,12 +52,14 @@ impl SavedAnswers {
     /// # Errors
     /// If they start as an answer and go on otherwise; [`Error::At`] gives the place.
     pub fn read(bytes: &[u8], visit: &mut dyn FnMut(SavedRoot)) -> Result<Option<Self>, Error> {
-        let Ok((text, _)) = decode(bytes) else { return Ok(None) };
+        let Ok(text) = decode(bytes) else { return Ok(None) };
         let mut scan = Scan { text: &text, visit, found: Self::default() };
         let is_json = text.trim_start().starts_with(['{', '['])
             && [r#""roots""#, r#""error""#].iter().any(|key| text.contains(key));
         let outcome = if is_json { scan.json() } else { scan.csv() };
-        Ok(outcome.map_err(|fault| fault.locate(&text))?.then_some(scan.found))
+        Ok(outcome
+            .map_err(|fault| blaming_encoding(fault, &text).locate(&text))?
+            .then_some(scan.found))
     }
 }
 
@@ -68,60 +74,65 @@ type Row<'a> = [Option<&'a str>; 6];
 
 impl<'a> Scan<'a> {
     fn fault(&self, part: &str, message: impl Into<String>) -> Fault {
-        Fault::malformed(part.as_ptr().addr() - self.text.as_ptr().addr(), message)
+        Fault::malformed(self.offset(part), message)
     }
 
-    /// Follows brackets and keys only, so the layout is free, and answers may follow each other.
+    fn offset(&self, part: &str) -> usize {
+        part.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
+    /// Answers may follow each other, as those of a batch do, or stand in one array.
     fn json(&mut self) -> Result<bool, Fault> {
-        // For each open bracket: the one that closes it, and whether it is the list of roots.
-        let mut open: Vec<(&str, bool)> = Vec::new();
-        let (mut rest, mut key, mut previous, mut row) = (self.text, None, "", Row::default());
-        while let Some(token) = json_token(&mut rest) {
-            let in_root = open.iter().rev().nth(1).is_some_and(|outer| outer.1);
-            let name = key.take();
-            match (token, name) {
-                (":", _) => key = Some(previous.trim_matches('"')),
-                ("{" | "[", _) if open.len() >= Limit::NESTING => {
-                    return Err(self.fault(token, "these brackets are nested too deeply"));
-                }
-                ("{", _) => open.push(("}", false)),
-                ("[", _) => {
-                    self.found.count += usize::from(name == Some("roots"));
-                    open.push(("]", name == Some("roots")));
-                }
-                ("}" | "]", _) if open.pop().is_none_or(|inner| inner.0 != token) => {
-                    return Err(self.fault(token, "this bracket closes nothing"));
-                }
-                ("}", _) if in_root => self.root(std::mem::take(&mut row), token)?,
-                ("false", Some("complete")) => self.found.incomplete += 1,
-                (_, Some("error")) => {
-                    self.found.count += 1;
-                    self.found.incomplete += 1;
-                }
-                (_, Some(name)) if in_root => {
-                    let place = FIELDS.iter().position(|field| *field == name);
-                    place.into_iter().for_each(|place| row[place] = Some(token.trim_matches('"')));
-                }
-                _ if open.last().is_some_and(|inner| inner.1) && token.starts_with(is_value) => {
-                    return Err(self.fault(token, "a root of a saved answer is an object"));
-                }
-                _ => {}
-            }
-            previous = token;
-        }
-        if !open.is_empty() {
-            return Err(self.fault(rest, "the saved answer is cut short"));
+        for value in json::values(self.text) {
+            let value = value?;
+            let answers = if value.starts_with('[') { self.elements(value)? } else { vec![value] };
+            answers.into_iter().try_for_each(|answer| self.json_answer(answer))?;
         }
         Ok(self.found.count > 0)
     }
 
+    fn json_answer(&mut self, answer: &'a str) -> Result<(), Fault> {
+        for (name, value) in self.members(answer, "a saved answer is an object")? {
+            self.found.count += usize::from(name == "roots" || name == "error");
+            self.found.incomplete +=
+                usize::from(name == "error" || (name == "complete" && value == "false"));
+            for root in if name == "roots" { self.elements(value)? } else { Vec::new() } {
+                let members = self.members(root, "a root of a saved answer is an object")?;
+                let field = |name| members.iter().find(|member| member.0 == name);
+                self.root(
+                    FIELDS.map(|name| field(name).map(|found| found.1.trim_matches('"'))),
+                    root,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn elements(&self, array: &'a str) -> Result<Vec<&'a str>, Fault> {
+        json::elements(array).map_err(|fault| fault.shifted(self.offset(array)))
+    }
+
+    fn members(&self, object: &'a str, otherwise: &str) -> Result<Vec<(String, &'a str)>, Fault> {
+        if !object.starts_with('{') {
+            return Err(self.fault(object, otherwise));
+        }
+        json::members(object).map_err(|fault| fault.shifted(self.offset(object)))
+    }
+
     fn csv(&mut self) -> Result<bool, Fault> {
-        let is_row = |line: &&str| line.contains(char::is_alphanumeric) && !line.starts_with('#');
-        let mut lines = self.text.split(['\n', '\r']).filter(is_row);
-        let Some(heading) = lines.find(|line| !line.starts_with("sep=")) else { return Ok(false) };
-        let separator = [';', '\t'].into_iter().find(|c| heading.contains(*c)).unwrap_or(',');
-        let column =
-            |name: &str| cells(heading, separator).position(|cell| cell.eq_ignore_ascii_case(name));
+        let is_row =
+            |line: &&str| line.contains(char::is_alphanumeric) && !Reader::is_blank_line(line);
+        let has_fields = |line: &&str| {
+            let line = line.to_ascii_lowercase();
+            FIELDS[..4].iter().all(|field| line.contains(field))
+        };
+        let mut top = self.text.lines().filter(is_row).take(TOP_LINES);
+        let Some(heading) = top.find(has_fields) else { return Ok(false) };
+        let separator = Separator::of_line(heading);
+        let (names, body) =
+            (separator.cells(heading), &self.text[self.offset(heading) + heading.len()..]);
+        let lines = csv::records(body, separator.delimiter()).filter(is_row);
+        let column = |name: &str| names.iter().position(|cell| cell.eq_ignore_ascii_case(name));
         let (places, number, problem) = (FIELDS.map(column), column("line"), column("problem"));
         if places[..4].contains(&None) {
             return Ok(false);
@@ -129,8 +140,10 @@ impl<'a> Scan<'a> {
         self.found.count = usize::from(number.is_none());
         let mut last_number = None;
         for line in lines {
-            let all: Vec<&str> = cells(line, separator).collect();
-            let cell = |place: Option<usize>| all.get(place?).copied().filter(|c| !c.is_empty());
+            let mut all = Vec::new();
+            separator.split_raw(line, names.len(), &mut all);
+            let cell =
+                |place: Option<usize>| Some(bare(all.get(place?)?)).filter(|c| !c.is_empty());
             self.found.count += usize::from(cell(number) != last_number);
             last_number = cell(number);
             match cell(problem) {
@@ -148,8 +161,8 @@ impl<'a> Scan<'a> {
             return Err(self.fault(place, "a root needs `re`, `im`, `radius` and `multiplicity`"));
         };
         let part = |text: &str| {
-            let number = text.replace(',', ".").parse::<Number>().ok();
-            let number = number.filter(|x| x.is_real() && x.exactness() == Exactness::Exact);
+            let decimal = Some(text.replace(',', ".")).filter(|x| Number::is_decimal(x.as_bytes()));
+            let number = decimal.and_then(|x| x.parse::<Number>().ok());
             number
                 .map(|x| enclosure(&x, text.len()))
                 .ok_or_else(|| self.fault(text, format!("{} is not a real number", quoted(text))))
@@ -160,7 +173,11 @@ impl<'a> Scan<'a> {
         }
         let radius = size.abs_upper().add_up(re.radius).add_up(im.radius);
         let centre = Point { re: re.centre.re, im: im.centre.re };
-        let count = multiplicity.parse().ok().filter(|count| (1..=Limit::DEGREE).contains(count));
+        let count = multiplicity
+            .trim_end_matches(".0")
+            .parse()
+            .ok()
+            .filter(|count| (1..=Limit::DEGREE).contains(count));
         let is_true = |flag: Option<&str>| flag.is_some_and(|f| f.eq_ignore_ascii_case("true"));
         let root = SavedRoot {
             disc: Disc { centre, radius },
@@ -182,37 +199,4 @@ fn enclosure(number: &Number, length: usize) -> Disc {
         ..=DOUBLE_DOUBLE_DIGITS => number.enclose::<DdBall>(106).to_disc(),
         _ => number.enclose::<DyadicBall>(4 * length.min(Limit::DIGITS) as u32).to_disc(),
     }
-}
-
-fn is_value(first: char) -> bool {
-    !"{}[]:,".contains(first)
-}
-
-/// Takes a bracket, a separator, a string with its quotes, or a bare word off the front.
-fn json_token<'a>(rest: &mut &'a str) -> Option<&'a str> {
-    *rest = rest.trim_start();
-    let mut is_escaped = false;
-    let closes = |c: char| {
-        let closes = c == '"' && !is_escaped;
-        is_escaped = c == '\\' && !is_escaped;
-        closes
-    };
-    let length = match rest.chars().next()? {
-        '"' => rest[1..].find(closes).map(|end| end + 2),
-        first if is_value(first) => rest.find(|c: char| !is_value(c) || c.is_whitespace()),
-        _ => Some(1),
-    };
-    let token;
-    (token, *rest) = rest.split_at(length.unwrap_or(rest.len()));
-    Some(token)
-}
-
-/// The cells of a row, without their quotes.
-fn cells(line: &str, separator: char) -> impl Iterator<Item = &str> {
-    let mut is_quoted = false;
-    let splits = move |c: char| {
-        is_quoted ^= c == '"';
-        c == separator && !is_quoted
-    };
-    line.split(splits).map(|cell| cell.trim().trim_matches('"').trim())
 }

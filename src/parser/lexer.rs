@@ -74,6 +74,7 @@ const SYMBOLS: &[(&str, Token)] = &[
     ("⋅", Token::Times),
     ("∗", Token::Times),
     ("÷", Token::Over),
+    ("##", Token::Unknown),
     ("#1", Token::Name("#")),
     ("#", Token::Name("#")),
     ("&", Token::Ampersand),

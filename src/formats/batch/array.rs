@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use num_complex::Complex64;
 
+use super::BatchFormat;
 use super::lines::read_some;
-use super::run::{Halt, Run, Sheet};
-use super::sheet::{Label, on_line};
-use super::{BatchError, BatchFormat};
+use super::session::{Halt, Session};
+use super::sheet::on_line;
+use crate::batch::{Label, Run, Sheet};
 use crate::formats::input::{Reader, lacks_order};
 use crate::formats::npy::{self, Array, MAGIC};
 use crate::poly::Order;
@@ -56,22 +57,24 @@ pub(super) fn starts_array(
     Ok(start.starts_with(MAGIC))
 }
 
-pub(super) fn feed(input: &mut dyn Read, mut bytes: Vec<u8>, run: &mut Run) -> Result<(), Halt> {
-    let (options, refuse) = (run.options(), |error| Halt::Failed(BatchError::Input(error)));
-    let header_bytes = npy::header_length(&bytes).map_err(refuse)?;
-    fill(input, &mut bytes, header_bytes, run)?;
-    let array = Array::of_coefficients(&bytes).map_err(refuse)?;
+pub(super) fn feed(
+    input: &mut dyn Read,
+    mut bytes: Vec<u8>,
+    session: &mut Session,
+) -> Result<(), Halt> {
+    let (options, refuse) =
+        (session.options, |message: &str| Err(Error::Malformed(message.into()).into()));
+    let header_bytes = npy::header_length(&bytes)?;
+    fill(input, &mut bytes, header_bytes, &session.run)?;
+    let array = Array::of_coefficients(&bytes)?;
     if options.id_column.is_some() {
-        return Err(refuse(Error::Malformed(
-            "`--id-column` is for text: the rows of an array keep their order".into(),
-        )));
+        return refuse("`--id-column` is for text: the rows of an array keep their order");
     }
     if let Some(length) = options.input_length {
-        array.require_data(length.saturating_sub(header_bytes as u64)).map_err(refuse)?;
+        array.require_data(length.saturating_sub(header_bytes as u64))?;
     }
     if array.width == 1 && array.rows > 1 {
-        run.warnings()
-            .push("each row of this array is a constant; flatten it for one polynomial".into());
+        return refuse("each row of this array is a constant: flatten it for one polynomial");
     }
 
     // Rows that are stored column by column are whole only once all are read.
@@ -80,18 +83,18 @@ pub(super) fn feed(input: &mut dyn Read, mut bytes: Vec<u8>, run: &mut Run) -> R
     } else {
         (ROUND_BYTES / array.row_bytes()).max(1)
     };
-    if step * array.row_bytes() > run.longest_row().saturating_mul(4).max(ROUND_BYTES) {
+    if step * array.row_bytes() > session.run.longest_row().saturating_mul(4).max(ROUND_BYTES) {
         let message = "the array is too large to hold in memory: raise max-memory, or save it row by row with `numpy.ascontiguousarray`";
-        return Err(refuse(Error::Malformed(message.into())));
+        return refuse(message);
     }
     let has_shape = options.input_length.is_some();
     let shape = has_shape.then_some([array.rows, array.width - 1]);
     if array.rows == 0 {
-        return run.begin(false, shape);
+        return session.begin(false, shape);
     }
     let as_slices = options.reader.order_of_plain_list().filter(|_| {
         options.format == BatchFormat::Npy
-            && options.row_timeout.is_none()
+            && options.question.row_timeout.is_none()
             && (2..=MAX_PACKED_DEGREE + 1).contains(&array.width)
     });
     let share =
@@ -99,16 +102,16 @@ pub(super) fn feed(input: &mut dyn Read, mut bytes: Vec<u8>, run: &mut Run) -> R
     for first in (0..array.rows).step_by(step) {
         let rows = step.min(array.rows - first);
         bytes.clear();
-        fill(input, &mut bytes, rows * array.row_bytes(), run)?;
+        fill(input, &mut bytes, rows * array.row_bytes(), &session.run)?;
         if bytes.len() < rows * array.row_bytes() {
-            array.require_data((first * array.row_bytes() + bytes.len()) as u64).map_err(refuse)?;
+            array.require_data((first * array.row_bytes() + bytes.len()) as u64)?;
         }
         if first == 0 {
-            require_order(&array, &bytes, &options.reader).map_err(refuse)?;
-            run.begin(false, shape)?;
+            require_order(&array, &bytes, &options.reader)?;
+            session.begin(false, shape)?;
         }
         let part = Part { array: &array, bytes: &bytes, first, has_shape };
-        run.round(rows.div_ceil(share), &|task, sheet| {
+        session.round(rows.div_ceil(share), &|task, sheet| {
             let rows = task * share..rows.min((task + 1) * share);
             if as_slices.and_then(|order| part.add_slice(rows.clone(), order, sheet)).is_none() {
                 part.add_each(rows, &options.reader, sheet);

@@ -1,20 +1,18 @@
-//! Cuts a stream of bytes into blocks of whole lines of plain text. No byte spoils another line.
+//! Cuts a stream of bytes into blocks of whole lines of text. No byte spoils another line.
 
 use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
 
-use memchr::{memchr, memchr2, memrchr2};
+use encoding_rs::{Decoder, UTF_8};
+use memchr::{memchr_iter, memchr2, memrchr2};
 
 use super::BatchError;
-use super::run::Halt;
-use crate::formats::input::{decode, refuse_known_binary};
+use super::session::Halt;
+use crate::formats::input::text::refuse_known_binary;
 use crate::runtime::shortfall::Shortfall;
 
 /// The most that is read at a time.
 const BLOCK_BYTES: usize = 1 << 20;
-
-/// What stands for a NUL in the text, so that its line fails and shows why.
-pub(super) const NUL: char = '\u{2400}';
 
 /// Says whether to stop waiting for input.
 pub(super) type Stop<'a> = &'a dyn Fn() -> Option<Shortfall>;
@@ -40,11 +38,11 @@ pub(super) fn read_some(input: &mut dyn Read, room: &mut [u8], stop: Stop) -> Re
 pub(super) struct Lines<'a> {
     input: &'a mut dyn Read,
     room: Vec<u8>,
-    /// Bytes of a wide encoding that make no whole character yet, or that do not show the encoding.
-    undecoded: Vec<u8>,
-    encoding: Option<Encoding>,
-    /// UTF-8 or a one-byte encoding. Its first `handed_out` bytes were the last block.
-    pending: Vec<u8>,
+    /// What had been read from the input before, until more is read.
+    start: Option<Vec<u8>>,
+    decoder: Decoder,
+    /// Its first `handed_out` bytes were the last block.
+    pending: String,
     handed_out: usize,
     longest: usize,
     has_ended: bool,
@@ -56,9 +54,9 @@ impl<'a> Lines<'a> {
         Self {
             input,
             room: vec![0; BLOCK_BYTES],
-            undecoded: start,
-            encoding: None,
-            pending: Vec::new(),
+            start: Some(start),
+            decoder: UTF_8.new_decoder(),
+            pending: String::new(),
             handed_out: 0,
             longest,
             has_ended: false,
@@ -68,13 +66,12 @@ impl<'a> Lines<'a> {
     /// The whole lines that have arrived, of which there is at least one.
     pub(super) fn next_block(&mut self, stop: Stop) -> Result<Option<Block<'_>>, Halt> {
         self.pending.drain(..std::mem::take(&mut self.handed_out));
-        self.pending.shrink_to(2 * BLOCK_BYTES);
-        self.decode_more(0)?;
+        self.pending.shrink_to(4 * BLOCK_BYTES);
         let (mut searched, mut is_too_long) = (0, false);
         loop {
             // A CR at the very end may be half of a line end.
-            let is_open = !self.has_ended && self.pending.ends_with(b"\r");
-            let known = &self.pending[..self.pending.len() - usize::from(is_open)];
+            let is_open = !self.has_ended && self.pending.ends_with('\r');
+            let known = &self.pending.as_bytes()[..self.pending.len() - usize::from(is_open)];
             let search = if is_too_long { memchr2 } else { memrchr2 };
             let end = search(b'\n', b'\r', &known[searched..]).map(|at| searched + at + 1);
             if let Some(end) = end.or(self.has_ended.then_some(known.len())) {
@@ -95,90 +92,32 @@ impl<'a> Lines<'a> {
         }
         Ok(match &self.pending[..self.handed_out] {
             _ if is_too_long => Some(Block::TooLong),
-            [] => None,
-            bytes => Some(Block::Text(plain_text(bytes)?)),
+            "" => None,
+            text => Some(Block::Text(with_line_feeds(text))),
         })
     }
 
-    /// Moves `count` bytes that were just read towards `pending`.
+    /// Moves `count` bytes that were just read to `pending`.
     fn decode_more(&mut self, count: usize) -> Result<(), Halt> {
-        let bytes = &self.room[..count];
-        if self.encoding.is_some_and(|encoding| encoding.unit == 1) {
-            self.pending.extend_from_slice(bytes);
-            return Ok(());
+        let mut bytes = Cow::from(&self.room[..count]);
+        if let Some(start) = self.start.take() {
+            bytes = [&start, &*bytes].concat().into();
+            refuse_known_binary(&bytes)?;
         }
-        self.undecoded.extend_from_slice(bytes);
-        let shows_encoding = self.undecoded.len() >= 8 || self.undecoded.ends_with(b"\n");
-        if self.encoding.is_none() && (shows_encoding || self.has_ended) {
-            refuse_known_binary(&self.undecoded).map_err(BatchError::Input)?;
-            self.encoding = Some(Encoding::of(&self.undecoded));
-        }
-        if let Some(encoding) = self.encoding {
-            let used = encoding.decode(&self.undecoded, &mut self.pending);
-            self.undecoded.drain(..used);
-            if self.has_ended && !std::mem::take(&mut self.undecoded).is_empty() {
-                self.pending.extend("\u{FFFD}".bytes());
-            }
-        }
+        // With this much room, the decoder takes all the bytes.
+        self.pending
+            .reserve(self.decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(usize::MAX));
+        let _ = self.decoder.decode_to_string(&bytes, &mut self.pending, self.has_ended);
         Ok(())
     }
 }
 
-fn plain_text(bytes: &[u8]) -> Result<Cow<'_, str>, BatchError> {
-    if memchr(0, bytes).is_none() {
-        return Ok(decode(bytes).map_err(BatchError::Input)?.0);
+/// `text` with LF where a CR ends a line by itself.
+fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    let is_alone = |at: &usize| text.as_bytes().get(at + 1) != Some(&b'\n');
+    let mut changed = Cow::from(text);
+    for at in memchr_iter(b'\r', text.as_bytes()).filter(is_alone) {
+        changed.to_mut().replace_range(at..=at, "\n");
     }
-    let parts: Vec<&[u8]> = bytes.split(|&byte| byte == 0).collect();
-    Ok(plain_text(&parts.join(NUL.to_string().as_bytes()))?.into_owned().into())
-}
-
-#[derive(Clone, Copy)]
-struct Encoding {
-    /// The bytes of a code unit.
-    unit: usize,
-    is_big_endian: bool,
-}
-
-impl Encoding {
-    /// Without a mark, UTF-16 shows in the zero high bytes of digits and Latin letters.
-    fn of(start: &[u8]) -> Self {
-        let mostly_zero = |first: usize| {
-            let zeros = start.iter().take(4096).skip(first).step_by(2).filter(|&&byte| byte == 0);
-            4 * zeros.count() > start.len().min(4096)
-        };
-        let (unit, is_big_endian) = match (start, mostly_zero(0), mostly_zero(1)) {
-            ([0xFF, 0xFE, 0, 0, ..], ..) => (4, false),
-            ([0, 0, 0xFE, 0xFF, ..], ..) => (4, true),
-            ([0xFF, 0xFE, ..], ..) => (2, false),
-            ([0xFE, 0xFF, ..], ..) | (_, true, false) => (2, true),
-            (_, false, true) => (2, false),
-            _ => (1, false),
-        };
-        Self { unit, is_big_endian }
-    }
-
-    /// Appends the whole characters of `bytes` to `text`, and says how many bytes they took.
-    fn decode(self, bytes: &[u8], text: &mut Vec<u8>) -> usize {
-        if self.unit == 1 {
-            text.extend_from_slice(bytes);
-            return bytes.len();
-        }
-        let append = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
-        let read = |unit: &[u8]| match self.is_big_endian {
-            true => unit.iter().fold(0, append),
-            false => unit.iter().rev().fold(0, append),
-        };
-        let mut units: Vec<u32> = bytes.chunks_exact(self.unit).map(read).collect();
-        units.pop_if(|last| (0xD800..0xDC00).contains(last));
-        let mut push = |c: Option<char>| {
-            text.extend(c.unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut [0; 4]).bytes());
-        };
-        match self.unit {
-            2 => {
-                char::decode_utf16(units.iter().map(|&unit| unit as u16)).for_each(|c| push(c.ok()))
-            }
-            _ => units.iter().for_each(|&unit| push(char::from_u32(unit))),
-        }
-        units.len() * self.unit
-    }
+    changed
 }

@@ -3,41 +3,32 @@
 //! | file | job |
 //! |---|---|
 //! | `lines` | cuts a stream of bytes into blocks of whole lines |
-//! | `layout` | reads the title and the heading, and takes the id out of a row |
+//! | `top` | reads the title and the heading |
+//! | `layout` | takes the id and the coefficients out of a row |
 //! | `text`, `array` | hand the rows of a text or of an `.npy` file to a run |
-//! | `run` | spreads rows over the threads, keeps their order, and stops |
+//! | `session` | starts and ends the output around a run of `crate::batch` |
 //! | `sheet` | writes the answer of a row |
 
 #[cfg(feature = "npy")]
 mod array;
 mod layout;
 mod lines;
-mod run;
+mod session;
 mod sheet;
 mod text;
+mod top;
 
 use std::io::{self, Read, Write};
 use std::time::Duration;
 
 use super::OutputFormat;
 use super::input::Reader;
-use crate::plan::Stage;
-use crate::poly::Polynomial;
+use crate::batch::{Question, Tally};
 use crate::region::Region;
 use crate::runtime::error::Error;
-use crate::runtime::parallel;
-use crate::runtime::shortfall::Shortfall;
-use crate::solve::{Roots, Solver};
+use crate::solve::Solver;
 use lines::{Block, Lines};
-use run::{Halt, Run};
-
-impl Solver {
-    /// [`Solver::solve`] for each polynomial, on all threads. A timeout counts for each by itself.
-    pub fn solve_each(&self, polynomials: &[Polynomial]) -> Vec<Result<Roots, Error>> {
-        let share = polynomials.len() / (64 * parallel::thread_count()) + 1;
-        parallel::tabulate(polynomials.len(), share, |index| self.solve(&polynomials[index]))
-    }
-}
+use session::{Halt, Session};
 
 /// A text in memory with a list of coefficients or an expression on each line. Empty lines and
 /// comments are passed over. [`BatchStream`] has more options, and reads as it goes.
@@ -98,7 +89,8 @@ impl<'a> Batch<'a> {
     ) -> io::Result<Tally> {
         let format = if format == OutputFormat::Csv { BatchFormat::Csv } else { BatchFormat::Json };
         let row_timeout = solver.monitor_of_rows(0).time_left();
-        let stream = BatchStream { row_timeout, ..BatchStream::new(self.reader.clone(), format) };
+        let question = Question { row_timeout, counted: None };
+        let stream = BatchStream { question, ..BatchStream::new(self.reader.clone(), format) };
         let mut done = 0;
         let mut on_lines =
             |last: usize| (std::mem::replace(&mut done, last) + 1..=last).for_each(&on_line);
@@ -118,7 +110,7 @@ pub enum BatchFormat {
     Json,
     /// A row for each root or count, which starts with the number of its line.
     Csv,
-    /// A row of records for each polynomial, as in [`Roots::write_npy`]. Unless the input is an
+    /// A row of records for each polynomial, as in [`Roots::write_npy`](crate::Roots::write_npy). Unless the input is an
     /// `.npy` file of [known length](BatchStream::input_length), they are kept until the end.
     #[cfg(feature = "npy")]
     Npy,
@@ -144,8 +136,7 @@ pub struct BatchStream {
     format: BatchFormat,
     id_column: Option<String>,
     keep_empty: bool,
-    row_timeout: Option<Duration>,
-    counted: Option<Region>,
+    question: Question,
     #[cfg_attr(not(feature = "npy"), expect(dead_code))]
     input_length: Option<u64>,
 }
@@ -173,8 +164,7 @@ impl BatchStream {
             format,
             id_column: None,
             keep_empty: false,
-            row_timeout: None,
-            counted: None,
+            question: Question::default(),
             input_length: None,
         }
     }
@@ -192,12 +182,12 @@ impl BatchStream {
 
     /// Stops each row after about this long, and goes on with the next.
     pub fn row_timeout(self, timeout: Duration) -> Self {
-        Self { row_timeout: Some(timeout), ..self }
+        Self { question: Question { row_timeout: Some(timeout), ..self.question }, ..self }
     }
 
     /// Writes [`Solver::count`] of each row, in place of its roots.
     pub fn count_in(self, region: Region) -> Self {
-        Self { counted: Some(region), ..self }
+        Self { question: Question { counted: Some(region), ..self.question }, ..self }
     }
 
     /// Says how many bytes the input has, so that an `.npy` file that is cut off is refused at once.
@@ -221,86 +211,18 @@ impl BatchStream {
         out: &mut dyn Write,
         on_lines: &mut dyn FnMut(usize),
     ) -> Result<Tally, BatchError> {
-        let mut run = Run::new(self, solver, out, on_lines);
-        let outcome = self.feed(input, &mut run);
-        run.finish(outcome)
+        let mut session = Session::new(self, solver, out, on_lines);
+        let outcome = self.feed(input, &mut session);
+        session.finish(outcome)
     }
 
-    fn feed(&self, input: &mut dyn Read, run: &mut Run) -> Result<(), Halt> {
+    fn feed(&self, input: &mut dyn Read, session: &mut Session) -> Result<(), Halt> {
         #[allow(unused_mut)]
         let mut start = Vec::new();
         #[cfg(feature = "npy")]
-        if array::starts_array(input, &mut start, run)? {
-            return array::feed(input, start, run);
+        if array::starts_array(input, &mut start, &session.run)? {
+            return array::feed(input, start, session);
         }
-        text::feed(Lines::new(input, start, run.longest_row()), run)
-    }
-}
-
-/// What became of the rows of a batch.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Tally {
-    /// How many have a complete answer.
-    pub complete: usize,
-    /// How many have a partial answer.
-    pub partial: usize,
-    /// How many have an error in place of an answer.
-    pub failed: usize,
-    /// The first of those errors.
-    pub first_error: Option<Error>,
-    /// Whether anything at all is proven, or there was nothing to prove.
-    pub has_proof: bool,
-    /// The line of the first partial answer, and its reason.
-    pub first_partial: Option<(usize, String)>,
-    /// Why the batch ended early, if it did, and the last line that it reached.
-    pub stopped: Option<(Shortfall, usize)>,
-    /// What was skipped or assumed, for the user to see.
-    pub warnings: Vec<String>,
-    /// Where the time went, summed over all rows.
-    pub stages: Vec<Stage>,
-    first_error_line: usize,
-}
-
-impl Tally {
-    fn add_failure(&mut self, line: usize, error: Error) {
-        self.absorb(Self {
-            failed: 1,
-            first_error: Some(error),
-            first_error_line: line,
-            ..Self::default()
-        });
-    }
-
-    fn add_partial(&mut self, line: usize, reason: String) {
-        self.absorb(Self { partial: 1, first_partial: Some((line, reason)), ..Self::default() });
-    }
-
-    fn absorb(&mut self, other: Self) {
-        self.complete += other.complete;
-        self.partial += other.partial;
-        self.failed += other.failed;
-        self.has_proof |= other.has_proof;
-        if other.first_error.is_some()
-            && (self.first_error.is_none() || other.first_error_line < self.first_error_line)
-        {
-            (self.first_error, self.first_error_line) = (other.first_error, other.first_error_line);
-        }
-        self.first_partial = self.first_partial.take().into_iter().chain(other.first_partial).min();
-        self.add_stages(&other.stages);
-    }
-
-    fn add_stages(&mut self, stages: &[Stage]) {
-        for stage in stages {
-            let is_same =
-                |known: &&mut Stage| (known.bits, known.method) == (stage.bits, stage.method);
-            match self.stages.iter_mut().find(is_same) {
-                Some(known) => {
-                    known.settled += stage.settled;
-                    known.time += stage.time;
-                }
-                None => self.stages.push(stage.clone()),
-            }
-        }
+        text::feed(Lines::new(input, start, session.run.longest_row()), session)
     }
 }

@@ -3,28 +3,16 @@
 use std::io::{self, Write};
 
 use memchr::memchr;
+use serde_json::Value;
 
-use super::{BatchFormat, Tally};
+use super::BatchFormat;
+use crate::batch::{Answer, Label, Tally, Writer};
 use crate::formats::OutputFormat;
 use crate::formats::answer::csv_columns;
 #[cfg(feature = "npy")]
 use crate::formats::npy;
-use crate::number::Number;
 use crate::runtime::error::Error;
-use crate::solve::{Count, Roots};
-
-/// Which row an answer belongs to.
-#[derive(Clone, Copy)]
-pub(super) struct Label<'a> {
-    pub(super) line: usize,
-    pub(super) id: Option<&'a str>,
-}
-
-pub(super) enum Answer {
-    Roots(Roots),
-    Count(Count),
-    Error(Error),
-}
+use crate::solve::Count;
 
 /// How the rows of a batch are written.
 pub(super) struct Style {
@@ -48,8 +36,10 @@ impl Style {
     pub(super) fn write_heading(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "line,{}{},problem", if self.has_ids { "id," } else { "" }, self.columns())
     }
+}
 
-    pub(super) fn write(
+impl Writer for Style {
+    fn write(
         &self,
         label: Label,
         mut answer: Answer,
@@ -97,7 +87,9 @@ impl Style {
         }
         Ok(())
     }
+}
 
+impl Style {
     fn write_csv(
         &self,
         label: Label,
@@ -151,7 +143,7 @@ pub(super) fn on_line(error: Error, line: usize) -> Error {
 fn write_json(Label { line, id }: Label, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"{")?;
     if let Some(id) = id {
-        write!(out, r#""id": "{}", "#, escaped(id))?;
+        write!(out, r#""id": {}, "#, Value::from(id))?;
     }
     let mut fields = Fields { out, is_open: false };
     match answer {
@@ -164,33 +156,17 @@ fn write_json(Label { line, id }: Label, answer: &Answer, out: &mut dyn Write) -
             )
         }
         Answer::Error(error) => {
-            writeln!(out, r#""error": "{}", "line": {line}}}"#, escaped(&error.to_string()))
+            writeln!(out, r#""error": {}, "line": {line}}}"#, Value::from(error.to_string()))
         }
     }
 }
 
-/// `text` as the inside of a JSON string.
-fn escaped(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '"' | '\\' => escaped.extend(['\\', c]),
-            ..' ' => escaped.push_str(&format!("\\u{:04x}", u32::from(c))),
-            _ => escaped.push(c),
-        }
-    }
-    escaped
-}
-
-/// Appends the user's `text` as a cell. A spreadsheet must not take it for a formula.
+/// Appends the user's `text` as a cell that any reader of CSV gives back unchanged.
 fn push_cell(row: &mut String, text: &str) {
-    let is_formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) && !Number::is_decimal(text.as_bytes());
-    let guard = if is_formula { "'" } else { "" };
-    if text.contains([',', ';', '\t', '"']) {
-        row.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
+    if text.contains([',', ';', '\t', '"', '\n', '\r']) || text.trim() != text {
+        row.extend(["\"", &text.replace('"', "\"\""), "\""]);
     } else {
-        row.extend([guard, text]);
+        row.push_str(text);
     }
 }
 

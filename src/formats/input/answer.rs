@@ -33,20 +33,20 @@ fn parts(centre: &str) -> Option<Vec<&str>> {
     parts.iter().all(|part| Number::is_decimal(part.as_bytes())).then_some(parts)
 }
 
-/// One unit of the last digit. The parts share that place, but a bare `0` does not show it.
-fn last_unit(centre: &str) -> Option<Number> {
+/// 1.5 units of the last digit. The parts share that place, but a bare `0` does not show it.
+fn implied_radius(centre: &str) -> Option<Number> {
     let place = |part: &str| {
         let (digits, exponent) = part.split_once('e').unwrap_or((part, "0"));
         let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
         Some(i64::from(exponent.parse::<i32>().ok()?) - decimals as i64)
     };
     let shown = parts(centre)?.into_iter().find(|part| *part != "0");
-    Some(Fraction::ONE.times_power_of_ten(shown.map_or(Some(0), place)?).into())
+    Some(Fraction::decimal(15.into(), shown.map_or(Some(0), place)? - 1).into())
 }
 
 impl Source<'_> {
     /// The discs of an answer, if a note on some line shows that the text is one. A line without a
-    /// radius is good to one unit of its last digit.
+    /// radius is good to one unit of its last digit in each part, so to √2 < 1.5 units as a disc.
     pub(super) fn text_answer(&mut self) -> Result<Option<Vec<Number>>, Fault> {
         let text = self.text;
         let lines = || text.lines().filter(|line| !line.trim().is_empty()).map(centre_and_notes);
@@ -65,7 +65,7 @@ impl Source<'_> {
             let number = self.number(centre, DecimalMark::Point)?;
             let radius = match notes.and_then(|notes| notes.split_once(NOTES[0])) {
                 Some((_, radius)) => self.number(radius, DecimalMark::Point)?,
-                None => last_unit(centre)
+                None => implied_radius(centre)
                     .ok_or_else(|| self.malformed(centre, "this is no line of an answer"))?,
             };
             number.disc(&radius).map_err(|error| self.fault(centre, error))

@@ -3,16 +3,20 @@
 use super::cell::bare;
 use super::list::{Layout, Values};
 use super::pasted::{after_assignment, is_joined};
+use super::powers::is_id_name;
 use super::table::{Separator, Table};
-use super::{Column, DecimalMark, Source};
+use super::{Column, DecimalMark, Source, json};
 use crate::number::Number;
-use crate::poly::Order;
-use crate::runtime::error::{Error, Fault, Limit};
+use crate::poly::{Basis, Order};
+use crate::runtime::error::{Fault, Limit, quoted};
+
+/// A list lies at most so deep in objects and in matrices of one row.
+const MOST_LEVELS: usize = 8;
 
 /// The part of `text` from the opening bracket to the closing one, if it is a list in brackets,
 /// perhaps as in `p = […];`.
 pub(super) fn bracketed(text: &str) -> Option<&str> {
-    let text = after_assignment(text.trim().trim_end_matches([';', '\'', '~']));
+    let text = after_assignment(without_transposition(text).0);
     let is_list = match text.as_bytes() {
         // With one comma, round brackets hold the two parts of a complex number.
         [b'(', .., b')'] => {
@@ -26,8 +30,25 @@ pub(super) fn bracketed(text: &str) -> Option<&str> {
     is_list.then_some(text)
 }
 
+/// `text` without the marks that transpose it, and whether those conjugate it, as `'` does in
+/// MATLAB and Julia and `.'` does not.
+pub(super) fn without_transposition(text: &str) -> (&str, bool) {
+    let (mut text, mut conjugates) = (text.trim().trim_end_matches([';', '~', ' ']), false);
+    while let Some(rest) = text.strip_suffix('\'') {
+        conjugates ^= !rest.ends_with('.');
+        text = rest.strip_suffix('.').unwrap_or(rest);
+    }
+    (text, conjugates)
+}
+
 fn inside(list: &str) -> &str {
     &list[1..list.len() - 1]
+}
+
+/// Whether spaces separate several values in square brackets, as in MATLAB's `[1 -k]`.
+pub(super) fn is_row(list: &str) -> bool {
+    let cells = Separator::Space.cells(inside(list));
+    list.starts_with('[') && cells.len() > 1 && !list.contains(['^', '='])
 }
 
 fn is_nested(item: &str) -> bool {
@@ -40,7 +61,7 @@ fn items(list: &str) -> Vec<&str> {
     let (mut items, mut start, mut depth, mut in_quotes) = (Vec::new(), 0, 0usize, false);
     for (at, byte) in text.bytes().enumerate() {
         match byte {
-            b'"' if !text[..at].ends_with('\\') => in_quotes = !in_quotes,
+            b'"' => in_quotes = !in_quotes,
             _ if in_quotes => {}
             b'[' | b'{' | b'(' => {
                 if depth == 0 && is_nested(text[start..at].trim()) {
@@ -59,11 +80,22 @@ fn items(list: &str) -> Vec<&str> {
     items
 }
 
-/// The names and values of a JSON object; `None` for any other list.
-fn members(list: &str) -> Option<Vec<(&str, &str)>> {
-    let member = |item| str::split_once(item, ':').map(|(name, value)| (bare(name), value.trim()));
-    let is_object = list.starts_with('{') && is_nested(list);
-    is_object.then(|| items(list).into_iter().map(member).collect()).flatten()
+/// Whether `item` is a JSON object, and no list of Mathematica's or C's.
+fn is_object(item: &str) -> bool {
+    let first = item.split([',', '[']).next().unwrap_or(item);
+    item.starts_with('{') && first.contains(':')
+}
+
+fn deepest_nesting(text: &str) -> usize {
+    let step = |depth: &mut usize, byte| {
+        *depth = match byte {
+            b'[' | b'{' => *depth + 1,
+            b']' | b'}' => depth.saturating_sub(1),
+            _ => *depth,
+        };
+        Some(*depth)
+    };
+    text.bytes().scan(0, step).max().unwrap_or(0)
 }
 
 impl<'a> Source<'a> {
@@ -73,57 +105,78 @@ impl<'a> Source<'a> {
         mut list: &'a str,
         for_points: bool,
     ) -> Result<Values, Fault> {
+        Limit::Nesting
+            .require(deepest_nesting(list) <= Limit::NESTING)
+            .map_err(|error| self.fault(list, error))?;
         let mut order = None;
-        for _ in 0..Limit::NESTING {
+        for _ in 0..MOST_LEVELS {
             if is_joined(list) {
                 return Ok(Values { order, ..self.joined_lists(list)? });
-            } else if let Some(members) = members(list) {
-                (list, order) = self.list_member(list, &members)?;
+            } else if is_object(list) {
+                (list, order) = self.list_member(list, for_points)?;
             } else if !inside(list).contains(['[', '{']) {
                 return Ok(Values { order, ..self.flat_list(inside(list))? });
             } else {
-                match items(list)[..] {
+                let items = match is_object(inside(list).trim_start()) {
+                    true => {
+                        json::elements(list).map_err(|fault| fault.shifted(self.offset(list)))?
+                    }
+                    false => items(list),
+                };
+                match items[..] {
                     // One row of a matrix, unless it may be one complex number.
-                    [row] if row.starts_with('[') && is_nested(row) && items(row).len() != 2 => {
+                    [row]
+                        if row.starts_with('[')
+                            && is_nested(row)
+                            && self::items(row).len() != 2 =>
+                    {
                         list = row
                     }
                     ref rows => return Ok(Values { order, ..self.nested_list(rows, for_points)? }),
                 }
             }
         }
-        Err(self.fault(list, Error::Limit(Limit::Nesting)))
+        Err(self.malformed(list, "this list lies in too many brackets: give one row of numbers"))
+    }
+
+    fn members(&self, object: &'a str) -> Result<Vec<(String, &'a str)>, Fault> {
+        json::members(object).map_err(|fault| fault.shifted(self.offset(object)))
     }
 
     /// The one member of an object that is a list, and the order that the object states.
     fn list_member(
         &self,
-        object: &str,
-        members: &[(&'a str, &'a str)],
+        object: &'a str,
+        for_points: bool,
     ) -> Result<(&'a str, Option<Order>), Fault> {
-        let lists: Vec<_> = members
-            .iter()
-            .filter(|(_, value)| value.starts_with('[') && is_nested(value))
-            .collect();
-        let [&(name, list)] = lists[..] else {
+        let members = self.members(object)?;
+        let (lists, others): (Vec<_>, Vec<_>) =
+            members.iter().partition(|(_, value)| value.starts_with('['));
+        let [(name, list)] = lists[..] else {
             return Err(self.malformed(object, "a JSON object must hold exactly one list"));
         };
-        if self.options.basis.is_none()
-            && members.iter().any(|(name, value)| {
-                [name, value].iter().any(|text| text.to_lowercase().contains("cheb"))
-            })
-        {
-            return Err(self.malformed(object, "this may be a Chebyshev series: pass `--basis`"));
+        let name = name.to_lowercase();
+        if for_points {
+            return Ok((list, None));
+        } else if ["roots", "zeros", "poles", "points", "factors"].contains(&&*name) {
+            return Err(self.malformed(list, format!("these are {name}, and no coefficients")));
         }
-        let stated = members
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case("order"))
-            .map_or(name, |member| member.1)
-            .to_lowercase();
-        let orders = [("descending", Order::Descending), ("ascending", Order::Ascending)];
-        Ok((
-            list,
-            orders.into_iter().find(|(word, _)| stated.contains(word)).map(|(_, order)| order),
-        ))
+        let words = others.iter().flat_map(|(name, value)| [name, *value]).chain([&*name]);
+        let words = words.collect::<Vec<_>>().join(" ").to_lowercase();
+        let mut bases = Basis::NAMED.iter().filter(|(_, basis)| !matches!(basis, Basis::Monomial));
+        if let Some((_, basis)) = bases.find(|(name, _)| words.contains(&name[..4]))
+            && self.options.basis.is_none()
+        {
+            let message = format!("this may be a {} series: pass `--basis`", basis.title());
+            return Err(self.ambiguous(object, message));
+        }
+        let member = others.iter().find(|(name, _)| name.eq_ignore_ascii_case("order"));
+        let states = |word: &str| {
+            name.contains(word)
+                || member.is_some_and(|member| bare(member.1).eq_ignore_ascii_case(word))
+        };
+        let mut orders = Order::NAMED.iter().filter(|(word, _)| states(word));
+        Ok((list, orders.next().filter(|_| orders.next().is_none()).map(|found| found.1)))
     }
 
     pub(super) fn flat_list(&mut self, text: &'a str) -> Result<Values, Fault> {
@@ -167,28 +220,52 @@ impl<'a> Source<'a> {
         let mut values = Values::default();
         let mut pairs = Vec::new();
         for &item in items {
-            let (columns, cells): (Vec<_>, Vec<_>) = match members(item) {
-                Some(members) => members
-                    .into_iter()
-                    .map(|(name, value)| (name.parse().ok(), bare(value)))
-                    .unzip(),
-                None if is_nested(item) => {
+            let (columns, cells) = match item {
+                _ if is_object(item) => self.named_cells(item, for_points)?,
+                _ if is_nested(item) => {
                     let separator =
                         if item.contains(',') { Separator::COMMA } else { Separator::Space };
                     let cells = separator.cells(inside(item));
                     pairs.extend(cells.first().filter(|_| cells.len() == 2));
                     (self.columns_without_heading().into_iter().map(Some).collect(), cells)
                 }
-                None => (vec![Some(Column::Value)], vec![bare(item)]),
+                _ => (vec![Some(Column::Value)], vec![bare(item)]),
             };
             let layout =
                 Layout::new(&columns, for_points).map_err(|error| self.fault(item, error))?;
             self.push_row(&mut values, &layout, &cells, DecimalMark::Point)?;
         }
         if !for_points && pairs.len() == items.len() {
+            if pairs.len() == 2 && self.options.columns.is_none() {
+                let message = "this may be a matrix or two complex coefficients: pass `--matrix` or `--columns re,im`";
+                return Err(self.ambiguous(items[0], message));
+            }
             self.refuse_counting_column(pairs.into_iter())?;
         }
         Ok(values)
+    }
+
+    /// The members of an object as the columns and cells of a row.
+    fn named_cells(
+        &self,
+        object: &'a str,
+        for_points: bool,
+    ) -> Result<(Vec<Option<Column>>, Vec<&'a str>), Fault> {
+        let cell = |(name, value): (String, &'a str)| match name.parse() {
+            Err(_)
+                if !for_points
+                    && !is_id_name(&name)
+                    && Number::is_decimal(bare(value).as_bytes()) =>
+            {
+                let message = format!(
+                    "what {} holds is not known: the names are power, re, im and radius",
+                    quoted(&name)
+                );
+                Err(self.ambiguous(value, message))
+            }
+            column => Ok((column.ok(), bare(value))),
+        };
+        self.members(object)?.into_iter().map(cell).collect()
     }
 
     /// All cells of a table as one row of values.
@@ -196,6 +273,8 @@ impl<'a> Source<'a> {
         let cells = &table.cells;
         if table.separator == Separator::Space {
             self.refuse_split_numbers(cells)?;
+        } else if table.separator == Separator::COMMA {
+            self.refuse_commas_in_numbers(cells)?;
         }
         let mark = self.decimal_mark(cells.iter().copied(), table.likely_mark())?;
         let numbers: Vec<Number> =

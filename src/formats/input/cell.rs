@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::text::plain;
 use super::{DecimalMark, Source};
 use crate::number::Number;
 use crate::parser::{has_two_arguments, parse_number};
@@ -9,7 +10,7 @@ use crate::runtime::error::{Error, Fault, quoted};
 use crate::runtime::monitor::checkpoint;
 
 /// The cell without the white space and quotes around it.
-pub(super) fn bare(cell: &str) -> &str {
+pub(crate) fn bare(cell: &str) -> &str {
     let cell = cell.trim_ascii();
     match cell.as_bytes() {
         [b'"', .., b'"'] | [b'\'', .., b'\''] => cell[1..cell.len() - 1].trim_ascii(),
@@ -108,7 +109,9 @@ impl Source<'_> {
             return Number::from_parts(part(re)?, part(im)?)
                 .map_err(|error| self.fault(cell, error));
         }
-        respelled(cell, mark)
+        // The cells of a batch still have the characters of the file.
+        let cell_as_typed = plain(cell.into());
+        respelled(cell_as_typed.trim(), mark)
             .and_then(|text| value(&text, cell))
             .map_err(|error| self.fault(cell, error))
     }

@@ -47,6 +47,12 @@ const NAMES: [(Column, &[&str]); 5] = [
     (Column::Skipped, &["skip"]),
 ];
 
+/// Whether a heading is one that only a list of points has.
+pub(super) fn names_points(heading: &str) -> bool {
+    let word = heading.trim_matches(|c: char| !c.is_alphabetic()).to_lowercase();
+    ["point", "points", "guess", "root", "roots", "multiplicity"].contains(&&*word)
+}
+
 impl FromStr for Column {
     type Err = Error;
 

@@ -1,9 +1,13 @@
 //! What stands above the numbers of a list: a title, and the names of the columns.
 
+use std::borrow::Cow;
+
 use super::brackets::bracketed;
+use super::comments::Comments;
 use super::pasted::{is_label, is_wrapped};
 use super::table::Separator;
-use super::{Column, Source};
+use super::{Column, Source, csv, json};
+use crate::number::Number;
 use crate::parser::{has_variable, parse_number};
 use crate::runtime::error::Error;
 
@@ -106,6 +110,46 @@ impl<'a> Source<'a> {
     }
 }
 
+/// `text` with its comments blanked. A mark in a string of JSON, or in the column of names of a
+/// table, starts none: `#1` and `no. #5` are labels.
+pub(super) fn without_comments(text: &str, for_points: bool) -> Cow<'_, str> {
+    let mut blanked = match Comments::List.blank(text) {
+        Cow::Owned(blanked) if !json::is_valid(text) => blanked,
+        _ => return text.into(),
+    };
+    let range = |part: &str| {
+        let start = part.as_ptr().addr() - text.as_ptr().addr();
+        start..start + part.len()
+    };
+    let is_comment = |line: &str| is_empty_row(&blanked[range(line)]);
+    let top = text.lines().filter(|line| {
+        !is_comment(line) || ["#,", "#;", "#\t"].iter().any(|start| line.starts_with(start))
+    });
+    let found = (top.take(TOP_LINES).take_while(|line| !is_numbers(line)))
+        .find_map(|line| Some((line, Heading::parse(line, for_points)?)));
+    let Some((line, Heading { columns, separator: separator @ Separator::Byte(_), .. })) = found
+    else {
+        return blanked.into();
+    };
+    let value = columns.iter().position(|column| *column == Some(Column::Value)).unwrap_or(0);
+    let mut restored = vec![line];
+    for record in csv::records(&text[range(line).end..], separator.delimiter()) {
+        let mut bytes = record.bytes().zip(blanked[range(record)].bytes());
+        let Some(mark) = bytes.position(|(before, after)| before != after) else { continue };
+        let cells = separator.cells(record);
+        let place = cells.iter().position(|cell| range(cell).end > range(record).start + mark);
+        let is_in_label = place.is_some_and(|place| columns.get(place) == Some(&None));
+        let has_value = cells.get(value).is_some_and(|cell| is_numbers(cell));
+        // A remark has a space after its mark, and a damaged row such as `#1,oops` has none.
+        let first =
+            record.split_once(|c: char| separator == Separator::Byte(c as u8) && c.is_ascii());
+        let is_row = has_value || first.is_some_and(|(cell, _)| !cell.contains(' '));
+        restored.extend((is_in_label && is_row).then_some(record));
+    }
+    restored.into_iter().for_each(|part| blanked.replace_range(range(part), part));
+    blanked.into()
+}
+
 pub(super) fn is_empty_row(line: &str) -> bool {
     line.bytes().all(|byte| matches!(byte, b',' | b';' | b'"') || byte.is_ascii_whitespace())
 }
@@ -123,7 +167,16 @@ fn is_numbers(line: &str) -> bool {
 
 fn is_words(line: &str) -> bool {
     let line = line.trim_start_matches(['"', ' ', '\t']);
-    let words = || line.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() >= 3);
+    // A letter of another encoding has become a replacement character.
+    let is_letter = |c: char| c.is_alphabetic() || c == char::REPLACEMENT_CHARACTER;
+    let words = || {
+        line.split(|c| !is_letter(c)).filter(|word| {
+            word.chars().count() >= 3 || (word.len() >= 3 && word.chars().all(char::is_alphabetic))
+        })
+    };
+    let last_cells =
+        line.rsplit([' ', ',', ';', '\t', '\r']).filter(|cell| !cell.is_empty()).take(2);
+    let ends_in_list = last_cells.filter(|cell| Number::is_decimal(cell.as_bytes())).count() == 2;
     let is_lost = |word: &str| {
         LOST_VALUES.iter().any(|lost| lost.eq_ignore_ascii_case(word)) || is_numbers(word)
     };
@@ -132,7 +185,8 @@ fn is_words(line: &str) -> bool {
     // Excel's hint at the separator, and the line above a vector that MATLAB shows.
     line.starts_with("sep=")
         || is_label(line)
-        || (line.starts_with(char::is_alphabetic)
+        || (line.starts_with(is_letter)
             && !is_formula
+            && !ends_in_list
             && words().any(|word| !is_lost(word) && has_variable(word)))
 }

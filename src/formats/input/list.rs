@@ -1,11 +1,15 @@
 //! Lists and tables of numbers: one value a row, or all in one row.
 
-use super::brackets::bracketed;
-use super::cell::is_grouped;
+use super::brackets::{bracketed, without_transposition};
+use super::cell::{is_grouped, is_rational};
+use super::columns::names_points;
 use super::heading::{Heading, Top, is_empty_row};
+use super::order::stated_order;
 use super::pasted::{Frame, is_label};
+use super::powers::{is_id_name, named_powers};
 use super::table::{Separator, Table};
-use super::{Column, DecimalMark, Source};
+use super::{Column, DecimalMark, Source, csv};
+use crate::exact::Gaussian;
 use crate::number::Number;
 use crate::poly::Order;
 use crate::runtime::error::{Error, Fault, Limit, quoted};
@@ -65,9 +69,26 @@ impl<'a> Source<'a> {
         let heading = top.heading.as_ref().filter(|heading| heading.names.len() > 1);
         let wrapped = self.unwrapped(top.body)?;
         let is_plain = wrapped.is_none() && bracketed(top.body).is_none();
+        if let Some(heading) =
+            top.heading.as_ref().filter(|_| !for_points && self.options.columns.is_none())
+            && let Some(name) = heading.names.iter().find(|name| names_points(name))
+        {
+            let message = format!(
+                "the heading {} says that these are no coefficients: pass `--columns` if they are",
+                quoted(name.trim())
+            );
+            return Err(self.ambiguous(name, message));
+        }
         let values = match (bracketed(top.body), heading) {
             _ if let Some(list) = wrapped => self.wrapped_values(list, for_points)?,
-            (Some(list), _) => self.bracketed_values(list, for_points)?,
+            (Some(list), _) => {
+                let values = self.bracketed_values(list, for_points)?;
+                if without_transposition(top.body).1 {
+                    self.conjugated(values, list)?
+                } else {
+                    values
+                }
+            }
             (None, Some(heading)) => self.named_table(heading, top.body, for_points)?,
             (None, None) => self.plain_table(top, for_points)?,
         };
@@ -75,12 +96,23 @@ impl<'a> Source<'a> {
             return Err(self.malformed(top.body, "there are no numbers"));
         }
         if !for_points && values.powers.is_empty() && is_plain {
-            self.note_empty_cell(top);
+            self.refuse_empty_cell(top)?;
         }
-        if let Some(title) =
-            top.title.filter(|title| !title.starts_with("sep=") && !is_label(title))
-        {
+        if let Some(title) = top.title.filter(|title| {
+            !title.starts_with("sep=") && !is_label(title) && stated_order(title).is_none()
+        }) {
             self.warn(title, &format!("{} is skipped as a title", quoted(title.trim())));
+        }
+        Ok(values)
+    }
+
+    /// The conjugates of the `values` of a `list`.
+    pub(super) fn conjugated(&self, mut values: Values, list: &str) -> Result<Values, Fault> {
+        for number in values.numbers.iter_mut().filter(|number| !number.is_real()) {
+            let message =
+                "`'` conjugates, which is read for exact numbers only: write the conjugates out";
+            let z = number.exact().ok_or_else(|| self.malformed(list, message))?;
+            *number = Gaussian { re: z.re.clone(), im: z.im.neg() }.into();
         }
         Ok(values)
     }
@@ -91,39 +123,74 @@ impl<'a> Source<'a> {
         body: &'a str,
         for_points: bool,
     ) -> Result<Values, Fault> {
-        let table = Table::new(body.lines(), heading.separator);
+        let table =
+            Table::new(csv::records(body, heading.separator.delimiter()), heading.separator);
         let columns = match &self.options.columns {
             Some(columns) => columns.iter().copied().map(Some).collect(),
             None => heading.columns.clone(),
         };
-        for place in (0..columns.len()).filter(|&place| columns[place].is_none()) {
-            // Words and row numbers say nothing about the polynomial; other numbers might.
-            let cells = || table.rows().map(move |row| row.get(place).copied().unwrap_or_default());
-            let is_numeric =
-                cells().all(|cell| Number::is_decimal(cell.replace(',', ".").as_bytes()));
-            if is_numeric
-                && !for_points
-                && !columns.contains(&Some(Column::Power))
-                && !counts(cells(), 0, 1)
-                && !counts(cells(), 1, 1)
-            {
-                let name = heading.names[place];
-                return Err(self.ambiguous(
-                    name,
-                    format!(
-                        "what the column {} holds is not known: {NAME_THE_COLUMNS}",
-                        quoted(name)
-                    ),
-                ));
-            }
-            if is_numeric && !["", "multiplicity", "line"].contains(&heading.names[place]) {
-                self.warn(
-                    heading.names[place],
-                    &format!("the column {} is not read", quoted(heading.names[place])),
-                );
+        let mut values = self.rows(&table, &columns, for_points)?;
+        for place in (0..columns.len()).filter(|&place| columns[place].is_none() && !for_points) {
+            let cells: Vec<_> =
+                table.rows().map(|row| row.get(place).copied().unwrap_or(&row[0][..0])).collect();
+            self.check_unknown_column(heading.names[place], place, &cells)?;
+            if values.powers.is_empty() {
+                values.powers = self.labelled_powers(&cells)?;
             }
         }
-        self.rows(&table, &columns, for_points)
+        Ok(values)
+    }
+
+    /// Words and row numbers do not change the polynomial, but other numbers might.
+    fn check_unknown_column(&self, name: &str, place: usize, cells: &[&str]) -> Result<(), Fault> {
+        let is_commented =
+            |cell: &&&str| ["# ", "% ", "// "].iter().any(|mark| cell.starts_with(mark));
+        if let Some(cell) = cells.iter().find(is_commented).filter(|_| place == 0) {
+            let message = "this may be a row or a comment: delete the line or its mark";
+            return Err(self.ambiguous(cell, message));
+        }
+        let is_summary = |cell: &&&str| {
+            SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(cell.trim_end_matches(':')))
+        };
+        if let Some(cell) = cells.iter().find(is_summary) {
+            let message = format!(
+                "the row {} may be a summary or a coefficient: delete it, or rename it",
+                quoted(cell)
+            );
+            return Err(self.ambiguous(cell, message));
+        }
+        let filled = || cells.iter().filter(|cell| !cell.is_empty());
+        let is_numeric =
+            filled().next().is_some() && filled().all(|cell| is_rational(&cell.replace(',', ".")));
+        let counts_from = |first| counts(cells.iter().copied(), first, 1);
+        let numbers_rows = (counts_from(0) || counts_from(1)) && (place == 0 || is_id_name(name));
+        if is_numeric && !numbers_rows && !name.eq_ignore_ascii_case("id") {
+            let message =
+                format!("what the column {} holds is not known: {NAME_THE_COLUMNS}", quoted(name));
+            return Err(self.ambiguous(name, message));
+        }
+        Ok(())
+    }
+
+    /// The powers that the `labels` of the rows state, such as `x^2`, `x` and `const`, with their places.
+    pub(super) fn labelled_powers(&self, labels: &[&str]) -> Result<Vec<(usize, usize)>, Fault> {
+        let Some(first) = labels.first() else { return Ok(Vec::new()) };
+        let powers = named_powers(labels).map_err(|error| match error {
+            Error::Ambiguous(cause) => {
+                self.ambiguous(first, format!("{cause}; or {NAME_THE_COLUMNS}"))
+            }
+            other => self.fault(first, other),
+        })?;
+        let located = |(power, label): (Option<usize>, &&str)| {
+            let message = || {
+                format!(
+                    "the other labels are powers, and {} is none: remove it, or {NAME_THE_COLUMNS}",
+                    quoted(label)
+                )
+            };
+            Ok((power.ok_or_else(|| self.ambiguous(label, message()))?, self.offset(label)))
+        };
+        powers.into_iter().flatten().zip(labels).map(located).collect()
     }
 
     fn plain_table(&mut self, top: &Top<'a>, for_points: bool) -> Result<Values, Fault> {
@@ -131,10 +198,8 @@ impl<'a> Source<'a> {
         if self.options.columns.is_none() {
             if table.height() <= 1 {
                 if for_points && table.cells.len() == 2 {
-                    self.warn(
-                        table.cells[0],
-                        "this is read as two points; for one, write it as `a+bi`",
-                    );
+                    let message = "this may be two points or the two parts of one: put each point on a line of its own, or write `a+bi`";
+                    return Err(self.ambiguous(table.cells[0], message));
                 }
                 return self.row(&table);
             }
@@ -146,30 +211,38 @@ impl<'a> Source<'a> {
     }
 
     /// A spreadsheet saves an empty cell of a column as an empty row, and one of a row as two tabs.
-    /// Passing over either shifts the powers.
-    fn note_empty_cell(&mut self, top: &Top<'a>) {
-        let after_line_end = |text: &'a str| text.trim_start_matches('\r').strip_prefix('\n');
-        let is_at_start = top.body.len() == self.text.len();
-        let first_cell = match top.title {
-            // No spreadsheet writes comments, or MATLAB's `p =`.
-            None if is_at_start && self.text == self.original => top.body,
-            None if is_at_start => top.body.trim_start(),
-            Some(title) if is_label(title) => top.body.trim_start(),
-            _ => after_line_end(top.body).unwrap_or(top.body),
-        };
-        let is_descending = self.options.order == Some(Order::Descending);
-        let filled = first_cell.trim_end_matches([' ', '\r', '\n', ',', ';']);
+    /// Passing over either would shift the powers.
+    fn refuse_empty_cell(&self, top: &Top<'a>) -> Result<(), Fault> {
         let is_empty =
             |line: &&str| is_empty_row(&self.original[self.offset(line)..][..line.len()]);
-        let gap = if filled.trim_start().contains('\n') {
-            if is_descending { first_cell } else { filled }.lines().find(is_empty)
-        } else {
-            let has_gap = filled.starts_with('\t') || filled.contains("\t\t");
-            (has_gap && filled.trim().contains('\t')).then_some(filled)
+        // Below the name of a column, the first cell has no blank line above it.
+        let is_named = match top.title {
+            Some(title) => !title.trim().contains([' ', '=']),
+            None => top.heading.is_some() && top.body.len() < self.text.len(),
         };
-        if let Some(gap) = gap {
-            self.warn(gap, "empty rows and cells are skipped; write 0 if a coefficient is zero");
-        }
+        let rows = || top.body.lines().skip(usize::from(top.body.len() < self.text.len()));
+        let mut filled = rows().filter(|line| !is_empty_row(line));
+        // A row without even its label, or without the separators of its table, is no coefficient.
+        let table = top.heading.as_ref().filter(|heading| heading.names.len() > 1);
+        let may_be_value = |line: &&str| {
+            table.is_none_or(|table| {
+                !table.columns.contains(&None) && line.contains([',', ';', '\t'])
+            })
+        };
+        let Some(first) = filled.next() else { return Ok(()) };
+        let gap = match filled.last() {
+            Some(last) => rows().filter(is_empty).filter(may_be_value).find(|line| {
+                let is_below_top = is_named || self.offset(line) > self.offset(first);
+                (is_below_top && self.offset(line) < self.offset(last)) || line.trim() == "\"\""
+            }),
+            None => Some(first).filter(|row| has_empty_tab_cell(row)),
+        };
+        gap.map_or(Ok(()), |gap| {
+            Err(self.ambiguous(
+                gap,
+                "an empty row or cell may be a gap or a coefficient: delete it, or write 0",
+            ))
+        })
     }
 
     pub(super) fn columns_without_heading(&self) -> Vec<Column> {
@@ -277,14 +350,21 @@ impl<'a> Source<'a> {
         let cell = |place: usize| row.get(place).copied().unwrap_or(end);
         let optional = |place: Option<usize>| place.map(cell).filter(|cell| !cell.is_empty());
 
-        let mut number = self.number(cell(layout.value), mark)?;
+        // Both `re` and the flag `real` of an answer name the real part, and either may come first.
+        let is_flag = |cell: &str| {
+            ["true", "false", "null", ""].iter().any(|flag| flag.eq_ignore_ascii_case(cell))
+        };
+        let (value, flag) = match layout.is_real {
+            Some(second) if is_flag(cell(layout.value)) => (second, Some(layout.value)),
+            second => (layout.value, second),
+        };
+        let mut number = self.number(cell(value), mark)?;
         if let Some(text) = optional(layout.imaginary) {
             number = complex(number, self.number(text, mark)?)
                 .map_err(|error| self.fault(text, error))?;
         }
         if let Some(text) = optional(layout.radius) {
-            let is_real =
-                optional(layout.is_real).is_some_and(|cell| cell.eq_ignore_ascii_case("true"));
+            let is_real = optional(flag).is_some_and(|cell| cell.eq_ignore_ascii_case("true"));
             let widen =
                 if layout.has_discs && !is_real { Number::disc } else { Number::plus_minus };
             number = widen(&number, &self.number(text, mark)?)
@@ -304,7 +384,19 @@ impl<'a> Source<'a> {
     }
 }
 
+/// Labels of the rows that a spreadsheet adds below a table.
+const SUMMARIES: [&str; 7] =
+    ["total", "totals", "grand total", "sum", "subtotal", "mean", "average"];
+
 const NAME_THE_COLUMNS: &str = "name the columns, as in `--columns power,re,im,skip`";
+
+/// Whether tabs separate the cells of `row`, and one before the last is empty.
+pub(super) fn has_empty_tab_cell(row: &str) -> bool {
+    let row = row.trim_end();
+    row.trim_start().contains('\t')
+        && !row.contains(",\t")
+        && row.split('\t').any(|cell| cell.trim().is_empty())
+}
 
 /// Whether the cells are `first`, `first + step`, and so on.
 fn counts<'c>(cells: impl Iterator<Item = &'c str>, first: i64, step: i64) -> bool {

@@ -9,21 +9,26 @@ mod ccl;
 mod cell;
 mod columns;
 mod comments;
+pub(super) mod csv;
 mod heading;
+pub(super) mod json;
 mod list;
 mod order;
 mod pasted;
 mod pol;
 mod polynomial;
+pub(super) mod powers;
 mod reader;
 mod rows;
 mod table;
-mod text;
+pub(super) mod text;
 
+pub(super) use cell::bare;
 pub use columns::Column;
-pub(super) use order::lacks_order;
+pub(super) use order::{lacks_order, stated_order};
 pub use reader::{DecimalMark, InputFormat, Reader, Reading};
-pub(super) use text::{decode, refuse_known_binary};
+pub(super) use table::Separator;
+pub(super) use text::decode;
 
 use crate::runtime::error::{Error, Fault};
 

@@ -61,15 +61,17 @@ impl Reader {
 impl Source<'_> {
     /// The order that a line of its own states above the `body`, such as `# order: ascending`.
     pub(super) fn order_stated_above(&self, body: &str) -> Option<Order> {
-        let mut orders =
-            self.original[..self.offset(body.trim_start())].lines().filter_map(|line| {
-                let words =
-                    line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-                let words = words.take(4).collect::<Vec<_>>().join(" ").to_lowercase();
-                STATEMENTS.iter().find(|(_, texts)| texts.contains(&&*words)).map(|found| found.0)
-            });
+        let above = &self.original[..self.offset(body.trim_start())];
+        let mut orders = above.lines().filter_map(stated_order);
         orders.next().filter(|&first| orders.all(|other| other == first))
     }
+}
+
+/// The order, if `line` does nothing but state it.
+pub(crate) fn stated_order(line: &str) -> Option<Order> {
+    let words = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let words = words.take(4).collect::<Vec<_>>().join(" ").to_lowercase();
+    STATEMENTS.iter().find(|(_, texts)| texts.contains(&&*words)).map(|found| found.0)
 }
 
 pub(super) fn in_words(order: Order) -> &'static str {

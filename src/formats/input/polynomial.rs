@@ -1,19 +1,21 @@
 //! From a text to a polynomial: is it a `.ccl` file, a list or an expression?
 
-use memchr::{memchr_iter, memchr2};
+use memchr::{memchr, memchr_iter, memchr2};
 
-use super::brackets::bracketed;
-use super::cell::bare;
-use super::heading::Top;
-use super::list::Values;
+use super::brackets::{bracketed, is_row};
+use super::cell::{bare, is_rational};
+use super::heading::{Top, is_empty_row};
+use super::list::{Values, has_empty_tab_cell};
 use super::order::in_words;
 use super::pasted::Unwrapped;
+use super::powers::named_powers;
+use super::table::{Separator, Table};
 use super::{InputFormat, Source};
 use crate::exact::Fraction;
 use crate::number::Number;
-use crate::parser::{has_variable, parse_expression};
+use crate::parser::{has_variable, mentions_i, parse_expression, variable_may_be_i};
 use crate::poly::{Order, Polynomial};
-use crate::runtime::error::{Error, Fault, Limit};
+use crate::runtime::error::{Error, Fault, Limit, quoted};
 use crate::runtime::monitor::reserve_list;
 use crate::solve::RationalFunction;
 
@@ -31,6 +33,7 @@ impl<'a> Source<'a> {
             None if is_plain && let Some(numbers) = short_decimals(self.text) => {
                 self.coefficients(Values { numbers, ..Values::default() })
             }
+            _ if let Some(function) = self.rewritten()? => Ok(function.0.into_numerator()),
             _ => {
                 let (function, _) = match self.console()? {
                     Some(values) => self.described(values)?,
@@ -64,11 +67,12 @@ impl<'a> Source<'a> {
             if let Some((variable, text)) = self.msolve()? {
                 return Ok((self.parsed(text, Some(variable))?.0, "a `.ms` file".into()));
             }
-            if let Some(text) = self.unstacked().or_else(|| self.with_lowered_exponents()) {
-                let start = self.text.trim_start();
-                let parsed = parse_expression(&text, None, !options.refuses_quotients);
-                return self.as_expression(start, parsed.map_err(|fault| fault.cause.at(0)));
+            if let Some(found) = self.rewritten()? {
+                return Ok(found);
             }
+        }
+        if let Some(values) = self.row_below_powers()? {
+            return self.described(values);
         }
         let top = self.top(false);
         match self.console()? {
@@ -77,6 +81,94 @@ impl<'a> Source<'a> {
                 self.list_or_expression(&top).map_err(|fault| self.drawn_formula().unwrap_or(fault))
             }
         }
+    }
+
+    /// An expression that is not written on one line with its operators between their operands.
+    fn rewritten(&self) -> Result<Option<Described>, Fault> {
+        let drawn = || self.unstacked().or_else(|| self.with_lowered_exponents());
+        let Some(text) = self.root_object()?.or_else(drawn) else { return Ok(None) };
+        let parsed = parse_expression(&text, None, !self.options.refuses_quotients);
+        self.as_expression(self.text.trim_start(), parsed.map_err(|fault| fault.cause.at(0)))
+            .map(Some)
+    }
+
+    /// The values, if the text is one row below a heading such as `a4,a2,a0` or `x^2 x 1`.
+    fn row_below_powers(&self) -> Result<Option<Values>, Fault> {
+        let mut lines = self.text.lines().filter(|line| !is_empty_row(line));
+        let (heading, row) = match (lines.next(), lines.next(), lines.next()) {
+            (Some(heading), Some(row), None) => (heading, row),
+            // `numpy.savetxt` writes its heading as a comment.
+            (Some(row), None, _) => {
+                let above = self.original[..self.offset(row)].trim_end().lines().next_back();
+                let Some(comment) = above else { return Ok(None) };
+                (comment.trim_start_matches(['#', '%', ' ']), row)
+            }
+            _ => return Ok(None),
+        };
+        let separator = Separator::of_line(heading);
+        let names = separator.cells(heading);
+        let powers = named_powers(&names)
+            .ok()
+            .flatten()
+            .and_then(|all| all.into_iter().collect::<Option<Vec<_>>>());
+        let Some(powers) = powers.filter(|all| all.len() > 1 && self.options.columns.is_none())
+        else {
+            return Ok(None);
+        };
+        let table = Table::new([row].into_iter(), Separator::of_line(row));
+        if table.cells.len() != powers.len() {
+            let message = format!(
+                "the heading names {} powers, and this row has {} cells",
+                powers.len(),
+                table.cells.len()
+            );
+            return Err(self.malformed(row, message));
+        }
+        let powers =
+            powers.into_iter().zip(table.cells.iter().map(|cell| self.offset(cell))).collect();
+        Ok(Some(Values { powers, ..self.row(&table)? }))
+    }
+
+    /// `5 -3 -2 total` is an expression by the grammar, but likelier a list with a stray word.
+    fn refuse_word_among_numbers(&self, text: &str) -> Result<(), Fault> {
+        let mut others = text.split_whitespace().filter(|cell| !is_rational(cell));
+        let (Some(word), None) = (others.next(), others.next()) else { return Ok(()) };
+        let is_suspect = word.chars().all(char::is_alphabetic)
+            && !text.contains('\n')
+            && (word.chars().count() > 2 || self.options.order.is_some())
+            && text.split_whitespace().count() > 2;
+        if is_suspect && self.options.format != Some(InputFormat::Expression) {
+            let message = format!(
+                "{} is not a number: remove it, or pass `--input-format expression` if it is the variable",
+                quoted(word)
+            );
+            return Err(self.ambiguous(word, message));
+        }
+        Ok(())
+    }
+
+    /// A line that starts with a sign may continue the one above, or be a polynomial of its own. No
+    /// system starts a polynomial with `+ `, and those that wrap before `- ` indent it.
+    fn refuse_second_polynomial(&self, text: &str) -> Result<(), Fault> {
+        if self.options.format == Some(InputFormat::Expression) {
+            return Ok(());
+        }
+        let indent = |line: &str| line.len() - line.trim_start().len();
+        let top = self.text[..self.offset(text)].rfind('\n').map_or(0, |end| end + 1);
+        let (margin, mut depth, mut is_whole) = (indent(&self.text[top..]), 0, false);
+        for line in text.lines().filter(|line| !line.trim().is_empty()) {
+            let start = line.trim_start();
+            let goes_on =
+                start.starts_with("+ ") || (start.starts_with("- ") && indent(line) > margin);
+            if is_whole && start.starts_with(['+', '-']) && !goes_on {
+                return Err(self.ambiguous(start, "this line may continue the polynomial or be another: pass `--input-format expression` for one polynomial, or `--batch` for one a line"));
+            }
+            depth += line.matches(['(', '[', '{']).count() as isize
+                - line.matches([')', ']', '}']).count() as isize;
+            is_whole =
+                depth == 0 && !line.trim_end().ends_with(['+', '-', '*', '/', '^', '=', '\\']);
+        }
+        Ok(())
     }
 
     pub(super) fn filter_taps(&mut self) -> Result<Described, Fault> {
@@ -92,17 +184,23 @@ impl<'a> Source<'a> {
                 let (function, description) = self.coefficient_list(top)?;
                 return Ok((function.in_variable(variable.unwrap_or("x")), description));
             }
-            Some(Unwrapped { body, variable, .. }) => return self.parsed(body, variable),
+            Some(Unwrapped { body, variable, is_enclosed, .. }) => {
+                if !is_enclosed {
+                    self.refuse_word_among_numbers(body)?;
+                    self.refuse_second_polynomial(body)?;
+                }
+                return self.parsed(body, variable);
+            }
             None => {}
         }
         let text = self.text.trim();
         // As an expression, `p = [1 -3]` would be an equation in p.
-        let is_list = |list: &str| !has_variable(list) || list.contains('"');
+        let is_list = |list: &str| !has_variable(list) || list.contains('"') || is_row(list);
         let may_be_expression = || {
             top.heading.is_none()
                 && !bracketed(top.body).is_some_and(is_list)
                 && !(text.starts_with('[') && text.contains(','))
-                && has_variable(text)
+                && (has_variable(text) || text.contains("->"))
         };
         match self.options.format {
             Some(InputFormat::Expression) => return self.expression(text),
@@ -127,8 +225,10 @@ impl<'a> Source<'a> {
             return Err(list_fault);
         }
         let first_line = text.lines().next().unwrap_or(text).trim_end();
-        let starts_as_expression =
-            has_variable(first_line) || first_line.ends_with(['+', '-']) || text.contains('^');
+        let starts_as_expression = has_variable(first_line)
+            || first_line.contains("->")
+            || first_line.ends_with(['+', '-'])
+            || text.contains('^');
         // One line of which not even the first cell is a number was not meant as a list.
         let is_no_list = !text.contains('\n') && list_fault.offset <= self.offset(text);
         match self.expression(text) {
@@ -147,11 +247,9 @@ impl<'a> Source<'a> {
 
     fn expression(&mut self, text: &'a str) -> Result<Described, Fault> {
         let text = bare(text.trim_end_matches([';', ':']));
-        let found = self.parsed(text, None)?;
-        if text.contains('\n') {
-            self.warn(text, "several lines are read as one expression; pass `--batch` for one polynomial a line");
-        }
-        Ok(found)
+        self.refuse_word_among_numbers(text)?;
+        self.refuse_second_polynomial(text)?;
+        self.parsed(text, None)
     }
 
     fn parsed(&self, text: &'a str, variable: Option<&str>) -> Result<Described, Fault> {
@@ -182,6 +280,9 @@ impl<'a> Source<'a> {
 
     fn list_values(&mut self, top: &Top<'a>) -> Result<Values, Fault> {
         let mut values = self.list(top, false)?;
+        if values.numbers.len() == 1 && top.heading.is_none() && mentions_i(top.body) {
+            return Err(self.fault(top.body.trim_start(), variable_may_be_i()));
+        }
         values.order = values.order.or_else(|| self.order_stated_above(top.body));
         Ok(values)
     }
@@ -258,13 +359,22 @@ impl<'a> Source<'a> {
 fn short_decimals(line: &str) -> Option<Vec<Number>> {
     let mut rest = line.as_bytes().trim_ascii();
     let separator = memchr2(b',', b';', rest).map_or(b' ', |at| rest[at]);
+    if memchr(b'\t', line.as_bytes()).is_some() && has_empty_tab_cell(line) {
+        return None;
+    }
     let count = memchr_iter(separator, rest).count() + 1;
     reserve_list::<Number>(count);
     let mut numbers = Vec::with_capacity(count);
+    let mut is_spaced = None;
     while !rest.is_empty() {
         let (number, after) = Number::split_short(rest)?;
         numbers.push(number);
         rest = match after.trim_ascii_start() {
+            // Such a comma may be part of a number, as in `1,000` or `1,5, 2`.
+            [b',', b'0', b'0'..=b'9', ..] => return None,
+            [b',', next, ..] if *is_spaced.get_or_insert(*next == b' ') != (*next == b' ') => {
+                return None;
+            }
             [first, next @ ..] if *first == separator => next.trim_ascii_start(),
             next if next.is_empty() || (separator == b' ' && next.len() < after.len()) => next,
             _ => return None,

@@ -1,13 +1,14 @@
 //! The one way in: options, and telling the format from the content.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::comments::Comments;
-use super::heading::is_empty_row;
+use super::heading::{is_empty_row, without_comments};
 use super::list::Values;
-use super::pasted::is_coe;
+use super::pasted::{is_coe, without_declaration};
 use super::pol::is_pol;
-use super::text::decode;
+use super::text::{blaming_encoding, decode};
 use super::{Column, Source};
 use crate::number::Number;
 use crate::poly::Order;
@@ -51,7 +52,7 @@ pub struct Reading<T> {
     pub warnings: Vec<String>,
 }
 
-/// Reads polynomials and points. It tells the encoding and the format from the content, and fails
+/// Reads polynomials and points. It tells the format from the content, and fails
 /// with [`Error::Ambiguous`] rather than guess; the options settle such cases.
 ///
 /// ```
@@ -136,26 +137,21 @@ impl Reader {
             let Reading { value, description, warnings } = self.read_array(bytes)?;
             return Ok(Reading { value: value.into(), description, warnings });
         }
-        let (text, warning) = decode(bytes)?;
+        let text = decode(bytes)?;
         let in_basis =
             |(polynomial, kind): (_, String)| (polynomial, kind + &self.basis_in_words());
         if self.format.is_none() && is_coe(&text) {
-            return self.run(&text, &text, warning, |source| source.filter_taps().map(in_basis));
+            return self.run(&text, &text, |source| source.filter_taps().map(in_basis));
         }
-        let without_comments = Comments::Pol.blank(&text);
-        if self
-            .format
-            .map_or_else(|| is_pol(&without_comments), |format| format == InputFormat::Pol)
-        {
-            return self.run(&without_comments, &text, warning, |source| {
+        let as_pol = Comments::Pol.blank(&text);
+        if self.format.map_or_else(|| is_pol(&as_pol), |format| format == InputFormat::Pol) {
+            return self.run(&as_pol, &text, |source| {
                 source.note_unused_order();
                 source.pol().map(|(polynomial, kind)| in_basis((polynomial.into(), kind)))
             });
         }
-        drop(without_comments);
-        self.run(&Comments::List.blank(&text), &text, warning, |source| {
-            source.polynomial().map(in_basis)
-        })
+        drop(as_pol);
+        self.run(&list_text(&text, false)?, &text, |source| source.polynomial().map(in_basis))
     }
 
     /// What a list of these `numbers` would be read as, in the order, basis and domain, and with the
@@ -179,8 +175,8 @@ impl Reader {
         if bytes.starts_with(crate::formats::npy::MAGIC) {
             return Self::read_array_of_points(bytes);
         }
-        let (text, warning) = decode(bytes)?;
-        self.run(&Comments::List.blank(&text), &text, warning, |source| {
+        let text = decode(bytes)?;
+        self.run(&list_text(&text, true)?, &text, |source| {
             let points = match source.text_answer()? {
                 Some(discs) => discs,
                 None if let Some(values) = source.console()? => values.numbers,
@@ -202,16 +198,23 @@ impl Reader {
         &'a self,
         text: &'a str,
         original: &'a str,
-        warning: Option<String>,
         read: impl FnOnce(&mut Source<'a>) -> Result<(T, String), Fault>,
     ) -> Result<Reading<T>, Error> {
         if text.trim_ascii().is_empty() {
             return Err(Error::Malformed("the input is empty".into()));
         }
-        let mut source =
-            Source { text, original, options: self, warnings: warning.into_iter().collect() };
-        let (value, description) = read(&mut source).map_err(|fault| fault.locate(original))?;
+        let mut source = Source { text, original, options: self, warnings: Vec::new() };
+        let (value, description) = read(&mut source)
+            .map_err(|fault| blaming_encoding(fault, original).locate(original))?;
         Ok(Reading { value, description, warnings: source.warnings })
+    }
+}
+
+/// `text` with blanks for its comments, and for the declaration around an array of C.
+fn list_text(text: &str, for_points: bool) -> Result<Cow<'_, str>, Error> {
+    match without_declaration(text) {
+        Some(list) => list.map(Cow::from).map_err(|fault| fault.locate(text)),
+        None => Ok(without_comments(text, for_points)),
     }
 }
 

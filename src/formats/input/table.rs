@@ -3,12 +3,12 @@
 use memchr::memchr;
 
 use super::cell::{bare, is_grouped};
-use super::{DecimalMark, Source};
+use super::{DecimalMark, Source, csv};
 use crate::runtime::error::{Fault, quoted};
 use crate::runtime::monitor::{before_push, reserve_list};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Separator {
+pub(crate) enum Separator {
     Byte(u8),
     Space,
 }
@@ -18,39 +18,38 @@ impl Separator {
     pub const SEMICOLON: Self = Self::Byte(b';');
     pub const TAB: Self = Self::Byte(b'\t');
 
-    /// Appends the bare cells of `line`. Quotes and round brackets hold a cell together, and empty
-    /// cells at the end are dropped.
+    /// The first of the usual delimiters that splits `line`, or else white space.
+    pub fn of_line(line: &str) -> Self {
+        let splits = |separator: &Self| {
+            let mut cells = Vec::new();
+            separator.split_raw(line, 0, &mut cells);
+            cells.len() > 1
+        };
+        let delimiters = [Self::SEMICOLON, Self::TAB, Self::COMMA, Self::Byte(b'|')];
+        delimiters.into_iter().find(splits).unwrap_or(Self::Space)
+    }
+
+    /// The delimiter, unless white space separates.
+    pub fn delimiter(self) -> Option<u8> {
+        if let Self::Byte(byte) = self { Some(byte) } else { None }
+    }
+
+    /// Appends the cells of `line` as they are written. Quotes hold a cell together, and so do round
+    /// brackets unless the line has no more than `width` cells without that.
+    pub fn split_raw<'a>(self, line: &'a str, width: usize, cells: &mut Vec<&'a str>) {
+        let first = cells.len();
+        let Self::Byte(delimiter) = self else { return split_at_spaces(line, cells) };
+        csv::fields(line, delimiter, cells);
+        if cells.len() - first > width && memchr(b'(', line.as_bytes()).is_some() {
+            join_bracketed(line, cells, first);
+        }
+    }
+
+    /// Appends the bare cells of `line`, without the empty ones at its end.
     pub fn split<'a>(self, line: &'a str, cells: &mut Vec<&'a str>) {
         let first = cells.len();
-        let (mut start, mut depth, mut in_quotes) = (0, 0usize, false);
-        for (at, byte) in line.bytes().enumerate() {
-            if !byte.is_ascii_digit() {
-                before_push(cells);
-            }
-            match byte {
-                b'0'..=b'9' => {}
-                b'"' => in_quotes = !in_quotes,
-                _ if in_quotes => {}
-                b'(' => depth += 1,
-                b')' => depth = depth.saturating_sub(1),
-                _ if depth > 0 => {}
-                _ if self == Self::Byte(byte) => {
-                    cells.push(bare(&line[std::mem::replace(&mut start, at + 1)..at]))
-                }
-                _ if self == Self::Space && byte.is_ascii_whitespace() => {
-                    if start == at {
-                        start += 1;
-                    } else if !line.as_bytes()[at - 1].is_ascii_whitespace()
-                        && !continues(&line[start..at], line[at..].trim_ascii_start())
-                    {
-                        cells.push(bare(&line[std::mem::replace(&mut start, at + 1)..at]));
-                    }
-                }
-                _ => {}
-            }
-        }
-        before_push(cells);
-        cells.push(bare(&line[start..]));
+        self.split_raw(line, 0, cells);
+        cells[first..].iter_mut().for_each(|cell| *cell = bare(cell));
         while cells.len() > first && cells.pop_if(|cell| cell.is_empty()).is_some() {}
     }
 
@@ -67,6 +66,52 @@ impl Separator {
         };
         occurs && text.lines().any(|line| self.cells(line).len() > 1)
     }
+}
+
+/// Makes one cell of those from `first` on that a round bracket spans, as in `Fraction(1, 3)`.
+fn join_bracketed<'a>(line: &'a str, cells: &mut Vec<&'a str>, first: usize) {
+    let offset = |cell: &str| cell.as_ptr().addr() - line.as_ptr().addr();
+    let (mut kept, mut opened, mut depth) = (first, first, 0usize);
+    for place in first..cells.len() {
+        let cell = cells[place];
+        opened = if depth == 0 { kept } else { opened };
+        if !cell.starts_with('"') {
+            depth = (depth + cell.matches('(').count()).saturating_sub(cell.matches(')').count());
+        }
+        cells[kept] = cell;
+        if depth == 0 {
+            cells[opened] = &line[offset(cells[opened])..offset(cell) + cell.len()];
+            kept = opened;
+        }
+        kept += 1;
+    }
+    cells.truncate(kept);
+}
+
+/// Cuts at the white space outside quotes and round brackets, unless an operator bridges it.
+fn split_at_spaces<'a>(line: &'a str, cells: &mut Vec<&'a str>) {
+    let (mut start, mut depth, mut in_quotes) = (0, 0usize, false);
+    for (at, byte) in line.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => {}
+            b'"' if in_quotes || start == at || depth > 0 || line[..at].ends_with('"') => {
+                in_quotes = !in_quotes
+            }
+            _ if in_quotes => {}
+            b'(' => depth += 1,
+            b')' => depth = depth.saturating_sub(1),
+            _ if depth > 0 || !byte.is_ascii_whitespace() => {}
+            _ if start == at => start += 1,
+            _ if line.as_bytes()[at - 1].is_ascii_whitespace()
+                || continues(&line[start..at], line[at..].trim_ascii_start()) => {}
+            _ => {
+                before_push(cells);
+                cells.push(&line[std::mem::replace(&mut start, at + 1)..at]);
+            }
+        }
+    }
+    before_push(cells);
+    cells.extend((start < line.len()).then(|| &line[start..]));
 }
 
 /// Whether an operator at the gap makes one number of both sides: `1 + 2i`, but not `1 -2`.
@@ -174,6 +219,35 @@ impl<'a> Source<'a> {
         }
         let shown = quoted(&self.text[self.offset(row[0])..self.offset(row[1]) + row[1].len()]);
         Err(self.ambiguous(row[0], format!("{shown} may be one number or two: pass `--decimal comma` for one, or `--decimal point` for two")))
+    }
+}
+
+impl Source<'_> {
+    /// Refuses a row such as `1,000, -3, 2` or `1,5, 2`, in which some commas look like part of a number.
+    pub(super) fn refuse_commas_in_numbers(&self, cells: &[&str]) -> Result<(), Fault> {
+        if self.options.decimal_mark.is_some() {
+            return Ok(());
+        }
+        let gap = |a: &str, b: &str| &self.text[self.offset(a) + a.len()..self.offset(b)];
+        let is_digit = |c: char| c.is_ascii_digit();
+        let is_tight = |a: &&str, b: &&str| {
+            gap(a, b) == "," && a.ends_with(is_digit) && b.starts_with(is_digit)
+        };
+        let has_spaces = cells.windows(2).any(|pair| gap(pair[0], pair[1]).starts_with(", "));
+        for run in cells.chunk_by(is_tight).filter(|run| run.len() > 1) {
+            let last = run[run.len() - 1];
+            let text = &self.text[self.offset(run[0])..self.offset(last) + last.len()];
+            let is_thousands = is_grouped(text.split('.').next().unwrap_or(text), ',');
+            let is_decimal = run.len() == 2 && !text.contains('.');
+            let is_padded = |cell: &&str| matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..]);
+            if run[1..].iter().any(is_padded) || (has_spaces && (is_thousands || is_decimal)) {
+                return Err(self.ambiguous(text, format!(
+                    "a comma in {} may be part of a number: write numbers without commas, or pass `--decimal point` if every comma separates",
+                    quoted(text)
+                )));
+            }
+        }
+        Ok(())
     }
 }
 

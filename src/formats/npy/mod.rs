@@ -1,7 +1,9 @@
 //! numpy's `.npy` files: arrays of coefficients or points in, and records of roots out.
 
+mod header;
 mod read;
 mod write;
 
-pub(super) use read::{Array, MAGIC, PREFIX_BYTES, dimensions, header_length, points, single_row};
-pub(super) use write::{RECORD_BYTES, Spool, pad, record, write_header, write_row};
+pub(super) use header::{MAGIC, PREFIX_BYTES, header_length, write_header};
+pub(super) use read::{Array, dimensions, points, single_row};
+pub(super) use write::{RECORD_BYTES, Spool, pad, record, write_row};

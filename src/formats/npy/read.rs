@@ -1,85 +1,18 @@
-//! Reads arrays of numbers. npyz parses the header; the items are taken straight from the bytes.
+//! Reads arrays of numbers, whose items are taken straight from the bytes.
 
 use std::ops::Range;
 
-use npyz::{DType, Endianness, NpyHeader, TypeChar};
 use num_complex::Complex64;
 
-use super::write::{RECORD_BYTES, record_type};
+use super::header::{Header, malformed};
+use super::write::RECORD_BYTES;
 use crate::ball::float::pow2;
 use crate::number::Number;
 use crate::runtime::error::{Error, Limit, quoted};
 use crate::runtime::monitor::{checkpoint, reserve};
 
-pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
-
-/// The magic, the version, and the longest form of the header's length.
-pub(crate) const PREFIX_BYTES: usize = 12;
-
-/// numpy itself refuses longer headers.
-const MAX_HEADER_BYTES: usize = 10_000;
-
-/// The parser's time doubles with each level of brackets, and a header of ours has four.
-const MAX_NESTING: isize = 5;
-
-fn malformed<T>(message: impl Into<String>) -> Result<T, Error> {
-    Err(Error::Malformed(message.into()))
-}
-
-/// The bytes before the items, from the first [`PREFIX_BYTES`] of a file.
-pub(crate) fn header_length(start: &[u8]) -> Result<usize, Error> {
-    let (prefix, length) = match start.get(MAGIC.len()..PREFIX_BYTES) {
-        Some(&[1, _, a, b, _, _]) => (10, u16::from_le_bytes([a, b]).into()),
-        Some(&[2 | 3, _, a, b, c, d]) => (12, u32::from_le_bytes([a, b, c, d]) as usize),
-        Some(_) => return malformed("this version of the .npy format is not known"),
-        None => return malformed("the .npy file is cut off in its header"),
-    };
-    if length > MAX_HEADER_BYTES {
-        return malformed("the header of the .npy file is damaged: it is too long");
-    }
-    Ok(prefix + length)
-}
-
-/// The header that `file` starts with, and the bytes after it.
-fn split_header(file: &[u8]) -> Result<(NpyHeader, &[u8]), Error> {
-    let Some((header, data)) = file.split_at_checked(header_length(file)?) else {
-        return malformed("the .npy file is cut off in its header");
-    };
-    let text = String::from_utf8_lossy(&header[if header[MAGIC.len()] == 1 { 10 } else { 12 }..]);
-    if text.contains("|O") {
-        return malformed(
-            "arrays of Python objects are not read, since they hold pickles: save numbers, as with `.astype(float)`",
-        );
-    }
-    // npyz multiplies the sizes without a check. Brackets in a string, or a sum, would hide from ours.
-    let bare: String = text.split('\'').step_by(2).collect();
-    let step = |c: char| isize::from("([{".contains(c)) - isize::from(")]}".contains(c));
-    let mut depths = bare.chars().scan(0, |depth, c| {
-        *depth += step(c);
-        Some(*depth)
-    });
-    let sizes =
-        text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<f64>().ok());
-    let words = bare.replace("True", "").replace("False", "");
-    let is_plain = words
-        .chars()
-        .all(|c| c.is_ascii_digit() || c.is_ascii_whitespace() || "{}[]():,".contains(c));
-    if !is_plain || text.contains('\\') || depths.any(|depth| depth > MAX_NESTING) {
-        return malformed("the header of the .npy file is damaged");
-    } else if sizes.map(|size| size.max(1.0)).product::<f64>() > (isize::MAX / 2) as f64 {
-        return malformed("the header of the .npy file promises more than any file holds");
-    }
-    match NpyHeader::from_reader(header) {
-        Ok(header) => Ok((header, data)),
-        Err(error) => malformed(format!(
-            "the header of the .npy file is damaged: {}",
-            quoted(&error.to_string())
-        )),
-    }
-}
-
 pub(crate) fn dimensions(file: &[u8]) -> Result<usize, Error> {
-    Ok(split_header(file)?.0.shape().len())
+    Ok(Header::split(file)?.0.shape.len())
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -103,28 +36,35 @@ pub(crate) struct Array {
 
 impl Array {
     /// For a header with one dimension, which makes a single row, or with two.
-    fn new(header: &NpyHeader) -> Result<Self, Error> {
-        let dtype = header.dtype();
+    fn new(header: &Header) -> Result<Self, Error> {
         let refuse = |advice: &str| {
-            malformed(format!(
-                "items of the type {} are not read: {advice}",
-                quoted(&dtype.descr())
-            ))
+            let item = header.item.as_str().map_or_else(|| header.item.to_string(), String::from);
+            malformed(format!("items of the type {} are not read: {advice}", quoted(&item)))
         };
-        let DType::Plain(item) = &dtype else { return refuse("save an array of plain numbers") };
-        let kind = match (item.type_char(), item.size_field()) {
-            (TypeChar::Int, 1 | 2 | 4 | 8) => Kind::Signed,
-            (TypeChar::Uint, 1 | 2 | 4 | 8) => Kind::Unsigned,
-            (TypeChar::Float, 2 | 4 | 8) => Kind::Float,
-            (TypeChar::Complex, 8 | 16) => Kind::Complex,
-            (TypeChar::Float | TypeChar::Complex, _) => {
-                return refuse("long doubles differ between machines, so save text or float64");
-            }
-            _ => return refuse("save floats, complex numbers or integers"),
+        let Some(item) = header.item.as_str() else {
+            return refuse("save an array of plain numbers");
         };
-        let (rows, width) = match *header.shape() {
-            [width] => (1, width as usize),
-            [rows, width] => (rows as usize, width as usize),
+        let is_big_endian =
+            item.starts_with('>') || (cfg!(target_endian = "big") && !item.starts_with('<'));
+        let (kind, item_bytes) =
+            match letter_and_bytes(item.trim_start_matches(['<', '>', '=', '|'])) {
+                ("i", bytes @ (1 | 2 | 4 | 8)) => (Kind::Signed, bytes),
+                ("u", bytes @ (1 | 2 | 4 | 8)) => (Kind::Unsigned, bytes),
+                ("f", bytes @ (2 | 4 | 8)) => (Kind::Float, bytes),
+                ("c", bytes @ (8 | 16)) => (Kind::Complex, bytes),
+                ("f" | "c", _) => {
+                    return refuse("long doubles differ between machines, so save text or float64");
+                }
+                ("O", _) => {
+                    return refuse(
+                        "Python objects are pickles, so save numbers, as with `.astype(float)`",
+                    );
+                }
+                _ => return refuse("save floats, complex numbers or integers"),
+            };
+        let (rows, width) = match header.shape[..] {
+            [width] => (1, width),
+            [rows, width] => (rows, width),
             ref shape => {
                 return malformed(format!(
                     "the array has {} dimensions: a polynomial has one, and a batch two",
@@ -135,16 +75,16 @@ impl Array {
         Ok(Self {
             rows,
             width,
-            is_by_columns: header.order() == npyz::Order::Fortran,
+            is_by_columns: header.is_by_columns,
             kind,
-            item_bytes: item.size_field() as usize,
-            is_big_endian: item.endianness() == Endianness::Big,
+            item_bytes,
+            is_big_endian,
         })
     }
 
     /// The array of the `file` that starts so, if each row can be a polynomial.
     pub(crate) fn of_coefficients(file: &[u8]) -> Result<Self, Error> {
-        let array = Self::new(&split_header(file)?.0)?;
+        let array = Self::new(&Header::split(file)?.0)?;
         if array.width == 0 {
             return malformed("there are no numbers");
         }
@@ -155,7 +95,7 @@ impl Array {
         self.width * self.item_bytes
     }
 
-    /// Fails if the items take more than the `bytes` that follow the header.
+    /// Fails unless the items take just the `bytes` that follow the header.
     pub(crate) fn require_data(&self, bytes: u64) -> Result<(), Error> {
         require_data((self.rows * self.row_bytes()) as u64, bytes)
     }
@@ -233,7 +173,30 @@ impl Array {
     }
 }
 
+/// The kind and the size of a type, which numpy reads as `f8`, `float64` or `d`.
+fn letter_and_bytes(item: &str) -> (&str, usize) {
+    let name = item.trim_end_matches(|c: char| c.is_ascii_digit());
+    match (name, item[name.len()..].parse::<usize>()) {
+        ("int" | "uint" | "float" | "complex", Ok(bits)) => (&name[..1], bits / 8),
+        (_, Ok(bytes)) => (name, bytes),
+        ("e", _) => ("f", 2),
+        ("f", _) => ("f", 4),
+        ("d" | "float" | "double", _) => ("f", 8),
+        ("F", _) => ("c", 8),
+        ("D" | "complex", _) => ("c", 16),
+        ("h", _) => ("i", 2),
+        ("i", _) => ("i", 4),
+        ("q", _) => ("i", 8),
+        _ => (name, 0),
+    }
+}
+
 fn require_data(promised: u64, held: u64) -> Result<(), Error> {
+    if held > promised {
+        return malformed(
+            "the .npy file goes on after its array: save each array to a file of its own",
+        );
+    }
     if held < promised {
         return malformed(format!(
             "the .npy file is cut off: its header promises {promised} bytes of numbers, and it holds {held}"
@@ -254,7 +217,7 @@ fn half_float(bits: u64) -> f64 {
 
 /// The coefficients in a `file` with a single row or column.
 pub(crate) fn single_row(file: &[u8]) -> Result<Vec<Number>, Error> {
-    let (array, data) = (Array::of_coefficients(file)?, split_header(file)?.1);
+    let (array, data) = (Array::of_coefficients(file)?, Header::split(file)?.1);
     array.require_data(data.len() as u64)?;
     if array.rows != 1 && array.width != 1 {
         let rows = array.rows;
@@ -267,16 +230,17 @@ pub(crate) fn single_row(file: &[u8]) -> Result<Vec<Number>, Error> {
 
 /// The items of an array of numbers, or the discs of an answer as balls.
 pub(crate) fn points(file: &[u8]) -> Result<Vec<Number>, Error> {
-    let (header, data) = split_header(file)?;
-    if header.dtype() != record_type() {
+    let (header, data) = Header::split(file)?;
+    if !header.holds_roots() {
         return single_row(file);
     }
-    require_data(header.len() * RECORD_BYTES as u64, data.len() as u64)?;
+    let count: usize = header.shape.iter().product();
+    require_data((count * RECORD_BYTES) as u64, data.len() as u64)?;
     let doubles =
         data.as_chunks().0.as_chunks::<3>().0.iter().map(|record| record.map(f64::from_le_bytes));
-    let discs = doubles.take(header.len() as usize).filter(|[.., radius]| !radius.is_nan());
+    let discs = doubles.take(count).filter(|[.., radius]| !radius.is_nan());
     let ball = |[re, im, radius]: [f64; 3]| {
-        Number::try_from(Complex64::new(re, im))?.plus_minus(&radius.try_into()?)
+        Number::try_from(Complex64::new(re, im))?.disc(&radius.try_into()?)
     };
     discs.map(ball).collect()
 }

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use npyz::{DType, Field, WriteOptions, WriterBuilder};
 use num_complex::Complex64;
 
+use super::header::write_header;
 use crate::certify::Root;
 use crate::solve::{Roots, each_as_doubles};
 
@@ -23,19 +23,6 @@ impl Roots {
         write_header(&[self.degree()], out)?;
         write_row(self, self.degree(), out)
     }
-}
-
-pub(super) fn record_type() -> DType {
-    let field = |(name, kind): (&str, &str)| {
-        Some(Field { name: name.into(), dtype: DType::Plain(kind.parse().ok()?) })
-    };
-    DType::Record([("root", "<c16"), ("radius", "<f8")].into_iter().filter_map(field).collect())
-}
-
-pub(crate) fn write_header(shape: &[usize], out: &mut dyn Write) -> io::Result<()> {
-    let shape: Vec<u64> = shape.iter().map(|&length| length as u64).collect();
-    let options = WriteOptions::new_header_only().dtype(record_type()).shape(&shape);
-    options.writer(out).write_header_only().map(drop)
 }
 
 #[inline]

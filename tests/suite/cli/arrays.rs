@@ -92,6 +92,33 @@ fn every_kind_of_number_is_read_in_both_orders_of_bytes_and_of_items() {
 }
 
 #[test]
+fn headers_are_read_as_numpy_reads_them() {
+    let file = |header: &str| {
+        let length = (header.len() as u16).to_le_bytes();
+        [
+            b"\x93NUMPY\x01\0",
+            &length[..],
+            header.as_bytes(),
+            &[-6.0, 1.0, 1.0].map(f64::to_ne_bytes).concat(),
+        ]
+        .concat()
+    };
+    for header in [
+        "{'descr': '=f8', 'fortran_order': False, 'shape': (3,)}",
+        r#"{"shape": (3L,), "descr": "f8", "fortran_order": False, }  "#,
+        "{u'descr':'float64',u'fortran_order':True,u'shape':(3 , )}\n",
+    ] {
+        assert_roots(solve(&file(header), &[]), 0, "2", &[-3.0, 2.0]);
+    }
+    let whole = file("{'descr': '=f8', 'fortran_order': False, 'shape': (3,)}");
+    run(&["roots", "-"], &whole).refused("--order descending");
+    solve(&[&whole[..], &whole].concat(), &[]).0.refused("goes on after its array");
+    run(&["roots", "-", "--batch"], npy("<f8", false, "(1, 2)", &doubles(&[1.0, 2.0])))
+        .refused("--order");
+    solve(&npy("<f8", false, "(2, 1)", &doubles(&[1.0, 2.0])), &[]).0.refused("flatten");
+}
+
+#[test]
 fn long_integers_are_exact() {
     let data = [u64::MAX - 1, u64::MAX].map(u64::to_le_bytes).concat();
     let count = run(

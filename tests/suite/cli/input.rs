@@ -97,11 +97,11 @@ fn legacy_pol_and_ccl_files() {
             "dri 0 2  -5 0 1",
             "! old\ndrq\n0\n2\n-10 2\n0 1\n3 3\n",
             "sri 0 2 1\n0 -5\n2 1\n",
-            "srf 0 2 2  0 -5.0  2 1e0  1999 was the year",
             "3\n-10/2 0 1\n",
         ],
     );
     all_read_as("x^6 + 4i", "", ["sci 0 6  2  0 0 4  6 1 0", "scq 0 6 2  0 0 1 8 2  6 1 1 0 1"]);
+    all_read_as("x^2 - 5", "--input-format pol", ["srf 0 2 2  0 -5.0  2 1e0  1999 was the year"]);
     all_read_as("x^3 + 2x^2 + x + 1", "", ["uri 0 3"]);
     all_read_as("x^2 - 5", "--input-format ccl", ["3\n-5\n0\n1\n", "3 -5 0 1", "3  -5 0 1"]);
     all_read_as("x^2 - 3x + 2", "--order ascending", ["2 -3 1"]);
@@ -131,7 +131,7 @@ fn lists_and_tables() {
             "0.5,-1500.25,0,2",
             "0,5;-1500,25;0;2",
             "0,5\t-1500,25\t0\t2",
-            "1/2\n\n-6001/4\n  0\n+2\n\n",
+            "\n1/2\n-6001/4\n  0\n+2\n\n",
             "0.5,\n-1500.25,\n0,\n2\n",
             "# fit\n0.5 # constant\n% more\n-1500.25\n// and\n0\n! last\n2",
             "0.5\r-1500.25\r0\r2\r",
@@ -263,7 +263,7 @@ fn no_pole_of_a_secular_equation_is_a_root() {
 
 #[test]
 fn encodings() {
-    let text = "Größe\r\npower;coefficient\r\n0;0,5\r\n1;-1500,25\r\n3;2\r\n";
+    let text = "Größe\r\npower;coefficient;note\r\n0;0,5;für\r\n1;-1500,25\r\n3;2\r\n";
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
         format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };
@@ -274,11 +274,14 @@ fn encodings() {
             format!("\u{FEFF}{text}").into_bytes(),
             utf16("\u{FEFF}", u16::to_le_bytes),
             utf16("\u{FEFF}", u16::to_be_bytes),
-            utf16("", u16::to_le_bytes),
             text.chars().map(|c| c as u8).collect(),
-            b"2x\xB3 \x96 1500.25\xD7x\xA0+ 0.5\x1A".to_vec(),
         ],
     );
+    for bytes in
+        [&utf16("", u16::to_le_bytes)[..], b"2x\xB3 + 0.5", b"1\n\x962\n", b"\x962\n1\n1\n"]
+    {
+        roots(bytes, "--order ascending").refused("save the file as UTF-8");
+    }
 }
 
 #[test]

@@ -56,7 +56,7 @@ fn headings_and_ids_are_no_coefficients() {
         assert_eq!((summary(&run).as_str(), run.status), (expected, 0), "{input:?}: {run:?}");
     }
     assert!(batch(&[], "a,b,c\n1,0,-4\n").err.contains("--order descending"));
-    assert!(ascending(&[], "Sorted by name\n1 0 -4\n").err.contains("`name` is taken as the id"));
+    ascending(&[], "Sorted by name\n1 0 -4\n").refused("title or a heading");
     assert!(ascending(&[], "My filters\n1 0 -4\n").err.contains("skipped as a title"));
 }
 
@@ -97,7 +97,7 @@ fn a_damaged_or_huge_row_costs_no_other() {
     for (bad, cause) in [
         (&b"1 \0 2"[..], "NUL byte"),
         (b"\0\0\0\0", "NUL byte"),
-        (b"1 \xff\xfe 2", "line 2, column"),
+        (b"1 \xff\xfe 2", "line 2, column 3: this has a byte that is not UTF-8"),
         (b"x^33554432-1", "memory"),
         (long.as_bytes(), "too long"),
     ] {
@@ -112,7 +112,7 @@ fn wide_encodings_and_old_line_ends_are_read_across_blocks() {
     let text = "\u{feff}name,c0,c1\r\n".to_owned() + &"𝛼,−3,2\r\n".repeat(9000);
     let expected = ["𝛼: 1.5"; 9000].join(" | ");
     let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let big: Vec<u8> = text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect();
+    let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
     for bytes in [little, big, text.replace('\n', "").into(), text.into()] {
         assert!(summary(&batch(&[], bytes)) == expected);
     }
@@ -124,10 +124,10 @@ fn csv_has_the_ids_and_on_request_the_empty_rows() {
     let rows =
         |options: &[&str]| batch(&[&["--format", "csv", "--real"], options].concat(), input).out;
     let kept = rows(&["--keep-empty"]);
-    let expected = "line,id,re,im,radius,multiplicity,cluster,real,problem\n2,'=1+1,,,,0,,,\n\
+    let expected = "line,id,re,im,radius,multiplicity,cluster,real,problem\n2,=1+1,,,,0,,,\n\
         3,\"a,b\",0,0,0,1,false,true,\n4,-5,,,,,,,\"line 4, column 4: ";
     assert!(kept.starts_with(expected), "{kept}");
-    assert_eq!(rows(&[]), kept.replace("2,'=1+1,,,,0,,,\n", ""));
+    assert_eq!(rows(&[]), kept.replace("2,=1+1,,,,0,,,\n", ""));
 }
 
 #[test]

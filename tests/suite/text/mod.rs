@@ -1,5 +1,7 @@
 //! Reading and writing.
 
+mod forms;
+mod meaning;
 mod order;
 pub mod pasted;
 mod printing;

@@ -184,9 +184,6 @@ fn matlab() {
             "{text}"
         );
     }
-    let rounded = Reader::new().order(Order::Descending);
-    let warnings = rounded.read(b"p =\n\n 1.0e+09 *\n\n 0.0000 0.0310 1.0000").unwrap().warnings;
-    assert!(warnings[0].contains("rounded"));
 }
 
 #[test]
@@ -258,6 +255,7 @@ fn refusals_name_the_real_cause() {
         ("poly([1 2 3])", "no list of coefficients"),
         ("polyroots([1, 2, 3])", "--order"),
         (" 3   x\nx  - - + 1\n     3", "drawn over several lines"),
+        ("p =\n\n 1.0e+09 *\n\n 0.0000 0.0310 1.0000", "format long e"),
         ("c(2L, -3L)", "`2L` is not a number"),
         ("HermiteE([1, 2])", "probabilists'"),
         ("Solve[x^3 == 2, x, Reals]", "--real"),

@@ -70,13 +70,13 @@ fn a_brace_that_is_never_closed_is_an_error() {
 }
 
 #[test]
-fn an_empty_row_that_may_shift_the_powers_gets_a_warning() {
-    for (text, warned) in [
+fn an_empty_row_that_may_shift_the_powers_is_refused() {
+    for (text, is_refused) in [
         ("coefficient\n\n1\n2\n", true),
         ("coefficient\r\n\r\n1\r\n2\r\n", true),
         ("1\n\n2\n3\n", true),
         ("coefficient\r\n1\r\n2\r\n\r\n", false),
-        ("\n1\n2\n", true),
+        ("\n1\n2\n", false),
         ("\"\"\n1\n2\n", true),
         ("Gewichte\n\n1\n2\n", true),
         ("re,im\n,\n1,0\n2,0\n", true),
@@ -87,8 +87,12 @@ fn an_empty_row_that_may_shift_the_powers_gets_a_warning() {
         ("power,re\n\n0,1\n2,1\n", false),
         ("\n1 2 3\n", false),
     ] {
-        let warnings = ascending().read(text.as_bytes()).unwrap().warnings;
-        assert_eq!(warnings.iter().any(|line| line.contains("empty rows")), warned, "{text:?}");
+        let cause = ascending().read(text.as_bytes()).err().map(|error| error.to_string());
+        assert_eq!(
+            cause.map(|cause| cause.contains("an empty row")),
+            is_refused.then_some(true),
+            "{text:?}"
+        );
     }
 }
 
@@ -103,7 +107,7 @@ fn long_numbers_of_a_pol_file_keep_their_order_and_their_lines() {
         Threads::new(threads).run(|| Reader::new().read(text.as_bytes()))
     };
     let expected = Polynomial::from_ascending(lines.iter().map(String::as_str)).unwrap();
-    lines.extend(["5".into(), "junk".into()]);
+    lines.extend(["junk".into(), "5".into()]);
     for threads in [1, 3] {
         let reading = read(&lines, threads).unwrap();
         assert!(format!("{:?}", reading.value) == format!("{expected:?}"));

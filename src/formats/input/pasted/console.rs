@@ -145,7 +145,8 @@ impl<'a> Source<'a> {
         if let Some((cell, _)) = shown
             .find(|(cell, value)| value.is_zero() && cell.contains('.') && !cell.ends_with('i'))
         {
-            self.warn(cell, "this is read as 0, but MATLAB has rounded its digits away; print with `format long e`");
+            let message = "MATLAB has rounded all digits of this away: print with `format long e`, or write a plain 0";
+            return Err(self.ambiguous(cell, message));
         }
         Ok(values)
     }

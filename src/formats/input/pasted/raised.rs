@@ -46,8 +46,8 @@ impl Source<'_> {
         while let Some(line) = lines.next() {
             let (above, line) = if is_exponents(line) { (line, lines.next()?) } else { ("", line) };
             // A wrapped line goes on with a sign; any other may be a second polynomial.
-            let goes_on =
-                line.trim_start().starts_with(['+', '-']) || text.trim_end().ends_with(['+', '-']);
+            let goes_on = ["+ ", "- "].iter().any(|sign| line.trim_start().starts_with(sign))
+                || text.trim_end().ends_with(['+', '-']);
             text.push_str(&lowered(above, line, 0).filter(|_| goes_on)?);
         }
         Some(text)

@@ -3,7 +3,7 @@
 
 use super::FINITE_FIELD;
 use crate::formats::input::Source;
-use crate::formats::input::brackets::bracketed;
+use crate::formats::input::brackets::{bracketed, is_row, without_transposition};
 use crate::formats::input::cell::bare;
 use crate::formats::input::list::Values;
 use crate::number::Number;
@@ -33,6 +33,25 @@ enum Takes {
     Other(&'static str),
 }
 
+/// Calls that name one root of their first argument.
+const ONE_ROOT: &[&str] = &["Root", "RootOf", "CRootOf", "ComplexRootOf", "rootof", "root"];
+
+/// Modules whose calls take the order that [`CALLS`] gives. Another may use the same name otherwise.
+const MODULES: [&str; 12] = [
+    "np",
+    "numpy",
+    "sp",
+    "scipy",
+    "sympy",
+    "mp",
+    "mpmath",
+    "jnp",
+    "jax",
+    "cupy",
+    "polynomial",
+    "Polynomials",
+];
+
 const CALLS: &[(&[&str], Takes)] = &[
     (&["array", "asarray", "tensor", "matrix", "Matrix", "vector", "Vector"], Takes::List),
     (
@@ -55,7 +74,7 @@ const CALLS: &[(&[&str], Takes)] = &[
         Takes::Expression,
     ),
     (&["Solve", "NSolve", "Roots", "NRoots", "Reduce", "Expand", "Factor"], Takes::Expression),
-    (&["Root", "RootOf", "CRootOf", "rootof", "root"], Takes::Expression),
+    (ONE_ROOT, Takes::Expression),
     (&["Chebyshev", "ChebyshevT", "chebroots"], Takes::Series(Basis::Chebyshev)),
     (&["Legendre", "legroots"], Takes::Series(Basis::Legendre)),
     (&["Hermite", "hermroots"], Takes::Series(Basis::Hermite)),
@@ -71,17 +90,8 @@ const CALLS: &[(&[&str], Takes)] = &[
 ];
 
 /// Named arguments that do not change the polynomial.
-const IGNORED: [&str; 9] = [
-    "dtype",
-    "shape",
-    "n",
-    "index",
-    "maxsteps",
-    "extraprec",
-    "WorkingPrecision",
-    "Cubics",
-    "Quartics",
-];
+const IGNORED: [&str; 8] =
+    ["shape", "n", "index", "maxsteps", "extraprec", "WorkingPrecision", "Cubics", "Quartics"];
 
 /// The basis that a call implies, and its domain unless that is the usual one.
 pub(in crate::formats::input) struct Frame {
@@ -95,6 +105,11 @@ pub(in crate::formats::input) struct Unwrapped<'a> {
     pub body: &'a str,
     pub is_list: bool,
     pub variable: Option<&'a str>,
+    /// Whether brackets or LaTeX's marks show where the body ends.
+    pub is_enclosed: bool,
+    is_conjugated: bool,
+    /// Whether the list is cast to integers.
+    is_truncated: bool,
     /// Whether the body is values without brackets.
     is_bare: bool,
     order: Option<Order>,
@@ -222,6 +237,43 @@ fn call(text: &str) -> Option<Call<'_>> {
     is_wrapper.then(|| Call { path, takes: takes.clone(), inside, arguments })
 }
 
+/// `text` without the `[2]` that picks a root in MATLAB's `RootOf(…)[2]`.
+fn without_index(text: &str) -> &str {
+    let before =
+        text.strip_suffix(']').map(|rest| rest.trim_end_matches(|c: char| c.is_ascii_digit()));
+    let is_root = || head(text).is_some_and(|(path, ..)| ONE_ROOT.contains(&path));
+    before
+        .and_then(|rest| rest.strip_suffix('['))
+        .filter(|rest| rest.ends_with(')') && is_root())
+        .unwrap_or(text)
+}
+
+/// The first of several lines or items that each name a root of one and the same polynomial.
+fn first_of_roots(text: &str) -> Option<&str> {
+    let text = after_assignment(text);
+    let list = text.strip_prefix(['[', '{']).and_then(|list| list.strip_suffix([']', '}']));
+    head(list.unwrap_or(text).trim_start()).filter(|(path, ..)| ONE_ROOT.contains(path))?;
+    let parts = arguments(list.unwrap_or(text))?;
+    let roots: Vec<_> = parts
+        .iter()
+        .flat_map(|part| part.lines())
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+        .collect();
+    let polynomial = |root| {
+        call(without_index(root))
+            .filter(|call| ONE_ROOT.contains(&call.path))
+            .map(|call| call.arguments[0])
+    };
+    let first = polynomial(roots.first()?)?;
+    // Brackets around them make a list of coefficients just as well, unless all are different roots.
+    let mut distinct = roots.clone();
+    distinct.sort_unstable();
+    distinct.dedup();
+    (distinct.len() == roots.len() && roots.iter().all(|root| polynomial(root) == Some(first)))
+        .then(|| roots[0])
+}
+
 /// Whether `line` opens a prompt or a call, and so is no title.
 pub(in crate::formats::input) fn is_wrapped(line: &str) -> bool {
     let line = line.trim_start();
@@ -241,21 +293,25 @@ impl<'a> Source<'a> {
     ) -> Result<Option<Unwrapped<'a>>, Fault> {
         let text = text.trim().trim_end_matches([';', ':']).trim_end();
         let mut found = Unwrapped { body: text, ..Unwrapped::default() };
-        for take_off in [below_command, after_prompt, inside_math] {
+        for take_off in [below_command, after_prompt, first_of_roots] {
             found.body = take_off(found.body).unwrap_or(found.body);
         }
+        if let Some(formula) = inside_math(found.body) {
+            (found.body, found.is_enclosed) = (formula, true);
+        }
+        let is_julia = text.starts_with("julia>");
         if let Some((body, variable)) = anonymous_function(after_assignment(found.body)) {
             (found.body, found.variable) = (body, Some(variable));
         }
         // Of the calls that do more than hold a list, the one nearest to it.
         let (mut wants_list, mut nearest) = (false, None);
         for _ in 0..MOST_CALLS {
-            let body = after_assignment(found.body);
-            let Some(call) = call(
-                [".roots()", "'"].iter().find_map(|end| body.strip_suffix(end)).unwrap_or(body),
-            ) else {
+            let (body, conjugates) = without_transposition(after_assignment(found.body));
+            let Some(call) = call(without_index(body.strip_suffix(".roots()").unwrap_or(body)))
+            else {
                 break;
             };
+            (found.is_enclosed, found.is_conjugated) = (true, found.is_conjugated ^ conjugates);
             if matches!(call.takes, Takes::Values) {
                 (found.body, found.is_bare) = (call.inside, true);
                 break;
@@ -263,13 +319,26 @@ impl<'a> Source<'a> {
             found.body = call.arguments[0];
             call.arguments[1..]
                 .iter()
-                .try_for_each(|argument| self.take_argument(&mut found, argument))?;
+                .try_for_each(|argument| self.take_argument(&mut found, &call, argument))?;
+            let is_known_module =
+                call.path.split_once('.').is_none_or(|(first, _)| MODULES.contains(&first));
             let implied = match &call.takes {
                 Takes::Other(reason) => return Err(self.malformed(call.path, *reason)),
+                _ if call.path == "PolynomialRoots.roots" => {
+                    Some((Order::Ascending, Basis::Monomial))
+                }
+                // Julia's packages differ in the order that their `roots` takes.
+                Takes::Powers(_) if is_julia && call.path == "roots" => None,
+                Takes::Powers(_) | Takes::Either if !is_known_module => None,
                 Takes::Powers(order) => Some((*order, Basis::Monomial)),
                 Takes::Series(basis) => Some((Order::Ascending, basis.clone())),
                 // SymPy's `Poly` names its variable; mpmath's `polyroots` and numpy's are opposed.
-                Takes::Either if found.variable.is_some() || call.path.starts_with("mp") => {
+                Takes::Either
+                    if call.path.starts_with("mp")
+                        || (found.variable.is_some()
+                            && !is_julia
+                            && !call.inside.contains(':')) =>
+                {
                     Some((Order::Descending, Basis::Monomial))
                 }
                 Takes::Either if call.path.contains("polynomial.") => {
@@ -278,12 +347,9 @@ impl<'a> Source<'a> {
                 _ => None,
             };
             // The call nearest to the list decides, as in Julia's `roots(Polynomial([1, 2]))`.
-            if let Some((order, basis)) = implied {
-                (found.order, found.basis) = (Some(order), Some(basis));
-            }
             match call.takes {
                 Takes::List => wants_list = true,
-                _ => nearest = Some(call),
+                _ => ((found.order, found.basis), nearest) = (implied.unzip(), Some(call)),
             }
         }
         if found.body.len() == text.len() {
@@ -292,6 +358,7 @@ impl<'a> Source<'a> {
         // In `Solve[{x^2 == 2}, x]` the braces only group.
         let is_listed = |list: &str| {
             !has_variable(list)
+                || is_row(list)
                 || arguments(&list[1..list.len() - 1]).is_some_and(|all| all.len() > 1)
         };
         found.is_list = wants_list || found.is_bare || bracketed(found.body).is_some_and(is_listed);
@@ -300,7 +367,10 @@ impl<'a> Source<'a> {
         {
             found.body = equation;
         }
-        match nearest.filter(|_| found.is_list && found.order.is_none()) {
+        if !found.is_list {
+            self.check_expression(&found, nearest.as_ref())?;
+        }
+        match nearest.filter(|_| found.is_list) {
             Some(Call { path, takes: Takes::Expression, .. }) => Err(self.malformed(
                 path,
                 format!("{} takes one expression, and no list of coefficients", quoted(path)),
@@ -309,8 +379,35 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Refuses what the calls around an expression say that only a list has a use for.
+    fn check_expression(&self, found: &Unwrapped<'a>, nearest: Option<&Call>) -> Result<(), Fault> {
+        let body = found.body;
+        let is_name = body.chars().all(is_in_name) && body.starts_with(char::is_alphabetic);
+        if let Some(interval) = found.domain.or(found.window) {
+            Err(self.malformed(interval, "a domain or a window needs a list of coefficients"))
+        } else if found.is_conjugated {
+            Err(self.malformed(body, "`'` is read after a list only: write the expression out"))
+        } else if is_name && nearest.is_some() && found.variable != Some(body) && has_variable(body)
+        {
+            Err(self.malformed(
+                body,
+                format!(
+                    "what {} stands for is not known: put the polynomial in its place",
+                    quoted(body)
+                ),
+            ))
+        } else {
+            Ok(())
+        }
+    }
+
     /// Notes what an argument after the first says, and refuses one that may change the question.
-    fn take_argument(&self, found: &mut Unwrapped<'a>, argument: &'a str) -> Result<(), Fault> {
+    fn take_argument(
+        &self,
+        found: &mut Unwrapped<'a>,
+        call: &Call,
+        argument: &'a str,
+    ) -> Result<(), Fault> {
         let named = argument.split_once("->").or_else(|| argument.split_once('='));
         let (key, value) = named.map_or(("", argument), |(key, value)| (key.trim(), value.trim()));
         let word = bare(value).trim_start_matches(':');
@@ -321,7 +418,16 @@ impl<'a> Source<'a> {
             && word.chars().all(is_in_name)
             && !word.starts_with(|c: char| c.is_ascii_digit());
         let is_interval = value.starts_with(['[', '(']);
+        let holds_list = matches!(call.takes, Takes::List);
+        let takes_count = matches!(call.takes, Takes::Expression)
+            || (call.path.ends_with("polyroots") && call.path.starts_with("mp"));
         match (key, word) {
+            ("dtype", _) => {
+                found.is_truncated |= word.contains("int")
+                    || word.contains("bool")
+                    || word.trim_start_matches(['<', '>']).starts_with(['i', 'u'])
+            }
+            ("", "float" | "complex" | "object") if holds_list => {}
             _ if IGNORED.contains(&key) => {}
             ("modulus" | "Modulus", _) => return Err(self.malformed(argument, FINITE_FIELD)),
             ("domain", _) if word.starts_with("GF") || word.starts_with("FF") => {
@@ -336,11 +442,11 @@ impl<'a> Source<'a> {
             ("window", _) if is_interval => found.window = Some(value),
             // A ring of coefficients, the kind of roots wanted, a precision, or the index of a root.
             ("domain", _) | ("", "" | "complex" | "Complexes") => {}
-            ("", _)
-                if word.bytes().all(|byte| byte.is_ascii_digit())
-                    && !found.body.starts_with('[') => {}
+            ("", _) if takes_count && word.bytes().all(|byte| byte.is_ascii_digit()) => {}
             ("" | "symbol" | "variable" | "var", _)
-                if is_name && !["True", "False"].contains(&word) =>
+                if is_name
+                    && !holds_list
+                    && !["true", "false"].contains(&&*word.to_lowercase()) =>
             {
                 if let Some(first) = found.variable.replace(word).filter(|first| *first != word) {
                     let message =
@@ -369,6 +475,17 @@ impl<'a> Source<'a> {
             Some(list) => self.bracketed_values(list, for_points)?,
             None => return Err(self.malformed(found.body, "expected a list in brackets")),
         };
+        if found.is_truncated
+            && !values.numbers.iter().all(|number| number.to_saturated_integer().is_some())
+        {
+            return Err(self.malformed(
+                found.body,
+                "`dtype` would round these numbers to integers: leave it out",
+            ));
+        }
+        let conjugates =
+            found.is_conjugated ^ (!found.is_bare && without_transposition(found.body).1);
+        let values = if conjugates { self.conjugated(values, found.body)? } else { values };
         let domain = self.domain(&found)?;
         let frame = found.basis.map(|basis| Box::new(Frame { basis, domain }));
         Ok(Values { order: found.order.or(values.order), frame, ..values })

@@ -10,7 +10,7 @@ use header::{Basis, Header};
 
 use super::cell::is_rational;
 use super::polynomial::blurred;
-use super::{DecimalMark, Source};
+use super::{DecimalMark, InputFormat, Source};
 use crate::number::Number;
 use crate::poly::{self, Polynomial};
 use crate::runtime::error::{Error, Fault, quoted};
@@ -44,7 +44,12 @@ impl Source<'_> {
         let surplus = body.rest.trim_ascii_start();
         let polynomial =
             polynomial.map_err(|error| self.fault(header.body.trim_ascii_start(), error))?;
-        if !surplus.is_empty() {
+        // One number more is a sign that the degree, or `Real`, is not what the values need.
+        let first = surplus.split_ascii_whitespace().next();
+        if first.is_some_and(is_rational) && self.options.format != Some(InputFormat::Pol) {
+            let message = "there are more values than the header promises: correct the header, or pass `--input-format pol` to ignore the rest as MPSolve does";
+            return Err(self.ambiguous(surplus, message));
+        } else if !surplus.is_empty() {
             self.warn(
                 surplus,
                 &format!(

@@ -9,10 +9,7 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use super::sheet::{Answer, Label, Style};
-use super::{BatchError, BatchFormat, BatchStream, Tally};
-#[cfg(feature = "npy")]
-use crate::formats::npy::{self, Spool};
+use super::{Answer, Label, Question, Tally, Writer};
 use crate::poly::Polynomial;
 use crate::runtime::error::Error;
 use crate::runtime::monitor::Monitor;
@@ -30,31 +27,18 @@ const ROOT_BYTES: usize = 256;
 /// it all does not cost them their answers.
 const GRACE: Duration = Duration::from_millis(250);
 
-/// Why a batch ends before its input does.
-pub(super) enum Halt {
-    Stopped(Shortfall),
-    Failed(BatchError),
-}
-
-impl From<BatchError> for Halt {
-    fn from(error: BatchError) -> Self {
-        Self::Failed(error)
-    }
-}
-
 /// What the threads share.
-pub(super) struct Job<'a> {
-    options: &'a BatchStream,
+pub(crate) struct Job<'a> {
+    question: &'a Question,
     /// Without a timeout.
     solver: Solver,
     monitor: Monitor,
-    style: Style,
     end_of_grace: OnceLock<Instant>,
 }
 
 impl Job<'_> {
     /// The solver for a row that starts now, unless the batch is over.
-    pub(super) fn row_solver(&self) -> Result<Solver, Shortfall> {
+    pub fn row_solver(&self) -> Result<Solver, Shortfall> {
         let time = match self.monitor.stop() {
             None => self.monitor.time_left(),
             Some(Shortfall::Timeout) => {
@@ -63,12 +47,12 @@ impl Job<'_> {
             }
             Some(reason) => return Err(reason),
         };
-        Ok(self.solver.for_row(time.into_iter().chain(self.options.row_timeout).min()))
+        Ok(self.solver.for_row(time.into_iter().chain(self.question.row_timeout).min()))
     }
 
     fn quick_answer(&self, f: &Polynomial) -> Option<Answer> {
-        match &self.options.counted {
-            _ if self.options.row_timeout == Some(Duration::ZERO) => None,
+        match &self.question.counted {
+            _ if self.question.row_timeout == Some(Duration::ZERO) => None,
             Some(region) => self.solver.count_small(f, region).map(Answer::Count),
             None => self.solver.solve_small(f).map(Answer::Roots),
         }
@@ -77,16 +61,17 @@ impl Job<'_> {
     fn write_answer(
         &self,
         row: &Waiting,
+        writer: &dyn Writer,
         out: &mut dyn Write,
         tally: &mut Tally,
     ) -> io::Result<()> {
-        let solve = |solver: Solver| match &self.options.counted {
+        let solve = |solver: Solver| match &self.question.counted {
             Some(region) => solver.count(&row.polynomial, region).map(Answer::Count),
             None => solver.solve(&row.polynomial).map(Answer::Roots),
         };
         let answer = self.row_solver().map_err(Error::Stopped).and_then(solve);
         let label = Label { line: row.line, id: row.id.as_deref() };
-        self.style.write(label, answer.unwrap_or_else(Answer::Error), out, tally)
+        writer.write(label, answer.unwrap_or_else(Answer::Error), out, tally)
     }
 }
 
@@ -98,10 +83,11 @@ struct Waiting {
 }
 
 /// What a task makes of some rows.
-pub(super) struct Sheet<'a> {
-    pub(super) job: &'a Job<'a>,
-    pub(super) text: Vec<u8>,
-    pub(super) tally: Tally,
+pub(crate) struct Sheet<'a> {
+    pub job: &'a Job<'a>,
+    writer: &'a dyn Writer,
+    pub text: Vec<u8>,
+    pub tally: Tally,
     /// Each with its place in the text.
     waiting: Vec<(usize, Waiting)>,
     last_line: usize,
@@ -109,12 +95,12 @@ pub(super) struct Sheet<'a> {
 
 impl Sheet<'_> {
     /// Says that the sheet accounts for all up to this line.
-    pub(super) fn reach(&mut self, line: usize) {
+    pub fn reach(&mut self, line: usize) {
         self.last_line = line;
     }
 
     /// Adds the row that `read` gives, if any. Unless that `is_quick`, it is done within the limits.
-    pub(super) fn add(
+    pub fn add(
         &mut self,
         label: Label,
         is_quick: bool,
@@ -137,7 +123,7 @@ impl Sheet<'_> {
             },
         };
         // Writing to memory does not fail.
-        let _ = self.job.style.write(label, answer, &mut self.text, &mut self.tally);
+        let _ = self.writer.write(label, answer, &mut self.text, &mut self.tally);
     }
 }
 
@@ -148,35 +134,25 @@ enum Piece {
     Row(Waiting, usize),
 }
 
-/// The side of a run that stays on the caller's thread.
+/// Puts what the tasks have made in order, on the caller's thread.
 struct Outlet<'a> {
     out: &'a mut dyn Write,
-    /// Takes the output in place of `out`, while the shape of the array is not known.
-    #[cfg(feature = "npy")]
-    spool: Option<Spool>,
+    writer: &'a dyn Writer,
     on_lines: &'a mut dyn FnMut(usize),
     queue: VecDeque<Piece>,
     queued_bytes: usize,
-    last_line: usize,
-    tally: Tally,
+    last_line: &'a mut usize,
+    tally: &'a mut Tally,
 }
 
 impl Outlet<'_> {
-    fn out(&mut self) -> &mut dyn Write {
-        #[cfg(feature = "npy")]
-        if let Some(spool) = &mut self.spool {
-            return spool;
-        }
-        self.out
-    }
-
     fn take(&mut self, sheet: Sheet) -> io::Result<()> {
-        let Sheet { job, text, tally, waiting, last_line } = sheet;
+        let Sheet { job, text, tally, waiting, last_line, .. } = sheet;
         self.tally.absorb(tally);
-        self.last_line = last_line.max(self.last_line);
+        *self.last_line = last_line.max(*self.last_line);
         if self.queue.is_empty() && waiting.is_empty() {
-            self.out().write_all(&text)?;
-            (self.on_lines)(self.last_line);
+            self.out.write_all(&text)?;
+            (self.on_lines)(*self.last_line);
             return Ok(());
         }
         let (mut start, root_bytes) = (0, ROOT_BYTES + job.solver.bits_asked());
@@ -202,7 +178,7 @@ impl Outlet<'_> {
             self.write_wave(&wave, job)?;
         }
         self.queued_bytes = 0;
-        (self.on_lines)(self.last_line);
+        (self.on_lines)(*self.last_line);
         Ok(())
     }
 
@@ -210,9 +186,10 @@ impl Outlet<'_> {
         let rows = wave
             .iter()
             .filter_map(|piece| if let Piece::Row(row, _) = piece { Some(row) } else { None });
+        let writer = self.writer;
         let in_memory = |row: &Waiting| {
             let (mut text, mut tally) = (Vec::new(), Tally::default());
-            job.write_answer(row, &mut text, &mut tally).map(|()| (text, tally))
+            job.write_answer(row, writer, &mut text, &mut tally).map(|()| (text, tally))
         };
         // A row by itself may be huge, so its text goes straight out.
         let is_alone = rows.clone().count() == 1;
@@ -220,12 +197,10 @@ impl Outlet<'_> {
         let mut tally = Tally::default();
         for piece in wave {
             match piece {
-                Piece::Text(text) => self.out().write_all(text)?,
+                Piece::Text(text) => self.out.write_all(text)?,
                 Piece::Row(row, _) => match answers.next().transpose()? {
-                    Some((text, part)) => {
-                        self.out().write_all(&text).map(|()| tally.absorb(part))?
-                    }
-                    None => job.write_answer(row, self.out(), &mut tally)?,
+                    Some((text, part)) => self.out.write_all(&text).map(|()| tally.absorb(part))?,
+                    None => job.write_answer(row, writer, self.out, &mut tally)?,
                 },
             }
         }
@@ -235,100 +210,64 @@ impl Outlet<'_> {
 }
 
 /// One batch on its way from the input to the output.
-pub(super) struct Run<'a> {
+pub(crate) struct Run<'a> {
     job: Job<'a>,
-    outlet: Outlet<'a>,
-    /// The rows and the width of the array whose header has been written.
-    #[cfg(feature = "npy")]
-    shape: Option<[usize; 2]>,
+    on_lines: &'a mut dyn FnMut(usize),
+    last_line: usize,
+    tally: Tally,
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(
-        options: &'a BatchStream,
+    /// `on_lines` is told how many lines are done.
+    pub fn new(
+        question: &'a Question,
         solver: &Solver,
-        out: &'a mut dyn Write,
         on_lines: &'a mut dyn FnMut(usize),
     ) -> Self {
-        let style = Style {
-            format: options.format,
-            is_count: options.counted.is_some(),
-            is_exact: solver.wants_exact(),
-            keep_empty: options.keep_empty,
-            has_ids: false,
-            width: None,
-        };
         let (solver, monitor) = (solver.for_row(None), solver.monitor_of_rows(0));
-        let outlet = Outlet {
-            out,
-            #[cfg(feature = "npy")]
-            spool: (options.format == BatchFormat::Npy)
-                .then(|| Spool::new(solver.memory_allowed())),
-            on_lines,
-            queue: VecDeque::new(),
-            queued_bytes: 0,
-            last_line: 0,
-            tally: Tally::default(),
-        };
-        Self {
-            job: Job { options, solver, monitor, style, end_of_grace: OnceLock::new() },
-            outlet,
-            #[cfg(feature = "npy")]
-            shape: None,
-        }
+        let job = Job { question, solver, monitor, end_of_grace: OnceLock::new() };
+        Self { job, on_lines, last_line: 0, tally: Tally::default() }
     }
 
-    pub(super) fn options(&self) -> &'a BatchStream {
-        self.job.options
-    }
-
-    pub(super) fn stop(&self) -> Option<Shortfall> {
+    /// Why the batch has to end, if it has.
+    pub fn stop(&self) -> Option<Shortfall> {
         self.job.monitor.stop()
     }
 
-    pub(super) fn warnings(&mut self) -> &mut Vec<String> {
-        &mut self.outlet.tally.warnings
+    pub fn warnings(&mut self) -> &mut Vec<String> {
+        &mut self.tally.warnings
+    }
+
+    /// The last line that has its answer.
+    #[cfg(feature = "npy")]
+    pub fn last_line(&self) -> usize {
+        self.last_line
     }
 
     /// The most bytes of input to hold at once. Their numbers take several times as much.
-    pub(super) fn longest_row(&self) -> usize {
+    pub fn longest_row(&self) -> usize {
         let allowed = self.job.solver.memory_allowed().map_or(u64::MAX, |bytes| bytes / 8);
         allowed.try_into().unwrap_or(usize::MAX)
     }
 
-    /// Writes what stands above the answers. `shape` is the number of rows and their highest degree.
-    pub(super) fn begin(&mut self, has_ids: bool, shape: Option<[usize; 2]>) -> Result<(), Halt> {
-        self.job.style.has_ids = has_ids;
-        self.job.style.width = shape.map(|[_, width]| width);
-        #[cfg(feature = "npy")]
-        if self.job.options.format == BatchFormat::Npy {
-            if self.job.style.is_count {
-                let refusal = Error::Malformed("counts are written as json or csv, not npy".into());
-                return Err(BatchError::Input(refusal).into());
-            }
-            if let Some(shape) = shape {
-                (self.shape, self.outlet.spool) = (Some(shape), None);
-                npy::write_header(&shape, self.outlet.out).map_err(BatchError::Write)?;
-            }
-        }
-        if self.job.options.format == BatchFormat::Csv {
-            self.job.style.write_heading(self.outlet.out).map_err(BatchError::Write)?;
-        }
-        Ok(())
-    }
-
     /// Has `fill` make a sheet for each of `tasks`, and writes them all unless the batch is stopped.
-    pub(super) fn round(
+    /// Returns the reason if it is.
+    pub fn round(
         &mut self,
+        (writer, out): (&dyn Writer, &mut dyn Write),
         tasks: usize,
         fill: &(dyn Fn(usize, &mut Sheet) + Sync),
-    ) -> Result<(), Halt> {
-        let Self { job, outlet, .. } = self;
-        let (job, mut outcome) = (&*job, Ok(()));
+    ) -> io::Result<Option<Shortfall>> {
+        let Self { job, on_lines, last_line, tally } = self;
+        let (job, mut outcome) = (&*job, Ok(None));
+        let queue = VecDeque::new();
+        let mut outlet =
+            Outlet { out, writer, on_lines: *on_lines, queue, queued_bytes: 0, last_line, tally };
         let make = |task: usize| {
             job.monitor.stop().map_or(Ok(()), Err)?;
             let mut sheet = Sheet {
                 job,
+                writer,
                 text: Vec::new(),
                 tally: Tally::default(),
                 waiting: Vec::new(),
@@ -338,33 +277,22 @@ impl<'a> Run<'a> {
             Ok(sheet)
         };
         parallel::stream(tasks, &make, &mut |sheet| {
-            outcome = sheet
-                .map_err(Halt::Stopped)
-                .and_then(|sheet| Ok(outlet.take(sheet).map_err(BatchError::Write)?));
-            outcome.is_ok()
+            outcome = match sheet {
+                Ok(sheet) => outlet.take(sheet).map(|()| None),
+                Err(reason) => Ok(Some(reason)),
+            };
+            matches!(outcome, Ok(None))
         });
-        if !matches!(outcome, Err(Halt::Failed(_))) {
-            outlet.empty_queue(job).and_then(|()| outlet.out.flush()).map_err(BatchError::Write)?;
-        }
-        outcome
+        let stopped = outcome?;
+        outlet.empty_queue(job).and_then(|()| outlet.out.flush()).map(|()| stopped)
     }
 
-    pub(super) fn finish(self, outcome: Result<(), Halt>) -> Result<Tally, BatchError> {
-        let Outlet { mut tally, last_line, .. } = self.outlet;
-        match outcome {
-            Ok(()) => {}
-            Err(Halt::Stopped(reason)) => tally.stopped = Some((reason, last_line)),
-            Err(Halt::Failed(error)) => return Err(error),
-        }
+    /// What became of the rows, given why the batch has `stopped` early.
+    pub fn finish(self, stopped: Option<Shortfall>) -> Tally {
+        let mut tally = self.tally;
+        tally.stopped = stopped.map(|reason| (reason, self.last_line));
         tally.has_proof |=
             tally.complete > 0 || (tally.partial + tally.failed == 0 && tally.stopped.is_none());
-        #[cfg(feature = "npy")]
-        match (self.outlet.spool, self.shape) {
-            (Some(spool), _) => spool.write_array(self.outlet.out),
-            (_, Some([rows, width])) => npy::pad((rows - last_line) * width, self.outlet.out),
-            _ => Ok(()),
-        }
-        .map_err(BatchError::Write)?;
-        Ok(tally)
+        tally
     }
 }
