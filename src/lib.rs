@@ -58,6 +58,7 @@ mod plan;
 
 mod batch;
 pub mod factor;
+pub mod quadrature;
 mod solve;
 
 pub mod formats;
@@ -71,7 +72,7 @@ pub use num_complex;
 pub use number::{Coefficient, Number};
 pub use piecewise::{Outline, RingOutline};
 pub use plan::{Backend, Backends, Method, Stage, StageKind};
-pub use poly::{Basis, BlackBox, DynBlackBox, Polynomial, Recurrence};
+pub use poly::{Basis, BlackBox, DynBlackBox, Polynomial, Recurrence, Spline};
 pub use region::{Border, BorderShape, Region, Side};
 pub use runtime::error::{Error, Limit};
 pub use runtime::monitor::{Cancellation, Progress, floats_are_standard};
@@ -81,5 +82,5 @@ pub use runtime::threads::Threads;
 pub use search::refine::Refinement;
 pub use solve::{
     Approximation, Count, Doubles, Radii, RationalFunction, Roots, RowFault, Rows, Solver,
-    Unfinished, Values,
+    SplineZeros, Unfinished, Values,
 };

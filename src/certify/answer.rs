@@ -201,6 +201,10 @@ impl<'a> Union<'a> {
 
 /// `false` proves that `f` has no root in `disc`.
 pub(crate) fn may_vanish(f: &Polynomial, disc: &Disc) -> bool {
+    // A form that has been divided by x has no value at 0, but a classical polynomial has simple roots.
+    if disc.abs_upper().is_zero() && f.as_classical().is_some_and(|named| named.lacks_zero) {
+        return false;
+    }
     // A short centre, such as 1, may still have a narrow disc.
     let accuracy =
         if disc.radius.is_zero() { 0 } else { disc.centre.top() - disc.radius.parts().1 };

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use crate::factor::Factorization;
 use crate::formats::OutputFormat;
+use crate::quadrature::Rule;
 use crate::{Error, Radii, Roots, Shortfall, Values};
 
 use crate::cli::limits;
@@ -43,7 +44,8 @@ answers!(
     },
     Values {},
     Radii {},
-    Factorization {}
+    Factorization {},
+    Rule {}
 );
 
 /// Partial fractions as a table.

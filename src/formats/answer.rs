@@ -208,7 +208,7 @@ impl Root {
     /// The real part, the imaginary part and the radius in decimal, as JSON has them. That disc holds
     /// the same roots as this one.
     pub fn to_decimals(&self) -> [String; 3] {
-        Printer::default().fields(self.disc()).map(String::from)
+        self.disc().to_decimals()
     }
 }
 

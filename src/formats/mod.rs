@@ -13,6 +13,7 @@ mod input;
 mod npy;
 mod radii;
 mod residues;
+mod rule;
 mod saved;
 #[cfg(feature = "serde")]
 mod serde;

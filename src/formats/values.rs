@@ -12,6 +12,9 @@ use crate::solve::Values;
 /// Enough for the most digits that can be asked for. A caller's own disc may be far narrower.
 const MAX_SHOWN_BITS: i64 = 1 << 25;
 
+pub(super) const JSON_LABELS: [&str; 4] =
+    [r#"{"re": ""#, r#"", "im": ""#, r#"", "radius": ""#, "\""];
+
 impl Values {
     /// Writes the values, with a newline at the end. One that is not known at all has radius `inf`.
     ///
@@ -50,16 +53,15 @@ impl Values {
     }
 
     fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
-        const LABELS: [&str; 4] = [r#"{"re": ""#, r#"", "im": ""#, r#"", "radius": ""#, "\""];
         out.write_all(b"{")?;
         write_status(out, self.shortfall(), self.backend(), self.bits())?;
         out.write_all(br#""values": ["#)?;
         write_items(self, out, |text, printer, index, value| {
             text.extend([if index > 0 { "," } else { "" }, indent]);
-            push_fields(text, printer, value, LABELS);
+            push_fields(text, printer, value, JSON_LABELS);
             if let Some(slope) = self.derivative(index) {
                 text.push_str(r#", "derivative": "#);
-                push_fields(text, printer, slope, LABELS);
+                push_fields(text, printer, slope, JSON_LABELS);
                 text.push('}');
             }
             text.push('}');
@@ -69,12 +71,23 @@ impl Values {
 }
 
 /// The three fields of a value, each after its label, and the last label to close.
-fn push_fields(text: &mut String, printer: &mut Printer, value: &Disc, labels: [&str; 4]) {
+pub(super) fn push_fields(
+    text: &mut String,
+    printer: &mut Printer,
+    value: &Disc,
+    labels: [&str; 4],
+) {
     let fields = printer.fields(value).into_iter().chain([""]);
     labels.into_iter().zip(fields).for_each(|(label, field)| text.extend([label, field]));
 }
 
-fn push_text(text: &mut String, printer: &mut Printer, value: &Disc, narrow: bool, real: bool) {
+pub(super) fn push_text(
+    text: &mut String,
+    printer: &mut Printer,
+    value: &Disc,
+    narrow: bool,
+    real: bool,
+) {
     if !value.radius.is_finite() {
         return text.push_str("unknown");
     }

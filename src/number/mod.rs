@@ -6,8 +6,10 @@ mod computed;
 mod disc;
 mod elementary;
 mod functions;
+mod gamma;
 mod hexadecimal;
 mod literal;
+mod real;
 mod rounding;
 mod short;
 
@@ -21,6 +23,7 @@ pub(crate) use computed::CANCELLED_BITS;
 use computed::{Computed, ROUGH_BITS, Recipe};
 pub(crate) use elementary::Ball;
 pub(crate) use elementary::exp;
+pub(crate) use gamma::{gamma, power_of};
 pub(crate) use hexadecimal::Hexadecimal;
 pub(crate) use literal::Literal;
 use short::Short;

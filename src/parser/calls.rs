@@ -38,12 +38,7 @@ impl Parser<'_> {
             }
             Function::Iterate => return self.bracketed(Self::iteration),
             Function::Classical(basis) => {
-                return self.bracketed(|parser| {
-                    let degree =
-                        parser.whole("the degree comes first, and is a whole number, 0 or more")?;
-                    parser.expect(Token::Comma, ',')?;
-                    parser.classical(basis, degree)
-                });
+                return self.bracketed(|parser| parser.classical_call(basis, name));
             }
             Function::Unknown => Err(unknown_function(name)),
         };
@@ -83,15 +78,34 @@ impl Parser<'_> {
         Ok(argument?.top)
     }
 
+    /// The degree, the parameters and the argument of a polynomial of the family of `basis`.
+    fn classical_call(&mut self, basis: Basis, name: &str) -> Result<Quotient, Fault> {
+        let start = self.lexer.offset;
+        let degree = self.sum()?.as_constant().and_then(|degree| degree.to_saturated_integer());
+        let fault =
+            || Fault::malformed(start, "the degree comes first, and is a whole number, 0 or more");
+        let degree = degree.and_then(|degree| usize::try_from(degree).ok()).ok_or_else(fault)?;
+        self.expect(Token::Comma, ',')?;
+        let (mut parameters, mut argument) = (Vec::new(), self.polynomial()?);
+        while self.lexer.take(Token::Comma) {
+            parameters.push(argument.as_constant().ok_or_else(|| inside_a_function().at(start))?);
+            argument = self.polynomial()?;
+        }
+        let usage = match basis {
+            Basis::Jacobi(..) => "(n, alpha, beta, x)",
+            Basis::Gegenbauer(_) => "(n, alpha, x)",
+            Basis::Laguerre => "(n, x) or (n, alpha, x)",
+            _ => "(n, x)",
+        };
+        let fault = || Fault::malformed(start, format!("{name} takes the arguments {usage}"));
+        let basis = basis.with_parameters(&parameters).ok_or_else(fault)?;
+        classical_at(basis, degree, argument).map_err(|error| error.at(start))
+    }
+
     /// A polynomial of a classical basis, at the argument that comes next.
     pub(super) fn classical(&mut self, basis: Basis, degree: usize) -> Result<Quotient, Fault> {
-        let series = Series::single(basis, degree).map_err(|error| error.at(self.lexer.offset))?;
-        let argument = self.polynomial()?;
-        let point = if degree == 0 { Some(Number::ZERO) } else { argument.as_constant() };
-        Ok(match point.and_then(|point| series.exact_value(&point)) {
-            Some(value) => Quotient::constant(value),
-            None => Value::Tree(Tree::Series(series.into(), Box::new(argument.into_tree()))).into(),
-        })
+        let start = self.lexer.offset;
+        classical_at(basis, degree, self.polynomial()?).map_err(|error| error.at(start))
     }
 
     /// The arguments of `root(f, k)`.
@@ -151,4 +165,25 @@ impl Parser<'_> {
 
 fn inside_a_function() -> Error {
     Error::NotPolynomial("the variable stands inside a function".into())
+}
+
+fn classical_at(basis: Basis, degree: usize, mut argument: Value) -> Result<Quotient, Error> {
+    Limit::Degree.require(degree <= Limit::DEGREE)?;
+    Limit::Steps.require(degree <= Limit::STEPS || argument.as_constant().is_none())?;
+    let series = if basis.is_graded_to(degree) {
+        Series::single(basis, degree)?
+    } else {
+        Limit::Steps.require(degree.pow(2) <= Limit::STEPS)?;
+        let coefficients = basis.around_one(degree)?;
+        if coefficients[1..].iter().all(Number::is_zero) {
+            return Ok(Quotient::constant(coefficients[0].clone()));
+        }
+        argument = Value::sum(vec![argument, Value::monomial(0, Number::from(-1))])?;
+        Series::new(Basis::Monomial, &coefficients)?
+    };
+    let point = if degree == 0 { Some(Number::ZERO) } else { argument.as_constant() };
+    Ok(match point.and_then(|point| series.exact_value(&point)) {
+        Some(value) => Quotient::constant(value),
+        None => Value::Tree(Tree::Series(series.into(), Box::new(argument.into_tree()))).into(),
+    })
 }

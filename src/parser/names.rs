@@ -25,7 +25,7 @@ pub(super) enum Function {
 }
 
 /// In any letter case.
-const FUNCTIONS: [(&[&str], Function); 22] = [
+const FUNCTIONS: [(&[&str], Function); 25] = [
     (&["sqrt"], Function::OfConstant(Number::sqrt)),
     (&["exp"], Function::OfConstant(Number::exp)),
     (&["log", "ln"], Function::OfConstant(Number::log)),
@@ -43,7 +43,11 @@ const FUNCTIONS: [(&[&str], Function); 22] = [
     (&["chebyshev", "chebyshevt"], Function::Classical(Basis::Chebyshev)),
     (&["legendre", "legendrep"], Function::Classical(Basis::Legendre)),
     (&["hermite", "hermiteh"], Function::Classical(Basis::Hermite)),
-    (&["laguerre", "laguerrel"], Function::Classical(Basis::Laguerre)),
+    (&["laguerre", "laguerrel", "genlaguerre"], Function::Classical(Basis::Laguerre)),
+    (&["chebyshevu", "chebyshev_u", "chebyu"], Function::Classical(Basis::ChebyshevU)),
+    // The call supplies the parameters.
+    (&["jacobi", "jacobip"], Function::Classical(Basis::Jacobi(Number::ZERO, Number::ZERO))),
+    (&["gegenbauer", "gegenbauerc"], Function::Classical(Basis::Gegenbauer(Number::ZERO))),
     (&["fraction", "rational", "mpq"], Function::Fraction),
     (&["complex", "mpc"], Function::Complex),
     (
@@ -105,7 +109,7 @@ pub(super) fn unknown_function(name: &str) -> Error {
         }
         "O" => "this is a series: remove its `O(…)` term".into(),
         _ => format!(
-            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, factorial, root, iterate, chebyshev, legendre, hermite and laguerre",
+            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, factorial, root, iterate, chebyshev, chebyshevu, legendre, jacobi, gegenbauer, hermite and laguerre",
             quoted(name)
         ),
     })

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Backend;
 use super::rung::{Rung, rung};
 use crate::ball::{self, BallField};
+use crate::certify::Arithmetic;
 use crate::kernels::Costs;
 use crate::poly::Polynomial;
 use crate::runtime::error::Error;
@@ -19,6 +20,7 @@ const LOWEST_BIG_BITS: u32 = 64;
 pub(crate) struct Erased {
     pub(crate) name: &'static str,
     pub(crate) rung: fn(&Polynomial, u32) -> Arc<dyn Rung>,
+    pub(crate) march: Arithmetic,
     pub(crate) is_fixed: bool,
     bits_for: fn(u32) -> u32,
     costs: fn(u32) -> Costs,
@@ -29,6 +31,7 @@ impl Erased {
         Self {
             name: B::NAME,
             rung: rung::<B>,
+            march: Arithmetic::of::<B>(),
             is_fixed: B::FIXED_BITS.is_some(),
             bits_for: B::bits_for,
             costs: B::costs,

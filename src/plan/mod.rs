@@ -7,6 +7,7 @@ mod expanded;
 mod image;
 pub(crate) mod journal;
 pub(crate) mod ladder;
+pub(crate) mod march;
 mod multipoint;
 pub(crate) mod narrowing;
 pub(crate) mod parts;

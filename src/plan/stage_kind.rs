@@ -42,7 +42,7 @@ fn kind(method: &str) -> StageKind {
     match method {
         "start" => StageKind::Guesses,
         "charges" | "secular" | "recurrence" => StageKind::Search(Method::Aberth),
-        "descartes" | "segment" => StageKind::Line,
+        "descartes" | "march" | "segment" => StageKind::Line,
         "band" | "region-sectors" | "sector-digits" => StageKind::Search(Method::Sectors),
         "region-subdivision" => StageKind::Search(Method::Subdivision),
         "power" | "centroid" | "difference" => StageKind::Substitution,

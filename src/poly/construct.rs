@@ -152,7 +152,7 @@ impl Polynomial {
     }
 
     /// A short exact series becomes its terms.
-    fn from_series_form(form: InBasis) -> Result<Self, Error> {
+    pub(super) fn from_series_form(form: InBasis) -> Result<Self, Error> {
         require_standard_floats()?;
         form.short_expansion().map_or_else(|| Self::new(form), Self::from_sorted_terms)
     }

@@ -1,6 +1,7 @@
 //! Polynomials in the form that the user gives them.
 
 pub(crate) mod algebra;
+mod classical;
 mod construct;
 mod display;
 pub(crate) mod evaluator;
@@ -17,6 +18,7 @@ mod segment;
 mod series;
 mod shape;
 mod slope;
+mod spline;
 mod square_free;
 mod substitution;
 #[cfg(test)]
@@ -28,6 +30,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use classical::{Classical, Equation, NamedPolynomial};
 pub(crate) use family::{BallTerms, Family};
 pub use forms::{BlackBox, DynBlackBox};
 pub use order::Order;
@@ -35,6 +38,8 @@ pub(crate) use own_form::OwnForm;
 pub(crate) use segment::Segment;
 pub(crate) use series::Series;
 pub use series::{Basis, Recurrence};
+pub(crate) use spline::Field;
+pub use spline::Spline;
 pub(crate) use substitution::Centre;
 pub(crate) use tree::Tree;
 pub(crate) use value::Value;
@@ -146,6 +151,9 @@ impl Polynomial {
     }
 
     fn zero_roots(&self) -> usize {
+        if let Some(zeros) = self.as_classical().and_then(|named| named.zero_roots()) {
+            return zeros;
+        }
         let at_zero = || self.own_form::<F64Ball>(53).value_and_slope(&ComplexBall::zero()).0;
         let may_vanish =
             self.removed_zeros == 0 && (self.listed().is_some() || at_zero().abs_lower().is_zero());

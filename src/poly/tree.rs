@@ -19,7 +19,7 @@ pub(crate) enum Tree<Leaf> {
     Product(Box<Self>, Vec<Self>),
     /// A power of at least 1.
     Power(Box<Self>, u64),
-    /// One polynomial of a classical basis, and its argument.
+    /// A series, most often one polynomial of a classical basis, and its argument.
     Series(Arc<Series>, Box<Self>),
     Iterate {
         step: Box<Self>,
@@ -165,6 +165,14 @@ impl<Leaf> Tree<Leaf> {
         for node in self.nodes(|_| true) {
             if let Self::Leaf(leaf) = node {
                 visit(leaf);
+            }
+        }
+    }
+
+    pub fn for_each_series(&self, visit: &mut dyn FnMut(&Series)) {
+        for node in self.nodes(|_| true) {
+            if let Self::Series(series, _) = node {
+                visit(series);
             }
         }
     }

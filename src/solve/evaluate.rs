@@ -2,6 +2,7 @@
 
 use super::Solver;
 use super::answer::{list_of, shortfall};
+use super::on_balls::tighten;
 use super::shorten::{kept_bits, shortened};
 use crate::ball::{BallField, Disc, DyadicBall, F64Ball, Magnitude, Point};
 use crate::exact::Gaussian;
@@ -167,6 +168,13 @@ impl Solver {
             let evaluate = |is_slope| {
                 let climb = Climb { f: &ladder, is_slope, tolerance, needed, hopeless };
                 let mut values = climb.values(points);
+                if !f.has_tolerances() {
+                    let sample = |points: &[Number], needed: u32| {
+                        let tolerance = Magnitude::pow2(-i64::from(needed));
+                        Climb { tolerance, needed, ..climb }.values(points)
+                    };
+                    attempt(|| tighten(&mut values, points, (f.degree(), tolerance), &sample));
+                }
                 values.iter_mut().for_each(|value| climb.make_printable(value));
                 values
             };

@@ -8,6 +8,7 @@ mod estimate;
 mod evaluate;
 mod exact;
 mod full_doubles;
+mod on_balls;
 mod radii;
 mod rational_function;
 mod refine;
@@ -17,6 +18,7 @@ pub(crate) mod shorten;
 mod sided;
 mod small;
 mod solver;
+mod spline;
 
 pub use answer::Roots;
 pub use approximation::Approximation;
@@ -27,5 +29,6 @@ pub use radii::Radii;
 pub use rational_function::RationalFunction;
 pub use rows::{RowFault, Rows, Unfinished};
 pub use solver::Solver;
+pub use spline::SplineZeros;
 #[cfg(feature = "npy")]
 pub(crate) use {doubles::each_as_doubles, small::small_stage};

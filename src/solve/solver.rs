@@ -295,6 +295,7 @@ impl Solver {
             && f.degree() > MAX_UNEXPANDED_DEGREE
             && !f.is_written_as_product()
             && f.has_coefficients()
+            && !(self.method == Method::Auto && f.as_classical().is_some())
         {
             Limit::Expansion.require(f.expansion_bytes() <= Limit::EXPANSION_BYTES as f64)?;
         }

@@ -4,6 +4,7 @@ mod arithmetic;
 mod factoring;
 mod host;
 mod layers;
+mod quadrature;
 mod roots;
 mod sides;
 mod support;

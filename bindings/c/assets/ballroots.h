@@ -139,7 +139,7 @@ int ballroots_discs_get(const ballroots_discs *discs, size_t index, ballroots_di
 /* The disc in decimal, with all its digits. The texts last as long as `discs`. */
 int ballroots_discs_get_decimal(const ballroots_discs *discs, size_t index,
                                 const char **re, const char **im, const char **radius);
-/* Only for the lists of ballroots_evaluate. Those of factors belong to their ballroots_factors. */
+/* Only for the lists of ballroots_evaluate and ballroots_gauss. Those of factors belong to their ballroots_factors. */
 void ballroots_discs_free(ballroots_discs *discs);
 
 /* ---- Values ----
@@ -180,6 +180,37 @@ const ballroots_discs *ballroots_factors_numerator(const ballroots_factors *fact
 /* What the partial fractions are added to. The list is empty if the numerator has the lower degree. */
 const ballroots_discs *ballroots_factors_polynomial_part(const ballroots_factors *factors);
 void ballroots_factors_free(ballroots_factors *factors);
+
+/* ---- Gauss rules ---- */
+
+/* Numbers are exact text, such as "-1/3" or "sqrt(pi)". What a rule does not need is NULL. */
+typedef struct ballroots_quadrature {
+    /* "legendre", "jacobi", "gegenbauer", "laguerre", "hermite", "chebyshev" or "chebyshev-u", with the
+     * weight functions of scipy; or "moments", or "recurrence". */
+    const char *family;
+    /* The number of nodes. */
+    size_t count;
+    const char *alpha, *beta;
+    /* The interval that takes the place of [-1, 1], for the weight (end - x)^alpha (x - start)^beta. */
+    const char *start, *end;
+    /* "radau" for a node at the left end, "radau-right", or "lobatto". */
+    const char *variant;
+    /* 2 * count moments, or a, b and c of p[k+1] = (a x + b) p[k] - c p[k-1] for each k below count. */
+    const char *const *numbers;
+    /* The integral of the weight function of a recurrence; NULL for 1. */
+    const char *mass;
+} ballroots_quadrature;
+
+/* `count` ascending nodes and their weights, each within a unit of its last place. A weight below the
+ * range of doubles is 0. Nothing is written, and the status is BALLROOTS_STOPPED, if the options keep
+ * the call from that accuracy. */
+int ballroots_gauss_f64(const ballroots_quadrature *request, const ballroots_options *options,
+                        double *nodes, double *weights);
+
+/* The rule to the digits of the options. *nodes and *weights are to be freed after BALLROOTS_OK and
+ * BALLROOTS_PARTIAL, and are NULL otherwise. Both are empty if the call was stopped before it had all nodes. */
+int ballroots_gauss(const ballroots_quadrature *request, const ballroots_options *options,
+                    ballroots_discs **nodes, ballroots_discs **weights);
 
 /* ---- Batches ---- */
 

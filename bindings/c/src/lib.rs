@@ -12,6 +12,7 @@ mod factors;
 mod options;
 mod pointers;
 mod poly;
+mod quadrature;
 mod roots;
 mod status;
 mod values;

@@ -87,6 +87,10 @@ impl Text {
         Ok(unsafe { CStr::from_ptr(self.0) }.to_bytes())
     }
 
+    pub fn get_or_null(&self, name: &str) -> Outcome<Option<&str>> {
+        (!self.0.is_null()).then(|| self.get(name)).transpose()
+    }
+
     pub fn get(&self, name: &str) -> Outcome<&str> {
         let invalid = |_| Failure(Status::BadInput, format!("`{name}` is not UTF-8"));
         str::from_utf8(self.bytes(name)?).map_err(invalid)

@@ -192,6 +192,30 @@ static void batches(void) {
     free(in), free(status);
 }
 
+static void gauss_rules(void) {
+    ballroots_quadrature request = {"legendre", 3, NULL, NULL, "0", "6", "lobatto", NULL, NULL};
+    double x[3], w[3];
+    CHECK(!ballroots_gauss_f64(&request, NULL, x, w) && x[0] == 0 && x[1] == 3 && w[1] == 4 && w[2] == 1);
+    request.family = "hermite";
+    FAILS(ballroots_gauss_f64(&request, NULL, x, w), BALLROOTS_BAD_INPUT);
+    request.family = "moments";
+    FAILS(ballroots_gauss_f64(&request, NULL, x, w), BALLROOTS_BAD_ARGUMENT);
+
+    const char *const moments[] = {"1", "1/3"};
+    const char *texts[3];
+    const ballroots_quadrature own = {"moments", 1, NULL, NULL, NULL, NULL, NULL, moments, NULL};
+    ballroots_options *options = ballroots_options_new();
+    ballroots_discs *nodes, *weights;
+    ballroots_disc weight;
+    CHECK(!ballroots_options_set(options, "digits", "30") && !ballroots_gauss(&own, options, &nodes, &weights));
+    CHECK(ballroots_discs_len(nodes) == 1 && !ballroots_discs_get(weights, 0, &weight));
+    CHECK(holds(weight.re, weight.im, weight.radius, 1, 0));
+    CHECK(!ballroots_discs_get_decimal(nodes, 0, &texts[0], &texts[1], &texts[2]));
+    CHECK(!strncmp(texts[0], "0.33333333333333333333333333333", 31));
+    ballroots_discs_free(nodes), ballroots_discs_free(weights);
+    ballroots_options_free(options);
+}
+
 static void *cancel(void *token) {
     ballroots_cancel((ballroots_cancellation *)token);
     return NULL;
@@ -222,6 +246,7 @@ int main(void) {
     values();
     factors();
     batches();
+    gauss_rules();
     cancellation();
     return 0;
 }

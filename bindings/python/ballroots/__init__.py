@@ -16,9 +16,12 @@ from ._calls import count, evaluate, factor, radii, solve
 from ._discs import Disc, Discs
 from ._drop_ins import chebroots, polyroots, roots
 from ._factors import Factor, Factorization, Residue
+from ._gauss import Rule, gauss
+from ._interpolants import SplineRoots
 from ._native import VERSION
 from ._pictures import plot, plot_batch
 from ._progress import Progress
+from ._recurrence import Moments, Recurrence
 from ._regions import Region
 
 __version__: str = VERSION
@@ -32,12 +35,16 @@ __all__ = [
     "Factor",
     "Factorization",
     "Incomplete",
+    "Moments",
     "Progress",
     "Radii",
+    "Recurrence",
     "Region",
     "Residue",
     "Root",
     "Roots",
+    "Rule",
+    "SplineRoots",
     "Stage",
     "Values",
     "chebroots",
@@ -45,6 +52,7 @@ __all__ = [
     "count_batch",
     "evaluate",
     "factor",
+    "gauss",
     "plot",
     "plot_batch",
     "polyroots",

@@ -12,6 +12,7 @@ from . import _exact
 from ._answers import Count, Radii, Roots, Values, checked
 from ._factors import Factorization
 from ._input import converted, reading
+from ._interpolants import as_spline
 from ._options import Options, given, with_options
 from ._questions import count_in, roots_in
 from ._regions import Region, closure
@@ -35,7 +36,7 @@ def solve(
     The polynomial is text, a `Path`, a sequence with `order=`, or an object of numpy, SymPy or
     python-flint. A region is a `Region`, or text such as "unit", "left" or "interval:0,1".
     With `exact`, real roots get rational intervals. A partial answer raises `Incomplete` unless
-    `partial` is set.
+    `partial` is set. A spline of scipy gives `SplineRoots`, its zeros in its base interval.
 
     >>> answer = solve("(x - 1)^2 (x^2 + 2)", digits=30)
     >>> answer.multiplicities
@@ -44,6 +45,8 @@ def solve(
     Fraction(1, 3)
     """
     chosen = given(options, region=closure(region), real=real, exact=exact)
+    if spline := as_spline(polynomial):
+        return checked(spline.solve(chosen), partial)
     with reading(polynomial, chosen) as (function, call):
         return checked(roots_in(function, call, region, chosen), partial)
 

@@ -7,15 +7,16 @@ import os
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from . import _exact, _native, _sympy
+from . import _exact, _interpolants, _native, _sympy
 from ._factors import Factor
 from ._options import call_with, respelled
+from ._recurrence import Recurrence
 
 ORDER_NEEDED = 'say order="descending" for the highest power first, as in numpy.roots, or order="ascending"'
 
@@ -119,6 +120,18 @@ def _poly1d(p: Any, _: dict[str, Any]) -> Source | None:
     return of_coefficients(p.coeffs, p.variable, order="descending") if isinstance(p, np.poly1d) else None
 
 
+def _scipy_object(p: Any, _: dict[str, Any]) -> Source | None:
+    _interpolants.refuse_unreadable(p)
+    written = _interpolants.interpolant_text(p)
+    return None if written is None else of_text(written.encode(), input_format="expression")
+
+
+def _recurrence(p: Any, _: dict[str, Any]) -> Source | None:
+    if not isinstance(p, Recurrence):
+        return None
+    return replace(of_coefficients([0] * len(p) + [1], order="ascending", recurrence=p._numbers()), coefficients=None)
+
+
 def _numpy_series(series: Any, _: dict[str, Any]) -> Source | None:
     kinds = [kind.__name__ for kind in type(series).__mro__ if str(kind.__module__).startswith("numpy.polynomial")]
     if not kinds:
@@ -167,6 +180,8 @@ CONVERTERS: list[Converter] = [
     _text,
     _file,
     _factor,
+    _recurrence,
+    _scipy_object,
     _poly1d,
     _numpy_series,
     _flint_polynomial,

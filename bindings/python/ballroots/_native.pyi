@@ -9,6 +9,7 @@ __all__ = [
     "Call",
     "Discs",
     "Function",
+    "Quadrature",
     "borders",
     "command",
     "count_rows",
@@ -17,6 +18,7 @@ __all__ = [
     "read",
     "read_numbers",
     "solve_rows",
+    "spline_zeros",
 ]
 
 _Binary: TypeAlias = tuple[bool, bytes, int]
@@ -92,3 +94,23 @@ def count_rows(
 def enclose(expression: str, bits: int) -> tuple[Discs, bool]: ...
 def borders(region: str) -> list[tuple[str, list[float], float, int]]: ...
 def command(arguments: list[str]) -> int: ...
+
+@final
+class Quadrature:
+    def __new__(
+        cls, call: Call, family: str, count: int, parameters: Sequence[_Numbers], domain: _Numbers | None, variant: str
+    ) -> Quadrature: ...
+    def discs(self, call: Call) -> tuple[Discs, Discs, _Report]: ...
+    def doubles(self, call: Call) -> tuple[list[NDArray[np.float64]], str | None]: ...
+
+@type_check_only
+class _Zeros(TypedDict):
+    discs: Discs
+    multiplicities: NDArray[np.int64]
+    zero_intervals: NDArray[np.float64]
+    jumps: NDArray[np.float64]
+    report: _Report
+
+def spline_zeros(
+    call: Call, basis: str, knots: NDArray[np.float64], coefficients: NDArray[np.float64], degree: int
+) -> _Zeros: ...

@@ -15,6 +15,7 @@ import numpy as np
 from . import _exact, _native
 from ._discs import DiscSequence
 from ._progress import Line, Progress, for_native
+from ._recurrence import Recurrence
 from ._regions import as_region
 
 Order = Literal["ascending", "descending"]
@@ -24,7 +25,7 @@ KEYWORDS = """
 Keywords for reading the polynomial:
 
 order         "descending" if a list has the highest power first, as in numpy.roots, or "ascending"
-basis         "monomial", "chebyshev", "legendre", "laguerre", "hermite" or "bernstein"
+basis         "monomial", "chebyshev", "chebyshev-u", "legendre", "laguerre", "hermite", "bernstein" or a `Recurrence`
 domain        the interval (a, b) that is mapped onto the basis's own
 input_digits  how many digits of each coefficient are right; by default all are exact
 input_format  for text and files: "list", "expression", "pol" or "ccl"
@@ -58,7 +59,7 @@ class Options(TypedDict, total=False):
     """What every call takes. `None` stands for the default."""
 
     order: Order | None
-    basis: str | None
+    basis: str | Recurrence | None
     domain: Sequence[Any] | str | None
     input_format: str | None
     decimal: str | None
@@ -132,6 +133,8 @@ def call_with(chosen: dict[str, Any]) -> Iterator[_native.Call]:
     settings = dict(chosen)
     progress, start = settings.pop("progress", False), settings.pop("start", None)
     recurrence = settings.pop("recurrence", None)
+    if isinstance(settings.get("basis"), Recurrence):
+        recurrence = settings.pop("basis")._numbers()
     domain = None if isinstance(settings.get("domain"), str) else settings.pop("domain", None)
     if "no_deflation" in settings:
         settings["deflation"] = not settings.pop("no_deflation")

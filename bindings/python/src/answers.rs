@@ -15,9 +15,9 @@ use crate::input::{Function, numbers};
 use crate::regions::{read_region, side_number};
 
 /// Why the answer is partial, and the backend, bits, method, roots settled and seconds of each stage.
-type Report = (Option<String>, Vec<(&'static str, u32, &'static str, usize, f64)>);
+pub type Report = (Option<String>, Vec<(&'static str, u32, &'static str, usize, f64)>);
 
-fn report(shortfall: Option<impl ToString>, stages: &[Stage]) -> Report {
+pub fn report(shortfall: Option<impl ToString>, stages: &[Stage]) -> Report {
     let row = |s: &Stage| (s.backend, s.bits, s.method, s.settled, s.time.as_secs_f64());
     (shortfall.map(|reason| reason.to_string()), stages.iter().map(row).collect())
 }

@@ -6,7 +6,9 @@ mod arrays;
 mod call;
 mod discs;
 mod input;
+mod quadrature;
 mod regions;
+mod splines;
 
 #[pyo3::pymodule]
 mod _native {
@@ -21,7 +23,9 @@ mod _native {
         call::Call,
         discs::{Discs, enclose},
         input::{Function, read, read_numbers},
+        quadrature::Quadrature,
         regions::borders,
+        splines::spline_zeros,
     };
 
     #[pymodule_export]

@@ -5,6 +5,7 @@ mod completions;
 mod count;
 mod eval;
 mod factor;
+mod gauss;
 mod generate;
 mod plot;
 mod radii;
@@ -21,6 +22,7 @@ pub enum Command {
     Factor(factor::Factor),
     Radii(radii::Radii),
     Eval(eval::Eval),
+    Gauss(gauss::Gauss),
     Plot(plot::Plot),
     Generate(generate::Generate),
     Completions(completions::Completions),
@@ -34,6 +36,7 @@ impl Command {
             Self::Factor(command) => command.run(),
             Self::Radii(command) => command.run(),
             Self::Eval(command) => command.run(),
+            Self::Gauss(command) => command.run(),
             Self::Plot(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Completions(command) => command.run(),

@@ -65,7 +65,7 @@ pub struct Input {
     previewed: OnceLock<Vec<u8>>,
 }
 
-fn domain(text: &str) -> Result<[Number; 2], String> {
+pub fn domain(text: &str) -> Result<[Number; 2], String> {
     let ends: Vec<&str> =
         text.trim().trim_start_matches('[').trim_end_matches(']').split(',').collect();
     let ends: [&str; 2] = ends.try_into().map_err(|_| "expected two numbers: A,B")?;

@@ -2,12 +2,14 @@
 
 mod fractions;
 mod input;
+mod numbers;
 mod output;
 mod refining;
 mod solving;
 
 pub use fractions::{Fractions, Quotient};
-pub use input::Input;
+pub use input::{Input, domain};
+pub use numbers::numbers_in;
 pub use output::{Format, Output, promises_a_format};
 pub use refining::Refining;
 pub use solving::Solving;

@@ -72,7 +72,12 @@ impl Output {
 
     /// The sink of a command that has no npy.
     pub fn sink(&self, input: &Input) -> Result<Sink, Failure> {
-        match self.open(input, Format::Text)? {
+        self.sink_beside(input.path())
+    }
+
+    /// [`Output::sink`] for a command that reads the file `input`, or none.
+    pub fn sink_beside(&self, input: Option<&Path>) -> Result<Sink, Failure> {
+        match self.open_beside(input, Format::Text)? {
             (Format::Npy, _) => {
                 Err(Failure::new("only `roots` writes npy; pass --format text, json or csv"))
             }
@@ -82,6 +87,10 @@ impl Output {
 
     /// The format and the sink. The `usual` format holds unless an option or the name sets another.
     pub fn open(&self, input: &Input, usual: Format) -> Result<(Format, Sink), Failure> {
+        self.open_beside(input.path(), usual)
+    }
+
+    fn open_beside(&self, input: Option<&Path>, usual: Format) -> Result<(Format, Sink), Failure> {
         let extension = extension(self.path.as_deref());
         if PICTURES.contains(&&*extension) {
             return Err(Failure::new(format_args!(
@@ -92,7 +101,7 @@ impl Output {
                 "ballroots does not write .{extension} files; name a .json, .csv or .txt file, or pass --format"
             )));
         }
-        let sink = Sink::new(self.path.as_deref(), input.path())?;
+        let sink = Sink::new(self.path.as_deref(), input)?;
         let format = self.chosen_format().unwrap_or(usual);
         if format == Format::Npy && matches!(sink, Sink::Stdout) && io::stdout().is_terminal() {
             return Err(Failure::new("npy is binary: name a file with -o"));

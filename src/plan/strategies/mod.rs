@@ -7,6 +7,7 @@ mod difference;
 mod floats;
 mod graeffe;
 mod guesses;
+mod march;
 mod newton;
 mod power;
 mod rational;
@@ -34,6 +35,7 @@ pub(super) const SEARCHES: &[Maker] = &[
     make::<power::Power>,
     make::<centroid::Centroid>,
     make::<difference::Difference>,
+    make::<march::March>,
     make::<segment::Segment>,
     make::<real_line::RealLine>,
     make::<band::Band>,

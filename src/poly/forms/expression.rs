@@ -17,6 +17,7 @@ impl Form for Expression {
 
     fn for_each_number(&self, visit: &mut dyn FnMut(&Number)) {
         self.0.for_each_leaf(&mut |terms| terms.iter().for_each(|(_, c)| visit(c)));
+        self.0.for_each_series(&mut |series| series.for_each_number(&mut *visit));
     }
 
     fn steps(&self, _: &Polynomial) -> usize {

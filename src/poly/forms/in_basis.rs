@@ -3,6 +3,7 @@
 use super::{Form, Notation, degree_by_expanding, degree_of, leading_by_expanding};
 use crate::ball::{BallField, Disc, DyadicBall, F64Ball};
 use crate::number::Number;
+use crate::poly::shape::Shapes;
 use crate::poly::{Polynomial, Segment, Series, Terms};
 use crate::runtime::error::Error;
 
@@ -51,12 +52,19 @@ impl Form for InBasis {
         graded.or_else(|| leading_by_expanding(self.notation(), f, bits))
     }
 
+    fn expansion_bytes(&self) -> f64 {
+        match self.as_classical() {
+            Some(_) => self.series.bytes_of_single(&self.argument),
+            None => self.notation().evaluate(&Shapes).map_or(f64::INFINITY, |shape| shape.bytes()),
+        }
+    }
+
     fn beats_coefficients(&self, f: &Polynomial) -> bool {
-        !(f.is_exact() && self.series.is_best_expanded())
+        self.as_classical().is_some() || !(f.is_exact() && self.series.is_best_expanded())
     }
 
     fn beats_coefficients_at(&self, f: &Polynomial, points: usize, bits: u32) -> bool {
-        match self.series.suits_circle() && f.is_exact() {
+        match (self.series.suits_circle() || self.as_classical().is_some()) && f.is_exact() {
             true => self.series.beats_expansion_at(points, bits),
             false => self.beats_coefficients(f),
         }

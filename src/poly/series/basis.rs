@@ -1,9 +1,11 @@
 //! The bases that a polynomial may be written in.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use dashu_int::{IBig, UBig};
 
+use crate::ball::{Disc, Magnitude, Point};
 use crate::exact::Fraction;
 use crate::number::{Coefficient, Number};
 use crate::runtime::error::{Error, Limit};
@@ -27,6 +29,14 @@ pub enum Basis {
     Bernstein,
     /// The polynomials of the caller's own recurrence.
     Recurrence(Recurrence),
+    /// Uₖ, of the second kind.
+    ChebyshevU,
+    /// Pₖ^(α, β), with Pₖ(1) = C(k + α, k). It is no basis up to degree n if α + β is one of −2, …, −2n.
+    Jacobi(Number, Number),
+    /// Cₖ^(α), with C₁ = 2αt. It is no basis up to degree n if α is one of 0, −1, …, 1 − n.
+    Gegenbauer(Number),
+    /// Lₖ^(α), with Lₖ(0) = C(k + α, k).
+    GeneralizedLaguerre(Number),
 }
 
 /// A three-term recurrence: p₋₁ = 0, p₀ = 1 and pₖ₊₁ = (aₖ t + bₖ) pₖ − cₖ pₖ₋₁.
@@ -61,7 +71,7 @@ impl Recurrence {
         steps.into_iter().enumerate().map(step).collect::<Result<_, _>>().map(Self)
     }
 
-    pub(super) fn steps(&self) -> &[[Number; 3]] {
+    pub(crate) fn steps(&self) -> &[[Number; 3]] {
         &self.0
     }
 }
@@ -71,6 +81,7 @@ impl Basis {
     pub const NAMED: &[(&str, Self)] = &[
         ("monomial", Self::Monomial),
         ("chebyshev", Self::Chebyshev),
+        ("chebyshev-u", Self::ChebyshevU),
         ("legendre", Self::Legendre),
         ("hermite", Self::Hermite),
         ("laguerre", Self::Laguerre),
@@ -87,10 +98,14 @@ impl Basis {
             Self::Laguerre => "Laguerre",
             Self::Bernstein => "Bernstein",
             Self::Recurrence(_) => "given",
+            Self::ChebyshevU => "second Chebyshev",
+            Self::Jacobi(..) => "Jacobi",
+            Self::Gegenbauer(_) => "Gegenbauer",
+            Self::GeneralizedLaguerre(_) => "generalised Laguerre",
         }
     }
 
-    /// The integers [a, b, c, d] of d pₖ₊₁ = (a t + b) pₖ − c pₖ₋₁, for a classical basis.
+    /// The integers [a, b, c, d] of d pₖ₊₁ = (a t + b) pₖ − c pₖ₋₁, for a basis without parameters.
     pub(super) fn integer_step(&self, k: usize) -> [i64; 4] {
         let k = k as i64;
         match self {
@@ -98,7 +113,8 @@ impl Basis {
             Self::Legendre => [2 * k + 1, 0, k, k + 1],
             Self::Hermite => [2, 0, 2 * k, 1],
             Self::Laguerre => [-1, 2 * k + 1, k, k + 1],
-            Self::Monomial | Self::Bernstein | Self::Recurrence(_) => [1, 0, 0, 1],
+            Self::ChebyshevU => [2, 0, 1, 1],
+            _ => [1, 0, 0, 1],
         }
     }
 
@@ -106,6 +122,11 @@ impl Basis {
     pub(super) fn step(&self, k: usize) -> [Number; 3] {
         if let Self::Recurrence(own) = self {
             return own.0[k].clone();
+        }
+        if let Some(step) = self.step_with_parameters(k) {
+            // Only numbers past the limits on size fail, and then nothing is known of the step.
+            let plane = Disc { centre: Point::ZERO, radius: Magnitude::INFINITY };
+            return step.unwrap_or_else(|_| from_fn(|_| Number::from_disc(plane.clone(), false)));
         }
         let [a, b, c, d] = self.integer_step(k);
         [a, b, c].map(|top| ratio(top, d.unsigned_abs() as usize))

@@ -4,6 +4,8 @@
 //! times as fast as the plain balls of a recurrence.
 
 use super::{Basis, Series};
+use crate::exact::Gaussian;
+use crate::poly::Terms;
 
 /// No series is expanded for the sake of speed if that takes longer, in nanoseconds.
 const LONGEST_EXPANSION: f64 = 5e9;
@@ -37,7 +39,19 @@ impl Series {
     /// About the nanoseconds for expanding, and for rounding the result on each rung.
     fn expansion_cost(&self) -> f64 {
         let (terms, order) = (self.terms.len() as f64, self.order as f64);
-        order * (10.0 + order / 20.0) * (terms + order / 50.0)
+        // Parameters make fractions of what are otherwise integers.
+        let fractions = if self.basis.parameters().next().is_some() { 40.0 } else { 1.0 };
+        order * (10.0 + order / 20.0) * (terms + order / 50.0) * fractions
+    }
+
+    /// About the bytes that one polynomial of a classical basis takes when it is expanded at
+    /// `argument`, without a pass through its recurrence.
+    pub(in crate::poly) fn bytes_of_single(&self, argument: &Terms) -> f64 {
+        let order = self.order as f64;
+        let numbers = self.basis.parameters().chain(argument.iter().map(|(_, c)| c));
+        let lengths: usize = numbers.filter_map(|x| Some(x.exact()?.re.size() - 1)).sum();
+        let factorials = if self.suits_circle() { 0.0 } else { order.log2() };
+        order * (order * (lengths as f64 + factorials) / 8.0 + size_of::<Gaussian>() as f64)
     }
 
     /// About the nanoseconds for one step in the series' own form.

@@ -54,10 +54,13 @@ impl<'a> Combination<'a> {
                 let Tree::Leaf(argument) = &**argument else { return None };
                 let is_first = self.first.is_none();
                 let (first, shared) = *self.first.get_or_insert((series, argument));
-                let matches = first.basis.title() == series.basis.title()
+                let matches = (is_first || first.basis.is_same(&series.basis))
                     && (is_first || are_equal(shared, argument));
                 (matches && argument.last()?.0 == 1).then_some(())?;
-                self.terms.push((series.order, weight.clone()));
+                for (k, c) in &series.terms {
+                    let is_one = c.exact().is_some_and(|c| c.is_one());
+                    self.terms.push((*k, if is_one { weight.clone() } else { weighted(c)? }));
+                }
             }
             _ => return None,
         }

@@ -5,6 +5,7 @@ mod circle;
 mod costs;
 mod folding;
 mod monomials;
+mod parameters;
 mod rounded;
 mod sums;
 
@@ -27,6 +28,9 @@ use crate::runtime::monitor::reserve_list;
 /// Below this degree, expanding a series takes a few milliseconds at most.
 const EXPANDED_AT_ONCE: usize = 128;
 
+/// Below this degree, a classical polynomial is solved faster from its coefficients than by the march.
+const FIRST_MARCHED: usize = 17;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
     pub(super) basis: Basis,
@@ -38,7 +42,7 @@ pub(crate) struct Series {
 
 impl Series {
     /// The series with these coefficients, c₀ first.
-    pub(super) fn new(basis: Basis, coefficients: &[Number]) -> Result<Self, Error> {
+    pub(crate) fn new(basis: Basis, coefficients: &[Number]) -> Result<Self, Error> {
         let terms = nonzero_terms(coefficients);
         let highest = terms.last().ok_or(Error::ZeroPolynomial)?.0;
         let order = match &basis {
@@ -49,15 +53,26 @@ impl Series {
                     own.steps().len()
                 )));
             }
+            _ if !basis.is_graded_to(highest) => {
+                return Err(Error::Malformed(format!(
+                    "with these parameters the {} polynomials are no basis up to degree {highest}",
+                    basis.title()
+                )));
+            }
             _ => highest,
         };
         Ok(Self { basis, terms, order })
     }
 
-    /// The one polynomial of this degree in a classical basis.
+    /// The one polynomial of this degree in a basis that is graded up to it.
     pub(crate) fn single(basis: Basis, degree: usize) -> Result<Self, Error> {
-        Limit::Steps.require(degree <= Limit::STEPS)?;
+        Limit::Degree.require(degree <= Limit::DEGREE)?;
         Ok(Self { basis, terms: vec![(degree, Number::ONE)], order: degree })
+    }
+
+    /// Whether it is a multiple of one polynomial of its basis.
+    pub(super) fn is_single(&self) -> bool {
+        self.terms.len() == 1
     }
 
     /// The value at an exact point, if it is short enough to work out while reading.
@@ -70,6 +85,7 @@ impl Series {
 
     pub(super) fn for_each_number(&self, mut visit: impl FnMut(&Number)) {
         self.terms.iter().for_each(|(_, c)| visit(c));
+        self.basis.parameters().for_each(&mut visit);
         if let Basis::Recurrence(own) = &self.basis {
             own.steps()[..self.order].iter().flatten().for_each(visit);
         }
@@ -85,8 +101,9 @@ impl Series {
         let highest = self.highest()?.enclose(bits);
         Some(match &self.basis {
             Basis::Chebyshev => highest.mul_pow2(self.order.saturating_sub(1) as i64),
-            basis => (0..self.order)
-                .fold(highest, |product, k| product.mul(&basis.step(k)[0].enclose(bits), bits)),
+            Basis::Recurrence(own) => (own.steps()[..self.order].iter())
+                .fold(highest, |product, step| product.mul(&step[0].enclose(bits), bits)),
+            basis => highest.mul(&basis.leading(self.order, bits), bits),
         })
     }
 
@@ -104,7 +121,11 @@ impl InBasis {
     /// The terms of an exact series that is too short to gain from its basis.
     pub(super) fn short_expansion(&self) -> Option<Terms> {
         let Self { series, argument } = self;
-        let longest = if series.suits_circle() { MIN_DEGREE } else { EXPANDED_AT_ONCE };
+        let longest = match series.suits_circle() {
+            _ if self.as_classical().is_some() => FIRST_MARCHED,
+            true => MIN_DEGREE,
+            false => EXPANDED_AT_ONCE,
+        };
         let mut is_short = series.order < longest;
         self.for_each_number(&mut |c| is_short = is_short && is_short_and_exact(c));
         if !is_short {

@@ -21,13 +21,16 @@ impl Series {
         let denominator = match self.basis {
             Basis::Monomial => return Some(self.terms.clone()),
             Basis::Recurrence(_) => return None,
+            Basis::Jacobi(..) | Basis::Gegenbauer(_) | Basis::GeneralizedLaguerre(_) => {
+                return self.monomials_with_parameters(stop);
+            }
             Basis::Chebyshev if self.terms.len() > MAX_CHEBYSHEV_TERMS => return None,
             Basis::Legendre => UBig::ONE << self.order,
             Basis::Laguerre => (1..=self.order).fold(UBig::ONE, |factorial, k| {
                 checkpoint(k);
                 factorial * k
             }),
-            Basis::Chebyshev | Basis::Hermite | Basis::Bernstein => UBig::ONE,
+            Basis::Chebyshev | Basis::ChebyshevU | Basis::Hermite | Basis::Bernstein => UBig::ONE,
         };
         let exact: Vec<_> =
             self.terms.iter().map(|(k, c)| Some((*k, c.exact()?))).collect::<Option<_>>()?;
@@ -96,6 +99,7 @@ impl Basis {
             Self::Laguerre => [(j + 1) * (j + 1), k - j],
             Self::Hermite => [(j + 1) * (j + 2), 2 * (k - j)],
             Self::Legendre => [(j + 1) * (j + 2), (k - j) * (k + j + 1)],
+            Self::ChebyshevU => [(j + 1) * (j + 2), (k - j) * (k + j + 2)],
             _ => [(j + 1) * (j + 2), (k - j) * (k + j)],
         };
         Some((lower, ratio))

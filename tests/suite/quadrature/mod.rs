@@ -1,0 +1,5 @@
+//! Gauss rules, the classical polynomials, and splines.
+
+mod families;
+mod rules;
+mod splines;
