@@ -25,6 +25,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `cli` (default) | the command line; a library user can turn it off |
+//! | `matrix` (default) | eigenvectors from faer, which a dense [`Matrix`] above order 100 or so needs to be fast |
 //! | `mpfr` | MPFR for the upper rungs; needs a C compiler and m4, and is LGPL |
 //! | `serde` | the forms below |
 //!
@@ -45,6 +46,7 @@ mod exact;
 pub mod kernels;
 
 pub mod arith;
+mod matrix;
 mod number;
 mod piecewise;
 mod poly;
@@ -68,6 +70,7 @@ mod parser;
 pub mod cli;
 
 pub use certify::{Modulus, PointEstimate, RealAlgebraic, Root};
+pub use matrix::Matrix;
 pub use num_complex;
 pub use number::{Coefficient, Number};
 pub use piecewise::{Outline, RingOutline};

@@ -3,6 +3,7 @@
 use super::{Census, Ledger, Real, Root};
 use crate::poly::Polynomial;
 use crate::region::Region;
+use crate::runtime::monitor::attempt;
 
 /// A factor, how often it divides the whole polynomial, and those of its roots that are proven.
 #[derive(Clone, Debug)]
@@ -34,6 +35,20 @@ impl Inventory {
         let factors =
             self.f.repeated_factors(stop).filter(|factors| !matches!(factors[..], [(_, 1)]))?;
         Some(factors.into_iter().map(|(f, power)| Self::new(f, power * self.power)).collect())
+    }
+
+    /// For a determinant: the factors of its expansion, if that can be had.
+    pub(crate) fn split_expansion(&self, stop: &dyn Fn() -> bool) -> Option<Vec<Self>> {
+        let expansion = attempt(|| self.f.determinant()?.expansion())??;
+        let mut factors = Vec::new();
+        for factor in Self::factors_of(expansion) {
+            let factor = Self { power: factor.power * self.power, ..factor };
+            match factor.split(stop) {
+                Some(parts) => factors.extend(parts),
+                None => factors.push(factor),
+            }
+        }
+        (!stop()).then_some(factors)
     }
 
     /// For a square-free factor: those of its rational roots and the rest, if there are `least` such.

@@ -21,6 +21,7 @@ mod classical;
 mod columns;
 mod contour;
 mod contraction;
+pub(crate) mod eigen;
 mod exclusion;
 mod far_field;
 mod image;

@@ -52,6 +52,16 @@ impl Root {
         }
     }
 
+    /// For a caller that has proven the roots in the disc to be one point, or to be real. The centre of
+    /// a real one must be real.
+    pub(super) fn known_to_be(self, is_point: bool, is_real: bool) -> Self {
+        Self {
+            cluster: self.cluster && !is_point,
+            real: is_real.then_some(true).or(self.real),
+            ..self
+        }
+    }
+
     /// The root of x.
     pub(super) fn zero() -> Self {
         let (disc, clearance) = (Point::ZERO.into(), Magnitude::INFINITY);

@@ -1,5 +1,6 @@
 //! Exact algebra over the Gaussian rationals: numbers, polynomials, gcds and square-free parts.
 
+pub(crate) mod determinant;
 mod fraction;
 mod gaussian;
 mod gcd;

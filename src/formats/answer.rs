@@ -67,6 +67,9 @@ impl Roots {
 
     fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
         write!(out, r#"{{"degree": {}, "#, self.degree())?;
+        if let Some(infinite) = self.infinite() {
+            write!(out, r#""infinite": {infinite}, "#)?;
+        }
         write_status(out, self.shortfall(), self.backend(), self.bits())?;
         out.write_all(br#""roots": ["#)?;
         write_items(self, out, |text, printer, index, root| {

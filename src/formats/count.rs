@@ -6,26 +6,34 @@ use super::OutputFormat;
 use crate::solve::Count;
 
 impl Count {
-    /// Writes the four numbers, with a newline at the end.
+    /// Writes the four numbers and, for a pencil, that of its infinite eigenvalues, with a newline at the end.
     ///
     /// # Errors
     ///
     /// Those of `out`.
     pub fn write(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
-        let Self { inside, boundary, outside, undecided, .. } = self;
+        let (names, counts): (Vec<_>, Vec<_>) = self.named().unzip();
+        let each = |item: fn(&str, usize) -> String, separator: &str| {
+            let items = names.iter().zip(&counts).map(|(name, &count)| item(name, count));
+            items.collect::<Vec<_>>().join(separator)
+        };
         match format {
-            OutputFormat::Text => writeln!(
-                out,
-                "inside     {inside}\nboundary   {boundary}\noutside    {outside}\nundecided  {undecided}"
-            ),
-            OutputFormat::Csv => writeln!(
-                out,
-                "inside,boundary,outside,undecided\n{inside},{boundary},{outside},{undecided}"
-            ),
-            OutputFormat::Json | OutputFormat::JsonLine => writeln!(
-                out,
-                r#"{{"inside": {inside}, "boundary": {boundary}, "outside": {outside}, "undecided": {undecided}}}"#
-            ),
+            OutputFormat::Text => {
+                writeln!(out, "{}", each(|name, n| format!("{name:<11}{n}"), "\n"))
+            }
+            OutputFormat::Csv => {
+                writeln!(out, "{}\n{}", names.join(","), each(|_, n| n.to_string(), ","))
+            }
+            OutputFormat::Json | OutputFormat::JsonLine => {
+                writeln!(out, "{{{}}}", each(|name, n| format!(r#""{name}": {n}"#), ", "))
+            }
         }
+    }
+
+    /// Each number with its name.
+    fn named(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let counts = [self.inside, self.boundary, self.outside, self.undecided];
+        let sides = ["inside", "boundary", "outside", "undecided"].into_iter().zip(counts);
+        sides.chain(self.infinite().map(|count| ("infinite", count)))
     }
 }

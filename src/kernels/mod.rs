@@ -23,6 +23,7 @@ pub mod generic;
 pub(crate) mod hull;
 mod lanes;
 pub(crate) mod limbs;
+pub(crate) mod matrix_product;
 pub(crate) mod multipole;
 pub(crate) mod rectangular;
 pub(crate) mod shift;

@@ -10,7 +10,11 @@ impl Number {
         if disc.abs_upper().is_zero() {
             return Self::ZERO;
         }
-        let point = Recipe::Caller(Box::new(move |_| disc.clone())).into_number_with(is_real);
-        Recipe::Ball([point, Self::ZERO]).into_number()
+        Recipe::Caller(Box::new(move |_| disc.clone())).into_number_with(is_real).into_uncertain()
+    }
+
+    /// The same enclosures, for a number that more precision sharpens only up to a point.
+    pub(crate) fn into_uncertain(self) -> Self {
+        Recipe::Ball([self, Self::ZERO]).into_number()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ladder::Shared;
 use super::planner::{Planner, Problem, State};
-use super::strategies::REFINEMENTS;
+use super::strategies::{REFINEMENTS, matrix};
 use crate::ball::Magnitude;
 use crate::certify::{Inventory, Root};
 use crate::number::Exactness;
@@ -24,7 +24,8 @@ pub(crate) fn narrow(
 ) {
     let mut state = State::new(inventory, tolerance).choosing(chosen);
     if !state.is_narrow(problem) {
-        let mut planner = Planner::new(REFINEMENTS, problem.question.method);
+        let makers = if problem.f().is_determinant() { matrix::REFINEMENTS } else { REFINEMENTS };
+        let mut planner = Planner::new(makers, problem.question.method);
         let budget = problem.shared().journal.meter.unlimited();
         planner.run(problem, &mut state, State::is_narrow, budget);
     }

@@ -16,6 +16,8 @@ pub enum StageKind {
     Substitution,
     /// Exact algebra, for repeated factors and rational roots.
     Algebra,
+    /// Work on a matrix: eigenvectors, or Sturm sequences.
+    Matrix,
     /// Root squaring, for the moduli.
     Moduli,
     /// More digits for isolated roots.
@@ -46,9 +48,10 @@ fn kind(method: &str) -> StageKind {
         "band" | "region-sectors" | "sector-digits" => StageKind::Search(Method::Sectors),
         "region-subdivision" => StageKind::Search(Method::Subdivision),
         "power" | "centroid" | "difference" => StageKind::Substitution,
-        "gcd" | "rational" => StageKind::Algebra,
+        "gcd" | "rational" | "charpoly" => StageKind::Algebra,
+        "eigenvectors" | "sturm" => StageKind::Matrix,
         "graeffe" => StageKind::Moduli,
-        "newton" => StageKind::Refinement,
+        "newton" | "matrix-digits" | "charpoly-newton" => StageKind::Refinement,
         "eval" => StageKind::Evaluation,
         search => find(Method::NAMED, search).map_or(StageKind::Other, StageKind::Search),
     }
@@ -60,9 +63,13 @@ fn find<T: Copy>(named: &[(&str, T)], name: &str) -> Option<T> {
 
 #[test]
 fn every_strategy_has_a_kind_and_a_name_of_its_own() {
-    use crate::plan::strategies::{REFINEMENTS, SEARCHES};
+    use crate::plan::strategies::{REFINEMENTS, SEARCHES, matrix};
     let mut seen = std::collections::HashSet::new();
-    for name in SEARCHES.iter().chain(REFINEMENTS).map(|make| make().name()) {
+    for name in [SEARCHES, REFINEMENTS, matrix::SEARCHES, matrix::REFINEMENTS]
+        .concat()
+        .iter()
+        .map(|make| make().name())
+    {
         assert_ne!(kind(name), StageKind::Other, "{name}");
         assert!(seen.insert(name), "two strategies are called {name}");
     }

@@ -138,12 +138,12 @@ impl Polynomial {
         }
     }
 
-    pub(super) fn from_sorted_terms(terms: Terms) -> Result<Self, Error> {
+    pub(crate) fn from_sorted_terms(terms: Terms) -> Result<Self, Error> {
         Self::new(Listed::from_terms(terms))
     }
 
     /// An expression that spells a series becomes that series.
-    pub(super) fn from_tree(tree: Tree<Terms>) -> Result<Self, Error> {
+    pub(crate) fn from_tree(tree: Tree<Terms>) -> Result<Self, Error> {
         require_standard_floats()?;
         match series::folded(&tree) {
             Some((series, argument)) => Self::from_series_form(InBasis { series, argument }),

@@ -33,6 +33,9 @@ impl fmt::Display for Number {
 impl fmt::Display for Polynomial {
     /// The terms at both ends, highest power first; only the leading one if expanding is costly.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(determinant) = self.determinant() {
+            return determinant.fmt(f);
+        }
         let uncertain = self.exactness() == Exactness::Uncertain;
         let scalar = |c: &Scalar| text(c.exact(), &c.enclose(53), uncertain);
         let terms = match self.listed() {

@@ -155,8 +155,9 @@ impl Polynomial {
             return zeros;
         }
         let at_zero = || self.own_form::<F64Ball>(53).value_and_slope(&ComplexBall::zero()).0;
-        let may_vanish =
-            self.removed_zeros == 0 && (self.listed().is_some() || at_zero().abs_lower().is_zero());
+        let may_vanish = self.removed_zeros == 0
+            && self.form().has_cheap_values()
+            && (self.listed().is_some() || at_zero().abs_lower().is_zero());
         if may_vanish { self.form().zero_roots(self.is_exact()) } else { 0 }
     }
 

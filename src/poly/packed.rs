@@ -217,6 +217,16 @@ impl<const ROWS: usize> Packed<ROWS> {
         self.is_real[row] = is_real;
     }
 
+    /// Makes `row` the polynomial with these centres and radii, constant term first.
+    pub(crate) fn set_balls(&mut self, row: usize, balls: &[(Complex64, f64)], is_real: bool) {
+        for (power, &(centre, radius)) in balls.iter().enumerate().take(self.degree + 1) {
+            self.centres.set(power, row, centre);
+            self.tails.set(power, row, Complex64::ZERO);
+            (self.radii.0[power][row], self.tail_radii.0[power][row]) = (radius, radius);
+        }
+        self.is_real[row] = is_real;
+    }
+
     /// Makes `row` hold `f`, which has this degree and [can be packed](Polynomial::can_be_packed).
     pub(crate) fn set(&mut self, row: usize, f: &Polynomial) {
         match f.listed() {

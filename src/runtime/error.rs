@@ -103,6 +103,12 @@ pub enum Limit {
     Expansion,
     /// A form with constants that are not exact is expanded into at most 2¹³ terms.
     InexactTerms,
+    /// A matrix has at most 2¹⁷ rows.
+    MatrixOrder,
+    /// At most 2¹³ rows of a matrix are coupled to each other, unless it is symmetric and tridiagonal.
+    DenseOrder,
+    /// An exact determinant takes at most about 100 seconds of modelled work.
+    ExactDeterminant,
 }
 
 impl Limit {
@@ -113,6 +119,9 @@ impl Limit {
     pub(crate) const STEPS: usize = 1 << 20;
     pub(crate) const EXPANSION_BYTES: usize = 1 << 30;
     pub(crate) const INEXACT_TERMS: usize = 1 << 13;
+    pub(crate) const MATRIX_ORDER: usize = 1 << 17;
+    pub(crate) const DENSE_ORDER: usize = 1 << 13;
+    pub(crate) const DETERMINANT_COST: f64 = 1e11;
 
     /// Passes if `within`, and fails with this limit otherwise.
     pub(crate) fn require(self, within: bool) -> Result<(), Error> {
@@ -130,6 +139,11 @@ impl fmt::Display for Limit {
             Self::Steps => "2^20 operations in an expression with `iterate` unrolled",
             Self::Expansion => "1 GiB for an expanded polynomial",
             Self::InexactTerms => "2^13 terms for expanding with constants that are not exact",
+            Self::MatrixOrder => "2^17 = 131072 rows in a matrix",
+            Self::DenseOrder => {
+                "2^13 = 8192 rows in a matrix that is not symmetric and tridiagonal"
+            }
+            Self::ExactDeterminant => "the work for an exact determinant, which this matrix needs",
         })
     }
 }

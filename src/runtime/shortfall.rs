@@ -26,6 +26,9 @@ pub enum Shortfall {
     NearZero,
     /// The memory allowed ran out.
     Memory,
+    /// Eigenvalues cannot be told from each other, from zero or from a boundary, and the matrix is too
+    /// large for its exact characteristic polynomial.
+    LargeMatrix,
 }
 
 impl fmt::Display for Shortfall {
@@ -40,6 +43,7 @@ impl fmt::Display for Shortfall {
             Self::NoConvergence => "the search did not converge; try another method",
             Self::UncertainPoint => "a point is too uncertain for the digits asked for; ask for fewer digits",
             Self::NearZero => "a number cannot be told from zero, which constants such as pi or sqrt(2) leave open; write the input without them",
+            Self::LargeMatrix => "some eigenvalues cannot be told from each other, from zero or from the boundary, and the matrix is too large for exact algebra; allow clusters, or move the boundary a little",
             Self::Undecided => "some discs lie across the boundary of the region; move the boundary a little",
         })
     }

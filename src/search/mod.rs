@@ -5,6 +5,7 @@ pub(crate) mod aberth;
 pub(crate) mod cauchy;
 pub(crate) mod charges;
 mod complex_lanes;
+pub(crate) mod eigen;
 pub(crate) mod line;
 pub(crate) mod march;
 pub(crate) mod packed;

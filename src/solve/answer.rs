@@ -55,6 +55,15 @@ impl Solver {
     }
 }
 
+/// The `reason`, unless exact algebra would have settled the matter and `f` is too large for that.
+pub(super) fn blaming_size(f: &Polynomial, reason: Shortfall) -> Shortfall {
+    let is_too_large = || f.is_determinant() && !f.has_tolerances() && !f.has_coefficients();
+    match reason {
+        Shortfall::NoConvergence | Shortfall::Undecided if is_too_large() => Shortfall::LargeMatrix,
+        _ => reason,
+    }
+}
+
 impl Roots {
     /// The end of a call. It is complete only if `answer` is proven to be, and each of its discs has
     /// the digits of `tolerance` and is no cluster, unless `clusters` are allowed or cannot be helped.
@@ -87,6 +96,7 @@ impl Roots {
                 reason => reason,
             })
         };
+        let shortfall = shortfall.map(|reason| blaming_size(f, reason));
         let (polynomial, degree) = (f.clone(), f.degree());
         Self {
             polynomial,
@@ -104,6 +114,11 @@ impl Roots {
     /// The degree of the polynomial.
     pub fn degree(&self) -> usize {
         self.degree
+    }
+
+    /// For a pencil or a matrix polynomial, how many eigenvalues are infinite.
+    pub fn infinite(&self) -> Option<usize> {
+        self.polynomial.infinite_eigenvalues()
     }
 
     /// Whether every root that was asked for is here, with the digits asked for.

@@ -17,6 +17,7 @@ pub struct Count {
     /// The rest.
     pub undecided: usize,
     tally: Tally,
+    pub(super) infinite: Option<usize>,
     pub(super) shortfall: Option<Shortfall>,
     pub(super) stages: Vec<Stage>,
 }
@@ -26,7 +27,21 @@ impl Count {
     pub(super) fn new(tally: Tally, degree: usize, reason: Shortfall, stages: Vec<Stage>) -> Self {
         let [inside, boundary, outside] = tally.counts();
         let undecided = degree - inside - boundary - outside;
-        Self { inside, boundary, outside, undecided, tally, shortfall: Some(reason), stages }
+        Self {
+            inside,
+            boundary,
+            outside,
+            undecided,
+            tally,
+            infinite: None,
+            shortfall: Some(reason),
+            stages,
+        }
+    }
+
+    /// For a pencil or a matrix polynomial, how many eigenvalues are infinite. They are on no side.
+    pub fn infinite(&self) -> Option<usize> {
+        self.infinite
     }
 
     /// Whether no root is undecided.

@@ -118,7 +118,8 @@ impl Solver {
         })
     }
 
-    /// Replaces each cluster that is too wide by the roots that a new search finds in its place.
+    /// Replaces each cluster that is too wide by the roots that a new search finds in its place. So it
+    /// does with eigenvalues, whose digits come from the matrix and not from values of f.
     fn reopen_clusters(
         &self,
         f: &Polynomial,
@@ -126,7 +127,8 @@ impl Solver {
         backends: Backends,
     ) -> Result<Vec<Root>, Error> {
         let tolerance = self.tolerance()?;
-        let is_open = |root: &Root| root.is_cluster() && !root.is_narrow(tolerance);
+        let is_open =
+            |root: &Root| (root.is_cluster() || f.is_determinant()) && !root.is_narrow(tolerance);
         if !old.iter().any(is_open) {
             return Ok(old.to_vec());
         }

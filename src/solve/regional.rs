@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Count;
-use super::answer::shortfall;
+use super::answer::{blaming_size, shortfall};
 use crate::ball::{Magnitude, Point};
 use crate::certify::{Answer, Inventory, Placement, Root, Tally, side_by_disc};
 use crate::number::Exactness;
@@ -63,7 +63,10 @@ pub(super) fn count(f: &Polynomial, region: &Region, method: Method, shared: Sha
         None if has_discs => Shortfall::Undecided,
         _ => shortfall(f, shared, shared.highest_rung(&stages).1),
     };
-    Count::new(tally, f.degree(), reason, stages)
+    let reason = if tally.total() < f.degree() { blaming_size(f, reason) } else { reason };
+    let mut count = Count::new(tally, f.degree(), reason, stages);
+    count.infinite = f.infinite_eigenvalues();
+    count
 }
 
 /// The sides that discs around the roots show, and whether every root in `region` has a disc.

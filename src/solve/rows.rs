@@ -14,6 +14,7 @@ use super::Solver;
 use super::doubles::each_as_doubles;
 use super::small::Block;
 use crate::certify::FloatRegion;
+use crate::matrix::Matrix;
 use crate::number::Number;
 use crate::poly::packed::LANES;
 use crate::poly::{Basis, Order, Polynomial};
@@ -33,9 +34,16 @@ const PADDING: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 pub struct Rows<'a> {
     coefficients: Coefficients<'a>,
     degree: usize,
-    order: Order,
+    layout: Layout,
     basis: &'a Basis,
     domain: Option<&'a [Number; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Layout {
+    Coefficients(Order),
+    /// The entries of a square matrix, row by row.
+    Matrix,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -79,16 +87,27 @@ impl fmt::Display for RowFault {
 impl<'a> Rows<'a> {
     /// Rows of `degree` + 1 real coefficients each.
     pub fn real(coefficients: &'a [f64], degree: usize, order: Order) -> Self {
-        Self::new(Coefficients::Real(coefficients), degree, order)
+        Self::new(Coefficients::Real(coefficients), degree, Layout::Coefficients(order))
     }
 
     /// Rows of `degree` + 1 complex coefficients each. One without imaginary parts counts as real.
     pub fn complex(coefficients: &'a [Complex64], degree: usize, order: Order) -> Self {
-        Self::new(Coefficients::Complex(coefficients), degree, order)
+        Self::new(Coefficients::Complex(coefficients), degree, Layout::Coefficients(order))
     }
 
-    fn new(coefficients: Coefficients<'a>, degree: usize, order: Order) -> Self {
-        Self { coefficients, degree, order, basis: &MONOMIAL, domain: None }
+    /// A stack of real matrices of this `order`, each stored by rows. A matrix counts as one row, whose
+    /// roots are its eigenvalues. Up to order 8, each takes one SIMD lane.
+    pub fn real_matrices(entries: &'a [f64], order: usize) -> Self {
+        Self::new(Coefficients::Real(entries), order, Layout::Matrix)
+    }
+
+    /// [`Rows::real_matrices`] for complex entries.
+    pub fn complex_matrices(entries: &'a [Complex64], order: usize) -> Self {
+        Self::new(Coefficients::Complex(entries), order, Layout::Matrix)
+    }
+
+    fn new(coefficients: Coefficients<'a>, degree: usize, layout: Layout) -> Self {
+        Self { coefficients, degree, layout, basis: &MONOMIAL, domain: None }
     }
 
     /// Reads each row as a series in `basis`, as [`Polynomial::from_series`] does.
@@ -113,7 +132,13 @@ impl<'a> Rows<'a> {
             Coefficients::Real(all) => all.len(),
             Coefficients::Complex(all) => all.len(),
         };
-        let width = self.degree.saturating_add(1);
+        let width = match self.layout {
+            Layout::Coefficients(_) => self.degree.saturating_add(1),
+            Layout::Matrix if self.is_monomial() => self.degree.saturating_pow(2).max(1),
+            Layout::Matrix => {
+                return Err(Error::Malformed("a matrix has no basis or domain".into()));
+            }
+        };
         let uneven = || format!("{length} coefficients do not make rows of {width}");
         length
             .is_multiple_of(width)
@@ -134,15 +159,30 @@ impl<'a> Rows<'a> {
     }
 
     #[inline(always)]
-    fn coefficient(&self, row: usize, power: usize) -> Complex64 {
-        let place = if self.order == Order::Ascending { power } else { self.degree - power };
+    fn number(&self, index: usize) -> Complex64 {
         match self.coefficients {
-            Coefficients::Real(all) => all[row * (self.degree + 1) + place].into(),
-            Coefficients::Complex(all) => all[row * (self.degree + 1) + place],
+            Coefficients::Real(all) => all[index].into(),
+            Coefficients::Complex(all) => all[index],
         }
     }
 
+    #[inline(always)]
+    fn coefficient(&self, row: usize, power: usize) -> Complex64 {
+        let is_ascending = self.layout == Layout::Coefficients(Order::Ascending);
+        let place = if is_ascending { power } else { self.degree - power };
+        self.number(row * (self.degree + 1) + place)
+    }
+
+    #[inline(always)]
+    fn entry(&self, matrix: usize, i: usize, j: usize) -> Complex64 {
+        self.number((matrix * self.degree + i) * self.degree + j)
+    }
+
     fn polynomial(&self, row: usize) -> Result<Polynomial, Error> {
+        if self.layout == Layout::Matrix {
+            let entries = |i| (0..self.degree).map(move |j| self.entry(row, i, j));
+            return Polynomial::from_matrix(Matrix::from_rows((0..self.degree).map(entries))?);
+        }
         let numbers = (0..=self.degree).map(|power| self.coefficient(row, power).try_into());
         Polynomial::in_basis(self.basis.clone(), self.domain, numbers.collect::<Result<_, _>>()?)
     }

@@ -238,6 +238,7 @@ impl Solver {
         }
         f.require_nonzero()?;
         let region = &*self.within_region(region);
+        self.require_memory(f.form().working_bytes())?;
         self.with_shared(self.backends()?, f.degree(), |shared, _| {
             regional::count(f, region, self.method, shared)
         })
@@ -288,6 +289,7 @@ impl Solver {
         if self.exact {
             f.require_rational()?;
         }
+        self.require_memory(f.form().working_bytes())?;
         if self.region.is_none() {
             self.require_memory(self.bytes_for_roots(f)?)?;
         }

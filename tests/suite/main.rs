@@ -4,6 +4,7 @@ mod arithmetic;
 mod factoring;
 mod host;
 mod layers;
+mod matrices;
 mod quadrature;
 mod roots;
 mod sides;

@@ -48,6 +48,11 @@ const char *ballroots_last_error(void);
 int ballroots_roots_f64(const double *re, const double *im, size_t degree,
                         double *root_re, double *root_im, double *radius, size_t *found);
 
+/* The same for the eigenvalues of a matrix with order * order entries, by rows or by columns.
+ * Each output has room for `order` values. */
+int ballroots_eigenvalues_f64(const double *re, const double *im, size_t order,
+                              double *root_re, double *root_im, double *radius, size_t *found);
+
 /* ---- Cancellation ---- */
 
 typedef struct ballroots_cancellation ballroots_cancellation;
@@ -85,6 +90,17 @@ int ballroots_poly_from_strings(const char *const *re, const char *const *im, si
  * A bare list such as "[1, -3, 2]" needs the option "order". The roots, counts and factors of a rational
  * function are those of its numerator in lowest terms. */
 int ballroots_poly_parse(const char *text, const ballroots_options *options, ballroots_poly **poly);
+/* det(xI - A), whose roots are the eigenvalues of a matrix with order * order entries. */
+int ballroots_poly_from_matrix_f64(const double *re, const double *im, size_t order,
+                                   const ballroots_options *options, ballroots_poly **poly);
+/* det(xB - A). Both are stored by rows, or both by columns, and B may be singular. */
+int ballroots_poly_from_pencil_f64(const double *a_re, const double *a_im, const double *b_re, const double *b_im,
+                                   size_t order, const ballroots_options *options, ballroots_poly **poly);
+/* det(C0 + x C1 + x^2 C2 + ...), for degree + 1 matrices one after the other. */
+int ballroots_poly_from_matrix_polynomial_f64(const double *re, const double *im, size_t order, size_t degree,
+                                              const ballroots_options *options, ballroots_poly **poly);
+/* How many eigenvalues of a pencil or a matrix polynomial are infinite. 0 for anything else, and for NULL. */
+size_t ballroots_poly_infinite(const ballroots_poly *poly);
 /* Leading zeros do not count. 0 for NULL. */
 size_t ballroots_poly_degree(const ballroots_poly *poly);
 void ballroots_poly_free(ballroots_poly *poly);

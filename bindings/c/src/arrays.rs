@@ -1,7 +1,7 @@
 //! Doubles in and out, without handles.
 
 use ballroots::num_complex::Complex64;
-use ballroots::{RowFault, Rows};
+use ballroots::{Roots, RowFault, Rows};
 use ballroots_options::Options;
 
 use crate::options::Call;
@@ -12,12 +12,21 @@ use crate::status::{Failure, Outcome, Status, bad_argument, complete_unless, gua
 /// A batch passes through buffers of about this many coefficients, since C has the parts apart.
 const BUFFER: usize = 1 << 18;
 
-struct Discs([Places<f64>; 3]);
+pub struct Discs([Places<f64>; 3]);
 
 impl Discs {
-    fn new([re, im, radius]: &[Output<f64>; 3], length: usize) -> Outcome<Self> {
+    pub fn new([re, im, radius]: &[Output<f64>; 3], length: usize) -> Outcome<Self> {
         let (re, im) = (re.places(length, "root_re")?, im.places(length, "root_im")?);
         Ok(Self([re, im, radius.places(length, "radius")?]))
+    }
+
+    /// Writes each root as often as it counts, and tells `found` how many that makes.
+    pub fn fill_with_roots(&self, roots: &Roots, found: impl FnOnce(usize)) -> Outcome {
+        let doubles = roots.to_repeated_doubles();
+        self.fill(0, &doubles.centres, &doubles.radii);
+        found(doubles.centres.len());
+        complete_unless(roots.shortfall())?;
+        doubles.is_in_range.then_some(()).ok_or_else(|| RowFault::OutOfRange.into())
     }
 
     fn fill(&self, first: usize, centres: &[Complex64], radii: &[f64]) {
@@ -42,12 +51,7 @@ extern "C" fn ballroots_roots_f64(
         let (call, found) = (Call::new(None), found.starting_as(0, "found")?);
         let discs = Discs::new(&[root_re, root_im, radius], degree)?;
         let f = from_coefficients(&call, numbers_of_doubles(&re, &im, width(degree)?)?)?;
-        let roots = call.solve(|solver| solver.solve(&f))?;
-        let doubles = roots.to_repeated_doubles();
-        discs.fill(0, &doubles.centres, &doubles.radii);
-        found.set(doubles.centres.len());
-        complete_unless(roots.shortfall())?;
-        doubles.is_in_range.then_some(()).ok_or_else(|| RowFault::OutOfRange.into())
+        discs.fill_with_roots(&call.solve(|solver| solver.solve(&f))?, |count| found.set(count))
     })
 }
 

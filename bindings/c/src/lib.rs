@@ -9,6 +9,7 @@
 mod arrays;
 mod discs;
 mod factors;
+mod matrices;
 mod options;
 mod pointers;
 mod poly;

@@ -11,7 +11,7 @@ use crate::status::{Failure, Outcome, Status, bad_argument, guarded};
 /// The library's limit, checked here before that many entries are read.
 const MAX_DEGREE: usize = 1 << 25;
 
-type Handle = Option<Box<Poly>>;
+pub type Handle = Option<Box<Poly>>;
 
 /// A polynomial, or a quotient in lowest terms.
 pub struct Poly {
@@ -74,7 +74,7 @@ pub fn from_coefficients(call: &Call, numbers: Vec<Number>) -> Outcome<Polynomia
     call.read(|| call.options.reader_of_arrays().read_numbers(numbers))
 }
 
-fn make(
+pub fn make(
     options: Option<&Options>,
     poly: &Output<Handle>,
     read: impl FnOnce(&Call) -> Outcome<Poly>,

@@ -216,6 +216,25 @@ static void gauss_rules(void) {
     ballroots_options_free(options);
 }
 
+static void matrices(void) {
+    const double a[] = {2, 1, -1, 4}, b[] = {1, 0, 0, 0}, undamped[] = {4, 0, 1};
+    double re[2], im[2], radius[2];
+    size_t found;
+    ballroots_poly *poly;
+    ballroots_counts sides;
+    CHECK(!ballroots_eigenvalues_f64(a, NULL, 2, re, im, radius, &found) && found == 2);
+    CHECK(re[0] == re[1] && im[0] == 0 && re[0] - radius[0] <= 3 && 3 <= re[0] + radius[0]);
+    FAILS(ballroots_eigenvalues_f64(a, NULL, (size_t)-1, re, im, radius, &found), BALLROOTS_BAD_ARGUMENT);
+    CHECK(!ballroots_poly_from_matrix_f64(a, b, 2, NULL, &poly) && ballroots_poly_degree(poly) == 2);
+    ballroots_poly_free(poly);
+    CHECK(!ballroots_poly_from_pencil_f64(a, NULL, b, NULL, 2, NULL, &poly));
+    CHECK(ballroots_poly_degree(poly) == 1 && ballroots_poly_infinite(poly) == 1);
+    ballroots_poly_free(poly);
+    CHECK(!ballroots_poly_from_matrix_polynomial_f64(undamped, NULL, 1, 2, NULL, &poly));
+    CHECK(!ballroots_count(poly, "left", NULL, &sides) && sides.boundary == 2);
+    ballroots_poly_free(poly);
+}
+
 static void *cancel(void *token) {
     ballroots_cancel((ballroots_cancellation *)token);
     return NULL;
@@ -247,6 +266,7 @@ int main(void) {
     factors();
     batches();
     gauss_rules();
+    matrices();
     cancellation();
     return 0;
 }

@@ -1,6 +1,6 @@
 """The roots of polynomials with proof: each answer is a disc known to hold a root.
 
-`roots`, `polyroots` and `chebroots` stand in for numpy's. `solve`, `count`, `evaluate`, `radii`,
+`roots`, `polyroots`, `chebroots` and `eigvals` stand in for numpy's. `solve`, `count`, `evaluate`, `radii`,
 `factor`, `roots_batch` and `count_batch` give discs and counts, and `plot` and `plot_batch` draw them.
 The `help` of each lists its keywords.
 
@@ -15,9 +15,11 @@ from ._batch import Counts, count_batch, roots_batch
 from ._calls import count, evaluate, factor, radii, solve
 from ._discs import Disc, Discs
 from ._drop_ins import chebroots, polyroots, roots
+from ._eigvals import eigvals
 from ._factors import Factor, Factorization, Residue
 from ._gauss import Rule, gauss
 from ._interpolants import SplineRoots
+from ._matrices import Matrix
 from ._native import VERSION
 from ._pictures import plot, plot_batch
 from ._progress import Progress
@@ -35,6 +37,7 @@ __all__ = [
     "Factor",
     "Factorization",
     "Incomplete",
+    "Matrix",
     "Moments",
     "Progress",
     "Radii",
@@ -50,6 +53,7 @@ __all__ = [
     "chebroots",
     "count",
     "count_batch",
+    "eigvals",
     "evaluate",
     "factor",
     "gauss",

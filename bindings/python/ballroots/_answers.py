@@ -175,6 +175,8 @@ class Roots(DiscSequence[Root], Answer):
     """A sequence of `Root`: disjoint discs, by real and then by imaginary part."""
 
     degree: int
+    infinite: int | None = None
+    """For a pencil or a matrix polynomial, how many eigenvalues are infinite."""
     variable = "x"
     """The name of the polynomial's variable."""
     region: Region | None = None
@@ -186,7 +188,7 @@ class Roots(DiscSequence[Root], Answer):
         self._origin, self.variable = Origin(function), function.variable if function else "x"
         DiscSequence.__init__(self, solved["discs"])
         Answer.__init__(self, solved["report"])
-        self.degree = solved["degree"]
+        self.degree, self.infinite = solved["degree"], function.infinite() if function else None
         self._multiplicities = solved["multiplicities"]
         self._reality = solved["reality"]
         self._clusters = solved["clusters"]
@@ -281,6 +283,8 @@ class Count(Answer):
     boundary: int
     outside: int
     undecided: int
+    infinite: int | None = None
+    """For a pencil or a matrix polynomial, how many eigenvalues are infinite. They are on no side."""
 
     def __init__(self, counts: list[int], report: _native._Report) -> None:
         super().__init__(report)
@@ -290,7 +294,7 @@ class Count(Answer):
         return repr(self) == repr(other) if isinstance(other, Count) else NotImplemented
 
     def __repr__(self) -> str:
-        sides = ("inside", "boundary", "outside", "undecided")
+        sides = ("inside", "boundary", "outside", "undecided") + (("infinite",) if self.infinite else ())
         return f"Count({', '.join(f'{side}={getattr(self, side)}' for side in sides)})"
 
 

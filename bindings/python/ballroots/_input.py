@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _exact, _interpolants, _native, _sympy
+from . import _exact, _interpolants, _native, _sympy, _systems
 from ._factors import Factor
+from ._matrices import Matrix
 from ._options import call_with, respelled
 from ._recurrence import Recurrence
 
@@ -55,9 +56,17 @@ def reading(polynomial: Any, chosen: dict[str, Any]) -> Iterator[tuple[_native.F
     for name in ("basis", "domain"):
         if source.stated and name in chosen:
             raise ValueError(f"a {type(polynomial).__name__} has its own {name}")
-    with call_with(chosen | source.stated) as call:
-        function = source.read(call)
+    settings = chosen | source.stated
+    wants_poles = settings.pop("poles", False)
+    with call_with(settings) as call:
+        function = _poles(source.read(call)) if wants_poles else source.read(call)
         yield function.renamed(source.variable) if source.variable else function, call
+
+
+def _poles(function: _native.Function) -> _native.Function:
+    if function.is_determinant():
+        raise ValueError("a matrix has eigenvalues and no poles: leave out poles=")
+    return function.poles() or _native.read(_native.Call([], None), b"x^0", None)[0].renamed(function.variable)
 
 
 def converted(polynomial: Any, chosen: dict[str, Any]) -> Source | None:
@@ -114,6 +123,26 @@ def _file(p: Any, _: dict[str, Any]) -> Source | None:
 
 def _factor(p: Any, _: dict[str, Any]) -> Source | None:
     return of_coefficients(p.coefficients, p.variable, order="ascending") if isinstance(p, Factor) else None
+
+
+def _matrix(p: Any, chosen: dict[str, Any]) -> Source | None:
+    if not isinstance(p, Matrix):
+        return None
+    for name in chosen.keys() & {"order", "basis", "domain", "columns", "input_format"}:
+        raise ValueError(f"{name}= does not apply to a matrix")
+    return Source(p._read)
+
+
+def _system(system: Any, chosen: dict[str, Any]) -> Source | None:
+    if not _systems.is_system(system):
+        return None
+    if "poles" not in chosen:
+        raise ValueError(_systems.CHOICE_NEEDED)
+    problem = _systems.problem(system, bool(chosen["poles"]))
+    variable = "z" if system.dt else "s"
+    if isinstance(problem, Matrix):
+        return Source(problem._read, {"poles": False}, variable=variable)
+    return of_coefficients(problem, variable, order="descending", poles=False)
 
 
 def _poly1d(p: Any, _: dict[str, Any]) -> Source | None:
@@ -182,6 +211,8 @@ CONVERTERS: list[Converter] = [
     _factor,
     _recurrence,
     _scipy_object,
+    _matrix,
+    _system,
     _poly1d,
     _numpy_series,
     _flint_polynomial,

@@ -16,7 +16,9 @@ __all__ = [
     "enclose",
     "float_roots",
     "read",
+    "read_matrices",
     "read_numbers",
+    "solve_matrices",
     "solve_rows",
     "spline_zeros",
 ]
@@ -24,6 +26,9 @@ __all__ = [
 _Binary: TypeAlias = tuple[bool, bytes, int]
 _Parts: TypeAlias = tuple[_Binary, _Binary, tuple[float, int]]
 _Numbers: TypeAlias = NDArray[Any] | Sequence[complex | str]
+_Square: TypeAlias = (
+    tuple[int, _Numbers] | tuple[int, NDArray[np.uintp], NDArray[np.uintp], _Numbers] | tuple[bytes, str | None]
+)
 _Report: TypeAlias = tuple[str | None, list[tuple[str, int, str, int, float]]]
 
 VERSION: str
@@ -69,6 +74,8 @@ class Function:
     @property
     def variable(self) -> str: ...
     def degree(self) -> int: ...
+    def infinite(self) -> int | None: ...
+    def is_determinant(self) -> bool: ...
     def is_quotient(self) -> bool: ...
     def renamed(self, variable: str) -> Function: ...
     def poles(self) -> Function | None: ...
@@ -84,6 +91,10 @@ class Function:
 
 def read(call: Call, text: bytes, name: str | None) -> tuple[Function, list[str]]: ...
 def read_numbers(call: Call, coefficients: _Numbers) -> Function: ...
+def read_matrices(call: Call, squares: list[_Square], is_polynomial: bool) -> tuple[Function, list[str]]: ...
+def solve_matrices(
+    call: Call, entries: NDArray[Any], shape: tuple[int, int]
+) -> tuple[NDArray[np.complex128], list[tuple[int, int, str, str]]]: ...
 def float_roots(p: object) -> NDArray[Any] | None: ...
 def solve_rows(
     call: Call, rows: NDArray[Any], is_ascending: bool

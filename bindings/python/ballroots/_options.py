@@ -28,6 +28,7 @@ order         "descending" if a list has the highest power first, as in numpy.ro
 basis         "monomial", "chebyshev", "chebyshev-u", "legendre", "laguerre", "hermite", "bernstein" or a `Recurrence`
 domain        the interval (a, b) that is mapped onto the basis's own
 input_digits  how many digits of each coefficient are right; by default all are exact
+poles         if true, ask about the poles of a quotient or a system, in place of its zeros
 input_format  for text and files: "list", "expression", "pol" or "ccl"
 decimal       for text and files: "point" or "comma"
 columns       for text and files: what each column holds, such as ["power", "re", "im", "skip"]
@@ -65,6 +66,7 @@ class Options(TypedDict, total=False):
     decimal: str | None
     columns: Sequence[str] | str | None
     input_digits: int | None
+    poles: bool | None
     digits: int | None
     bits: int | None
     backend: str | None

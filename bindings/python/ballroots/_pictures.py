@@ -13,6 +13,7 @@ from ._discs import DiscSequence
 from ._input import reading
 from ._options import Options, call_with, given, with_options
 from ._regions import Region, as_region
+from ._systems import is_system
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +35,7 @@ def plot(
     partial: bool = False,
     **options: Unpack[Options],
 ) -> Axes:
-    """Draws all roots of a polynomial, the zeros and poles of a quotient, or an answer, on matplotlib axes.
+    """Draws all roots of a polynomial, the zeros and poles of a quotient or a system, or an answer, with matplotlib.
 
     A `region` is outlined, and the roots are coloured by their side of it. Multiple roots and clusters
     are circled, and wide discs are drawn to scale. The `style` goes to `Axes.scatter`.
@@ -46,9 +47,16 @@ def plot(
             raise ValueError("an answer shows the region that it was solved in: pass the polynomial with region=")
         return polynomial.plot(ax, **(style or {}))
     outline = None if region is None else as_region(region)
-    with reading(polynomial, given(options)) as (function, call):
+    chosen = given(options)
+    shows_both = is_system(polynomial) and "poles" not in chosen
+    if chosen.get("poles"):
+        style = {"marker": "x", "s": 48, "linewidths": 1.5} | (style or {})
+    with reading(polynomial, chosen | {"poles": False} if shows_both else chosen) as (function, call):
         zeros = _placed(function, call, outline, partial)
         poles = _placed(below, call, outline, partial) if (below := function.poles()) else None
+    if shows_both:
+        with reading(polynomial, chosen | {"poles": True}) as (denominator, call):
+            poles = _placed(denominator, call, outline, partial)
     return _plot.draw(ax, zeros, style or {}, function.variable, outline, poles)
 
 

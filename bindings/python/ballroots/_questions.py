@@ -36,6 +36,7 @@ def count_in(function: _native.Function, call: _native.Call, region: Any) -> Cou
     """The count, in which roots at an open end are outside."""
     region = as_region(region)
     count = Count(*function.count(call, region.text))
+    count.infinite = function.infinite()
     for _, end in region._left_out() if count.boundary else []:
         at_end = _count_from(end, function, call)
         if count.complete and at_end.complete:

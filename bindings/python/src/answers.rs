@@ -79,6 +79,15 @@ impl Function {
         self.numerator.degree()
     }
 
+    /// For a pencil or a matrix polynomial, how many eigenvalues are infinite.
+    fn infinite(&self) -> Option<usize> {
+        self.numerator.infinite_eigenvalues()
+    }
+
+    fn is_determinant(&self) -> bool {
+        self.numerator.is_determinant()
+    }
+
     fn is_quotient(&self) -> bool {
         self.denominator.is_some()
     }

@@ -85,10 +85,10 @@ impl Matrix<'_> {
     }
 }
 
-type Table<'py, T> = Bound<'py, PyArray2<T>>;
+pub type Table<'py, T> = Bound<'py, PyArray2<T>>;
 
 /// The first row, the one after the last, the kind of fault and its text.
-type Fault = (usize, usize, &'static str, String);
+pub type Fault = (usize, usize, &'static str, String);
 
 /// The centres, the radii and the faults of `rows`.
 #[pyfunction]
@@ -129,7 +129,7 @@ pub fn count_rows<'py>(
     Ok((counts, unfinished.into_iter().map(fault).collect()))
 }
 
-fn fault(Unfinished { rows, cause, .. }: Unfinished) -> Fault {
+pub fn fault(Unfinished { rows, cause, .. }: Unfinished) -> Fault {
     let kind = match cause {
         RowFault::Failed(_) => "input",
         RowFault::OutOfRange => "range",

@@ -6,6 +6,7 @@ mod arrays;
 mod call;
 mod discs;
 mod input;
+mod matrices;
 mod quadrature;
 mod regions;
 mod splines;
@@ -23,6 +24,7 @@ mod _native {
         call::Call,
         discs::{Discs, enclose},
         input::{Function, read, read_numbers},
+        matrices::{read_matrices, solve_matrices},
         quadrature::Quadrature,
         regions::borders,
         splines::spline_zeros,

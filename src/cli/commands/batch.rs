@@ -31,7 +31,7 @@ pub struct Batching {
 impl Batching {
     /// Whether a batch is asked for, or the input is an array of rows.
     pub fn applies_to(&self, input: &Input) -> Result<bool, Failure> {
-        let is_batch = self.batch || input.path().is_some_and(Feed::is_array_of_rows);
+        let is_batch = input.is_batch(self.batch)?;
         if !is_batch && self.row_timeout.is_some() {
             return Err(Failure::new("--row-timeout is for --batch; --timeout stops any run"));
         }

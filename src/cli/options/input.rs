@@ -10,8 +10,10 @@ use crate::formats::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
 use crate::{Basis, Number, Polynomial, RationalFunction};
 use clap::{Args, ValueHint};
 
+use super::matrices::Matrices;
 use super::one_of;
 use crate::cli::exit::{Failure, note};
+use crate::cli::feed::Feed;
 use crate::cli::limits::{in_memory, memory_left};
 use crate::cli::sink::refuse_if_output;
 
@@ -60,6 +62,9 @@ pub struct Input {
     #[arg(long, value_name = "N")]
     input_digits: Option<u32>,
 
+    #[command(flatten)]
+    pub matrices: Matrices,
+
     /// The input, if it had to be looked at before it was read.
     #[arg(skip)]
     previewed: OnceLock<Vec<u8>>,
@@ -92,6 +97,13 @@ impl Input {
         }
     }
 
+    /// Whether it holds many polynomials: that is `asked_for`, or it is an array of rows and no matrix.
+    pub fn is_batch(&self, asked_for: bool) -> Result<bool, Failure> {
+        let has_rows = || self.path().is_some_and(Feed::is_array_of_rows);
+        let is_batch = asked_for || (!self.matrices.are_asked_for() && has_rows());
+        if is_batch { self.matrices.refuse_for_batch().map(|()| true) } else { Ok(false) }
+    }
+
     pub fn reader(&self) -> Reader {
         let mut reader = self.path().into_iter().fold(self.list_reader(), Reader::file_name);
         reader = self.input_format.into_iter().fold(reader, Reader::format);
@@ -99,7 +111,7 @@ impl Input {
     }
 
     /// A reader with the options that hold for every list of coefficients.
-    fn list_reader(&self) -> Reader {
+    pub(super) fn list_reader(&self) -> Reader {
         let mut reader = self.order.into_iter().fold(Reader::new(), Reader::order);
         reader = self.decimal.into_iter().fold(reader, Reader::decimal_mark);
         reader = self.basis.clone().into_iter().fold(reader, Reader::basis);
@@ -149,10 +161,13 @@ impl Input {
 
     /// Reads the input and shows the warnings. It says how it was read if `verbose`, and for a quotient.
     pub fn rational(&self, verbose: bool) -> Result<RationalFunction, Failure> {
-        let bytes = self.bytes()?;
-        let Reading { value, description, warnings, .. } =
+        let Reading { value, description, warnings, .. } = if self.matrices.are_asked_for() {
+            self.matrices.read(self)?
+        } else {
+            let bytes = self.bytes()?;
             in_memory(|| self.reader().read_rational(&bytes))
-                .map_err(|error| self.failure(&error))?;
+                .map_err(|error| self.failure(&error))?
+        };
         warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
         if value.denominator().is_some() {
             note(format_args!("read {description}, in lowest terms: {value}"));
@@ -162,10 +177,13 @@ impl Input {
                 value.numerator().degree()
             ));
         }
-        Ok(value)
+        if let Some(count @ 1..) = value.numerator().infinite_eigenvalues() {
+            note(format_args!("infinite eigenvalues: {count}"));
+        }
+        if self.matrices.poles { poles_of(&value) } else { Ok(value) }
     }
 
-    /// The polynomial whose roots are the zeros of the input.
+    /// The polynomial whose roots are the zeros of the input, or its poles if those are asked for.
     pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
         Ok(self.with_variable(verbose)?.0)
     }
@@ -270,4 +288,19 @@ fn read_all(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
         }
     }
     Err(io::Error::other("it would fill half of the memory allowed; raise max-memory"))
+}
+
+/// The denominator of a `function`, as a function of the same variable.
+fn poles_of(function: &RationalFunction) -> Result<RationalFunction, Failure> {
+    let denominator = match function.denominator() {
+        Some(denominator) => denominator.clone(),
+        None if function.numerator().is_determinant() => {
+            return Err(Failure::new("a matrix has eigenvalues and no poles: leave out --poles"));
+        }
+        None => {
+            note("this is a polynomial, which has no poles");
+            Polynomial::from_ascending([1])?
+        }
+    };
+    Ok(RationalFunction::from(denominator).in_variable(function.variable()))
 }

@@ -2,6 +2,7 @@
 
 mod fractions;
 mod input;
+mod matrices;
 mod numbers;
 mod output;
 mod refining;

@@ -13,6 +13,7 @@ pub(super) mod csv;
 mod heading;
 pub(super) mod json;
 mod list;
+mod matrix;
 mod order;
 mod pasted;
 mod pol;

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::comments::Comments;
 use super::heading::{is_empty_row, without_comments};
 use super::list::Values;
+use super::matrix::is_matrix_market;
 use super::pasted::{is_coe, without_declaration};
 use super::pol::is_pol;
 use super::text::{blaming_encoding, decode};
@@ -138,6 +139,10 @@ impl Reader {
             return Ok(Reading { value: value.into(), description, warnings });
         }
         let text = decode(bytes)?;
+        if is_matrix_market(&text) || self.names_matrix_market() {
+            drop(text);
+            return self.read_determinant(bytes);
+        }
         let in_basis =
             |(polynomial, kind): (_, String)| (polynomial, kind + &self.basis_in_words());
         if self.format.is_none() && is_coe(&text) {
@@ -194,7 +199,7 @@ impl Reader {
         (!is_empty_row(&text)).then(|| source.line())
     }
 
-    fn run<'a, T>(
+    pub(super) fn run<'a, T>(
         &'a self,
         text: &'a str,
         original: &'a str,

@@ -5,5 +5,5 @@ mod read;
 mod write;
 
 pub(super) use header::{MAGIC, PREFIX_BYTES, header_length, write_header};
-pub(super) use read::{Array, dimensions, points, single_row};
+pub(super) use read::{Array, dimensions, matrix, points, single_row};
 pub(super) use write::{RECORD_BYTES, Spool, pad, record, write_row};

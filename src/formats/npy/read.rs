@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use super::header::{Header, malformed};
 use super::write::RECORD_BYTES;
 use crate::ball::float::pow2;
+use crate::matrix::Matrix;
 use crate::number::Number;
 use crate::runtime::error::{Error, Limit, quoted};
 use crate::runtime::monitor::{checkpoint, reserve};
@@ -226,6 +227,22 @@ pub(crate) fn single_row(file: &[u8]) -> Result<Vec<Number>, Error> {
         ));
     }
     Array { rows: 1, width: array.rows * array.width, ..array }.numbers(data, 0)
+}
+
+/// The matrix in a `file` with two dimensions.
+pub(crate) fn matrix(file: &[u8]) -> Result<Matrix, Error> {
+    let (header, data) = Header::split(file)?;
+    let dimensions = header.shape.len();
+    if dimensions != 2 {
+        return malformed(format!("a matrix has two dimensions, and this array has {dimensions}"));
+    }
+    let array = Array::new(&header)?;
+    Matrix::require_square(array.rows, array.width)?;
+    array.require_data(data.len() as u64)?;
+    let mut fault = None;
+    let row = |row| array.numbers(data, row).map_err(|error| fault = Some(error)).ok();
+    let matrix = Matrix::from_rows((0..array.rows).map_while(row));
+    fault.map_or(matrix, Err)
 }
 
 /// The items of an array of numbers, or the discs of an answer as balls.

@@ -1,5 +1,7 @@
 //! What a strategy is asked to do.
 
+use std::cell::OnceCell;
+
 use super::Planner;
 use super::profile::Profile;
 use crate::ball::Magnitude;
@@ -7,7 +9,7 @@ use crate::certify::Real;
 use crate::number::Exactness;
 use crate::plan::Method;
 use crate::plan::ladder::{Ladder, Shared};
-use crate::plan::strategies::SEARCHES;
+use crate::plan::strategies::{SEARCHES, matrix};
 use crate::poly::Polynomial;
 use crate::poly::evaluator::Evaluator;
 use crate::region::Region;
@@ -59,6 +61,8 @@ pub(crate) struct Problem<'a> {
     /// Makes a planner for its search, and for that of each of its images.
     pub(super) make_planner: fn(Method) -> Planner,
     pub(super) profile: Profile,
+    /// For a determinant, what the work on its matrix has found.
+    pub(in crate::plan) spectrum: OnceCell<Option<matrix::Spectrum>>,
 }
 
 impl<'a> Problem<'a> {
@@ -70,6 +74,7 @@ impl<'a> Problem<'a> {
             cancelled_bits: 0.0,
             make_planner: |method| Planner::new(SEARCHES, method),
             profile: Profile::default(),
+            spectrum: OnceCell::new(),
         }
     }
 
@@ -91,7 +96,10 @@ impl<'a> Problem<'a> {
     }
 
     pub(crate) fn planner(&self) -> Planner {
-        (self.make_planner)(self.question.method)
+        match self.f().is_determinant() {
+            true => Planner::new(matrix::SEARCHES, self.question.method),
+            false => (self.make_planner)(self.question.method),
+        }
     }
 
     pub(crate) fn f(&self) -> &Polynomial {

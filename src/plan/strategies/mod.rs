@@ -8,6 +8,7 @@ mod floats;
 mod graeffe;
 mod guesses;
 mod march;
+pub(super) mod matrix;
 mod newton;
 mod power;
 mod rational;

@@ -82,6 +82,16 @@ pub(crate) trait Form: Any + Debug + Send + Sync {
 
     // How it is best evaluated.
 
+    /// Whether one value costs little beside finding the roots. If not, roots at zero are not split off.
+    fn has_cheap_values(&self) -> bool {
+        true
+    }
+
+    /// About the memory in bytes that any call on it takes, beside that for its roots.
+    fn working_bytes(&self) -> f64 {
+        0.0
+    }
+
     /// Whether its coefficients can be had at a cost that searches and exact algebra may pay.
     fn has_coefficients(&self) -> bool {
         true

@@ -1,7 +1,8 @@
 //! The way of rows through the SIMD lanes, for their roots or for a count.
 
-use super::Rows;
+use super::{Layout, Rows};
 use crate::certify::PackedProof;
+use crate::matrix::{SMALL_ORDER, small_characteristic};
 use crate::poly::packed::{ChangeOfBasis, LANES, MAX_PACKED_DEGREE};
 use crate::solve::Solver;
 use crate::solve::small::{Attempt, Block};
@@ -20,7 +21,8 @@ pub(super) struct Lanes<'a> {
 impl<'a> Lanes<'a> {
     pub(super) fn new(solver: &Solver, rows: Rows<'a>, tolerance: f64) -> Self {
         let attempts = solver.attempts(tolerance);
-        let fits = !attempts.is_empty() && (1..=MAX_PACKED_DEGREE).contains(&rows.degree);
+        let highest = if rows.layout == Layout::Matrix { SMALL_ORDER } else { MAX_PACKED_DEGREE };
+        let fits = !attempts.is_empty() && (1..=highest).contains(&rows.degree);
         let change = (fits && !rows.is_monomial())
             .then(|| ChangeOfBasis::new(rows.basis, rows.domain, rows.degree))
             .flatten();
@@ -36,10 +38,20 @@ impl<'a> Lanes<'a> {
     /// Puts one of the `rows` in each lane, as its coefficients of the powers of x.
     #[inline(always)]
     pub(super) fn load(&self, block: &mut Block<LANES>, rows: impl Iterator<Item = usize>) {
+        if self.rows.layout == Layout::Matrix {
+            return rows.enumerate().for_each(|(lane, row)| self.load_matrix(block, lane, row));
+        }
         for (lane, row) in rows.enumerate() {
             block.polynomials.set_exact(lane, |power| self.rows.coefficient(row, power));
         }
         self.change.iter().for_each(|change| block.change_basis(change));
+    }
+
+    #[inline(never)]
+    fn load_matrix(&self, block: &mut Block<LANES>, lane: usize, row: usize) {
+        let entry = |i, j| self.rows.entry(row, i, j);
+        let (balls, is_real) = small_characteristic(self.rows.degree, entry);
+        block.polynomials.set_balls(lane, &balls, is_real);
     }
 
     /// Makes attempts on up to [`LANES`] `rows`, until `conclude` has an answer for the lane of each.

@@ -9,6 +9,7 @@ mod gauss;
 mod generate;
 mod input;
 mod limits;
+mod matrices;
 mod output;
 mod plot;
 mod quotients;

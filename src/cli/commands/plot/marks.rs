@@ -32,6 +32,15 @@ const LEAST_DISC: f64 = 3.0;
 /// More discs than this would be a tangle of lines, so they are drawn as one pale area.
 const MOST_OUTLINES: usize = 200;
 
+/// What a root stands for, which decides its mark: a dot, a circle for a zero, or a cross for a pole.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Root,
+    Eigenvalue,
+    Zero,
+    Pole,
+}
+
 /// One disc of an answer.
 #[derive(Clone, Copy)]
 pub struct Mark {
@@ -43,12 +52,13 @@ pub struct Mark {
     pub is_cluster: bool,
     /// `None` if there is no region.
     pub side: Option<Side>,
+    pub kind: Kind,
 }
 
 impl Mark {
     pub fn new(disc: &Disc, count: usize, is_cluster: bool, side: Option<Side>) -> Self {
         let (position, radius) = ((&disc.centre).into(), decades(disc.radius));
-        Self { position, radius, count: count as u32, is_cluster, side }
+        Self { position, radius, count: count as u32, is_cluster, side, kind: Kind::Root }
     }
 
     /// About log₁₀ of the largest modulus in the disc.
@@ -80,12 +90,49 @@ pub fn tint(RGBColor(red, green, blue): Colour, share: f64) -> Colour {
 pub enum Symbol {
     Dot(Colour),
     Ring(Colour),
+    Circle(Colour),
+    Cross(Colour),
     Outline,
+}
+
+/// What the `marks` are, for a title.
+pub fn subject(marks: &[Mark]) -> &'static str {
+    let has = |kind| marks.iter().any(|mark| mark.kind == kind);
+    match (has(Kind::Zero), has(Kind::Pole)) {
+        (true, true) => "Zeros and poles",
+        (true, false) => "Zeros",
+        (false, true) => "Poles",
+        _ if has(Kind::Eigenvalue) => "Eigenvalues",
+        _ => "Roots",
+    }
+}
+
+/// Draws a cross that reaches this far from its middle along each axis.
+pub fn draw_cross(surface: &mut dyn Surface, (x, y): Pixel, reach: f64, colour: Colour) {
+    for rise in [reach, -reach] {
+        surface.path(
+            &[(x - reach, y - rise), (x + reach, y + rise)],
+            Paint::Stroke(colour, 0.4 * reach),
+        );
+    }
+}
+
+pub fn draw_ring(surface: &mut dyn Surface, middle: Pixel, radius: f64, colour: Colour) {
+    surface.circle(middle, radius, Paint::Stroke(colour, 0.35 * radius));
 }
 
 /// The entries for the sides, with their counts, and for the kinds of group if those are `ringed`.
 pub fn legend(marks: &[Mark], ringed: bool) -> Vec<(Symbol, String)> {
     let mut entries = Vec::new();
+    let colour = if marks.iter().any(|mark| mark.side.is_some()) { BLACK } else { ROOT };
+    for (kind, symbol, name) in [
+        (Kind::Zero, Symbol::Circle(colour), "zeros"),
+        (Kind::Pole, Symbol::Cross(colour), "poles"),
+    ] {
+        if ringed && marks.iter().any(|mark| mark.kind == kind) {
+            entries.push((symbol, name.into()));
+        }
+    }
     for (side, name, colour) in SIDES {
         if let count @ 1.. = total(marks.iter().filter(|mark| mark.side == Some(side))) {
             entries.push((Symbol::Dot(colour), format!("{count} {name}")));
@@ -170,13 +217,17 @@ impl Panel<'_> {
         let ring = roomy_radius(&pixels(2), [8.0, 5.5, 3.5, 2.4].map(|size| size * unit));
         let mut taken = HashSet::new();
         for &(mark, pixel) in &shown {
-            if !taken.insert((cell(pixel, 0.5 * unit), mark.layer(), mark.count > 1)) {
+            if !taken.insert((cell(pixel, 0.5 * unit), mark.layer(), mark.count > 1, mark.kind)) {
                 continue;
             }
             if mark.count > 1 {
                 surface.circle(pixel, ring, Paint::Stroke(mark.colour(), (0.25 * ring).max(unit)));
             }
-            if mark.count == 1 || ring >= 2.0 * dot {
+            if mark.kind == Kind::Pole {
+                draw_cross(surface, pixel, 1.1 * dot, mark.colour());
+            } else if mark.kind == Kind::Zero {
+                draw_ring(surface, pixel, 1.1 * dot, mark.colour());
+            } else if mark.count == 1 || ring >= 2.0 * dot {
                 // A dot must not hide the small disc around it.
                 let disc = self.visible_radius(mark.position, mark.radius);
                 let radius = if disc >= LEAST_DISC * unit { dot.min(0.4 * disc) } else { dot };

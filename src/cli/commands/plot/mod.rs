@@ -35,7 +35,7 @@ Examples:
 /// The pixels that a side of a picture may have.
 const SIDES: RangeInclusive<u32> = 100..=8192;
 
-/// Draw the roots of a polynomial, of a batch, or of a saved JSON or CSV answer
+/// Draw the roots of a polynomial or a batch, the zeros and poles of a rational function, eigenvalues, or a saved JSON or CSV answer
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Plot {
@@ -128,7 +128,10 @@ impl Plot {
         });
         let (title, summary) = match &self.title {
             Some(title) => (plain(title, 300), None),
-            None => (format!("Roots of {}", plain(&self.input.name(), 44)), Some(summary)),
+            None => (
+                format!("{} of {}", marks::subject(&marks), plain(&self.input.name(), 44)),
+                Some(summary),
+            ),
         };
         let notes = [summary, caveat, rings].into_iter().flatten().collect();
         Scene { title, notes, view, marks, region, outline, variable: plain(&variable, 20) }

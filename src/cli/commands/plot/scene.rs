@@ -153,6 +153,8 @@ impl Scene {
                 Symbol::Ring(colour) => {
                     surface.circle(middle, 6.0 * unit, Paint::Stroke(colour, 1.5 * unit))
                 }
+                Symbol::Circle(colour) => marks::draw_ring(surface, middle, 4.4 * unit, colour),
+                Symbol::Cross(colour) => marks::draw_cross(surface, middle, 4.4 * unit, colour),
                 Symbol::Outline => surface.path(&across, Paint::Stroke(OUTLINE, 1.5 * unit)),
             }
             surface.text(name, (x + 22.0 * unit, *y), Anchor::Start, LABEL * unit, BLACK);

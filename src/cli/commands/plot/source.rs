@@ -3,13 +3,12 @@
 use std::io::{self, Write};
 
 use crate::formats::{BatchFormat, BatchStream, SavedAnswers, SavedRoot};
-use crate::{Outline, Polynomial, Region, Root, Shortfall};
+use crate::{Outline, Polynomial, RationalFunction, Region, Root, Shortfall};
 
 use super::Plot;
-use super::marks::{Mark, total};
+use super::marks::{Kind, Mark, total};
 use crate::cli::commands::batch::{conclude, is_empty};
 use crate::cli::exit::{Failure, Status, note};
-use crate::cli::feed::Feed;
 use crate::cli::{progress, report};
 
 /// The answers of a batch are turned into marks whenever this many bytes have come.
@@ -31,6 +30,9 @@ pub struct Found {
 
 impl Plot {
     pub(super) fn find(&self) -> Result<Found, Failure> {
+        if self.input.matrices.are_asked_for() && !self.batch {
+            return self.solve_function(&self.input.rational(true)?);
+        }
         let bytes = self.input.preview()?;
         let mut gathered = Gathered::new(self.region());
         let saved = SavedAnswers::read(bytes, &mut |root| gathered.add(&root));
@@ -44,16 +46,36 @@ impl Plot {
                 found.caveat.iter().for_each(note);
                 Ok(found)
             }
-            None if self.batch || self.input.path().is_some_and(Feed::is_array_of_rows) => {
-                self.solve_batch(bytes, gathered)
-            }
-            None => self.solve(self.input.with_variable(true)?),
+            None if self.input.is_batch(self.batch)? => self.solve_batch(bytes, gathered),
+            None => self.solve_function(&self.input.rational(true)?),
         }
     }
 
-    fn solve(&self, (f, variable): (Polynomial, String)) -> Result<Found, Failure> {
+    /// The roots of the numerator, and the poles beside them if there is a denominator.
+    fn solve_function(&self, function: &RationalFunction) -> Result<Found, Failure> {
+        let (top, variable) = (function.numerator(), function.variable());
+        let Some(bottom) = function.denominator() else {
+            let kind = if top.is_determinant() { Kind::Eigenvalue } else { Kind::Root };
+            return self.solve(
+                top,
+                variable,
+                if self.input.matrices.poles { Kind::Pole } else { kind },
+            );
+        };
+        let mut found = self.solve(top, variable, Kind::Zero)?;
+        let poles = self.solve(bottom, variable, Kind::Pole)?;
+        found.marks.extend(poles.marks);
+        found.summary = format!("degree {} over {}", top.degree(), bottom.degree());
+        found.caveat = found.caveat.or(poles.caveat);
+        if found.status == Status::Complete {
+            found.status = poles.status;
+        }
+        Ok(found)
+    }
+
+    fn solve(&self, f: &Polynomial, variable: &str, kind: Kind) -> Result<Found, Failure> {
         // Lists are read in x, which on an axis would pass for the real part.
-        let (f, variable) = (&f, if variable == "x" { "z".into() } else { variable });
+        let variable = if variable == "x" { "z" } else { variable }.into();
         let (outline, (roots, sides)) = self.solving.run(|solver| {
             let outline = self.sectors.then(|| Outline::new(f)).transpose()?;
             let solver = solver.clusters(self.clusters);
@@ -71,7 +93,8 @@ impl Plot {
                 sides.get(index).copied(),
             )
         };
-        let marks: Vec<_> = roots.iter().enumerate().map(mark).collect();
+        let marks: Vec<_> =
+            roots.iter().enumerate().map(|root| Mark { kind, ..mark(root) }).collect();
         let caveat = match total(&marks) {
             count if count < f.degree() => Some(format!("partial answer with {count} roots")),
             _ => None,

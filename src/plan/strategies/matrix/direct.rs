@@ -1,0 +1,61 @@
+//! Discs for all eigenvalues straight from the matrix, by eigenvectors or by Sturm sequences.
+
+use super::spectrum::applies;
+use super::{Spectrum, costs};
+use crate::ball::Magnitude;
+use crate::certify::{Root, side_by_disc};
+use crate::number::Exactness;
+use crate::plan::Method;
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, Wanted};
+use crate::region::Side;
+use crate::runtime::budget::Budget;
+
+#[derive(Default)]
+pub(super) struct Direct;
+
+impl Strategy for Direct {
+    fn name(&self) -> &'static str {
+        "eigenvectors"
+    }
+
+    fn role(&self, method: Method) -> Role {
+        if method == Method::Auto { Role::Chosen } else { Role::Fallback }
+    }
+
+    fn offer(&self, problem: &Problem, _: &State) -> Option<Offer> {
+        let determinant = problem.f().determinant().filter(|x| applies(x))?;
+        Some(Offer::all_for(determinant.blocks().map(costs::discs).sum()))
+    }
+
+    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
+        let Some(spectrum) = Spectrum::of(problem) else { return Outcome::Exhausted };
+        let mut roots = spectrum.roots(problem);
+        // A tiny eigenvalue mostly leaves zero after a step or two, which costs far less than algebra.
+        let is_doubtful = |root: &&mut Root| !root.is_cluster() && needs_algebra(problem, root);
+        let doubtful: Vec<_> = roots.iter_mut().filter(is_doubtful).collect();
+        if !doubtful.is_empty() {
+            spectrum.narrow(problem, doubtful, Magnitude::pow2(-4));
+        }
+        let is_open = roots.is_empty() || roots.iter().any(|root| needs_algebra(problem, root));
+        let goes_on = is_open && problem.f().has_coefficients();
+        roots.retain(|root| !(goes_on && needs_algebra(problem, root)));
+        state.inventory.replace(roots);
+        problem.shared().monitor.set_settled(state.inventory.ledger().count());
+        if goes_on { Outcome::Exhausted } else { Outcome::Final }
+    }
+}
+
+/// Whether the question cannot be answered with this disc, however far it is narrowed.
+fn needs_algebra(problem: &Problem, root: &Root) -> bool {
+    let question = problem.question;
+    let side = question.region.map(|region| side_by_disc(root, region));
+    let may_be_zero = root.disc().abs_lower().is_zero() && !root.radius().is_zero();
+    match question.wanted {
+        _ if problem.f().exactness() == Exactness::Uncertain || side == Some(Side::Outside) => {
+            false
+        }
+        Wanted::Count => root.is_cluster() && !question.clusters && side == Some(Side::Unknown),
+        _ if root.is_cluster() => !(question.clusters && root.is_narrow(question.tolerance)),
+        _ => may_be_zero,
+    }
+}
