@@ -24,6 +24,10 @@ pub struct SavedRoot {
     pub is_cluster: bool,
     /// Whether they are stated to be real.
     pub is_real: bool,
+    /// Which of the answers it belongs to, counted from 0.
+    pub answer: usize,
+    /// The id of that answer in a batch, as it is written there.
+    pub id: Option<String>,
 }
 
 /// What a saved answer says beside its roots.
@@ -53,7 +57,7 @@ impl SavedAnswers {
     /// If they start as an answer and go on otherwise; [`Error::At`] gives the place.
     pub fn read(bytes: &[u8], visit: &mut dyn FnMut(SavedRoot)) -> Result<Option<Self>, Error> {
         let Ok(text) = decode(bytes) else { return Ok(None) };
-        let mut scan = Scan { text: &text, visit, found: Self::default() };
+        let mut scan = Scan { text: &text, visit, found: Self::default(), id: None };
         let is_json = text.trim_start().starts_with(['{', '['])
             && [r#""roots""#, r#""error""#].iter().any(|key| text.contains(key));
         let outcome = if is_json { scan.json() } else { scan.csv() };
@@ -67,6 +71,8 @@ struct Scan<'a> {
     text: &'a str,
     visit: &'a mut dyn FnMut(SavedRoot),
     found: SavedAnswers,
+    /// The id of the answer that is being read.
+    id: Option<&'a str>,
 }
 
 /// The texts of the [`FIELDS`] of one root.
@@ -92,7 +98,9 @@ impl<'a> Scan<'a> {
     }
 
     fn json_answer(&mut self, answer: &'a str) -> Result<(), Fault> {
-        for (name, value) in self.members(answer, "a saved answer is an object")? {
+        let members = self.members(answer, "a saved answer is an object")?;
+        self.id = members.iter().find(|member| member.0 == "id").map(|id| id.1.trim_matches('"'));
+        for (name, value) in members {
             self.found.count += usize::from(name == "roots" || name == "error");
             self.found.incomplete +=
                 usize::from(name == "error" || (name == "complete" && value == "false"));
@@ -138,14 +146,14 @@ impl<'a> Scan<'a> {
             return Ok(false);
         }
         self.found.count = usize::from(number.is_none());
-        let mut last_number = None;
+        let (id, mut last_number) = (column("id"), None);
         for line in lines {
             let mut all = Vec::new();
             separator.split_raw(line, names.len(), &mut all);
             let cell =
                 |place: Option<usize>| Some(bare(all.get(place?)?)).filter(|c| !c.is_empty());
             self.found.count += usize::from(cell(number) != last_number);
-            last_number = cell(number);
+            (last_number, self.id) = (cell(number), cell(id));
             match cell(problem) {
                 Some(_) => self.found.incomplete += 1,
                 // The row of a polynomial without a root in the region.
@@ -186,6 +194,8 @@ impl<'a> Scan<'a> {
             })?,
             is_cluster: is_true(cluster),
             is_real: is_true(real),
+            answer: self.found.count.saturating_sub(1),
+            id: self.id.map(String::from),
         };
         (self.visit)(root);
         Ok(())

@@ -98,3 +98,43 @@ fn a_saved_answer_gives_the_picture_of_its_batch() {
     let cut = &run(&["roots", "-p", "x^2 - 2", "--format", "json"], "").complete()[..150];
     run(&["plot", "-", "-o", "cut.svg"], cut).refused("cut short");
 }
+
+#[test]
+fn a_sweep_is_drawn_as_curves_with_a_scale_of_its_ids() {
+    // The two roots of s² + 2s + gain meet at -1 and part along a vertical line.
+    let rows: String = (0..=4000).map(|k| format!("{},1,2,{0}\n", f64::from(k) / 1000.0)).collect();
+    let table = format!("gain,a2,a1,a0\n{rows}");
+    let options = ["-", "--sweep", "--id-column", "gain", "--variable", "s", "--title", "T"];
+    let picture = svg(&options, &table);
+    assert!([">gain<", ">3.5<", "Re s"].iter().all(|text| picture.contains(text)), "{picture}");
+    assert!(!picture.contains("density") && picture.len() < 100_000);
+    let curves: Vec<_> = picture.lines().filter(|line| line.contains(r#"width="2.5""#)).collect();
+    assert!(curves.len() > 100);
+    for curve in curves {
+        let points = curve.split('"').nth(1).unwrap().split([' ', ',']);
+        let ends: Vec<f64> = points.filter_map(|number| number.parse().ok()).collect();
+        let step = |axis: usize| (ends[axis] - ends[ends.len() - 2 + axis]).abs();
+        assert!(step(0).min(step(1)) < 0.1, "{curve}");
+    }
+    for format in ["json", "csv"] {
+        let saved = run(&["roots", "-", "--batch", "--format", format], &table).complete();
+        assert_eq!(svg(&options, &saved), picture, "{format}");
+    }
+}
+
+#[test]
+fn a_batch_of_expressions_names_the_axes() {
+    let picture = svg(&["-", "--sweep"], "s^2 + 1\ns^2 + 2\n");
+    assert!(picture.contains("Re s") && picture.contains(">row<"), "{picture}");
+}
+
+#[test]
+fn the_scale_of_a_density_has_the_colours_of_its_sides() {
+    let picture = svg(&["-p", "x^7000 - 2", "--in", "box:0.01,inf,-inf,inf"], "");
+    let is_grey = |colour: &str| colour[..2] == colour[2..4] && colour[2..4] == colour[4..6];
+    let areas = picture.lines().filter(|line| line.contains("crispEdges"));
+    let colours: Vec<_> = areas.map(|line| &line.split('#').nth(1).unwrap()[..6]).collect();
+    assert!(
+        colours.len() > 32 && colours.iter().all(|colour| *colour == "FFFFFF" || !is_grey(colour))
+    );
+}

@@ -1,23 +1,18 @@
 //! Too many roots for dots, as shaded cells with a scale.
 
-use plotters::style::{BLACK, RGBColor};
-
 use super::curves::Panel;
-use super::frame::{Frame, LABEL, length};
+use super::frame::{Frame, length};
 use super::marks::{Mark, SIDES, tint};
-use super::surface::{Anchor, Colour, Paint, Surface};
+use super::scale::{Ramp, Scale};
+use super::surface::{Colour, Surface};
 
 /// More roots than this are shown as a density.
 pub const MOST_DOTS: usize = 6000;
 
-/// The width that the scale takes beside the frame, in units.
-pub const SCALE_WIDTH: f64 = 84.0;
-
 const SHADES: usize = 16;
 
 /// From few roots to many, where no region gives them colours.
-const RAMP: [[f64; 3]; 4] =
-    [[120., 200., 190.], [40., 140., 190.], [30., 60., 150.], [20., 5., 50.]];
+const RAMP: Ramp = Ramp(&[[120., 200., 190.], [40., 140., 190.], [30., 60., 150.], [20., 5., 50.]]);
 
 /// The roots in each small square of a frame.
 pub struct Density {
@@ -72,14 +67,7 @@ impl Density {
 
     fn colour(&self, hue: Colour, shade: usize) -> Colour {
         let height = shade as f64 / (SHADES - 1) as f64;
-        if self.has_sides {
-            return tint(hue, 0.45 + 0.55 * height);
-        }
-        let place = height * (RAMP.len() - 1) as f64;
-        let below = (place as usize).min(RAMP.len() - 2);
-        let (low, high, share) = (RAMP[below], RAMP[below + 1], place - below as f64);
-        let [red, green, blue] = [0, 1, 2].map(|c| (low[c] + share * (high[c] - low[c])) as u8);
-        RGBColor(red, green, blue)
+        if self.has_sides { tint(hue, 0.45 + 0.55 * height) } else { RAMP.at(height) }
     }
 
     /// Equal neighbours in a row become one rectangle.
@@ -110,35 +98,24 @@ impl Density {
         }
     }
 
-    /// A bar to the right of the frame, on which counts rise logarithmically.
-    pub fn draw_scale(&self, surface: &mut dyn Surface, frame: &Frame) {
-        let (unit, bottom, span) = (frame.unit, frame.rows.end, length(&frame.rows));
-        let (left, right) = (frame.columns.end + 14.0 * unit, frame.columns.end + 28.0 * unit);
-        for shade in 0..SHADES {
-            let level = |step: f64| {
-                bottom - span * ((shade as f64 + step) / (SHADES - 1) as f64).clamp(0.0, 1.0)
-            };
-            surface.rectangles(
-                &[[(left, level(0.5)), (right, level(-0.5))]],
-                self.colour(BLACK, shade),
-            );
-        }
+    /// Counts rise logarithmically on it, and each side that the picture shows has a stripe.
+    pub fn scale(&self, frame: &Frame) -> Scale {
+        let is_shown = |layer: &usize| {
+            self.cells.iter().any(|cell| cell.0 > 0 && usize::from(cell.1) == *layer)
+        };
+        let stripe =
+            |layer: usize| (0..SHADES).map(|shade| self.colour(SIDES[layer].2, shade)).collect();
         let round = (0..9).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u32.pow(power)));
-        let mut above = f64::NEG_INFINITY;
-        for count in round.filter(|&count| count < self.most).chain([self.most]).rev() {
-            let y = bottom - span * self.height(count);
-            if y - above >= 1.5 * LABEL * unit {
-                let exceeded = count == self.most && self.cells.iter().any(|cell| cell.0 > count);
-                let name = format!("{}{count}", if exceeded { "≥" } else { "" });
-                surface.path(&[(right, y), (right + 4.0 * unit, y)], Paint::Stroke(BLACK, unit));
-                surface.text(&name, (right + 7.0 * unit, y), Anchor::Start, LABEL * unit, BLACK);
-                above = y;
-            }
-        }
+        let tick = |count: u32| {
+            let exceeded = count == self.most && self.cells.iter().any(|cell| cell.0 > count);
+            (self.height(count), format!("{}{count}", if exceeded { "≥" } else { "" }))
+        };
         let [across, up] =
             frame.pixels_per_length().map(|pixels| format!("{:.1e}", self.side / pixels));
-        let name = format!("density: roots in a cell of {across} × {up}");
-        let at = (frame.columns.end + (SCALE_WIDTH + 2.0) * unit, bottom - span / 2.0);
-        surface.text(&name, at, Anchor::Upwards, (LABEL * unit).min(span / 20.0), BLACK);
+        Scale {
+            stripes: (0..SIDES.len()).filter(is_shown).map(stripe).collect(),
+            ticks: round.filter(|&count| count < self.most).chain([self.most]).map(tick).collect(),
+            name: format!("density: roots in a cell of {across} × {up}"),
+        }
     }
 }

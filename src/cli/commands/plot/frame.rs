@@ -107,7 +107,7 @@ impl Frame {
 }
 
 /// At most `count` multiples of 1, 2 or 5 times a power of ten, with their names.
-fn ticks(range: &Range<f64>, count: usize) -> Vec<(f64, String)> {
+pub fn ticks(range: &Range<f64>, count: usize) -> Vec<(f64, String)> {
     let least = length(range) / count as f64;
     let decade = least.log10().floor() as i32;
 

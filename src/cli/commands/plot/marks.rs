@@ -167,7 +167,7 @@ fn unlabelled_count(marks: &[Mark], is_cluster: bool) -> Option<u32> {
     tally.into_iter().max_by_key(|entry| entry.1).map(|entry| entry.0)
 }
 
-fn cell((x, y): Pixel, side: f64) -> (i32, i32) {
+pub fn cell((x, y): Pixel, side: f64) -> (i32, i32) {
     ((y / side).floor() as i32, (x / side).floor() as i32)
 }
 

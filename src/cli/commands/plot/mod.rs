@@ -4,10 +4,12 @@ mod curves;
 mod density;
 mod frame;
 mod marks;
+mod scale;
 mod scene;
 mod sectors;
 mod source;
 mod surface;
+mod sweep;
 mod view;
 
 use std::ops::{Range, RangeInclusive};
@@ -22,6 +24,7 @@ use crate::cli::sink::Sink;
 use scene::Scene;
 use source::Found;
 use surface::Render;
+use sweep::Sweep;
 use view::{Axes, View};
 
 const EXAMPLES: &str = "\
@@ -29,6 +32,7 @@ Examples:
   ballroots plot -p \"iterate(x*p^2 + 1, 1, 9)\" -o mandelbrot.png
   ballroots plot -p \"s^3 + 3s^2 + 2s + (5+/-0.5)\" --in left --title Poles -o poles.svg
   ballroots plot many.txt --batch --view -2,2,-2,2 --size 1200x1200 -o all.png
+  ballroots plot gains.csv --batch --sweep --id-column gain --variable s -o locus.png
   ballroots plot roots.json -o saved.svg
   ballroots generate flat 300 | ballroots plot - --sectors -o flat.svg";
 
@@ -62,6 +66,18 @@ pub struct Plot {
     /// Read one polynomial a line, and draw the roots of all
     #[arg(long, conflicts_with = "sectors")]
     batch: bool,
+
+    /// Join the roots of each row to the nearest of the next, coloured by the rows' ids or numbers
+    #[arg(long, conflicts_with = "sectors")]
+    sweep: bool,
+
+    /// The column of a batch that holds ids, not coefficients; numbers count from 1 [default: one named id or name]
+    #[arg(long, value_name = "NAME_OR_NUMBER")]
+    id_column: Option<String>,
+
+    /// What the axes call the variable [default: its name in the input, or z]
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
 
     /// Also draw the Newton polygon, and the rings and sectors that follow from it
     #[arg(long)]
@@ -101,7 +117,7 @@ impl Plot {
         let found = self.find()?;
         let (status, is_empty_batch) = (found.status, found.is_empty_batch);
         surface::load_font()?;
-        let scene = self.scene(found);
+        let scene = self.scene(found)?;
         let (size, unit) = match self.size {
             Some(size) => (size, scene.unit_for(size)),
             None => (scene.natural_size(), 1.0),
@@ -116,11 +132,19 @@ impl Plot {
         self.region.as_ref().map(|named| &named.1)
     }
 
-    fn scene(&self, Found { marks, summary, caveat, outline, variable, .. }: Found) -> Scene {
+    fn scene(
+        &self,
+        Found { marks, summary, caveat, outline, variable, rows, .. }: Found,
+    ) -> Result<Scene, Failure> {
         let region = self.region.as_ref().map(|(name, region)| (plain(name, 40), region.borders()));
+        let id_name = self.id_column.as_deref().filter(|name| name.parse::<usize>().is_err());
+        let id_name = plain(id_name.unwrap_or("id"), 40);
+        let sweep = self.sweep.then(|| Sweep::new(rows, &marks, id_name)).transpose()?;
+        // A curve that passes the origin has moduli of all sizes, and still belongs in the plane.
+        let axes = if self.sweep && self.axes == Axes::Auto { Axes::Plane } else { self.axes };
         let view = match &self.view {
-            Some(ranges) => View::given(ranges.clone(), self.axes),
-            None => View::around(&marks, region.as_ref().map_or(&[], |r| &r.1), self.axes),
+            Some(ranges) => View::given(ranges.clone(), axes),
+            None => View::around(&marks, region.as_ref().map_or(&[], |r| &r.1), axes),
         };
         let rings = outline.as_ref().map(|outline| {
             let sectors: usize = outline.rings.iter().map(|ring| ring.sectors).sum();
@@ -134,7 +158,8 @@ impl Plot {
             ),
         };
         let notes = [summary, caveat, rings].into_iter().flatten().collect();
-        Scene { title, notes, view, marks, region, outline, variable: plain(&variable, 20) }
+        let variable = plain(self.variable.as_ref().unwrap_or(&variable), 20);
+        Ok(Scene { title, notes, view, marks, region, outline, sweep, variable })
     }
 }
 

@@ -4,11 +4,13 @@ use crate::{Border, Outline};
 use plotters::style::BLACK;
 
 use super::curves::{OUTLINE, Panel};
-use super::density::{Density, MOST_DOTS, SCALE_WIDTH};
+use super::density::{Density, MOST_DOTS};
 use super::frame::{Frame, LABEL, length};
 use super::marks::{self, Mark, Symbol};
+use super::scale::SCALE_WIDTH;
 use super::sectors;
 use super::surface::{Anchor, Paint, Pixel, Surface, text_width};
+use super::sweep::Sweep;
 use super::view::View;
 
 /// The picture of the roots, in units; the Newton polygon gets a second one.
@@ -33,6 +35,7 @@ pub struct Scene {
     /// The name of the region, and its borders.
     pub region: Option<(String, Vec<Border>)>,
     pub outline: Option<Outline>,
+    pub sweep: Option<Sweep>,
 }
 
 /// Where everything goes in a picture of some size.
@@ -51,7 +54,12 @@ impl Scene {
     }
 
     fn is_crowd(&self) -> bool {
-        self.marks.len() > MOST_DOTS
+        self.sweep.is_none() && self.marks.len() > MOST_DOTS
+    }
+
+    /// Whether roots are shown by colour, and not each by its own mark.
+    fn has_scale(&self) -> bool {
+        self.sweep.is_some() || self.is_crowd()
     }
 
     /// A given view gets the height at which circles are round, unless that is extreme.
@@ -79,7 +87,7 @@ impl Scene {
         }
         let region = self.region.iter().map(|region| (Symbol::Outline, region.0.clone()));
         let (mut legend, mut x) = (Vec::new(), f64::INFINITY);
-        for (symbol, name) in region.chain(marks::legend(&self.marks, !self.is_crowd())) {
+        for (symbol, name) in region.chain(marks::legend(&self.marks, !self.has_scale())) {
             let needed = text_width(&name, LABEL * unit) + 42.0 * unit;
             if x + needed > width {
                 (x, top) = (MARGIN * unit, top + LINE * unit);
@@ -89,7 +97,7 @@ impl Scene {
         }
 
         let rows = (top + 12.0 * unit).round()..(height - BELOW_FRAME * unit).round();
-        let right = width - (MARGIN + if self.is_crowd() { SCALE_WIDTH } else { 6.0 }) * unit;
+        let right = width - (MARGIN + if self.has_scale() { SCALE_WIDTH } else { 6.0 }) * unit;
         let with_left = |left: f64| {
             let columns = left.min(0.6 * right).round()..right.round();
             let view = self.view.fitted(length(&columns) / length(&rows));
@@ -118,9 +126,13 @@ impl Scene {
         self.region.iter().for_each(|region| panel.draw_outline(surface, &region.1));
         frame.clear_margins(surface, size);
         frame.draw_axes(surface, view.labels(&self.variable).each_ref().map(String::as_str));
-        match &density {
-            Some(density) => density.draw_scale(surface, frame),
-            None => panel.draw_dots(surface, &self.marks),
+        match (&self.sweep, &density) {
+            (Some(sweep), _) => {
+                sweep.draw(surface, &panel, &self.marks);
+                sweep.scale().draw(surface, frame);
+            }
+            (None, Some(density)) => density.scale(frame).draw(surface, frame),
+            (None, None) => panel.draw_dots(surface, &self.marks),
         }
         if let Some(outline) = &self.outline {
             let columns = layout.width + 100.0 * unit..size.0 - MARGIN * unit;

@@ -3,16 +3,20 @@
 use std::io::{self, Write};
 
 use crate::formats::{BatchFormat, BatchStream, SavedAnswers, SavedRoot};
-use crate::{Outline, Polynomial, RationalFunction, Region, Root, Shortfall};
+use crate::{Outline, Polynomial, RationalFunction, Region, Root, Shortfall, Solver};
 
 use super::Plot;
 use super::marks::{Kind, Mark, total};
+use super::sweep::Row;
 use crate::cli::commands::batch::{conclude, is_empty};
 use crate::cli::exit::{Failure, Status, note};
 use crate::cli::{progress, report};
 
 /// The answers of a batch are turned into marks whenever this many bytes have come.
 const PENDING_BYTES: usize = 1 << 20;
+
+/// A row of more bytes is not read a second time for the name of its variable.
+const LONGEST_NAMING_ROW: usize = 1 << 16;
 
 pub struct Found {
     pub marks: Vec<Mark>,
@@ -26,15 +30,17 @@ pub struct Found {
     pub is_empty_batch: bool,
     /// What the axes call a root.
     pub variable: String,
+    /// The polynomials of a batch, if they are to be drawn as a sweep.
+    pub rows: Vec<Row>,
 }
 
 impl Plot {
     pub(super) fn find(&self) -> Result<Found, Failure> {
-        if self.input.matrices.are_asked_for() && !self.batch {
+        if self.input.matrices.are_asked_for() && !self.batch && !self.sweep {
             return self.solve_function(&self.input.rational(true)?);
         }
         let bytes = self.input.preview()?;
-        let mut gathered = Gathered::new(self.region());
+        let mut gathered = Gathered::new(self.region(), self.sweep);
         let saved = SavedAnswers::read(bytes, &mut |root| gathered.add(&root));
         match saved.map_err(|error| self.input.failure(&error))? {
             Some(_) if self.sectors => {
@@ -46,7 +52,9 @@ impl Plot {
                 found.caveat.iter().for_each(note);
                 Ok(found)
             }
-            None if self.input.is_batch(self.batch)? => self.solve_batch(bytes, gathered),
+            None if self.input.is_batch(self.batch || self.sweep)? => {
+                self.solve_batch(bytes, gathered)
+            }
             None => self.solve_function(&self.input.rational(true)?),
         }
     }
@@ -112,14 +120,17 @@ impl Plot {
             status,
             is_empty_batch: false,
             variable,
+            rows: Vec::new(),
         })
     }
 
     fn solve_batch(&self, mut bytes: &[u8], mut gathered: Gathered) -> Result<Found, Failure> {
         let stream = BatchStream::new(self.input.reader(), BatchFormat::Json);
+        let stream = self.id_column.iter().fold(stream, BatchStream::id_column);
         let solver = self.solving.start()?.clusters(self.clusters);
         // A fault in the options is one error, not one for each line.
         solver.solve(&Polynomial::from_ascending([1])?)?;
+        let variable = self.variable_of_last_row(bytes, &solver);
         let tally = progress::show(progress::LINES, |meter| {
             stream.solve(&solver, &mut bytes, &mut gathered, &mut |lines| meter.reach(lines))
         });
@@ -127,10 +138,19 @@ impl Plot {
         gathered.flush().map_err(Failure::new)?;
         self.solving.report(&tally.stages);
         let mut found = gathered.finish(tally.complete + tally.partial, tally.partial);
+        found.variable = variable.unwrap_or(found.variable);
         if let Some((_, line)) = tally.stopped {
             found.caveat = Some(format!("stopped at line {line}"));
         }
         Ok(Found { is_empty_batch: is_empty(&tally), status: conclude(tally)?, ..found })
+    }
+
+    /// The variable of a batch of expressions, unless it is x. The first line may be a title, so the last is read.
+    fn variable_of_last_row(&self, bytes: &[u8], solver: &Solver) -> Option<String> {
+        let row = bytes.trim_ascii_end().rsplit(|&byte| byte == b'\n').next()?;
+        let row = Some(row).filter(|row| row.len() <= LONGEST_NAMING_ROW)?;
+        let read = solver.interruptible(|| self.input.reader().read_rational(row));
+        Some(read.ok()?.ok()?.value.variable().to_owned()).filter(|name| name != "x")
     }
 }
 
@@ -138,15 +158,32 @@ impl Plot {
 struct Gathered<'a> {
     region: Option<&'a Region>,
     marks: Vec<Mark>,
+    /// `None` unless the answers form a sweep.
+    rows: Option<Vec<Row>>,
     pending: Vec<u8>,
+    /// How many answers came before the pending ones.
+    earlier: usize,
 }
 
 impl<'a> Gathered<'a> {
-    fn new(region: Option<&'a Region>) -> Self {
-        Self { region, marks: Vec::new(), pending: Vec::new() }
+    /// The colours of a sweep show its rows, so its roots get no sides.
+    fn new(region: Option<&'a Region>, is_sweep: bool) -> Self {
+        let (region, rows) = (region.filter(|_| !is_sweep), is_sweep.then(Vec::new));
+        Self { region, marks: Vec::new(), rows, pending: Vec::new(), earlier: 0 }
     }
 
     fn add(&mut self, root: &SavedRoot) {
+        if let Some(rows) = &mut self.rows {
+            let (number, place) = (self.earlier + root.answer, self.marks.len());
+            match rows.last_mut() {
+                Some(row) if row.number == number => row.marks.end = place + 1,
+                _ => {
+                    let id = root.id.as_deref().and_then(|id| id.parse().ok());
+                    let id = id.filter(|id: &f64| id.abs() < f64::MAX / 2.0);
+                    rows.push(Row { number, id, marks: place..place + 1 });
+                }
+            }
+        }
         let side = self.region.map(|region| match root.is_real {
             true => region.side_of_real(&root.disc),
             false => region.side(&root.disc),
@@ -173,6 +210,7 @@ impl<'a> Gathered<'a> {
             status,
             is_empty_batch: false,
             variable: "z".into(),
+            rows: self.rows.unwrap_or_default(),
         }
     }
 }
@@ -188,6 +226,9 @@ impl Write for Gathered<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         let lines = std::mem::take(&mut self.pending);
-        SavedAnswers::read(&lines, &mut |root| self.add(&root)).map(drop).map_err(io::Error::other)
+        let read =
+            SavedAnswers::read(&lines, &mut |root| self.add(&root)).map_err(io::Error::other)?;
+        self.earlier += read.map_or(0, |answers| answers.count);
+        Ok(())
     }
 }
