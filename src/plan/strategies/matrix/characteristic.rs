@@ -33,7 +33,7 @@ impl Strategy for Characteristic {
         if is_direct_open && problem.f().exactness() == Exactness::Uncertain {
             return None;
         }
-        let rest = costs::polynomial(problem.degree());
+        let rest = costs::polynomial(problem.degree(), problem.f().is_real());
         cost_below(determinant, if is_direct_open { rival() } else { Cost::INFINITY }, rest)
     }
 

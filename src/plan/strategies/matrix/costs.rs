@@ -33,7 +33,7 @@ const POLYNOMIAL_PAIR: Cost = 500.0;
 /// Discs for all eigenvalues of a `block`.
 pub(super) fn discs(block: &Block) -> Cost {
     let n = block.order() as f64;
-    let parts = if block.has_real_entries() { 1.0 } else { 2.5 };
+    let parts = parts(block.has_real_entries());
     n * EIGENVALUE
         + match block.couplings() {
             Some([]) => 0.0,
@@ -60,6 +60,11 @@ pub(super) fn digits(block: &Block, bits: u32) -> Cost {
 }
 
 /// The roots of a characteristic polynomial of this `degree`, once it is known.
-pub(super) fn polynomial(degree: usize) -> Cost {
-    POLYNOMIAL + POLYNOMIAL_PAIR * (degree as f64).powi(2)
+pub(super) fn polynomial(degree: usize, is_real: bool) -> Cost {
+    POLYNOMIAL + parts(is_real) * POLYNOMIAL_PAIR * (degree as f64).powi(2)
+}
+
+/// The work on complex numbers, in units of that on real ones.
+fn parts(is_real: bool) -> f64 {
+    if is_real { 1.0 } else { 2.5 }
 }
