@@ -35,6 +35,11 @@ impl Mirror {
         Some(Self { is_empty: rest.degree() == f.degree(), rest, rounded: None })
     }
 
+    /// Whether f has no root on the edge: such a root would be one of its mirror image too.
+    pub(super) fn fixes_none(&self) -> bool {
+        self.is_empty
+    }
+
     /// Whether `root`, a root ζ of f, is proven to lie on `edge`.
     ///
     /// If h keeps off zero on its disc, then g(ζ) = 0, so the mirror image of ζ is a root of f too.

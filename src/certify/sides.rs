@@ -79,7 +79,10 @@ impl<'a> Placement<'a> {
                     let on_edge = is_landmark(f, root, edge)
                         || reflecting.filter(|_| !root.is_cluster()).is_some_and(is_fixed);
                     place.on_real_axis |= on_edge && edge.is_real_axis();
-                    on_edge.then_some(Ordering::Equal)
+                    // Where the region is the edge itself, both signs mean that a root is outside.
+                    let is_off_region = edge.inside == Ordering::Equal
+                        && matches!(&self.mirrors[index], Some(Some(mirror)) if mirror.fixes_none());
+                    on_edge.then_some(Ordering::Equal).or(is_off_region.then_some(Ordering::Greater))
                 })
             });
         }

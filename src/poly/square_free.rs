@@ -41,19 +41,19 @@ impl Polynomial {
         let images = Images { field: PrimeField::all().next()?, stop };
         let mut found =
             Factors { images, known: Vec::new(), product: vec![images.field.residue(1)] };
-        let (mut zeros, mut inexact) = (0, Vec::new());
+        let (mut zeros, mut exact, mut inexact) = (0, Vec::new(), Vec::new());
         for (factor, power) in self.written_factors()? {
             let (own_zeros, rest) = factor.without_zero_roots();
             zeros += (own_zeros + factor.removed_zeros) * power;
             if rest.is_exact() {
-                found.include(images.factor(rest, power))?;
+                exact.extend((rest.degree() > 0).then(|| images.factor(rest, power)));
             } else if rest.degree() > 0 {
                 inexact.push((rest, power));
             }
         }
-        let mut factors: Vec<_> = found
-            .known
-            .into_iter()
+        let (apart, entangled) = images.set_apart(exact)?;
+        entangled.into_iter().try_for_each(|factor| found.include(factor))?;
+        let mut factors: Vec<_> = (apart.into_iter().chain(found.known))
             .map(|factor| (factor.polynomial, factor.multiplicity))
             .chain(inexact)
             .collect();
@@ -136,9 +136,6 @@ struct Factors<'a> {
 
 impl Factors<'_> {
     fn include(&mut self, factor: Factor) -> Option<()> {
-        if factor.polynomial.degree() == 0 {
-            return Some(());
-        }
         if self.images.coprime(&factor.image, &self.images.field.derivative(&factor.image))? {
             return self.include_square_free(factor);
         }
@@ -214,6 +211,33 @@ impl Images<'_> {
         let terms = stretched_terms(&exact.normalized().terms().collect::<Vec<_>>(), -stretch);
         let terms = terms.into_iter().map(|(power, c)| (power, Number::from(c))).collect();
         Some(self.factor(Polynomial::from_sorted_terms(terms).ok()?, multiplicity))
+    }
+
+    /// The `factors` that are proven square-free and coprime to all others, and the rest.
+    ///
+    /// A root that is repeated in their product p is a root of gcd(p, p′). So one gcd serves any
+    /// number of factors, where comparing them one by one would take quadratic time.
+    fn set_apart(&self, factors: Vec<Factor>) -> Option<(Vec<Factor>, Vec<Factor>)> {
+        if factors.len() < 2 || factors.iter().any(|factor| factor.image.is_empty()) {
+            return Some((Vec::new(), factors));
+        }
+        let product = self.product_of(&factors);
+        let slope = self.field.derivative(&product);
+        let repeated = self.field.gcd(product, slope, self.stop)?;
+        let (mut apart, mut entangled) = (Vec::new(), Vec::new());
+        for factor in factors {
+            let is_apart = self.coprime(&repeated, &factor.image)?;
+            if is_apart { &mut apart } else { &mut entangled }.push(factor);
+        }
+        Some((apart, entangled))
+    }
+
+    /// The product of the images of at least one factor, by halves.
+    fn product_of(&self, factors: &[Factor]) -> Vec<u64> {
+        match factors.split_at(factors.len() / 2) {
+            ([], only) => only[0].image.clone(),
+            (low, high) => self.field.product(&self.product_of(low), &self.product_of(high)),
+        }
     }
 
     /// `true` proves the polynomials coprime; `None` if stopped.

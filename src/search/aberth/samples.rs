@@ -13,6 +13,9 @@ type Ball = ComplexBall<F64Ball>;
 /// A correction is sharp enough for the secular equation with this many bits.
 const SHARP_BITS: i64 = 42;
 
+/// A value is rounded to a double, so it cannot have many more bits than this.
+const VALUE_BITS: i64 = 47;
+
 /// Bits beyond those that the last error calls for.
 const GUARD_BITS: f64 = 4.0;
 
@@ -118,7 +121,12 @@ impl<'a> Nodes<'a> {
         while !monitor.should_stop() {
             let mut climbing = Vec::new();
             for (index, sample) in samples.iter_mut().enumerate() {
-                let Some(error) = sample.value.as_ref().map(Ball::radius) else { continue };
+                // What is left of the error of a sharp value is its rounding, which no precision lowers.
+                let is_blunt =
+                    |value: &&Ball| value.radius().mul_pow2(VALUE_BITS) > value.abs_lower();
+                let Some(error) = sample.value.as_ref().filter(is_blunt).map(Ball::radius) else {
+                    continue;
+                };
                 let nearest = system.nearest(index).min(self.points[index].abs_upper());
                 let scale = system.corrections()[index].abs_lower().add_up(nearest);
                 let (sensitivity, allowed) =

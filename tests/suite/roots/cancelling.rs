@@ -176,3 +176,35 @@ fn a_multiple_root_at_the_centre_of_a_shift_is_split_off() {
     assert!(roots.is_complete() && roots.len() == 101);
     assert!(roots.iter().any(|root| root.multiplicity() == 2 && !root.is_cluster()));
 }
+
+#[test]
+fn precision_is_not_raised_for_a_value_that_is_already_sharp() {
+    let roots = "(x+1)^25 (x^7000-x+2)+1".parse::<Polynomial>().unwrap().roots().unwrap();
+    assert!(roots.is_complete() && roots.len() == 7025);
+    assert!(roots.bits() < 2000, "{:?}", roots.stages());
+}
+
+#[test]
+fn roots_next_to_the_axis_are_not_narrowed_to_show_that_none_is_real() {
+    let grid: String = (0..81).map(|k| format!("(x - {} - {}i)", k / 9, k % 9)).collect();
+    let on_line = |text: String| {
+        Solver::new().region(ballroots::Region::real_line()).solve(&text.parse().unwrap()).unwrap()
+    };
+    let none = on_line(format!("{grid} + 1e-300i"));
+    assert!(none.is_complete() && none.is_empty() && none.bits() < 500, "{:?}", none.stages());
+    // Here the change vanishes at 3, which so stays a root.
+    let one = on_line(format!("{grid} + 1e-30i (x - 3)"));
+    assert!(one.is_complete() && one.len() == 1 && (one[0].to_complex() - 3.0).norm() < 1e-9);
+}
+
+#[test]
+fn of_many_written_factors_just_those_that_share_a_root_are_joined() {
+    let linear: String = (1..=300).map(|k| format!("(x - {k})")).collect();
+    let f: Polynomial = format!("{linear} (x^2 - 49) (2x - 600)^2 (x^2 + 2x + 1)").parse().unwrap();
+    let roots = f.roots().unwrap();
+    let repeated = roots.iter().filter(|root| root.multiplicity() > 1);
+    let repeated: Vec<_> =
+        repeated.map(|z| (z.to_complex().re.round(), z.multiplicity())).collect();
+    assert!(roots.is_complete() && roots.len() == 302);
+    assert_eq!(repeated, [(-1.0, 2), (7.0, 2), (300.0, 3)]);
+}
