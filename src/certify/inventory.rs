@@ -2,10 +2,13 @@
 
 use super::{Census, Ledger, Real, Root};
 use crate::poly::Polynomial;
+use crate::poly::evaluator::Subject;
 use crate::region::Region;
 use crate::runtime::monitor::attempt;
 
 /// A factor, how often it divides the whole polynomial, and those of its roots that are proven.
+///
+/// It takes no certificate that is about another polynomial, such as an [image](super::Image) of this one.
 #[derive(Clone, Debug)]
 pub(crate) struct Inventory {
     f: Polynomial,
@@ -106,8 +109,10 @@ impl Inventory {
 
     /// Takes the roots of a census of this factor in place of the known ones.
     pub(crate) fn adopt(&mut self, census: Census) {
-        let (ledger, region) = census.into_parts();
-        (self.ledger, self.surveyed) = (ledger, Some(region));
+        let (mut ledger, region) = census.into_parts();
+        if ledger.bind(Subject::of(&self.f)) {
+            (self.ledger, self.surveyed) = (ledger, Some(region));
+        }
     }
 
     /// Lets `narrow` shrink the discs. Of a conjugate pair, it sees only the upper root.
@@ -124,7 +129,12 @@ impl Inventory {
         self.surveyed = surveyed.filter(|_| self.ledger.count() == count);
     }
 
-    fn arranged(&self, roots: Vec<Root>) -> Ledger {
+    fn arranged(&self, mut roots: Vec<Root>) -> Ledger {
+        let subject = Subject::of(&self.f);
+        roots.retain_mut(|root| {
+            root.bind(subject);
+            root.is_about(subject)
+        });
         Ledger::with_conjugates(roots, Real::of_polynomial(&self.f))
     }
 }

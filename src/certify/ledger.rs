@@ -9,6 +9,7 @@ use super::root::MARGIN;
 use super::{Real, Root};
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up};
 use crate::ball::{Disc, Magnitude};
+use crate::poly::evaluator::Subject;
 use crate::region::Side;
 use crate::runtime::parallel;
 use crate::runtime::sorting::Sorting;
@@ -129,6 +130,12 @@ impl Ledger {
     pub(crate) fn subset(&self, keep: impl Fn(&Root) -> bool) -> Self {
         let roots: Vec<Root> = self.roots.iter().filter(|root| keep(root)).cloned().collect();
         Self { summary: Summary::of(&roots), roots }
+    }
+
+    /// [Binds](Root::bind) each root to `subject`. Returns whether all are now about that.
+    pub(super) fn bind(&mut self, subject: Option<Subject>) -> bool {
+        self.roots.iter_mut().for_each(|root| root.bind(subject));
+        self.roots.iter().all(|root| root.is_about(subject))
     }
 
     pub(crate) fn has_cluster(&self) -> bool {

@@ -38,7 +38,8 @@ pub(crate) fn newton_discs(
         let pull = step.times_up(degree as f64).div_up(clearance);
         let radius = step.div_up(Magnitude::ONE.sub_down(pull));
         let root = Root::new(Disc { centre, radius }, clearance, 1)
-            .filter(|_| pull <= Magnitude::pow2(-2))?;
+            .filter(|_| pull <= Magnitude::pow2(-2))?
+            .about(f.subject());
         roots.push(if real { root.onto_real_axis() } else { root });
     }
     Some(roots)

@@ -37,7 +37,8 @@ pub(crate) fn pellet(f: &dyn Evaluator, centre: &Point, count: usize, bits: u32)
     };
     let radii = std::iter::successors(Some(widest), |radius| Some(radius.times_down(RADIUS_RATIO)));
     let passed: Vec<_> = radii.take(RADII).filter(passes).collect();
-    Root::new(Disc { centre: centre.clone(), radius: *passed.last()? }, passed[0], count)
+    let disc = Disc { centre: centre.clone(), radius: *passed.last()? };
+    Some(Root::new(disc, passed[0], count)?.about(f.subject()))
 }
 
 /// The radius at which term `count` catches up with every lower one.

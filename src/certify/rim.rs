@@ -89,7 +89,7 @@ impl<'a> RimCounter<'a> {
         }
         let count = self.count(outer, bits).filter(|&count| count > 0)?;
         self.count(inner, bits).filter(|&within| within == count)?;
-        Root::new(inner.clone(), clearance, count)
+        Some(Root::new(inner.clone(), clearance, count)?.about(self.f.subject()))
     }
 }
 

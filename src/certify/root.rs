@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::Real;
 use super::overlap::components;
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
+use crate::poly::evaluator::Subject;
 
 /// No other root lies within this many radii, which leaves room to round a disc to decimal.
 pub(super) const MARGIN: f64 = 1.25;
@@ -18,6 +19,9 @@ pub struct Root {
     multiplicity: u32,
     cluster: bool,
     real: Option<bool>,
+    /// The polynomial that it is about. A proof that sees only a local model of that leaves this to
+    /// whoever made the model, and it is set at the latest when the root is first filed.
+    subject: Option<Subject>,
 }
 
 impl Root {
@@ -34,7 +38,14 @@ impl Root {
         }
         let margin = disc.radius.times_up(MARGIN);
         let real = (disc.centre.im.abs_lower() > margin).then_some(false);
-        let root = Self { disc, clearance, multiplicity: count as u32, cluster: count > 1, real };
+        let root = Self {
+            disc,
+            clearance,
+            multiplicity: count as u32,
+            cluster: count > 1,
+            real,
+            subject: None,
+        };
         (margin.is_finite() && margin <= clearance).then_some(root)
     }
 
@@ -62,10 +73,25 @@ impl Root {
         }
     }
 
+    /// Records the polynomial that it is about, unless it has one. That can never be changed.
+    pub(crate) fn bind(&mut self, subject: Option<Subject>) {
+        self.subject = self.subject.or(subject);
+    }
+
+    /// [`Root::bind`] by value.
+    pub(crate) fn about(mut self, subject: Option<Subject>) -> Self {
+        self.bind(subject);
+        self
+    }
+
+    pub(super) fn is_about(&self, subject: Option<Subject>) -> bool {
+        self.subject == subject
+    }
+
     /// The root of x.
     pub(super) fn zero() -> Self {
         let (disc, clearance) = (Point::ZERO.into(), Magnitude::INFINITY);
-        Self { disc, clearance, multiplicity: 1, cluster: false, real: Some(true) }
+        Self { disc, clearance, multiplicity: 1, cluster: false, real: Some(true), subject: None }
     }
 
     /// The disc that holds the root.
@@ -164,7 +190,12 @@ impl Root {
         let root = Self::new(disc, clearance, self.multiplicity())?;
         let narrower = root.radius() < self.radius()
             && self.margin_disc().surely_contains(&root.margin_disc());
-        narrower.then_some(Self { cluster: self.cluster, real: self.real.or(root.real), ..root })
+        narrower.then_some(Self {
+            cluster: self.cluster,
+            real: self.real.or(root.real),
+            subject: self.subject,
+            ..root
+        })
     }
 
     /// The disjoint `roots` of a polynomial of this `degree`, in the discs that `widen` puts around
@@ -198,6 +229,11 @@ impl Root {
 
     /// As a root of this polynomial's `power` times a factor with no root within the margin.
     pub(super) fn in_product(self, power: usize) -> Self {
-        Self { clearance: self.margin(), multiplicity: self.multiplicity * power as u32, ..self }
+        Self {
+            clearance: self.margin(),
+            multiplicity: self.multiplicity * power as u32,
+            subject: None,
+            ..self
+        }
     }
 }

@@ -45,6 +45,10 @@ impl Plain {
 }
 
 impl Evaluator for Plain {
+    fn subject(&self) -> Option<crate::poly::evaluator::Subject> {
+        None
+    }
+
     fn degree(&self) -> usize {
         self.0.degree()
     }

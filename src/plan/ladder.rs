@@ -15,7 +15,7 @@ use crate::kernels::Costs;
 use crate::number::{Exactness, Number};
 use crate::piecewise::{Piecewise, Rings, Site};
 use crate::poly::Polynomial;
-use crate::poly::evaluator::Evaluator;
+use crate::poly::evaluator::{Evaluator, Subject};
 use crate::runtime::budget::Cost;
 use crate::runtime::monitor::Monitor;
 use crate::search::refine::Refinement;
@@ -137,7 +137,9 @@ impl<'a> Ladder<'a> {
 
     /// What the sectors find with `bits` bits; `None` if f has no coefficients.
     pub(crate) fn search_sectors(&self, request: &sectors::Request, bits: u32) -> Option<Found> {
-        let found = self.rung(bits).search_sectors(request);
+        let mut found = self.rung(bits).search_sectors(request);
+        let subject = self.subject();
+        found.iter_mut().flat_map(|found| &mut found.roots).for_each(|root| root.bind(subject));
         self.free_large_rungs();
         found
     }
@@ -182,6 +184,10 @@ impl<'a> Ladder<'a> {
 }
 
 impl Evaluator for Ladder<'_> {
+    fn subject(&self) -> Option<Subject> {
+        Subject::of(&self.f)
+    }
+
     fn degree(&self) -> usize {
         self.f.degree()
     }

@@ -3,11 +3,37 @@
 //! High precision is needed only to evaluate. So the code above this trait is compiled once, and
 //! reaches every backend through it.
 
+use std::fmt;
+use std::num::NonZero;
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
+use super::Polynomial;
 use crate::ball::{ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
 
+/// The identity of a polynomial and its clones. No two that exist at one time share it, unless they
+/// differ only by a power of x.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Subject(NonZero<usize>);
+
+impl Subject {
+    pub(crate) fn of(f: &Polynomial) -> Option<Self> {
+        NonZero::new(Arc::as_ptr(&f.given).addr()).map(Self)
+    }
+}
+
+impl fmt::Debug for Subject {
+    /// The address would differ from run to run.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Subject")
+    }
+}
+
 pub(crate) trait Evaluator: Sync {
+    /// The polynomial that its certificates are about, if it is a [`Polynomial`].
+    fn subject(&self) -> Option<Subject>;
+
     fn degree(&self) -> usize;
 
     /// Whether every coefficient is real.

@@ -22,7 +22,7 @@ pub(crate) use piece::{Gap, Piece, SoleRoot, Verdict};
 
 use super::{Census, Real, Root};
 use crate::ball::ComplexBall;
-use crate::poly::evaluator::Evaluator;
+use crate::poly::evaluator::{Evaluator, Subject};
 use crate::region::{Region, Side};
 use octaves::Terms;
 
@@ -49,6 +49,7 @@ struct Findings {
 
 /// Every real root in the region is among its roots, or in a gap that it has handed out.
 pub(crate) struct LineProof {
+    subject: Option<Subject>,
     real: Real,
     region: Option<Region>,
     terms: Terms,
@@ -77,7 +78,7 @@ impl LineProof {
             gaps.extend(octaves.into_iter().map(Gap::whole));
         }
         let (region, findings) = (region.cloned(), Mutex::new(findings));
-        let proof = Self { real, region, terms, is_mirrored, findings };
+        let proof = Self { subject: f.subject(), real, region, terms, is_mirrored, findings };
         let gaps = gaps.into_iter().filter_map(|gap| proof.unless_outside(gap)).collect();
         Some((proof, gaps))
     }
@@ -109,6 +110,7 @@ impl LineProof {
 
     /// For a gap that is proven to hold no wanted root but `root`.
     fn close(&self, gap: Gap, root: Option<Root>) {
+        let root = root.map(|root| root.about(self.subject));
         let findings = &mut *self.findings();
         let half = &mut findings.halves[usize::from(gap.octave().negative)];
         half.open_gaps -= 1;

@@ -41,3 +41,20 @@ fn a_shift_by_a_rounded_centre_keeps_its_error() {
     let exact = third.enclose::<DyadicBall>(BITS).mul_pow2(1);
     assert!(found.disc().surely_contains(&exact.to_disc()));
 }
+
+#[test]
+fn a_root_of_an_image_is_filed_only_by_way_of_its_map() {
+    let f: crate::Polynomial = "x^2 - 4".parse().unwrap();
+    let mut image = Image::in_power(&f).unwrap();
+    image.inventory().add(vec![certificate(4.0, 0.01, 1.0, 1)]);
+    let (mut inventory, unmapped) =
+        (Inventory::new(f, 1), image.inventory().ledger().roots().to_vec());
+    inventory.add(unmapped.clone());
+    inventory.replace(unmapped.clone());
+    inventory.adopt(Census::new(unmapped, None, &"right".parse().unwrap()).unwrap());
+    assert_eq!(inventory.missing(), 2);
+
+    inventory.add(image.roots_of_source());
+    let centres = inventory.ledger().roots().iter().map(|root| root.to_complex().re.round());
+    assert_eq!(centres.collect::<Vec<_>>(), [-2.0, 2.0]);
+}

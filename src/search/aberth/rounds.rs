@@ -223,7 +223,7 @@ impl Search {
     fn isolate(&self, request: &Request, system: &Weierstrass) -> Vec<Option<Root>> {
         let (real, monitor) = (Real::of(request.f), request.monitor);
         let roots = system.isolate(&|| monitor.should_stop());
-        roots.into_iter().map(|root| Some(root?.aligned(real))).collect()
+        roots.into_iter().map(|root| Some(root?.about(request.f.subject()).aligned(real))).collect()
     }
 
     fn highest_precision(&self) -> u32 {
@@ -256,7 +256,7 @@ impl Search {
                     .filter(|cluster| cluster.is_narrow(tolerance.mul_pow2(-1)))
             {
                 members.iter().for_each(|&index| actions[index] = Action::Retire);
-                retired.push(cluster);
+                retired.push(cluster.about(f.subject()));
             } else if members.iter().all(|&index| self.samples[index].surrounds_cluster) {
                 continue;
             } else if disc.radius.mul_pow2(4) < disc.centre.abs_lower() || members.len() >= 8 {
