@@ -7,7 +7,7 @@ use dashu_base::{BitTest, Gcd};
 
 use super::Terms;
 use super::algebra::Algebra;
-use super::series::Series;
+use super::series::{Basis, Series};
 use crate::ball::{F64Ball, Magnitude};
 use crate::exact::Gaussian;
 use crate::runtime::error::{Error, Limit};
@@ -15,6 +15,10 @@ use crate::runtime::monitor::checkpoint;
 
 /// Binary exponents stay this far inside the range of a ball.
 const LARGEST_LOG2: f64 = (1u64 << 54) as f64;
+
+/// A series of this order is past the limit on expansions in any basis but the powers of x, so a
+/// rough shape will do. Following its recurrence would take a second.
+const HUGE_ORDER: usize = 1 << 18;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shape {
@@ -86,7 +90,20 @@ impl Algebra<Terms> for Shapes {
     }
 
     fn series(&self, series: &Series, t: &Shape) -> Result<Shape, Error> {
-        series.sum(self, t)
+        if series.order < HUGE_ORDER || t.degree == 0 || matches!(series.basis, Basis::Monomial) {
+            return series.sum(self, t);
+        }
+        // Each step of a classical recurrence multiplies and divides by numbers below twice the order.
+        let (order, degree) = (series.order as f64, series.order.saturating_mul(t.degree));
+        Shape {
+            degree,
+            lowest: 0,
+            stride: 1,
+            terms: degree.saturating_add(1),
+            norm: t.norm.add_up(Magnitude::from_f64(2.0)).pow_up(series.order as u64),
+            scale: order * (t.scale + (2.0 * order).log2()),
+        }
+        .checked()
     }
 
     fn neg(&self, a: Shape) -> Shape {

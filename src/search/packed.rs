@@ -132,7 +132,8 @@ impl<const ROWS: usize> PackedSearch<ROWS> {
         let (c, b, a) = (terms.item(simd, 0), terms.item(simd, 1), terms.item(simd, 2));
         let [re, im] = mul_add([a[0] * -4.0, a[1] * -4.0], c, mul_add(b, b, [zero; 2]));
         let larger = ((squared_norm([re, im]).sqrt() + re.abs()) * 0.5).sqrt();
-        let smaller = im * 0.5 / larger;
+        // A discriminant that rounds to zero must still give points.
+        let smaller = im * 0.5 / larger.max(f64x8::splat(simd, f64::MIN_POSITIVE));
         let root = either(re.simd_lt(0.0), [smaller, larger], [larger, smaller]);
         let half = f64x8::splat(simd, 0.5).copysign(b[0].mul_add(root[0], b[1] * root[1]));
         let q = [-root[0].mul_add(half, b[0] * 0.5), -root[1].mul_add(half, b[1] * 0.5)];

@@ -12,6 +12,7 @@ use crate::number::Exactness;
 use crate::plan::Stage;
 use crate::plan::ladder::Shared;
 use crate::poly::Polynomial;
+use crate::region::{Region, Side};
 use crate::runtime::shortfall::Shortfall;
 
 /// Proven roots in disjoint discs: by real part, and by imaginary part where the discs cannot tell
@@ -50,6 +51,18 @@ impl Solver {
     pub(super) fn judged(&self, mut roots: Roots) -> Roots {
         if roots.coverage.lacks_none() && roots.shortfall.is_some_and(|why| self.settles_for(why)) {
             roots.shortfall = roots.coverage.has_undecided().then_some(Shortfall::Undecided);
+        }
+        // Where no disc meets an end of an interval, there is no boundary to move. What cannot be told
+        // from zero is an imaginary part.
+        let is_clear = |region: &Region| {
+            region.is_real()
+                && roots.iter().all(|root| region.side_of_real(root.disc()) != Side::Unknown)
+        };
+        if roots.shortfall == Some(Shortfall::Undecided)
+            && roots.polynomial.exactness() == Exactness::Refinable
+            && self.chosen_region().is_some_and(is_clear)
+        {
+            roots.shortfall = Some(Shortfall::NearZero);
         }
         roots
     }

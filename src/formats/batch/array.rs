@@ -92,7 +92,7 @@ pub(super) fn feed(
     if array.rows == 0 {
         return session.begin(false, shape);
     }
-    let as_slices = options.reader.order_of_plain_list().filter(|_| {
+    let as_slices = options.reader.order_of_exact_list().filter(|_| {
         options.format == BatchFormat::Npy
             && options.question.row_timeout.is_none()
             && (2..=MAX_PACKED_DEGREE + 1).contains(&array.width)
@@ -113,7 +113,10 @@ pub(super) fn feed(
         let part = Part { array: &array, bytes: &bytes, first, has_shape };
         session.round(rows.div_ceil(share), &|task, sheet| {
             let rows = task * share..rows.min((task + 1) * share);
-            if as_slices.and_then(|order| part.add_slice(rows.clone(), order, sheet)).is_none() {
+            if as_slices
+                .and_then(|order| part.add_slice(rows.clone(), &options.reader, order, sheet))
+                .is_none()
+            {
                 part.add_each(rows, &options.reader, sheet);
             }
         })?;
@@ -155,14 +158,24 @@ impl Part<'_> {
     }
 
     /// Answers the rows with one call on a slice, unless an item is no double or the batch is over.
-    fn add_slice(&self, rows: Range<usize>, order: Order, sheet: &mut Sheet) -> Option<()> {
+    fn add_slice(
+        &self,
+        rows: Range<usize>,
+        reader: &Reader,
+        order: Order,
+        sheet: &mut Sheet,
+    ) -> Option<()> {
         let (doubles, degree) =
             (self.array.doubles(self.bytes, rows.clone())?, self.array.width - 1);
         let (solver, start) = (sheet.job.row_solver().ok()?, Instant::now());
         let mut centres = vec![Complex64::ZERO; rows.len() * degree];
         let mut radii = vec![0.0; centres.len()];
         let unfinished = solver
-            .solve_rows(Rows::complex(&doubles, degree, order), &mut centres, &mut radii)
+            .solve_rows(
+                reader.in_basis(Rows::complex(&doubles, degree, order)),
+                &mut centres,
+                &mut radii,
+            )
             .ok()?;
         sheet.tally.add_stages(&[small_stage(radii.len(), start)]);
 

@@ -57,7 +57,10 @@ impl Writer for Style {
         };
         tally.add_stages(stages);
         #[allow(unused_mut)]
-        let mut partial = shortfall.map(|reason| reason.to_string());
+        let mut partial = match &answer {
+            Answer::Roots(roots) => roots.reason(),
+            _ => shortfall.map(|reason| reason.to_string()),
+        };
         match self.format {
             BatchFormat::Json => write_json(label, &answer, out)?,
             BatchFormat::Csv => self.write_csv(label, &answer, partial.as_deref(), out)?,

@@ -6,6 +6,7 @@ use crate::formats::npy;
 use crate::number::Number;
 use crate::poly::{Order, Polynomial};
 use crate::runtime::error::Error;
+use crate::solve::Rows;
 
 impl Reader {
     /// Whether a file that starts with these bytes is an `.npy` file with two dimensions, and so a
@@ -14,9 +15,14 @@ impl Reader {
         start.starts_with(npy::MAGIC) && npy::dimensions(start) == Ok(2)
     }
 
-    /// The order, if a list of numbers is just the coefficients of the powers of x.
-    pub(crate) fn order_of_plain_list(&self) -> Option<Order> {
-        self.order.filter(|_| self.is_monomial() && self.input_digits.unwrap_or(0) == 0)
+    /// The order, if the options settle it and take a list of doubles as exact.
+    pub(crate) fn order_of_exact_list(&self) -> Option<Order> {
+        self.order_of_bare_list().filter(|_| self.input_digits.unwrap_or(0) == 0)
+    }
+
+    /// The `rows` in the basis and on the domain of the options.
+    pub(crate) fn in_basis<'a>(&'a self, rows: Rows<'a>) -> Rows<'a> {
+        self.domain.iter().fold(self.basis.iter().fold(rows, Rows::in_basis), Rows::on_domain)
     }
 
     pub(super) fn read_array(&self, file: &[u8]) -> Result<Reading<Polynomial>, Error> {

@@ -185,6 +185,13 @@ fn rows_may_be_in_another_basis_and_domain() {
 }
 
 #[test]
+fn an_array_of_series_is_solved_on_its_domain() {
+    let input = npy("<f8", false, "(2, 3)", &doubles(&[3.0, -5.0, 3.0, -3.0, -1.0, 1.0]));
+    let options = ["--basis", "bernstein", "--domain", "2,6"];
+    assert_roots(solve(&input, &options), 0, "2,2", &[3.0, 5.0, 5.0, f64::NAN]);
+}
+
+#[test]
 fn many_rows_keep_their_order_on_any_number_of_threads() {
     let roots: Vec<f64> = (1..150_000).map(f64::from).collect();
     let items: Vec<f64> = roots.iter().flat_map(|&root| [-root, 1.0]).collect();

@@ -84,3 +84,13 @@ fn a_complex_root_that_is_hit_exactly_gets_all_its_digits() {
         );
     }
 }
+
+#[test]
+fn nobody_is_told_to_move_a_boundary_that_they_never_gave() {
+    let reason = |region: &str| {
+        let solver = Solver::new().region(region.parse().unwrap());
+        solver.solve(&poly("x^2 - 2 sqrt(2) x + 2")).unwrap().shortfall()
+    };
+    assert_eq!(reason("interval:-inf,inf"), Some(Shortfall::NearZero));
+    assert_eq!(reason("interval:0,sqrt(2)"), Some(Shortfall::Undecided));
+}
