@@ -46,6 +46,7 @@ mod exact;
 pub mod kernels;
 
 pub mod arith;
+mod function;
 mod matrix;
 mod number;
 mod piecewise;
@@ -70,6 +71,7 @@ mod parser;
 pub mod cli;
 
 pub use certify::{Modulus, PointEstimate, RealAlgebraic, Root};
+pub use function::{Analytic, Function};
 pub use matrix::Matrix;
 pub use num_complex;
 pub use number::{Coefficient, Number};

@@ -1,11 +1,18 @@
 //! What the fuzz targets share. The exact arithmetic is that of the test suite.
 
-#[path = "../../tests/suite/answers.rs"]
+#[path = "../../tests/suite/support/answers.rs"]
 pub mod answers;
-#[path = "../../tests/suite/near_boundary.rs"]
+#[path = "../../tests/suite/support/known_zeros.rs"]
+pub mod known_zeros;
+#[path = "../../tests/suite/support/near_boundary.rs"]
 pub mod near_boundary;
-#[path = "../../tests/suite/rationals.rs"]
+#[path = "../../tests/suite/support/rationals.rs"]
 pub mod rationals;
+
+/// The path by which those files name each other.
+mod support {
+    pub use crate::{answers, rationals};
+}
 
 pub mod inputs;
 pub mod readers;

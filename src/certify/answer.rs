@@ -24,6 +24,15 @@ pub(crate) struct Coverage {
 }
 
 impl Coverage {
+    pub(crate) fn of_zeros(zeros: &super::zeros::ZeroList) -> Self {
+        let counts = zeros.counts();
+        Self {
+            count: counts.iter().sum(),
+            lacks_none: zeros.lacks_none(),
+            has_undecided: counts[2] > 0,
+        }
+    }
+
     /// Whether every root that was asked for is proven to be in one of the discs.
     pub(crate) fn lacks_none(self) -> bool {
         self.lacks_none

@@ -6,7 +6,6 @@ use super::columns::{Columns, PlainPoint};
 use crate::ball::float::UNIT_ROUNDOFF;
 use crate::ball::{ComplexBall, F64Ball, Magnitude};
 use crate::kernels::multipole::{Cell, Leaf, RATIO, Site, Tree, series_at};
-use crate::number::exp;
 use crate::runtime::parallel;
 
 type Ball = ComplexBall<F64Ball>;
@@ -118,7 +117,7 @@ impl Pairs<'_> {
                 logarithm = logarithm.add(&Ball::from_complex(sum).widen(far.error), 53);
                 (product, nearest) = (product.mul(&far.constant, 53), nearest.min(far.nearest));
             }
-            (product.mul(&exp(&logarithm, 53), 53), nearest)
+            (product.mul(&logarithm.exp(53), 53), nearest)
         })
     }
 

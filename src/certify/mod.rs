@@ -10,6 +10,7 @@
 //! | this root is on that side | [`Placement`], and [`Tally`] for the totals |
 //! | these are all the roots that were asked for | [`Answer`] |
 //! | this real root is exactly that number | [`RealAlgebraic`] |
+//! | these are all the zeros of a function in a region | [`zeros::ZeroList`] |
 //! | the k-th modulus lies between these bounds | [`Moduli`] |
 
 mod algebraic;
@@ -50,6 +51,7 @@ mod survey;
 mod tests;
 mod weierstrass;
 mod winding;
+pub(crate) mod zeros;
 
 pub use algebraic::RealAlgebraic;
 pub(crate) use algebraic::exact_roots;

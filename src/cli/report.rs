@@ -1,5 +1,6 @@
 //! What is said about an answer on standard error.
 
+use crate::ball::Disc;
 use crate::{Polynomial, Root, Roots, Shortfall, Stage};
 
 use crate::cli::exit::{Status, note};
@@ -28,7 +29,16 @@ pub fn status(roots: &Roots, all_wanted: bool) -> Status {
     let proven: usize = roots.iter().map(Root::multiplicity).sum();
     let share = if all_wanted { format!(" of {}", roots.degree()) } else { String::new() };
     note(format_args!("partial answer, with proven discs around {proven}{share} roots: {reason}"));
+    unresolved(roots.unresolved());
     Status::Partial
+}
+
+/// Says where the search for the zeros of a function first gave up.
+pub fn unresolved(places: &[Disc]) {
+    if let Some(place) = places.first() {
+        let radius = place.radius.max(place.abs_upper().mul_pow2(-40));
+        note(format_args!("the search gave up near {}", Disc { radius, ..place.clone() }));
+    }
 }
 
 /// Says what kept the roots of `f` from their sides, if that is the `reason` for a partial answer.

@@ -66,7 +66,8 @@ impl Roots {
     }
 
     fn write_json(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
-        write!(out, r#"{{"degree": {}, "#, self.degree())?;
+        let degree = if self.is_of_function() { "null".into() } else { self.degree().to_string() };
+        write!(out, r#"{{"degree": {degree}, "#)?;
         if let Some(infinite) = self.infinite() {
             write!(out, r#""infinite": {infinite}, "#)?;
         }

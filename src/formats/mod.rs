@@ -23,7 +23,7 @@ pub use amounts::{parse_seconds, parse_size};
 pub use answer::OutputFormat;
 pub use batch::{Batch, BatchError, BatchFormat, BatchStream};
 pub use families::Family;
-pub use input::{Column, DecimalMark, InputFormat, Reader, Reading};
+pub use input::{Column, DecimalMark, Equation, InputFormat, Reader, Reading};
 pub use saved::{SavedAnswers, SavedRoot};
 
 pub use crate::batch::Tally;

@@ -145,7 +145,11 @@ impl Number {
                 z.nonzero_parts().map(Fraction::exponent).all(|exponent| exponent.abs() <= furthest)
             }
             None => {
-                self.working_ball(ROUGH_BITS).abs_upper().log2().abs() <= furthest as f64 * LOG2_10
+                // A divisor that cancels, as cos(π/2 − 10⁻³⁰) does, needs more bits to show its size.
+                let size =
+                    Some(self.working_ball(ROUGH_BITS).abs_upper()).filter(|size| size.is_finite());
+                let size = size.unwrap_or_else(|| self.refined(ROUGH_BITS).abs_upper());
+                size.log2().abs() <= furthest as f64 * LOG2_10
             }
         };
         Limit::Exponent.require(within).map(|()| self)

@@ -70,8 +70,8 @@ impl Recipe {
         match self {
             Self::Pi => elementary::pi(bits),
             Self::Sqrt(_) => elementary::sqrt(&balls[0], bits),
-            Self::Exp(_) => elementary::exp(&balls[0], bits),
-            Self::Log(_) => elementary::log(&balls[0], bits),
+            Self::Exp(_) => balls[0].exp(bits),
+            Self::Log(_) => balls[0].log(bits),
             Self::RealPart(_) => balls[0].real_part(),
             Self::Recip(_) => balls[0].recip(bits),
             Self::Neg(_) => balls[0].neg(),

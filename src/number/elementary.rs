@@ -1,4 +1,4 @@
-//! π, the exponential, the logarithm and the square root, on balls of any precision.
+//! π and the real square root, on balls of any precision.
 
 use dashu_int::IBig;
 
@@ -7,7 +7,7 @@ use crate::exact::long::product;
 
 pub(crate) type Ball = ComplexBall<DyadicBall>;
 
-/// [`exp`] takes arguments below 2 to this power.
+/// The exponential of a constant takes arguments below 2 to this power.
 pub(super) const EXP_RANGE_BITS: i64 = 40;
 
 /// π = 426880 √10005 / S, where S = Σ (−1)ᵏ (6k)! (13591409 + 545140134 k) / ((3k)! k!³ 640320³ᵏ)
@@ -46,58 +46,6 @@ fn chudnovsky(first: u64, end: u64) -> [IBig; 3] {
     };
     let t = &p * (13_591_409 + 545_140_134 * first);
     [p, q, t]
-}
-
-/// eᶻ = (eʷ)^(2ᵏ) with w = z / 2ᵏ. For |w| ≤ 1/2 each term of the series is at most half the one
-/// before, so all that follow a term add up to no more than it.
-pub(crate) fn exp<B: BallField>(z: &ComplexBall<B>, bits: u32) -> ComplexBall<B> {
-    let size = z.abs_upper();
-    if size >= Magnitude::pow2(EXP_RANGE_BITS) {
-        return ComplexBall::unbounded();
-    }
-    // More halvings save terms, but each costs a bit, which a fixed width cannot make up for.
-    let spare = if B::FIXED_BITS.is_some() { 0 } else { bits.isqrt() };
-    let halvings = size.parts().1.max(0) as u32 + 2 + spare;
-    let bits = B::FIXED_BITS.unwrap_or(bits + halvings);
-    let w = z.clone().mul_pow2(-i64::from(halvings));
-    let (mut sum, mut term) = (ComplexBall::one(), ComplexBall::one());
-    for n in 1..=bits {
-        term = term.mul(&w, bits).div(&ComplexBall::from_f64(n.into()), bits);
-        sum = sum.add(&term, bits);
-        if term.abs_upper() < Magnitude::pow2(-i64::from(bits)) {
-            break;
-        }
-    }
-    (0..halvings).fold(sum.widen(term.abs_upper()), |power, _| power.mul(&power, bits))
-}
-
-/// The principal logarithms of the points of `z`; unbounded if it comes near 0 or the negative axis.
-///
-/// For any y, let u = z·e⁻ʸ − 1. If |u| < 1, then y + log(1 + u) is a logarithm of z, and the series
-/// gives |log(1 + u) − u| ≤ |u|² / (2 (1 − |u|)). It is the principal one if its imaginary part is
-/// below π in size. Replacing y by y + u is Newton's iteration, which makes u small.
-pub(super) fn log(z: &Ball, bits: u32) -> Ball {
-    /// Covers the whole part of y, which is below 2⁴⁰.
-    const GUARD_BITS: u32 = 48;
-    let centre = z.centre();
-    if centre.is_zero() {
-        return Ball::unbounded();
-    }
-    let residual = |y: &Ball, bits| z.mul(&exp(&y.neg(), bits), bits).sub(&Ball::one(), bits);
-    let top = centre.top();
-    let guess = centre.mul_pow2(-top).to_complex().ln() + top as f64 * std::f64::consts::LN_2;
-    let mut y = Ball::from_complex(guess);
-    for halvings in (1..=bits.max(2).ilog2()).rev() {
-        let bits = (bits >> halvings) + GUARD_BITS;
-        y = y.add(&residual(&y, bits), bits).without_radius();
-    }
-    let u = residual(&y, bits + GUARD_BITS);
-    let size = u.abs_upper();
-    let tail = size.mul_up(size).div_up(Magnitude::ONE.sub_down(size)).mul_pow2(-1);
-    let log = y.add(&u, bits + GUARD_BITS).widen(tail);
-    let turn = log.centre().im.abs_upper().add_up(log.radius());
-    // The nearest `f64` lies below π.
-    if turn <= Magnitude::from_f64(std::f64::consts::PI) { log } else { Ball::unbounded() }
 }
 
 /// The square roots of the real points of `x`; unbounded if one is negative.

@@ -71,7 +71,7 @@ impl Number {
     }
 
     /// The exact q, if the number is written as q·π.
-    fn over_pi(&self) -> Option<Self> {
+    pub(crate) fn over_pi(&self) -> Option<Self> {
         let Repr::Computed(computed) = &self.0 else { return self.is_zero().then_some(Self::ZERO) };
         match &computed.recipe {
             Recipe::Pi => Some(Self::ONE),

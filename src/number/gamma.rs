@@ -1,6 +1,6 @@
 //! Euler's gamma function and powers of positive balls.
 
-use super::elementary::{Ball, exp, log, pi, sqrt};
+use super::elementary::{Ball, pi, sqrt};
 use crate::ball::Magnitude;
 use crate::runtime::monitor::checkpoint;
 
@@ -42,7 +42,7 @@ pub(crate) fn gamma(a: &Ball, bits: u32) -> Ball {
     }
     let upper_part = Magnitude::ONE.div_up(split_size.sub_down(a.abs_upper()));
     let sum = top.widen(tail).div(&bottom, working).widen(upper_part);
-    sum.mul(&power_of(&split, a, working), working).mul(&exp(&split.neg(), working), working)
+    sum.mul(&power_of(&split, a, working), working).mul(&split.neg().exp(working), working)
 }
 
 /// A positive `base` to a real power.
@@ -50,7 +50,7 @@ pub(crate) fn power_of(base: &Ball, exponent: &Ball, bits: u32) -> Ball {
     match few_halves(exponent) {
         _ if exponent.is_zero() => Ball::one(),
         Some(halves) if halves % 2 == 0 => base.pow(u64::from(halves / 2), bits),
-        _ => exp(&log(base, bits).mul(exponent, bits), bits),
+        _ => base.powc(exponent, bits),
     }
 }
 

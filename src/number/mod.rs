@@ -1,5 +1,6 @@
 //! Numbers as the user gives them: exact, a ball, or computable to any precision.
 
+mod arctangent;
 mod arithmetic;
 mod ball128;
 mod computed;
@@ -22,7 +23,6 @@ use ball128::Ball128;
 pub(crate) use computed::CANCELLED_BITS;
 use computed::{Computed, ROUGH_BITS, Recipe};
 pub(crate) use elementary::Ball;
-pub(crate) use elementary::exp;
 pub(crate) use gamma::{gamma, power_of};
 pub(crate) use hexadecimal::Hexadecimal;
 pub(crate) use literal::Literal;

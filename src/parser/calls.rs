@@ -1,9 +1,11 @@
 //! Functions in expressions, and LaTeX's fractions and roots.
 
+use super::formula::{Formula, only_polynomials};
 use super::grammar::Parser;
 use super::lexer::Token;
 use super::names::{Function, unknown_function};
 use super::quotient::Quotient;
+use crate::function::Builder;
 use crate::number::Number;
 use crate::poly::{Basis, Polynomial, Series, Tree, Value};
 use crate::runtime::error::{Error, Fault, Limit};
@@ -17,6 +19,21 @@ impl Parser<'_> {
         start: usize,
     ) -> Result<Quotient, Fault> {
         let value = match function {
+            Function::Elementary(function) => {
+                let (argument, offset) = self.bracketed(|parser| {
+                    let offset = parser.lexer.offset;
+                    Ok((parser.sum()?, offset))
+                })?;
+                match (argument.as_constant(), argument.formula()) {
+                    (Some(constant), _) => function.of_constant(&constant),
+                    (_, Some(formula)) => {
+                        return formula
+                            .apply(|builder, u| builder.call(function, u))
+                            .map_err(|error| error.at(start));
+                    }
+                    _ => return Err(inside_a_function().at(offset)),
+                }
+            }
             Function::OfConstant(function) => function(&self.bracketed(Self::constant)?),
             Function::Cast => Ok(self.bracketed(Self::quoted_constant)?),
             Function::Fraction => {
@@ -36,6 +53,7 @@ impl Parser<'_> {
                 let (f, index) = self.bracketed(Self::polynomial_and_index)?;
                 Polynomial::from_value(f).and_then(|f| f.real_root(index))
             }
+            Function::Iterate if self.formula.is_some() => Err(only_polynomials()),
             Function::Iterate => return self.bracketed(Self::iteration),
             Function::Classical(basis) => {
                 return self.bracketed(|parser| parser.classical_call(basis, name));
@@ -70,12 +88,16 @@ impl Parser<'_> {
         Limit::Steps.require(count <= Limit::STEPS).map(|()| count).map_err(|error| error.at(start))
     }
 
-    /// An argument that may hold the variable, but may not divide by it.
-    fn polynomial(&mut self) -> Result<Value, Fault> {
-        let outside = std::mem::replace(&mut self.allows_division, false);
+    /// An argument that may hold the variable, but may divide by it only within a function.
+    fn undivided(&mut self) -> Result<Quotient, Fault> {
+        let outside = std::mem::replace(&mut self.allows_division, self.formula.is_some());
         let argument = self.sum();
         self.allows_division = outside;
-        Ok(argument?.top)
+        argument
+    }
+
+    fn polynomial(&mut self) -> Result<Value, Fault> {
+        Ok(self.undivided()?.top)
     }
 
     /// The degree, the parameters and the argument of a polynomial of the family of `basis`.
@@ -86,10 +108,10 @@ impl Parser<'_> {
             || Fault::malformed(start, "the degree comes first, and is a whole number, 0 or more");
         let degree = degree.and_then(|degree| usize::try_from(degree).ok()).ok_or_else(fault)?;
         self.expect(Token::Comma, ',')?;
-        let (mut parameters, mut argument) = (Vec::new(), self.polynomial()?);
+        let (mut parameters, mut argument) = (Vec::new(), self.undivided()?);
         while self.lexer.take(Token::Comma) {
             parameters.push(argument.as_constant().ok_or_else(|| inside_a_function().at(start))?);
-            argument = self.polynomial()?;
+            argument = self.undivided()?;
         }
         let usage = match basis {
             Basis::Jacobi(..) => "(n, alpha, beta, x)",
@@ -99,13 +121,13 @@ impl Parser<'_> {
         };
         let fault = || Fault::malformed(start, format!("{name} takes the arguments {usage}"));
         let basis = basis.with_parameters(&parameters).ok_or_else(fault)?;
-        classical_at(basis, degree, argument).map_err(|error| error.at(start))
+        classical_of(basis, degree, argument).map_err(|error| error.at(start))
     }
 
     /// A polynomial of a classical basis, at the argument that comes next.
     pub(super) fn classical(&mut self, basis: Basis, degree: usize) -> Result<Quotient, Fault> {
         let start = self.lexer.offset;
-        classical_at(basis, degree, self.polynomial()?).map_err(|error| error.at(start))
+        classical_of(basis, degree, self.undivided()?).map_err(|error| error.at(start))
     }
 
     /// The arguments of `root(f, k)`.
@@ -154,12 +176,28 @@ impl Parser<'_> {
         let index = (self.lexer.token == Token::Open(']'))
             .then(|| self.bracketed(|parser| parser.whole("the index of a root is a whole number")))
             .transpose()?;
-        let radicand = self.nested(Self::atom)?.as_constant().ok_or_else(inside_a_function);
+        let exponent = Number::from(index.unwrap_or(2)).recip().map_err(|error| error.at(start))?;
+        let operands = [self.nested(Self::atom)?, Quotient::constant(exponent)];
+        if let Some(root) = Formula::join(&operands, Builder::raise) {
+            return root.map_err(|error| error.at(start));
+        }
+        let radicand = operands[0].as_constant().ok_or_else(inside_a_function);
         let root = radicand.and_then(|radicand| match index {
             Some(index) => radicand.raised_to(&Number::from(index).recip()?),
             None => radicand.sqrt(),
         });
         root.map(Quotient::constant).map_err(|error| error.at(start))
+    }
+}
+
+/// [`classical_at`] for an argument that may be any function.
+fn classical_of(basis: Basis, degree: usize, argument: Quotient) -> Result<Quotient, Error> {
+    match argument.formula() {
+        Some(_) if !basis.is_graded_to(degree) => Err(Error::Malformed(
+            "with these parameters the polynomial loses its degree: write out its terms".into(),
+        )),
+        Some(formula) => formula.polynomial_of(Series::single(basis, degree)?),
+        None => classical_at(basis, degree, argument.top),
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use super::{parse_expression, parse_number, parse_polynomial};
+use super::{parse_expression, parse_function, parse_number, parse_polynomial};
+use crate::function::Function;
 use crate::number::Number;
 use crate::poly::Polynomial;
 use crate::runtime::error::Error;
@@ -26,6 +27,16 @@ impl FromStr for Polynomial {
     /// Reads an expression in one variable, such as `x^5 - x - 1` or `(t - pi)^2 = 2`.
     fn from_str(text: &str) -> Result<Self, Error> {
         parse_polynomial(text).map_err(|fault| fault.locate(text))
+    }
+}
+
+impl FromStr for Function {
+    type Err = Error;
+
+    /// Reads an expression whose variable may stand anywhere, such as `s + 1 + 2exp(-s)` or `tan(x) = x`.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        require_standard_floats()?;
+        parse_function(text).map_err(|fault| fault.locate(text))
     }
 }
 

@@ -11,10 +11,12 @@
 //! ```
 
 use super::depth::with_stack_for;
+use super::formula::Formula;
 use super::lexer::{Lexer, Token};
 use super::names::{self, Function, free_names, is_among, is_reserved, unknown_function};
 use super::quotient::{Quotient, as_divisor};
 use crate::exact::Fraction;
+use crate::function::Builder;
 use crate::number::{Literal, Number};
 use crate::poly::{Polynomial, Tree, Value};
 use crate::runtime::error::{Error, Fault, Limit, quoted};
@@ -46,25 +48,7 @@ fn expression(
 ) -> Result<RationalFunction, Fault> {
     let mut parser =
         Parser { allows_division: may_divide, variable: declared, ..Parser::new(text) };
-    parser.allows_variable = true;
-    parser.knows_capital_e = declared.is_some_and(|name| name != "E");
-    parser.skip_definition();
-    parser.other_units = match parser.variable {
-        Some(name) => !matches!(name, "j" | "I"),
-        None => names::j_and_capital_i_are_units(parser.lexer.clone()),
-    };
-    let start = parser.lexer.offset;
-    if parser.variable.is_none() && parser.is_formula_in_i() {
-        return Err(names::variable_may_be_i().at(start));
-    }
-    let mut sides = vec![parser.sum()?];
-    if parser.lexer.take(Token::Equals) {
-        sides.push(parser.sum()?.neg());
-    }
-    if parser.variable == Some("#") {
-        parser.lexer.take(Token::Ampersand);
-    }
-    parser.finish()?;
+    let (sides, start) = parser.equation()?;
     let function = Quotient::sum(sides).and_then(Quotient::into_parts).and_then(|(top, bottom)| {
         let top = Polynomial::from_value(top)?;
         if !parser.has_divided {
@@ -85,12 +69,31 @@ fn number(text: &str) -> Result<Number, Fault> {
         .ok_or_else(|| Fault::malformed(0, format!("{} is not a number", quoted(text))))
 }
 
+/// An expression whose variable may stand anywhere.
+pub(crate) fn parse_function(text: &str) -> Result<crate::Function, Fault> {
+    with_stack_for(text, || function(text))
+}
+
+fn function(text: &str) -> Result<crate::Function, Fault> {
+    let variable = Formula::variable();
+    let mut parser =
+        Parser { allows_division: true, formula: Some(variable.clone()), ..Parser::new(text) };
+    let (sides, start) = parser.equation()?;
+    Quotient::sum(sides)
+        .and_then(|sum| variable.into_function(&sum, text))
+        .map_err(|error| error.at(start))
+}
+
 pub(super) struct Parser<'a> {
     pub lexer: Lexer<'a>,
     allows_variable: bool,
     pub allows_division: bool,
     has_divided: bool,
     variable: Option<&'a str>,
+    /// What the variable stands for, if a function is read.
+    pub formula: Option<Formula>,
+    /// Whether `e` is Euler's number, as it is in a function of another variable.
+    knows_small_e: bool,
     /// Where the variable first stands, as long as it has always looked like a function.
     called_at: Option<usize>,
     /// Whether `j` and `I` mean `i`, instead of naming the variable.
@@ -115,6 +118,8 @@ impl<'a> Parser<'a> {
             allows_division: false,
             has_divided: false,
             variable: None,
+            formula: None,
+            knows_small_e: false,
             called_at: None,
             other_units: true,
             knows_capital_e: false,
@@ -125,6 +130,32 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Reads all the text: the terms that add up to 0, and where they start.
+    fn equation(&mut self) -> Result<(Vec<Quotient>, usize), Fault> {
+        self.allows_variable = true;
+        self.knows_capital_e = self.variable.is_some_and(|name| name != "E");
+        self.skip_definition();
+        self.other_units = match self.variable {
+            Some(name) => !matches!(name, "j" | "I"),
+            None => names::j_and_capital_i_are_units(self.lexer.clone()),
+        };
+        self.knows_small_e =
+            self.formula.is_some() && names::is_e_a_constant(self.lexer.clone(), self.variable);
+        let start = self.lexer.offset;
+        if self.variable.is_none() && self.is_formula_in_i() {
+            return Err(names::variable_may_be_i().at(start));
+        }
+        let mut sides = vec![self.sum()?];
+        if self.lexer.take(Token::Equals) {
+            sides.push(self.sum()?.neg());
+        }
+        if self.variable == Some("#") {
+            self.lexer.take(Token::Ampersand);
+        }
+        self.finish()?;
+        Ok((sides, start))
+    }
+
     /// Reads a polynomial whose variable is not that of the expression around it.
     pub fn with_own_variable<T>(
         &mut self,
@@ -133,10 +164,10 @@ impl<'a> Parser<'a> {
         let outer = (self.allows_variable, self.variable, self.called_at, self.open_steps);
         (self.allows_variable, self.variable, self.called_at, self.open_steps) =
             (true, None, None, 0);
-        let markers = std::mem::take(&mut self.markers);
+        let (markers, formula) = (std::mem::take(&mut self.markers), self.formula.take());
         let value = read(self).and_then(|value| self.check_variable().map(|()| value));
         (self.allows_variable, self.variable, self.called_at, self.open_steps) = outer;
-        self.markers = markers;
+        (self.markers, self.formula) = (markers, formula);
         value
     }
 
@@ -379,12 +410,18 @@ impl<'a> Parser<'a> {
         let exponent = match self.lexer.token {
             Token::Superscript(exponent) => {
                 self.lexer.advance();
-                Some(exponent.into())
+                Quotient::constant(exponent.into())
             }
-            Token::Caret => self.nested(Self::operand)?.as_constant(),
+            Token::Caret => self.nested(Self::operand)?,
             _ => return Ok(base),
         };
+        let operands = [base, exponent];
+        if let Some(power) = Formula::join(&operands, Builder::raise) {
+            return power.map_err(|error| error.at(operator));
+        }
+        let [base, exponent] = operands;
         let exponent = exponent
+            .as_constant()
             .ok_or_else(|| Error::NotPolynomial("the variable stands in an exponent".into()));
         exponent
             .and_then(|exponent| self.raised(base, &exponent))
@@ -439,7 +476,10 @@ impl<'a> Parser<'a> {
                     }
                     None => self
                         .name(name, start, is_called && self.lexer.gap.is_empty())
-                        .map(Quotient::from),
+                        .map(|value| match &self.formula {
+                            Some(variable) if matches!(&value, Value::Terms(terms) if terms[0].0 == 1) => variable.clone().into(),
+                            _ => value.into(),
+                        }),
                 }
             }
             _ if self.allows_variable => {
@@ -477,7 +517,10 @@ impl<'a> Parser<'a> {
             "i" | "im" if self.variable != Some(name) => return constant(Number::I),
             "j" | "I" if self.other_units => return constant(Number::I),
             "p" if self.open_steps > 0 => return Ok(Value::Tree(Tree::Previous)),
-            _ if name == "ℯ" || (name == "E" && self.knows_capital_e) => {
+            _ if name == "ℯ"
+                || (name == "e" && self.knows_small_e)
+                || (name == "E" && self.knows_capital_e) =>
+            {
                 return constant(Number::ONE.exp().map_err(|error| error.at(start))?);
             }
             _ if name.eq_ignore_ascii_case("pi") => return constant(Number::pi()),

@@ -2,6 +2,7 @@
 
 mod calls;
 mod depth;
+mod formula;
 mod from_str;
 mod grammar;
 mod lexer;
@@ -9,6 +10,6 @@ mod names;
 mod quotient;
 mod region;
 
-pub(crate) use grammar::{parse_expression, parse_number, parse_polynomial};
+pub(crate) use grammar::{parse_expression, parse_function, parse_number, parse_polynomial};
 pub(crate) use lexer::percent_name;
 pub(crate) use names::{has_two_arguments, has_variable, mentions_i, variable_may_be_i};

@@ -1,12 +1,14 @@
 //! The names that mean something, as each system spells them.
 
 use super::lexer::{Lexer, Token};
+use crate::function::Elementary;
 use crate::number::Number;
 use crate::poly::Basis;
 use crate::runtime::error::{Error, quoted};
 
 #[derive(Clone)]
 pub(super) enum Function {
+    Elementary(Elementary),
     OfConstant(fn(&Number) -> Result<Number, Error>),
     /// A type around a number, as in `np.float64(2.0)` and `Decimal('0.1')`.
     Cast,
@@ -25,19 +27,31 @@ pub(super) enum Function {
 }
 
 /// In any letter case.
-const FUNCTIONS: [(&[&str], Function); 25] = [
-    (&["sqrt"], Function::OfConstant(Number::sqrt)),
-    (&["exp"], Function::OfConstant(Number::exp)),
-    (&["log", "ln"], Function::OfConstant(Number::log)),
-    (&["log10"], Function::OfConstant(Number::log10)),
-    (&["log2"], Function::OfConstant(Number::log2)),
-    (&["sin"], Function::OfConstant(Number::sin)),
-    (&["cos"], Function::OfConstant(Number::cos)),
-    (&["tan"], Function::OfConstant(Number::tan)),
-    (&["sinh"], Function::OfConstant(Number::sinh)),
-    (&["cosh"], Function::OfConstant(Number::cosh)),
-    (&["tanh"], Function::OfConstant(Number::tanh)),
+const FUNCTIONS: [(&[&str], Function); 37] = [
+    (&["sqrt"], Function::Elementary(Elementary::Sqrt)),
+    (&["exp"], Function::Elementary(Elementary::Exp)),
+    (&["log", "ln"], Function::Elementary(Elementary::Log)),
+    (&["log10"], Function::Elementary(Elementary::Log10)),
+    (&["log2"], Function::Elementary(Elementary::Log2)),
+    (&["sin"], Function::Elementary(Elementary::Sin)),
+    (&["cos"], Function::Elementary(Elementary::Cos)),
+    (&["tan"], Function::Elementary(Elementary::Tan)),
+    (&["sinh"], Function::Elementary(Elementary::Sinh)),
+    (&["cosh"], Function::Elementary(Elementary::Cosh)),
+    (&["tanh"], Function::Elementary(Elementary::Tanh)),
     (&["factorial"], Function::OfConstant(Number::factorial)),
+    (&["cot"], Function::Elementary(Elementary::Cot)),
+    (&["sec"], Function::Elementary(Elementary::Sec)),
+    (&["csc"], Function::Elementary(Elementary::Csc)),
+    (&["coth"], Function::Elementary(Elementary::Coth)),
+    (&["sech"], Function::Elementary(Elementary::Sech)),
+    (&["csch"], Function::Elementary(Elementary::Csch)),
+    (&["asin", "arcsin"], Function::Elementary(Elementary::Asin)),
+    (&["acos", "arccos"], Function::Elementary(Elementary::Acos)),
+    (&["atan", "arctan"], Function::Elementary(Elementary::Atan)),
+    (&["asinh", "arcsinh"], Function::Elementary(Elementary::Asinh)),
+    (&["acosh", "arccosh"], Function::Elementary(Elementary::Acosh)),
+    (&["atanh", "arctanh"], Function::Elementary(Elementary::Atanh)),
     (&["iterate"], Function::Iterate),
     (&["root"], Function::Root),
     (&["chebyshev", "chebyshevt"], Function::Classical(Basis::Chebyshev)),
@@ -72,7 +86,7 @@ const FUNCTIONS: [(&[&str], Function); 25] = [
         ],
         Function::Cast,
     ),
-    (&["asin", "acos", "atan", "abs", "cbrt", "conj"], Function::Unknown),
+    (&["abs", "cbrt", "conj"], Function::Unknown),
 ];
 
 pub(super) fn function(name: &str) -> Option<Function> {
@@ -109,7 +123,7 @@ pub(super) fn unknown_function(name: &str) -> Error {
         }
         "O" => "this is a series: remove its `O(…)` term".into(),
         _ => format!(
-            "the function {} is not known: there are sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, factorial, root, iterate, chebyshev, chebyshevu, legendre, jacobi, gegenbauer, hermite and laguerre",
+            "the function {} is not known: there are sqrt, exp, log, the trigonometric and hyperbolic functions and their inverses, factorial, root, iterate, chebyshev, chebyshevu, legendre, jacobi, gegenbauer, hermite and laguerre",
             quoted(name)
         ),
     })
@@ -153,6 +167,14 @@ pub(super) fn free_names(mut lexer: Lexer<'_>) -> impl Iterator<Item = &str> {
         Token::Name(name) if !is_reserved(name) || is_among(name, &["root"]) => Some(name),
         _ => None,
     })
+}
+
+/// Whether `e` can only be Euler's number, since the variable is `declared` or is another name.
+pub(super) fn is_e_a_constant(lexer: Lexer, declared: Option<&str>) -> bool {
+    declared.map_or_else(
+        || free_names(lexer).any(|name| !matches!(name, "e" | "j" | "I")),
+        |name| name != "e",
+    )
 }
 
 /// Whether some name in `text` would be taken for the variable.

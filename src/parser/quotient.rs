@@ -4,6 +4,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::formula::Formula;
+use crate::function::Builder;
 use crate::number::Number;
 use crate::poly::{Polynomial, Tree, Value};
 use crate::runtime::error::{Error, Limit};
@@ -21,11 +23,19 @@ struct Powers(BTreeMap<String, (Rc<Value>, u64)>);
 pub(super) struct Quotient {
     pub top: Value,
     bottom: Powers,
+    /// If there is one, it stands in for the quotient.
+    formula: Option<Formula>,
+}
+
+impl From<Formula> for Quotient {
+    fn from(formula: Formula) -> Self {
+        Self { formula: Some(formula), ..Self::constant(Number::ZERO) }
+    }
 }
 
 impl From<Value> for Quotient {
     fn from(top: Value) -> Self {
-        Self { top, bottom: Powers::default() }
+        Self { top, bottom: Powers::default(), formula: None }
     }
 }
 
@@ -39,14 +49,24 @@ impl Quotient {
     }
 
     pub fn as_constant(&self) -> Option<Number> {
-        self.top.as_constant().filter(|_| self.is_polynomial())
+        match &self.formula {
+            Some(formula) => formula.as_constant(),
+            None => self.top.as_constant().filter(|_| self.is_polynomial()),
+        }
+    }
+
+    pub fn formula(&self) -> Option<&Formula> {
+        self.formula.as_ref()
     }
 
     pub fn neg(self) -> Self {
-        Self { top: self.top.neg(), ..self }
+        Self { top: self.top.neg(), formula: self.formula.map(|x| x.map(Builder::neg)), ..self }
     }
 
     pub fn sum(mut terms: Vec<Self>) -> Result<Self, Error> {
+        if let Some(sum) = Formula::join(&terms, Builder::add) {
+            return sum;
+        }
         if terms.iter().all(Self::is_polynomial) {
             return Value::sum(terms.into_iter().map(|term| term.top).collect()).map(Self::from);
         }
@@ -64,19 +84,25 @@ impl Quotient {
         if let Value::Tree(tree) = &top {
             Limit::Steps.require(tree.steps(&|_| 1) <= Limit::STEPS)?;
         }
-        Ok(Self { top, bottom })
+        Ok(Self { top, bottom, formula: None })
     }
 
     pub fn product(factors: Vec<Self>) -> Result<Self, Error> {
+        if let Some(product) = Formula::join(&factors, Builder::mul) {
+            return product;
+        }
         let mut bottom = Powers::default();
         let tops = factors.into_iter().map(|factor| {
             bottom.merge(factor.bottom, u64::saturating_add);
             factor.top
         });
-        Ok(Self { top: Value::product(tops.collect())?, bottom })
+        Ok(Self { top: Value::product(tops.collect())?, bottom, formula: None })
     }
 
     pub fn pow(mut self, exponent: u64) -> Result<Self, Error> {
+        if let Some(formula) = &self.formula {
+            return formula.apply(|builder, base| builder.pow(base, exponent));
+        }
         self.bottom.0.retain(|_, (_, power)| {
             *power = power.saturating_mul(exponent);
             exponent > 0
@@ -85,12 +111,19 @@ impl Quotient {
     }
 
     pub fn recip(self) -> Result<Self, Error> {
+        if let Some(formula) = &self.formula {
+            return formula.apply(Builder::recip);
+        }
         if let Some(divisor) = self.as_constant() {
             return divisor.recip().map(Self::constant);
         }
         let (mut scale, mut bottom) = (Number::ONE, Powers::default());
         bottom.collect(self.top.into_tree(), 1, &mut scale, expanded_if_short)?;
-        Ok(Self { top: self.bottom.times(Value::monomial(0, scale.recip()?))?, bottom })
+        Ok(Self {
+            top: self.bottom.times(Value::monomial(0, scale.recip()?))?,
+            bottom,
+            formula: None,
+        })
     }
 
     /// The numerator and the denominator, without the factors that are written in both.

@@ -8,6 +8,7 @@ use super::Backend;
 use super::rung::{Rung, rung};
 use crate::ball::{self, BallField};
 use crate::certify::Arithmetic;
+use crate::function;
 use crate::kernels::Costs;
 use crate::poly::Polynomial;
 use crate::runtime::error::Error;
@@ -21,6 +22,7 @@ pub(crate) struct Erased {
     pub(crate) name: &'static str,
     pub(crate) rung: fn(&Polynomial, u32) -> Arc<dyn Rung>,
     pub(crate) march: Arithmetic,
+    series_on: function::SeriesOn,
     pub(crate) is_fixed: bool,
     bits_for: fn(u32) -> u32,
     costs: fn(u32) -> Costs,
@@ -32,6 +34,7 @@ impl Erased {
             name: B::NAME,
             rung: rung::<B>,
             march: Arithmetic::of::<B>(),
+            series_on: function::series_on::<B>,
             is_fixed: B::FIXED_BITS.is_some(),
             bits_for: B::bits_for,
             costs: B::costs,
@@ -134,6 +137,16 @@ impl Backends {
     pub(crate) fn rung(&self, f: &Polynomial, wanted: u32) -> (u32, Arc<dyn Rung>) {
         let (backend, bits) = self.choose(wanted);
         (bits, (backend.rung)(f, bits))
+    }
+
+    /// The rung for `wanted` bits, for the Taylor series of a function.
+    pub(crate) fn function_rung(&self, wanted: u32) -> function::Rung {
+        let (backend, bits) = self.choose(wanted);
+        function::Rung {
+            bits,
+            series_on: backend.series_on,
+            has_lanes: backend.name == ball::F64Ball::NAME,
+        }
     }
 
     /// What the rung for `wanted` bits declares of its speed.

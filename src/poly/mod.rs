@@ -197,6 +197,14 @@ impl Polynomial {
         })
     }
 
+    /// The terms, if few of the coefficients are not 0 and those are listed.
+    pub(crate) fn sparse_terms(&self) -> Option<&[(usize, Number)]> {
+        match self.listed() {
+            Some(Listed::Sparse(terms)) => Some(terms),
+            _ => None,
+        }
+    }
+
     /// Whether the coefficients seem to fit in a word each.
     fn has_short_terms(&self) -> bool {
         matches!(self.listed(), Some(Listed::Dense(all)) if all[all.len() / 2].is_short())

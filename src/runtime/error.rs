@@ -109,6 +109,10 @@ pub enum Limit {
     DenseOrder,
     /// An exact determinant takes at most about 100 seconds of modelled work.
     ExactDeterminant,
+    /// A whole power in a function is at most 2⁶².
+    Power,
+    /// A factor of a function has a power below 2³².
+    Multiplicity,
 }
 
 impl Limit {
@@ -118,6 +122,7 @@ impl Limit {
     pub(crate) const NESTING: usize = 256;
     pub(crate) const STEPS: usize = 1 << 20;
     pub(crate) const EXPANSION_BYTES: usize = 1 << 30;
+    pub(crate) const POWER: u64 = 1 << 62;
     pub(crate) const INEXACT_TERMS: usize = 1 << 13;
     pub(crate) const MATRIX_ORDER: usize = 1 << 17;
     pub(crate) const DENSE_ORDER: usize = 1 << 13;
@@ -133,6 +138,8 @@ impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Degree => "2^25 = 33554432 on the degree",
+            Self::Power => "2^62 on a whole power",
+            Self::Multiplicity => "2^32 - 1 on the multiplicity of a zero; divide out that power",
             Self::Exponent => "+/-10^8 on decimal exponents",
             Self::Digits => "10^7 digits in a number",
             Self::Nesting => "256 on the depth of brackets and powers",

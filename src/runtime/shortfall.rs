@@ -29,6 +29,20 @@ pub enum Shortfall {
     /// Eigenvalues cannot be told from each other, from zero or from a boundary, and the matrix is too
     /// large for its exact characteristic polynomial.
     LargeMatrix,
+    /// A function could not be decided along a branch cut, or near a branch point.
+    BranchCut,
+    /// A function could not be decided near a pole or another singular point.
+    Singularity,
+    /// The region is unbounded, and no term of the function dominates far out.
+    Unbounded,
+    /// A function cannot be told from zero, on a part of the region or at a point.
+    Vanishing,
+    /// The region holds more zeros of a function than a call can find.
+    TooManyZeros,
+    /// A part of a function is beyond 2^(2^55).
+    OutOfRange,
+    /// A function has no value or no derivative at a point, or the point is too near to such a one.
+    Undefined,
 }
 
 impl fmt::Display for Shortfall {
@@ -37,6 +51,13 @@ impl fmt::Display for Shortfall {
             Self::Cancelled => "the run was interrupted; let it run to the end",
             Self::Timeout => "the time ran out; allow a longer timeout",
             Self::Memory => "the memory ran out; raise max-memory, or ask for less",
+            Self::BranchCut => "the branch cut of a logarithm, a root or an inverse function could not be decided (that of log u and sqrt u is where u is 0 or negative); keep the region off the cut",
+            Self::Singularity => "zeros could not be told from a pole or a singular point, near which they may have no end; keep the region off that point",
+            Self::Unbounded => "no term dominates far out, so the zeros may have no end; give a bounded region",
+            Self::Vanishing => "the function cannot be told from zero, and may be zero everywhere; simplify it",
+            Self::TooManyZeros => "the region seems to hold more than a few million zeros; give a smaller one",
+            Self::OutOfRange => "a part of the function is too large to compute with; divide it by its largest term",
+            Self::Undefined => "a point is at or too near a pole, a branch point or a cut; move it a little",
             Self::FixedPrecision => "this backend has too little precision; try backend auto, or fewer digits",
             Self::MaxBits => "the precision reached its cap; raise max-bits, allow clusters, or ask for fewer digits",
             Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",

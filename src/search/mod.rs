@@ -13,3 +13,4 @@ pub(crate) mod refine;
 pub(crate) mod sectors;
 pub(crate) mod spline;
 pub(crate) mod subdivision;
+pub(crate) mod zeros;

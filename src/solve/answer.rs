@@ -6,20 +6,21 @@ use super::Solver;
 use super::exact::ExactValues;
 use super::shorten::with_short_clusters;
 use super::solver::digits_as_radius;
-use crate::ball::Magnitude;
+use crate::ball::{Disc, Magnitude};
 use crate::certify::{Answer, Coverage, Root};
 use crate::number::Exactness;
 use crate::plan::Stage;
 use crate::plan::ladder::Shared;
 use crate::poly::Polynomial;
 use crate::region::{Region, Side};
+use crate::runtime::error::Error;
 use crate::runtime::shortfall::Shortfall;
 
 /// Proven roots in disjoint discs: by real part, and by imaginary part where the discs cannot tell
 /// the real parts apart. It dereferences to a slice of [`Root`].
 #[derive(Clone, Debug)]
 pub struct Roots {
-    pub(super) polynomial: Polynomial,
+    pub(super) subject: Subject,
     pub(super) roots: Vec<Root>,
     /// `None` unless they were asked for.
     pub(super) exact: Option<ExactValues>,
@@ -29,6 +30,13 @@ pub struct Roots {
     pub(super) coverage: Coverage,
     pub(super) highest_rung: (&'static str, u32),
     pub(super) stages: Vec<Stage>,
+}
+
+/// What the discs of an answer hold the zeros of.
+#[derive(Clone, Debug)]
+pub(super) enum Subject {
+    Polynomial(Polynomial),
+    Function { unresolved: Vec<Disc> },
 }
 
 /// Why a call on `f` that went up to `bits` bits fell short.
@@ -59,7 +67,7 @@ impl Solver {
                 && roots.iter().all(|root| region.side_of_real(root.disc()) != Side::Unknown)
         };
         if roots.shortfall == Some(Shortfall::Undecided)
-            && roots.polynomial.exactness() == Exactness::Refinable
+            && roots.polynomial().is_ok_and(|f| f.exactness() == Exactness::Refinable)
             && self.chosen_region().is_some_and(is_clear)
         {
             roots.shortfall = Some(Shortfall::NearZero);
@@ -110,9 +118,9 @@ impl Roots {
             })
         };
         let shortfall = shortfall.map(|reason| blaming_size(f, reason));
-        let (polynomial, degree) = (f.clone(), f.degree());
+        let (subject, degree) = (Subject::Polynomial(f.clone()), f.degree());
         Self {
-            polynomial,
+            subject,
             roots,
             exact: None,
             degree,
@@ -124,14 +132,36 @@ impl Roots {
         }
     }
 
-    /// The degree of the polynomial.
+    pub(super) fn polynomial(&self) -> Result<&Polynomial, Error> {
+        match &self.subject {
+            Subject::Polynomial(f) => Ok(f),
+            Subject::Function { .. } => Err(Error::Malformed(
+                "these are zeros of a function: ask `zeros` for more digits".into(),
+            )),
+        }
+    }
+
+    /// Whether these are the zeros of a [`Function`](crate::Function), which has no degree.
+    pub fn is_of_function(&self) -> bool {
+        matches!(self.subject, Subject::Function { .. })
+    }
+
+    /// For a function, small discs around the first places where the search gave up.
+    pub fn unresolved(&self) -> &[Disc] {
+        match &self.subject {
+            Subject::Polynomial(_) => &[],
+            Subject::Function { unresolved } => unresolved,
+        }
+    }
+
+    /// The degree of the polynomial. For a function, the number of zeros in the discs.
     pub fn degree(&self) -> usize {
         self.degree
     }
 
     /// For a pencil or a matrix polynomial, how many eigenvalues are infinite.
     pub fn infinite(&self) -> Option<usize> {
-        self.polynomial.infinite_eigenvalues()
+        self.polynomial().ok()?.infinite_eigenvalues()
     }
 
     /// Whether every root that was asked for is here, with the digits asked for.
@@ -184,7 +214,8 @@ impl Roots {
 
     /// Whether `root` has the digits asked for.
     pub(crate) fn is_narrow(&self, root: &Root) -> bool {
-        (self.is_complete() && !self.polynomial.has_tolerances()) || root.is_narrow(self.tolerance)
+        (self.is_complete() && !self.polynomial().is_ok_and(Polynomial::has_tolerances))
+            || root.is_narrow(self.tolerance)
     }
 }
 

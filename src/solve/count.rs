@@ -1,6 +1,8 @@
 //! How many roots lie in a region.
 
+use crate::ball::Disc;
 use crate::certify::Tally;
+use crate::certify::zeros::ZeroList;
 use crate::plan::Stage;
 use crate::runtime::shortfall::Shortfall;
 
@@ -16,7 +18,10 @@ pub struct Count {
     pub outside: usize,
     /// The rest.
     pub undecided: usize,
-    tally: Tally,
+    /// `None` if the numbers come from a search for zeros.
+    tally: Option<Tally>,
+    /// `None` for a polynomial.
+    unresolved: Option<Vec<Disc>>,
     pub(super) infinite: Option<usize>,
     pub(super) shortfall: Option<Shortfall>,
     pub(super) stages: Vec<Stage>,
@@ -32,7 +37,8 @@ impl Count {
             boundary,
             outside,
             undecided,
-            tally,
+            tally: Some(tally),
+            unresolved: None,
             infinite: None,
             shortfall: Some(reason),
             stages,
@@ -44,14 +50,51 @@ impl Count {
         self.infinite
     }
 
+    /// The count of `zeros`, which are roots of a polynomial if there is a `degree`.
+    pub(super) fn of_zeros(
+        zeros: &ZeroList,
+        degree: Option<usize>,
+        (shortfall, unresolved): (Option<Shortfall>, Vec<Disc>),
+        stages: Vec<Stage>,
+    ) -> Self {
+        let [inside, boundary, across] = zeros.counts();
+        let (outside, undecided) = match degree.map(|degree| degree - inside - boundary) {
+            Some(rest) if zeros.lacks_none() => (rest - across, across),
+            rest => (0, rest.unwrap_or(across)),
+        };
+        let unresolved = degree.is_none().then_some(unresolved);
+        Self {
+            inside,
+            boundary,
+            outside,
+            undecided,
+            tally: None,
+            unresolved,
+            infinite: None,
+            shortfall,
+            stages,
+        }
+    }
+
+    /// Whether this counts the zeros of a [`Function`](crate::Function). Then `outside` is 0, since those are not
+    /// counted, and a partial count may lack zeros that are not among the undecided ones.
+    pub fn is_of_function(&self) -> bool {
+        self.unresolved.is_some()
+    }
+
+    /// As [`Roots::unresolved`](crate::Roots::unresolved).
+    pub fn unresolved(&self) -> &[Disc] {
+        self.unresolved.as_deref().unwrap_or_default()
+    }
+
     /// Whether no root is undecided.
     pub fn is_complete(&self) -> bool {
-        self.undecided == 0
+        self.undecided == 0 && !(self.is_of_function() && self.shortfall.is_some())
     }
 
     /// The proof behind the numbers, if no root is undecided.
     pub(crate) fn complete_tally(&self) -> Option<Tally> {
-        self.is_complete().then_some(self.tally)
+        self.tally.filter(|_| self.is_complete())
     }
 
     /// Why some roots are undecided, if any are.

@@ -35,16 +35,16 @@ const POINT_BYTES: f64 = 256.0;
 /// The values of a polynomial, in the order of the points. It dereferences to a slice of [`Disc`].
 #[derive(Clone, Debug)]
 pub struct Values {
-    values: Vec<Disc>,
-    derivatives: Option<Vec<Disc>>,
+    pub(super) values: Vec<Disc>,
+    pub(super) derivatives: Option<Vec<Disc>>,
     /// For each point, whether it and the polynomial are real.
-    is_real: Vec<bool>,
-    tolerance: Magnitude,
+    pub(super) is_real: Vec<bool>,
+    pub(super) tolerance: Magnitude,
     /// Whether some value is wider than the tolerance.
-    has_wide: bool,
-    shortfall: Option<Shortfall>,
-    highest_rung: (&'static str, u32),
-    stages: Vec<Stage>,
+    pub(super) has_wide: bool,
+    pub(super) shortfall: Option<Shortfall>,
+    pub(super) highest_rung: (&'static str, u32),
+    pub(super) stages: Vec<Stage>,
 }
 
 impl Values {

@@ -8,6 +8,7 @@ mod estimate;
 mod evaluate;
 mod exact;
 mod full_doubles;
+mod function_values;
 mod on_balls;
 mod radii;
 mod rational_function;
@@ -19,6 +20,7 @@ mod sided;
 mod small;
 mod solver;
 mod spline;
+mod zeros;
 
 pub use answer::Roots;
 pub use approximation::Approximation;

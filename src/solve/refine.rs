@@ -59,7 +59,7 @@ impl Solver {
         let root = answer.get(index).ok_or_else(|| {
             Error::Malformed(format!("no root has index {index} in an answer of {}", answer.len()))
         })?;
-        self.narrow_one(&answer.polynomial, root.clone(), answer.is_complete())
+        self.narrow_one(answer.polynomial()?, root.clone(), answer.is_complete())
     }
 
     /// The root that Newton's iteration reaches from a robust approximate zero, without a search
@@ -88,7 +88,7 @@ impl Solver {
 
     fn refine_on(&self, answer: &Roots, backends: Backends) -> Result<Roots, Error> {
         let earlier = (answer.coverage, answer.is_complete());
-        let mut refined = self.narrow(&answer.polynomial, answer, earlier, backends)?;
+        let mut refined = self.narrow(answer.polynomial()?, answer, earlier, backends)?;
         refined.keep_exact_values(answer);
         // Roots that were never found are missing for the old reason.
         if !answer.coverage.lacks_none() {

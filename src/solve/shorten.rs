@@ -56,8 +56,9 @@ impl Roots {
     #[must_use]
     pub fn shortened(&self, reason: Shortfall) -> Self {
         let bits = kept_bits(2 * self.len());
+        let degree = if self.is_of_function() { usize::MAX } else { self.degree };
         let mut short = self.clone();
-        short.roots = Root::widened(&self.roots, self.degree, |disc| shortened(disc, bits));
+        short.roots = Root::widened(&self.roots, degree, |disc| shortened(disc, bits));
         if short.len() < self.len() {
             short.exact.iter_mut().for_each(Vec::clear);
         }

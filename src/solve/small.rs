@@ -116,7 +116,7 @@ impl Solver {
             Some((block.proof.answer(0, region.as_ref(), tolerance)?, tolerance))
         })?;
         Some(Roots {
-            polynomial: f.clone(),
+            subject: super::answer::Subject::Polynomial(f.clone()),
             coverage: answer.coverage(),
             roots: answer.into_roots(),
             exact: None,

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod factoring;
+mod functions;
 mod host;
 mod layers;
 mod matrices;

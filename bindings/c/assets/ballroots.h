@@ -88,7 +88,9 @@ int ballroots_poly_from_strings(const char *const *re, const char *const *im, si
                                 const ballroots_options *options, ballroots_poly **poly);
 /* An expression such as "x^5 - x - 1", or the content of any file that the command line reads.
  * A bare list such as "[1, -3, 2]" needs the option "order". The roots, counts and factors of a rational
- * function are those of its numerator in lowest terms. */
+ * function are those of its numerator in lowest terms.
+ * Any other function, such as "s + 1 + 2exp(-s)", can be solved with the option "region", counted and
+ * evaluated. Its degree is given as 0, and so is the number of its zeros outside a region. */
 int ballroots_poly_parse(const char *text, const ballroots_options *options, ballroots_poly **poly);
 /* det(xI - A), whose roots are the eigenvalues of a matrix with order * order entries. */
 int ballroots_poly_from_matrix_f64(const double *re, const double *im, size_t order,

@@ -61,7 +61,7 @@ extern "C" fn ballroots_factor(
 ) -> Status {
     guarded(|| {
         let out = factors.starting_as(None, "factors")?;
-        factor(&required(poly, "poly")?.numerator, None, options, &out)
+        factor(required(poly, "poly")?.parts()?.0, None, options, &out)
     })
 }
 
@@ -79,7 +79,7 @@ extern "C" fn ballroots_partial_fractions(
             Some(bottom) => {
                 (top.without_denominator(way_out)?, bottom.without_denominator(way_out)?)
             }
-            None => (&top.numerator, required(top.denominator.as_ref(), "denominator")?),
+            None => (top.parts()?.0, required(top.parts()?.1, "denominator")?),
         };
         factor(bottom, Some(top), options, &out)
     })

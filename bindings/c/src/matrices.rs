@@ -102,5 +102,5 @@ extern "C" fn ballroots_poly_from_matrix_polynomial_f64(
 
 #[unsafe(no_mangle)]
 extern "C" fn ballroots_poly_infinite(poly: Option<&Poly>) -> usize {
-    poly.and_then(|poly| poly.numerator.infinite_eigenvalues()).unwrap_or(0)
+    poly.and_then(|poly| poly.parts().ok()?.0.infinite_eigenvalues()).unwrap_or(0)
 }

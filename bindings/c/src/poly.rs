@@ -1,7 +1,8 @@
 //! Polynomials from doubles and from text.
 
+use ballroots::formats::Equation;
 use ballroots::num_complex::Complex64;
-use ballroots::{Coefficient, Error, Number, Polynomial};
+use ballroots::{Coefficient, Error, Function, Number, Polynomial};
 use ballroots_options::Options;
 
 use crate::options::Call;
@@ -13,24 +14,39 @@ const MAX_DEGREE: usize = 1 << 25;
 
 pub type Handle = Option<Box<Poly>>;
 
-/// A polynomial, or a quotient in lowest terms.
-pub struct Poly {
-    pub numerator: Polynomial,
-    pub denominator: Option<Polynomial>,
+/// What a handle stands for.
+pub enum Poly {
+    /// A polynomial, or a quotient in lowest terms.
+    Rational {
+        numerator: Polynomial,
+        denominator: Option<Polynomial>,
+    },
+    Function(Function),
 }
 
 impl From<Polynomial> for Poly {
     fn from(numerator: Polynomial) -> Self {
-        Self { numerator, denominator: None }
+        Self::Rational { numerator, denominator: None }
     }
 }
 
 impl Poly {
+    /// The numerator and the denominator, for a call that takes no other function.
+    pub fn parts(&self) -> Outcome<(&Polynomial, Option<&Polynomial>)> {
+        match self {
+            Self::Rational { numerator, denominator } => Ok((numerator, denominator.as_ref())),
+            Self::Function(_) => {
+                Err(Failure(Status::BadInput, "this function is not a polynomial".into()))
+            }
+        }
+    }
+
     /// The polynomial, for a call whose answer about a quotient is not that about its numerator.
     pub fn without_denominator(&self, way_out: &str) -> Outcome<&Polynomial> {
         let refusal =
             || Failure(Status::BadInput, format!("this is a rational function: {way_out}"));
-        self.denominator.is_none().then_some(&self.numerator).ok_or_else(refusal)
+        let (numerator, denominator) = self.parts()?;
+        denominator.is_none().then_some(numerator).ok_or_else(refusal)
     }
 }
 
@@ -119,14 +135,19 @@ extern "C" fn ballroots_poly_parse(
 ) -> Status {
     make(options, &poly, |call| {
         let bytes = text.bytes("text")?;
-        let read = call.read(|| call.options.reader.read_rational(bytes))?.value;
-        Ok(Poly { numerator: read.numerator().clone(), denominator: read.denominator().cloned() })
+        Ok(match call.read(|| call.options.reader.read_equation(bytes))?.value {
+            Equation::Rational(f) => Poly::Rational {
+                numerator: f.numerator().clone(),
+                denominator: f.denominator().cloned(),
+            },
+            Equation::Function(f) => Poly::Function(f),
+        })
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn ballroots_poly_degree(poly: Option<&Poly>) -> usize {
-    poly.map_or(0, |poly| poly.numerator.degree())
+    poly.and_then(|poly| poly.parts().ok()).map_or(0, |parts| parts.0.degree())
 }
 
 #[unsafe(no_mangle)]

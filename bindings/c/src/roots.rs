@@ -42,7 +42,10 @@ extern "C" fn ballroots_solve(
 ) -> Status {
     guarded(|| {
         let (answer, poly) = (answer.starting_as(None, "roots")?, required(poly, "poly")?);
-        let roots = Call::new(options).solve(|solver| solver.solve(&poly.numerator))?;
+        let roots = Call::new(options).solve(|solver| match poly {
+            Poly::Rational { numerator, .. } => solver.solve(numerator),
+            Poly::Function(f) => solver.solve_function(f),
+        })?;
         let shortfall = roots.shortfall();
         answer.set(Some(Box::new(Answer { roots, decimals: Decimals::default() })));
         complete_unless(shortfall)
@@ -103,7 +106,10 @@ extern "C" fn ballroots_count(
         let (poly, counts) = (required(poly, "poly")?, counts.places(1, "counts")?);
         let (call, region) = (Call::new(options), region.get("region")?);
         let region = call.read(|| region.parse())?;
-        let count = call.solve(|solver| solver.count(&poly.numerator, &region))?;
+        let count = call.solve(|solver| match poly {
+            Poly::Rational { numerator, .. } => solver.count(numerator, &region),
+            Poly::Function(f) => solver.count_zeros(f, &region),
+        })?;
         let ballroots::Count { inside, boundary, outside, undecided, .. } = count;
         counts.set(Counts { inside, boundary, outside, undecided });
         complete_unless(count.shortfall())

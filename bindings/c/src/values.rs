@@ -10,6 +10,9 @@ use crate::poly::{Poly, numbers_of_doubles, numbers_of_texts};
 use crate::status::{Outcome, Status, complete_unless, guarded};
 
 fn evaluate(call: &Call, poly: &Poly, points: &[Number], with_derivative: bool) -> Outcome<Values> {
+    if let Poly::Function(f) = poly {
+        return call.solve(|solver| solver.evaluate_function(f, points, with_derivative));
+    }
     let f = poly.without_denominator("evaluate its numerator and its denominator")?;
     let evaluate =
         if with_derivative { Solver::evaluate_with_derivative } else { Solver::evaluate };

@@ -257,6 +257,21 @@ static void cancellation(void) {
     ballroots_options_free(options);
 }
 
+static void functions(void) {
+    ballroots_options *options = ballroots_options_new();
+    ballroots_poly *poly;
+    ballroots_roots *roots;
+    ballroots_counts counts;
+    CHECK(!ballroots_poly_parse("s + 1 + 4exp(-s)", options, &poly));
+    FAILS(ballroots_solve(poly, options, &roots), BALLROOTS_BAD_INPUT);
+    CHECK(!ballroots_options_set(options, "region", "box:-6,1,-10,10"));
+    CHECK(!ballroots_solve(poly, options, &roots) && ballroots_roots_len(roots) == 4);
+    CHECK(!ballroots_count(poly, "right", NULL, &counts) && counts.inside == 2);
+    ballroots_roots_free(roots);
+    ballroots_poly_free(poly);
+    ballroots_options_free(options);
+}
+
 int main(void) {
     CHECK(*ballroots_version());
     doubles_in_and_out();
@@ -268,5 +283,6 @@ int main(void) {
     gauss_rules();
     matrices();
     cancellation();
+    functions();
     return 0;
 }

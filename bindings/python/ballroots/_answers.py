@@ -174,7 +174,8 @@ def _parsed(text: str) -> Fraction:
 class Roots(DiscSequence[Root], Answer):
     """A sequence of `Root`: disjoint discs, by real and then by imaginary part."""
 
-    degree: int
+    degree: int | None
+    """`None` for a function that is no polynomial."""
     infinite: int | None = None
     """For a pencil or a matrix polynomial, how many eigenvalues are infinite."""
     variable = "x"
@@ -255,7 +256,8 @@ class Roots(DiscSequence[Root], Answer):
         return np.repeat(super().__array__(dtype), self._multiplicities)
 
     def _heading(self) -> str:
-        return f"{self._multiplicities.sum()} of {self.degree}{self._state()}"
+        share = "" if self.degree is None else f" of {self.degree}"
+        return f"{self._multiplicities.sum()}{share}{self._state()}"
 
 
 class Values(Discs, Answer):
@@ -281,12 +283,13 @@ class Count(Answer):
 
     inside: int
     boundary: int
-    outside: int
+    outside: int | None
+    """`None` for a function that is no polynomial."""
     undecided: int
     infinite: int | None = None
     """For a pencil or a matrix polynomial, how many eigenvalues are infinite. They are on no side."""
 
-    def __init__(self, counts: list[int], report: _native._Report) -> None:
+    def __init__(self, counts: list[Any], report: _native._Report) -> None:
         super().__init__(report)
         self.inside, self.boundary, self.outside, self.undecided = counts
 

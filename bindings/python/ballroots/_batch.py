@@ -233,7 +233,7 @@ class Batch:
     def _objects(self) -> Iterator[Numbered]:
         for place, polynomial in self.table.objects.items():
             with self._attempt(place), reading(polynomial, self._chosen | {"progress": False}) as (function, _):
-                if isinstance(polynomial, str) and function.degree() == 0 and "order" in self._chosen:
+                if function.degree() == 0 and isinstance(polynomial, str) and "order" in self._chosen:
                     raise ValueError(f"{polynomial!r} is a number: put a row of coefficients in a further list")
                 self.variable = function.variable
                 yield place, function

@@ -35,6 +35,8 @@ def solve(
 
     The polynomial is text, a `Path`, a sequence with `order=`, or an object of numpy, SymPy or
     python-flint. A region is a `Region`, or text such as "unit", "left" or "interval:0,1".
+    Any other function needs a region. It is text, a SymPy expression, or a Python function that is
+    written with operators and numpy's ufuncs.
     With `exact`, real roots get rational intervals. A partial answer raises `Incomplete` unless
     `partial` is set. A spline of scipy gives `SplineRoots`, its zeros in its base interval.
 

@@ -18,6 +18,7 @@ from ._factors import Factor
 from ._matrices import Matrix
 from ._options import call_with, respelled
 from ._recurrence import Recurrence
+from ._tracing import traced_text
 
 ORDER_NEEDED = 'say order="descending" for the highest power first, as in numpy.roots, or order="ascending"'
 
@@ -52,7 +53,7 @@ Converter = Callable[[Any, dict[str, Any]], Source | None]
 @contextmanager
 def reading(polynomial: Any, chosen: dict[str, Any]) -> Iterator[tuple[_native.Function, _native.Call]]:
     """The polynomial, and the call that works on it."""
-    source = converted(polynomial, chosen) or _sequence(polynomial, chosen)
+    source = converted(polynomial, chosen) or _callable(polynomial) or _sequence(polynomial, chosen)
     for name in ("basis", "domain"):
         if source.stated and name in chosen:
             raise ValueError(f"a {type(polynomial).__name__} has its own {name}")
@@ -102,6 +103,13 @@ def refusal(p: Any) -> TypeError:
         "expected text, a Path, a sequence of coefficients, or a polynomial of numpy, SymPy, python-flint "
         f"or Sage, not {type(p).__name__}"
     )
+
+
+def _callable(p: Any) -> Source | None:
+    """Many kinds of polynomial can be called too, so this comes after all converters."""
+    if not callable(p) or isinstance(p, type) or _exact.is_sequence(p) or _exact.is_polynomial(p):
+        return None
+    return of_text(traced_text(p).encode(), input_format="expression")
 
 
 def _sequence(p: Any, chosen: dict[str, Any]) -> Source:

@@ -67,7 +67,7 @@ def _placed(function: _native.Function, call: _native.Call, region: Region | Non
     solved, sides = function.solve_by_side(call, region.text) if region else (function.solve(call), None)
     answer = Roots(solved)
     # Discs are drawn as wide as they are, so the picture lacks nothing unless it lacks roots.
-    if answer.multiplicities.sum() < (answer.degree or 0):
+    if answer.degree is None or answer.multiplicities.sum() < answer.degree:
         checked(answer, partial)
     marks = answer._marks()
     marks.sides = sides

@@ -39,8 +39,9 @@ def count_in(function: _native.Function, call: _native.Call, region: Any) -> Cou
     count.infinite = function.infinite()
     for _, end in region._left_out() if count.boundary else []:
         at_end = _count_from(end, function, call)
-        if count.complete and at_end.complete:
-            count.boundary, count.outside = count.boundary - at_end.boundary, count.outside + at_end.boundary
+        if count.complete and (at_end.complete or at_end.boundary):
+            count.boundary -= at_end.boundary
+            count.outside = None if count.outside is None else count.outside + at_end.boundary
         else:
             count.boundary, count.undecided = 0, count.undecided + count.boundary
             count.reason = count.reason or at_end.reason

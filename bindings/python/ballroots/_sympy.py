@@ -5,7 +5,8 @@ from typing import Any
 from . import _exact
 
 CONSTANTS = {"ImaginaryUnit": "i", "Pi": "pi", "Exp1": "exp(1)", "GoldenRatio": "((1+sqrt(5))/2)"}
-FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
+FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch"}
+FUNCTIONS |= {"asin", "acos", "atan", "asinh", "acosh", "atanh"}
 SERIES = {"chebyshevt": "chebyshev", "legendre": "legendre", "hermite": "hermite", "laguerre": "laguerre"}
 OPERATORS = {"Add": "+", "Mul": "*", "Pow": "^"}
 

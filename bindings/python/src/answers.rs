@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 
 use crate::call::{Call, exception};
 use crate::discs::Discs;
-use crate::input::{Function, numbers};
+use crate::input::{Function, Kind, numbers};
 use crate::regions::{read_region, side_number};
 
 /// Why the answer is partial, and the backend, bits, method, roots settled and seconds of each stage.
@@ -29,7 +29,7 @@ fn listed(discs: &[Disc]) -> Discs {
 #[derive(IntoPyObject)]
 pub struct Solved<'py> {
     discs: Discs,
-    degree: usize,
+    degree: Option<usize>,
     multiplicities: Bound<'py, PyArray1<i64>>,
     /// 1 if real, 0 if not, and -1 if that is not known.
     reality: Bound<'py, PyArray1<i8>>,
@@ -62,7 +62,7 @@ impl<'py> Solved<'py> {
     pub fn new(py: Python<'py>, roots: Roots) -> Self {
         let ends = |index| Some((index, roots.exact(index)?.interval().map(|end| end.to_string())));
         Self {
-            degree: roots.degree(),
+            degree: (!roots.is_of_function()).then(|| roots.degree()),
             multiplicities: column(py, &roots, |root| root.multiplicity() as i64),
             reality: column(py, &roots, |root| root.is_real().map_or(-1, i8::from)),
             clusters: column(py, &roots, Root::is_cluster),
@@ -75,17 +75,17 @@ impl<'py> Solved<'py> {
 
 #[pymethods]
 impl Function {
-    fn degree(&self) -> usize {
-        self.numerator.degree()
+    fn degree(&self) -> PyResult<usize> {
+        Ok(self.numerator()?.degree())
     }
 
     /// For a pencil or a matrix polynomial, how many eigenvalues are infinite.
     fn infinite(&self) -> Option<usize> {
-        self.numerator.infinite_eigenvalues()
+        self.numerator().ok()?.infinite_eigenvalues()
     }
 
     fn is_determinant(&self) -> bool {
-        self.numerator.is_determinant()
+        self.numerator().is_ok_and(Polynomial::is_determinant)
     }
 
     fn is_quotient(&self) -> bool {
@@ -103,8 +103,11 @@ impl Function {
     }
 
     fn solve<'py>(&self, py: Python<'py>, call: &Call) -> PyResult<Solved<'py>> {
-        let roots = call.solve(py, |solver| solver.solve(&self.numerator))?.map_err(exception)?;
-        Ok(Solved::new(py, roots))
+        let roots = call.solve(py, |solver| match &self.kind {
+            Kind::Numerator(f) => solver.solve(f),
+            Kind::Other(f) => solver.solve_function(f),
+        })?;
+        Ok(Solved::new(py, roots.map_err(exception)?))
     }
 
     /// All roots as full doubles, and whether doubles have the range for them; `None` if the answer
@@ -114,7 +117,8 @@ impl Function {
         py: Python<'py>,
         call: &Call,
     ) -> PyResult<Option<(Bound<'py, PyArray1<Complex64>>, bool)>> {
-        match call.solve(py, |solver| solver.solve_to_doubles(&self.numerator))? {
+        let f = self.numerator()?;
+        match call.solve(py, |solver| solver.solve_to_doubles(f))? {
             Ok(doubles) => Ok(Some((doubles.centres.into_pyarray(py), doubles.is_in_range))),
             Err(Error::Stopped(_)) => Ok(None),
             Err(error) => Err(exception(error)),
@@ -129,16 +133,35 @@ impl Function {
         region: &str,
     ) -> PyResult<(Solved<'py>, Bound<'py, PyArray1<u8>>)> {
         let region = read_region(py, call, region)?;
-        let found = call.solve(py, |solver| solver.solve_by_side(&self.numerator, &region))?;
+        let found = call.solve(py, |solver| match &self.kind {
+            Kind::Numerator(f) => solver.solve_by_side(f, &region),
+            Kind::Other(f) => solver.zeros(f, &region).map(|zeros| {
+                let side = |zero: &Root| match zero.is_real() {
+                    Some(true) => region.side_of_real(zero.disc()),
+                    _ => region.side(zero.disc()),
+                };
+                let sides = zeros.iter().map(side).collect();
+                (zeros, sides)
+            }),
+        })?;
         let (roots, sides) = found.map_err(exception)?;
         Ok((Solved::new(py, roots), PyArray1::from_iter(py, sides.into_iter().map(side_number))))
     }
 
-    fn count(&self, py: Python, call: &Call, region: &str) -> PyResult<([usize; 4], Report)> {
+    fn count(
+        &self,
+        py: Python,
+        call: &Call,
+        region: &str,
+    ) -> PyResult<([Option<usize>; 4], Report)> {
         let region = read_region(py, call, region)?;
-        let count = call.solve(py, |solver| solver.count(&self.numerator, &region))?;
+        let count = call.solve(py, |solver| match &self.kind {
+            Kind::Numerator(f) => solver.count(f, &region),
+            Kind::Other(f) => solver.count_zeros(f, &region),
+        })?;
         let count = count.map_err(exception)?;
-        let counts = [count.inside, count.boundary, count.outside, count.undecided];
+        let outside = (!count.is_of_function()).then_some(count.outside);
+        let counts = [Some(count.inside), Some(count.boundary), outside, Some(count.undecided)];
         Ok((counts, report(count.shortfall(), count.stages())))
     }
 
@@ -150,7 +173,10 @@ impl Function {
     ) -> PyResult<(Discs, Option<Discs>, Report)> {
         let (py, points) = (points.py(), numbers(points)?);
         let evaluate = if derivative { Solver::evaluate_with_derivative } else { Solver::evaluate };
-        let values = call.solve(py, |solver| evaluate(&solver, &self.numerator, &points))?;
+        let values = call.solve(py, |solver| match &self.kind {
+            Kind::Numerator(f) => evaluate(&solver, f, &points),
+            Kind::Other(f) => solver.evaluate_function(f, &points, derivative),
+        })?;
         let values = values.map_err(exception)?;
         let slopes = values.derivatives().map(listed);
         let report = report(values.shortfall(), values.stages());
@@ -159,7 +185,8 @@ impl Function {
 
     /// The lower and the upper bounds, as points.
     fn radii(&self, py: Python, call: &Call) -> PyResult<(Discs, Discs, Report)> {
-        let radii = call.solve(py, |solver| solver.radii(&self.numerator))?.map_err(exception)?;
+        let f = self.numerator()?;
+        let radii = call.solve(py, |solver| solver.radii(f))?.map_err(exception)?;
         let point = |x: &Dyadic| Disc::from(Point::from(x.clone()));
         let lower = radii.iter().map(|bounds| point(&bounds.lower)).collect();
         let upper = radii.iter().map(|bounds| point(&bounds.upper)).collect();
@@ -181,9 +208,9 @@ impl Function {
         let boundary = boundary.transpose().map_err(PyValueError::new_err)?;
         let one = Polynomial::from_ascending([1]).map_err(exception)?;
         let (top, factored) = match &self.denominator {
-            _ if !fractions => (None, &self.numerator),
-            Some(bottom) => (Some(&self.numerator), bottom),
-            None => (Some(numerator.map_or(&one, |given| &given.numerator)), &self.numerator),
+            _ if !fractions => (None, self.numerator()?),
+            Some(bottom) => (Some(self.numerator()?), bottom),
+            None => (Some(numerator.map_or(Ok(&one), Self::numerator)?), self.numerator()?),
         };
         let answer = call.solve(py, |solver| {
             let factorizer = Factorizer::new(solver).real(real).method(method);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ballroots::formats::Reader;
+use ballroots::formats::{Equation, Reader};
 use ballroots::num_complex::Complex64;
 use ballroots::{Coefficient, Error, Number, Polynomial};
 use numpy::{Element, PyArray1, PyArrayMethods};
@@ -12,20 +12,37 @@ use pyo3::types::{PyComplex, PyFloat, PyInt};
 
 use crate::call::{Call, exception};
 
-/// A polynomial, or a quotient of two.
+/// A polynomial, a quotient of two, or any other function.
 #[derive(Clone)]
 #[pyclass(module = "ballroots._native", frozen)]
 pub struct Function {
-    pub numerator: Polynomial,
+    pub kind: Kind,
     pub denominator: Option<Polynomial>,
     /// The name of the variable.
     #[pyo3(get)]
     pub variable: String,
 }
 
+#[derive(Clone)]
+pub enum Kind {
+    Numerator(Polynomial),
+    Other(ballroots::Function),
+}
+
+impl Function {
+    pub fn numerator(&self) -> PyResult<&Polynomial> {
+        match &self.kind {
+            Kind::Numerator(f) => Ok(f),
+            Kind::Other(_) => Err(PyValueError::new_err(
+                "not a polynomial in one variable: only solve, count, evaluate and plot take other functions",
+            )),
+        }
+    }
+}
+
 impl From<Polynomial> for Function {
     fn from(numerator: Polynomial) -> Self {
-        Self { numerator, denominator: None, variable: "x".into() }
+        Self { kind: Kind::Numerator(numerator), denominator: None, variable: "x".into() }
     }
 }
 
@@ -38,11 +55,18 @@ pub fn read(
     name: Option<PathBuf>,
 ) -> PyResult<(Function, Vec<String>)> {
     let reader = name.into_iter().fold(call.options.reader.clone(), Reader::file_name);
-    let reading = call.read(py, || reader.read_rational(text))?;
-    let (numerator, denominator) =
-        (reading.value.numerator().clone(), reading.value.denominator().cloned());
-    let variable = reading.value.variable().into();
-    Ok((Function { numerator, denominator, variable }, reading.warnings))
+    let reading = call.read(py, || reader.read_equation(text))?;
+    let function = match reading.value {
+        Equation::Rational(f) => Function {
+            kind: Kind::Numerator(f.numerator().clone()),
+            denominator: f.denominator().cloned(),
+            variable: f.variable().into(),
+        },
+        Equation::Function(f) => {
+            Function { kind: Kind::Other(f), denominator: None, variable: "x".into() }
+        }
+    };
+    Ok((function, reading.warnings))
 }
 
 #[pyfunction]

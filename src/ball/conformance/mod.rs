@@ -17,13 +17,17 @@
 //!   excused outside 2^±450, where a backend may underflow or overflow; complex ones never are.
 //!
 //! Each kernel is compared with the generic one on numbers of more than twice the length.
+//! [`check_elementary`] holds exp, log and their like to a library of the caller's choice.
 
+mod elementary;
 mod exact;
 mod judge;
 mod kernels;
 mod operands;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use elementary::{Oracle, RealFunction, check_elementary};
 
 use super::{BallField, Disc};
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::formats::Equation;
 use crate::{Number, Solver};
 use clap::{ArgGroup, Args, ValueHint};
 
@@ -49,12 +50,19 @@ impl Eval {
         let sink = self.output.sink(&self.input)?;
         let from_file = self.points.as_ref().map(|path| self.input.points(path)).transpose()?;
         let points = from_file.as_ref().unwrap_or(&self.at);
-        let polynomial = self.input.undivided(self.output.is_text())?;
+        let equation = self.input.equation(self.output.is_text())?;
         let solver = self.solving.start()?;
         let evaluate =
             if self.derivative { Solver::evaluate_with_derivative } else { Solver::evaluate };
-        let mut values =
-            progress::show("points", |meter| evaluate(&meter.attach(solver), &polynomial, points))?;
+        let mut values = match equation {
+            Equation::Rational(function) => {
+                let f = Input::undivided(&function)?;
+                progress::show("points", |meter| evaluate(&meter.attach(solver), &f, points))?
+            }
+            Equation::Function(f) => progress::show("points", |meter| {
+                meter.attach(solver).evaluate_function(&f, points, self.derivative)
+            })?,
+        };
         let is_void = !values.is_complete() && values.iter().all(|value| !value.radius.is_finite());
         sink.write(is_void, |out| rendering::write(&mut values, &self.solving, &self.output, out))?;
         self.solving.report(values.stages());

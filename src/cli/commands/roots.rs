@@ -1,5 +1,6 @@
 //! `ballroots roots`.
 
+use crate::formats::Equation;
 use crate::{Region, RowFault, Solver};
 use clap::Args;
 
@@ -16,6 +17,7 @@ Examples:
   echo \"[1 -6 11 -6]\" | ballroots roots - --order descending
   ballroots roots polynomial.pol --in disc:1,0,0.01
   ballroots roots -p \"(3x - 1)^2 (x^2 - 2)\" --real --exact
+  ballroots roots -p \"tan(x) = x\" --in interval:1,100
   ballroots roots polynomial.pol --start roots.json --digits 10000
   ballroots roots many.csv --batch --id-column name --format csv
   ballroots roots rows.npy --order descending -o roots.npy
@@ -70,10 +72,18 @@ impl Roots {
                 .run(options, prepare, |stream| stream.keep_empty(self.keep_empty));
         }
         let (format, sink) = self.output.open(&self.input, Format::Text)?;
-        let polynomial = self.input.polynomial(self.output.is_text())?;
+        let equation = self.input.equation(self.output.is_text())?;
         let refining = self.refining.read(&self.input)?;
-        let mut roots =
-            self.solving.run(|solver| self.configure(refining(solver)).solve(&polynomial))?;
+        let configure = |solver| self.configure(refining(solver));
+        let (mut roots, polynomial) = match equation {
+            Equation::Rational(function) => {
+                let f = self.input.zeros_of(function)?.0;
+                (self.solving.run(|solver| configure(solver).solve(&f))?, Some(f))
+            }
+            Equation::Function(f) => {
+                (self.solving.run(|solver| configure(solver).solve_function(&f))?, None)
+            }
+        };
         let mut is_in_range = true;
         sink.write(report::is_void(&roots), |out| match format {
             Format::Npy => roots.write_npy(out).map(|fits| is_in_range = fits),
@@ -81,7 +91,7 @@ impl Roots {
         })?;
         self.solving.report(roots.stages());
         let status = report::status(&roots, self.region.is_none() && !self.real);
-        report::undecided(roots.shortfall(), &polynomial, &self.solving);
+        polynomial.iter().for_each(|f| report::undecided(roots.shortfall(), f, &self.solving));
         if self.real && roots.is_empty() && roots.is_complete() {
             let place = if self.region.is_some() { " in the region" } else { "" };
             note(format_args!("there are no real roots{place}"));

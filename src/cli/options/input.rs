@@ -6,7 +6,7 @@ use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::formats::{Column, DecimalMark, InputFormat, Order, Reader, Reading};
+use crate::formats::{Column, DecimalMark, Equation, InputFormat, Order, Reader, Reading};
 use crate::{Basis, Number, Polynomial, RationalFunction};
 use clap::{Args, ValueHint};
 
@@ -160,15 +160,30 @@ impl Input {
     }
 
     /// Reads the input and shows the warnings. It says how it was read if `verbose`, and for a quotient.
-    pub fn rational(&self, verbose: bool) -> Result<RationalFunction, Failure> {
+    pub fn equation(&self, verbose: bool) -> Result<Equation, Failure> {
         let Reading { value, description, warnings, .. } = if self.matrices.are_asked_for() {
-            self.matrices.read(self)?
+            let Reading { value, description, warnings, .. } = self.matrices.read(self)?;
+            Reading { value: Equation::Rational(value), description, warnings }
         } else {
             let bytes = self.bytes()?;
-            in_memory(|| self.reader().read_rational(&bytes))
+            in_memory(|| self.reader().read_equation(&bytes))
                 .map_err(|error| self.failure(&error))?
         };
         warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        let value = match value {
+            Equation::Rational(value) => value,
+            Equation::Function(_) if self.matrices.poles => {
+                return Err(Failure::new(
+                    "--poles needs a quotient of polynomials: ask for the zeros of the divisor",
+                ));
+            }
+            Equation::Function(f) => {
+                if verbose {
+                    note(format_args!("read {description}: {f:.200}"));
+                }
+                return Ok(Equation::Function(f));
+            }
+        };
         if value.denominator().is_some() {
             note(format_args!("read {description}, in lowest terms: {value}"));
         } else if verbose {
@@ -180,17 +195,26 @@ impl Input {
         if let Some(count @ 1..) = value.numerator().infinite_eigenvalues() {
             note(format_args!("infinite eigenvalues: {count}"));
         }
-        if self.matrices.poles { poles_of(&value) } else { Ok(value) }
+        Ok(Equation::Rational(if self.matrices.poles { poles_of(&value)? } else { value }))
+    }
+
+    /// [`Self::equation`] for a command that takes no function.
+    pub fn rational(&self, verbose: bool) -> Result<RationalFunction, Failure> {
+        match self.equation(verbose)? {
+            Equation::Rational(value) => Ok(value),
+            Equation::Function(_) => Err(Failure::new(
+                "not a polynomial in one variable, or past the limit of 2^25 on the degree: only roots, count, eval and plot take other functions",
+            )),
+        }
     }
 
     /// The polynomial whose roots are the zeros of the input, or its poles if those are asked for.
     pub fn polynomial(&self, verbose: bool) -> Result<Polynomial, Failure> {
-        Ok(self.with_variable(verbose)?.0)
+        Ok(self.zeros_of(self.rational(verbose)?)?.0)
     }
 
-    /// [`Self::polynomial`], and the name of its variable.
-    pub fn with_variable(&self, verbose: bool) -> Result<(Polynomial, String), Failure> {
-        let function = self.rational(verbose)?;
+    /// The polynomial whose roots are the zeros of `function`, and the name of its variable.
+    pub fn zeros_of(&self, function: RationalFunction) -> Result<(Polynomial, String), Failure> {
         let numerator = function.numerator().clone();
         if function.denominator().is_some() {
             note(format_args!(
@@ -201,9 +225,8 @@ impl Input {
         Ok((numerator, function.variable().into()))
     }
 
-    /// The input, which must be a polynomial itself.
-    pub fn undivided(&self, verbose: bool) -> Result<Polynomial, Failure> {
-        let function = self.rational(verbose)?;
+    /// `function`, which must be a polynomial itself.
+    pub fn undivided(function: &RationalFunction) -> Result<Polynomial, Failure> {
         match function.denominator() {
             Some(_) => Err(Failure::new(
                 "this divides by the variable: evaluate the numerator and the denominator apart",

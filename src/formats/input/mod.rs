@@ -10,6 +10,7 @@ mod cell;
 mod columns;
 mod comments;
 pub(super) mod csv;
+mod equation;
 mod heading;
 pub(super) mod json;
 mod list;
@@ -26,6 +27,7 @@ pub(super) mod text;
 
 pub(super) use cell::bare;
 pub use columns::Column;
+pub use equation::Equation;
 pub(super) use order::{lacks_order, stated_order};
 pub use reader::{DecimalMark, InputFormat, Reader, Reading};
 pub(super) use table::Separator;

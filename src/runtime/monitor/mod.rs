@@ -141,6 +141,9 @@ pub(crate) struct Monitor {
 }
 
 impl Monitor {
+    /// Stands for a total that is not known. What is settled is then reported as the total.
+    pub(crate) const UNKNOWN_TOTAL: usize = usize::MAX;
+
     pub(crate) fn new(
         mut cancellation: Option<Cancellation>,
         timeout: Option<Duration>,
@@ -202,7 +205,8 @@ impl Monitor {
         self.advances.fetch_add(more, Relaxed);
         if let Some(Reporter { report, .. }) = &self.reporter {
             let settled = (self.settled.fetch_add(more, Relaxed) + more).min(self.total);
-            let flow = Scope::NONE.enter(|| report(Progress { settled, total: self.total, bits }));
+            let total = if self.total == Self::UNKNOWN_TOTAL { settled } else { self.total };
+            let flow = Scope::NONE.enter(|| report(Progress { settled, total, bits }));
             if let Some(token) = self.cancellation().filter(|_| flow.is_break()) {
                 token.cancel();
             }

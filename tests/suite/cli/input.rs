@@ -334,7 +334,7 @@ fn bad_input_names_line_and_cause() {
         ("power,coefficient\n-1,2\n", "whole number"),
         ("power,coefficient\n1,\n", "missing"),
         ("x^2 + y\n", "column 7: not a polynomial in one variable: there are two variables"),
-        ("x + 2^x\n", "column 6: not a polynomial"),
+        ("x + 2^x\n", "it needs a region"),
         ("x^2 + (3\n", "expected `)`"),
         ("Degree=2;\n1 2 3", "without `Real;`"),
         ("Degree=2; Real; Fast;\n1 2 3", "column 17: `Fast` is not a key"),

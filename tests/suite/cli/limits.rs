@@ -69,14 +69,13 @@ fn capped(arguments: &[&str], input: &str) -> super::Run {
 #[test]
 fn nothing_aborts_under_a_cap() {
     let sparse = "echo 'Chebyshev; Degree=33554432; Real; Integer; Sparse; 0 1 33554432 1'";
-    let jobs: [(&[&str], &str); 12] = [
+    let jobs: [(&[&str], &str); 11] = [
         (&["roots", "-p", "x^10000000 - 1"], ":"),
         (&["radii", "-p", "(x - 1)^33554432"], ":"),
         (&["count", "-p", "x^33554432 - 2", "--in", "unit"], ":"),
         (&["factor", "-p", "x^2 - 2", "--numerator", "x^30000000"], ":"),
         (&["factor", "-p", "(x - 1)^33554432", "--partial-fractions"], ":"),
         (&["factor", "-p", "x^30000000 - 3", "--in", "unit"], ":"),
-        (&["roots", "-p", "x^30000000 - 1", "--real"], ":"),
         (&["generate", "flat", "30000000"], ":"),
         (&["roots", "-"], sparse),
         (&["roots", "-"], "yes 1 | head -n 33554434"),
@@ -89,4 +88,6 @@ fn nothing_aborts_under_a_cap() {
         assert!(is_clean, "{arguments:?} after {input}: {run:?}");
     }
     assert_eq!(capped(&["roots", "-p", "x^5000 - 2"], ":").complete().lines().count(), 5000);
+    let real = capped(&["roots", "-p", "x^30000000 - 1", "--real"], ":");
+    assert_eq!(real.complete().lines().count(), 2);
 }

@@ -5,6 +5,7 @@ mod batch;
 mod eval;
 mod exact;
 mod factor;
+mod functions;
 mod gauss;
 mod generate;
 mod input;

@@ -1,9 +1,11 @@
 //! Where the roots of a picture come from: a polynomial, a batch or a saved answer.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
-use crate::formats::{BatchFormat, BatchStream, SavedAnswers, SavedRoot};
-use crate::{Outline, Polynomial, RationalFunction, Region, Root, Shortfall, Solver};
+use crate::ball::Disc;
+use crate::formats::{BatchFormat, BatchStream, Equation, SavedAnswers, SavedRoot};
+use crate::{Function, Outline, Polynomial, RationalFunction, Region, Root, Shortfall, Solver};
 
 use super::Plot;
 use super::marks::{Kind, Mark, total};
@@ -55,8 +57,42 @@ impl Plot {
             None if self.input.is_batch(self.batch || self.sweep)? => {
                 self.solve_batch(bytes, gathered)
             }
-            None => self.solve_function(&self.input.rational(true)?),
+            None => match self.input.equation(true)? {
+                Equation::Rational(function) => self.solve_function(&function),
+                Equation::Function(f) => self.find_zeros(&f),
+            },
         }
+    }
+
+    /// The zeros of `f` in the region, or else in the view.
+    fn find_zeros(&self, f: &Function) -> Result<Found, Failure> {
+        if self.sectors {
+            return Err(Failure::new("--sectors needs a polynomial, and this is a function"));
+        }
+        let of_view = |[x, y]: &[Range<f64>; 2]| {
+            format!("box:{:e},{:e},{:e},{:e}", x.start, x.end, y.start, y.end).parse()
+        };
+        let region = self.region().cloned().or(self.view.as_ref().map(of_view).transpose()?);
+        let zeros = self.solving.run(|solver| {
+            region
+                .into_iter()
+                .fold(solver.clusters(self.clusters), Solver::region)
+                .solve_function(f)
+        })?;
+        self.solving.report(zeros.stages());
+        let mut gathered = Gathered::new(self.region(), false);
+        for zero in &zeros {
+            gathered.mark(
+                zero.disc(),
+                zero.multiplicity(),
+                zero.is_cluster(),
+                zero.is_real() == Some(true),
+            );
+        }
+        let is_partial = zeros.shortfall() != Some(Shortfall::UncertainCoefficients)
+            || !zeros.unresolved().is_empty();
+        let is_partial = is_partial && report::status(&zeros, false) != Status::Complete;
+        Ok(gathered.finish(1, is_partial.into()))
     }
 
     /// The roots of the numerator, and the poles beside them if there is a denominator.
@@ -184,11 +220,15 @@ impl<'a> Gathered<'a> {
                 }
             }
         }
-        let side = self.region.map(|region| match root.is_real {
-            true => region.side_of_real(&root.disc),
-            false => region.side(&root.disc),
+        self.mark(&root.disc, root.multiplicity, root.is_cluster, root.is_real);
+    }
+
+    fn mark(&mut self, disc: &Disc, multiplicity: usize, is_cluster: bool, is_real: bool) {
+        let side = self.region.map(|region| match is_real {
+            true => region.side_of_real(disc),
+            false => region.side(disc),
         });
-        self.marks.push(Mark::new(&root.disc, root.multiplicity, root.is_cluster, side));
+        self.marks.push(Mark::new(disc, multiplicity, is_cluster, side));
     }
 
     fn finish(self, answers: usize, partial: usize) -> Found {

@@ -1,0 +1,4 @@
+//! Functions that are not polynomials: their values, and their zeros.
+
+mod elementary;
+mod zeros;

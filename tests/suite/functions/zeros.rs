@@ -1,0 +1,240 @@
+//! Zeros of functions, against values from mpmath and against zeros that are known exactly.
+
+use std::cell::Cell;
+use std::f64::consts::PI;
+use std::time::Duration;
+
+use ballroots::ball::{ComplexBall, Disc, LimbBall};
+use ballroots::num_complex::Complex64;
+use ballroots::{Analytic, Backend, Function, Polynomial, Region, Roots, Shortfall, Solver};
+use proptest::prelude::any;
+
+use crate::support::known_zeros::Case;
+use crate::support::runners::for_all;
+
+fn zeros_by(solver: &Solver, f: &str, region: &str) -> Roots {
+    solver.zeros(&f.parse().unwrap(), &region.parse().unwrap()).unwrap()
+}
+
+fn zeros(f: &str, region: &str) -> Roots {
+    zeros_by(&Solver::new(), f, region)
+}
+
+/// Checks for a complete answer with these real zeros, each as often as it counts.
+#[track_caller]
+fn assert_real(f: &str, region: &str, expected: &[f64]) {
+    let found = zeros(f, region);
+    let all: Vec<f64> =
+        found.iter().flat_map(|zero| vec![zero.to_complex().re; zero.multiplicity()]).collect();
+    let context = format!("{f} in {region}: {all:?}, {:?}", found.shortfall());
+    assert!(found.is_complete() && all.len() == expected.len(), "{context}");
+    assert!(
+        found.iter().all(|zero| zero.is_real() == Some(true) && !zero.is_cluster()),
+        "{context}"
+    );
+    assert!(all.iter().zip(expected).all(|(x, y)| (x - y).abs() <= 2e-10 * y.abs()), "{context}");
+}
+
+fn count(f: &str, region: &str) -> (usize, usize, Option<Shortfall>) {
+    let count = Solver::new().count_zeros(&f.parse().unwrap(), &region.parse().unwrap()).unwrap();
+    (count.inside, count.boundary, count.shortfall())
+}
+
+#[test]
+fn known_zeros_are_all_found_and_nothing_else() {
+    let (cases, complete) = (60, Cell::new(0));
+    for_all(cases, any::<[u8; Case::BYTES]>(), |bytes| {
+        complete.set(complete.get() + u32::from(Case::new(bytes).check()))
+    });
+    assert!(complete.get() >= cases * 3 / 5, "{} of {cases}", complete.get());
+}
+
+#[test]
+fn a_delay_equation_has_the_zeros_of_lamberts_function_on_every_backend() {
+    // W(-2e) - 1
+    let nearest = Complex64::new(-0.092_484_322_291_466_41, 1.997_282_691_039_464);
+    for backend in [Backend::Auto, Backend::F64, Backend::Dd, Backend::Limbs, Backend::Astro] {
+        let (region, count) = if backend == Backend::Auto {
+            ("box:-6,1,-100,100", 32)
+        } else {
+            ("box:-6,1,-10,10", 4)
+        };
+        let found = zeros_by(&Solver::new().backend(backend), "s + 1 + 2exp(-s)", region);
+        assert!(found.is_complete() && found.len() == count, "{backend:?}");
+        assert!((found[count - 1].to_complex() - nearest).norm() < 1e-9);
+        assert_eq!(found[count - 1].disc().centre.conj(), found[count - 2].disc().centre);
+    }
+}
+
+#[test]
+fn many_digits_are_right() {
+    let found = zeros_by(&Solver::new().digits(1000), "log(x) - 1", "interval:1,5");
+    let e: ballroots::Number = "exp(1)".parse().unwrap();
+    assert!(
+        found.is_complete()
+            && found[0].disc().surely_contains(&e.enclose::<LimbBall>(8000).to_disc())
+    );
+    let dottie = zeros_by(&Solver::new().digits(40), "cos(x) = x", "interval:-inf,inf");
+    assert!(dottie[0].to_string().starts_with("0.73908513321516064165531208767387340401"));
+    let short =
+        zeros_by(&Solver::new().digits(40).backend(Backend::F64), "cos(x) = x", "interval:0,1");
+    assert_eq!((short.len(), short.shortfall()), (1, Some(Shortfall::FixedPrecision)));
+}
+
+#[test]
+fn sizes_that_span_many_decades_hide_nothing() {
+    assert_eq!(count("cos(x)cosh(x) + 1", "interval:0,100"), (32, 0, None));
+    assert_eq!(count("cos(x)cosh(x) + 1", "interval:700,1000"), (95, 0, None));
+    assert_eq!(zeros("sin(x^2) + 0.3cos(x)", "interval:0,100").len(), 3183);
+    let width = 2f64.ln().sqrt() * 1e-8;
+    assert_real("1 - 2exp(-1e16 (x - 0.3)^2)", "interval:-1e6,1e6", &[0.3 - width, 0.3 + width]);
+    assert_real("exp(x) - 1e300", "interval:-1e9,1e9", &[300.0 * 10f64.ln()]);
+    assert_real("sin(x) - 1e-200", "interval:-1,1", &[1e-200]);
+}
+
+#[test]
+fn poles_and_removable_points_are_not_zeros() {
+    assert_real("tan(x) = x", "interval:-1,5", &[0.0, 0.0, 0.0, 4.493_409_457_909_064]);
+    assert_real("sin(x)/x", "interval:-4,4", &[-PI, PI]);
+    assert_real("sin(x)/(x - pi)", "interval:1,7", &[2.0 * PI]);
+    assert_real("tan(x) + tan(3x)", "interval:0.1,2", &[PI / 4.0]);
+    assert_real("exp(sin(x)/x) - 1", "interval:-4,4", &[-PI, PI]);
+    assert_real("x exp(-1/x^2)", "interval:-1,1", &[]);
+    assert_eq!(count("tan(z) - z", "box:-10,10,-3,3"), (7, 0, None));
+    assert_eq!(
+        zeros("sin(x^2 - 2)/(x^2 - 2)", "interval:1,2").shortfall(),
+        Some(Shortfall::Singularity)
+    );
+}
+
+#[test]
+fn branches_are_the_principal_ones() {
+    assert_real(
+        "x log(x) + 0.2",
+        "interval:0,5",
+        &[0.078_658_360_286_851_77, 0.771_690_974_017_694_1],
+    );
+    assert_real("x log(x)", "interval:0,5", &[1.0]);
+    assert_real("sqrt(x) - x", "interval:-3,3", &[0.0, 1.0]);
+    assert_real("sqrt(1 - x^2) - x - 1", "interval:-1,1", &[-1.0, 0.0]);
+    assert_real("sqrt(x^2 - 2)", "interval:0,2", &[2f64.sqrt()]);
+    assert_real("acos(x) - x", "interval:-2,2", &[0.739_085_133_215_160_7]);
+    assert_real("log(x) + 700", "interval:0,1", &[(-700f64).exp()]);
+    assert_real("x^x - 2", "interval:0,inf", &[1.559_610_469_462_369_3]);
+    assert_eq!(count("atan(z) - 1.5 - i", "box:-2,2,-2,2"), (1, 0, None));
+    assert_eq!(count("atan(z) - 1.6 - i", "box:-2,2,-2,2"), (0, 0, None));
+    assert_eq!(count("sqrt(z) + 1", "disc:0,0,5"), (0, 0, None));
+    for (f, count) in [("log(z) - 3.14i", 1), ("log(z) + 3.14i", 1), ("log(z) - 3.15i", 0)] {
+        let found = zeros(f, "box:-2,2,-2,2");
+        assert!(found.is_complete() && found.len() == count, "{f}");
+    }
+    let on_cut = zeros("log(z) - log(2) - pi i", "disc:-2,0,1");
+    assert_eq!(on_cut.shortfall(), Some(Shortfall::BranchCut));
+    assert!((on_cut.unresolved()[0].centre.to_complex() + 2.0).norm() < 1e-6);
+}
+
+#[test]
+fn exact_points_are_recognised() {
+    assert_eq!(count("sin(x)", "interval:0,pi"), (0, 2, None));
+    assert_eq!(count("2^x - 8", "interval:1,3"), (0, 1, None));
+    assert_eq!(count("exp(3x - 1) - 1", "interval:1/3,1"), (0, 1, None));
+    assert_eq!(count("s + pi/2 exp(-s)", "right"), (0, 2, None));
+    assert_real("1 - cos(x)", "interval:-1,7", &[0.0, 0.0, 2.0 * PI, 2.0 * PI]);
+    assert_real("sin(x)^2 sin(2x)", "interval:1,4", &[PI / 2.0, PI, PI, PI]);
+    assert!(zeros("exp(x) - 1", "unit")[0].disc().abs_upper().is_zero());
+    assert_eq!(count("exp(x) - 3", "interval:0,log(3)"), (0, 0, Some(Shortfall::Undecided)));
+}
+
+#[test]
+fn zeros_are_parted_or_come_as_a_cluster() {
+    let pair = zeros("cos(x - 1) - 1 + 1e-60", "interval:0,2");
+    assert!(pair.is_complete() && pair.len() == 2);
+    assert!(zeros("cos(x - 1) - 1 - 1e-60", "interval:0,2").is_empty());
+    assert_real("((x - 1)^2 + (1/7e14)^2) exp(x)", "interval:-1,2", &[]);
+    for f in ["cos(x^2 - 2) - 1", "(x^2 - 2) sin(x^2 - 2)"] {
+        let double = zeros(f, "disc:1.4,0,0.2");
+        assert!(double.is_complete() && double.len() == 1, "{f}");
+        assert!(double[0].is_cluster() && double[0].multiplicity() == 2, "{f}");
+    }
+}
+
+#[test]
+fn endless_questions_end_with_what_is_proven_and_the_reason() {
+    let crowded = zeros("sin(1/x)", "interval:0,1");
+    assert_eq!(crowded.shortfall(), Some(Shortfall::Singularity));
+    assert!((crowded[crowded.len() - 1].to_complex().re - 1.0 / PI).abs() < 1e-10);
+    let periodic = zeros("sin(x)", "interval:-inf,inf");
+    assert!(periodic.shortfall() == Some(Shortfall::Unbounded) && periodic.len() == 41);
+    assert_eq!(
+        zeros("sin(x)^2 + cos(x)^2 - 1", "interval:0,1").shortfall(),
+        Some(Shortfall::Vanishing)
+    );
+    assert_eq!(count("s + 1 + 2exp(-s)", "left").2, Some(Shortfall::Unbounded));
+    assert_eq!(count("s + 1 + 2s exp(-s)", "right").2, Some(Shortfall::Unbounded));
+    let stopped = zeros_by(&Solver::new().timeout(Duration::ZERO), "sin(x)", "interval:1,1e6");
+    assert_eq!(stopped.shortfall(), Some(Shortfall::Timeout));
+}
+
+#[test]
+fn a_dominant_term_bounds_the_search() {
+    // s + 1 + k exp(-s) loses its stability at k = 2.2618.
+    assert_eq!(count("s + 1 + 2.26exp(-s)", "right"), (0, 0, None));
+    assert_eq!(count("s + 1 + 2.27exp(-s)", "right"), (2, 0, None));
+    assert_eq!(count("s + 1 + (2+/-0.1)exp(-(1+/-0.01)s)", "right"), (0, 0, None));
+    assert_eq!(count("s + 1 + (4+/-0.1)exp(-s)", "right"), (2, 0, None));
+    assert!(count("s + 1 + (2.26+/-0.1)exp(-s)", "right").2.is_some());
+    assert_eq!(count("s + 100exp(-s)", "right"), (32, 0, None));
+    let flows = "-100 - 100/(1+r)^(7/365) + 100/(1+r)^(12/365)";
+    let rate = zeros_by(&Solver::new().digits(20), flows, "interval:-1,inf");
+    assert!(rate.is_complete() && rate.len() == 1);
+    assert!(rate[0].to_string().starts_with("-0.9999999999999832"), "{}", rate[0]);
+    assert_real("-1 + 2/(1+r)^(1/365)", "interval:-1,inf", &[2f64.powi(365)]);
+    assert_real(
+        "exp(x) - x^10",
+        "interval:0,inf",
+        &[1.118_325_591_589_629_6, 35.771_520_639_572_97],
+    );
+}
+
+#[test]
+fn a_sparse_polynomial_costs_what_its_terms_do() {
+    let low = 3f64.powf(-1.0 / 77.0);
+    let f: Polynomial = "x^10000000 - 3x^77 + 1".parse().unwrap();
+    let solver = Solver::new().region(Region::real_line()).max_memory(50_000_000);
+    let roots = solver.solve(&f).unwrap();
+    assert!(roots.is_complete() && roots.len() == 2 && roots.degree() == 10_000_000);
+    assert!((roots[0].to_complex().re - low).abs() < 1e-10);
+    assert!(Solver::new().digits(30).refine(&roots).unwrap().is_complete());
+    assert_eq!(solver.count(&f, &"disc:1,0,1e-5".parse().unwrap()).unwrap().inside, 31);
+    assert_real("x^1000000000000000000 - 3x^77 + 1", "interval:-inf,inf", &[low, 1.0]);
+    assert_real("x^1000000000001 - x^1000000000 - 1/2", "interval:-inf,inf", &[1.0]);
+    assert_eq!(count("x^1000000000000 - x^100", "interval:-inf,inf"), (102, 0, None));
+}
+
+#[test]
+fn the_callers_series_is_searched_too() {
+    /// z e^z - 1, whose k-th derivative is (z + k) e^z.
+    struct Omega;
+    impl Analytic for Omega {
+        fn taylor(&self, z: &Disc, terms: usize, bits: u32) -> Option<Vec<Disc>> {
+            let (z, number) = (ComplexBall::<LimbBall>::from_disc(z, bits), ComplexBall::from_f64);
+            let mut factor = z.exp(bits);
+            let term = |k: usize| {
+                factor = factor.div(&number(k.max(1) as f64), bits);
+                let term = z.add(&number(k as f64), bits).mul(&factor, bits);
+                term.sub(&number(f64::from(k == 0)), bits).to_disc()
+            };
+            Some((0..terms).map(term).collect())
+        }
+
+        fn is_real(&self) -> bool {
+            true
+        }
+    }
+    let found = Solver::new()
+        .digits(30)
+        .zeros(&Function::new(Omega), &"disc:0,0,6".parse().unwrap())
+        .unwrap();
+    assert!(found.is_complete() && found.len() == 3 && found[2].is_real() == Some(true));
+    assert!(found[2].to_string().starts_with("0.5671432904097838729999686622"));
+}
