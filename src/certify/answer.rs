@@ -210,7 +210,7 @@ impl<'a> Union<'a> {
 
 /// `false` proves that `f` has no root in `disc`.
 pub(crate) fn may_vanish(f: &Polynomial, disc: &Disc) -> bool {
-    // A form that has been divided by x has no value at 0, but a classical polynomial has simple roots.
+    // A classical polynomial has simple roots, and its degree may be too high for the exact test below.
     if disc.abs_upper().is_zero() && f.as_classical().is_some_and(|named| named.lacks_zero) {
         return false;
     }

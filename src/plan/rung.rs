@@ -20,6 +20,9 @@ use crate::search::sectors::{self, Found};
 /// A form that can be evaluated as it stands is not expanded past this size.
 pub(crate) const MAX_NEEDLESS_EXPANSION_BYTES: f64 = 16e6;
 
+/// A radius within this many bits of the working precision may be mere rounding.
+const ROUNDING_BITS: i64 = 20;
+
 /// About the nanoseconds of one task.
 const TASK_TIME: f64 = 2e6;
 
@@ -113,7 +116,10 @@ impl<B: BallField> Rounded<B> {
         monitor: &Monitor,
         convert: impl Fn(&Jet<ComplexBall<B>>) -> T + Sync,
     ) -> Vec<T> {
-        let is_plain = !self.f.prefers_own_form_for(points.len(), self.bits);
+        let rounding = ROUNDING_BITS - i64::from(self.bits);
+        let is_wide = |z: &ComplexBall<B>| z.radius() > z.abs_upper().mul_pow2(rounding);
+        let is_plain = !(self.f.prefers_own_form_for(points.len(), self.bits)
+            || (self.f.has_series() && points.iter().any(is_wide)));
         let coefficients = is_plain.then(|| self.coefficients()).flatten();
         let own_form = coefficients
             .is_none()

@@ -150,6 +150,15 @@ impl Polynomial {
         (zeros, Self { given: Arc::new(given), removed_zeros: 0 })
     }
 
+    /// Whether it is a series or holds one, whose expansion would overestimate its range on a ball.
+    pub(crate) fn has_series(&self) -> bool {
+        let mut has_series = matches!(self.notation(), Notation::Series(..));
+        if let Notation::Tree(tree) = self.notation() {
+            tree.for_each_series(&mut |_| has_series = true);
+        }
+        has_series
+    }
+
     fn zero_roots(&self) -> usize {
         if let Some(zeros) = self.as_classical().and_then(|named| named.zero_roots()) {
             return zeros;

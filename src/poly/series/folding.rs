@@ -54,8 +54,8 @@ impl<'a> Combination<'a> {
                 let Tree::Leaf(argument) = &**argument else { return None };
                 let is_first = self.first.is_none();
                 let (first, shared) = *self.first.get_or_insert((series, argument));
-                let matches = (is_first || first.basis.is_same(&series.basis))
-                    && (is_first || are_equal(shared, argument));
+                let matches =
+                    is_first || (first.basis.is_same(&series.basis) && are_equal(shared, argument));
                 (matches && argument.last()?.0 == 1).then_some(())?;
                 for (k, c) in &series.terms {
                     let is_one = c.exact().is_some_and(|c| c.is_one());

@@ -4,6 +4,7 @@ mod basis;
 mod circle;
 mod costs;
 mod folding;
+mod growth;
 mod monomials;
 mod parameters;
 mod rounded;

@@ -1,12 +1,15 @@
 //! A series and its derivative on a ball, with radii that do not grow exponentially.
 
-use super::{Basis, Series};
+use super::{Basis, Series, growth};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::poly::own_form::{Jet, STEP_WORK, times};
 use crate::runtime::monitor::{checkpoint, reserve_list};
 
 /// A basis polynomial is not divided by if it is this many bits smaller than its neighbours.
 const SMALL_BITS: i64 = 8;
+
+/// A ball with a radius above 2 to this power is more than a rounded point.
+const WIDE_EXPONENT: i64 = -44;
 
 /// A series with its constants rounded.
 pub(in crate::poly) enum RoundedSeries<B> {
@@ -51,7 +54,7 @@ impl<B: BallField> RoundedSeries<B> {
 
     /// The value and the slope in x, given those of the argument t.
     pub fn jet(&self, (t, stretch): &Jet<B>, bits: u32) -> Jet<B> {
-        let (value, slope) = match self {
+        let (mut value, mut slope) = match self {
             Self::Chebyshev(both) => {
                 let growth = chebyshev_growth(t, bits);
                 both.each_ref().map(|series| clenshaw(series, t, growth, bits)).into()
@@ -59,7 +62,36 @@ impl<B: BallField> RoundedSeries<B> {
             Self::Bernstein(weights) => bernstein(weights, t, bits),
             Self::Recurrence(coefficients, steps) => by_ratios(coefficients, steps, t, bits),
         };
+        let radius = t.radius();
+        let is_vague = value.abs_lower().is_zero() || slope.abs_lower().is_zero();
+        if is_vague && radius > t.abs_upper().mul_pow2(WIDE_EXPONENT) {
+            // By Cauchy's estimate, a bound on the ball of twice the radius gives one on the slope.
+            let bound = self.bound(&t.convert(53).widen(radius));
+            for (part, bound) in [(&mut value, bound), (&mut slope, bound.div_up(radius))] {
+                if bound < part.radius() {
+                    *part = ComplexBall::zero().widen(bound);
+                }
+            }
+        }
         (value, slope.mul(stretch, bits))
+    }
+
+    /// At least the modulus of the series on `t`.
+    #[cold]
+    fn bound(&self, t: &growth::Ball) -> Magnitude {
+        let sizes = |all: &[ComplexBall<B>]| all.iter().map(|c| c.abs_upper()).collect::<Vec<_>>();
+        match self {
+            Self::Chebyshev([series, _]) => {
+                let step =
+                    |k| [if k == 0 { 1.0 } else { 2.0 }, 0.0, 1.0].map(growth::Ball::from_f64);
+                growth::bound(&sizes(series), &step, t)
+            }
+            Self::Recurrence(series, steps) => {
+                growth::bound(&sizes(series), &|k| steps[k].each_ref().map(|x| x.convert(53)), t)
+            }
+            // Its radii grow no faster than its values do.
+            Self::Bernstein(_) => Magnitude::INFINITY,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The classical polynomials by name: their roots by the march, and their values on balls.
 
-use ballroots::ball::{BallField, Magnitude};
+use ballroots::ball::{BallField, Disc, Magnitude};
 use ballroots::{Backends, Basis, Method, Number, Polynomial, Recurrence, Region, Roots, Solver};
 
 use crate::support::runners::on_every_backend;
@@ -154,5 +154,32 @@ fn values_on_a_ball_are_as_tight_as_the_derivative_allows() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn a_recurrence_does_not_blow_up_on_a_wide_ball() {
+    for (text, centre, radius) in [
+        ("legendre(1500, x)", 0.3, 2e-5),
+        ("chebyshev(1500, x)", -0.8, 2e-5),
+        ("laguerre(700, 1, x) + x", 10.0, 1e-3),
+        ("hermite(700, x)", 30.0, 1e-3),
+        ("jacobi(700, 2, 1/2, x)", 1.0, 1e-8),
+    ] {
+        let at = |share: f64| format!("{centre} + {share} * {radius}");
+        let points = [format!("{centre}+/-{radius}"), at(-1.0), at(0.0), at(1.0)];
+        let points = points.map(|text| text.parse().unwrap());
+        let values = Solver::new().evaluate_with_derivative(&parsed(text), &points).unwrap();
+        for discs in [&values[..], values.derivatives().unwrap()] {
+            let (ball, samples) = discs.split_first().unwrap();
+            assert!(samples.iter().all(|sample| !ball.surely_misses(sample)), "{text}");
+            let tighter = Disc { radius: ball.radius.mul_pow2(-2), ..ball.clone() };
+            assert!(samples.iter().any(|sample| tighter.surely_misses(sample)), "{text}: {ball}");
+        }
+        // A ball that spans many roots has only the crude bound.
+        let wide = [format!("{centre}+/-{}", 500.0 * radius), at(-499.0), at(137.0), at(499.0)];
+        let values =
+            Solver::new().evaluate(&parsed(text), &wide.map(|x| x.parse().unwrap())).unwrap();
+        assert!(values[1..].iter().all(|sample| !values[0].surely_misses(sample)), "{text}");
     }
 }
