@@ -8,7 +8,7 @@ use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Source, json};
 use crate::number::Number;
 use crate::poly::{Basis, Order};
-use crate::runtime::error::{Fault, Limit, quoted};
+use crate::runtime::error::{Error, Fault, Limit, quoted};
 
 /// A list lies at most so deep in objects and in matrices of one row.
 const MOST_LEVELS: usize = 8;
@@ -86,16 +86,24 @@ fn is_object(item: &str) -> bool {
     item.starts_with('{') && first.contains(':')
 }
 
-fn deepest_nesting(text: &str) -> usize {
-    let step = |depth: &mut usize, byte| {
-        *depth = match byte {
-            b'[' | b'{' => *depth + 1,
-            b']' | b'}' => depth.saturating_sub(1),
-            _ => *depth,
+/// Refuses at once a line whose brackets nest past the limit, before any reader has tried it.
+pub(super) fn require_shallow_lines(text: &str) -> Result<(), Fault> {
+    // Calls and lists around a formula do not count towards its own limit.
+    const DEEPEST: usize = Limit::NESTING + 2 * MOST_LEVELS;
+    if memchr::memchr3_iter(b'(', b'[', b'{', text.as_bytes()).nth(DEEPEST).is_none() {
+        return Ok(());
+    }
+    let mut depth = 0usize;
+    let too_deep = text.bytes().position(|byte| {
+        depth = match byte {
+            b'(' | b'[' | b'{' => depth + 1,
+            b')' | b']' | b'}' => depth.saturating_sub(1),
+            b'\n' => 0,
+            _ => depth,
         };
-        Some(*depth)
-    };
-    text.bytes().scan(0, step).max().unwrap_or(0)
+        depth > DEEPEST
+    });
+    too_deep.map_or(Ok(()), |offset| Err(Error::Limit(Limit::Nesting).at(offset)))
 }
 
 impl<'a> Source<'a> {
@@ -105,9 +113,6 @@ impl<'a> Source<'a> {
         mut list: &'a str,
         for_points: bool,
     ) -> Result<Values, Fault> {
-        Limit::Nesting
-            .require(deepest_nesting(list) <= Limit::NESTING)
-            .map_err(|error| self.fault(list, error))?;
         let mut order = None;
         for _ in 0..MOST_LEVELS {
             if is_joined(list) {

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::brackets::bracketed;
 use super::comments::Comments;
 use super::pasted::{is_label, is_wrapped};
+use super::powers::named_powers;
 use super::table::Separator;
 use super::{Column, Source, csv, json};
 use crate::number::Number;
@@ -165,6 +166,13 @@ fn is_numbers(line: &str) -> bool {
     words.all(|word| !has_letters(word) || is_number(word))
 }
 
+/// Whether the line is a heading such as `const a2 a4 other`, whose powers must not get lost.
+fn names_powers(line: &str) -> bool {
+    let powers = named_powers(&Separator::of_line(line).cells(line));
+    powers
+        .is_ok_and(|powers| powers.is_some_and(|all| 2 * all.iter().flatten().count() > all.len()))
+}
+
 fn is_words(line: &str) -> bool {
     let line = line.trim_start_matches(['"', ' ', '\t']);
     // A letter of another encoding has become a replacement character.
@@ -188,5 +196,6 @@ fn is_words(line: &str) -> bool {
         || (line.starts_with(is_letter)
             && !is_formula
             && !ends_in_list
+            && !names_powers(line)
             && words().any(|word| !is_lost(word) && has_variable(word)))
 }

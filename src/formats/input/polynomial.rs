@@ -7,7 +7,7 @@ use super::cell::{bare, is_rational};
 use super::heading::{Top, is_empty_row};
 use super::list::{Values, has_empty_tab_cell};
 use super::order::in_words;
-use super::pasted::Unwrapped;
+use super::pasted::{Unwrapped, is_answer_of_root_finder};
 use super::powers::named_powers;
 use super::table::{Separator, Table};
 use super::{InputFormat, Source};
@@ -194,6 +194,9 @@ impl<'a> Source<'a> {
             None => {}
         }
         let text = self.text.trim();
+        if text.contains('=') && !has_variable(text) && mentions_i(text) {
+            return Err(self.fault(text, variable_may_be_i()));
+        }
         // As an expression, `p = [1 -3]` would be an equation in p.
         let is_list = |list: &str| !has_variable(list) || list.contains('"') || is_row(list);
         let may_be_expression = || {
@@ -288,6 +291,10 @@ impl<'a> Source<'a> {
     }
 
     fn described(&self, values: Values) -> Result<Described, Fault> {
+        if is_answer_of_root_finder(self.text) {
+            let message = "this command finds roots, so what it printed are no coefficients: give the polynomial";
+            return Err(self.malformed(self.text.trim_start(), message));
+        }
         let description = match values.order.or(self.options.order_of_bare_list()) {
             _ if !values.powers.is_empty() => "a table of powers and coefficients".into(),
             Some(order) => format!("a list, {}", in_words(order)),

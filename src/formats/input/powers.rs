@@ -6,6 +6,8 @@ use crate::runtime::error::{Error, Limit, quoted};
 
 const CONSTANT: [&str; 5] = ["const", "constant", "constant term", "intercept", "(intercept)"];
 
+const TERMS: [&str; 4] = ["linear", "quadratic", "cubic", "quartic"];
+
 /// Names of a column that tells the rows apart, beside those that end in `_id`.
 const ID_NAMES: [&str; 13] =
     ["id", "name", "label", "key", "index", "idx", "#", "no", "no.", "nr", "nr.", "number", "row"];
@@ -36,6 +38,8 @@ impl Name {
         }
         if CONSTANT.contains(&&*text) {
             return Self::Constant;
+        } else if let Some(place) = TERMS.iter().position(|term| *term == text) {
+            return Self::Power("x".into(), place + 1);
         }
         // R writes `I(x^2)`.
         let text = text.strip_prefix("i(").unwrap_or(&text).trim_end_matches([')', ']', '}']);
@@ -71,7 +75,15 @@ pub(crate) fn is_symbol(name: &str) -> bool {
 /// # Errors
 /// If they are numbered, but not as the coefficients of one polynomial.
 pub(crate) fn named_powers(names: &[&str]) -> Result<Option<Vec<Option<usize>>>, Error> {
-    if names.iter().any(|name| name.contains("^-")) {
+    // Delays such as `z^-1` are a plain list, if none is left out.
+    let delay =
+        |name: &&str| name.split_once("^-").map(|(_, delay)| delay.trim().parse().unwrap_or(0));
+    let delays: BTreeSet<usize> = names.iter().filter_map(delay).collect();
+    if !delays.iter().copied().eq(1..=delays.len()) {
+        return Err(Error::Ambiguous(
+            "some negative powers are left out: add them with the value 0".into(),
+        ));
+    } else if !delays.is_empty() {
         return Ok(None);
     }
     let parsed: Vec<_> = names.iter().map(|name| Name::of(name)).collect();
@@ -126,7 +138,8 @@ fn common_stem(names: &[Name]) -> Result<Option<(&str, bool)>, Error> {
             Name::Indexed(stem, _) => *stems.entry(stem).or_default() += 1,
             Name::Letter(letter) => letters.push(letter.as_str()),
             Name::Constant => has_constant = true,
-            Name::One | Name::Other => {}
+            Name::One => has_constant |= names.len() == 2,
+            Name::Other => {}
         }
     }
     let has_series = stems.values().any(|&count| count > 1) || has_constant;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use super::brackets::require_shallow_lines;
 use super::comments::Comments;
 use super::heading::{is_empty_row, without_comments};
 use super::list::Values;
@@ -196,7 +197,7 @@ impl Reader {
         let text = Comments::List.blank(line);
         let mut source =
             Source { text: &text, original: line, options: self, warnings: Vec::new() };
-        (!is_empty_row(&text)).then(|| source.line())
+        (!is_empty_row(&text)).then(|| require_shallow_lines(&text).and_then(|()| source.line()))
     }
 
     pub(super) fn run<'a, T>(
@@ -217,6 +218,7 @@ impl Reader {
 
 /// `text` with blanks for its comments, and for the declaration around an array of C.
 fn list_text(text: &str, for_points: bool) -> Result<Cow<'_, str>, Error> {
+    require_shallow_lines(text).map_err(|fault| fault.locate(text))?;
     match without_declaration(text) {
         Some(list) => list.map(Cow::from).map_err(|fault| fault.locate(text)),
         None => Ok(without_comments(text, for_points)),

@@ -64,8 +64,9 @@ fn deeper_nesting_is_refused() {
             for inside in ["x", "1, 2, 3"] {
                 let text = nested(open, inside, close, 20_000);
                 let error = Reader::new().read(text.as_bytes()).unwrap_err();
+                let is_chain_in_list = close.is_empty() && inside != "x";
                 assert!(
-                    *error.without_place() == Error::Limit(Limit::Nesting) || inside != "x",
+                    is_chain_in_list || *error.without_place() == Error::Limit(Limit::Nesting),
                     "{open}: {error}"
                 );
             }

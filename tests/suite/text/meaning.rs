@@ -57,6 +57,7 @@ fn i_is_the_variable_only_where_that_is_declared() {
             ("npv = 4/(1+i) - 9", cause),
             ("3i - 2", cause),
             ("q := i^3 + 2", cause),
+            ("4/(1+i) - 9 = 0", cause),
         ],
     );
 }
@@ -122,6 +123,8 @@ fn no_call_or_mark_around_a_list_is_dropped() {
             ("np.roots(np.array([4.5, 5], int))", "`int` is not understood"),
             ("np.roots(coeffs)", "`coeffs` stands for"),
             ("mylib.roots([4, 5])", "--order"),
+            (">>> np.roots(p)\narray([1., 1.])", "finds roots"),
+            ("factor(x^2 + 1, 5)", "`5` is not understood"),
             ("julia> roots([4, 5])", "--order"),
             ("Polynomial(1 + x, domain=[0, 4])", "needs a list"),
         ],
@@ -179,6 +182,8 @@ fn labels_of_rows_are_read() {
         &[
             ("term;coefficient\nconst;7\nt^3;2\nt;-1\n", "2x^3 - x + 7"),
             ("name,value\na4,1\na0,-3\n", "x^4 - 3"),
+            ("term,value\ns,2\n1,-3\n", "2x - 3"),
+            ("term,value\ncubic,2\nconstant,-3\n", "2x^3 - 3"),
             ("c4,c1,c0\n1,2,-3\n", "x^4 + 2x - 3"),
             ("# x^2 1\n1 -3\n", "x^2 - 3"),
         ],
@@ -198,6 +203,8 @@ fn labels_of_rows_are_read() {
             ("name,value\na1,1\na0,6\nSum,7\n", "`Sum` may be a summary"),
             ("name,value\na1,1\na0,6\nrest,7\n", "`rest` is none"),
             ("name,value\na5,1\na3,6\n", "`a0`"),
+            ("term,value\nz^0,1\nz^-2,6\n", "left out"),
+            ("const a4 a2 other\n1 -5 4 3", "line "),
             ("name,value\na,1\n# b,6\nc,2\n", "a row or a comment"),
         ],
     );

@@ -15,7 +15,9 @@ pub(super) use c_array::without_declaration;
 pub(super) use coe::is_coe;
 pub(super) use console::is_label;
 pub(super) use joined::is_joined;
-pub(super) use wrappers::{Frame, Unwrapped, after_assignment, after_history_number, is_wrapped};
+pub(super) use wrappers::{
+    Frame, Unwrapped, after_assignment, after_history_number, is_answer_of_root_finder, is_wrapped,
+};
 
 const FINITE_FIELD: &str =
     "this is over a finite field, and roots are found among the complex numbers";

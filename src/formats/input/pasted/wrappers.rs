@@ -170,6 +170,15 @@ fn below_command(text: &str) -> Option<&str> {
     (!line.starts_with(['O', '%']) && (only_shows || is_output)).then_some(below)
 }
 
+/// Whether `text` is what a command such as `np.roots(p)` printed, below that command.
+pub(in crate::formats::input) fn is_answer_of_root_finder(text: &str) -> bool {
+    let text = text.trim_start();
+    below_command(text).is_some_and(|below| {
+        let command = &text[..text.len() - below.len()];
+        command.contains("root") && !command.contains("fromroots") && !command.contains("poly(")
+    })
+}
+
 /// `text` after the head of MATLAB's `@(x) …` or Python's `lambda x: …`, and the variable.
 fn anonymous_function(text: &str) -> Option<(&str, &str)> {
     let (variable, body) = [("@(", ')'), ("lambda ", ':')]
@@ -419,7 +428,9 @@ impl<'a> Source<'a> {
             && !word.starts_with(|c: char| c.is_ascii_digit());
         let is_interval = value.starts_with(['[', '(']);
         let holds_list = matches!(call.takes, Takes::List);
-        let takes_count = matches!(call.takes, Takes::Expression)
+        // After `factor`, a number is a modulus, and elsewhere a precision or the index of a root.
+        let takes_count = (matches!(call.takes, Takes::Expression)
+            && !call.path.ends_with("actor"))
             || (call.path.ends_with("polyroots") && call.path.starts_with("mp"));
         match (key, word) {
             ("dtype", _) => {
