@@ -1,4 +1,7 @@
 //! Complex balls: discs, because rectangles grow by up to √2 with every product.
+//!
+//! The longer operations are never inlined. They have hundreds of callers on each backend, and a
+//! call costs little beside their work.
 
 use num_complex::Complex64;
 
@@ -37,13 +40,15 @@ impl<B: BallField> ComplexBall<B> {
     #[inline(never)]
     pub(crate) fn scaled(re: B, im: B, scale: i64, extra: Magnitude) -> Self {
         let ((re, re_radius), (im, im_radius)) = (re.split(), im.split());
-        let radius = re_radius.add_up(im_radius).mul_pow2(scale).add_up(extra);
+        let radius =
+            re_radius.add_up_inlined(im_radius).mul_pow2_inlined(scale).add_up_inlined(extra);
         let moderate = (pow2(-256)..pow2(256)).contains(&re.to_f64().abs().max(im.to_f64().abs()));
         let ball = Self { re, im, scale, radius };
         if moderate && scale.abs() <= MAX_SCALE { ball } else { ball.rescaled() }
     }
 
     #[cold]
+    #[inline(never)]
     fn rescaled(self) -> Self {
         let size = self.re.abs_upper().max(self.im.abs_upper());
         let shift = size.parts().1;
@@ -63,11 +68,13 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The whole plane.
+    #[inline(never)]
     pub fn unbounded() -> Self {
         Self { radius: Magnitude::INFINITY, ..Self::zero() }
     }
 
     /// Exactly 1.
+    #[inline(never)]
     pub fn one() -> Self {
         Self::from_f64(1.0)
     }
@@ -85,6 +92,7 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// A ball that holds `point`.
+    #[inline(never)]
     pub fn from_point(point: &Point, bits: u32) -> Self {
         let scale = Some(point.top()).filter(|top| top.abs() > 200).unwrap_or(0);
         let part = |x: &Dyadic| match scale {
@@ -105,6 +113,7 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// A ball of another backend or precision that holds this one.
+    #[inline(never)]
     pub fn convert<C: BallField>(&self, bits: u32) -> ComplexBall<C> {
         let part = |x: &B| match x.midpoint_floats().filter(|_| C::FIXED_BITS.is_some()) {
             Some([high, 0.0]) => C::from_f64(high),
@@ -115,6 +124,7 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The exact centre.
+    #[inline(never)]
     pub fn centre(&self) -> Point {
         Point { re: self.re.midpoint(), im: self.im.midpoint() }.mul_pow2(self.scale)
     }
@@ -157,6 +167,7 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// A ball on the real axis that holds the real part of every point.
+    #[inline(never)]
     pub fn real_part(&self) -> Self {
         Self::scaled(self.re.clone(), B::zero(), self.scale, self.radius)
     }
@@ -173,9 +184,9 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The size of the larger part of the centre.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn larger_part(&self) -> Magnitude {
-        self.re.abs_upper().max(self.im.abs_upper()).mul_pow2(self.scale)
+        self.re.abs_upper().max(self.im.abs_upper()).mul_pow2_inlined(self.scale)
     }
 
     pub(crate) fn centre_abs_upper(&self) -> Magnitude {
@@ -183,7 +194,7 @@ impl<B: BallField> ComplexBall<B> {
             Some(size) => Magnitude::from_f64(size * (1.0 + FLOAT_MODULUS_ERROR)),
             None => self.re.abs_upper().hypot_up(self.im.abs_upper()),
         };
-        size.mul_pow2(self.scale)
+        size.mul_pow2_inlined(self.scale)
     }
 
     pub(crate) fn centre_abs_lower(&self) -> Magnitude {
@@ -191,7 +202,7 @@ impl<B: BallField> ComplexBall<B> {
             Some(size) => Magnitude::from_f64(size * (1.0 - FLOAT_MODULUS_ERROR)),
             None => self.re.abs_lower().hypot_down(self.im.abs_lower()),
         };
-        size.mul_pow2(self.scale)
+        size.mul_pow2_inlined(self.scale)
     }
 
     /// For a centre off the axes whose parts are sums of two floats: its modulus without the scale, if
@@ -205,11 +216,13 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// At least the modulus of every point.
+    #[inline(never)]
     pub fn abs_upper(&self) -> Magnitude {
-        self.centre_abs_upper().add_up(self.radius)
+        self.centre_abs_upper().add_up_inlined(self.radius)
     }
 
     /// At most the modulus of every point.
+    #[inline(never)]
     pub fn abs_lower(&self) -> Magnitude {
         self.centre_abs_lower().sub_down(self.radius)
     }
@@ -233,17 +246,20 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The product with 2^exponent.
+    #[inline(never)]
     pub fn mul_pow2(self, exponent: i64) -> Self {
         let scale = self.scale.saturating_add(exponent).clamp(-4 * MAX_SCALE, 8 * MAX_SCALE);
         Self::scaled(self.re, self.im, scale, self.radius.mul_pow2(exponent))
     }
 
     /// The sum.
+    #[inline(never)]
     pub fn add(&self, other: &Self, bits: u32) -> Self {
         self.combine(other, |x, y| x.add(y, bits))
     }
 
     /// The difference.
+    #[inline(never)]
     pub fn sub(&self, other: &Self, bits: u32) -> Self {
         self.combine(other, |x, y| x.sub(y, bits))
     }
@@ -263,11 +279,12 @@ impl<B: BallField> ComplexBall<B> {
             part(&self.re, &other.re),
             part(&self.im, &other.im),
             scale,
-            self.radius.add_up(other.radius),
+            self.radius.add_up_inlined(other.radius),
         )
     }
 
     /// The product: |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s.
+    #[inline(never)]
     pub fn mul(&self, other: &Self, bits: u32) -> Self {
         let (a, b, c, d) = (&self.re, &self.im, &other.re, &other.im);
         let (re, im) = if d.is_zero() {
@@ -279,15 +296,16 @@ impl<B: BallField> ComplexBall<B> {
         };
         let mut spread = Magnitude::ZERO;
         if !other.radius.is_zero() {
-            spread = self.centre_abs_upper().mul_up(other.radius);
+            spread = self.centre_abs_upper().mul_up_inlined(other.radius);
         }
         if !self.radius.is_zero() {
-            spread = spread.add_up(self.radius.mul_up(other.abs_upper()));
+            spread = spread.add_up_inlined(self.radius.mul_up_inlined(other.abs_upper()));
         }
         Self::scaled(re, im, self.scale + other.scale, spread)
     }
 
     /// The reciprocal: |1/x − 1/a| ≤ r / (|a|(|a| − r)) for |x − a| ≤ r < |a|.
+    #[inline(never)]
     pub fn recip(&self, bits: u32) -> Self {
         let spread = self.radius.div_up(self.centre_abs_lower().mul_down(self.abs_lower()));
         let (re, im) = if self.im.is_zero() {
@@ -300,6 +318,7 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The quotient; unbounded if `other` may be zero.
+    #[inline(never)]
     pub fn div(&self, other: &Self, bits: u32) -> Self {
         match other.recip(bits) {
             inverse if inverse.radius.is_finite() => self.mul(&inverse, bits),
@@ -308,6 +327,7 @@ impl<B: BallField> ComplexBall<B> {
     }
 
     /// The power, by repeated squaring.
+    #[inline(never)]
     pub fn pow(&self, exponent: u64, bits: u32) -> Self {
         let Some(top) = exponent.checked_ilog2() else { return Self::one() };
         (0..top).rev().fold(self.clone(), |power, bit| {

@@ -81,7 +81,7 @@ impl TryFrom<&astro_float::BigFloat> for Dyadic {
         if x.is_nan() || x.is_inf() {
             return Err(NotRepresentable::NotFinite);
         }
-        Ok(AstroFloat(x.clone()).to_dyadic())
+        Ok(AstroFloat::new(x.clone()).to_dyadic())
     }
 }
 
@@ -89,7 +89,7 @@ impl TryFrom<&Dyadic> for astro_float::BigFloat {
     type Error = NotRepresentable;
 
     fn try_from(x: &Dyadic) -> Result<Self, Self::Error> {
-        Ok(AstroFloat::exactly(fit_big_float(x)?).0)
+        Ok(AstroFloat::exactly(fit_big_float(x)?).into_inner())
     }
 }
 

@@ -9,29 +9,34 @@ use dashu_int::{IBig, UBig, Word};
 use super::Magnitude;
 use super::float::{split_exponent, times_pow2};
 use crate::exact::long;
+use crate::runtime::outlined::Outlined;
 
 /// An exact number m · 2^e, for integers m and e. Keep e within ±2⁶⁰: an operation that takes it out
 /// of `i64` panics.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Dyadic {
     // Odd, or zero with exponent 0, so that equal numbers are equal as data.
-    mantissa: IBig,
+    mantissa: Outlined<IBig>,
     exponent: i64,
 }
 
 impl Dyadic {
     /// The number 0.
-    pub const ZERO: Self = Self { mantissa: IBig::ZERO, exponent: 0 };
+    pub const ZERO: Self = Self::reduced(IBig::ZERO, 0);
     /// The number 1.
-    pub const ONE: Self = Self { mantissa: IBig::ONE, exponent: 0 };
+    pub const ONE: Self = Self::reduced(IBig::ONE, 0);
+
+    /// For an odd mantissa, or for zero with exponent 0.
+    #[inline]
+    const fn reduced(mantissa: IBig, exponent: i64) -> Self {
+        Self { mantissa: Outlined::new(mantissa), exponent }
+    }
 
     pub(crate) fn new(mantissa: IBig, exponent: i64) -> Self {
         match mantissa.trailing_zeros() {
             None => Self::ZERO,
-            Some(0) => Self { mantissa, exponent },
-            Some(zeros) => {
-                Self { mantissa: mantissa >> zeros, exponent: exponent.strict_add(zeros as i64) }
-            }
+            Some(0) => Self::reduced(mantissa, exponent),
+            Some(zeros) => Self::reduced(mantissa >> zeros, exponent.strict_add(zeros as i64)),
         }
     }
 
@@ -39,10 +44,7 @@ impl Dyadic {
     pub(crate) fn from_i64(mantissa: i64, exponent: i64) -> Self {
         match mantissa.trailing_zeros() {
             64 => Self::ZERO,
-            zeros => Self {
-                mantissa: IBig::from_i64(mantissa >> zeros),
-                exponent: exponent + i64::from(zeros),
-            },
+            zeros => Self::reduced(IBig::from_i64(mantissa >> zeros), exponent + i64::from(zeros)),
         }
     }
 
@@ -53,7 +55,7 @@ impl Dyadic {
     }
 
     /// Exactly x · 2^scale for finite x, and 0 otherwise.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn from_scaled_f64(x: f64, scale: i64) -> Self {
         if x == 0.0 || !x.is_finite() {
             return Self::ZERO;
@@ -75,7 +77,7 @@ impl Dyadic {
 
     /// The arguments that make this number in [`Dyadic::from_parts`].
     pub fn to_parts(&self) -> (bool, Vec<u8>, i64) {
-        let bytes = (&self.mantissa).unsigned_abs().to_le_bytes();
+        let bytes = self.mantissa().unsigned_abs().to_le_bytes();
         (self.is_negative(), bytes.into_vec(), self.exponent)
     }
 
@@ -148,18 +150,19 @@ impl Dyadic {
     }
 
     /// At least |self|.
-    #[inline]
+    #[inline(never)]
     pub fn abs_upper(&self) -> Magnitude {
         self.head().abs_upper()
     }
 
     /// At most |self|.
-    #[inline]
+    #[inline(never)]
     pub fn abs_lower(&self) -> Magnitude {
         self.head().abs_lower()
     }
 
     /// The nearest `f64`, or one next to it: 0 or infinite outside the range of `f64`.
+    #[inline(never)]
     pub fn to_f64(&self) -> f64 {
         match self.bits() {
             ..=53 => self.head().to_f64(0),
@@ -179,12 +182,12 @@ impl Dyadic {
             (Self::ZERO, self.abs_upper())
         } else {
             let ((sign, size), cut) =
-                (self.mantissa.into_parts(), (place - self.exponent) as usize);
+                (self.mantissa.into_inner().into_parts(), (place - self.exponent) as usize);
             let last = lowest_bit_after_rounding(&size, cut);
             let mut odd = size >> last;
             odd.set_bit(0);
             let exponent = self.exponent.strict_add(last as i64);
-            (Self { mantissa: IBig::from_parts(sign, odd), exponent }, Magnitude::pow2(place - 1))
+            (Self::reduced(IBig::from_parts(sign, odd), exponent), Magnitude::pow2(place - 1))
         }
     }
 
@@ -208,7 +211,7 @@ impl Dyadic {
             (_, true) => high.clone(),
             _ => {
                 let shift = (high.exponent - low.exponent) as usize;
-                Self::new((&high.mantissa << shift) + &low.mantissa, low.exponent)
+                Self::new((high.mantissa() << shift) + low.mantissa(), low.exponent)
             }
         }
     }
@@ -273,19 +276,19 @@ impl Head {
         Self { negative, digits: (leading >> 11) as u64, exponent: exponent - 53, exact }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn abs_upper(self) -> Magnitude {
         let digits = self.digits + u64::from(!self.exact);
         Magnitude::from_f64(digits as i64 as f64).mul_pow2(self.exponent)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn abs_lower(self) -> Magnitude {
         Magnitude::from_f64(self.digits as i64 as f64).mul_pow2_down(self.exponent)
     }
 
     /// About x · 2^scale.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn to_f64(self, scale: i64) -> f64 {
         let size = times_pow2(self.digits as i64 as f64, self.exponent + scale);
         if self.negative { -size } else { size }
@@ -301,9 +304,9 @@ impl From<i64> for Dyadic {
 impl Neg for &Dyadic {
     type Output = Dyadic;
 
-    #[inline]
+    #[inline(never)]
     fn neg(self) -> Dyadic {
-        Dyadic { mantissa: -&self.mantissa, exponent: self.exponent }
+        Dyadic::reduced(-self.mantissa(), self.exponent)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The trait that every algorithm is written over.
+//! The trait that a backend implements.
 
 use std::fmt::Debug;
 
@@ -66,6 +66,7 @@ pub trait BallField: Clone + Debug + Send + Sync + 'static {
     }
 
     /// A ball that holds `x`; unbounded for NaN and infinity.
+    #[inline(never)]
     fn from_f64(x: f64) -> Self {
         match Dyadic::from_f64(x) {
             Some(x) => Self::enclose(&x, 64),

@@ -47,7 +47,10 @@ impl Magnitude {
     /// Exactly 2^exponent.
     #[inline]
     pub fn pow2(exponent: i64) -> Self {
-        Self::ONE.mul_pow2(exponent)
+        match exponent {
+            -255..=255 => Self { mantissa: pow2(exponent), block: 0 },
+            _ => Self::ONE.mul_pow2(exponent),
+        }
     }
 
     /// Roughly 2^log, for choices that no proof depends on.
@@ -130,7 +133,7 @@ impl Magnitude {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self, direction: Direction) -> Self {
         let (large, small) = if self.block >= other.block { (self, other) } else { (other, self) };
         if small.is_zero() {
@@ -139,7 +142,7 @@ impl Magnitude {
         Self::rounded(large.mantissa + large.align(small).unwrap_or(0.0), large.block, direction)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self, direction: Direction) -> Self {
         if self <= other {
             Self::ZERO
@@ -150,7 +153,7 @@ impl Magnitude {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self, direction: Direction) -> Self {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
@@ -158,50 +161,50 @@ impl Magnitude {
         Self::rounded(self.mantissa * other.mantissa, self.block + other.block, direction)
     }
 
-    #[inline]
+    #[inline(always)]
     fn sqrt(self, direction: Direction) -> Self {
         let mantissa = if self.block & 1 == 0 { self.mantissa } else { self.mantissa * BLOCK };
         Self::rounded(mantissa.sqrt(), self.block >> 1, direction)
     }
 
     /// At least self + other.
-    #[inline]
+    #[inline(never)]
     pub fn add_up(self, other: Self) -> Self {
         self.add(other, Direction::Up)
     }
 
     /// At most self + other.
-    #[inline]
+    #[inline(never)]
     pub fn add_down(self, other: Self) -> Self {
         self.add(other, Direction::Down)
     }
 
     /// At most max(self − other, 0).
-    #[inline]
+    #[inline(never)]
     pub fn sub_down(self, other: Self) -> Self {
         self.sub(other, Direction::Down)
     }
 
     /// At least self · other, where 0 · ∞ is 0.
-    #[inline]
+    #[inline(never)]
     pub fn mul_up(self, other: Self) -> Self {
         self.mul(other, Direction::Up)
     }
 
     /// At most self · other.
-    #[inline]
+    #[inline(never)]
     pub fn mul_down(self, other: Self) -> Self {
         self.mul(other, Direction::Down)
     }
 
     /// At least self / other; infinity whenever `other` is 0.
-    #[inline]
+    #[inline(never)]
     pub fn div_up(self, other: Self) -> Self {
         Self::rounded(self.mantissa / other.mantissa, self.block - other.block, Direction::Up)
     }
 
     /// At most self / other; 0 for 0 / 0 and ∞ / ∞.
-    #[inline]
+    #[inline(never)]
     pub fn div_down(self, other: Self) -> Self {
         match self.mantissa / other.mantissa {
             quotient if quotient.is_nan() => Self::ZERO,
@@ -210,31 +213,31 @@ impl Magnitude {
     }
 
     /// At least √self.
-    #[inline]
+    #[inline(never)]
     pub fn sqrt_up(self) -> Self {
         self.sqrt(Direction::Up)
     }
 
     /// At most √self.
-    #[inline]
+    #[inline(never)]
     pub fn sqrt_down(self) -> Self {
         self.sqrt(Direction::Down)
     }
 
     /// At least self · |factor|.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn times_up(self, factor: f64) -> Self {
         self.mul_up(Self::from_f64(factor))
     }
 
     /// At most self · |factor|.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn times_down(self, factor: f64) -> Self {
         self.mul_down(Self::from_f64(factor))
     }
 
     /// At least √(self² + other²).
-    #[inline]
+    #[inline(never)]
     pub(crate) fn hypot_up(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return self.max(other);
@@ -246,7 +249,7 @@ impl Magnitude {
     }
 
     /// At most √(self² + other²).
-    #[inline]
+    #[inline(never)]
     pub(crate) fn hypot_down(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return self.max(other);
@@ -263,6 +266,7 @@ impl Magnitude {
         (self.mantissa * self.mantissa + other.mantissa * other.mantissa).sqrt()
     }
 
+    #[inline(never)]
     fn pow(self, exponent: u64, direction: Direction) -> Self {
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
             let square = power.mul(power, direction);
@@ -281,18 +285,18 @@ impl Magnitude {
     }
 
     /// Exactly self · 2^exponent; rounded up if that leaves the range of exponents.
-    #[inline]
+    #[inline(never)]
     pub fn mul_pow2(self, exponent: i64) -> Self {
         self.scale(exponent, Direction::Up)
     }
 
     /// Exactly self · 2^exponent; rounded down if that leaves the range of exponents.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn mul_pow2_down(self, exponent: i64) -> Self {
         self.scale(exponent, Direction::Down)
     }
 
-    #[inline]
+    #[inline(always)]
     fn scale(self, exponent: i64, direction: Direction) -> Self {
         if exponent == 0 {
             return self;
@@ -335,7 +339,7 @@ impl Magnitude {
     }
 
     /// An `f64` that is at most this.
-    #[inline]
+    #[inline(never)]
     pub fn to_f64_down(self) -> f64 {
         match times_pow2(self.mantissa, self.block * BLOCK_BITS) {
             value if value <= f64::MIN_POSITIVE => 0.0,
@@ -346,6 +350,26 @@ impl Magnitude {
     /// At least the sum of `terms`.
     pub(crate) fn sum_up(terms: impl IntoIterator<Item = Self>) -> Self {
         terms.into_iter().fold(Self::ZERO, Self::add_up)
+    }
+}
+
+/// The operations above are calls, because thousands of inlined copies took long to compile. These
+/// inlined ones are for the arithmetic of complex balls and the inner loops of kernels.
+impl Magnitude {
+    #[inline(always)]
+    pub(crate) fn add_up_inlined(self, other: Self) -> Self {
+        self.add(other, Direction::Up)
+    }
+
+    #[inline(always)]
+    pub(crate) fn mul_up_inlined(self, other: Self) -> Self {
+        self.mul(other, Direction::Up)
+    }
+
+    /// Only the common case of an exponent of 0 is inlined.
+    #[inline(always)]
+    pub(crate) fn mul_pow2_inlined(self, exponent: i64) -> Self {
+        if exponent == 0 { self } else { self.mul_pow2(exponent) }
     }
 }
 

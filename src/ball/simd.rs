@@ -20,9 +20,19 @@ macro_rules! dispatch {
             )
         } else {
             let $simd = level.as_sse2().expect("SSE2 is part of x86-64");
-            $body
+            $crate::ball::simd::out_of_line(
+                #[inline(always)]
+                || $body,
+            )
         }
     }};
+}
+
+/// Keeps the copy of a kernel for SSE2, which few processors need, out of the function that calls it.
+#[cfg(target_arch = "x86_64")]
+#[inline(never)]
+pub(crate) fn out_of_line<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
 }
 
 #[cfg(target_arch = "x86_64")]

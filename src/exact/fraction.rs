@@ -8,6 +8,7 @@ use dashu_int::{IBig, UBig};
 use super::long;
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::checkpoint;
+use crate::runtime::outlined::Outlined;
 
 /// Above this size a gcd, which takes quadratic time, costs more than the factor it would remove.
 const REDUCED_BITS: usize = 1 << 12;
@@ -17,8 +18,8 @@ const REDUCED_BITS: usize = 1 << 12;
 /// An operation fails, before it does the work, if its result would pass the limit on digits.
 #[derive(Clone, Debug)]
 pub(crate) struct Fraction {
-    numerator: IBig,
-    denominator: UBig,
+    numerator: Outlined<IBig>,
+    denominator: Outlined<UBig>,
     exponent: i64,
 }
 
@@ -28,7 +29,15 @@ impl Fraction {
 
     /// `digits · 10^exponent`.
     pub const fn decimal(digits: IBig, exponent: i64) -> Self {
-        Self { numerator: digits, denominator: UBig::ONE, exponent }
+        Self::from_parts(digits, UBig::ONE, exponent)
+    }
+
+    const fn from_parts(numerator: IBig, denominator: UBig, exponent: i64) -> Self {
+        Self {
+            numerator: Outlined::new(numerator),
+            denominator: Outlined::new(denominator),
+            exponent,
+        }
     }
 
     /// `mantissa · 2^exponent`.
@@ -52,7 +61,7 @@ impl Fraction {
             numerator /= common.as_ibig();
             denominator /= common;
         }
-        Self { numerator, denominator, exponent }
+        Self::from_parts(numerator, denominator, exponent)
     }
 
     pub fn numerator(&self) -> &IBig {
@@ -87,11 +96,11 @@ impl Fraction {
     }
 
     pub fn neg(&self) -> Self {
-        Self { numerator: -&self.numerator, ..self.clone() }
+        Self::from_parts(-self.numerator(), self.denominator().clone(), self.exponent)
     }
 
     pub fn times_power_of_ten(&self, exponent: i64) -> Self {
-        Self::new(self.numerator.clone(), self.denominator.clone(), self.exponent + exponent)
+        Self::new(self.numerator().clone(), self.denominator().clone(), self.exponent + exponent)
     }
 
     pub fn add(&self, other: &Self) -> Result<Self, Error> {
@@ -117,8 +126,8 @@ impl Fraction {
                 + tens as f64 * LOG2_10,
         )?;
         checkpoint(64 + self.numerator.bit_len() / 16);
-        let mut numerator = self.numerator.clone();
-        if *denominator != self.denominator {
+        let mut numerator = self.numerator().clone();
+        if denominator != self.denominator() {
             let (scale, _) = long::div_rem(denominator.clone().into(), self.denominator.as_ibig());
             numerator = long::product(&numerator, &scale);
         }
@@ -146,21 +155,18 @@ impl Fraction {
         if self.is_zero() {
             return Err(Error::DivisionByZero);
         }
-        Ok(Self {
-            numerator: IBig::from_parts(self.numerator.sign(), self.denominator.clone()),
-            denominator: (&self.numerator).unsigned_abs(),
-            exponent: -self.exponent,
-        })
+        let numerator = IBig::from_parts(self.numerator.sign(), self.denominator().clone());
+        Ok(Self::from_parts(numerator, self.numerator().unsigned_abs(), -self.exponent))
     }
 
     /// The same number with the factors of ten of a short numerator moved into the exponent.
     pub fn without_trailing_zeros(mut self) -> Self {
-        if let Ok(mut digits) = i128::try_from(&self.numerator) {
+        if let Ok(mut digits) = i128::try_from(self.numerator()) {
             while digits != 0 && digits % 10 == 0 {
                 digits /= 10;
                 self.exponent += 1;
             }
-            self.numerator = digits.into();
+            *self.numerator = digits.into();
         }
         self
     }
@@ -170,8 +176,9 @@ impl Fraction {
         let square = long::product(self.numerator.as_ubig()?.as_ibig(), self.denominator.as_ibig());
         let odd_ten = if self.exponent % 2 == 0 { 1u8 } else { 10 };
         let (root, rest) = long::sqrt_rem(square.unsigned_abs() * odd_ten);
-        rest.is_zero()
-            .then(|| Self::new(root.into(), self.denominator.clone(), self.exponent.div_euclid(2)))
+        rest.is_zero().then(|| {
+            Self::new(root.into(), self.denominator().clone(), self.exponent.div_euclid(2))
+        })
     }
 
     /// The value as an integer, held to ±`i64::MAX`; `None` if it is no integer. Beyond 2⁶⁶ that is not
@@ -185,8 +192,8 @@ impl Fraction {
             _ => {}
         }
         let ten_to = |exponent: i64| IBig::from(10).pow(exponent.max(0) as usize);
-        let (quotient, rest) = (&self.numerator * ten_to(self.exponent))
-            .div_rem(&self.denominator * ten_to(-self.exponent));
+        let (quotient, rest) = (self.numerator() * ten_to(self.exponent))
+            .div_rem(self.denominator() * ten_to(-self.exponent));
         rest.is_zero().then(|| i64::try_from(quotient).unwrap_or(saturated).max(-i64::MAX))
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod budget;
 pub(crate) mod error;
 pub(crate) mod monitor;
+pub(crate) mod outlined;
 pub(crate) mod parallel;
 pub(crate) mod shortfall;
 pub(crate) mod sorting;

@@ -62,21 +62,35 @@ pub(crate) fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    let (mut a, mut b) = (None, None);
-    let tasks: [Box<dyn FnOnce() + Send>; 2] =
-        [Box::new(|| a = Some(first())), Box::new(|| b = Some(second()))];
-    for_each(tasks, |task| task());
+    let (mut first, mut second, mut a, mut b) = (Some(first), Some(second), None, None);
+    let mut run_first = || a = first.take().map(|task| task());
+    run_both(&mut run_first, &mut || b = second.take().map(|task| task()));
     a.zip(b).expect("both tasks have run")
+}
+
+#[inline(never)]
+fn run_both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+    let tasks: [&mut (dyn FnMut() + Send); 2] = [first, second];
+    for_each(tasks, |task| task());
 }
 
 /// Places that one thread fills and another empties.
 struct Slots<T>(Vec<Mutex<Option<T>>>);
 
 impl<T> Slots<T> {
+    #[inline(never)]
     fn empty(count: usize) -> Self {
         let mut slots = Vec::with_capacity(count);
         for _ in 0..count {
             slots.push(Mutex::new(None));
+        }
+        Self(slots)
+    }
+
+    fn filled(items: impl IntoIterator<Item = T>) -> Self {
+        let mut slots = Vec::new();
+        for item in items {
+            slots.push(Mutex::new(Some(item)));
         }
         Self(slots)
     }
@@ -94,6 +108,7 @@ impl<T> Slots<T> {
 }
 
 /// The results of `task` at each index below `count`, each a task of its own.
+#[inline(never)]
 fn gather<U: Send>(count: usize, task: &(dyn Fn(usize) -> U + Sync)) -> Vec<U> {
     let (slots, mut results) = (Slots::empty(count), Vec::with_capacity(count));
     run(count, &|index| drop(slots.replace(index, Some(task(index)))));
@@ -108,15 +123,13 @@ pub(crate) fn map<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     task: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    let mut slots = Slots(Vec::new());
-    for item in items {
-        slots.0.push(Mutex::new(Some(item)));
-    }
+    let slots = Slots::filled(items);
     gather(slots.0.len(), &|index| task(slots.take(index)))
 }
 
 pub(crate) fn for_each<T: Send>(items: impl IntoIterator<Item = T>, task: impl Fn(T) + Sync) {
-    map(items, task);
+    let slots = Slots::filled(items);
+    run(slots.0.len(), &|index| task(slots.take(index)));
 }
 
 /// Joins the lists that `task` makes from consecutive ranges of at most `chunk` indices below `count`.
@@ -128,6 +141,7 @@ pub(crate) fn concat<U: Send>(
     concat_ranges(count, chunk, &task)
 }
 
+#[inline(never)]
 fn concat_ranges<U: Send>(
     count: usize,
     chunk: usize,
@@ -148,6 +162,7 @@ fn concat_ranges<U: Send>(
 
 /// Hands `take` the results of `task` at each index below `count`, in order, while it returns `true`.
 /// They are made in waves, so that few are in memory at once, and one wave is taken while the next is made.
+#[inline(never)]
 pub(crate) fn stream<U: Send>(
     count: usize,
     task: &(dyn Fn(usize) -> U + Sync),

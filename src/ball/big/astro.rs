@@ -5,14 +5,27 @@ use astro_float::{RoundingMode::ToEven, Sign, Word};
 use super::{BigFloat, last_place};
 use crate::ball::dyadic::Head;
 use crate::ball::{Dyadic, Magnitude};
+use crate::runtime::outlined::{Outlined, Vacant};
 
 const WORD_BYTES: usize = size_of::<Word>();
 
 /// A finite `astro_float::BigFloat`.
 #[derive(Clone, Debug)]
-pub struct AstroFloat(pub(in crate::ball) astro_float::BigFloat);
+pub struct AstroFloat(Outlined<astro_float::BigFloat>);
+
+impl Vacant for astro_float::BigFloat {
+    const VACANT: Self = astro_float::NAN;
+}
 
 impl AstroFloat {
+    pub(in crate::ball) fn new(float: astro_float::BigFloat) -> Self {
+        Self(Outlined::new(float))
+    }
+
+    pub(in crate::ball) fn into_inner(self) -> astro_float::BigFloat {
+        self.0.into_inner()
+    }
+
     /// The value is ±0.words · 2^exponent, the lowest word first.
     fn parts(&self) -> (bool, &[Word], i64) {
         match self.0.as_raw_parts() {
@@ -26,7 +39,7 @@ impl AstroFloat {
         if result.is_nan() || result.is_inf() {
             return (Self::exactly(&Dyadic::ZERO), Magnitude::INFINITY);
         }
-        let result = Self(result);
+        let result = Self::new(result);
         let error = last_place(result.head(), bits);
         (result, error)
     }
@@ -42,7 +55,7 @@ impl BigFloat for AstroFloat {
         let words: Vec<Word> =
             bytes.as_chunks().0.iter().map(|&word| Word::from_le_bytes(word)).collect();
         let sign = if negative { Sign::Neg } else { Sign::Pos };
-        Self(astro_float::BigFloat::from_words(
+        Self::new(astro_float::BigFloat::from_words(
             &words,
             sign,
             (exponent + 8 * bytes.len() as i64) as i32,
@@ -55,6 +68,7 @@ impl BigFloat for AstroFloat {
         Dyadic::from_parts(negative, &bytes, exponent - 8 * bytes.len() as i64)
     }
 
+    #[inline(never)]
     fn head(&self) -> Head {
         let (negative, words, exponent) = self.parts();
         Head::of_fraction(
@@ -70,7 +84,7 @@ impl BigFloat for AstroFloat {
     }
 
     fn neg(&self) -> Self {
-        Self(self.0.neg())
+        Self::new(self.0.neg())
     }
 
     fn mul_pow2(&self, exponent: i32) -> Self {

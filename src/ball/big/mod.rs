@@ -162,6 +162,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
     const NAME: &'static str = F::NAME;
     const FIXED_BITS: Option<u32> = None;
 
+    #[inline(never)]
     fn enclose(x: &Dyadic, bits: u32) -> Self {
         let (nearest, error) = x.rounded(bits.max(MIN_BITS));
         Self::in_range(nearest.head(), error, || F::from_dyadic(nearest))
@@ -183,16 +184,19 @@ impl<F: BigFloat> BallField for BigBall<F> {
         Self { radius: self.radius.add_up(extra), ..self }
     }
 
+    #[inline(never)]
     fn neg(&self) -> Self {
         Self { midpoint: self.midpoint.neg(), radius: self.radius }
     }
 
+    #[inline(never)]
     fn add(&self, other: &Self, bits: u32) -> Self {
         let (sum, error) = self.midpoint.add(&other.midpoint, bits.max(MIN_BITS));
         Self::new(sum, self.radius.add_up(other.radius).add_up(error))
     }
 
     /// |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s.
+    #[inline(never)]
     fn mul(&self, other: &Self, bits: u32) -> Self {
         let (a, b, bits) = (&self.midpoint, &other.midpoint, bits.max(MIN_BITS));
         let (product, mut radius) = match is_long(a.length(), b.length()) {
@@ -206,6 +210,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
         Self::new(product, radius)
     }
 
+    #[inline(never)]
     fn div(&self, other: &Self, bits: u32) -> Self {
         let (a, b, width) = (&self.midpoint, &other.midpoint, bits.max(MIN_BITS));
         let guess = match b.head().digits {
@@ -218,6 +223,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
         quotient_around(Self::new(guess, Magnitude::ZERO).split().0, self, other, bits)
     }
 
+    #[inline(never)]
     fn sqrt(&self, bits: u32) -> Self {
         let (a, width) = (&self.midpoint, bits.max(MIN_BITS));
         let guess = match a.head() {
@@ -230,6 +236,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
         root_around(Self::new(guess, Magnitude::ZERO), self, bits)
     }
 
+    #[inline(never)]
     fn mul_pow2(&self, exponent: i64) -> Self {
         let head = self.midpoint.head();
         let scaled = Head {
@@ -241,14 +248,21 @@ impl<F: BigFloat> BallField for BigBall<F> {
         })
     }
 
+    #[inline(never)]
+    fn zero() -> Self {
+        Self { midpoint: F::exactly(&Dyadic::ZERO), radius: Magnitude::ZERO }
+    }
+
     fn to_f64(&self) -> f64 {
         self.midpoint.head().to_f64(0)
     }
 
+    #[inline(never)]
     fn abs_upper(&self) -> Magnitude {
         self.midpoint.head().abs_upper().add_up(self.radius)
     }
 
+    #[inline(never)]
     fn abs_lower(&self) -> Magnitude {
         self.midpoint.head().abs_lower().sub_down(self.radius)
     }

@@ -86,6 +86,7 @@ pub(crate) fn attempt<T>(work: impl FnOnce() -> T) -> Option<T> {
     result
 }
 
+#[inline(never)]
 fn catch_stop(work: &mut dyn FnMut()) {
     let scope = Scope { in_attempt: true, ..Scope::current() };
     let before = WORK.replace(0);
