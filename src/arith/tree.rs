@@ -232,10 +232,8 @@ fn require_distinct<B: BallField>(
     bits: u32,
 ) -> Result<(), ArithmeticError> {
     let mut order: Vec<usize> = (0..nodes.len()).collect();
-    order.sort_by_cached_key(|&i| {
-        let centre = nodes[i].centre();
-        (centre.re, centre.im)
-    });
+    let centres: Vec<_> = nodes.iter().map(ComplexBall::centre).collect();
+    order.order_by_key(|&i| (&centres[i].re, &centres[i].im));
     let touch =
         |&&[i, j]: &&[usize; 2]| nodes[i].sub(&nodes[j], bits).abs_lower() == Magnitude::ZERO;
     match order.array_windows().find(touch) {

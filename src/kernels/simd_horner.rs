@@ -14,6 +14,8 @@ use crate::ball::{ComplexBall, F64Ball, Jet, Magnitude};
 const PRODUCT_ROUNDINGS: f64 = 4.25;
 const ADDEND_ROUNDINGS: f64 = 2.01;
 
+const MAX_LANES: usize = 8;
+
 /// The powers of a point may span this many bits within a block. Sums then stay far from
 /// overflow, and far above [`FLOOR`].
 const BLOCK_SPAN_BITS: i64 = 240;
@@ -50,8 +52,14 @@ pub(super) fn scaled_parts<B: Hardware>(ball: &ComplexBall<B>, exponent: i64) ->
     let parts = [re.to_parts(), im.to_parts()];
     match scale + exponent {
         0 => parts,
-        shift => parts.map(|number| number.map(|part| times_pow2(part, shift))),
+        shift => shifted(parts, shift),
     }
+}
+
+#[inline(never)]
+pub(super) fn shifted([re, im]: [Parts; 2], shift: i64) -> [Parts; 2] {
+    let scale = |[high, low]: Parts| [times_pow2(high, shift), times_pow2(low, shift)];
+    [scale(re), scale(im)]
 }
 
 /// Coefficients in blocks of `length`, each block to be multiplied by 2 to its exponent.
@@ -84,7 +92,7 @@ impl Blocks {
             let term = |c: &ComplexBall<B>| {
                 Term::new::<B>(
                     scaled_parts(c, -exponent),
-                    c.radius().mul_pow2(-exponent).to_f64_up(),
+                    c.radius().mul_pow2_inlined(-exponent).to_f64_up(),
                 )
             };
             blocks.terms.extend(block.iter().map(term));
@@ -184,26 +192,43 @@ pub(super) struct Points<S: Simd, B: Hardware> {
 impl<S: Simd, B: Hardware> Points<S, B> {
     #[inline(always)]
     pub(super) fn new(simd: S, points: &[ComplexBall<B>]) -> Self {
-        let zero = S::f64s::splat(simd, 0.0);
-        let (mut centre, mut reach, mut spread) = ([[zero; 2]; 2], zero, zero);
-        for lane in 0..S::f64s::LEN {
-            // Idle lanes repeat the first point, as zeros would underflow slowly.
-            let point = points.get(lane).unwrap_or(&points[0]);
-            let [re, im] = scaled_parts(point, 0);
-            for part in 0..B::PARTS {
-                (centre[0][part][lane], centre[1][part][lane]) = (re[part], im[part]);
-            }
-            let size = round_up((re[0] * re[0] + im[0] * im[0] + UNDERFLOW).sqrt());
-            let radius = point.radius().to_f64_up() + UNDERFLOW;
-            reach[lane] = round_up(size + radius);
-            spread[lane] = PRODUCT_ROUNDINGS * B::ROUNDOFF * size + radius;
+        let [re, im, bounds] = &point_rows(points);
+        let row = |start: usize| &bounds[start..][..S::f64s::LEN];
+        Self {
+            centre: Pair {
+                re: Lanes::load(simd, re, MAX_LANES),
+                im: Lanes::load(simd, im, MAX_LANES),
+            },
+            reach: S::f64s::from_slice(simd, row(0)),
+            spread: S::f64s::from_slice(simd, row(MAX_LANES)),
         }
-        let centre = Pair {
-            re: Lanes::from_parts(|part| centre[0][part]),
-            im: Lanes::from_parts(|part| centre[1][part]),
-        };
-        Self { centre, reach, spread }
     }
+}
+
+/// The fields of [`Points`] in pairs of rows, with a column for each lane: the two floats of the
+/// real parts, those of the imaginary parts, and the reach and the spread.
+///
+/// This is scalar work, so all instruction sets share one copy of it.
+#[inline(never)]
+fn point_rows<B: Hardware>(points: &[ComplexBall<B>]) -> [[f64; 2 * MAX_LANES]; 3] {
+    let mut rows = [[0.0; 2 * MAX_LANES]; 3];
+    for (lane, point) in points.iter().enumerate() {
+        let [re, im] = scaled_parts(point, 0);
+        let size = round_up((re[0] * re[0] + im[0] * im[0] + UNDERFLOW).sqrt());
+        let radius = point.radius().to_f64_up() + UNDERFLOW;
+        let spread = PRODUCT_ROUNDINGS * B::ROUNDOFF * size + radius;
+        let bounds = [round_up(size + radius), spread];
+        for (pair, [first, second]) in rows.iter_mut().zip([re, im, bounds]) {
+            if lane == 0 {
+                // Idle lanes repeat the first point, as zeros would underflow slowly.
+                pair[..MAX_LANES].fill(first);
+                pair[MAX_LANES..].fill(second);
+            } else {
+                (pair[lane], pair[MAX_LANES + lane]) = (first, second);
+            }
+        }
+    }
+    rows
 }
 
 /// A partial sum and a bound on its error, in each lane.
@@ -234,15 +259,18 @@ impl<S: Simd, B: Hardware> Sum<S, B> {
 
     #[inline(always)]
     pub(super) fn ball(self, lane: usize, exponent: i64, cover: f64) -> ComplexBall<B> {
-        let [re, im] = [self.value.re, self.value.im]
-            .map(|x| B::from_parts([x.part(0)[lane], x.part(B::PARTS - 1)[lane]]));
-        ComplexBall::scaled(
-            re,
-            im,
-            exponent,
-            Magnitude::from_f64(self.error[lane] * cover).mul_pow2(exponent),
-        )
+        let Pair { re, im } = self.value;
+        let re = [re.part(0)[lane], re.part(B::PARTS - 1)[lane]];
+        let im = [im.part(0)[lane], im.part(B::PARTS - 1)[lane]];
+        scaled_ball([re, im], self.error[lane] * cover, exponent)
     }
+}
+
+/// The ball of this `radius` around re + i·im, all times 2^exponent.
+#[inline(never)]
+fn scaled_ball<B: Hardware>([re, im]: [Parts; 2], radius: f64, exponent: i64) -> ComplexBall<B> {
+    let radius = Magnitude::from_f64(radius).mul_pow2_inlined(exponent);
+    ComplexBall::scaled(B::from_parts(re), B::from_parts(im), exponent, radius)
 }
 
 /// Moves a lane to the larger of its own size and that of the next block, and returns the factors
@@ -282,7 +310,7 @@ fn evaluate_with<S: Simd, B: Hardware>(
     for chunk in points.chunks(S::f64s::LEN) {
         let (z, mut value) = (Points::new(simd, chunk), Sum::<S, B>::zero(simd));
         let zero = value.error;
-        let (mut slope, mut exponents) = (value, [0; 8]);
+        let (mut slope, mut exponents) = (value, [0; MAX_LANES]);
         for (index, block) in blocks.terms.chunks(blocks.length).enumerate().rev() {
             let (mut weight, mut floor) = (zero + 1.0, zero + UNDERFLOW);
             if let Some(&block_exponent) = blocks.exponents.get(index) {

@@ -4,7 +4,8 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Double, Hardware, Lanes, Pair, Parts};
-use crate::ball::float::{split_exponent, times_pow2};
+use super::simd_horner::shifted;
+use crate::ball::float::split_exponent;
 use crate::ball::simd::dispatch;
 use crate::ball::{ComplexBall, DdBall, Magnitude};
 
@@ -58,12 +59,13 @@ pub(crate) fn powers(
 }
 
 /// The same number, with its larger part from 1 to 2.
+#[inline(never)]
 fn normalised((parts, scale): Scaled) -> Scaled {
     match parts[0][0].abs().max(parts[1][0].abs()) {
         0.0 => (parts, scale),
         size => {
             let shift = split_exponent(size).1;
-            (parts.map(|number| number.map(|part| times_pow2(part, -shift))), scale + shift)
+            (shifted(parts, -shift), scale + shift)
         }
     }
 }

@@ -95,7 +95,7 @@ impl Rows {
         Self { floats: vec![0.0; 5 * length], length }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn set_first<B: Hardware>(&mut self, c: &ComplexBall<B>, exponent: i64) {
         let ([re, im], radius) = (scaled_parts(c, -exponent), c.radius().mul_pow2(-exponent));
         for (row, float) in [re[0], re[1], im[0], im[1], radius.to_f64_up()].into_iter().enumerate()

@@ -28,19 +28,10 @@ impl<B: BallField> UnitRoots<B> {
     }
 
     fn rounded_from<Fine: BallField>(count: usize, bits: u32) -> Self {
-        let (levels, fine_bits) = (count.ilog2() as usize, bits + 32);
-        let primitive = primitive_roots::<Fine>(levels, fine_bits);
-        let table = |factors: &[ComplexBall<Fine>]| {
-            let mut products = vec![ComplexBall::<Fine>::one()];
-            for factor in factors {
-                let more: Vec<_> =
-                    products.iter().map(|root| root.mul(factor, fine_bits)).collect();
-                products.extend(more);
-            }
-            products.iter().map(|root| root.convert(bits)).collect()
-        };
-        let (low, high) = primitive[..levels].split_at(levels.div_ceil(2));
-        Self { low: table(low), high: table(high), bits, twiddles: OnceLock::new() }
+        let [low, high] = fine_tables::<Fine>(count, bits + 32);
+        let rounded =
+            |table: &[ComplexBall<Fine>]| table.iter().map(|root| root.convert(bits)).collect();
+        Self { low: rounded(&low), high: rounded(&high), bits, twiddles: OnceLock::new() }
     }
 
     /// K.
@@ -92,6 +83,23 @@ impl UnitRoots<()> {
     pub(crate) fn conjugate(index: usize) -> usize {
         index.checked_ilog2().map_or(0, |level| index ^ ((1 << level) - 1))
     }
+}
+
+/// The two tables of [`UnitRoots`] for `count` roots, before they are rounded.
+fn fine_tables<Fine: BallField>(count: usize, bits: u32) -> [Vec<ComplexBall<Fine>>; 2] {
+    let levels = count.ilog2() as usize;
+    let primitive = primitive_roots::<Fine>(levels, bits);
+    let table = |factors: &[ComplexBall<Fine>]| {
+        let mut products = vec![ComplexBall::<Fine>::one()];
+        for factor in factors {
+            for index in 0..products.len() {
+                products.push(products[index].mul(factor, bits));
+            }
+        }
+        products
+    };
+    let (low, high) = primitive[..levels].split_at(levels.div_ceil(2));
+    [table(low), table(high)]
 }
 
 /// −1, i, and then exp(2πi/8), exp(2πi/16), … by cos(θ/2) = √((1 + cos θ)/2) and

@@ -13,7 +13,7 @@ use dashu_int::IBig;
 
 use self::tiling::{DROP_ALL, Height, Side, Tile, Tiling, heights};
 use super::{powers, precision};
-use crate::ball::{BallField, ComplexBall, Dyadic, Magnitude, Point};
+use crate::ball::{BallField, ComplexBall, Disc, Dyadic, Magnitude, Point};
 use crate::exact::{gaussian_product, long};
 use crate::runtime::monitor::{checkpoint, reserve};
 
@@ -195,14 +195,23 @@ fn tiled<B: BallField>(
     if bounds().any(|bound| bound.parts().1.abs() > MAX_HEIGHT) {
         return classical(a, b, length, bits);
     }
-    let relative_bits = i64::from(precision::<B>(bits));
+    let mut balls = Vec::with_capacity(length);
+    for disc in tiled_discs(&x, &y, length, precision::<B>(bits).into()) {
+        checkpoint(512);
+        balls.push(ComplexBall::from_disc(&disc, bits));
+    }
+    balls
+}
+
+/// The part of [`tiled`] that is the same on every backend.
+fn tiled_discs(x: &Operand, y: &Operand, length: usize, relative_bits: i64) -> Vec<Disc> {
     let (x_doubts, y_sizes) = (x.radii_plus_sizes(-relative_bits), y.radii_plus_sizes(0));
     let mut radii = majorant::product(&x_doubts, &y_sizes, length);
     for (radius, more) in radii.iter_mut().zip(majorant::product(&x.sizes, &y.radii, length)) {
         *radius = radius.add_up(more);
     }
 
-    let terms = a.len().min(b.len());
+    let terms = x.sizes.len().min(y.sizes.len());
     let floor =
         |radius: Height| radius.map_or(DROP_ALL, |h| h - 1 - terms.bit_len() as i64 - GUARD_BITS);
     let floors: Vec<i64> = heights(&radii).into_iter().map(floor).collect();
@@ -211,7 +220,7 @@ fn tiled<B: BallField>(
     let mut sums = Sums { floors: &floors, parts: vec![Default::default(); length] };
     for tile in tiling.tiles() {
         match tile {
-            Tile::Even { a, b, slope } => sums.add_even_tile([(&x, &a), (&y, &b)], slope),
+            Tile::Even { a, b, slope } => sums.add_even_tile([(x, &a), (y, &b)], slope),
             Tile::Ragged { a, b } => {
                 for (i, j) in a.flat_map(|i| b.clone().map(move |j| (i, j))) {
                     checkpoint(4);
@@ -225,14 +234,14 @@ fn tiled<B: BallField>(
         }
     }
 
-    let ball = |(([re, im], &floor), radius): (([IBig; 2], &i64), Magnitude)| {
-        checkpoint(512);
+    let disc = |(([re, im], &floor), radius): (([IBig; 2], &i64), Magnitude)| {
+        checkpoint(64);
         if radius.is_zero() {
-            return ComplexBall::zero();
+            return Point::ZERO.into();
         }
         let centre = Point { re: Dyadic::new(re, floor), im: Dyadic::new(im, floor) };
         let error = Magnitude::from_f64(3.0 * terms as f64).mul_pow2(floor);
-        ComplexBall::from_point(&centre, bits).widen(radius.add_up(error))
+        Disc { centre, radius: radius.add_up(error) }
     };
-    sums.parts.into_iter().zip(&floors).zip(radii).map(ball).collect()
+    sums.parts.into_iter().zip(&floors).zip(radii).map(disc).collect()
 }

@@ -158,6 +158,24 @@ pub(super) fn in_groups<T: Send>(
     steps: usize,
     run: Run<T>,
 ) -> Vec<Option<T>> {
+    let (order, longest) = lane_order(points, length);
+    let task = LANES * TASK_WORK.div_ceil(1 + steps * (STEP_WORK + 4 * length * longest));
+    let found = parallel::concat(order.len(), task, |range| {
+        let mut arithmetic = Arithmetic::new(level, length);
+        let mut found = Vec::with_capacity(range.len());
+        for group in order[range].chunks(LANES) {
+            found.append(&mut run(&mut arithmetic, group, &factor_of(points, group, length)));
+        }
+        found
+    });
+    let mut results: Vec<Option<T>> = points.iter().map(|_| None).collect();
+    order.into_iter().zip(found).for_each(|(index, result)| results[index] = Some(result));
+    results
+}
+
+/// The indices of the points that the lanes can take, with similar points next to each other, and
+/// the most limbs that one of them needs.
+fn lane_order(points: &[Ball], length: usize) -> (Vec<usize>, usize) {
     let key = |(index, z): (usize, &Ball)| {
         let is_real = z.parts().1.float().is_zero();
         Some((is_real, Factor::limbs_for(z, length)?, z.centre_abs_upper(), index))
@@ -166,16 +184,10 @@ pub(super) fn in_groups<T: Send>(
     keys.order_by(Ord::cmp);
     let order: Vec<usize> = keys.iter().map(|key| key.3).collect();
     let longest = keys.iter().map(|key| key.1).max().unwrap_or(0);
-    let task = LANES * TASK_WORK.div_ceil(1 + steps * (STEP_WORK + 4 * length * longest));
-    let found = parallel::concat(order.len(), task, |range| {
-        let mut arithmetic = Arithmetic::new(level, length);
-        let in_lanes = |group: &[usize]| {
-            let balls: Vec<&Ball> = group.iter().map(|&index| &points[index]).collect();
-            run(&mut arithmetic, group, &Factor::of(&balls, length).expect("each has its limbs"))
-        };
-        order[range].chunks(LANES).flat_map(in_lanes).collect()
-    });
-    let mut results: Vec<Option<T>> = points.iter().map(|_| None).collect();
-    order.into_iter().zip(found).for_each(|(index, result)| results[index] = Some(result));
-    results
+    (order, longest)
+}
+
+fn factor_of(points: &[Ball], group: &[usize], length: usize) -> Factor {
+    let balls: Vec<&Ball> = group.iter().map(|&index| &points[index]).collect();
+    Factor::of(&balls, length).expect("each has its limbs")
 }

@@ -56,22 +56,36 @@ impl<B: Hardware> Filter<B> {
             let start = (first + done as i64 - half) * stride - laurent.lowest_power;
             dispatch!(self.level, simd => self.tile(simd, [laurent.re, laurent.im], start))
         });
-        let side = |side: usize| tiles.iter().flat_map(|tile| tile[side]).take(count).collect();
+        let side = |side: usize| {
+            let sum = |q: usize| {
+                let (sums, place) = (&tiles[q / TILE][side], q % TILE);
+                B::from_parts([sums[place], sums[TILE + place]])
+            };
+            (0..count).map(sum).collect()
+        };
         (first, [side(0), side(1)])
     }
 
-    /// A tile of sums, the first of which starts at term `start`.
+    /// Sets `phase` to every L-th of the `terms` from `start` on: their high floats in its first
+    /// half, and their low floats in its second half.
+    #[inline(never)]
+    fn gather(&self, terms: &[B], start: i64, phase: &mut [f64]) {
+        let (high, low) = phase.split_at_mut(phase.len() / 2);
+        for (place, (high, low)) in high.iter_mut().zip(low).enumerate() {
+            let term = terms.get((start + (place * self.stride) as i64) as usize);
+            [*high, *low] = term.map_or([0.0; 2], B::to_parts);
+        }
+    }
+
+    /// A tile of sums, the first of which starts at term `start`. The real parts and the imaginary
+    /// parts each come as all their high floats, and then all their low floats.
     #[inline(always)]
-    fn tile<S: Simd>(&self, simd: S, sides: [&[B]; 2], start: i64) -> [[B; TILE]; 2] {
+    fn tile<S: Simd>(&self, simd: S, sides: [&[B]; 2], start: i64) -> [[f64; 2 * TILE]; 2] {
         let (lanes, length) = (S::f64s::LEN, TILE + self.nodes);
         let (mut sums, mut phase) = ([[0.0; 2 * TILE]; 2], vec![0.0; 2 * length]);
         for (terms, taps) in sides.into_iter().zip(&self.taps).filter(|side| !side.0.is_empty()) {
             for t in 0..self.stride {
-                let (high, low) = phase.split_at_mut(length);
-                for (place, (high, low)) in high.iter_mut().zip(low).enumerate() {
-                    let term = terms.get((start + (place * self.stride + t) as i64) as usize);
-                    [*high, *low] = term.map_or([0.0; 2], B::to_parts);
-                }
+                self.gather(terms, start + t as i64, &mut phase);
                 for first in (0..TILE).step_by(VECTORS * lanes) {
                     let mut partial = [[B::Lanes::<S>::splat(simd, [0.0; 2]); VECTORS]; 2];
                     for node in 0..self.nodes {
@@ -93,6 +107,6 @@ impl<B: Hardware> Filter<B> {
                 }
             }
         }
-        sums.map(|sums| std::array::from_fn(|q| B::from_parts([sums[q], sums[TILE + q]])))
+        sums
     }
 }
