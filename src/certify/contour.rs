@@ -9,9 +9,9 @@ use super::Ledger;
 use super::census::Annulus;
 use super::winding::{Chords, crossing, is_acute, trace};
 use crate::ball::float::{UNDERFLOW, round_up, rounding_factor};
-use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Wide};
+use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Wide};
 use crate::kernels::UnitRoots;
-use crate::piecewise::{Ring, RingPlan};
+use crate::piecewise::{RingInFloats, RingPlan};
 use crate::runtime::parallel;
 
 type Ball = ComplexBall<F64Ball>;
@@ -40,8 +40,8 @@ impl Contour {
     /// sectors meet. Along them F = f·z^−c times a constant, so F winds c times less than f does.
     /// A float within δ of y stands in for it, which moves each value by at most δ·Σ n|p_n|.
     /// For a `real` polynomial, the sides below the axis are mirror images.
-    pub(crate) fn new<B: BallField>(
-        ring: &Ring<B>,
+    pub(crate) fn new(
+        ring: &dyn RingInFloats,
         plan: &RingPlan,
         modulus: Magnitude,
         real: bool,
@@ -61,7 +61,7 @@ impl Contour {
         let shares = [-1.0, -0.72, -0.43, -0.14, 0.14, 0.43, 0.72, 1.0];
         let path = shares.map(|share| Complex64::new(x, share * y.to_complex().re));
         let along = |sector: usize| {
-            let (p, error) = ring.patch(sector).floats();
+            let (p, error) = ring.floats(sector);
             let slope: f64 = p.iter().zip(0..).map(|(c, n)| c.l1_norm() * f64::from(n)).sum();
             let slope = round_up(slope * rounding_factor(p.len() + 2) + UNDERFLOW);
             trace(&p, error.add_up(y.radius().times_up(slope)), &path)

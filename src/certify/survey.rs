@@ -12,9 +12,9 @@ use num_complex::Complex64;
 use super::census::Annulus;
 use super::winding::{CentredBox, zeros_in_box};
 use super::{Census, Real, Root};
-use crate::ball::{BallField, ComplexBall, Dyadic, F64Ball, Magnitude};
+use crate::ball::{ComplexBall, Dyadic, F64Ball, Magnitude};
 use crate::kernels::UnitRoots;
-use crate::piecewise::{Frame, Ring, RingPlan};
+use crate::piecewise::{Frame, RingInFloats, RingPlan};
 use crate::region::{Region, Side};
 
 type Ball = ComplexBall<F64Ball>;
@@ -51,7 +51,7 @@ impl<'a> Survey<'a> {
         mut allowed: usize,
         stop: &dyn Fn() -> bool,
     ) -> Option<Self> {
-        let most = plans.iter().map(|plan| plan.sectors).fold(16, usize::max);
+        let most = RingPlan::most_sectors(plans);
         let unit_roots = UnitRoots::new(most, 53);
         let (mut rings, mut covered) = (Vec::new(), Vec::new());
         for plan in plans {
@@ -96,14 +96,13 @@ impl SurveyedRing<'_> {
 
     /// Proves and records that a box around `sector` of `ring`, which was built from this plan,
     /// holds no zero but those of `roots`. Returns whether it could.
-    pub(crate) fn account<B: BallField>(
-        &self,
-        ring: &Ring<B>,
-        sector: usize,
-        roots: &[Root],
-    ) -> bool {
-        let (p, error) = ring.patch(sector).floats();
-        let places = if roots.is_empty() { Vec::new() } else { places(&ring.frame(sector), roots) };
+    pub(crate) fn account(&self, ring: &dyn RingInFloats, sector: usize, roots: &[Root]) -> bool {
+        let (p, error) = ring.floats(sector);
+        let places = if roots.is_empty() {
+            Vec::new()
+        } else {
+            places(&ring.frame_in_floats(sector), roots)
+        };
         self.boxes.iter().any(|&area| exhausts_box(&p, error, area, &places))
             && (self.sectors.binary_search(&sector))
                 .is_ok_and(|index| self.roots[index].set(roots.to_vec()).is_ok())
@@ -111,9 +110,9 @@ impl SurveyedRing<'_> {
 }
 
 /// The discs of `roots` in terms of the s of `frame`.
-fn places<B: BallField>(frame: &Frame<B>, roots: &[Root]) -> Vec<Ball> {
-    let [centre, step] = [&frame.centre, &frame.step].map(|ball| ball.convert::<F64Ball>(53));
-    let place = |root: &Root| Ball::from_disc(root.disc(), 53).sub(&centre, 53).div(&step, 53);
+fn places(frame: &Frame<F64Ball>, roots: &[Root]) -> Vec<Ball> {
+    let Frame { centre, step } = frame;
+    let place = |root: &Root| Ball::from_disc(root.disc(), 53).sub(centre, 53).div(step, 53);
     roots.iter().map(place).collect()
 }
 

@@ -17,7 +17,7 @@ impl RingPlan {
         saving > 0.0 && points * saving > self.table_cost(costs)
     }
 
-    fn terms(&self) -> usize {
+    pub(super) fn terms(&self) -> usize {
         self.window.end() - self.window.start() + 1
     }
 }

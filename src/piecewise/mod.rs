@@ -13,11 +13,12 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod window;
+mod zones;
 
 pub use outline::{Outline, RingOutline};
 pub(crate) use patch::{Frame, Patch};
 pub(crate) use pieces::{Piecewise, Rings, Site, piecewise};
 pub(crate) use plan::{RingPlan, RingPlanner};
 pub(crate) use polygon::{Edge, NewtonPolygon};
-pub(crate) use ring::Ring;
+pub(crate) use ring::{Ring, RingInFloats};
 pub(crate) use terms::RealCoefficients;

@@ -49,12 +49,12 @@ impl<'a, B: BallField> Patch<'a, B> {
     }
 
     /// P in floats, and at least its distance from F on |s| ≤ 1.
-    pub(crate) fn floats(&self) -> (Vec<Complex64>, Magnitude) {
-        let (floats, doubt) = match &self.coefficients {
+    pub(super) fn floats(&self) -> (Vec<Complex64>, Magnitude) {
+        let (floats, rounding) = match &self.coefficients {
             Coefficients::Sector(table, sector) => table.floats(*sector),
             Coefficients::Own(coefficients) => floats_of(coefficients),
         };
-        (floats, self.error.add_up(doubt))
+        (floats, self.error.add_up(rounding))
     }
 
     pub(crate) fn error(&self) -> Magnitude {

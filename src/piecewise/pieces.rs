@@ -1,31 +1,19 @@
 //! Evaluation anywhere in the plane (Imbach and Moroz 2023, section 4).
 
-use std::f64::consts::TAU;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::table::Table;
 use super::window::Window;
-use super::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
+use super::zones::{Evaluation, Location, Points, TASK_POINTS, Zones, is_short};
+use super::{NewtonPolygon, RealCoefficients, Ring, RingPlan};
 use crate::ball::{BallField, ComplexBall, DdBall, Disc, Dyadic, F64Ball, Magnitude, Point, Wide};
-use crate::kernels::UnitRoots;
+use crate::kernels::{Costs, UnitRoots};
 use crate::number::Number;
-use crate::runtime::monitor::{Monitor, attempt};
+use crate::runtime::monitor::Monitor;
 use crate::runtime::parallel;
-use crate::runtime::sorting::Sorting;
-
-/// Points that are worth a task of their own.
-const TASK_POINTS: usize = 256;
 
 /// A power of z loses a bit each time its exponent doubles; these cover every degree.
 const POWER_GUARD_BITS: u32 = 32;
-
-/// From this many sectors, a table in 53 bits leaves most points short of ten digits.
-const FINE_FROM_SECTORS: usize = 4096;
-
-/// With finer rounding, these further orders take the truncation down with it, and let the terms
-/// grow by e to this power more, which makes the sectors larger.
-const FINE_EXTRA_ORDERS: usize = 8;
-const FINE_EXTRA_GROWTH: f64 = 1.6;
 
 /// Where to evaluate.
 #[derive(Clone, Copy)]
@@ -76,45 +64,24 @@ pub(crate) fn piecewise<B: BallField>(
     real: bool,
     bits: u32,
 ) -> Option<Box<dyn Piecewise>> {
-    if const { is_short::<B>() } {
+    if const { is_short(B::FIXED_BITS) } {
         Pieces::<B, DdBall>::boxed(coefficients, real, bits)
     } else {
         Pieces::<B, B>::boxed(coefficients, real, bits)
     }
 }
 
-/// Whether `B` has no bits to spare, so that double-doubles take the steps that lose many.
-const fn is_short<B: BallField>() -> bool {
-    matches!(B::FIXED_BITS, Some(..=64))
-}
-
-/// Expansions are in `B`. The place of a point in its sector and the power of it that is divided
-/// out are in `Fine`, as each loses about log₂(degree) bits.
+/// The expansions are in the backend `B`. The position of a point in its sector, and the power of
+/// the point that was divided out, are computed in `Fine`, as each loses about log₂(degree) bits.
 struct Pieces<B, Fine> {
     coefficients: Vec<ComplexBall<B>>,
-    polygon: NewtonPolygon,
     real: bool,
     bits: u32,
-    /// The precision that the rings are built with.
-    ring_bits: u32,
-    plans: Vec<RingPlan>,
-    /// For each ring, whether its table is built in `Fine`.
-    is_fine: Vec<bool>,
-    kept: Vec<OnceLock<Table<B, Fine>>>,
+    zones: Zones,
+    kept: Vec<OnceLock<Arc<Table<B, Fine>>>>,
     sources: OnceLock<RealCoefficients<B>>,
     fine_sources: OnceLock<RealCoefficients<Fine>>,
     unit_roots: OnceLock<(UnitRoots<B>, UnitRoots<Fine>)>,
-}
-
-/// A point on its way to its value.
-struct Located<Fine> {
-    index: usize,
-    z: ComplexBall<Fine>,
-    log_radius: f64,
-    /// 2k for the gap below ring k, and 2k + 1 for that ring.
-    zone: usize,
-    /// Its sector, if it lies in a ring.
-    sector: usize,
 }
 
 impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
@@ -123,24 +90,14 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
         real: bool,
         bits: u32,
     ) -> Option<Box<dyn Piecewise>> {
-        let polygon = NewtonPolygon::new(&coefficients)?;
-        let (planner, ring_bits) = RingPlanner::for_values(&polygon, bits, B::FIXED_BITS.is_some());
-        let mut is_fine = Vec::new();
-        let plans = planner.root_rings_or(&mut |ring| {
-            let is_large = is_short::<B>() && ring.sectors >= FINE_FROM_SECTORS;
-            is_fine.push(is_large);
-            is_large.then(|| planner.adjusted(bits.into(), FINE_EXTRA_ORDERS, FINE_EXTRA_GROWTH))
-        });
-        let kept = plans.iter().map(|_| OnceLock::new()).collect();
+        let zones = Zones::new(NewtonPolygon::new(&coefficients)?, bits, B::FIXED_BITS);
+        let kept = zones.plans.iter().map(|_| OnceLock::new()).collect();
         let (sources, fine_sources, unit_roots) = Default::default();
         Some(Box::new(Self {
             coefficients,
-            polygon,
             real,
             bits,
-            ring_bits,
-            plans,
-            is_fine,
+            zones,
             kept,
             sources,
             fine_sources,
@@ -154,150 +111,135 @@ impl<B: BallField, Fine: BallField> Pieces<B, Fine> {
 
     fn unit_roots(&self) -> &(UnitRoots<B>, UnitRoots<Fine>) {
         self.unit_roots.get_or_init(|| {
-            let count = self.plans.iter().map(|plan| plan.sectors).fold(16, usize::max);
-            (UnitRoots::new(count, self.ring_bits), UnitRoots::new(count, self.fine_bits()))
+            let count = RingPlan::most_sectors(&self.zones.plans);
+            (UnitRoots::new(count, self.zones.ring_bits), UnitRoots::new(count, self.fine_bits()))
         })
     }
 
-    fn locate(&self, index: usize, site: Site) -> Located<Fine> {
-        let z = site.enclose::<Fine>(self.fine_bits());
-        let centre = Wide::from_centre(&z);
-        let log_radius = centre.log2();
-        let ring =
-            self.plans.partition_point(|plan| plan.log_radius + plan.half_width < log_radius);
-        let plan =
-            self.plans.get(ring).filter(|plan| plan.log_radius - plan.half_width <= log_radius);
-        let sector = plan.map_or(0, |plan| UnitRoots::nearest(centre.arg() / TAU, plan.sectors));
-        Located { index, z, log_radius, zone: 2 * ring + usize::from(plan.is_some()), sector }
-    }
-
-    /// The values at `points`, which share a zone.
-    fn in_zone(&self, points: &[Located<Fine>], rings: Rings, monitor: &Monitor) -> Vec<Disc> {
-        let in_tasks = |task: &(dyn Fn(&[Located<Fine>]) -> Vec<Disc> + Sync)| {
-            parallel::concat(points.len(), TASK_POINTS, |range| {
-                let points = &points[range];
-                let values = (!monitor.should_stop()).then(|| attempt(|| task(points))).flatten();
-                values
-                    .unwrap_or_else(|| vec![ComplexBall::<B>::unbounded().to_disc(); points.len()])
-            })
-        };
-        let (ring, is_ring) = (points[0].zone / 2, points[0].zone % 2 == 1);
-        let count = if rings == Rings::Keep { f64::INFINITY } else { points.len() as f64 };
-        let pays = || {
-            let mut costs = B::costs(self.ring_bits);
-            if self.is_fine[ring] {
-                costs.table_entry = Fine::costs(self.fine_bits()).table_entry;
-            }
-            self.plans[ring].is_worth_expanding(costs, count, 1.0)
-        };
-        if !is_ring || !pays() || monitor.should_stop() {
-            return in_tasks(&|points| self.by_window(points));
-        }
-        let (plan, passing) = (&self.plans[ring], OnceLock::new());
-        let slot = if rings == Rings::Keep { &self.kept[ring] } else { &passing };
-        match attempt(|| parallel::once(slot, || self.build(plan, self.is_fine[ring]))) {
-            Some(table) => in_tasks(&|points| self.by_sectors(plan, table, points)),
-            None => in_tasks(&|points| self.by_window(points)),
-        }
-    }
-
-    fn build(&self, plan: &RingPlan, is_fine: bool) -> Table<B, Fine> {
-        let (Self { polygon, real, ring_bits: bits, .. }, (roots, fine_roots)) =
-            (self, self.unit_roots());
-        if const { !is_short::<B>() } || !is_fine {
-            let sources =
-                parallel::once(&self.sources, || RealCoefficients::new(&self.coefficients, *real));
-            return Table::Plain(
-                Ring::build(plan, None, sources, polygon, roots, &|| false, *bits)
-                    .into_expansions(),
-            );
+    fn build(&self, ring: usize) -> Table<B, Fine> {
+        let Zones { polygon, plans, is_fine, ring_bits } = &self.zones;
+        let (plan, (roots, fine_roots)) = (&plans[ring], self.unit_roots());
+        if const { !is_short(B::FIXED_BITS) } || !is_fine[ring] {
+            let sources = parallel::once(&self.sources, || {
+                RealCoefficients::new(&self.coefficients, self.real)
+            });
+            let ring = Ring::build(plan, None, sources, polygon, roots, &|| false, *ring_bits);
+            return Table::Plain(ring.into_expansions());
         }
         let sources = parallel::once(&self.fine_sources, || {
             let fine = self.coefficients.iter().map(|c| c.convert(self.fine_bits()));
-            RealCoefficients::new(&fine.collect::<Vec<_>>(), *real)
+            RealCoefficients::new(&fine.collect::<Vec<_>>(), self.real)
         });
-        Table::Fine(
-            Ring::build(plan, None, sources, polygon, fine_roots, &|| false, *bits)
-                .into_expansions(),
-        )
+        let ring = Ring::build(plan, None, sources, polygon, fine_roots, &|| false, *ring_bits);
+        Table::Fine(ring.into_expansions())
     }
+}
 
-    /// f(z) = z^l · Σ f_j z^(j−l), over the window that these points need.
-    fn by_window(&self, points: &[Located<Fine>]) -> Vec<Disc> {
-        let logs = || points.iter().map(|point| point.log_radius);
-        let circles =
-            [logs().fold(f64::INFINITY, f64::min), logs().fold(f64::NEG_INFINITY, f64::max)];
-        let mut window = Window::new(&self.polygon, circles, self.bits);
-        // A ball that is wide for its size meets terms that its centre does not.
-        if points.iter().any(|point| point.z.radius().mul_pow2(32) > point.z.larger_part()) {
-            window = Window::new(&self.polygon, [f64::NEG_INFINITY, f64::INFINITY], self.bits);
-        }
-        let rounded: Vec<_> = points.iter().map(|point| point.z.convert(self.bits)).collect();
-        let sums = window.sums(&self.coefficients, &rounded, self.bits);
-        if *window.terms.start() == 0 {
-            return sums.iter().map(ComplexBall::to_disc).collect();
-        }
-        let terms = sums.iter().zip(self.powers(points, *window.terms.start()));
-        terms.map(|(sum, power)| sum.mul(&power.convert(self.bits), self.bits).to_disc()).collect()
-    }
+/// The points of one call, and the approximation that they are evaluated on.
+struct Call<'a, B, Fine> {
+    pieces: &'a Pieces<B, Fine>,
+    points: Vec<ComplexBall<Fine>>,
+}
 
-    fn powers(&self, points: &[Located<Fine>], exponent: usize) -> Vec<ComplexBall<Fine>> {
-        let points: Vec<_> = points.iter().map(|point| point.z.clone()).collect();
-        Fine::powers(&points, exponent as u32, self.fine_bits())
+impl<B: BallField, Fine: BallField> Call<'_, B, Fine> {
+    fn points_at(&self, locations: &[Location]) -> Vec<ComplexBall<Fine>> {
+        locations.iter().map(|location| self.points[location.index].clone()).collect()
     }
 
     /// With z = r·ω·(1 + ρs), the F of [`Ring`] gives f(z) = F(s) · z^c · r^(l−c) · 2^e.
     fn by_sectors(
         &self,
         plan: &RingPlan,
-        ring: &Table<B, Fine>,
-        points: &[Located<Fine>],
+        table: &Table<B, Fine>,
+        locations: &[Location],
     ) -> Vec<Disc> {
-        let (bits, fine_bits) = (self.bits, self.fine_bits());
-        let radius = ComplexBall::<Fine>::from_point(
-            &Dyadic::from_magnitude(ring.scale().0).into(),
-            fine_bits,
-        );
+        let (bits, fine_bits) = (self.pieces.bits, self.pieces.fine_bits());
+        let (radius, exponent) = table.scale();
+        let radius =
+            ComplexBall::<Fine>::from_point(&Dyadic::from_magnitude(radius).into(), fine_bits);
         let inverse = radius.recip(fine_bits);
         let per_step = inverse.div(&ComplexBall::from_f64(plan.reach), fine_bits).convert(bits);
-        let scale = inverse
-            .pow((plan.pivot - plan.window.start()) as u64, fine_bits)
-            .mul_pow2(ring.scale().1);
+        let scale =
+            inverse.pow((plan.pivot - plan.window.start()) as u64, fine_bits).mul_pow2(exponent);
 
-        let place = |point: &Located<Fine>| {
-            let sector = point.sector;
-            let turned = point.z.mul(&self.unit_roots().1.get(sector).conj(), fine_bits);
-            (sector, turned.sub(&radius, fine_bits).convert::<B>(bits).mul(&per_step, bits))
-        };
-        let (sectors, places): (Vec<_>, Vec<_>) = points.iter().map(place).unzip();
-        let (values, powers) =
-            (ring.values(&sectors, &places, bits), self.powers(points, plan.pivot));
-        let value = |index: usize| {
-            if places[index].abs_upper() > Magnitude::ONE {
-                return self.by_window(&points[index..=index]).swap_remove(0);
+        let (points, unit_roots) = (self.points_at(locations), &self.pieces.unit_roots().1);
+        let (mut sectors, mut places) =
+            (Vec::with_capacity(points.len()), Vec::with_capacity(points.len()));
+        for (z, location) in points.iter().zip(locations) {
+            let turned = z.mul(&unit_roots.get(location.sector).conj(), fine_bits);
+            places.push(turned.sub(&radius, fine_bits).convert::<B>(bits).mul(&per_step, bits));
+            sectors.push(location.sector);
+        }
+        let values = table.values(&sectors, &places, bits);
+        let powers = Fine::powers(&points, plan.pivot as u32, fine_bits);
+        let mut discs = Vec::with_capacity(points.len());
+        for (k, place) in places.iter().enumerate() {
+            if place.abs_upper() > Magnitude::ONE {
+                discs.append(&mut self.by_window(&locations[k..=k]));
+            } else {
+                let factor = powers[k].mul(&scale, fine_bits).convert(bits);
+                discs.push(values[k].mul(&factor, bits).to_disc());
             }
-            values[index].mul(&powers[index].mul(&scale, fine_bits).convert(bits), bits).to_disc()
+        }
+        discs
+    }
+}
+
+impl<B: BallField, Fine: BallField> Points for Call<'_, B, Fine> {
+    fn count(&self) -> usize {
+        self.points.len()
+    }
+
+    fn centre(&self, index: usize) -> Wide {
+        Wide::from_centre(&self.points[index])
+    }
+
+    /// f(z) = z^l · Σ f_j z^(j−l), over the window that these points need.
+    fn by_window(&self, locations: &[Location]) -> Vec<Disc> {
+        let (Pieces { coefficients, zones, .. }, bits) = (self.pieces, self.pieces.bits);
+        let points = self.points_at(locations);
+        // A ball that is wide for its size meets terms that its centre does not.
+        let circles = match points.iter().any(|z| z.radius().mul_pow2(32) > z.larger_part()) {
+            true => [f64::NEG_INFINITY, f64::INFINITY],
+            false => Location::log_radii(locations),
         };
-        (0..points.len()).map(value).collect()
+        let window = Window::new(&zones.polygon, circles, bits);
+        let rounded: Vec<_> = points.iter().map(|z| z.convert(bits)).collect();
+        let mut sums = window.sums(coefficients, &rounded, bits);
+        if let first @ 1.. = *window.terms.start() {
+            let powers = Fine::powers(&points, first as u32, self.pieces.fine_bits());
+            for (sum, power) in sums.iter_mut().zip(&powers) {
+                *sum = sum.mul(&power.convert(bits), bits);
+            }
+        }
+        sums.iter().map(ComplexBall::to_disc).collect()
+    }
+
+    fn by_table(&self, ring: usize, rings: Rings) -> Box<Evaluation<'_>> {
+        let build = || Arc::new(self.pieces.build(ring));
+        let table = match rings {
+            Rings::Keep => Arc::clone(parallel::once(&self.pieces.kept[ring], build)),
+            Rings::Drop => build(),
+        };
+        Box::new(move |locations| {
+            self.by_sectors(&self.pieces.zones.plans[ring], &table, locations)
+        })
+    }
+
+    fn costs(&self, ring: usize) -> Costs {
+        let mut costs = B::costs(self.pieces.zones.ring_bits);
+        if self.pieces.zones.is_fine[ring] {
+            costs.table_entry = Fine::costs(self.pieces.fine_bits()).table_entry;
+        }
+        costs
     }
 }
 
 impl<B: BallField, Fine: BallField> Piecewise for Pieces<B, Fine> {
     fn values(&self, sites: &[Site], rings: Rings, monitor: &Monitor) -> Vec<Disc> {
-        let mut points = parallel::tabulate(sites.len(), 16 * TASK_POINTS, |index| {
-            self.locate(index, sites[index])
-        });
-        // In this order, a table is read from one end to the other.
-        points.order_by_integer(|point| (point.zone as u64) << 32 | point.sector as u64);
-        let zones = points.chunk_by(|a, b| a.zone == b.zone);
-        let values = parallel::map(zones, |zone| self.in_zone(zone, rings, monitor));
-        let indices: Vec<usize> = points.into_iter().map(|point| point.index).collect();
-        let mut in_order = Vec::with_capacity(sites.len());
-        in_order.resize_with(sites.len(), || Point::ZERO.into());
-        for (index, value) in indices.into_iter().zip(values.into_iter().flatten()) {
-            in_order[index] = value;
-        }
-        in_order
+        let enclose = |index: usize| sites[index].enclose(self.fine_bits());
+        let points = parallel::tabulate(sites.len(), 16 * TASK_POINTS, enclose);
+        self.zones.values(&Call { pieces: self, points }, rings, monitor)
     }
 
     fn derivative(&self) -> Option<Box<dyn Piecewise>> {

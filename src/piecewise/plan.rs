@@ -46,6 +46,11 @@ pub(crate) struct RingPlan {
 }
 
 impl RingPlan {
+    /// The number of roots of unity that serves all of `plans`.
+    pub(crate) fn most_sectors<'a>(plans: impl IntoIterator<Item = &'a Self>) -> usize {
+        plans.into_iter().map(|plan| plan.sectors).fold(16, usize::max)
+    }
+
     /// The corner of the smallest box around s = 0 that holds a sector.
     pub(crate) fn corner(&self) -> Complex64 {
         corner(self.half_width * LN_2, PI / self.sectors as f64) / self.reach

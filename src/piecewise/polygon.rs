@@ -28,15 +28,23 @@ pub(crate) struct Edge {
 impl NewtonPolygon {
     /// `None` if all coefficients are zero, or one has no useful bound.
     pub(crate) fn new<B: BallField>(coefficients: &[ComplexBall<B>]) -> Option<Self> {
-        let part = |(task, coefficients): (usize, &[ComplexBall<B>])| {
-            let mut points = Vec::with_capacity(coefficients.len());
-            for (index, c) in (task * TASK_TERMS..).zip(coefficients).filter(|(_, c)| !c.is_zero())
-            {
-                points.push(Vertex { index, height: height_above(c.abs_upper())? });
+        Self::above(coefficients.len(), &|index| coefficients[index].abs_upper())
+    }
+
+    /// For `count` coefficients, each of at most its `size`.
+    fn above(count: usize, size: &(dyn Fn(usize) -> Magnitude + Sync)) -> Option<Self> {
+        let part = |first: usize| {
+            let indices = first..count.min(first + TASK_TERMS);
+            let mut points = Vec::with_capacity(indices.len());
+            for index in indices {
+                let size = size(index);
+                if !size.is_zero() {
+                    points.push(Vertex { index, height: height_above(size)? });
+                }
             }
             Some(hull(&points))
         };
-        let parts = parallel::map(coefficients.chunks(TASK_TERMS).enumerate(), part);
+        let parts = parallel::map((0..count).step_by(TASK_TERMS), part);
         let vertices = hull(&parts.into_iter().collect::<Option<Vec<_>>>()?.concat());
         (!vertices.is_empty()).then_some(Self { vertices })
     }

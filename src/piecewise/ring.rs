@@ -1,9 +1,13 @@
 //! Builds one ring: the expansions on all its sectors, and one bound for all their errors.
 
+use std::ops::Range;
+
+use num_complex::Complex64;
+
 use super::terms::{RealCoefficients, Terms};
 use super::{Frame, NewtonPolygon, Patch, RingPlan};
 use crate::ball::float::rounding_factor;
-use crate::ball::{BallField, ComplexBall, Dyadic, Jet, Magnitude};
+use crate::ball::{BallField, ComplexBall, Dyadic, F64Ball, Jet, Magnitude};
 use crate::kernels::{Laurent, SectorTable, UnitRoots};
 
 /// With z = r·ω·(1 + ρs), c the pivot and l the start of the window, the function
@@ -49,7 +53,7 @@ impl<'a, B: BallField> Ring<'a, B> {
         let exponent =
             polygon.floor_height(plan.peak) + radius.pow_up((plan.peak - first) as u64).parts().1;
         let terms = Terms::new(sources, plan.window.clone(), radius, exponent, bits);
-        let inside = WindowBounds::new(plan, &terms);
+        let inside = WindowBounds::new(plan, &|indices| terms.size_and_radius(indices));
         let laurent = Laurent {
             re: &terms.re,
             im: &terms.im,
@@ -111,6 +115,11 @@ impl<'a, B: BallField> Ring<'a, B> {
         self.curvature
     }
 
+    /// The precision that it was built with.
+    pub(crate) fn bits(&self) -> u32 {
+        self.bits
+    }
+
     /// ρ.
     pub(crate) fn reach(&self) -> Magnitude {
         self.reach.abs_upper()
@@ -131,6 +140,26 @@ impl<'a, B: BallField> Ring<'a, B> {
     }
 }
 
+/// A [`Ring`] rounded to floats, whatever its backend. That is enough to count its zeros.
+pub(crate) trait RingInFloats: Sync {
+    /// The polynomial of `sector`, and at least its distance from F on |s| ≤ 1.
+    fn floats(&self, sector: usize) -> (Vec<Complex64>, Magnitude);
+
+    /// The map from the s of `sector` to z.
+    fn frame_in_floats(&self, sector: usize) -> Frame<F64Ball>;
+}
+
+impl<B: BallField> RingInFloats for Ring<'_, B> {
+    fn floats(&self, sector: usize) -> (Vec<Complex64>, Magnitude) {
+        self.patch(sector).floats()
+    }
+
+    fn frame_in_floats(&self, sector: usize) -> Frame<F64Ball> {
+        let Frame { centre, step } = self.frame(sector);
+        Frame { centre: centre.convert(53), step: step.convert(53) }
+    }
+}
+
 /// Bounds over the terms a_j (1 + ρs)^m of the window, m = j − c, on |s| ≤ 1.
 ///
 /// For |m| ≤ M the Taylor coefficients of (1 + ρs)^m are at most t_n = C(M + n − 1, n) ρ^n, whose sum
@@ -146,8 +175,12 @@ struct WindowBounds {
 }
 
 impl WindowBounds {
-    fn new<B: BallField>(plan: &RingPlan, terms: &Terms<B>) -> Self {
-        let (pivot, length) = (plan.pivot - plan.window.start(), terms.re.len());
+    /// `size_and_radius` is that of the [`Terms`] of the window.
+    fn new(
+        plan: &RingPlan,
+        size_and_radius: &dyn Fn(Range<usize>) -> (Magnitude, Magnitude),
+    ) -> Self {
+        let (pivot, length) = (plan.pivot - plan.window.start(), plan.terms());
         let reach = Magnitude::from_f64(plan.reach);
         // Terms share a bound in blocks so short that it hardly changes along them.
         let block = ((0.15 / plan.reach) as usize).max(1);
@@ -159,8 +192,8 @@ impl WindowBounds {
             Self { mass: Magnitude::ZERO, growth: Magnitude::ONE, error: Magnitude::ZERO };
         for near in (0..pivot.max(length - pivot)).step_by(block) {
             let far = near + block;
-            let below = terms.size_and_doubt(pivot.saturating_sub(far)..pivot.saturating_sub(near));
-            let above = terms.size_and_doubt((pivot + near).min(length)..(pivot + far).min(length));
+            let below = size_and_radius(pivot.saturating_sub(far)..pivot.saturating_sub(near));
+            let above = size_and_radius((pivot + near).min(length)..(pivot + far).min(length));
             let (size, doubt) = (below.0.add_up(above.0), below.1.add_up(above.1));
 
             bounds.growth = bounds.growth.mul_up(block_growth);

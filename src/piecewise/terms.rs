@@ -62,10 +62,7 @@ impl<B: BallField> Terms<B> {
         bits: u32,
     ) -> Self {
         let length = window.end() - window.start() + 1;
-        let powers: Powers<B> = match bits {
-            ..=64 => Powers::rounded_from::<DdBall>(radius, length, bits),
-            _ => Powers::rounded_from::<DyadicBall>(radius, length, bits),
-        };
+        let powers = Powers::<B>::new(radius, length, bits);
         let stride = powers.low.len();
         let scaled = |sources: &[Scaled<B>]| {
             let sources = sources.get(window.clone()).unwrap_or_default();
@@ -83,7 +80,10 @@ impl<B: BallField> Terms<B> {
     }
 
     /// Over `indices`: at least Σ|a_j|, and at least the sum of the distances from a_j to its midpoint.
-    pub(super) fn size_and_doubt(&self, indices: std::ops::Range<usize>) -> (Magnitude, Magnitude) {
+    pub(super) fn size_and_radius(
+        &self,
+        indices: std::ops::Range<usize>,
+    ) -> (Magnitude, Magnitude) {
         let (re, im) = (
             B::size_and_radius(&self.re[indices.clone()]),
             B::size_and_radius(self.im.get(indices).unwrap_or_default()),
@@ -100,24 +100,37 @@ struct Powers<B> {
 }
 
 impl<B: BallField> Powers<B> {
-    fn rounded_from<Fine: BallField>(radius: Magnitude, count: usize, bits: u32) -> Self {
-        let fine_bits = bits + 40;
-        let mut base =
-            ComplexBall::<Fine>::from_point(&Dyadic::from_magnitude(radius).into(), fine_bits);
-        let mut table = |length: usize| {
-            let (mut power, mut entries) = (ComplexBall::<Fine>::one(), Vec::with_capacity(length));
-            for _ in 0..length {
-                let (re, _, scale) = power.parts();
-                entries.push((
-                    B::enclose(&re.midpoint(), bits).widen(power.radius().mul_pow2(-scale)),
-                    scale,
-                ));
-                power = power.mul(&base, fine_bits);
-            }
-            base = power;
-            entries
-        };
+    fn new(radius: Magnitude, count: usize, bits: u32) -> Self {
         let stride = count.isqrt().next_power_of_two();
-        Self { low: table(stride), high: table(count.div_ceil(stride)) }
+        let (lengths, mut tables) = ([stride, count.div_ceil(stride)], [Vec::new(), Vec::new()]);
+        let mut push = |table: usize, midpoint: &Dyadic, radius: Magnitude, scale: i64| {
+            tables[table].push((B::enclose(midpoint, bits).widen(radius), scale));
+        };
+        match bits {
+            ..=64 => fine_powers::<DdBall>(radius, lengths, bits + 40, &mut push),
+            _ => fine_powers::<DyadicBall>(radius, lengths, bits + 40, &mut push),
+        }
+        let [low, high] = tables;
+        Self { low, high }
+    }
+}
+
+/// Hands `take` the entries of both tables of [`Powers`], which have these `lengths`. Each comes as
+/// the index of its table, and the midpoint, the radius and the exponent of a [`Scaled`] ball.
+fn fine_powers<Fine: BallField>(
+    radius: Magnitude,
+    lengths: [usize; 2],
+    bits: u32,
+    take: &mut dyn FnMut(usize, &Dyadic, Magnitude, i64),
+) {
+    let mut base = ComplexBall::<Fine>::from_point(&Dyadic::from_magnitude(radius).into(), bits);
+    for (table, length) in lengths.into_iter().enumerate() {
+        let mut power = ComplexBall::<Fine>::one();
+        for _ in 0..length {
+            let (re, _, scale) = power.parts();
+            take(table, &re.midpoint(), power.radius().mul_pow2(-scale), scale);
+            power = power.mul(&base, bits);
+        }
+        base = power;
     }
 }

@@ -109,42 +109,72 @@ impl<B: BallField> Rounded<B> {
         points.iter().map(|point| ComplexBall::from_point(point, self.bits)).collect()
     }
 
+    /// Applies `convert` to f and f′ at each point, in parallel.
     fn evaluate<T: Send>(
         &self,
         points: &[ComplexBall<B>],
         with_slope: bool,
         monitor: &Monitor,
-        convert: impl Fn(&Jet<ComplexBall<B>>) -> T + Sync,
+        convert: fn(&Jet<ComplexBall<B>>) -> T,
     ) -> Vec<T> {
-        let rounding = ROUNDING_BITS - i64::from(self.bits);
+        let evaluation = self.evaluation(points, with_slope, monitor);
+        parallel::concat(points.len(), evaluation.points_per_task, |range| {
+            evaluation.jets(&points[range]).iter().map(convert).collect()
+        })
+    }
+
+    /// Chooses between the coefficients and the form that f was given in, for these `points`.
+    fn evaluation<'a>(
+        &'a self,
+        points: &[ComplexBall<B>],
+        with_slope: bool,
+        monitor: &'a Monitor,
+    ) -> Evaluation<'a, B> {
+        let bits = self.bits;
+        let rounding = ROUNDING_BITS - i64::from(bits);
         let is_wide = |z: &ComplexBall<B>| z.radius() > z.abs_upper().mul_pow2(rounding);
-        let is_plain = !(self.f.prefers_own_form_for(points.len(), self.bits)
+        let is_plain = !(self.f.prefers_own_form_for(points.len(), bits)
             || (self.f.has_series() && points.iter().any(is_wide)));
         let coefficients = is_plain.then(|| self.coefficients()).flatten();
         let own_form = coefficients
             .is_none()
-            .then(|| attempt(|| self.own_form.get_or_init(|| self.f.own_form(self.bits))))
+            .then(|| attempt(|| self.own_form.get_or_init(|| self.f.own_form(bits))))
             .flatten();
-        let evaluate_chunk = |points: &[ComplexBall<B>]| -> Vec<T> {
-            let unknown =
-                || Jet { value: ComplexBall::unbounded(), slope: ComplexBall::unbounded() };
-            let in_own_form = |z| {
-                let form = own_form.filter(|_| !monitor.should_stop());
-                let jet = form.and_then(|form| attempt(|| form.value_and_slope(z)));
-                jet.map_or_else(unknown, Jet::from)
-            };
-            let by_horner = |terms| attempt(|| B::horner(terms, points, with_slope, self.bits));
-            match coefficients.filter(|_| !monitor.should_stop()).and_then(by_horner) {
-                Some(jets) => jets.iter().map(&convert).collect(),
-                None => points.iter().map(|z| convert(&in_own_form(z))).collect(),
-            }
-        };
-        let least = TIME_PER_WORD * f64::from(self.bits.div_ceil(64));
+        let least = TIME_PER_WORD * f64::from(bits.div_ceil(64));
         let per_term = (TASK_TIME / (self.f.degree() + 1) as f64).max(least);
-        let costs = B::costs(self.bits);
+        let costs = B::costs(bits);
         let batch = if coefficients.is_some() { costs.horner_batch.max(1) } else { 1 };
-        let chunk = ((per_term / costs.horner_step) as usize).min(64).max(batch);
-        parallel::concat(points.len(), chunk, |range| evaluate_chunk(&points[range]))
+        let points_per_task = ((per_term / costs.horner_step) as usize).min(64).max(batch);
+        Evaluation { coefficients, own_form, with_slope, bits, points_per_task, monitor }
+    }
+}
+
+/// How one call evaluates f: from its coefficients if they are given, and otherwise in its own form.
+struct Evaluation<'a, B> {
+    coefficients: Option<&'a [ComplexBall<B>]>,
+    own_form: Option<&'a OwnForm<B>>,
+    with_slope: bool,
+    bits: u32,
+    points_per_task: usize,
+    monitor: &'a Monitor,
+}
+
+impl<B: BallField> Evaluation<'_, B> {
+    /// f and f′ at each point. They are unbounded once the call is stopped.
+    #[inline(never)]
+    fn jets(&self, points: &[ComplexBall<B>]) -> Vec<Jet<ComplexBall<B>>> {
+        if let Some(terms) = self.coefficients.filter(|_| !self.monitor.should_stop())
+            && let Some(jets) = attempt(|| B::horner(terms, points, self.with_slope, self.bits))
+        {
+            return jets;
+        }
+        let unknown = || Jet { value: ComplexBall::unbounded(), slope: ComplexBall::unbounded() };
+        let in_own_form = |z| {
+            let form = self.own_form.filter(|_| !self.monitor.should_stop());
+            let jet = form.and_then(|form| attempt(|| form.value_and_slope(z)));
+            jet.map_or_else(unknown, Jet::from)
+        };
+        points.iter().map(in_own_form).collect()
     }
 }
 

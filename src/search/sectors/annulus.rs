@@ -4,11 +4,10 @@ use std::f64::consts::PI;
 use std::sync::OnceLock;
 
 use super::sector::SectorSearch;
-use super::{Found, Request, all_sectors, in_tasks, ring_by_ring};
-use crate::ball::{BallField, ComplexBall, Magnitude};
+use super::{AnyCoefficients, Found, Request, all_sectors, in_tasks, ring_by_ring};
+use crate::ball::Magnitude;
 use crate::certify::{Annulus, Census, Contour, Ledger};
-use crate::kernels::UnitRoots;
-use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan};
+use crate::piecewise::{NewtonPolygon, RingPlan};
 use crate::region::Region;
 
 /// A contour keeps this share of the reach away from the region, to allow for rounding.
@@ -27,25 +26,24 @@ pub(super) fn rings_meeting(plans: &[RingPlan], moduli: Annulus) -> Option<&[Rin
 }
 
 /// Every root in `region`, whose moduli lie in the rings `plans`, if that can be proven.
-pub(super) fn search_annulus<B: BallField>(
-    coefficients: &[ComplexBall<B>],
+pub(super) fn search_annulus(
+    coefficients: &dyn AnyCoefficients,
     polygon: &NewtonPolygon,
     (plans, region): (&[RingPlan], &Region),
     request: &Request,
     bits: u32,
 ) -> Option<Census> {
     let (moduli, real) = (region.moduli(), request.real.is_some());
-    let unit_roots = UnitRoots::new(plans.iter().map(|plan| plan.sectors).max()?, bits);
-    let (sources, [inner, outer]) =
-        (RealCoefficients::new(coefficients, real), [(); 2].map(|()| OnceLock::new()));
+    let builder = coefficients.ring_builder(RingPlan::most_sectors(plans), real, bits);
+    let (inner, outer) = (OnceLock::new(), OnceLock::new());
     let solve_ring = |index: usize, found: &mut Found| {
         if request.monitor.should_stop() {
             return;
         }
         let plan = &plans[index];
         let stop = || request.monitor.should_stop();
-        let ring = Ring::build(plan, None, &sources, polygon, &unit_roots, &stop, bits);
-        let contour = |modulus: Magnitude| Contour::new(&ring, plan, modulus, real);
+        let ring = builder.build(plan, None, polygon, &stop);
+        let contour = |modulus: Magnitude| Contour::new(&*ring, plan, modulus, real);
         let (corner, leeway) = ((PI / plan.sectors as f64).cos(), LEEWAY * plan.reach);
         let mut searched = [Magnitude::ZERO, Magnitude::INFINITY];
         if index == 0 && !moduli[0].is_zero() {
@@ -57,11 +55,11 @@ pub(super) fn search_annulus<B: BallField>(
             searched[1] = moduli[1].times_up((1.0 + 2.0 * leeway) / corner);
         }
         in_tasks(&all_sectors(plan, real), found, &|task| {
-            SectorSearch::new(&ring, plan, request, bits).within(searched).run(task)
+            SectorSearch::new(&*ring, plan, request, bits).within(searched).run(task)
         });
     };
     let roots = ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring).roots;
     let ledger = Ledger::with_conjugates(roots, request.real);
     let contours = [&inner, &outer].map(|contour| contour.get()?.as_ref());
-    Census::between(ledger, contours, region, coefficients.len() - 1)
+    Census::between(ledger, contours, region, coefficients.degree())
 }

@@ -4,11 +4,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::annulus::{rings_meeting, search_annulus};
 use super::sector::SectorSearch;
-use super::{Found, Request, in_tasks, ring_by_ring};
-use crate::ball::{BallField, ComplexBall};
+use super::{AnyCoefficients, Found, Request, in_tasks, ring_by_ring};
 use crate::certify::{Census, Survey};
-use crate::kernels::UnitRoots;
-use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
+use crate::piecewise::{NewtonPolygon, RingPlan, RingPlanner};
 use crate::region::Region;
 
 /// A sector with its count costs about as much as this many without.
@@ -18,8 +16,8 @@ const COUNT_COST: usize = 5;
 const MAX_ANNULUS_SHARE: f64 = 0.7;
 
 /// Every root in `region`, and some near it. `None` if that is not proven, or would not save time.
-pub(crate) fn search_region<B: BallField>(
-    coefficients: &[ComplexBall<B>],
+pub(crate) fn search_region(
+    coefficients: &dyn AnyCoefficients,
     polygon: &NewtonPolygon,
     region: &Region,
     request: &Request,
@@ -29,7 +27,7 @@ pub(crate) fn search_region<B: BallField>(
     let total = |plans: &[RingPlan]| {
         plans.iter().map(|plan| plan.sectors).sum::<usize>() >> usize::from(request.real.is_some())
     };
-    let sizes = || coefficients.iter().map(|c| [c.abs_lower(), c.abs_upper()]).collect();
+    let sizes = || coefficients.moduli();
     let by_boxes = |most_sectors: usize| {
         let (allowed, stop) = (most_sectors / COUNT_COST, || request.monitor.should_stop());
         let survey = Survey::new(&plans, &sizes, region, request.real, allowed, &stop)?;
@@ -49,16 +47,16 @@ pub(crate) fn search_region<B: BallField>(
     by_boxes(all)?()
 }
 
-fn search_boxes<B: BallField>(
-    coefficients: &[ComplexBall<B>],
+fn search_boxes(
+    coefficients: &dyn AnyCoefficients,
     polygon: &NewtonPolygon,
     survey: Survey,
     request: &Request,
     bits: u32,
 ) -> Option<Census> {
-    let sizes = || survey.rings().iter().map(|task| task.plan().sectors);
-    let unit_roots = UnitRoots::new(sizes().fold(16, usize::max), bits);
-    let sources = RealCoefficients::new(coefficients, request.real.is_some());
+    let plans = || survey.rings().iter().map(|task| task.plan());
+    let builder =
+        coefficients.ring_builder(RingPlan::most_sectors(plans()), request.real.is_some(), bits);
     // One sector that cannot be counted makes the others useless.
     let failed = AtomicBool::new(false);
     let solve_ring = |index: usize, found: &mut Found| {
@@ -67,15 +65,15 @@ fn search_boxes<B: BallField>(
         }
         let (task, stop) = (&survey.rings()[index], || request.monitor.should_stop());
         let (plan, sectors) = (task.plan(), task.sectors());
-        let ring = Ring::build(plan, Some(sectors), &sources, polygon, &unit_roots, &stop, bits);
+        let ring = builder.build(plan, Some(sectors), polygon, &stop);
         in_tasks(sectors, found, &|sectors| {
-            let mut search = SectorSearch::in_box(&ring, plan, task.corner(), request, bits);
+            let mut search = SectorSearch::in_box(&*ring, plan, task.corner(), request, bits);
             let settled = (sectors.iter())
-                .all(|&sector| !stop() && task.account(&ring, sector, search.roots_of(sector)));
+                .all(|&sector| !stop() && task.account(&*ring, sector, search.roots_of(sector)));
             failed.fetch_or(!settled, Relaxed);
             search.finish()
         });
     };
-    ring_by_ring(sizes(), &solve_ring);
+    ring_by_ring(plans().map(|plan| plan.sectors), &solve_ring);
     survey.into_census()
 }

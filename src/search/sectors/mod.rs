@@ -1,6 +1,7 @@
 //! Root finding sector by sector (Imbach and Moroz 2023, Algorithm 3).
 
 mod annulus;
+mod backend;
 mod cluster;
 mod disc;
 mod local;
@@ -11,13 +12,14 @@ mod sketch;
 use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
-use crate::ball::{BallField, ComplexBall, Magnitude, Point, Wide};
+use crate::ball::{Magnitude, Point, Wide};
 use crate::certify::{Real, Root};
 use crate::kernels::UnitRoots;
-use crate::piecewise::{NewtonPolygon, RealCoefficients, Ring, RingPlan, RingPlanner};
+use crate::piecewise::{NewtonPolygon, RingPlan, RingPlanner};
 use crate::runtime::monitor::{Monitor, attempt};
 use crate::runtime::parallel;
 use crate::runtime::sorting::Sorting;
+use backend::AnyCoefficients;
 pub(crate) use local::search_region;
 pub(crate) use narrow::{Narrowing, narrow};
 use sector::SectorSearch;
@@ -84,8 +86,8 @@ impl Found {
     }
 }
 
-pub(crate) fn search<B: BallField>(
-    coefficients: &[ComplexBall<B>],
+pub(crate) fn search(
+    coefficients: &dyn AnyCoefficients,
     polygon: &NewtonPolygon,
     request: &Request,
     bits: u32,
@@ -93,9 +95,8 @@ pub(crate) fn search<B: BallField>(
     let real = request.real.is_some();
     let plans = RingPlanner::new(polygon, bits).root_rings();
     let wanted = request.areas.map(|areas| sectors_meeting(&plans, areas, real));
-    let most = plans.iter().map(|plan| plan.sectors).fold(16, usize::max);
-    let prepare = || (UnitRoots::new(most, bits), RealCoefficients::new(coefficients, real));
-    let Some((unit_roots, sources)) = attempt(prepare) else { return Found::default() };
+    let prepare = || coefficients.ring_builder(RingPlan::most_sectors(&plans), real, bits);
+    let Some(builder) = attempt(prepare) else { return Found::default() };
 
     let solve_ring = |index: usize, found: &mut Found| {
         let plan = &plans[index];
@@ -108,9 +109,8 @@ pub(crate) fn search<B: BallField>(
         }
         let only = wanted.as_ref().map(|_| &sectors[..]);
         let stop = || request.monitor.should_stop();
-        let build = || Ring::build(plan, only, &sources, polygon, &unit_roots, &stop, bits);
-        let Some(ring) = attempt(build) else { return };
-        in_tasks(&sectors, found, &|task| SectorSearch::new(&ring, plan, request, bits).run(task));
+        let Some(ring) = attempt(|| builder.build(plan, only, polygon, &stop)) else { return };
+        in_tasks(&sectors, found, &|task| SectorSearch::new(&*ring, plan, request, bits).run(task));
     };
     ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring)
 }

@@ -4,11 +4,12 @@ use std::f64::consts::{LN_2, PI};
 
 use num_complex::Complex64;
 
-use super::sketch::{Sketcher, Square};
+use super::backend::{AnyRing, Piece};
+use super::sketch::{Findings, Sketcher, Square};
 use super::{Found, PolarBox, Request};
-use crate::ball::{BallField, ComplexBall, Magnitude};
-use crate::certify::{Annulus, Root, kantorovich};
-use crate::piecewise::{Frame, Patch, Ring, RingPlan};
+use crate::ball::Magnitude;
+use crate::certify::{Annulus, Root};
+use crate::piecewise::RingPlan;
 
 /// Sectors overlap by this share of their reach, so that none leaves a root on its edge to another.
 const OVERLAP: f64 = 1.0 / 2048.0;
@@ -44,8 +45,8 @@ impl Shape {
     }
 }
 
-pub(super) struct SectorSearch<'a, B> {
-    ring: &'a Ring<'a, B>,
+pub(super) struct SectorSearch<'a> {
+    ring: &'a dyn AnyRing,
     plan: &'a RingPlan,
     request: &'a Request<'a>,
     bits: u32,
@@ -54,9 +55,9 @@ pub(super) struct SectorSearch<'a, B> {
     found: Found,
 }
 
-impl<'a, B: BallField> SectorSearch<'a, B> {
+impl<'a> SectorSearch<'a> {
     pub(super) fn new(
-        ring: &'a Ring<'a, B>,
+        ring: &'a dyn AnyRing,
         plan: &'a RingPlan,
         request: &'a Request<'a>,
         bits: u32,
@@ -68,7 +69,7 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
 
     /// A search of the whole box from −`corner` to `corner` around each sector.
     pub(super) fn in_box(
-        ring: &'a Ring<'a, B>,
+        ring: &'a dyn AnyRing,
         plan: &'a RingPlan,
         corner: Complex64,
         request: &'a Request<'a>,
@@ -115,98 +116,56 @@ impl<'a, B: BallField> SectorSearch<'a, B> {
     }
 
     fn solve(&mut self, sector: usize) {
-        let ring = self.ring;
-        let mut zooms_left = 64 + self.bits;
-        if !self.solve_patch(
-            &ring.patch(sector),
-            &|| ring.frame(sector),
-            Square::WHOLE,
-            &mut zooms_left,
-        ) {
+        let (ring, mut zooms_left) = (self.ring, 64 + self.bits);
+        let noise = ring.sketch(sector, self.sketcher.coefficients());
+        let Some(findings) = self.find(noise, Square::WHOLE) else { return };
+        if !self.settle(&*ring.piece(sector), findings, Square::WHOLE, &mut zooms_left) {
             self.found.open.push(PolarBox::of_sector(self.plan, sector));
         }
     }
 
-    /// Whether all went well on the `part` of the sector that `patch` covers.
-    fn solve_patch(
+    /// Searches the sketcher's polynomial, which covers this `part` of the sector and is known to
+    /// within `noise`. Returns `None` if it seems to have no root that belongs to the sector.
+    fn find(&mut self, noise: f64, part: Square) -> Option<Findings> {
+        let mut findings = self.sketcher.find(noise, part);
+        findings.guesses.retain(|&guess| self.shape.holds(part.place(guess)));
+        (!findings.guesses.is_empty() || !findings.unclear.is_empty()).then_some(findings)
+    }
+
+    /// Proves the guesses of `findings`, and zooms in on the boxes that were unclear. `piece` covers
+    /// this `part` of the sector. Returns whether nothing there is left in doubt.
+    fn settle(
         &mut self,
-        patch: &Patch<B>,
-        frame: &dyn Fn() -> Frame<B>,
+        piece: &dyn Piece,
+        findings: Findings,
         part: Square,
         zooms_left: &mut u32,
     ) -> bool {
-        let noise = patch.sketch(self.sketcher.coefficients());
-        let mut findings = self.sketcher.find(noise, part);
-        findings.guesses.retain(|&guess| self.shape.holds(part.place(guess)));
-        if findings.guesses.is_empty() && findings.unclear.is_empty() {
-            return true;
+        let (request, mut settled) = (self.request, true);
+        // The bound on the curvature holds for the whole patch, and is far too high where the patch
+        // is small. A guess that fails so gets a second try on a smaller patch around it.
+        for guess in piece.prove(&findings.guesses, request, &mut self.found.roots) {
+            let near = piece.zoom(guess, RETRY_DEPTH);
+            settled &= near.prove(&[Complex64::ZERO], request, &mut self.found.roots).is_empty();
         }
-        let is_own = |centre: Complex64| self.shape.holds(part.place(centre));
-        let clustered = findings.clusters.iter().filter(|cluster| is_own(cluster.0));
-        let clustered: usize = clustered.map(|cluster| cluster.1).sum();
-        let frame = frame();
-        let mut settled = true;
-        // The bound on the curvature is for the whole patch, and far too high where the patch is low.
-        for guess in self.prove(patch, &frame, &findings.guesses) {
-            let (near, near_frame) = (
-                patch.zoom(guess, RETRY_DEPTH, self.bits),
-                frame.zoom(guess, RETRY_DEPTH, self.bits),
-            );
-            settled &= self.prove(&near, &near_frame, &[Complex64::ZERO]).is_empty();
-        }
-        for square in findings.unclear {
+        for &square in &findings.unclear {
             if findings.relative_noise >= ZOOM_NOISE
                 || *zooms_left == 0
-                || self.request.monitor.should_stop()
+                || request.monitor.should_stop()
             {
-                self.found.clustered += clustered * (1 + usize::from(self.request.real.is_some()));
+                let is_own = |centre: Complex64| self.shape.holds(part.place(centre));
+                let clusters = findings.clusters.iter().filter(|cluster| is_own(cluster.0));
+                let clustered: usize = clusters.map(|cluster| cluster.1).sum();
+                self.found.clustered += clustered * (1 + usize::from(request.real.is_some()));
                 return false;
             }
             *zooms_left -= 1;
-            let (Square { centre, depth }, bits) = (square, self.bits);
-            let zoomed = patch.zoom(centre, depth, bits);
-            settled &= self.solve_patch(
-                &zoomed,
-                &|| frame.zoom(centre, depth, bits),
-                part.inner(square),
-                zooms_left,
-            );
+            let (zoomed, inner) = (piece.zoom(square.centre, square.depth), part.inner(square));
+            let noise = zoomed.sketch(self.sketcher.coefficients());
+            if let Some(findings) = self.find(noise, inner) {
+                settled &= self.settle(&*zoomed, findings, inner, zooms_left);
+            }
         }
         settled
-    }
-
-    /// Takes Newton's steps until each disc is narrow enough or the error of the patch is reached.
-    /// Returns the guesses that it could not prove.
-    fn prove(
-        &mut self,
-        patch: &Patch<B>,
-        frame: &Frame<B>,
-        guesses: &[Complex64],
-    ) -> Vec<Complex64> {
-        let mut points: Vec<ComplexBall<B>> =
-            guesses.iter().map(|&guess| ComplexBall::from_complex(guess)).collect();
-        let (curvature, mut failed) = (patch.curvature(), Vec::new());
-        for steps_left in (0..self.bits.ilog2()).rev() {
-            if points.is_empty() {
-                break;
-            }
-            let jets = patch.jets(&points, self.bits);
-            let mut jets = jets.iter();
-            points.retain_mut(|s| {
-                let Some(jet) = jets.next() else { return false };
-                let root = kantorovich(s, jet, patch.error(), curvature, frame, self.bits)
-                    .map(|root| root.aligned(self.request.real))
-                    .filter(|root| self.request.real.is_none() || root.is_real().is_some());
-                let done = root.as_ref().is_some_and(|root| root.is_narrow(self.request.tolerance));
-                if done || steps_left == 0 || jet.value.abs_lower() <= patch.error() {
-                    failed.extend(root.is_none().then(|| s.to_complex()));
-                    self.found.roots.extend(root);
-                    return false;
-                }
-                *s = s.sub(&jet.value.div(&jet.slope, self.bits), self.bits).without_radius();
-                true
-            });
-        }
-        failed
     }
 }
