@@ -18,9 +18,15 @@
 //! of a call, and returns [`Roots`]: disjoint discs, each with the number of roots in it. What
 //! cannot be proven within the caps gives a partial answer with its [`Shortfall`].
 //!
-//! Every algorithm is written over [`ball::BallField`], so it runs on hardware floats, on big
-//! floats, or on a backend of your own. The library never prints, holds no global state, and runs
-//! in the caller's rayon pool, or on [`Threads`] of its own.
+//! A backend is an implementation of [`ball::BallField`]: hardware floats, big floats, or your own.
+//! It rounds the coefficients, evaluates the polynomial and its Taylor coefficients, builds the
+//! tables of the sector method, and takes Newton's steps and Kantorovich's test on them. [`arith`]
+//! and [`factor::Factorizer::factor_with`] do their arithmetic on it too. The other searches and
+//! proofs, such as Aberth's iteration, subdivision and the search of the real line, get values or
+//! coefficients from the backend and compute in the library's own floats and big numbers.
+//!
+//! The library never prints, holds no global state, and runs in the caller's rayon pool, or on
+//! [`Threads`] of its own.
 //!
 //! | feature | adds |
 //! |---|---|
