@@ -2,7 +2,7 @@
 
 use super::Root;
 use crate::ball::{BallField, ComplexBall, Disc, Jet, Magnitude};
-use crate::piecewise::Frame;
+use crate::piecewise::SectorMap;
 
 /// Proves one root of f near the image of the exact point `s`.
 ///
@@ -20,15 +20,15 @@ pub(crate) fn kantorovich<B: BallField>(
     jet: &Jet<ComplexBall<B>>,
     error: Magnitude,
     curvature: Magnitude,
-    frame: &Frame<B>,
+    map: &SectorMap<B>,
     bits: u32,
 ) -> Option<Root> {
     let [inner, outer] = radii(s, jet, error, curvature)?;
 
     // `Root::new` checks that the inner radius is the smaller.
-    let image = frame.place(s, bits);
-    let radius = inner.mul_up(frame.step.abs_upper()).add_up(image.radius());
-    let clearance = outer.mul_down(frame.step.abs_lower()).sub_down(image.radius());
+    let image = map.place(s, bits);
+    let radius = inner.mul_up(map.step.abs_upper()).add_up(image.radius());
+    let clearance = outer.mul_down(map.step.abs_lower()).sub_down(image.radius());
     Root::new(Disc { centre: image.centre(), radius }, clearance, 1)
 }
 
@@ -94,8 +94,8 @@ impl<B: BallField> Landing<B> {
 
     /// A narrower disc for the simple `root`, if the image of this ball lies within its margin,
     /// where f has no other root.
-    pub(crate) fn narrow(&self, root: &Root, frame: &Frame<B>, bits: u32) -> Option<Root> {
-        let image = frame.place(&self.0, bits);
+    pub(crate) fn narrow(&self, root: &Root, map: &SectorMap<B>, bits: u32) -> Option<Root> {
+        let image = map.place(&self.0, bits);
         if root.multiplicity() > 1 || !image.radius().is_finite() {
             return None;
         }

@@ -76,7 +76,7 @@ pub(crate) use radii::{FLOAT_BITS, Moduli};
 pub(crate) use real::Real;
 pub(crate) use rim::{NATURAL, RimCounter};
 pub use root::Root;
-pub(crate) use rule::{Frame, Node, Nodes};
+pub(crate) use rule::{Node, Nodes, RuleAdjustment};
 pub(crate) use sides::{Placement, Tally, side_by_disc};
 pub(crate) use spline::{is_negative, roots_of_piece};
 pub(crate) use spread::{Surroundings, enclosure};

@@ -122,7 +122,7 @@ pub(super) fn place_of(nodes: &[Node], ball: &DyadicBall) -> Option<Option<usize
 }
 
 /// How a rule differs from the Gauss rule that gives its free nodes.
-pub(crate) struct Frame {
+pub(crate) struct RuleAdjustment {
     /// The integral of the weight function of the free nodes.
     mass: Ball,
     /// The left and the right end, with its weight, if it is a node.
@@ -136,7 +136,7 @@ pub(crate) struct Frame {
     bits: u32,
 }
 
-impl Frame {
+impl RuleAdjustment {
     /// For a Gauss rule whose weights add up to `mass`.
     pub fn plain(mass: &Number, bits: u32) -> Self {
         Self {
@@ -164,16 +164,16 @@ impl Frame {
         let working = bits + 64;
         let shifted = |x: &Number| Ok::<Ball, Error>(x.plus(&Number::ONE)?.enclose(working));
         let whole = |n: usize| Ball::from_f64(n as f64);
-        let mut frame = Self::plain(&Number::ONE, bits);
+        let mut adjustment = Self::plain(&Number::ONE, bits);
         match family {
-            Classical::Hermite => frame.mass = Number::pi().sqrt()?.enclose(working),
+            Classical::Hermite => adjustment.mass = Number::pi().sqrt()?.enclose(working),
             Classical::Laguerre(alpha) => {
                 let a = shifted(alpha)?;
-                frame.mass = gamma(&a, bits);
+                adjustment.mass = gamma(&a, bits);
                 if fixed[0] {
                     let share = end_share(free, &a, None, working);
-                    frame.ends[0] = Some((0.0, frame.mass.mul(&share, working)));
-                    frame.mass = frame.mass.mul(&a, working);
+                    adjustment.ends[0] = Some((0.0, adjustment.mass.mul(&share, working)));
+                    adjustment.mass = adjustment.mass.mul(&a, working);
                 }
             }
             Classical::Jacobi(alpha, beta) => {
@@ -182,7 +182,7 @@ impl Frame {
                 let raised = [0, 1].map(|end| orders[end].add(&whole(fixed[end].into()), working));
                 let total = orders[0].add(&orders[1], working);
                 let dimension = total.sub(&Ball::one(), working);
-                frame.mass = jacobi_mass(&orders, &total, bits);
+                adjustment.mass = jacobi_mass(&orders, &total, bits);
                 for end in (0..2).filter(|&end| fixed[end]) {
                     // With both ends fixed, this is Radau's rule for the weight times half the
                     // distance to the other end, which has the mean given here.
@@ -190,22 +190,23 @@ impl Frame {
                     if fixed[1 - end] {
                         share = share.mul(&orders[1 - end], working).div(&total, working);
                     }
-                    frame.ends[end] = Some(([-1.0, 1.0][end], frame.mass.mul(&share, working)));
+                    adjustment.ends[end] =
+                        Some(([-1.0, 1.0][end], adjustment.mass.mul(&share, working)));
                 }
                 for (count, end) in (0..2).filter(|&end| fixed[end]).enumerate() {
                     let mean = orders[end].div(&total.add(&whole(count), working), working);
-                    frame.mass = frame.mass.mul(&mean, working).mul_pow2(1);
+                    adjustment.mass = adjustment.mass.mul(&mean, working).mul_pow2(1);
                 }
                 if let Some([start, end]) = domain {
                     let half = |x: Number| x.enclose::<DyadicBall>(working).mul_pow2(-1);
                     let (middle, radius) = (half(start.plus(end)?), half(end.plus(&start.neg())?));
-                    frame.factor = power_of(&radius, &dimension, working);
-                    frame.map = Some([real_part(&middle), real_part(&radius)]);
-                    frame.domain = domain.cloned();
+                    adjustment.factor = power_of(&radius, &dimension, working);
+                    adjustment.map = Some([real_part(&middle), real_part(&radius)]);
+                    adjustment.domain = domain.cloned();
                 }
             }
         }
-        Ok(frame)
+        Ok(adjustment)
     }
 
     /// The nodes and the weights. The node with the index `zero` is known to be mapped to 0.

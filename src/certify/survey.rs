@@ -14,7 +14,7 @@ use super::winding::{CentredBox, zeros_in_box};
 use super::{Census, Real, Root};
 use crate::ball::{ComplexBall, Dyadic, F64Ball, Magnitude};
 use crate::kernels::UnitRoots;
-use crate::piecewise::{Frame, RingInFloats, RingPlan};
+use crate::piecewise::{RingInFloats, RingPlan, SectorMap};
 use crate::region::{Region, Side};
 
 type Ball = ComplexBall<F64Ball>;
@@ -101,7 +101,7 @@ impl SurveyedRing<'_> {
         let places = if roots.is_empty() {
             Vec::new()
         } else {
-            places(&ring.frame_in_floats(sector), roots)
+            places(&ring.sector_map_in_floats(sector), roots)
         };
         self.boxes.iter().any(|&area| exhausts_box(&p, error, area, &places))
             && (self.sectors.binary_search(&sector))
@@ -109,9 +109,9 @@ impl SurveyedRing<'_> {
     }
 }
 
-/// The discs of `roots` in terms of the s of `frame`.
-fn places(frame: &Frame<F64Ball>, roots: &[Root]) -> Vec<Ball> {
-    let Frame { centre, step } = frame;
+/// The discs of `roots` in terms of the s of `map`.
+fn places(map: &SectorMap<F64Ball>, roots: &[Root]) -> Vec<Ball> {
+    let SectorMap { centre, step } = map;
     let place = |root: &Root| Ball::from_disc(root.disc(), 53).sub(centre, 53).div(step, 53);
     roots.iter().map(place).collect()
 }

@@ -14,7 +14,7 @@ use super::*;
 use crate::arith::BallPolynomial;
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, F64Ball, Jet, Magnitude, Point};
 use crate::kernels::UnitRoots;
-use crate::piecewise::{Frame, NewtonPolygon, Ring, RingPlan};
+use crate::piecewise::{NewtonPolygon, Ring, RingPlan, SectorMap};
 use crate::poly::Segment;
 use crate::poly::evaluator::Evaluator;
 
@@ -135,7 +135,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
     #[test]
-    fn kantorovich_holds_for_every_function_and_frame_within_their_errors(
+    fn kantorovich_holds_for_every_function_and_map_within_their_errors(
         roots in [within(0.9), within(2.0)],
         miss in within(0.1),
         error in prop_oneof![Just(Complex64::ZERO), within(0.02)],
@@ -144,9 +144,9 @@ proptest! {
         let s = Fine::from(roots[0] + miss);
         let mut jet = Plain::with_roots(&roots).jet(&s);
         jet.value = jet.value.add(&error.into(), BITS);
-        let frame = Frame { centre: Fine::from(slip).widen(Fine::from(slip).abs_upper()), step: Fine::one() };
+        let map = SectorMap { centre: Fine::from(slip).widen(Fine::from(slip).abs_upper()), step: Fine::one() };
         let (error, curvature) = (Fine::from(error).abs_upper(), Magnitude::from_f64(2.0));
-        if let Some(root) = kantorovich(&s, &jet, error, curvature, &frame, BITS) {
+        if let Some(root) = kantorovich(&s, &jet, error, curvature, &map, BITS) {
             assert_true(&root, &roots);
             // Nothing is known outside the unit disc.
             prop_assert!(root.centre().abs_lower().add_down(root.clearance()) <= Magnitude::ONE);
@@ -164,12 +164,12 @@ proptest! {
         jet.value = jet.value.add(&error.into(), BITS);
         let (error, curvature) = (Fine::from(error).abs_upper(), Magnitude::from_f64(2.0));
         let landing = Landing::new(&s, &jet, error, curvature, BITS);
-        let (frame, wide) = (Frame { centre: Fine::zero(), step: Fine::one() }, certificate(0.0, 8.0, 99.0, 1));
-        if let Some(root) = landing.narrow(&wide, &frame, BITS) {
+        let (map, wide) = (SectorMap { centre: Fine::zero(), step: Fine::one() }, certificate(0.0, 8.0, 99.0, 1));
+        if let Some(root) = landing.narrow(&wide, &map, BITS) {
             let holds = |z: &Complex64| z.norm() <= 1.0 && root.disc().surely_contains(&point(*z).into());
             prop_assert!(roots.iter().any(holds));
             // A root elsewhere is not this one.
-            prop_assert!(landing.narrow(&certificate(3.0, 1.0, 99.0, 1), &frame, BITS).is_none());
+            prop_assert!(landing.narrow(&certificate(3.0, 1.0, 99.0, 1), &map, BITS).is_none());
         }
     }
 

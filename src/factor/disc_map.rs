@@ -4,13 +4,13 @@ use crate::arith::{BallPolynomial, powers};
 use crate::ball::{BallField, ComplexBall, Disc, Dyadic};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Frame<B> {
+pub(crate) struct DiscMap<B> {
     pub centre: ComplexBall<B>,
     pub radius: ComplexBall<B>,
 }
 
-impl<B: BallField> Frame<B> {
-    /// The frame of a disc whose radius is finite.
+impl<B: BallField> DiscMap<B> {
+    /// The map of a disc whose radius is finite.
     pub fn of(disc: &Disc, bits: u32) -> Self {
         let radius = ComplexBall::from_point(&Dyadic::from_magnitude(disc.radius).into(), bits);
         Self { centre: ComplexBall::from_point(&disc.centre, bits), radius }

@@ -1,8 +1,8 @@
 //! The factor of the roots in an isolated disc (Pan, sections 5 and 7).
 
 use super::PowerSums;
+use super::disc_map::DiscMap;
 use super::fourier::Circle;
-use super::frame::Frame;
 use super::newton::refine_factors;
 use crate::arith::{BallPolynomial, precision, product};
 use crate::ball::{BallField, ComplexBall, Disc, Jet, Magnitude};
@@ -72,7 +72,7 @@ impl Isolation {
         circle: &Circle<B>,
         quotients: &[ComplexBall<B>],
         degree: usize,
-        frame: Frame<B>,
+        map: DiscMap<B>,
     ) -> Option<PowerSums<B>> {
         let decay = |power: usize| Magnitude::ONE.div_up(self.ratio.pow_down(power as u64));
         let nodes = quotients.len();
@@ -83,14 +83,14 @@ impl Isolation {
             moments.map(|(h, mean)| mean.widen(weight.mul_up(decay(nodes - h)))).collect();
         let miscount = sums.remove(0).sub(&ComplexBall::from_f64(self.count as f64), 64);
         (miscount.abs_lower().is_zero() && miscount.radius().is_finite())
-            .then_some(PowerSums { sums, frame })
+            .then_some(PowerSums { sums, map })
     }
 
-    /// By three FFTs, for f in the variable y of `frame` (Pan, Algorithm 13).
+    /// By three FFTs, for f in the variable y of `map` (Pan, Algorithm 13).
     fn power_sums_of<B: BallField>(
         &self,
         f: &BallPolynomial<B>,
-        frame: Frame<B>,
+        map: DiscMap<B>,
         accuracy: u32,
         bits: u32,
     ) -> Option<PowerSums<B>> {
@@ -104,7 +104,7 @@ impl Isolation {
         let values = parallel::map([&weighted, f], |f| circle.values(f));
         let quotients: Vec<_> =
             values[0].iter().zip(&values[1]).map(|(slope, value)| slope.div(value, bits)).collect();
-        self.power_sums(&circle, &quotients, f.degree(), frame)
+        self.power_sums(&circle, &quotients, f.degree(), map)
     }
 
     /// The monic factor of the roots of f in the unit disc. Power sums cost a node for each few
@@ -122,7 +122,7 @@ impl Isolation {
         }
         let bits = precision::<B>(bits);
         let enclose = |accuracy: u32, bits: u32| {
-            let sums = self.power_sums_of(&f.rounded(bits), Frame::unit(), accuracy, bits)?;
+            let sums = self.power_sums_of(&f.rounded(bits), DiscMap::unit(), accuracy, bits)?;
             Some(sums.factor(bits))
         };
         let accuracies =
@@ -181,7 +181,7 @@ impl IsolatedDisc {
     /// within about 2⁻¹² of the radius from the rim, or if the precision is too low to tell.
     pub fn prove<B: BallField>(f: &BallPolynomial<B>, disc: &Disc, bits: u32) -> Option<Self> {
         floats_are_standard().then_some(())?;
-        let local = is_proper(disc).then(|| Frame::of(disc, bits).enter(f, bits))?;
+        let local = is_proper(disc).then(|| DiscMap::of(disc, bits).enter(f, bits))?;
         Some(Self {
             disc: disc.clone(),
             isolation: Isolation::prove(&local, bits, &Monitor::default())?,
@@ -211,8 +211,8 @@ impl IsolatedDisc {
         bits: u32,
     ) -> Option<PowerSums<B>> {
         floats_are_standard().then_some(())?;
-        let frame = (self.count() <= f.degree()).then(|| Frame::of(&self.disc, bits))?;
-        self.isolation.power_sums_of(&frame.enter(f, bits), frame, precision::<B>(bits), bits)
+        let map = (self.count() <= f.degree()).then(|| DiscMap::of(&self.disc, bits))?;
+        self.isolation.power_sums_of(&map.enter(f, bits), map, precision::<B>(bits), bits)
     }
 
     /// The same for a polynomial known only by its degree and by `evaluate`, which must enclose
@@ -224,14 +224,14 @@ impl IsolatedDisc {
         bits: u32,
     ) -> Option<PowerSums<B>> {
         floats_are_standard().then_some(())?;
-        let frame = (self.count() <= degree).then(|| Frame::of(&self.disc, bits))?;
+        let map = (self.count() <= degree).then(|| DiscMap::of(&self.disc, bits))?;
         let circle = Circle::new(self.isolation.nodes(degree, precision::<B>(bits))?, bits);
         let quotient = |root: &ComplexBall<B>| {
-            let Jet { value, slope } = evaluate(&frame.place(root, bits));
-            slope.mul(&frame.radius.mul(root, bits), bits).div(&value, bits)
+            let Jet { value, slope } = evaluate(&map.place(root, bits));
+            slope.mul(&map.radius.mul(root, bits), bits).div(&value, bits)
         };
         let quotients = parallel::map(circle.roots(), quotient);
-        self.isolation.power_sums(&circle, &quotients, degree, frame)
+        self.isolation.power_sums(&circle, &quotients, degree, map)
     }
 
     /// The monic factor of the w roots inside, from the first w + 1 Taylor coefficients at the
@@ -245,15 +245,15 @@ impl IsolatedDisc {
         bits: u32,
     ) -> Option<BallPolynomial<B>> {
         let (others, length) = (f.degree().checked_sub(self.count())?, self.count() + 1);
-        let frame = Frame { radius: ComplexBall::one(), ..Frame::of(&self.disc, bits) };
-        let head = f.taylor_head(&frame.centre, length, bits);
+        let map = DiscMap { radius: ComplexBall::one(), ..DiscMap::of(&self.disc, bits) };
+        let head = f.taylor_head(&map.centre, length, bits);
         let pull = Magnitude::from_f64(others as f64)
             .div_up(self.disc.radius.mul_down(self.isolation.ratio));
         let doubts = (1..length as u64).map(|k| ComplexBall::zero().widen(pull.pow_up(k)));
         let series: Vec<_> = [ComplexBall::one()].into_iter().chain(doubts).collect();
         let factor = BallPolynomial::new(product(head.coefficients(), &series, length, bits));
         let is_known = !factor.coefficient(self.count()).abs_lower().is_zero();
-        is_known.then(|| frame.leave(&factor.made_monic(bits), bits))
+        is_known.then(|| map.leave(&factor.made_monic(bits), bits))
     }
 }
 
@@ -284,7 +284,7 @@ mod tests {
     fn power_sums_from_few_nodes_cover_the_roots_outside() {
         for (f, count) in [("(x - 2)^5", 0), ("x (x - 2)^7", 1)] {
             let isolation = Isolation { count, ratio: Magnitude::from_f64(2.0) };
-            let sums = isolation.power_sums_of(&enclose(f), Frame::unit(), 0, 53).unwrap();
+            let sums = isolation.power_sums_of(&enclose(f), DiscMap::unit(), 0, 53).unwrap();
             assert!(sums.sums().iter().all(|sum| sum.abs_lower().is_zero()), "{f}");
         }
     }

@@ -1,8 +1,8 @@
 //! Linear factors, and the real linear and quadratic ones that they pair up to.
 
 use super::answer::Power;
+use super::disc_map::DiscMap;
 use super::fractions::multiplied_out;
-use super::frame::Frame;
 use super::isolated::Isolation;
 use super::newton::refine_factors;
 use super::recursive::split_until_linear;
@@ -90,7 +90,7 @@ pub(super) fn belongs_to<B: BallField>(
     let own = Disc { centre: root.centre().clone(), radius };
     match factor.degree() {
         1 => own.surely_contains(&factor.mean_root(bits).to_disc()),
-        degree => Isolation::prove(&Frame::of(&own, bits).enter(factor, bits), bits, monitor)
+        degree => Isolation::prove(&DiscMap::of(&own, bits).enter(factor, bits), bits, monitor)
             .is_some_and(|isolation| isolation.count == degree),
     }
 }

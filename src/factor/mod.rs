@@ -13,10 +13,10 @@
 
 mod answer;
 mod boundary;
+mod disc_map;
 mod factorizer;
 mod fourier;
 mod fractions;
-mod frame;
 mod isolated;
 mod job;
 mod linear;

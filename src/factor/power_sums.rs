@@ -1,6 +1,6 @@
 //! From the power sums of some roots to the factor that has them (Pan, section 6).
 
-use super::frame::Frame;
+use super::disc_map::DiscMap;
 use crate::arith::{BallPolynomial, powers, product, series_quotient};
 use crate::ball::{BallField, ComplexBall};
 use crate::runtime::monitor::floats_are_standard;
@@ -14,7 +14,7 @@ const ITERATION_ROOTS: usize = 96;
 #[derive(Clone, Debug)]
 pub struct PowerSums<B> {
     pub(super) sums: Vec<ComplexBall<B>>,
-    pub(super) frame: Frame<B>,
+    pub(super) map: DiscMap<B>,
 }
 
 impl<B: BallField> PowerSums<B> {
@@ -39,7 +39,7 @@ impl<B: BallField> PowerSums<B> {
                 *sum = sum.sub(&power, bits);
             }
         }
-        Some(Self { sums, frame: Frame::unit() })
+        Some(Self { sums, map: DiscMap::unit() })
     }
 
     /// s_1, …, s_w.
@@ -88,7 +88,7 @@ impl<B: BallField> PowerSums<B> {
 
     fn factor_from(&self, mut backwards: Vec<ComplexBall<B>>, bits: u32) -> BallPolynomial<B> {
         backwards.reverse();
-        self.frame.leave(&BallPolynomial::new(backwards), bits)
+        self.map.leave(&BallPolynomial::new(backwards), bits)
     }
 }
 

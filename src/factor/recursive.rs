@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::frame::Frame;
+use super::disc_map::DiscMap;
 use super::isolated::Isolation;
 use super::newton::cofactor;
 use crate::arith::BallPolynomial;
@@ -37,21 +37,21 @@ pub(super) fn split_until_linear<B: BallField>(
     monitor: &Monitor,
 ) -> Option<Vec<ComplexBall<B>>> {
     let mut roots = Vec::new();
-    let mut pending = vec![(f.made_monic(bits), Frame::unit())];
+    let mut pending = vec![(f.made_monic(bits), DiscMap::unit())];
     // Each factor stays in the variable of its circle, where a cluster is well conditioned.
-    while let Some((factor, frame)) = pending.pop() {
+    while let Some((factor, map)) = pending.pop() {
         match factor.degree() {
             0 => {}
-            1 => roots.push(frame.place(&factor.coefficient(0).neg(), bits)),
+            1 => roots.push(map.place(&factor.coefficient(0).neg(), bits)),
             _ => {
                 let circle = splitting_circle(&factor, bits)?;
                 let local = circle.enter(&factor, bits);
                 let isolation = Isolation::prove(&local, bits, monitor)?;
                 (1..factor.degree()).contains(&isolation.count).then_some(())?;
                 let inside = isolation.factor(&local, bits, monitor)?;
-                let centre = frame.place(&circle.centre, bits);
-                let frame = Frame { centre, radius: frame.radius.mul(&circle.radius, bits) };
-                pending.extend([(cofactor(&local, &inside, bits), frame.clone()), (inside, frame)]);
+                let centre = map.place(&circle.centre, bits);
+                let map = DiscMap { centre, radius: map.radius.mul(&circle.radius, bits) };
+                pending.extend([(cofactor(&local, &inside, bits), map.clone()), (inside, map)]);
             }
         }
     }
@@ -59,7 +59,7 @@ pub(super) fn split_until_linear<B: BallField>(
 }
 
 /// A circle that seems to pass through a wide gap, with many roots on either side.
-fn splitting_circle<B: BallField>(monic: &BallPolynomial<B>, bits: u32) -> Option<Frame<B>> {
+fn splitting_circle<B: BallField>(monic: &BallPolynomial<B>, bits: u32) -> Option<DiscMap<B>> {
     let degree = monic.degree();
     let mean = monic.mean_root(bits).without_radius();
     let centred = monic.taylor_shift(&mean, bits);
@@ -79,7 +79,10 @@ fn splitting_circle<B: BallField>(monic: &BallPolynomial<B>, bits: u32) -> Optio
         let (merit, log_radius) = gaps.max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some((
             merit,
-            Frame { centre: mean.add(&offset, bits).without_radius(), radius: length(log_radius) },
+            DiscMap {
+                centre: mean.add(&offset, bits).without_radius(),
+                radius: length(log_radius),
+            },
         ))
     });
     Some(candidates.max_by(|a, b| a.0.total_cmp(&b.0))?.1)

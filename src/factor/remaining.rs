@@ -1,7 +1,7 @@
 //! The factor that remains when known roots are divided out of the values of a polynomial.
 
+use super::disc_map::DiscMap;
 use super::fourier::Circle;
-use super::frame::Frame;
 use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
 use crate::runtime::parallel;
@@ -21,11 +21,11 @@ pub fn remaining_factor<B: BallField>(
     bits: u32,
 ) -> Option<BallPolynomial<B>> {
     let length = degree.checked_sub(known.len())?.checked_add(1)?;
-    let (frame, circle) =
-        (Frame::of(disc, bits), Circle::new(length.checked_next_power_of_two()?, bits));
+    let (map, circle) =
+        (DiscMap::of(disc, bits), Circle::new(length.checked_next_power_of_two()?, bits));
     // The moments of the conjugate values are the conjugate coefficients.
     let conjugate_value = |root: &ComplexBall<B>| {
-        let node = frame.place(root, bits);
+        let node = map.place(root, bits);
         let divisor = known
             .iter()
             .fold(ComplexBall::one(), |product, z| product.mul(&node.sub(z, bits), bits));
@@ -36,5 +36,5 @@ pub fn remaining_factor<B: BallField>(
         circle.moments(&values, length).iter().map(ComplexBall::conj).collect(),
     );
     let is_known = !local.coefficient(length - 1).abs_lower().is_zero();
-    is_known.then(|| frame.leave(&local.made_monic(bits), bits))
+    is_known.then(|| map.leave(&local.made_monic(bits), bits))
 }

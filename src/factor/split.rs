@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use super::answer::Power;
-use super::frame::Frame;
+use super::disc_map::DiscMap;
 use super::isolated::Isolation;
 use super::job::{Job, ROUGH_BITS, rough_accuracy};
 use super::newton::{cofactor, refine_factors};
@@ -59,11 +59,11 @@ impl Job<'_> {
             return Ok(None);
         };
         let f = BallPolynomial::enclose(self.f, bits)?;
-        let frame = Frame { centre: anchor.enclose(bits), radius: unit.enclose(bits) };
-        let local = frame.enter(&f, bits);
+        let map = DiscMap { centre: anchor.enclose(bits), radius: unit.enclose(bits) };
+        let local = map.enter(&f, bits);
         let inside = Isolation::prove(&local, bits, &self.monitor)
             .and_then(|isolation| isolation.factor(&local, bits, &self.monitor))
-            .map(|inside| frame.leave(&inside, bits));
+            .map(|inside| map.leave(&inside, bits));
         Ok(inside.map(|inside| (with_cofactor(&f, inside, bits), anchor.is_real())))
     }
 

@@ -16,7 +16,7 @@ mod window;
 mod zones;
 
 pub use outline::{Outline, RingOutline};
-pub(crate) use patch::{Frame, Patch};
+pub(crate) use patch::{Patch, SectorMap};
 pub(crate) use pieces::{Piecewise, Rings, Site, piecewise};
 pub(crate) use plan::{RingPlan, RingPlanner};
 pub(crate) use polygon::{Edge, NewtonPolygon};

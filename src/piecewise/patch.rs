@@ -6,17 +6,17 @@ use crate::ball::{BallField, ComplexBall, Jet, Magnitude};
 use crate::kernels::{SectorTable, curvature_of, floats_of, sketch_of};
 
 /// The map z = centre + step·s, for one exact centre and one exact step inside these balls.
-pub(crate) struct Frame<B> {
+pub(crate) struct SectorMap<B> {
     pub(crate) centre: ComplexBall<B>,
     pub(crate) step: ComplexBall<B>,
 }
 
-impl<B: BallField> Frame<B> {
+impl<B: BallField> SectorMap<B> {
     pub(crate) fn place(&self, s: &ComplexBall<B>, bits: u32) -> ComplexBall<B> {
         self.step.mul(s, bits).add(&self.centre, bits)
     }
 
-    /// The frame of [`Patch::zoom`].
+    /// The map that goes with [`Patch::zoom`].
     pub(crate) fn zoom(&self, centre: Complex64, depth: u32, bits: u32) -> Self {
         let centre = self.place(&ComplexBall::from_complex(centre), bits);
         Self { centre, step: self.step.clone().mul_pow2(-i64::from(depth)) }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::terms::{RealCoefficients, Terms};
-use super::{Frame, NewtonPolygon, Patch, RingPlan};
+use super::{NewtonPolygon, Patch, RingPlan, SectorMap};
 use crate::ball::float::rounding_factor;
 use crate::ball::{BallField, ComplexBall, Dyadic, F64Ball, Jet, Magnitude};
 use crate::kernels::{Laurent, SectorTable, UnitRoots};
@@ -134,9 +134,9 @@ impl<'a, B: BallField> Ring<'a, B> {
         self.table.jets_across(sectors, points, self.bits)
     }
 
-    pub(crate) fn frame(&self, sector: usize) -> Frame<B> {
+    pub(crate) fn sector_map(&self, sector: usize) -> SectorMap<B> {
         let centre = self.unit_roots.get(sector).mul(&self.radius, self.bits);
-        Frame { step: centre.mul(&self.reach, self.bits), centre }
+        SectorMap { step: centre.mul(&self.reach, self.bits), centre }
     }
 }
 
@@ -146,7 +146,7 @@ pub(crate) trait RingInFloats: Sync {
     fn floats(&self, sector: usize) -> (Vec<Complex64>, Magnitude);
 
     /// The map from the s of `sector` to z.
-    fn frame_in_floats(&self, sector: usize) -> Frame<F64Ball>;
+    fn sector_map_in_floats(&self, sector: usize) -> SectorMap<F64Ball>;
 }
 
 impl<B: BallField> RingInFloats for Ring<'_, B> {
@@ -154,9 +154,9 @@ impl<B: BallField> RingInFloats for Ring<'_, B> {
         self.patch(sector).floats()
     }
 
-    fn frame_in_floats(&self, sector: usize) -> Frame<F64Ball> {
-        let Frame { centre, step } = self.frame(sector);
-        Frame { centre: centre.convert(53), step: step.convert(53) }
+    fn sector_map_in_floats(&self, sector: usize) -> SectorMap<F64Ball> {
+        let SectorMap { centre, step } = self.sector_map(sector);
+        SectorMap { centre: centre.convert(53), step: step.convert(53) }
     }
 }
 

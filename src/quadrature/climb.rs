@@ -3,7 +3,7 @@
 use super::request::Kind;
 use super::{Gauss, Rule};
 use crate::ball::{Disc, Magnitude};
-use crate::certify::{Frame, Nodes};
+use crate::certify::{Nodes, RuleAdjustment};
 use crate::exact::{Fraction, Gaussian};
 use crate::number::Number;
 use crate::piecewise::Site;
@@ -147,16 +147,16 @@ impl<'a> Job<'a> {
         let Some(nodes) = nodes else { return Ok(None) };
         let Gauss { weight, domain, ends, .. } = self.rule;
         let bits = accuracy.min(shared.backends.highest_bits()).max(64);
-        let frame = match &weight.0 {
-            Kind::Given(_, mass) => Frame::plain(mass, bits),
+        let adjustment = match &weight.0 {
+            Kind::Given(_, mass) => RuleAdjustment::plain(mass, bits),
             Kind::Classical(family) => {
-                Frame::classical(family, self.degree, ends.fixed(), domain.as_ref(), bits)?
+                RuleAdjustment::classical(family, self.degree, ends.fixed(), domain.as_ref(), bits)?
             }
         };
         // No disc around zero has any correct digit, so a node there must be known exactly.
         let f = || self.polynomial(self.degree).ok();
         let zero = self.mapped_to_zero().and_then(|point| nodes.find_exactly(&f, &point, bits));
-        Ok(Some(frame.rule(nodes, zero)))
+        Ok(Some(adjustment.rule(nodes, zero)))
     }
 
     fn polynomial(&self, degree: usize) -> Result<Polynomial, Error> {

@@ -1,6 +1,6 @@
 //! The basis and the domain that coefficients are read in.
 
-use super::pasted::Frame;
+use super::pasted::ImpliedBasis;
 use super::{Reader, Source};
 use crate::number::Number;
 use crate::poly::{Basis, Polynomial};
@@ -31,8 +31,8 @@ impl Reader {
     }
 }
 
-impl Frame {
-    /// What the frame adds to the description of a list.
+impl ImpliedBasis {
+    /// What this basis adds to the description of a list.
     pub(super) fn in_words(&self) -> String {
         let basis = Some(self.basis.clone()).filter(|basis| !matches!(basis, Basis::Monomial));
         Reader { basis, domain: self.domain.clone(), ..Reader::new() }.basis_in_words()
@@ -51,19 +51,19 @@ impl Source<'_> {
     }
 
     /// [`Self::series`] in the basis and on the domain that a call around the list implies.
-    pub(super) fn framed(
+    pub(super) fn in_implied_basis(
         &self,
-        frame: Frame,
+        implied: ImpliedBasis,
         coefficients: Vec<Number>,
     ) -> Result<Polynomial, Error> {
-        if frame.domain.is_some() && self.options.domain.is_some() {
+        if implied.domain.is_some() && self.options.domain.is_some() {
             return Err(Error::Ambiguous(
                 "the input states its domain, and so does `--domain`".into(),
             ));
         }
         self.series_on(
-            Some(frame.basis),
-            frame.domain.as_ref().or(self.options.domain.as_ref()),
+            Some(implied.basis),
+            implied.domain.as_ref().or(self.options.domain.as_ref()),
             coefficients,
         )
     }

@@ -5,7 +5,7 @@ use super::cell::{is_grouped, is_rational};
 use super::columns::names_points;
 use super::heading::{Heading, Top, is_empty_row};
 use super::order::stated_order;
-use super::pasted::{Frame, is_label};
+use super::pasted::{ImpliedBasis, is_label};
 use super::powers::{is_id_name, named_powers};
 use super::table::{Separator, Table};
 use super::{Column, DecimalMark, Source, csv};
@@ -22,7 +22,7 @@ pub(super) struct Values {
     pub powers: Vec<(usize, usize)>,
     /// The order, if the list states it.
     pub order: Option<Order>,
-    pub frame: Option<Box<Frame>>,
+    pub implied: Option<Box<ImpliedBasis>>,
 }
 
 /// Which cell of a row holds what.

@@ -300,14 +300,15 @@ impl<'a> Source<'a> {
             Some(order) => format!("a list, {}", in_words(order)),
             None => "a list that is the same in either order".into(),
         };
-        let frame = values.frame.as_ref().filter(|_| self.options.is_monomial());
-        let description = description + &frame.map(|frame| frame.in_words()).unwrap_or_default();
+        let implied = values.implied.as_ref().filter(|_| self.options.is_monomial());
+        let description =
+            description + &implied.map(|implied| implied.in_words()).unwrap_or_default();
         Ok((self.coefficients(values)?.into(), description))
     }
 
     pub(super) fn coefficients(
         &self,
-        Values { mut numbers, powers, order, frame }: Values,
+        Values { mut numbers, powers, order, implied }: Values,
     ) -> Result<Polynomial, Fault> {
         let at_start = |error| self.fault(self.text.trim_start(), error);
         let order = match powers.is_empty() {
@@ -325,8 +326,8 @@ impl<'a> Source<'a> {
             if order == Some(Order::Descending) {
                 numbers.reverse();
             }
-            return match frame {
-                Some(frame) => self.framed(*frame, numbers),
+            return match implied {
+                Some(implied) => self.in_implied_basis(*implied, numbers),
                 None => self.series(None, numbers),
             }
             .map_err(at_start);

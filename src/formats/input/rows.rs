@@ -49,6 +49,6 @@ impl Reader {
             }
         };
         let powers = powers.iter().take(cells.len()).map(|&power| (power, 0)).collect();
-        source.coefficients(Values { numbers, powers, order: stated, frame: None })
+        source.coefficients(Values { numbers, powers, order: stated, implied: None })
     }
 }

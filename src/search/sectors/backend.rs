@@ -10,7 +10,7 @@ use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::certify::{Landing, Root, kantorovich};
 use crate::kernels::{Costs, UnitRoots};
 use crate::piecewise::{
-    Frame, NewtonPolygon, Patch, RealCoefficients, Ring, RingInFloats, RingPlan,
+    NewtonPolygon, Patch, RealCoefficients, Ring, RingInFloats, RingPlan, SectorMap,
 };
 
 /// The position of a root in its sector gets this many bits more than the centre of its disc has.
@@ -127,20 +127,20 @@ impl<B: BallField> AnyRing for Ring<'_, B> {
     fn piece(&self, sector: usize) -> Box<dyn Piece + '_> {
         Box::new(PlacedPatch {
             patch: self.patch(sector),
-            frame: self.frame(sector),
+            map: self.sector_map(sector),
             bits: self.bits(),
         })
     }
 
     fn narrow(&self, roots: &mut [Placed], request: &Narrowing) {
         let (bits, error) = (self.bits(), self.error());
-        let (mut frames, mut points) = (Vec::new(), Vec::new());
+        let (mut maps, mut points) = (Vec::new(), Vec::new());
         for (sector, root) in roots.iter() {
-            let (frame, bits) =
-                (self.frame(*sector), bits.min(root.centre().bits() as u32 + SPARE_BITS));
-            let offset = ComplexBall::from_point(root.centre(), bits).sub(&frame.centre, bits);
-            points.push(offset.div(&frame.step, bits).without_radius());
-            frames.push(frame);
+            let (map, bits) =
+                (self.sector_map(*sector), bits.min(root.centre().bits() as u32 + SPARE_BITS));
+            let offset = ComplexBall::from_point(root.centre(), bits).sub(&map.centre, bits);
+            points.push(offset.div(&map.step, bits).without_radius());
+            maps.push(map);
         }
         let mut open: Vec<usize> = (0..roots.len()).collect();
         // |z| is about |step|/ρ, so this radius in a sector is within the tolerance.
@@ -152,7 +152,7 @@ impl<B: BallField> AnyRing for Ring<'_, B> {
                 let landing = Landing::new(&starts[k], &jets[k], error, self.curvature(), bits);
                 if landing.radius() <= goal || steps_left == 0 || jets[k].value.abs_lower() <= error
                 {
-                    if let Some(root) = landing.narrow(roots[index].1, &frames[index], bits) {
+                    if let Some(root) = landing.narrow(roots[index].1, &maps[index], bits) {
                         *roots[index].1 = root;
                     }
                 } else if let Some(next) = landing.next_point() {
@@ -173,7 +173,7 @@ fn sectors_of(roots: &[Placed], indices: &[usize]) -> Vec<usize> {
 
 struct PlacedPatch<'a, B> {
     patch: Patch<'a, B>,
-    frame: Frame<B>,
+    map: SectorMap<B>,
     bits: u32,
 }
 
@@ -183,9 +183,9 @@ impl<B: BallField> Piece for PlacedPatch<'_, B> {
     }
 
     fn zoom(&self, centre: Complex64, depth: u32) -> Box<dyn Piece> {
-        let Self { patch, frame, bits } = self;
-        let (patch, frame) = (patch.zoom(centre, depth, *bits), frame.zoom(centre, depth, *bits));
-        Box::new(PlacedPatch { patch, frame, bits: *bits })
+        let Self { patch, map, bits } = self;
+        let (patch, map) = (patch.zoom(centre, depth, *bits), map.zoom(centre, depth, *bits));
+        Box::new(PlacedPatch { patch, map, bits: *bits })
     }
 
     fn prove(
@@ -194,7 +194,7 @@ impl<B: BallField> Piece for PlacedPatch<'_, B> {
         request: &Request,
         roots: &mut Vec<Root>,
     ) -> Vec<Complex64> {
-        let (Self { patch, frame, .. }, bits) = (self, self.bits);
+        let (Self { patch, map, .. }, bits) = (self, self.bits);
         let mut points = Vec::with_capacity(guesses.len());
         for &guess in guesses {
             points.push(ComplexBall::from_complex(guess));
@@ -206,12 +206,12 @@ impl<B: BallField> Piece for PlacedPatch<'_, B> {
             }
             let (jets, mut next_points) = (patch.jets(&points, bits), Vec::new());
             for (s, jet) in points.iter().zip(&jets) {
-                let root = kantorovich(s, jet, patch.error(), curvature, frame, bits);
+                let root = kantorovich(s, jet, patch.error(), curvature, map, bits);
                 let is_last = steps_left == 0 || jet.value.abs_lower() <= patch.error();
                 match judge(root, is_last, request, roots) {
-                    Verdict::Kept => {}
-                    Verdict::Failed => failed.push(s.to_complex()),
-                    Verdict::Continue => {
+                    Outcome::Kept => {}
+                    Outcome::Failed => failed.push(s.to_complex()),
+                    Outcome::Continue => {
                         let step = jet.value.div(&jet.slope, bits);
                         next_points.push(s.sub(&step, bits).without_radius());
                     }
@@ -224,23 +224,23 @@ impl<B: BallField> Piece for PlacedPatch<'_, B> {
 }
 
 /// What becomes of a point after Kantorovich's test.
-enum Verdict {
+enum Outcome {
     Kept,
     Failed,
     Continue,
 }
 
 /// Appends `root` to `roots` if it is narrow enough, or if no further step would help.
-fn judge(root: Option<Root>, is_last: bool, request: &Request, roots: &mut Vec<Root>) -> Verdict {
+fn judge(root: Option<Root>, is_last: bool, request: &Request, roots: &mut Vec<Root>) -> Outcome {
     let root = root
         .map(|root| root.aligned(request.real))
         .filter(|root| request.real.is_none() || root.is_real().is_some());
     match root {
         Some(root) if is_last || root.is_narrow(request.tolerance) => {
             roots.push(root);
-            Verdict::Kept
+            Outcome::Kept
         }
-        None if is_last => Verdict::Failed,
-        _ => Verdict::Continue,
+        None if is_last => Outcome::Failed,
+        _ => Outcome::Continue,
     }
 }

@@ -16,7 +16,8 @@ pub(super) use coe::is_coe;
 pub(super) use console::is_label;
 pub(super) use joined::is_joined;
 pub(super) use wrappers::{
-    Frame, Unwrapped, after_assignment, after_history_number, is_answer_of_root_finder, is_wrapped,
+    ImpliedBasis, Unwrapped, after_assignment, after_history_number, is_answer_of_root_finder,
+    is_wrapped,
 };
 
 const FINITE_FIELD: &str =

@@ -94,7 +94,7 @@ const IGNORED: [&str; 8] =
     ["shape", "n", "index", "maxsteps", "extraprec", "WorkingPrecision", "Cubics", "Quartics"];
 
 /// The basis that a call implies, and its domain unless that is the usual one.
-pub(in crate::formats::input) struct Frame {
+pub(in crate::formats::input) struct ImpliedBasis {
     pub basis: Basis,
     pub domain: Option<[Number; 2]>,
 }
@@ -498,8 +498,8 @@ impl<'a> Source<'a> {
             found.is_conjugated ^ (!found.is_bare && without_transposition(found.body).1);
         let values = if conjugates { self.conjugated(values, found.body)? } else { values };
         let domain = self.domain(&found)?;
-        let frame = found.basis.map(|basis| Box::new(Frame { basis, domain }));
-        Ok(Values { order: found.order.or(values.order), frame, ..values })
+        let implied = found.basis.map(|basis| Box::new(ImpliedBasis { basis, domain }));
+        Ok(Values { order: found.order.or(values.order), implied, ..values })
     }
 
     /// The interval that numpy's map from the domain onto the window takes to [−1, 1].
