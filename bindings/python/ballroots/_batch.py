@@ -180,7 +180,7 @@ class Batch:
             counts[place] = 0, 0, 0, function.degree()
             with self._attempt(place):
                 count = count_in(function, self._call, region)
-                counts[place] = count.inside, count.boundary, count.outside, count.undecided
+                counts[place] = count.inside, count.boundary, count.outside or 0, count.undecided
                 if count.reason:
                     self._fail(place, count.reason)
         return counts
