@@ -1,12 +1,12 @@
 //! Making the discs of isolated roots narrower, which several strategies need.
 
 use super::ladder::Shared;
-use super::planner::{Planner, Problem, State};
+use super::planner::{Outcome, Planner, Problem, State, costs};
 use super::strategies::{REFINEMENTS, matrix};
 use crate::ball::Magnitude;
 use crate::certify::{Inventory, Root};
 use crate::number::Exactness;
-use crate::runtime::budget::Budget;
+use crate::runtime::budget::{Budget, Cost};
 use crate::search::refine::{Request, bits_below, refine};
 
 /// The precision that a set of roots needs is judged from this many of them.
@@ -58,4 +58,16 @@ pub(super) fn needed_bits(problem: &Problem, state: &State) -> Option<u32> {
     let most = state.wide(problem).step_by(step).map(of_root).max()?;
     let most = most.max(problem.cancelled_bits as i64 - state.tolerance.parts().1);
     Some(most.clamp(0, u32::MAX.into()) as u32)
+}
+
+/// What Newton's iteration would take to finish the wide roots.
+pub(super) fn newton_cost(problem: &Problem, state: &State) -> Option<Cost> {
+    Some(costs::newton(problem, state.wide(problem).count(), needed_bits(problem, state)?))
+}
+
+/// One turn of Newton's iteration on the wide roots.
+pub(super) fn newton_turn(problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+    state.report_narrow(problem);
+    by_newton(problem, state.inventory, state.tolerance, &state.chooses(problem), budget);
+    if budget.is_spent() { Outcome::Stalled } else { Outcome::Final }
 }

@@ -1,7 +1,7 @@
 //! More digits root by root, by Newton's iteration.
 
 use crate::plan::Method;
-use crate::plan::narrowing::{by_newton, needed_bits};
+use crate::plan::narrowing::{newton_cost, newton_turn};
 use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
 use crate::runtime::budget::Budget;
 
@@ -18,14 +18,10 @@ impl Strategy for Newton {
     }
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        let needed = needed_bits(problem, state)?;
-        let cost = costs::newton(problem, state.wide(problem).count(), needed);
-        Some(Offer::all_for(cost).allowing(costs::NEWTON_ALLOWANCE))
+        Some(Offer::all_for(newton_cost(problem, state)?).allowing(costs::NEWTON_ALLOWANCE))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        state.report_narrow(problem);
-        by_newton(problem, state.inventory, state.tolerance, &state.chooses(problem), budget);
-        if budget.is_spent() { Outcome::Stalled } else { Outcome::Final }
+        newton_turn(problem, state, budget)
     }
 }

@@ -5,8 +5,8 @@ use super::{costs, digits};
 use crate::matrix::Determinant;
 use crate::number::Exactness;
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy};
-use crate::plan::strategies::newton::Newton;
+use crate::plan::narrowing::{newton_cost, newton_turn};
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, in_one_step};
 use crate::poly::forms::Form;
 use crate::runtime::budget::{Budget, Cost};
 
@@ -38,10 +38,12 @@ impl Strategy for Characteristic {
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        problem.ladder.rung(0);
-        budget.charge(problem.f().determinant().map_or(0.0, Determinant::expansion_cost));
-        let factors = state.inventory.split_expansion(&|| problem.shared().monitor.should_stop());
-        factors.map_or(Outcome::Exhausted, Outcome::Split)
+        let cost = problem.f().determinant().map_or(0.0, Determinant::expansion_cost);
+        in_one_step(budget, cost, || {
+            problem.ladder.rung(0);
+            let stop = || problem.shared().monitor.should_stop();
+            state.inventory.split_expansion(&stop).map_or(Outcome::Exhausted, Outcome::Split)
+        })
     }
 }
 
@@ -54,7 +56,7 @@ fn cost_below(determinant: &Determinant, rival: Cost, rest: Cost) -> Option<Offe
 
 /// More digits by Newton's iteration on the characteristic polynomial.
 #[derive(Default)]
-pub(super) struct OnCoefficients(Newton);
+pub(super) struct OnCoefficients;
 
 impl Strategy for OnCoefficients {
     fn name(&self) -> &'static str {
@@ -68,10 +70,10 @@ impl Strategy for OnCoefficients {
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let determinant = problem.f().determinant().filter(|_| !problem.f().has_tolerances())?;
         let rival = digits::cost(problem, state).filter(|_| !state.evidence.matrix_is_spent);
-        cost_below(determinant, rival.unwrap_or(Cost::INFINITY), self.0.offer(problem, state)?.cost)
+        cost_below(determinant, rival.unwrap_or(Cost::INFINITY), newton_cost(problem, state)?)
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        self.0.run(problem, state, budget)
+        newton_turn(problem, state, budget)
     }
 }

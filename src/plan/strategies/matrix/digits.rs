@@ -3,7 +3,7 @@
 use super::spectrum::{applies, bits_for};
 use super::{Spectrum, costs};
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy};
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, in_one_step};
 use crate::runtime::budget::{Budget, Cost};
 
 /// Digits that nobody asked for, in the hope that a disc leaves a boundary, may cost this much.
@@ -25,23 +25,26 @@ impl Strategy for Digits {
         cost(problem, state).map(Offer::all_for)
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        state.evidence.matrix_is_spent = true;
-        let Some(spectrum) = Spectrum::of(problem) else { return Outcome::Exhausted };
-        let (chosen, tolerance, shared) =
-            (state.chooses(problem), state.tolerance, problem.shared());
-        let wide = state.wide(problem).count();
-        state.report_narrow(problem);
-        shared.journal.begin(self.name());
-        state.inventory.narrow(|roots| {
-            let open =
-                roots.iter_mut().filter(|root| !root.is_cluster() && !root.is_narrow(tolerance));
-            spectrum.narrow(problem, open.filter(|root| chosen(root)).collect(), tolerance);
-        });
-        let narrowed = wide.saturating_sub(state.wide(problem).count());
-        shared.monitor.advance(narrowed, bits_for(problem, tolerance, 0));
-        Outcome::Exhausted
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let cost = cost(problem, state).unwrap_or(0.0);
+        in_one_step(budget, cost, || narrow(problem, state))
     }
+}
+
+fn narrow(problem: &Problem, state: &mut State) -> Outcome {
+    state.evidence.matrix_is_spent = true;
+    let Some(spectrum) = Spectrum::of(problem) else { return Outcome::Exhausted };
+    let (chosen, tolerance, shared) = (state.chooses(problem), state.tolerance, problem.shared());
+    let wide = state.wide(problem).count();
+    state.report_narrow(problem);
+    shared.journal.begin(Digits.name());
+    state.inventory.narrow(|roots| {
+        let open = roots.iter_mut().filter(|root| !root.is_cluster() && !root.is_narrow(tolerance));
+        spectrum.narrow(problem, open.filter(|root| chosen(root)).collect(), tolerance);
+    });
+    let narrowed = wide.saturating_sub(state.wide(problem).count());
+    shared.monitor.advance(narrowed, bits_for(problem, tolerance, 0));
+    Outcome::Exhausted
 }
 
 /// What narrowing the wide roots would cost; `None` if it does not apply or is not worth it.

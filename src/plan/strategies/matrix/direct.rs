@@ -6,7 +6,7 @@ use crate::ball::Magnitude;
 use crate::certify::{Root, side_by_disc};
 use crate::number::Exactness;
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, Wanted};
+use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, Wanted, in_one_step};
 use crate::region::Side;
 use crate::runtime::budget::Budget;
 
@@ -27,22 +27,27 @@ impl Strategy for Direct {
         Some(Offer::all_for(determinant.blocks().map(costs::discs).sum()))
     }
 
-    fn run(&mut self, problem: &Problem, state: &mut State, _: Budget) -> Outcome {
-        let Some(spectrum) = Spectrum::of(problem) else { return Outcome::Exhausted };
-        let mut roots = spectrum.roots(problem);
-        // A tiny eigenvalue mostly leaves zero after a step or two, which costs far less than algebra.
-        let is_doubtful = |root: &&mut Root| !root.is_cluster() && needs_algebra(problem, root);
-        let doubtful: Vec<_> = roots.iter_mut().filter(is_doubtful).collect();
-        if !doubtful.is_empty() {
-            spectrum.narrow(problem, doubtful, Magnitude::pow2(-4));
-        }
-        let is_open = roots.is_empty() || roots.iter().any(|root| needs_algebra(problem, root));
-        let goes_on = is_open && problem.f().has_coefficients();
-        roots.retain(|root| !(goes_on && needs_algebra(problem, root)));
-        state.inventory.replace(roots);
-        problem.shared().monitor.set_settled(state.inventory.ledger().count());
-        if goes_on { Outcome::Exhausted } else { Outcome::Final }
+    fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
+        let cost = problem.f().determinant().map_or(0.0, |x| x.blocks().map(costs::discs).sum());
+        in_one_step(budget, cost, || prove_discs(problem, state))
     }
+}
+
+fn prove_discs(problem: &Problem, state: &mut State) -> Outcome {
+    let Some(spectrum) = Spectrum::of(problem) else { return Outcome::Exhausted };
+    let mut roots = spectrum.roots(problem);
+    // A tiny eigenvalue mostly leaves zero after a step or two, which costs far less than algebra.
+    let is_doubtful = |root: &&mut Root| !root.is_cluster() && needs_algebra(problem, root);
+    let doubtful: Vec<_> = roots.iter_mut().filter(is_doubtful).collect();
+    if !doubtful.is_empty() {
+        spectrum.narrow(problem, doubtful, Magnitude::pow2(-4));
+    }
+    let is_open = roots.is_empty() || roots.iter().any(|root| needs_algebra(problem, root));
+    let goes_on = is_open && problem.f().has_coefficients();
+    roots.retain(|root| !(goes_on && needs_algebra(problem, root)));
+    state.inventory.replace(roots);
+    problem.shared().monitor.set_settled(state.inventory.ledger().count());
+    if goes_on { Outcome::Exhausted } else { Outcome::Final }
 }
 
 /// Whether the question cannot be answered with this disc, however far it is narrowed.
