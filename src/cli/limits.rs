@@ -12,7 +12,7 @@ use clap::{Arg, ArgMatches, Command};
 
 use crate::SystemMemory;
 use crate::cli::exit::{Failure, Status, note};
-use crate::cli::sink;
+use crate::cli::{signals, sink};
 
 /// Reading may pass the deadline by this much, so that short input always gets its partial answer.
 const READING_GRACE: Duration = Duration::from_millis(500);
@@ -123,8 +123,7 @@ pub fn on_interrupt() -> Cancellation {
     let listen = || {
         let token = Cancellation::new();
         let shared = token.clone();
-        // Without a handler, Ctrl-C ends the process as usual, which is no reason not to work.
-        let _ = ctrlc::set_handler(move || {
+        signals::on_request(move || {
             if shared.is_cancelled() { sink::exit_interrupted() } else { shared.cancel() }
         });
         token

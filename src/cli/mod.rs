@@ -10,6 +10,7 @@ mod options;
 mod progress;
 mod rendering;
 mod report;
+mod signals;
 mod sink;
 
 use std::ffi::OsString;

@@ -137,8 +137,8 @@ fn replace<T>(
     write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     void: impl FnOnce(&T) -> bool,
 ) -> io::Result<T> {
-    // This fails, rightly, where a command has set its own handler.
-    let _ = ctrlc::set_handler(|| exit_interrupted());
+    // Where a command has set its own handler, that one stays.
+    super::signals::on_request(|| exit_interrupted());
     let draft = {
         let mut known = lock_draft();
         draft_beside(path).inspect(|draft| *known = Some(draft.path().into()))?

@@ -92,7 +92,7 @@ impl<const ROWS: usize> PackedSearch<ROWS> {
     }
 
     /// What [`Self::run`] or [`Self::sharpen`] gave last.
-    pub(crate) fn points(&self) -> &Complexes<ROWS> {
+    pub(crate) fn latest(&self) -> &Complexes<ROWS> {
         &self.fine.next
     }
 
@@ -101,8 +101,8 @@ impl<const ROWS: usize> PackedSearch<ROWS> {
     pub(crate) fn sharpen<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>, open: u64) {
         let degree = f.degree();
         // Points that coincide, or lie on the axis between two conjugates, would never part.
-        for item in 0..degree {
-            let (z, [cos, sin]) = (self.fine.points.item(simd, item), DIRECTIONS[item]);
+        for (item, [cos, sin]) in DIRECTIONS.iter().enumerate().take(degree) {
+            let z = self.fine.points.item(simd, item);
             let nudge = [f64x8::splat(simd, cos * NUDGE), f64x8::splat(simd, sin * NUDGE)];
             self.fine.points.set_item(item, mul_add(z, nudge, z));
         }

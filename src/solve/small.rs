@@ -78,7 +78,7 @@ impl<const ROWS: usize> Block<ROWS> {
     #[inline(never)]
     fn prove_sharply(&mut self) {
         let Self { polynomials, search, proof } = self;
-        dispatch!(Level::new(), simd => proof.prove_sharply(simd, polynomials, search.points()));
+        dispatch!(Level::new(), simd => proof.prove_sharply(simd, polynomials, search.latest()));
     }
 }
 

@@ -12,6 +12,8 @@ use crate::call::{Call, exception};
 use crate::discs::Discs;
 use crate::input::numbers;
 
+type NodesAndWeights<'py> = [Bound<'py, PyArray1<f64>>; 2];
+
 /// The rule that is wanted.
 #[pyclass(module = "ballroots._native", frozen)]
 pub struct Quadrature(Gauss);
@@ -65,7 +67,7 @@ impl Quadrature {
         &self,
         py: Python<'py>,
         call: &Call,
-    ) -> PyResult<([Bound<'py, PyArray1<f64>>; 2], Option<String>)> {
+    ) -> PyResult<(NodesAndWeights<'py>, Option<String>)> {
         let rule = call.solve(py, |solver| solver.gauss(&self.0))?.map_err(exception)?;
         let arrays = py.detach(|| rule.to_doubles()).map(|all| all.into_pyarray(py));
         Ok((arrays, rule.shortfall().map(|reason| reason.to_string())))

@@ -16,10 +16,12 @@ pub(crate) struct Precision {
     pub accuracy: u32,
 }
 
+type Descend = fn(&Equation<Number>, usize, f64, u32) -> Option<(usize, [DyadicBall; 2])>;
+
 /// The functions of this file for one backend.
 #[derive(Clone, Copy)]
 pub(crate) struct Arithmetic {
-    pub(super) descend: fn(&Equation<Number>, usize, f64, u32) -> Option<(usize, [DyadicBall; 2])>,
+    pub(super) descend: Descend,
     pub(super) solution: fn(&Equation<Number>, Precision) -> Box<dyn Solution>,
 }
 
