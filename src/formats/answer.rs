@@ -71,7 +71,7 @@ impl Roots {
         if let Some(infinite) = self.infinite() {
             write!(out, r#""infinite": {infinite}, "#)?;
         }
-        write_status(out, self.shortfall(), self.backend(), self.bits())?;
+        write_status(out, self.reason(), self.backend(), self.bits())?;
         out.write_all(br#""roots": ["#)?;
         write_items(self, out, |text, printer, index, root| {
             text.push_str(if index > 0 { "," } else { "" });
@@ -104,7 +104,7 @@ fn exact_fields(value: Option<&RealAlgebraic>) -> Option<(Option<String>, [Strin
 /// The JSON fields that say how a call went, each with a comma after it.
 pub(super) fn write_status(
     out: &mut dyn Write,
-    shortfall: Option<Shortfall>,
+    shortfall: Option<impl fmt::Display>,
     backend: &str,
     bits: u32,
 ) -> io::Result<()> {

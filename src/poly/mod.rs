@@ -61,7 +61,7 @@ pub(crate) type Terms = Vec<(usize, Number)>;
 const TASK_FLOATS: usize = 1 << 12;
 const TASK_LONG_NUMBERS: usize = 1 << 7;
 
-/// A polynomial in one variable that is not zero.
+/// A polynomial in one variable. Only [arithmetic](Polynomial::checked_add) gives the zero polynomial.
 ///
 /// It keeps the form it was given in (dense, sparse, a series, secular or an expression), and is
 /// expanded only when that is needed. Cloning is cheap.

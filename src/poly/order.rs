@@ -1,10 +1,9 @@
 //! Which end of a list of coefficients comes first.
 
 /// The order of a list of coefficients.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
     /// The constant term comes first.
-    #[default]
     Ascending,
     /// The highest power comes first, as in `numpy.roots` and MATLAB.
     Descending,

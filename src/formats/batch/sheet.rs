@@ -11,6 +11,7 @@ use crate::formats::OutputFormat;
 use crate::formats::answer::csv_columns;
 #[cfg(feature = "npy")]
 use crate::formats::npy;
+use crate::number::Number;
 use crate::runtime::error::Error;
 use crate::solve::Count;
 
@@ -164,12 +165,16 @@ fn write_json(Label { line, id }: Label, answer: &Answer, out: &mut dyn Write) -
     }
 }
 
-/// Appends the user's `text` as a cell that any reader of CSV gives back unchanged.
+/// Appends the user's `text` as a cell that any reader of CSV gives back unchanged. The exception is
+/// text that a spreadsheet would run as a formula, which is marked as text by a `'` in front.
 fn push_cell(row: &mut String, text: &str) {
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) && !Number::is_decimal(text.as_bytes());
+    let guard = if is_formula { "'" } else { "" };
     if text.contains([',', ';', '\t', '"', '\n', '\r']) || text.trim() != text {
-        row.extend(["\"", &text.replace('"', "\"\""), "\""]);
+        row.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
     } else {
-        row.push_str(text);
+        row.extend([guard, text]);
     }
 }
 
