@@ -7,6 +7,7 @@ use super::substitution::{from_power, from_shift};
 use super::{Inventory, Real, Root};
 use crate::ball::Wide;
 use crate::number::Number;
+use crate::poly::evaluator::Subject;
 use crate::poly::{Centre, Polynomial, Segment};
 use crate::runtime::parallel;
 
@@ -89,7 +90,7 @@ impl Image {
                 Map::Shift { centre, scale } => from_shift(root, centre, scale),
                 Map::Circle(segment) => from_circle(root, segment),
             };
-            Some(carried?.aligned(real))
+            Some(carried?.about(Subject::of(&self.source)).aligned(real))
         };
         parallel::concat(branches * roots.len(), TASK_ROOTS, |all| all.filter_map(carry).collect())
     }

@@ -136,7 +136,16 @@ impl Polynomial {
 
     /// The highest power of x that is known to divide the polynomial, and the quotient.
     pub(crate) fn without_zero_roots(&self) -> (usize, Self) {
-        let zeros = attempt(|| self.zero_roots()).unwrap_or(0);
+        let known = || self.as_classical().and_then(|named| named.zero_roots());
+        self.lowered(attempt(|| known().unwrap_or_else(|| self.zero_roots())).unwrap_or(0))
+    }
+
+    /// The same, and a classical polynomial of high degree is probed too, however long that takes.
+    fn without_any_zero_root(&self) -> (usize, Self) {
+        self.lowered(attempt(|| self.zero_roots()).unwrap_or(0))
+    }
+
+    fn lowered(&self, zeros: usize) -> (usize, Self) {
         let Some(listed) = self.listed().filter(|_| zeros > 0) else {
             return (zeros, Self { removed_zeros: self.removed_zeros + zeros, ..self.clone() });
         };
@@ -160,9 +169,6 @@ impl Polynomial {
     }
 
     fn zero_roots(&self) -> usize {
-        if let Some(zeros) = self.as_classical().and_then(|named| named.zero_roots()) {
-            return zeros;
-        }
         let at_zero = || self.own_form::<F64Ball>(53).value_and_slope(&ComplexBall::zero()).0;
         let may_vanish = self.removed_zeros == 0
             && self.form().has_cheap_values()

@@ -42,8 +42,13 @@ impl Polynomial {
         let mut found =
             Factors { images, known: Vec::new(), product: vec![images.field.residue(1)] };
         let (mut zeros, mut exact, mut inexact) = (0, Vec::new(), Vec::new());
+        let is_product = self.is_written_as_product();
         for (factor, power) in self.written_factors()? {
-            let (own_zeros, rest) = factor.without_zero_roots();
+            // The zeros of the factors have to add up to those of the product.
+            let (own_zeros, rest) = match is_product {
+                true => factor.without_any_zero_root(),
+                false => factor.without_zero_roots(),
+            };
             zeros += (own_zeros + factor.removed_zeros) * power;
             if rest.is_exact() {
                 exact.extend((rest.degree() > 0).then(|| images.factor(rest, power)));

@@ -85,6 +85,7 @@ impl LineProof {
 
     /// Takes the coefficients of the same `f` again, with `bits` bits.
     pub(crate) fn set_precision(&mut self, f: &dyn Evaluator, bits: u32) -> Option<()> {
+        (f.subject() == self.subject).then_some(())?;
         self.terms = Terms::new(f.coefficients(bits)?, bits)?;
         Some(())
     }

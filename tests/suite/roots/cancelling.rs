@@ -208,3 +208,10 @@ fn of_many_written_factors_just_those_that_share_a_root_are_joined() {
     assert!(roots.is_complete() && roots.len() == 302);
     assert_eq!(repeated, [(-1.0, 2), (7.0, 2), (300.0, 3)]);
 }
+
+#[test]
+fn a_power_of_a_classical_polynomial_with_a_root_at_zero_is_split() {
+    let roots = "chebyshevu(131, x + 1/2)^2".parse::<Polynomial>().unwrap().roots().unwrap();
+    assert!(roots.is_complete() && roots.len() == 131);
+    assert!(roots.iter().all(|root| root.multiplicity() == 2 && !root.is_cluster()));
+}

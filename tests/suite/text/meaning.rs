@@ -376,7 +376,10 @@ fn an_id_comes_out_as_it_went_in() {
         String::from_utf8(out).unwrap()
     };
     let table = solve(&mut text.as_bytes());
-    assert!(table.contains("\n7,\"a\r\nb\n\nc\",1.5") && table.contains("\n17,'=A1,1.5"), "{table}");
+    assert!(
+        table.contains("\n7,\"a\r\nb\n\nc\",1.5") && table.contains("\n17,'=A1,1.5"),
+        "{table}"
+    );
     assert_eq!(solve(&mut Trickle(text.as_bytes())), table);
 
     assert!(batch(Reader::new(), b"id,a1,a0\nM\xFCller,2,-3\n").unwrap_err().contains("UTF-8"));
