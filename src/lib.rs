@@ -14,9 +14,10 @@
 //! # Ok::<(), ballroots::Error>(())
 //! ```
 //!
-//! A [`Polynomial`] is exact unless its coefficients say otherwise. A [`Solver`] holds the options
-//! of a call, and returns [`Roots`]: disjoint discs, each with the number of roots in it. What
-//! cannot be proven within the caps gives a partial answer with its [`Shortfall`].
+//! A [`Polynomial`] is exact unless its coefficients are uncertain. A [`Solver`] holds the options
+//! of a call, and returns [`Roots`]: disjoint discs, each with the number of roots in it. If the
+//! solver reaches a limit on precision, time or memory, it returns a partial answer, and a
+//! [`Shortfall`] gives the reason.
 //!
 //! A backend is an implementation of [`ball::BallField`]: hardware floats, big floats, or your own.
 //! It rounds the coefficients, evaluates the polynomial and its Taylor coefficients, builds the

@@ -16,7 +16,7 @@ const MAX_ORDERS: usize = 256;
 /// β = |f(z) / f′(z)|,    γ = max over k ≥ 2 of |f⁽ᵏ⁾(z) / (k! f′(z))|^(1/(k−1)),    α = βγ.
 /// ```
 ///
-/// They are infinite where f′(z) cannot be told from zero.
+/// They are infinite if f′(z) cannot be distinguished from zero.
 ///
 /// ```
 /// use ballroots::ball::Point;
@@ -37,7 +37,7 @@ pub struct PointEstimate {
 }
 
 impl PointEstimate {
-    /// The bounds that `bits` bits give.
+    /// Computes the bounds at a precision of `bits` bits.
     pub(crate) fn new(f: &dyn Evaluator, z: &Point, bits: u32) -> Self {
         let jet = f.jets(std::slice::from_ref(z), bits).pop();
         let (value, slope) = jet.map_or((Magnitude::INFINITY, Magnitude::ZERO), |jet| {
@@ -52,7 +52,7 @@ impl PointEstimate {
         }
     }
 
-    /// At least α.
+    /// An upper bound on α.
     pub fn alpha(&self) -> Magnitude {
         if self.gamma.is_finite() && self.beta.is_finite() {
             self.beta.mul_up(self.gamma)
@@ -61,12 +61,12 @@ impl PointEstimate {
         }
     }
 
-    /// At least β, the length of the Newton step.
+    /// An upper bound on β, the length of the Newton step.
     pub fn beta(&self) -> Magnitude {
         self.beta
     }
 
-    /// At least γ.
+    /// An upper bound on γ.
     pub fn gamma(&self) -> Magnitude {
         self.gamma
     }
@@ -95,7 +95,7 @@ impl PointEstimate {
     }
 }
 
-/// At least γ, given that |f′(z)| ≥ `slope`; `None` if f has no coefficients.
+/// An upper bound on γ, given that |f′(z)| ≥ `slope`; `None` if f has no coefficients.
 ///
 /// The first K Taylor coefficients t_k are computed. The others obey Σ |t_k| ρ^(k−K) ≤ T, where T
 /// bounds the K-th one within ρ of z by the moduli of the coefficients of f. So with ρ = 1/g,
@@ -126,7 +126,7 @@ fn gamma(f: &dyn Evaluator, z: &Point, slope: Magnitude, bits: u32) -> Option<Ma
     Some(bound(passes)).filter(|&g| covers_rest(g, MAX_ORDERS))
 }
 
-/// At least x^(1/k): a guess from logarithms, checked by its power.
+/// An upper bound on x^(1/k): a guess from logarithms, checked by raising it to the power k.
 fn root_up(x: Magnitude, k: u64) -> Magnitude {
     if k == 1 || x.is_zero() || !x.is_finite() {
         return x;

@@ -13,7 +13,7 @@ pub(crate) struct Answer {
     coverage: Coverage,
 }
 
-/// How the roots of an [`Answer`] stand to those that were asked for.
+/// How the roots in an [`Answer`] relate to the roots that were requested.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Coverage {
     /// How many roots the discs hold.
@@ -88,18 +88,19 @@ impl Answer {
         Self { roots: placed.into_iter().map(|(root, _)| root).collect(), coverage }
     }
 
-    /// The answer to a question about `root` alone.
+    /// An answer that consists of `root` alone.
     pub(crate) fn just(root: Root) -> Self {
         Self::whole(vec![root])
     }
 
-    /// For a caller that has proven these `roots` disjoint, in order, and just those asked for.
+    /// The caller must have proven that these `roots` are disjoint, sorted, and exactly the
+    /// requested ones.
     pub(super) fn whole(roots: Vec<Root>) -> Self {
         let count = count(roots.iter());
         Self { roots, coverage: Coverage { count, lacks_none: true, has_undecided: false } }
     }
 
-    /// An answer with `coverage`, after each of its discs has made way for narrower ones.
+    /// An answer with this `coverage`, after each of its discs has been replaced by narrower ones.
     pub(crate) fn refined(coverage: Coverage, roots: Vec<Root>) -> Self {
         let ledger = Ledger::new(roots);
         let lacks_none = coverage.lacks_none && ledger.count() == coverage.count;
@@ -164,7 +165,7 @@ impl<'a> Union<'a> {
         (0..self.factors.len()).filter(|&index| !self.factors[index].has_all(None)).collect()
     }
 
-    /// Whether each other of the `incomplete` factors is proven to keep off zero on a disc.
+    /// Whether each of the other `incomplete` factors is proven to have no zero on a disc.
     fn is_clear(&self, index: usize, incomplete: &[usize]) -> bool {
         let mut others = incomplete.iter().filter(|&&factor| factor != self.origins[index].0);
         let disc = || self.roots[index].margin_disc();
@@ -188,8 +189,9 @@ impl<'a> Union<'a> {
 
     /// The roots of the product in order, each with the side that all its members share.
     ///
-    /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc stays only
-    /// if it meets no other, and each other factor with roots missing keeps off zero on it.
+    /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc is kept
+    /// only if it meets no other disc, and every other factor with missing roots is proven nonzero
+    /// on it.
     fn disjoint(self) -> Vec<(Root, Side)> {
         let Self { factors, roots, origins } = &self;
         let mut order = arrange(roots, &mut |_, _| Vec::new());
@@ -214,7 +216,7 @@ pub(crate) fn may_vanish(f: &Polynomial, disc: &Disc) -> bool {
     if disc.abs_upper().is_zero() && f.as_classical().is_some_and(|named| named.lacks_zero) {
         return false;
     }
-    // A short centre, such as 1, may still have a narrow disc.
+    // A centre with few bits, such as 1, may still have a narrow disc.
     let accuracy =
         if disc.radius.is_zero() { 0 } else { disc.centre.top() - disc.radius.parts().1 };
     let bits = disc.centre.bits().max(accuracy.clamp(0, 1 << 27) as usize) as u32 + 64;

@@ -6,7 +6,8 @@ use crate::number::Exactness;
 use crate::poly::{OwnForm, Polynomial};
 use crate::region::{Curve, Edge};
 
-/// Whether `root` is a landmark of `edge`: an exact zero of `f` within the clearance is the root.
+/// Whether `root` is one of the [landmarks](Edge::landmarks) of `edge`. An exact zero of `f` within
+/// the clearance must be the root.
 pub(super) fn is_landmark(f: &Polynomial, root: &Root, edge: &Edge) -> bool {
     let bits = edge.bits_for(root.disc());
     f.exactness() == Exactness::Exact
@@ -42,8 +43,9 @@ impl Mirror {
 
     /// Whether `root`, a root ζ of f, is proven to lie on `edge`.
     ///
-    /// If h keeps off zero on its disc, then g(ζ) = 0, so the mirror image of ζ is a root of f too.
-    /// If that image is within the clearance it is ζ itself, and only the edge stays in place.
+    /// If h has no zero on its disc, then g(ζ) = 0, so the mirror image of ζ is a root of f too. If
+    /// that image is within the clearance, it is ζ itself, and the reflection fixes only points of
+    /// the edge.
     pub(super) fn fixes(&mut self, root: &Root, edge: &Edge) -> bool {
         let reach = || edge.mirror_distance(root.disc()).add_up(root.radius());
         if self.is_empty || root.is_cluster() || reach() >= root.clearance() {

@@ -1,7 +1,9 @@
-//! Proof that a list of roots is complete in a region, though the roots outside it are not known.
+//! A *census* is a proof that a list contains all roots in a region, although the roots outside the
+//! region are not known.
 //!
-//! There are four ways to it: a [`Survey`](super::Survey) of sectors, counts along two polygons,
-//! counts in discs that cover the region, and a [`LineProof`](super::line::LineProof).
+//! There are four ways to prove one: a [`Survey`](super::Survey) of sectors, root counts along two
+//! polygons, root counts in discs that cover the region, and a
+//! [`LineProof`](super::line::LineProof).
 
 use super::contour::has_all_between;
 use super::overlap::components;
@@ -14,20 +16,22 @@ use crate::runtime::parallel;
 /// Squares smaller than the first by this many bits are too small for `f64` to place.
 const MAX_DEPTH: usize = 100;
 
-/// A root keeps about nine squares open. Far more mean that the counts cannot be had.
+/// About nine squares stay undecided around each root. Far more than that means that the counts are
+/// failing.
 const MAX_SQUARES_PER_ROOT: usize = 64;
 
 /// The least and the greatest modulus of an annulus.
 pub(crate) type Annulus = [Magnitude; 2];
 
-/// Every root in a region, and perhaps some others.
+/// A list that is proven to contain every root in a region. It may contain other roots too.
 pub(crate) struct Census {
     ledger: Ledger,
     region: Region,
 }
 
 impl Census {
-    /// For a caller that has proven every root in `region` to be among `roots`, which may repeat.
+    /// The caller must have proven that every root in `region` is among `roots`, which may contain
+    /// duplicates.
     ///
     /// `None` if two discs overlap that are not proven to hold the same root.
     pub(super) fn new(roots: Vec<Root>, real: Option<Real>, region: &Region) -> Option<Self> {
@@ -70,10 +74,11 @@ impl Census {
             .then(|| Self { ledger, region: region.clone() })
     }
 
-    /// Proven by counts on rims, from values of `f` alone. All roots are thought to lie within `radius`.
+    /// Proves a census by counting roots from values of `f` on circles. All roots are expected to
+    /// lie within `radius`.
     ///
-    /// The square around all roots is quartered again and again. A square is done with once its disc
-    /// is outside the region, or holds no more roots than `ledger` has in it.
+    /// The square around all roots is repeatedly divided into four. A square is finished once its
+    /// disc is outside the region, or contains no more roots than `ledger` has in it.
     pub(crate) fn by_squares(
         f: &dyn Evaluator,
         ledger: Ledger,

@@ -12,15 +12,16 @@ use crate::kernels::multipole::Site;
 /// Columns are padded to a whole number of the widest vectors.
 const PADDING: usize = 8;
 
-/// Plain points lie within 2^±150, and a product trusts differences down to 2^-250. So three factors
-/// neither overflow nor lose more to underflow than 2^-300 of themselves.
+/// Plain points lie within 2^±150, and a product accepts differences down to 2^-250. So a product
+/// of three factors does not overflow, and its relative error from underflow is at most 2^-300.
 const MAX_EXPONENT: i64 = 150;
 const MIN_DIFFERENCE: f64 = pow2(-250);
 
 /// The bits of a plain point span fewer places than this, so that any two differ by enough.
 const MAX_PLACES: i64 = 90;
 
-/// A point that, divided by the 2^shift of its columns, is exactly two moderate `f64`.
+/// A *plain* point: after division by the 2^shift of its columns, it is exactly a pair of `f64` of
+/// moderate magnitude.
 #[derive(Clone, Copy)]
 pub(crate) struct PlainPoint(pub(crate) Complex64);
 
@@ -76,7 +77,8 @@ impl Columns {
         indices.map(|index| (self.point(index), index))
     }
 
-    /// The points with these `indices`, which a row still skips by those.
+    /// The points with these `indices`. They keep their original indices, by which a row skips its
+    /// own point.
     pub(crate) fn subset(&self, indices: &[usize]) -> Self {
         let gather = |column: &[f64], fill: f64| {
             let mut part = Vec::with_capacity(indices.len() + PADDING);
@@ -106,8 +108,9 @@ impl Columns {
         )
     }
 
-    /// Holds ∏ (z − x_j) over the points other than `skip`, and bounds the least |z − x_j| from
-    /// below. With a `leeway`, that is for all x_j within it plus `size` of the points.
+    /// A ball that contains ∏ (z − x_j) over the points other than `skip`, and a lower bound on the
+    /// smallest |z − x_j|. With a `leeway`, both are valid for all x_j within `leeway` + `size` of
+    /// the points.
     pub(super) fn product(
         &self,
         z: PlainPoint,
@@ -117,8 +120,9 @@ impl Columns {
         dispatch!(Level::new(), simd => self.product_with(simd, z.0, skip.map_or(-1.0, |skip| skip as f64), leeway))
     }
 
-    /// A factor brings a relative error u from its difference, 2√2·u from its product, and
-    /// size/distance. If those add up to x < 1/2, the computed product errs by at most x/(1 − 2x) of itself.
+    /// Each factor contributes a relative error u from its difference, 2√2·u from its product, and
+    /// size/distance. If those add up to x < 1/2, the error is at most x/(1 − 2x) times the
+    /// computed product.
     #[inline(always)]
     fn product_with<S: Simd>(
         &self,
@@ -175,7 +179,7 @@ impl Columns {
         (ball.widen(radius), Magnitude::from_f64(nearest).times_down(1.0 - 2.0 * UNIT_ROUNDOFF))
     }
 
-    /// At least Σ size_j / |z − x_j| over the points other than `skip`.
+    /// An upper bound on Σ size_j / |z − x_j| over the points other than `skip`.
     pub(super) fn pull(&self, z: PlainPoint, skip: Option<usize>) -> Magnitude {
         dispatch!(Level::new(), simd => self.pull_with(simd, z.0, skip.map_or(-1.0, |skip| skip as f64)))
     }

@@ -27,7 +27,7 @@ pub(crate) struct Contour {
     count: usize,
     /// The distance of each side from the origin.
     distance: Ball,
-    /// At most tan α.
+    /// A lower bound on tan α.
     slope: Magnitude,
     sides: usize,
     unit_roots: UnitRoots<F64Ball>,
@@ -85,7 +85,7 @@ impl Contour {
         };
         let sides: Vec<Chords> = (0..plan.sectors).map(side_at).collect::<Option<_>>()?;
 
-        // Both sides at a corner are within 36° of F there, so the chord between them keeps off zero.
+        // Both sides at a corner are within 36° of F there, so the chord between them avoids zero.
         let mut turns = plan.pivot as i64;
         for (before, after) in sides.iter().zip(sides.iter().cycle().skip(1)) {
             let (a, b) = (before.ends[1], after.ends[0]);

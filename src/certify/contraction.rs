@@ -1,7 +1,8 @@
 //! Narrows the disc of an isolated root: by a Newton step, or by a change of sign.
 //!
-//! In both, f is a divisor of the polynomial that the root belongs to, and has that root at most
-//! once. So all other roots of f keep the clearance, and a root of f within it is the same root.
+//! In both cases, f divides the polynomial that the root belongs to, and has that root at most
+//! once. So all other roots of f lie outside the clearance, and a root of f within the clearance is
+//! the same root.
 
 use super::Root;
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
@@ -9,8 +10,9 @@ use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, Magnitude, Point};
 /// A narrower disc for `root`, from a ball `step` that holds u = f(z)/f′(z), for f of `degree`.
 ///
 /// The other roots of f are at least some g from z, so their terms in f′/f = Σ 1/(z − ζ_j) add up
-/// to an e with |e| ≤ E = degree/g. If |u|E < 1 they cannot be all, so f has the root ζ, and
-/// 1/u = 1/(z − ζ) + e. Then z − ζ = u/(1 − ue), and ζ is within |u|²E/(1 − |u|E) of z − u.
+/// to an e with |e| ≤ E = degree/g. If |u|E < 1 they cannot make up the whole sum, so f has the
+/// root ζ, and 1/u = 1/(z − ζ) + e. Then z − ζ = u/(1 − ue), and ζ is within |u|²E/(1 − |u|E) of
+/// z − u.
 pub(crate) fn contract(
     root: &Root,
     degree: usize,
@@ -43,7 +45,7 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    /// `None` if `value`, which holds f(x), leaves its sign open.
+    /// `None` if `value`, which contains f(x), does not determine its sign.
     pub(crate) fn new(x: Dyadic, value: Disc) -> Option<Self> {
         (value.centre.re.abs_lower() > value.radius).then_some(Self { x, value })
     }

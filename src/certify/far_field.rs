@@ -12,7 +12,8 @@ type Ball = ComplexBall<F64Ball>;
 
 const ORDERS: usize = 32;
 
-/// A target in the tree costs as much as this many pairs without, and a source as this many.
+/// With the tree, a target costs as much as this many pairs without it, and a source as much as
+/// this many.
 const TARGET_PAIRS: usize = 8000;
 const SOURCE_PAIRS: usize = 200;
 
@@ -20,8 +21,9 @@ const SOURCE_PAIRS: usize = 200;
 const TASK_PAIRS: usize = 50_000;
 const TASK_CELLS: usize = 4;
 
-/// Some plain points, and the columns that they are measured against. A target skips the source
-/// with its own index, unless the sources are blurred, and so are other points.
+/// Target points, and the source points in the columns. A target skips the source with its own
+/// index. The exception is when the sources are *blurred*, which means that they are known only to
+/// within a radius; they are then different points from the targets.
 pub(super) struct Pairs<'a> {
     pub(super) targets: &'a [Site],
     pub(super) sources: &'a Columns,
@@ -29,13 +31,13 @@ pub(super) struct Pairs<'a> {
     pub(super) stop: &'a (dyn Fn() -> bool + Sync),
 }
 
-/// What the far sources of one cell give at all its targets.
+/// The contribution of the far sources of one cell, at all its targets.
 struct Far {
     /// Holds ∏ (centre − x).
     constant: Ball,
     /// The coefficients of about Σ ln((z − x)/(centre − x)), as a series in t.
     logarithm: [Complex64; ORDERS + 1],
-    /// At least the error of that sum.
+    /// An upper bound on the error of that sum.
     error: Magnitude,
     nearest: Magnitude,
 }
@@ -139,8 +141,8 @@ impl Pairs<'_> {
     /// all k, that is at most 16u·q/(1 − q) + (1 + D)·u·ln(1/(1 − q)) < (8.7 + 0.42·D)·u. So
     /// (10 + D/2)·u covers both, with the terms of higher order and underflow.
     ///
-    /// A blurred source lies within its size s of x. With y = Σ s/|z − x| < 1, that moves the sum of
-    /// the logarithms by at most y/(1 − y), and a distance by at most y of itself.
+    /// A blurred source lies within its size s of x. With y = Σ s/|z − x| < 1, that changes the sum
+    /// of the logarithms by at most y/(1 − y), and a distance by a relative amount of at most y.
     fn far(&self, cell: &Cell) -> Option<Far> {
         let sources = Some(self.sources.subset(&cell.far)).filter(|_| !cell.far.is_empty())?;
         let (constant, nearest) = sources.product(PlainPoint(cell.centre), None, None);
@@ -163,12 +165,13 @@ impl Pairs<'_> {
     }
 }
 
-/// At most a far source's distance from a target, over that from the centre of the cell.
+/// A lower bound on the ratio of a far source's distance from a target to its distance from the
+/// centre of the cell.
 fn remoteness() -> Magnitude {
     Magnitude::ONE.sub_down(Magnitude::from_f64(RATIO))
 }
 
-/// At least Σ size/|z − x| over the `far` sources, at each target z of the `cell`.
+/// An upper bound on Σ size/|z − x| over the `far` sources, at each target z of the `cell`.
 fn far_pull(cell: &Cell, far: &Columns) -> Magnitude {
     far.pull(PlainPoint(cell.centre), None).div_up(remoteness())
 }

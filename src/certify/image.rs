@@ -1,4 +1,4 @@
-//! A polynomial in another variable, together with the way back.
+//! A polynomial after a change of variable, together with the map that takes its roots back.
 
 use std::f64::consts::TAU;
 
@@ -14,7 +14,7 @@ use crate::runtime::parallel;
 /// Roots that are worth a task of their own.
 const TASK_ROOTS: usize = 1024;
 
-/// How the variable t of the image g stands to the variable x of f.
+/// How the variable t of the image g relates to the variable x of f.
 enum Map {
     /// t = xᵏ.
     Power(usize),
@@ -24,7 +24,8 @@ enum Map {
     Circle(Segment),
 }
 
-/// The image g of a polynomial f. Only this type makes one, so its map is the right way back.
+/// The image g of a polynomial f. Only this type can construct one, so its map is always the
+/// correct inverse.
 pub(crate) struct Image {
     source: Polynomial,
     map: Map,

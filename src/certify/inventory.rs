@@ -1,4 +1,4 @@
-//! All that is proven about the roots of one factor of a polynomial.
+//! An *inventory* is everything that is proven about the roots of one factor of a polynomial.
 
 use super::{Census, Ledger, Real, Root};
 use crate::poly::Polynomial;
@@ -6,7 +6,7 @@ use crate::poly::evaluator::Subject;
 use crate::region::Region;
 use crate::runtime::monitor::attempt;
 
-/// A factor, how often it divides the whole polynomial, and those of its roots that are proven.
+/// A factor, its multiplicity in the whole polynomial, and those of its roots that are proven.
 ///
 /// It takes no certificate that is about another polynomial, such as an [image](super::Image) of this one.
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub(crate) struct Inventory {
     f: Polynomial,
     power: usize,
     ledger: Ledger,
-    /// A region of which the ledger is proven to have every root.
+    /// A region in which the ledger is proven to have every root.
     surveyed: Option<Region>,
 }
 
@@ -54,7 +54,8 @@ impl Inventory {
         (!stop()).then_some(factors)
     }
 
-    /// For a square-free factor: those of its rational roots and the rest, if there are `least` such.
+    /// Splits a square-free factor into the linear factors of its rational roots and the rest, if
+    /// it has at least `least` rational roots.
     pub(crate) fn split_rational(&self, least: usize) -> Option<Vec<Self>> {
         let factors = self.f.with_rational_roots_apart(least)?;
         Some(factors.into_iter().map(|f| Self::new(f, self.power)).collect())
@@ -76,7 +77,7 @@ impl Inventory {
         self.ledger
     }
 
-    /// How many roots of the factor no disc holds.
+    /// How many roots of the factor have no disc yet.
     pub(crate) fn missing(&self) -> usize {
         self.f.degree().saturating_sub(self.ledger.count())
     }
@@ -115,10 +116,11 @@ impl Inventory {
         }
     }
 
-    /// Lets `narrow` shrink the discs. Of a conjugate pair, it sees only the upper root.
+    /// Lets `narrow` shrink the discs. It is given only the upper root of each conjugate pair.
     pub(crate) fn narrow(&mut self, narrow: impl FnOnce(&mut [Root])) {
         let (real, count) = (Real::of_polynomial(&self.f), self.ledger.count());
-        // If a stop unwinds from here, no census is left for an empty ledger.
+        // Take the census out first, so that if a stop unwinds from here, it is not left with an
+        // empty ledger.
         let surveyed = self.surveyed.take();
         let mut roots = std::mem::take(&mut self.ledger).into_roots();
         if real.is_some() {

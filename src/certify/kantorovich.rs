@@ -32,7 +32,7 @@ pub(crate) fn kantorovich<B: BallField>(
     Root::new(Disc { centre: image.centre(), radius }, clearance, 1)
 }
 
-/// The least and the greatest t of [`kantorovich`], if h is small enough.
+/// The smallest and the largest t of [`kantorovich`], if h is small enough.
 fn radii<B: BallField>(
     s: &ComplexBall<B>,
     jet: &Jet<ComplexBall<B>>,

@@ -1,4 +1,4 @@
-//! Sets of certificates that are proven disjoint, so that their counts add up.
+//! A *ledger* is a set of certificates that are proven disjoint, so that their root counts add up.
 
 use std::ops::Range;
 
@@ -17,15 +17,16 @@ use crate::runtime::sorting::Sorting;
 /// Roots that are worth a task of their own.
 const TASK_ROOTS: usize = 1024;
 
-/// Roots of one polynomial whose discs are disjoint even with their margins, in the order of the
-/// output: by real part, and by imaginary part where the discs cannot tell the real parts apart.
+/// Roots of one polynomial whose discs are disjoint even when enlarged to their margins. They are
+/// in output order: by real part, and by imaginary part where the discs do not separate the real
+/// parts.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
     roots: Vec<Root>,
     summary: Summary,
 }
 
-/// What is asked of all roots together, kept so that the questions need no pass over them.
+/// Cached totals over all roots, so that queries need no pass over them.
 #[derive(Clone, Copy, Debug, Default)]
 struct Summary {
     count: usize,
@@ -168,7 +169,7 @@ impl Ledger {
 pub(super) struct Group {
     disc: Disc,
     count: usize,
-    /// The certificate that holds as long as the disc meets no other.
+    /// A certificate that is valid as long as the disc meets no other disc.
     root: Option<Root>,
     /// The side of each of its own roots, in the region that the caller has in mind.
     side: Side,
@@ -194,8 +195,9 @@ impl Group {
     }
 }
 
-/// For `groups` that share out all roots of a polynomial: merges discs until they are disjoint, when
-/// each holds exactly its own. A merged disc has a side only if all its members have that side.
+/// Given `groups` that partition all roots of a polynomial, merges discs until they are disjoint.
+/// Each disc then contains exactly its own roots. A merged disc has a side only if all its members
+/// have that side.
 pub(super) fn merged(mut groups: Vec<Group>) -> Vec<(Root, Side)> {
     // Every pass but the last lowers the number of groups.
     loop {
@@ -229,7 +231,8 @@ pub(super) fn merged(mut groups: Vec<Group>) -> Vec<(Root, Side)> {
 
 /// Copies of the roots at `indices`.
 fn gathered(roots: &[Root], indices: &[usize]) -> Vec<Root> {
-    // This short loop has many loads from memory under way at once, and the copies find them cached.
+    // Prefetch: this short loop issues many memory loads at once, so the copies then find their
+    // data in the cache.
     let touch = |&index: &usize| roots[index].touch();
     std::hint::black_box(indices.iter().map(touch).fold(0, i64::wrapping_add));
     indices.iter().map(|&index| roots[index].clone()).collect()
@@ -305,8 +308,9 @@ fn shift_for(root: &Root) -> i64 {
     Some(-root.centre().top()).filter(|shift| shift.abs() > 500).unwrap_or(0)
 }
 
-/// Floats below and above 2^`shift` times every real part within the margin. The leading bits err by
-/// less than 2u, and the two sums by u each; outside the range of `f64` the span reaches infinity.
+/// Floats below and above 2^`shift` times every real part within the margin. The error of the
+/// leading bits is less than 2u, and that of the two sums is u each. Outside the range of `f64`,
+/// the span reaches infinity.
 fn real_span(root: &Root, shift: i64) -> [f64; 2] {
     let middle = root.centre().re.head().to_f64(shift).clamp(f64::MIN, f64::MAX);
     let reach = round_up(

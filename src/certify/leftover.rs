@@ -1,4 +1,5 @@
-//! Proves sides by elimination: the roots that a count leaves over are on the boundary.
+//! Proves sides by elimination: the roots that are counted neither inside nor outside are on the
+//! boundary.
 
 use std::cmp::Ordering;
 
@@ -7,10 +8,10 @@ use crate::region::{Region, Side};
 
 /// The side of each of `roots`, which are disjoint discs around roots of one polynomial.
 ///
-/// A disc may show its side by itself. If those that do hold all `outside` roots that the polynomial
-/// has outside the region, the others are in it, and so are real if the region is. If they then hold
-/// all `inside` roots too, the rest are on the boundary. Without a `complete` tally of that
-/// polynomial, the rest stay unknown.
+/// Some discs determine their side directly. If those contain all `outside` roots that the
+/// polynomial has outside the region, the other roots are in the region, and so are real if the
+/// region is. If such discs then contain all `inside` roots too, the rest are on the boundary.
+/// Without a `complete` tally of that polynomial, the rest stay unknown.
 pub(crate) fn sides_by_elimination(
     roots: &[Root],
     region: &Region,

@@ -1,5 +1,5 @@
-//! The proofs. Each claim is a value that nothing outside this module can make, and that nothing
-//! inside it makes except from an inequality in ball arithmetic. `docs/proofs.md` derives each.
+//! The proofs. Each claim is a value that only this module can construct, and it does so only after
+//! checking an inequality in ball arithmetic. `docs/proofs.md` derives each inequality.
 //!
 //! | claim | value |
 //! |---|---|

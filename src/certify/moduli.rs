@@ -6,11 +6,11 @@ use crate::kernels::hull::{Vertex, upper_hull};
 /// Heights stay far enough inside the range of a ball to be doubled.
 const MAX_HEIGHT: i64 = 1 << 50;
 
-/// Whole numbers below and above log₂ of each root's modulus, by rising modulus.
+/// Integer lower and upper bounds on log₂ of each root's modulus, in increasing order.
 pub(crate) struct LogModuli(Vec<[i64; 2]>);
 
 impl LogModuli {
-    /// For the coefficients `p`. `None` unless both at the ends keep off zero.
+    /// The bounds for the coefficients `p`. `None` unless the first and the last are proven nonzero.
     ///
     /// Let H be the Newton polygon and n the degree. The k-th modulus is between 1/(2k) and
     /// 2(n − k + 1) times 2^(H(k−1) − H(k)) (Ostrowski 1940), and H lies between the polygons of the
@@ -36,7 +36,7 @@ impl LogModuli {
         self.0.iter().map(|[low, high]| high - low).fold(0, i64::max)
     }
 
-    /// The bounds for the polynomial that this one came from in so many `steps` of root squaring.
+    /// The bounds for the original polynomial, from which this one came by `steps` root squarings.
     pub(crate) fn before(&self, steps: u32) -> Vec<[Magnitude; 2]> {
         let bounds = |&[low, high]: &[i64; 2]| {
             (0..steps).fold([low, high].map(Magnitude::pow2), |[low, high], _| {

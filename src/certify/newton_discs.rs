@@ -45,8 +45,8 @@ pub(crate) fn newton_discs(
     Some(roots)
 }
 
-/// For each point, at most the distance to the nearest other. The larger of the two differences is
-/// no more than the distance, and is rounded once.
+/// For each point, a lower bound on the distance to the nearest other point. The larger of the two
+/// coordinate differences is no more than the distance, and is rounded once.
 fn gaps(points: &[Complex64]) -> Vec<f64> {
     let mut sorted: Vec<(Complex64, usize)> = points.iter().copied().zip(0..).collect();
     sorted.sort_unstable_by(|a, b| a.0.re.total_cmp(&b.0.re));

@@ -30,7 +30,7 @@ use crate::region::{Curve, Edge, Region, Side};
 /// From here up, a square that underflows is lost in the rounding of a sum of squares.
 const LEAST_SQUARE: f64 = pow2(-900);
 
-/// A count that starts from here stands in the lowest bits of its float.
+/// Adding 2⁵² puts an integer in the low bits of the mantissa.
 const COUNT_OFFSET: f64 = pow2(52);
 
 /// A disc in floats that is proven to hold exactly one root.
@@ -145,8 +145,9 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     /// Ranks the discs of a `vector` among the `count` of their row: by real part, and by imaginary part
     /// where the radii cannot tell those apart.
     ///
-    /// Returns which centres have their mirror image among all. Such a centre is on the axis, where
-    /// the only root of a real row around it is its own conjugate, or else at least its clearance away.
+    /// Returns which centres have their mirror image among the centres. Such a centre is either at
+    /// least its clearance away from the axis, or on the axis. In that case, for a real row, the
+    /// only root in its disc is its own conjugate.
     #[inline(always)]
     fn arrange<S: Simd, const SHARP: bool>(
         &mut self,
@@ -172,8 +173,8 @@ impl<const ROWS: usize> PackedProof<ROWS> {
         has_mirror
     }
 
-    /// Hands `take` the roots of a row that lie in `region`, in order. Only `Some` says that they
-    /// are all, and that each is as narrow as `tolerance` asks.
+    /// Passes the roots of a row that lie in `region` to `take`, in order. Only a result of `Some`
+    /// guarantees that none is missing and that each meets `tolerance`.
     #[inline(always)]
     pub(crate) fn each_root(
         &self,
@@ -236,7 +237,8 @@ impl<const ROWS: usize> PackedProof<ROWS> {
     }
 }
 
-/// At least |f(z)|, and but for one rounding at most |f′(z)|, given a `modulus` ρ ≥ |z|.
+/// An upper bound on |f(z)|, and a lower bound on |f′(z)| apart from one rounding, given a
+/// `modulus` ρ ≥ |z|.
 ///
 /// A step of Horner's rule, v′ = vz + c, rounds the product by at most √2(2u + u²)|v|ρ < 3u|v|ρ,
 /// fused or not, and the sum by u|v′|. It also takes on the radius r of c, and the later steps
@@ -267,8 +269,8 @@ fn value_and_slope<S: Simd, const ROWS: usize>(
     ]
 }
 
-/// At most the distance from `z`, which are the points at `items`, to each other point. The larger
-/// of the two differences is no more than the distance, and is rounded once.
+/// A lower bound on the distance from `z`, which are the points at `items`, to every other point.
+/// The larger of the two coordinate differences is no more than the distance, and is rounded once.
 #[inline(always)]
 fn gap<S: Simd, const ROWS: usize>(
     simd: S,

@@ -5,7 +5,8 @@ use crate::arith::graeffe;
 use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Magnitude, Point};
 use crate::poly::evaluator::Evaluator;
 
-/// The test compares sizes to a few percent, which 53 bits do whatever the backend of the call.
+/// The test compares magnitudes to a few percent, so 53 bits are enough whichever backend the call
+/// uses.
 type Ball = ComplexBall<F64Ball>;
 
 /// After four squarings the test sees a gap of about 20% between moduli.
@@ -41,7 +42,7 @@ pub(crate) fn pellet(f: &dyn Evaluator, centre: &Point, count: usize, bits: u32)
     Some(Root::new(disc, passed[0], count)?.about(f.subject()))
 }
 
-/// The radius at which term `count` catches up with every lower one.
+/// The radius at which term `count` becomes as large as every lower term.
 fn estimate_radius(taylor: &[Ball], count: usize) -> Option<Magnitude> {
     let leader = taylor.get(count)?.abs_lower().log2();
     let catches_up =

@@ -12,16 +12,16 @@ use crate::region::Region;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::sorting::Sorting;
 
-/// Up to this accuracy, the few roundings of a modulus in floats take nothing from it.
+/// Up to this accuracy, the few roundings in computing a modulus in floats are negligible.
 pub(crate) const FLOAT_BITS: i64 = 40;
 
 /// Exact bounds on the modulus of a root.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Modulus {
-    /// At most the modulus.
+    /// A lower bound on the modulus.
     pub lower: Dyadic,
-    /// At least the modulus.
+    /// An upper bound on the modulus.
     pub upper: Dyadic,
 }
 
@@ -35,7 +35,8 @@ enum Bounds {
 }
 
 impl Moduli {
-    /// From the discs of a factor, if it has all, with about the digits of `tolerance`.
+    /// The bounds from the discs of a factor, if all its roots have one, to about the accuracy of
+    /// `tolerance`.
     pub(crate) fn of_roots(factor: &Inventory, tolerance: Magnitude) -> Option<Self> {
         let roots = factor.has_all(None).then(|| factor.ledger().roots())?;
         Some(Self(match tolerance >= Magnitude::pow2(-FLOAT_BITS) {
@@ -44,8 +45,8 @@ impl Moduli {
         }))
     }
 
-    /// Has `search` find the roots inside and outside a ring. The rest of the `degree` lie in it.
-    /// `None` unless the others have the digits of `tolerance`.
+    /// Calls `search` to find the roots inside and outside a ring. The rest of the `degree` roots
+    /// lie in the ring. `None` unless the roots found meet `tolerance`.
     pub(crate) fn of_band(
         radii: Annulus,
         search: &dyn Fn(&Region) -> Option<Census>,
@@ -61,7 +62,7 @@ impl Moduli {
         inner.retain(|root| root.disc().abs_lower() <= radii[0]);
         outer.retain(|root| root.disc().abs_upper() >= radii[1]);
 
-        // The middle circle parts the two lists, so no root is in both.
+        // The middle circle separates the two lists, so no root is in both.
         let middle = radii[0].mul_up(radii[1]).sqrt_up();
         let are_apart = inner.iter().all(|root| root.disc().abs_upper() < middle)
             && outer.iter().all(|root| root.disc().abs_lower() > middle);
@@ -77,8 +78,8 @@ impl Moduli {
         Some(Self(Bounds::Rough(logs.before(0))))
     }
 
-    /// Squares the roots of `f` until the bounds of each are within a factor 1 + `width`. `None` if
-    /// they stop closing in at this precision, or take more than `max_steps`.
+    /// Squares the roots of `f` until the bounds on each are within a factor 1 + `width`. `None` if
+    /// the bounds stop improving at this precision, or if that takes more than `max_steps`.
     pub(crate) fn by_graeffe(
         f: &Polynomial,
         width: f64,

@@ -12,18 +12,18 @@ type Ball = ComplexBall<F64Ball>;
 
 const GRAEFFE_STEPS: usize = 5;
 
-/// Values with this many bits, relative to the largest, gain nothing from more precision.
+/// Once values have this many accurate bits, relative to the largest, more precision does not help.
 const SHARP_BITS: i64 = 32;
 
 /// A cluster is natural if a disc this many times as wide holds no more roots.
 pub(crate) const NATURAL: f64 = 3.0;
 
-/// Counts roots in any number of discs, with one table of directions from a centre to its rim.
+/// Counts roots in any number of discs, with one shared table of sample directions.
 pub(crate) struct RimCounter<'a> {
     f: &'a dyn Evaluator,
     unit_roots: UnitRoots<F64Ball>,
     directions: Vec<Point>,
-    /// At least the distance from each direction to its root of unity.
+    /// An upper bound on the distance from each direction to its root of unity.
     direction_error: Magnitude,
 }
 
@@ -41,7 +41,8 @@ impl<'a> RimCounter<'a> {
         }
     }
 
-    /// How many roots `disc` holds, with none on its rim. Raises `bits` if that settles it.
+    /// The number of roots in `disc`, with none on its boundary. Raises `bits` if that decides the
+    /// count.
     pub(crate) fn count(&self, disc: &Disc, bits: &mut u32) -> Option<usize> {
         let (f, radius) = (self.f, Dyadic::from_magnitude(disc.radius));
         let on_rim = |direction: &Point| Point {
@@ -70,9 +71,10 @@ impl<'a> RimCounter<'a> {
 
     /// The coefficients of p(x) = f(centre + radius·x), from `values` of modulus at most `size`.
     ///
-    /// The K values are taken up to η from the roots of unity. If they err by at most e for that,
-    /// then |p| ≤ √K·(size + e) on the circle (Parseval), and for nη ≤ 1/2, Bernstein's inequality
-    /// gives |p′| ≤ 2n√K·(size + e) within η of it. So e ≤ γ·size/(1 − γ), with γ = 2nη√K.
+    /// The K values are taken at points up to η from the roots of unity. If that changes them by at
+    /// most e, then |p| ≤ √K·(size + e) on the circle (Parseval), and for nη ≤ 1/2, Bernstein's
+    /// inequality gives |p′| ≤ 2n√K·(size + e) within η of it. So e ≤ γ·size/(1 − γ), with
+    /// γ = 2nη√K.
     pub(super) fn expansion(&self, values: Vec<Ball>, size: Magnitude) -> Vec<Ball> {
         let root = Magnitude::from_f64(values.len() as f64).sqrt_up();
         let gamma = self.direction_error.times_up(2.0 * self.f.degree() as f64).mul_up(root);
@@ -94,7 +96,8 @@ impl<'a> RimCounter<'a> {
 }
 
 /// The number of roots of `p` in the unit disc, by Pellet's test after Graeffe's steps. Terms that
-/// drown in their own radii join the radius of p_0, which by Rouché's theorem keeps the count.
+/// are dominated by their own radii are added to the radius of p_0, which preserves the count by
+/// Rouché's theorem.
 pub(super) fn pellet_count(mut p: Vec<Ball>) -> Option<usize> {
     for steps_left in (0..=GRAEFFE_STEPS).rev() {
         let mut rest = Magnitude::ZERO;

@@ -14,7 +14,7 @@ pub(super) const MARGIN: f64 = 1.25;
 #[derive(Clone, Debug)]
 pub struct Root {
     disc: Disc,
-    /// No other root is this near to the centre. At least `MARGIN` times the radius.
+    /// No other root is within this distance of the centre. It is at least `MARGIN` times the radius.
     clearance: Magnitude,
     multiplicity: u32,
     cluster: bool,
@@ -25,10 +25,11 @@ pub struct Root {
 }
 
 impl Root {
-    /// For a caller that has proven `count` roots within `disc`, and no more within `clearance`.
+    /// The caller must have proven that `disc` contains `count` roots, and that there are no others
+    /// within `clearance`.
     #[inline]
     pub(super) fn new(mut disc: Disc, mut clearance: Magnitude, count: usize) -> Option<Self> {
-        // Bits far below the radius say nothing, and would slow every exact comparison.
+        // Bits far below the radius carry no information, and would slow every exact comparison.
         let noise = disc.radius.parts().1 - 64;
         let lowest = |x: &Dyadic| if x.is_zero() { noise } else { x.exponent() };
         if !disc.radius.is_zero() && lowest(&disc.centre.re).min(lowest(&disc.centre.im)) < noise {
@@ -54,7 +55,7 @@ impl Root {
         Some(Self { real: Some(true), ..Self::new(disc, clearance, 1)? })
     }
 
-    /// The opposite root, for a caller that has proven the polynomial to be even.
+    /// The negated root. The caller must have proven that the polynomial is even.
     pub(super) fn negated(&self) -> Self {
         let Point { re, im } = &self.disc.centre;
         Self {
@@ -114,7 +115,7 @@ impl Root {
         self.multiplicity as usize
     }
 
-    /// `false` if the disc is proven to hold a single point; `true` if its roots may differ.
+    /// `false` if all roots in the disc are proven to be equal; `true` if they may be distinct.
     pub fn is_cluster(&self) -> bool {
         self.cluster
     }
@@ -183,8 +184,8 @@ impl Root {
         Self { disc, clearance, real: (!self.cluster).then_some(true), ..self }
     }
 
-    /// The same roots in `disc`, for a caller that has proven them to be there. The new margin lies
-    /// within the old one, so discs that were disjoint stay so.
+    /// The same roots in `disc`. The caller must have proven that they are in it. The new margin
+    /// lies within the old one, so discs that were disjoint stay disjoint.
     pub(super) fn narrowed(&self, disc: Disc) -> Option<Self> {
         let clearance = self.clearance.sub_down(self.disc.centre.distance_upper(&disc.centre));
         let root = Self::new(disc, clearance, self.multiplicity())?;
@@ -198,9 +199,9 @@ impl Root {
         })
     }
 
-    /// The disjoint `roots` of a polynomial of this `degree`, in the discs that `widen` puts around
-    /// theirs. One is left out unless its new margin is proven to hold no other root and meets no
-    /// other margin.
+    /// The disjoint `roots` of a polynomial of this `degree`, in the larger discs that `widen`
+    /// gives. A root is left out unless its new margin is proven to contain no other root and meets
+    /// no other margin.
     ///
     /// A margin holds no other root if it lies within the old clearance. If `roots` are all there
     /// are, it is enough that it misses the other new discs, since those hold them.
@@ -227,7 +228,8 @@ impl Root {
         roots.iter().zip(wide).zip(is_alone).filter_map(checked).collect()
     }
 
-    /// As a root of this polynomial's `power` times a factor with no root within the margin.
+    /// This root as a root of a product: this polynomial to the given `power`, times a factor that
+    /// has no root within the margin.
     pub(super) fn in_product(self, power: usize) -> Self {
         Self {
             clearance: self.margin(),

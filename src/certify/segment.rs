@@ -1,4 +1,4 @@
-//! Carries a certificate from the circle to the segment (Pan, section 8).
+//! Maps a certificate from the circle back to the segment (Pan, section 8).
 
 use super::Root;
 use crate::ball::{ComplexBall, Disc, DyadicBall, Magnitude};

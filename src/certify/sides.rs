@@ -27,14 +27,14 @@ pub(super) struct Place {
     pub(super) on_real_axis: bool,
 }
 
-/// The roots of one factor, each with its side. It lends out no disc to be changed, so a side
-/// cannot outlive the root that it was proven for.
+/// The roots of one factor, each with its side. It gives no mutable access to the discs, so a side
+/// always belongs to the root that it was proven for.
 pub(crate) struct Placement<'a> {
     inventory: Inventory,
     region: &'a Region,
     /// One for each root of the ledger.
     places: Vec<Place>,
-    /// For each edge: not tried yet, or what came of trying.
+    /// For each edge: `None` if its mirror has not been tried, and otherwise the result.
     mirrors: Vec<Option<Option<Mirror>>>,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Placement<'a> {
         self
     }
 
-    /// Tests the roots whose side is open against the mirror image of the factor, which takes a gcd.
+    /// Tests the undecided roots against the mirror image of the factor, which requires a gcd.
     pub(crate) fn reflect(&mut self, stop: &dyn Fn() -> bool) {
         self.place_unknown(Some(stop));
     }
@@ -93,7 +93,7 @@ impl<'a> Placement<'a> {
         self.mirrors.iter().flatten().all(Option::is_some)
     }
 
-    /// The roots whose side is open.
+    /// The roots whose side is undecided.
     pub(crate) fn undecided(&self) -> impl Iterator<Item = &Root> {
         self.roots().filter(|(_, place)| place.side == Side::Unknown).map(|(root, _)| root)
     }
@@ -132,7 +132,7 @@ impl Tally {
         tally
     }
 
-    /// For a caller that has proven `count` more roots to be on `side`.
+    /// The caller must have proven that `count` more roots are on `side`.
     pub(super) fn add(&mut self, side: Side, count: usize) {
         let sides = [Side::Inside, Side::Boundary, Side::Outside];
         if let Some(index) = sides.iter().position(|&known| known == side) {
@@ -140,7 +140,8 @@ impl Tally {
         }
     }
 
-    /// Each count is a lower bound, so the greater of two for one polynomial and region is one too.
+    /// Each count is a lower bound, so for the same polynomial and region, the larger of two counts
+    /// is also a lower bound.
     pub(crate) fn or(self, other: Self) -> Self {
         Self([0, 1, 2].map(|index| self.0[index].max(other.0[index])))
     }

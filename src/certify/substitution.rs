@@ -1,4 +1,4 @@
-//! Carries certificates back through a change of variable.
+//! Maps certificates back through a change of variable.
 
 use std::f64::consts::TAU;
 
@@ -6,7 +6,7 @@ use super::Root;
 use crate::ball::{BallField, ComplexBall, Disc, DyadicBall, F64Ball, Magnitude, Wide};
 use crate::number::Number;
 
-/// A root that is wider than this power of two of itself loses nothing to `f64`.
+/// If the relative radius of a root is above 2 to this power, mapping it in `f64` loses no accuracy.
 const FLOAT_ACCURACY: i64 = -56;
 
 /// A root that would take more bits to carry back is left to other methods.

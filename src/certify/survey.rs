@@ -1,4 +1,4 @@
-//! A [`Census`] of a region from the sectors that meet it.
+//! A *survey* proves a [`Census`] of a region by counting the roots in each sector that meets it.
 //!
 //! The sectors of a ring cover an annulus. Each sector that meets the region holds no more zeros
 //! than were proven in it, and between the annuli one term of f outweighs all the others.
@@ -23,7 +23,7 @@ type Ball = ComplexBall<F64Ball>;
 /// near its outline.
 const BOX_SCALES: [f64; 3] = [1.02, 1.035, 1.05];
 
-/// The sectors whose boxes hold every root in a region, and the roots of those that are counted.
+/// The sectors whose boxes contain every root in a region, and the roots of the sectors counted so far.
 pub(crate) struct Survey<'a> {
     region: &'a Region,
     real: Option<Real>,
@@ -36,7 +36,7 @@ pub(crate) struct SurveyedRing<'a> {
     /// In rising order.
     sectors: Vec<usize>,
     boxes: Vec<CentredBox>,
-    /// For each sector, once that is proven: roots among which are all of its box.
+    /// For each sector, a list of roots that includes all roots in its box, once that is proven.
     roots: Vec<OnceLock<Vec<Root>>>,
 }
 

@@ -21,7 +21,8 @@ type Ball = ComplexBall<F64Ball>;
 const TASK_NODES: usize = 256;
 const TASK_PAIRS: usize = 2000;
 
-/// Rounding to floats blurs the quotient by a proven root that is this many bits nearer than 0.
+/// A proven root whose distance from a node is this many bits below the modulus is too close to
+/// divide out in floats.
 const CROWDED_BITS: i64 = 33;
 
 /// Proven roots with disjoint discs, laid out for dividing them out of f.
@@ -60,14 +61,15 @@ impl Deflated {
         self.roots.push(root);
     }
 
-    /// A plain point, and a size around it that holds all points within `radius` of `centre`.
+    /// A plain point, and a radius around it that covers all points within `radius` of `centre`.
     fn rounded(&self, centre: &Point, radius: Magnitude) -> Option<(PlainPoint, f64)> {
         let rounded = centre.rounded_at(centre.top() - 53);
         let size = radius.add_up(rounded.radius).mul_pow2(-self.shift).to_f64_up();
         Some((PlainPoint::new(&rounded.centre, self.shift)?, size))
     }
 
-    /// [`Columns::product`] at a point of any length. Moving the point is as moving all roots back.
+    /// [`Columns::product`] at a point of any precision. Rounding the point is equivalent to moving
+    /// all roots by the opposite amount.
     fn product(&self, node: &Point) -> Option<(Ball, Magnitude)> {
         let (point, leeway) = self.rounded(node, Magnitude::ZERO)?;
         Some(self.columns.product(point, None, Some(leeway)))
@@ -82,12 +84,13 @@ impl Deflated {
     }
 }
 
-/// What a node's place among the others says, whatever f is there.
+/// The quantities that depend only on the position of a node among the others, and not on the value
+/// of f.
 struct Site {
     plain: Option<PlainPoint>,
     /// Holds 1 / (leading · ∏ (b − ζ) · ∏ (b − b_j)), over the proven roots and the other nodes.
     factor: Ball,
-    /// At most the distance to every other node, and to the margin of every proven root.
+    /// Lower bounds on the distance to every other node, and to the margin of every proven root.
     nearest: [Magnitude; 2],
 }
 
@@ -95,14 +98,15 @@ pub(crate) struct Weierstrass<'a> {
     nodes: &'a [Point],
     deflated: &'a Deflated,
     sites: Vec<Site>,
-    /// The plain nodes, each with a bound on its correction for size.
+    /// The plain nodes, each with a bound on its correction in the `size` field.
     columns: Columns,
     unpacked: Vec<usize>,
     corrections: Vec<Ball>,
 }
 
 impl<'a> Weierstrass<'a> {
-    /// Every correction starts unbounded, and stays so unless nodes and proven roots number `degree`.
+    /// Every correction is unbounded at first. It stays so unless the nodes and the proven roots
+    /// add up to `degree`.
     pub(crate) fn new(
         nodes: &'a [Point],
         deflated: &'a Deflated,
@@ -143,7 +147,7 @@ impl<'a> Weierstrass<'a> {
                 };
                 Some(this.site(index, plain[index], packed, &leading))
             };
-            // A crowded node takes the proven roots one by one, which is long.
+            // A node very close to a proven root processes the proven roots one by one, which is slow.
             let wanted = |index: usize| (pairs == degree && !stop()).then(|| site(index));
             rows.map(|index| wanted(index).flatten().unwrap_or_else(unknown)).collect()
         });
@@ -211,7 +215,7 @@ impl<'a> Weierstrass<'a> {
         &self.corrections
     }
 
-    /// At least |w / f(b)| at a node.
+    /// An upper bound on |w / f(b)| at a node.
     pub(crate) fn sensitivity(&self, index: usize) -> Magnitude {
         self.sites[index].factor.abs_upper()
     }
@@ -241,8 +245,8 @@ impl<'a> Weierstrass<'a> {
         })
     }
 
-    /// At least |w| at a node. A radius of zero would not survive printing, so this is never far
-    /// below the last bit of the node.
+    /// An upper bound on |w| at a node. A radius of zero would not survive printing, so this is
+    /// never far below the last bit of the node.
     fn own(&self, index: usize) -> Magnitude {
         let node = &self.nodes[index];
         let floor = Magnitude::pow2(node.top() - (node.bits() as i64).max(53) - 2);
@@ -311,7 +315,8 @@ impl Inclusion<'_> {
         cover(self.components[component].iter().map(|&index| &self.discs[index]))
     }
 
-    /// The roots of one component as a cluster, if its cover keeps clear of all the others.
+    /// The roots of one component as a cluster, if a disc that covers it is disjoint from all the
+    /// others.
     pub(crate) fn cluster(&self, component: usize) -> Option<Root> {
         let (members, disc) = (&self.components[component], self.cover(component));
         let outsiders = (0..self.discs.len()).filter(|index| members.binary_search(index).is_err());

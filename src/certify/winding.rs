@@ -60,16 +60,17 @@ pub(super) fn zeros_in_box(p: &[Complex64], error: Magnitude, area: CentredBox) 
     trace(p, error, &area.outline())?.crossings.try_into().ok()
 }
 
-/// A chain of chords that F can be drawn to without meeting zero.
+/// A chain of chords to which F can be deformed without passing through zero.
 #[derive(Clone, Copy)]
 pub(super) struct Chords {
-    /// How often it crosses the positive real axis, upwards less downwards.
+    /// Its upward crossings of the positive real axis, minus its downward crossings.
     pub(super) crossings: i64,
     pub(super) ends: [Complex64; 2],
 }
 
 impl Chords {
-    /// The conjugate chain, backwards. `None` if an end is real, where a crossing could change hands.
+    /// The conjugate chain, reversed. `None` if an end is real, since a crossing there could be
+    /// counted in either chain.
     pub(super) fn mirrored(&self) -> Option<Self> {
         let [first, last] = self.ends;
         (first.im != 0.0 && last.im != 0.0)

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-/// How far a command got. The worse status is the greater.
+/// How far a command got. A worse status compares as greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Complete = 0,
@@ -15,7 +15,7 @@ pub enum Status {
 /// Why a command stopped without its answer.
 #[derive(Debug)]
 pub enum Failure {
-    /// Whoever reads the output has seen enough.
+    /// The reader of the output closed the pipe.
     ClosedPipe,
     Message(String),
 }

@@ -1,4 +1,4 @@
-//! The input of a batch, as a stream that a stop need not wait for.
+//! The input of a batch, as a stream that can be interrupted while it waits for data.
 
 use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read};
@@ -12,15 +12,15 @@ use crate::formats::Reader;
 use crate::cli::exit::Failure;
 use crate::cli::options::Input;
 
-/// What a pipe holds, and how many times that is read ahead.
+/// The capacity of a pipe, and how many pieces of that size are read ahead.
 const PIECE_BYTES: usize = 1 << 16;
 const PIECES_AHEAD: usize = 64;
 
-/// How often a wait for input is broken off, so that the batch can look for a stop.
+/// How often a wait for input is interrupted, so that the batch can check whether to stop.
 const PATIENCE: Duration = Duration::from_millis(50);
 
 pub enum Feed {
-    /// Never keeps a reader waiting, and has this length.
+    /// Input that never blocks, with its length.
     Stored(Box<dyn Read>, u64),
     /// A pipe or a terminal, which another thread waits for.
     Live { pieces: Receiver<io::Result<Vec<u8>>>, current: Cursor<Vec<u8>> },

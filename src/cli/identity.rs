@@ -44,11 +44,11 @@ impl Identity {
     }
 }
 
-/// Where a chain of links ends.
+/// The end of a chain of symbolic links.
 pub enum Target {
-    /// At a name that is no link, and may be free.
+    /// A path that is not a link, and may not exist.
     Name(PathBuf),
-    /// At an open descriptor, as `/dev/stderr` does; with its number if it is this process's.
+    /// An open descriptor, such as `/dev/stderr`, with its number if it belongs to this process.
     Descriptor(Option<u32>),
 }
 
@@ -71,5 +71,5 @@ pub fn resolve(path: &Path) -> io::Result<Target> {
             Err(_) => return Ok(Target::Name(path)),
         }
     }
-    Err(io::Error::other("its links go round in a loop"))
+    Err(io::Error::other("its symbolic links form a loop"))
 }

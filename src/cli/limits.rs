@@ -90,12 +90,13 @@ pub fn memory_left() -> Option<u64> {
     Some(LIMITS.get()?.memory?.saturating_sub(SystemMemory::held()))
 }
 
-/// Runs `work`, which is no call of a solver, in the memory that is left.
+/// Runs `work`, which is not a solver call, within the remaining memory.
 pub fn in_memory<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     memory_left().into_iter().fold(Solver::new(), Solver::max_memory).interruptible(work)?
 }
 
-/// The limits for printing. They leave it a moment after a stop, which keeps most answers whole.
+/// The limits for printing. They allow a short time after a stop, which is enough to print most
+/// answers in full.
 pub fn for_printing() -> Solver {
     let (solver, token) =
         (memory_left().into_iter().fold(Solver::new(), Solver::max_memory), on_interrupt());

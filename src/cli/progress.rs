@@ -10,7 +10,7 @@ use std::time::Duration;
 use crate::Solver;
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// The items of a batch, which is read as it goes and so has no total.
+/// The unit of a batch, which is streamed and so has no known total.
 pub const LINES: &str = "lines";
 
 const DELAY: Duration = Duration::from_secs(1);

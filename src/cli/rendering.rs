@@ -10,7 +10,7 @@ use crate::{Error, Radii, Roots, Shortfall, Values};
 use crate::cli::limits;
 use crate::cli::options::{Output, Solving};
 
-/// An answer that can do with fewer digits.
+/// An answer that can be shortened to fewer digits.
 pub trait Answer {
     fn print(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()>;
     fn shorten(&mut self, reason: Shortfall);
@@ -80,7 +80,7 @@ pub fn write(
     answer.print(output.format(), out)
 }
 
-/// Text that is never copied in order to grow.
+/// Text stored in pieces, so that growing it never copies it.
 #[derive(Default)]
 struct Pieces(Vec<Vec<u8>>);
 

@@ -41,7 +41,7 @@ pub fn unresolved(places: &[Disc]) {
     }
 }
 
-/// Says what kept the roots of `f` from their sides, if that is the `reason` for a partial answer.
+/// Explains why some roots of `f` are undecided, if that is the `reason` for a partial answer.
 pub fn undecided(reason: Option<Shortfall>, f: &Polynomial, solving: &Solving) {
     note(match reason {
         Some(Shortfall::Undecided) if f.has_tolerances() => {

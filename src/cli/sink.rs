@@ -25,9 +25,9 @@ static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
 pub enum Sink {
     Stdout,
     Stderr,
-    /// A regular file, or a name that is still free.
+    /// A regular file, or a path that does not exist yet.
     File(PathBuf),
-    /// A device, a named pipe or an open descriptor, which is added to and never replaced.
+    /// A device, a named pipe or an open descriptor, which is appended to and never replaced.
     Stream(PathBuf),
 }
 
@@ -156,7 +156,8 @@ fn replace<T>(
     Ok(result)
 }
 
-/// A new file with the usual permissions, on the file system of `path`; it goes when it is dropped.
+/// A temporary file with the usual permissions, on the same file system as `path`. It is deleted
+/// when dropped.
 fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
     tempfile::Builder::new().prefix(".ballroots-").make_in(folder, |name| File::create_new(name))

@@ -1,4 +1,4 @@
-//! Real rationals that keep their power of ten apart.
+//! Real rational numbers that store their power of ten separately.
 
 use std::f64::consts::LOG2_10;
 
@@ -181,8 +181,8 @@ impl Fraction {
         })
     }
 
-    /// The value as an integer, held to ±`i64::MAX`; `None` if it is no integer. Beyond 2⁶⁶ that is not
-    /// looked at.
+    /// The value as an integer, clamped to ±`i64::MAX`, or `None` if it is not an integer. Values
+    /// beyond 2⁶⁶ are clamped without checking that.
     pub fn to_saturated_integer(&self) -> Option<i64> {
         let saturated = if self.is_negative() { -i64::MAX } else { i64::MAX };
         match self.rough_log2() {

@@ -6,7 +6,7 @@ use dashu_int::{IBig, UBig};
 use super::{ExactPolynomial, Lifted, PrimeField, Stop, long};
 use crate::runtime::monitor::checkpoint;
 
-/// A gcd, and what is left of the two polynomials without it.
+/// A gcd, and the quotients of the two polynomials by it.
 pub(crate) struct Split {
     pub gcd: ExactPolynomial,
     pub cofactors: [ExactPolynomial; 2],
@@ -16,9 +16,9 @@ impl ExactPolynomial {
     /// The greatest common divisor of this polynomial, which is not zero, and `other`; `None` if
     /// stopped.
     ///
-    /// Modulo a prime that keeps the leading coefficients, the gcd can only gain degree. So a
-    /// polynomial of the degree seen there that divides both, which is checked exactly, is the gcd.
-    /// It is pieced together from its images (Brown 1971).
+    /// Modulo a prime that does not divide the leading coefficients, the degree of the gcd can only
+    /// rise. So a polynomial that has the degree found there and divides both, which is checked
+    /// exactly, is the gcd. It is reconstructed from its modular images (Brown 1971).
     pub fn gcd(&self, other: &Self, stop: Stop) -> Option<Split> {
         let split = |gcd: Self| {
             Some(Split { cofactors: [self.div_exact(&gcd)?, other.div_exact(&gcd)?], gcd })

@@ -31,8 +31,9 @@ pub(super) fn scale(a: &[IBig], factor: &UBig) -> Vec<IBig> {
 
 /// The q in ℤ\[x\] with q · b = a, if there is one; b is not zero.
 ///
-/// If q exists, b(2ʷ) divides a(2ʷ), and the quotient spells q once w passes q's height. That is
-/// at most deg q + log₂ ‖a‖₂ (Mignotte 1974), so a wider slot than that is never needed.
+/// If q exists, b(2ʷ) divides a(2ʷ), and the digits of the quotient are the coefficients of q once
+/// w exceeds q's height. That height is at most deg q + log₂ ‖a‖₂ (Mignotte 1974), so a wider slot
+/// is never needed.
 pub(super) fn div_exact(a: &[IBig], b: &[IBig]) -> Option<Vec<IBig>> {
     if a.is_empty() {
         return Some(Vec::new());

@@ -1,4 +1,4 @@
-//! A polynomial over the Gaussian integers, pieced together from its images modulo primes.
+//! A polynomial over the Gaussian integers, reconstructed from its images modulo primes.
 
 use dashu_base::{BitTest, DivRem, RemEuclid};
 use dashu_int::{IBig, UBig};
@@ -6,7 +6,8 @@ use dashu_int::{IBig, UBig};
 use super::{ExactPolynomial, PrimeField, long};
 use crate::runtime::monitor::checkpoint;
 
-/// Residues that are still wrong fill the modulus, so those this much shorter are likely final.
+/// A coefficient that is still wrong is about as long as the modulus, so one that is this many bits
+/// shorter is probably final.
 const SPARE_BITS: usize = 16;
 
 const MAX_REDUCED_IMAGES: usize = 256;

@@ -13,10 +13,10 @@ use crate::runtime::monitor::{aside, checkpoint, reserve};
 /// Operands of fewer bits than this take a few hundredths of a second at most.
 const LONG_BITS: usize = 1 << 20;
 
-/// From this length of both factors, a transform is the faster way to a product.
+/// From this length of both factors on, a transform multiplies faster.
 const TRANSFORM_BITS: usize = 10_000;
 
-/// From this length of a divisor and of the quotient, Newton's iteration is the faster.
+/// From this length of the divisor and the quotient on, Newton's iteration divides faster.
 const NEWTON_BITS: usize = 100_000;
 
 /// The bytes that an operation takes for each bit of its operands, with the transforms of a product.
@@ -52,7 +52,8 @@ fn transformed_product(a: &IBig, b: &IBig) -> Option<IBig> {
     product.by_transform(Level::new())?[0].pop()
 }
 
-/// a / b, if that is whole; b is not zero. A long one is found modulo a power of two, and checked.
+/// a / b, if that is an integer; b is not zero. A long quotient is found modulo a power of two, and
+/// then checked.
 pub(crate) fn exact_quotient(a: &IBig, b: &IBig) -> Option<IBig> {
     let bits = (a.bit_len() + 2).saturating_sub(b.bit_len());
     if bits.min(b.bit_len()) < NEWTON_BITS {

@@ -10,7 +10,7 @@ use super::{Fraction, Gaussian};
 /// The powers of two that divide p − 1. The least is above √p, as Proth's theorem needs.
 const ORDERS: RangeInclusive<u32> = 25..=32;
 
-/// The integers modulo a prime p = k·2ᵐ + 1, with a square root of −1 that stands for i.
+/// The integers modulo a prime p = k·2ᵐ + 1, with a square root of −1 that represents i.
 ///
 /// A residue is a `u64` below p in Montgomery's form: x is stored as x · 2⁶⁴ mod p.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +41,8 @@ impl PrimeField {
             .filter_map(Self::new)
     }
 
-    /// The field, if a base proves `prime` to be one: by Proth's theorem, a^((p−1)/2) = −1 does.
+    /// The field, if some base a proves that `prime` is prime. By Proth's theorem, a^((p−1)/2) = −1
+    /// proves it.
     fn new(prime: u64) -> Option<Self> {
         // Each of Newton's steps doubles the number of correct bits, from three.
         let inverse =

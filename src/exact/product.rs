@@ -113,10 +113,10 @@ impl<'a> Product<'a> {
         (self.a.length + self.b.length).saturating_sub(1).saturating_mul(self.slot())
     }
 
-    /// How many primes tell every place of the result.
+    /// How many primes are needed to determine every entry of the convolution.
     ///
-    /// A place is a sum of at most n products of two words, so it is below 2^bits in size. The
-    /// first k primes multiply to more than 2^(49k − 1), which must be at least twice that.
+    /// An entry is a sum of at most n products of two words, so its absolute value is below 2^bits.
+    /// The first k primes multiply to more than 2^(49k − 1), which must be at least twice that.
     pub(super) fn primes(&self) -> usize {
         let (a, b) = (&self.a, &self.b);
         let parts = self.terms(0).count().max(self.terms(1).count());
@@ -125,7 +125,7 @@ impl<'a> Product<'a> {
         (bits + 2).div_ceil(PrimeField::BITS)
     }
 
-    /// Compares nanoseconds.
+    /// Whether the transform is estimated to be faster.
     fn transform_pays(&self) -> bool {
         let (a, b) = (&self.a, &self.b);
         let by_terms = 30.0 * a.numbers as f64 * b.numbers as f64 + a.words as f64 * b.words as f64;

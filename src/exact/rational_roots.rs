@@ -12,10 +12,12 @@ use crate::runtime::parallel;
 
 const FIRST_PRIME: u32 = 251;
 
-/// Primes grow up to this many times the degree, where even roots in a row stay apart.
+/// The primes grow up to this many times the degree. There, even consecutive integer roots have
+/// distinct residues.
 const PRIME_PER_DEGREE: usize = 2;
 
-/// So many primes get only a short lift. Most polynomials have no root modulo one of them.
+/// For this many primes, roots are lifted only a little. Most polynomials have no root modulo one
+/// of them.
 const QUICK_PRIMES: usize = 12;
 const QUICK_BITS: usize = 128;
 
@@ -33,10 +35,10 @@ pub(crate) enum Search {
 /// Rational roots of the ascending `f`, which is square-free and not zero at 0, and the quotient by
 /// their linear factors. `None` if the primes below 2³² do not suffice.
 ///
-/// A root p/q in lowest terms has p | f(0) and q | the leading coefficient. Modulo a prime that does
-/// not divide that, it is a root too, and if it is simple there it is the only lift of its residue.
-/// A modulus above 2·max(|p|, q)² then tells p/q. So none is missing once a prime has simple roots
-/// only, and each is lifted that far.
+/// A root p/q in lowest terms has p | f(0) and q | the leading coefficient. Modulo a prime that
+/// does not divide the leading coefficient, p/q is a root too, and if it is simple there, it is the
+/// only lift of its residue. A modulus above 2·max(|p|, q)² then determines p/q. So no root is
+/// missed if f has only simple roots modulo some prime, and each is lifted that far.
 pub(crate) fn rational_roots(mut f: Vec<IBig>, search: Search) -> Option<(Vec<RBig>, Vec<IBig>)> {
     let (mut roots, mut least) = (Vec::new(), FIRST_PRIME);
     // Only the primes that divide the discriminant or the leading coefficient can fail.
@@ -136,7 +138,8 @@ fn lift(
             checkpoint(work + c.bit_len() / 16);
             ring.reduce(c.clone())
         };
-        // A quotient by other roots has the same lifts, so this image serves while f shrinks.
+        // Dividing f by other roots does not change the lifts, so this image stays valid while f
+        // shrinks.
         let image: Vec<_> = f.iter().map(reduce).collect();
         open.retain_mut(|root| {
             let x = ring.reduce(std::mem::take(root));

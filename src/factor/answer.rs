@@ -46,14 +46,14 @@ impl Factorization {
         &self.leading
     }
 
-    /// The factors, in the order of their roots; of a split, first the region's. A partial answer
-    /// may lack some.
+    /// The factors, in the order of their roots. If the polynomial was split by a region, the
+    /// factor of the roots in the region comes first. A partial answer may lack some factors.
     pub fn factors(&self) -> &[Factor] {
         &self.factors
     }
 
-    /// With partial fractions, the polynomial that they are added to, constant term first. It is
-    /// empty if the numerator has the lower degree.
+    /// The polynomial part of the partial fraction expansion, constant term first. It is empty if
+    /// the numerator has a lower degree than the denominator.
     pub fn polynomial_part(&self) -> Option<&[Disc]> {
         self.polynomial_part.as_deref()
     }
@@ -63,7 +63,7 @@ impl Factorization {
         self.shortfall.is_none()
     }
 
-    /// Why the answer is partial, if it is. Its discs are proven all the same.
+    /// Why the answer is partial, if it is. Its discs are still proven.
     pub fn shortfall(&self) -> Option<Shortfall> {
         self.shortfall
     }
@@ -74,7 +74,7 @@ impl Factorization {
         self.method
     }
 
-    /// Where the time for the roots went.
+    /// The stages of finding the roots, with their times.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }

@@ -11,11 +11,11 @@ use crate::{Region, Root, Side};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Boundary {
-    /// That of the region.
+    /// The factor of the roots inside the region.
     Inside,
-    /// The other one.
+    /// The factor of the roots outside the region.
     Outside,
-    /// Each gets half of every such root, as in a spectral factorization.
+    /// Each factor gets half of the multiplicity of every such root, as in a spectral factorization.
     Split,
 }
 
@@ -40,7 +40,7 @@ impl Job<'_> {
         };
         let [inside, between, outside] = [Side::Inside, Side::Boundary, Side::Outside].map(on);
         if boundary == Boundary::Split {
-            // The roots of a cluster may differ, so it has no half.
+            // The roots of a cluster may be distinct, so its multiplicity cannot be halved.
             if between.iter().any(Root::is_cluster) {
                 return Ok(None);
             } else if let Some(odd) = between.iter().find(|root| root.multiplicity() % 2 == 1) {

@@ -20,7 +20,7 @@ impl<B: BallField> DiscMap<B> {
         Self { centre: ComplexBall::zero(), radius: ComplexBall::one() }
     }
 
-    /// The x that belongs to y.
+    /// The value of x that corresponds to y.
     pub fn place(&self, y: &ComplexBall<B>, bits: u32) -> ComplexBall<B> {
         self.radius.mul(y, bits).add(&self.centre, bits)
     }

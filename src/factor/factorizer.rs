@@ -5,7 +5,7 @@ use super::{Boundary, Factorization};
 use crate::ball::{AstroBall, BallField};
 use crate::{Error, Polynomial, Root, Solver};
 
-/// How the factors get their digits. The proof and the answer mean the same with each.
+/// How the factors are computed. The answer is proven whichever method you choose.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
@@ -18,8 +18,8 @@ pub enum Method {
     Roots,
     /// Starts from roots with few digits, and refines the factors by Newton's iteration.
     Newton,
-    /// Splits over circles by power sums, and finds no root first: once if the region is a disc,
-    /// and recursively for linear factors.
+    /// Splits the polynomial along circles by power sums, without finding roots first. It splits
+    /// once if the region is a disc, and recursively for linear factors.
     Circles,
 }
 
@@ -27,7 +27,7 @@ pub enum Method {
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum FactorError {
-    /// This root belongs to neither side.
+    /// This root is on the boundary, so it belongs to neither factor.
     #[error(
         "the root {0} lies on the boundary of the region, so it belongs to neither factor; \
         say where it goes with `--boundary inside`, `outside` or `split`"
@@ -36,7 +36,7 @@ pub enum FactorError {
     /// [`Boundary::Split`] cannot halve this root.
     #[error("the root {0} on the boundary has the odd multiplicity {count}, so it cannot be split", count = .0.multiplicity())]
     OddOnBoundary(Box<Root>),
-    /// Real factors were asked of a polynomial that is not real.
+    /// Real factors were requested, but the polynomial is not real.
     #[error("real factors need real coefficients")]
     NotReal,
     /// The input or an option is at fault.
@@ -71,16 +71,17 @@ pub struct Factorizer {
 }
 
 impl Factorizer {
-    /// Linear factors, with the digits, caps and cancellation of `solver`. Digits count against
-    /// the largest coefficient of a factor.
+    /// Finds linear factors, with the digits, limits and cancellation of `solver`. The digits are
+    /// relative to the largest coefficient of each factor.
     ///
-    /// If `solver` has a [region](Solver::region), there are two factors instead: that of the roots
-    /// in it, and the rest.
+    /// If `solver` has a [region](Solver::region), the result is two factors instead: one with the
+    /// roots in the region, and one with all other roots.
     pub fn new(solver: Solver) -> Self {
         Self { solver, ..Self::default() }
     }
 
-    /// Joins conjugate linear factors into real quadratic ones. It does not change a split.
+    /// Multiplies conjugate linear factors into real quadratic ones. It has no effect on a split by
+    /// a region.
     pub fn real(self, real: bool) -> Self {
         Self { real, ..self }
     }
@@ -90,25 +91,28 @@ impl Factorizer {
         Self { boundary: Some(boundary), ..self }
     }
 
-    /// Also expands `numerator` over the polynomial into partial fractions over the factors.
+    /// Also expands `numerator` divided by the polynomial into partial fractions, with the factors
+    /// as denominators.
     pub fn partial_fractions(self, numerator: Polynomial) -> Self {
         Self { numerator: Some(numerator), ..self }
     }
 
-    /// Chooses how the factors get their digits.
+    /// Chooses how the factors are computed.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
     }
 
-    /// The factors of `f`. What cannot be proven within the caps gives a partial answer.
+    /// Finds the factors of `f`. If it reaches a limit before everything is proven, it returns a
+    /// partial answer.
     ///
-    /// The roots are found on the backend of the solver, and multiplied out on big floats. A
-    /// backend of fixed width never climbs, and always takes [`Method::Roots`].
+    /// The roots are found on the backend of the solver, and multiplied out in big floats. With a
+    /// backend of fixed precision, the precision is never raised, and the method is always
+    /// [`Method::Roots`].
     ///
     /// # Errors
     ///
-    /// Those of [`Solver::solve`], a root on the boundary that has no side to go to, and real factors of a
-    /// complex polynomial.
+    /// The errors of [`Solver::solve`]. It also fails if a root on the boundary cannot be assigned
+    /// to a factor, or if real factors of a complex polynomial are requested.
     pub fn factor(&self, f: &Polynomial) -> Result<Factorization, FactorError> {
         let mut job = Job::new(self, f, Solver::solve)?;
         if let Some(bits) = self.solver.fixed_width() {

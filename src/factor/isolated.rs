@@ -10,13 +10,14 @@ use crate::certify;
 use crate::runtime::monitor::{Monitor, floats_are_standard};
 use crate::runtime::parallel;
 
-/// Each squaring halves the gap that can be seen, and doubles the nodes that such a gap needs.
+/// Each Graeffe squaring can detect a gap half as wide, but such a gap needs twice as many nodes.
 const MAX_SQUARINGS: u32 = 13;
 
-/// Pellet's test loses a bit or two of a gap, so squaring goes on until it shows this many.
+/// Pellet's test underestimates a gap by a bit or two, so squaring continues until it shows a gap
+/// of this many bits.
 const CLEAR_BITS: i64 = 8;
 
-/// The most nodes of a Cauchy sum.
+/// The maximum number of nodes in a Cauchy sum.
 const MAX_NODES: f64 = (1 << 20) as f64;
 
 /// The accuracy of the first guess that Newton's refinement gets.
@@ -26,7 +27,7 @@ const GUESS_BITS: u32 = 48;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Isolation {
     pub count: usize,
-    /// At most θ, and above 1.
+    /// A lower bound on θ that is greater than 1.
     ratio: Magnitude,
 }
 
@@ -107,8 +108,9 @@ impl Isolation {
         self.power_sums(&circle, &quotients, f.degree(), map)
     }
 
-    /// The monic factor of the roots of f in the unit disc. Power sums cost a node for each few
-    /// bits, so they give a guess, and Newton's refinement the rest.
+    /// The monic factor of the roots of f in the unit disc. Power sums need another node for every
+    /// few bits of accuracy, so they only supply a first guess, which Newton's iteration then
+    /// refines.
     pub fn factor<B: BallField>(
         &self,
         f: &BallPolynomial<B>,
@@ -133,7 +135,7 @@ impl Isolation {
             let Some(guess) = enclose(accuracy, bits.min(accuracy.saturating_mul(3))) else {
                 continue;
             };
-            // A factor with as many roots as the disc, all of them in it, is the one.
+            // A factor that has as many roots as the disc, all of them inside it, is the right factor.
             if let Some(factor) =
                 refine_factors(f, &[guess], bits, monitor).and_then(|mut all| all.pop())
                 && Self::prove(&factor, bits, monitor)
@@ -155,8 +157,8 @@ fn pellet_gap<B: BallField>(f: &BallPolynomial<B>, count: usize) -> i64 {
     if widened(0, 1) == 0 { 0 } else { (0..24).rev().fold(1, |gap, bit| widened(gap, 1 << bit)) }
 }
 
-/// A disc of radius ρ with no root of a polynomial between the distances ρ/θ and ρ·θ from its
-/// centre, for some θ > 1. Give its methods the polynomial that it was made for.
+/// A disc of radius ρ such that a polynomial has no root at a distance between ρ/θ and ρ·θ from the
+/// centre, for some θ > 1. Pass its methods the same polynomial that it was made for.
 ///
 /// ```
 /// use ballroots::arith::BallPolynomial;
@@ -177,8 +179,8 @@ pub struct IsolatedDisc {
 }
 
 impl IsolatedDisc {
-    /// Counts the roots of f in `disc` and finds θ, without finding any root. `None` if a root is
-    /// within about 2⁻¹² of the radius from the rim, or if the precision is too low to tell.
+    /// Counts the roots of f in `disc` and finds θ, without finding any root. Returns `None` if a
+    /// root is within about 2⁻¹² radii of the boundary, or if the precision is too low to decide.
     pub fn prove<B: BallField>(f: &BallPolynomial<B>, disc: &Disc, bits: u32) -> Option<Self> {
         floats_are_standard().then_some(())?;
         let local = is_proper(disc).then(|| DiscMap::of(disc, bits).enter(f, bits))?;
@@ -188,9 +190,9 @@ impl IsolatedDisc {
         })
     }
 
-    /// Takes your word that θ is at least `ratio` and that `disc` holds `count` roots. Every ball
-    /// computed from the result rests on that. `None` unless the radius is positive and the ratio
-    /// above 1, and both are finite.
+    /// Assumes without proof that θ is at least `ratio` and that `disc` contains `count` roots.
+    /// Every ball computed from the result relies on that. Returns `None` unless the radius is
+    /// positive and the ratio above 1, and both are finite.
     pub fn assume(disc: &Disc, ratio: f64, count: usize) -> Option<Self> {
         let isolation = Isolation { count, ratio: Magnitude::from_f64(ratio) };
         (is_proper(disc) && ratio > 1.0 && ratio.is_finite())
@@ -202,9 +204,9 @@ impl IsolatedDisc {
         self.isolation.count
     }
 
-    /// The power sums of the roots inside, from about bits / log₂ θ values on the rim (Pan,
-    /// Algorithm 17). `None` if that is more than 2²⁰, if the precision cannot tell a value from
-    /// zero, or if the values refute the count.
+    /// The power sums of the roots inside, from about bits / log₂ θ values on the boundary (Pan,
+    /// Algorithm 17). Returns `None` if that is more than 2²⁰ values, if a value cannot be
+    /// distinguished from zero at this precision, or if the values contradict the count.
     pub fn power_sums<B: BallField>(
         &self,
         f: &BallPolynomial<B>,

@@ -1,4 +1,5 @@
-//! One call: attempts at rising accuracy, until every disc is narrow enough.
+//! One factorization call, which makes attempts at increasing accuracy until every disc is narrow
+//! enough.
 
 use std::cell::{Cell, RefCell};
 
@@ -17,13 +18,13 @@ use crate::{Error, Polynomial, Region, Root, Roots, Solver, Stage};
 /// The arithmetic has this many bits more than the roots that go into it.
 const GUARD_BITS: u32 = 32;
 
-/// What `f64` gives most roots, and what Newton's refinement starts from.
+/// The accuracy that `f64` reaches for most roots. Newton's refinement starts from it.
 pub(super) const ROUGH_BITS: u32 = 36;
 
-/// How many attempts that bring nothing a method gets, before [`Method::Roots`] takes over.
+/// After this many attempts without progress, [`Method::Roots`] takes over from another method.
 const PATIENCE: usize = 5;
 
-/// What a linear factor takes with its root, beside a byte for each bit of accuracy.
+/// The memory for a linear factor and its root, apart from one byte for each bit of accuracy.
 const FACTOR_BYTES: f64 = 1000.0;
 
 type Solve = fn(&Solver, &Polynomial) -> Result<Roots, Error>;
@@ -38,7 +39,7 @@ pub(super) struct Job<'a> {
     tolerance: Magnitude,
     max_bits: u32,
     fixed_bits: Option<u32>,
-    /// Why the last roots fell short, if they did.
+    /// Why the most recent root search was incomplete, if it was.
     pub obstacle: Cell<Option<Shortfall>>,
     /// The number of roots in the region, once it is proven.
     pub inside: Cell<Option<usize>>,
@@ -63,7 +64,8 @@ impl<'a> Job<'a> {
         if options.real && !f.is_real() {
             return Err(FactorError::NotReal);
         }
-        // A method that finds no roots must refuse the same options as the others.
+        // Solve a trivial polynomial, so that a method that finds no roots rejects the same options
+        // as the others.
         solve(&options.solver, &Polynomial::from_ascending([1])?)?;
         let (tolerance, max_bits, monitor) = options.solver.budget(f.degree())?;
         if options.solver.chosen_region().is_none() {
@@ -147,7 +149,8 @@ impl<'a> Job<'a> {
         (1 - self.tolerance.parts().1) as u32
     }
 
-    /// The bits of the roots that mostly suffice for their product, and those that nearly always do.
+    /// Two accuracies for the roots, in bits: one that is usually enough for their product, and one
+    /// that nearly always is.
     fn accuracies(&self) -> [u32; 2] {
         [2, 6].map(|spare| self.target_bits() + spare * (self.f.degree() + 1).ilog2())
     }
@@ -206,7 +209,8 @@ impl<'a> Job<'a> {
         Ok(best)
     }
 
-    /// Roots that fell short will not get better by being asked for more.
+    /// Whether another attempt can help. If the roots missed their accuracy, asking for more will
+    /// not improve them.
     fn may_climb(&self, method: Method) -> bool {
         let is_blocked = method == Method::Roots && self.obstacle.get().is_some();
         self.fixed_bits.is_none() && !is_blocked && !self.monitor.should_stop()
@@ -256,7 +260,7 @@ impl<'a> Job<'a> {
         Ok(Attempt { answer, miss })
     }
 
-    /// Whether exact input has roots that a cap kept from being told apart.
+    /// Whether the input is exact, but a limit prevented some of its roots from being separated.
     fn leaves_a_cluster<B: BallField>(&self, powers: &[Power<B>]) -> bool {
         let is_linear_job = self.options.solver.chosen_region().is_none();
         let is_cut_short = self.f.exactness() == Exactness::Exact && self.obstacle.get().is_some();
@@ -300,7 +304,8 @@ impl<'a> Job<'a> {
             }
             Method::Auto | Method::Roots => {
                 let roots = self.roots(None, accuracy)?;
-                // The factor of a cluster is known far better than its disc says.
+                // Refinement gives the factor of a cluster far more accurately than the cluster's
+                // disc does.
                 let has_cluster = roots.iter().any(Root::is_cluster);
                 let refined = has_cluster.then(|| refined(&roots, Root::is_cluster).ok()?);
                 refined.flatten().or_else(|| Some(as_found(&roots)))
@@ -309,8 +314,9 @@ impl<'a> Job<'a> {
         Ok(assemble(pieces.unwrap_or_default(), f.is_real(), self.options.real, bits))
     }
 
-    /// Digits count against the largest coefficient over the same factor. Where those may all be
-    /// zero, as the numerator shares the factor, they count against the whole expansion.
+    /// The digits are relative to the largest coefficient over the same factor. If those may all be
+    /// zero, because the numerator shares the factor, the digits are relative to the whole
+    /// expansion.
     fn add_fractions<B: BallField>(
         &self,
         answer: &mut Factorization,

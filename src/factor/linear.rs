@@ -51,8 +51,8 @@ impl<B: BallField> Piece<B> {
     }
 }
 
-/// The pieces of `roots`, the `chosen` ones narrowed together by Newton's refinement. A piece
-/// stays as it is if the refined factor is not proven to be its own.
+/// The pieces of `roots`, with the `chosen` ones refined together by Newton's iteration. A piece
+/// stays unchanged if the refined factor is not proven to have the same roots.
 pub(super) fn refined_pieces<B: BallField>(
     f: &BallPolynomial<B>,
     roots: &[Root],
@@ -135,8 +135,9 @@ pub(super) fn split_pieces<B: BallField>(
     Some(roots.iter().map(piece).collect())
 }
 
-/// The factors that `pieces` stand for. Of a real polynomial, those known to be real get real
-/// centres; and if `paired`, each upper piece takes in its conjugate and the rest are left out.
+/// Turns `pieces` into factors. For a real polynomial, pieces known to be real get real centres. If
+/// `paired`, each piece in the upper half-plane is multiplied by its conjugate, and those in the
+/// lower half-plane are left out.
 pub(super) fn assemble<B: BallField>(
     pieces: Vec<Piece<B>>,
     is_real: bool,

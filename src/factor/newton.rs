@@ -10,7 +10,7 @@ use crate::arith::{BallPolynomial, precision, series_quotient};
 use crate::ball::{BallField, ComplexBall};
 use crate::runtime::monitor::{Monitor, floats_are_standard};
 
-/// The precision doubles from between this and twice as much.
+/// The starting precision is between this and twice this, and then doubles.
 const FIRST_BITS: u32 = 128;
 
 /// Quadratic convergence needs far fewer steps than this at one precision.
@@ -53,7 +53,7 @@ impl<B: BallField> Splitting<B> {
     }
 }
 
-/// For each guess, balls that hold a monic factor of f. Which factor is for the caller to show.
+/// For each guess, balls that contain a monic factor of f. The caller must prove which factor it is.
 pub(crate) fn refine_factors<B: BallField>(
     f: &BallPolynomial<B>,
     guesses: &[BallPolynomial<B>],
@@ -67,7 +67,7 @@ pub(crate) fn refine_factors<B: BallField>(
     let factors = guesses.iter().map(|guess| guess.made_monic(bits).centres()).collect();
     let mut state = Iterate { factors, inverses: Vec::new() };
     for halvings in (1..=(bits / FIRST_BITS).max(1).ilog2()).rev() {
-        // A precision that is too low for this splitting is passed over.
+        // Skip a precision that is too low for this splitting.
         let (mut trial, lower) = (state.clone(), bits >> halvings);
         if trial.approach(&f.rounded(lower), lower, monitor).is_some() {
             state = trial;
@@ -110,7 +110,7 @@ impl<B: BallField> Iterate<B> {
         Some(corrections)
     }
 
-    /// Whether each correction is lost in its own radius, or is below 2^-bits of its factor.
+    /// Whether each correction is smaller than its own radius, or below 2^-bits times its factor.
     fn are_small(&self, corrections: &[BallPolynomial<B>], bits: u32) -> bool {
         self.factors.iter().zip(corrections).all(|(g, correction)| {
             let last_place = g.truncated(g.degree()).largest().mul_pow2(-i64::from(bits));
@@ -126,7 +126,8 @@ impl<B: BallField> Iterate<B> {
         }
     }
 
-    /// Steps until the next step would need more bits. Fails if these bits resolve nothing.
+    /// Iterates until the next step would need more bits. Fails if this precision is too low to
+    /// make any progress.
     fn approach(&mut self, f: &BallPolynomial<B>, bits: u32, monitor: &Monitor) -> Option<()> {
         for _ in 0..MAX_STEPS {
             let corrections = self.corrections(f, bits, monitor)?;
@@ -142,7 +143,7 @@ impl<B: BallField> Iterate<B> {
         None
     }
 
-    /// Steps until nothing changes, and gives the corrections that are left.
+    /// Iterates until nothing changes, and returns the remaining corrections.
     fn settle(
         &mut self,
         f: &BallPolynomial<B>,

@@ -5,7 +5,7 @@ use crate::arith::{BallPolynomial, powers, product, series_quotient};
 use crate::ball::{BallField, ComplexBall};
 use crate::runtime::monitor::floats_are_standard;
 
-/// From this many roots, Newton's iteration is faster than his identities on big floats.
+/// From this many roots on, Newton's iteration is faster than Newton's identities on big floats.
 const ITERATION_ROOTS: usize = 96;
 
 /// The sums s_h = Σ y^h for h = 1, …, w, over w roots.
@@ -18,8 +18,8 @@ pub struct PowerSums<B> {
 }
 
 impl<B: BallField> PowerSums<B> {
-    /// Of the roots of f that remain when the `known` ones are taken out (Pan, Algorithm 25).
-    /// Each ball must hold a root of its own, counted with multiplicity.
+    /// The power sums of the roots of f other than the `known` ones (Pan, Algorithm 25). Each known
+    /// ball must contain a different root, counted with multiplicity.
     ///
     /// The sums over all roots need only the leading coefficients: with F for f written
     /// backwards, −F′/F = Σ s_h x^(h−1). Known roots that are much larger than the others cancel,

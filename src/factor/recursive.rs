@@ -10,12 +10,14 @@ use crate::ball::{BallField, ComplexBall};
 use crate::piecewise::{Edge, NewtonPolygon};
 use crate::runtime::monitor::{Monitor, floats_are_standard};
 
-/// Seen from the mean of the roots, all may be equally far. From one of the other two points, in
-/// units of the largest distance, they are not.
+/// Candidate centres, relative to the mean of the roots and in units of the largest distance from
+/// it. All roots may be equally far from the mean, but then they are not from one of the other two
+/// points.
 const VIEWPOINTS: [Complex64; 3] =
     [Complex64::ZERO, Complex64::new(1.75, 0.5), Complex64::new(-0.5, 1.75)];
 
-/// A corner of the Newton polygon shows a gap in the moduli once it is this many bits sharp.
+/// A corner of the Newton polygon indicates a gap in the moduli if the slope changes by this many
+/// bits there.
 const SHARP_CORNER: f64 = 6.0;
 
 /// One ball for each root of f, found by splitting f over a circle and then both factors in turn.

@@ -10,9 +10,10 @@ use crate::runtime::parallel;
 /// by `evaluate`, which must enclose its value on a ball (Pan, Algorithm 24). Each known ball must
 /// hold a root of its own, counted with multiplicity.
 ///
-/// The factor is interpolated from f / Π (x − known) on the rim of `disc`. The balls hold for any
-/// disc, and are narrowest if it is just large enough for the remaining roots. `None` if a node
-/// cannot be told from a known root, or if there are more of those than the degree.
+/// The factor is interpolated from f / Π (x − known) on the boundary of `disc`. The result is valid
+/// for any disc, and is narrowest if the disc is just large enough for the remaining roots. Returns
+/// `None` if a node cannot be distinguished from a known root, or if there are more known roots
+/// than the degree.
 pub fn remaining_factor<B: BallField>(
     degree: usize,
     evaluate: impl Fn(&ComplexBall<B>) -> ComplexBall<B> + Sync,

@@ -4,7 +4,7 @@ use crate::arith::{BallPolynomial, ProductTree, precision};
 use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::runtime::parallel;
 
-/// How often a box is blown up before a fixed point is given up.
+/// How many times a box is enlarged before the search for a fixed point gives up.
 const INFLATIONS: usize = 5;
 
 /// From this many factors, their cofactors come from a remainder tree.
@@ -29,7 +29,7 @@ pub(super) fn defect<B: BallField>(
     BallPolynomial::one().sub(&mul_mod(a, b, modulus, bits), bits)
 }
 
-/// Near 1/a modulo `modulus`, by Euclid's algorithm on the centres. It proves nothing.
+/// An approximation of 1/a modulo `modulus`, by Euclid's algorithm on the centres. It proves nothing.
 pub(super) fn guess_inverse<B: BallField>(
     a: &BallPolynomial<B>,
     modulus: &BallPolynomial<B>,
@@ -86,7 +86,7 @@ pub(super) fn fixed_points<B: BallField>(
         }
         current = images(&boxes);
         if current.iter().zip(&boxes).all(is_inside) {
-            // Where T(0) is exactly 0, that is the fixed point; its box was only a token.
+            // If T(0) is exactly 0, then 0 is the fixed point, and its box was only a placeholder.
             let settle = |(image, start): (BallPolynomial<B>, &BallPolynomial<B>)| {
                 if start.largest().is_zero() { start.clone() } else { image }
             };

@@ -1,25 +1,26 @@
-//! Which way a split takes, and with how many bits it starts, by modelled cost.
+//! Chooses the method and the starting precision of a split, by estimated cost.
 
 use super::job::{Job, rough_accuracy};
 use crate::runtime::budget::Cost;
 use crate::runtime::error::Error;
 
-/// One coefficient on one level of a product tree, in nanoseconds, and more for each bit.
+/// The cost of one coefficient on one level of a product tree in nanoseconds, and the extra cost
+/// for each bit.
 const LEVEL: Cost = 2500.0;
 const LEVEL_BIT: Cost = 11.0;
 
-/// How many product trees a cofactor costs, and how many Newton's refinement does.
+/// The cost of a cofactor, and that of Newton's refinement, in product trees.
 const COFACTOR_TREES: f64 = 3.5;
 const REFINEMENT_TREES: f64 = 6.0;
 
-/// Spare bits are taken while they raise the cost of an attempt by at most this factor.
+/// Extra bits are added as long as they raise the cost of an attempt by at most this factor.
 const SPARE_COST: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Route {
     /// Both factors are multiplied out from their roots.
     AllRoots,
-    /// That of the region is, and the other is its cofactor.
+    /// The factor of the region is multiplied out from its roots, and the other is its cofactor.
     Division,
     /// The smaller factor is refined from rough roots, and the other is its cofactor.
     Refinement,
@@ -62,9 +63,9 @@ impl Job<'_> {
         })
     }
 
-    /// The accuracy of the roots in a first attempt: as near to `ample` as is nearly as cheap as
-    /// `lean`. A few more bits can need the next backend, at many times the cost, and an attempt that
-    /// misses tells how many it lacked.
+    /// The accuracy of the roots in the first attempt: as close to `ample` as possible while
+    /// costing little more than `lean`. A few more bits can require the next backend, at many times
+    /// the cost, and a failed attempt shows how many bits were missing.
     pub(super) fn first_accuracy(&self, [lean, ample]: [u32; 2]) -> Result<u32, Error> {
         let cost = |accuracy| match self.inside.get() {
             Some(inside) => {

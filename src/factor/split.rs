@@ -113,8 +113,8 @@ impl Job<'_> {
         Ok(Some((halves, is_mirrored(&sides[0]))))
     }
 
-    /// Division by a factor with large roots is unstable, so that one is refined backwards, where
-    /// it has their reciprocals.
+    /// Division by a factor with large roots is unstable, so such a factor is refined with its
+    /// coefficients reversed, which replaces the roots by their reciprocals.
     fn refine_one<B: BallField>(
         &self,
         f: &BallPolynomial<B>,
@@ -156,8 +156,9 @@ impl Job<'_> {
         Ok(self.inside.get())
     }
 
-    /// One of the `count` roots that are proven to be on the boundary. Their discs touch it, so if
-    /// no more than `count` roots may do that, each of those is on it.
+    /// One of the `count` roots that are proven to be on the boundary. Their discs touch the
+    /// boundary, so if the discs that may touch it contain only `count` roots, all of those roots
+    /// are on it.
     fn root_on_boundary(&self, region: &Region, count: usize) -> Result<Option<Root>, Error> {
         let touches = |root: &&Root| {
             let mut edges = region.edges().iter().filter(|edge| edge.inside != Ordering::Equal);
@@ -172,7 +173,8 @@ impl Job<'_> {
         Ok(touching.into_iter().find(|root| region.side(root.disc()) == Side::Boundary))
     }
 
-    /// The roots inside and those outside. The latter are proven so, which leaves the `count` others.
+    /// The roots inside and the roots outside. The latter are proven to be outside, so the other
+    /// `count` roots are the ones inside.
     fn sides(
         &self,
         region: &Region,
@@ -202,7 +204,7 @@ fn product_of_all<B: BallField>(roots: &[Root], bits: u32) -> BallPolynomial<B> 
     product(roots.iter().map(|root| (root, root.multiplicity())), bits)
 }
 
-/// The monic polynomial that has each root so many times.
+/// The monic polynomial with these roots and multiplicities.
 pub(super) fn product<'a, B: BallField>(
     roots: impl Iterator<Item = (&'a Root, usize)>,
     bits: u32,

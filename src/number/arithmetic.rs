@@ -1,4 +1,5 @@
-//! The arithmetic of constants in expressions: exact where it can be, and otherwise a recipe.
+//! Arithmetic on the constants in expressions. A result is exact where possible, and is otherwise
+//! stored as a recipe for computing it.
 
 use std::f64::consts::{LN_10, LOG2_10};
 
@@ -80,7 +81,7 @@ impl Number {
     }
 
     pub(crate) fn pow(&self, power: u64) -> Result<Self, Error> {
-        // The largest power stands for all that are larger, whose parity is lost.
+        // Larger exponents were saturated to `i64::MAX`, which lost their parity, so reject that value.
         Limit::Exponent.require(power < i64::MAX as u64)?;
         match self.exact() {
             Some(z) => z.pow(power)?.into(),
@@ -132,12 +133,12 @@ impl Number {
         Ok(if self.is_zero() { Self::ONE } else { Recipe::Exp(self.clone()).into_number() })
     }
 
-    /// The value if it is an integer, held to ±`i64::MAX`.
+    /// The value if it is an integer, clamped to ±`i64::MAX`.
     pub(crate) fn to_saturated_integer(&self) -> Option<i64> {
         self.exact().filter(|z| z.im.is_zero())?.re.to_saturated_integer()
     }
 
-    /// Fails if the exponent is further out than that of any literal.
+    /// Fails if the exponent is outside the range allowed for literals.
     fn within_limits(self) -> Result<Self, Error> {
         let furthest = Limit::EXPONENT + Limit::DIGITS as i64;
         let within = match self.exact() {

@@ -37,8 +37,9 @@ impl Ball128 {
 
     /// ±digits · 10^exponent, exactly if that is a dyadic number of 128 bits.
     ///
-    /// Otherwise there are at most four table entries and four products. Each is too small by less
-    /// than 2⁻¹²⁶ of itself, so the mantissa, which is below 2¹²⁸, errs by less than 33.
+    /// Otherwise there are at most four table entries and four products. Each is too small by a
+    /// relative error below 2⁻¹²⁶, so the error of the mantissa, which is below 2¹²⁸, is less than
+    /// 33.
     #[inline]
     pub fn decimal(negative: bool, digits: u64, exponent: i64) -> Self {
         let size = exponent.unsigned_abs();
@@ -129,7 +130,7 @@ const fn full_product(a: u128, b: u128) -> (u128, u128) {
 /// (high, low, e) for (high + low / 2¹²⁸) · 2ᵉ, with the top bit of `high` set.
 type Float256 = (u128, u128, i64);
 
-/// The product, too small by less than 2⁻²⁵² of itself.
+/// The product, rounded down with a relative error below 2⁻²⁵².
 const fn long_product(a: Float256, b: Float256) -> Float256 {
     let (high, low) = full_product(a.0, b.0);
     let (low, first_carry) = low.overflowing_add(full_product(a.0, b.1).0);
@@ -142,8 +143,8 @@ const fn long_product(a: Float256, b: Float256) -> Float256 {
     }
 }
 
-/// The powers base^(index · 2^(7 · group)). Even the last has lost less than 2⁻²²⁰ of itself
-/// before it is cut to 128 bits.
+/// The powers base^(index · 2^(7 · group)). Even the last has a relative error below 2⁻²²⁰ before
+/// it is truncated to 128 bits.
 const fn powers(mut base: Float256) -> Table {
     let mut table = [[(0, 0); 1 << GROUP_BITS]; GROUPS];
     let mut group = 0;

@@ -8,10 +8,10 @@ use super::{Exactness, Number, Repr};
 use crate::ball::{Disc, Magnitude};
 use crate::poly::Polynomial;
 
-/// The precision at which a number's size is looked at.
+/// The precision used to estimate the magnitude of a number.
 pub(super) const ROUGH_BITS: u32 = 64;
 
-/// How many bits may cancel before a number counts as one that cannot be told from zero.
+/// If more bits than this cancel, a number is treated as indistinguishable from zero.
 pub(crate) const CANCELLED_BITS: u32 = 1 << 13;
 
 /// An irrational root of a rational polynomial, which can answer exact questions.
@@ -24,10 +24,10 @@ pub(crate) trait Algebraic: Send + Sync {
 
 pub(super) enum Recipe {
     Pi,
-    /// Of a positive number.
+    /// The square root of a positive number.
     Sqrt(Number),
     Exp(Number),
-    /// The principal one; of a real number only if that is positive.
+    /// The principal logarithm. A real operand must be positive.
     Log(Number),
     RealPart(Number),
     Recip(Number),
@@ -107,7 +107,8 @@ pub(super) struct Computed {
     pub recipe: Recipe,
     pub real: bool,
     pub exactness: Exactness,
-    /// Used again only at the very same precision, so that no result depends on earlier calls.
+    /// The last result. It is reused only at exactly the same precision, so that no result depends
+    /// on earlier calls.
     latest: Mutex<Option<(u32, Ball)>>,
 }
 

@@ -5,7 +5,8 @@ use super::computed::Recipe;
 use crate::ball::Disc;
 
 impl Number {
-    /// Some point of `disc`, which is real if `is_real`. More precision does not sharpen it.
+    /// An unknown point of `disc`, which is real if `is_real`. More precision does not make it more
+    /// accurate.
     pub(crate) fn from_disc(disc: Disc, is_real: bool) -> Self {
         if disc.abs_upper().is_zero() {
             return Self::ZERO;

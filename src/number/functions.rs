@@ -116,7 +116,8 @@ impl Number {
         if self.plus(&Self::ONE.neg()).is_ok_and(|difference| difference.is_zero()) {
             return Ok(Self::ZERO);
         }
-        // A half turn takes the number away from the cut, if it is known from which side it comes.
+        // Negating the number moves it away from the branch cut. That requires knowing on which
+        // side of the cut it lies.
         let is_left = self.refined(ROUGH_BITS).centre().re.is_negative();
         if exact.as_ref().map_or(is_left && self.is_real(), |z| z.re.is_negative()) {
             let turn =
@@ -138,7 +139,7 @@ impl Number {
         self.log()?.over(&Self::from(2).log()?)
     }
 
-    /// The principal value of a power whose exponent is no integer.
+    /// The principal value of a power with a non-integer exponent.
     pub(crate) fn raised_to(&self, exponent: &Self) -> Result<Self, Error> {
         let is_negative = |x: &Self| x.is_real() && x.refined(ROUGH_BITS).centre().re.is_negative();
         if self.is_zero() && exponent.is_real() && exponent.excludes_zero() {
@@ -176,8 +177,8 @@ impl Number {
             .then(|| Fraction::new(root.into(), x.denominator().clone(), k).into())
     }
 
-    /// Adds a text that no living number of another value shares. Constants that are written alike
-    /// share it, unless they are long or hold a `root`; two balls never do.
+    /// Appends a key that no live number with a different value shares. Constants that are written
+    /// identically get the same key, unless they are long or contain a `root`. Two balls never do.
     pub(crate) fn push_identity(&self, text: &mut String) {
         const LONGEST: usize = 1 << 10;
         self.push_identity_within(text, text.len() + LONGEST);
@@ -197,7 +198,7 @@ impl Number {
             return;
         };
         let recipe = &computed.recipe;
-        // `None` if the recipe and its operands do not tell the value.
+        // `None` if the recipe and its operands do not determine the value.
         let power = match recipe {
             Recipe::Ball(_) | Recipe::Caller(_) | Recipe::Algebraic(_) => None,
             Recipe::Power(_, power) => Some(*power),

@@ -137,8 +137,9 @@ fn scan_exponent(text: &[u8]) -> Option<(u8, i64, &[u8])> {
 }
 
 impl Number {
-    /// The short real decimal that is the first word of `text`, and what follows. This is the fast
-    /// way through a long file; `None` says only that the general reader must be asked.
+    /// Parses the first word of `text` as a short real decimal, and returns it with the rest of the
+    /// text. This is the fast path for long files; `None` only means that the general reader is
+    /// needed.
     #[inline]
     pub(crate) fn scan_short(text: &[u8]) -> Option<(Self, &[u8])> {
         Self::split_short(text).filter(|(_, rest)| rest.first().is_none_or(u8::is_ascii_whitespace))

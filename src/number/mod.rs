@@ -39,16 +39,16 @@ pub(crate) use computed::Algebraic;
 pub(crate) enum Exactness {
     /// A complex rational.
     Exact,
-    /// Any precision can be had, but not the exact value.
+    /// It can be computed to any precision, but not exactly.
     Refinable,
     /// A ball, which more precision does not shrink.
     Uncertain,
 }
 
-/// A coefficient or a point: an exact complex rational, a ball, or a value such as π that gives
-/// any precision on request.
+/// A coefficient or a point: an exact complex rational, a ball, or a value such as π that can be
+/// computed to any precision.
 ///
-/// Text is read exactly, so `0.1` is 1/10, and an `f64` is taken as the binary fraction that it is.
+/// Text is read exactly, so `0.1` is 1/10. An `f64` is taken at its exact binary value.
 ///
 /// ```
 /// use ballroots::Number;
@@ -143,8 +143,9 @@ impl Number {
         }
     }
 
-    /// A ball that holds the number, about one unit wide in the last of `bits` places. An exact
-    /// number that the precision can hold gets radius zero. A backend of fixed width ignores `bits`.
+    /// A ball that contains the number, with a radius of about one unit in the last of `bits` bits.
+    /// An exact number that fits in that precision gets radius zero. A backend of fixed precision
+    /// ignores `bits`.
     #[inline]
     pub fn enclose<B: BallField>(&self, bits: u32) -> ComplexBall<B> {
         let bits = B::FIXED_BITS.unwrap_or(bits);
@@ -163,14 +164,14 @@ impl Number {
         }
     }
 
-    /// The exact value, if it is plain that doubles hold it.
+    /// The exact value, if a quick test shows that it fits in doubles.
     #[inline]
     pub(crate) fn as_doubles(&self) -> Option<Complex<f64>> {
         let Repr::Short { re, im } = self.0 else { return None };
         Some(Complex::new(re.to_double()?, im.to_double()?))
     }
 
-    /// Whether each part has the digits of one word.
+    /// Whether the digits of each part fit in one word.
     pub(crate) fn is_short(&self) -> bool {
         matches!(self.0, Repr::Short { .. })
     }
@@ -279,7 +280,7 @@ pub trait Coefficient {
     /// The exact value.
     ///
     /// # Errors
-    /// For NaN, infinity, text that is no number, and a number past the limit on digits.
+    /// For NaN, infinity, text that is not a number, and a number with more digits than the limit.
     fn to_number(&self) -> Result<Number, Error>;
 }
 

@@ -13,7 +13,7 @@ use crate::kernels::Costs;
 use crate::poly::Polynomial;
 use crate::runtime::error::Error;
 
-/// A backend that follows `bits` starts here.
+/// The lowest precision of a backend whose precision is variable.
 const LOWEST_BIG_BITS: u32 = 64;
 
 /// A backend with its type erased.
@@ -42,8 +42,9 @@ impl Erased {
     }
 }
 
-/// A ladder of backends for [`Solver::ladder`](crate::Solver::ladder), lowest first. Work starts on
-/// the first, and what needs more bits goes to the first later one that has them.
+/// A ladder for [`Solver::ladder`](crate::Solver::ladder): a list of backends in order of
+/// increasing precision. The solver starts with the first, and moves work that needs more bits to
+/// the next backend that has enough.
 ///
 /// ```
 /// use ballroots::ball::{AstroBall, DdBall};
@@ -69,7 +70,7 @@ impl Backends {
         Self::of(const { &[Erased::of::<B>()] })
     }
 
-    /// This ladder with `B` on top. It is used only for precisions that none below it offers.
+    /// Appends `B` to this ladder. It is used only for precisions that no earlier backend offers.
     pub fn then<B: BallField>(mut self) -> Self {
         self.list.to_mut().push(Erased::of::<B>());
         self
@@ -113,8 +114,8 @@ impl Backends {
         Self { max_bits, ..self }
     }
 
-    /// The lowest rung within the cap that reaches `wanted` bits, or else the highest. The first
-    /// rung is on offer whatever the cap.
+    /// The lowest rung within the precision limit that has `wanted` bits, or else the highest. The
+    /// first rung is available even if it is above the limit.
     pub(crate) fn choose(&self, wanted: u32) -> (&Erased, u32) {
         let offer = |backend: &Erased, least: u32| {
             let bits = (backend.bits_for)(wanted.min(self.max_bits));
@@ -149,7 +150,7 @@ impl Backends {
         }
     }
 
-    /// What the rung for `wanted` bits declares of its speed.
+    /// The costs that the backend for `wanted` bits declares.
     pub fn costs(&self, wanted: u32) -> Costs {
         let (backend, bits) = self.choose(wanted);
         (backend.costs)(bits)
@@ -163,7 +164,7 @@ impl Backends {
         self.choose(u32::MAX).1
     }
 
-    /// The highest precision, if every backend has just one.
+    /// The highest precision, if all backends have a fixed precision.
     pub(crate) fn fixed_width(&self) -> Option<u32> {
         self.list.iter().all(|backend| backend.is_fixed).then(|| self.highest_bits())
     }

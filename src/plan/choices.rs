@@ -23,22 +23,22 @@ pub enum Backend {
     Limbs,
 }
 
-/// How roots are searched for. The proof and the answer mean the same with each.
+/// The search method. The answer is proven whichever method you choose.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Method {
-    /// Whichever method is modelled to be the fastest on the roots that are still open.
+    /// The method that is estimated to be fastest for the roots that are still missing.
     #[default]
     Auto,
-    /// Rings and sectors, in quasi-linear time. They climb in precision while they gain roots, and
-    /// leave the rest to Aberth's iteration.
+    /// Rings and sectors, in quasi-linear time. The precision rises as long as that finds more
+    /// roots, and Aberth's iteration finds the rest.
     Sectors,
     /// The Ehrlich–Aberth iteration, in quadratic time.
     Aberth,
-    /// Subdivision with Newton steps towards clusters, from values of f and f′ alone. What its
-    /// precision leaves open goes to Aberth's iteration.
+    /// Subdivision with Newton steps towards clusters, using only values of f and f′. Roots that it
+    /// cannot resolve at its precision are passed to Aberth's iteration.
     Subdivision,
 }
 

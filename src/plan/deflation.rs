@@ -1,8 +1,9 @@
 //! Lazy deflation of a tight cluster (Pan, section 7), as a way to evaluate.
 //!
-//! Near a cluster, the first terms of the Taylor series stand in for f. They take a few passes of
-//! Horner's rule at one short point, and then each long point costs next to nothing. The rest of
-//! the series is bounded, so the values enclose f itself and the roots stay certified against it.
+//! Near a cluster, the first terms of the Taylor series approximate f. Computing them takes a few
+//! passes of Horner's rule at one low-precision point, and each high-precision point then costs
+//! almost nothing. The remainder of the series is bounded, so the values enclose f itself and the
+//! roots are still certified for f.
 
 use std::collections::HashMap;
 
@@ -16,7 +17,7 @@ use crate::runtime::parallel;
 const MIN_BITS: u32 = 512;
 const MIN_DEGREE: usize = 64;
 
-/// Points that agree in this many bits are taken for a cluster.
+/// Points that agree in this many bits are treated as a cluster.
 const CLUSTER_BITS: i64 = 32;
 
 /// A step of Horner's rule costs about a·(b + STEP_BITS) + STEP_COST for numbers of a and b bits.
@@ -76,7 +77,7 @@ impl Batch<'_> {
     }
 
     /// With |f^(n)/n!| ≤ M on the disc, the terms from n on add at most M·|t|^n to the value at
-    /// centre + t, and n·M·|t|^(n−1) to the slope.
+    /// centre + t, and n·M·|t|^(n−1) to the derivative.
     fn cluster_jets(&self, points: &[&Point]) -> Option<Vec<Jet<Disc>>> {
         let reach = |centre: &Point| points.iter().map(|point| point.distance_upper(centre)).max();
         let spread = reach(points[0]).filter(|spread| !spread.is_zero())?;

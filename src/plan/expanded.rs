@@ -46,7 +46,8 @@ impl<B: BallField> Expanded for Coefficients<B> {
         self.balls.iter().map(ComplexBall::to_disc).collect()
     }
 
-    /// They say that the squares of a_k / C(n, k) are at least the products of their neighbours.
+    /// Newton's inequalities say that the square of each a_k / C(n, k) is at least the product of
+    /// its neighbours.
     fn may_be_real_rooted(&self) -> bool {
         let degree = self.balls.len() as f64 - 1.0;
         let is_negative = |c: &ComplexBall<B>| c.parts().0.to_f64() < 0.0;

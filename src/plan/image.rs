@@ -1,5 +1,5 @@
-//! The search behind each change of variable: the image gets a planner of its own, which works within
-//! the budget of the turn and goes on in the next.
+//! The search that all changes of variable share. The transformed polynomial, called the image,
+//! gets its own planner, which works within the budget of a turn and resumes in the next.
 
 use super::narrowing::narrow;
 use super::planner::{Ending, Evidence, Origin, Outcome, Planner, Problem, State, Wanted};
@@ -8,7 +8,7 @@ use crate::certify::Image;
 use crate::runtime::budget::{Budget, Cost};
 use crate::runtime::monitor::attempt;
 
-/// The way back widens a disc by less than this many bits, but for roots near zero.
+/// Mapping a disc back widens it by less than this many bits, except for roots near zero.
 const RETURN_BITS: i64 = 2;
 
 /// A root at an end of a segment is double on the circle. It stays a cluster at this many bits, and
@@ -28,7 +28,7 @@ impl ImageSearch {
         Self { image, origin, planner: problem.planner(), evidence }
     }
 
-    /// Searches the image within the `budget`, and files the roots of f that it gives.
+    /// Searches the image within the `budget`, and records the resulting roots of f.
     fn take_turn(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let (shared, method) = (problem.shared(), problem.shared().journal.method());
         let ending = self.search(problem, budget);
@@ -49,7 +49,7 @@ impl ImageSearch {
         let count = state.inventory.ledger().count();
         shared.monitor.set_settled(count);
         if self.evidence.is_hard() || matches!(ending, Ending::Finished) {
-            // What the image does not resolve, f does not either.
+            // Roots that this precision cannot resolve in the image cannot be resolved in f either.
             let share = count as f64 / problem.degree() as f64;
             if state.evidence.resolution.is_none() {
                 state.evidence.measured(problem.lowest_bits(), share);
@@ -72,7 +72,8 @@ impl ImageSearch {
         let ending = self.planner.run(&inner, &mut state, State::is_isolated, budget);
         self.evidence = state.evidence;
 
-        // Digits cost less on the image. They are no part of the search that the budget is for.
+        // Refinement is cheaper on the image. It is not part of the search, so the budget does not
+        // limit it.
         let wants_all =
             problem.question.wanted == Wanted::Roots && problem.question.region.is_none();
         if wants_all && matches!(ending, Ending::Finished) {

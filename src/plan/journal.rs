@@ -1,4 +1,4 @@
-//! Keeps account of which method ran on which rung, and for how long.
+//! Records which method ran at which precision, and for how long.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::runtime::budget::{Cost, Meter};
 use crate::runtime::monitor::Monitor;
 
-/// The work of one method on one rung.
+/// The work of one method at one precision.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Stage {
@@ -17,11 +17,11 @@ pub struct Stage {
     /// The name of the search or of a change of variable, `start` for a search from guesses, `newton` for
     /// refinement, or `eval`.
     pub method: &'static str,
-    /// About how many roots were isolated here, or refined to the end.
+    /// Roughly how many roots were isolated, or fully refined, in this stage.
     pub settled: usize,
-    /// The time from entering the rung to leaving it, summed over all visits.
+    /// The time spent in this stage, summed over all the times it was entered.
     pub time: Duration,
-    /// What the planner's table of costs makes of the work done, for one core.
+    /// The time on one core that the planner's cost model estimates for the work done.
     pub modelled: Duration,
 }
 

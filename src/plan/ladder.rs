@@ -24,7 +24,7 @@ use crate::search::sectors::{self, Found};
 /// Each rung holds all coefficients, so only the last few are kept.
 const KEPT_RUNGS: usize = 6;
 
-/// Above this degree none is kept after a search of sectors, whose roots need the memory.
+/// Above this degree no rung is kept after a sector search, because the roots need the memory.
 const MAX_KEPT_DEGREE: usize = 100_000;
 
 /// What all the factors of one call share.
@@ -54,7 +54,7 @@ pub(crate) struct Ladder<'a> {
     pub(crate) f: Polynomial,
     pub(crate) shared: Shared<'a>,
     rungs: Mutex<Vec<(u32, Arc<dyn Rung>)>>,
-    /// The steps of an evaluation, and whether they are those of the form as written.
+    /// The number of steps in one evaluation, and whether it evaluates f in its original form.
     steps: OnceLock<(usize, bool)>,
 }
 
@@ -69,7 +69,7 @@ impl<'a> Ladder<'a> {
         self.rung_unlogged(wanted)
     }
 
-    /// [`Ladder::rung`] for an estimate, which is no stage of the work.
+    /// Like [`Ladder::rung`], but not recorded as a stage. It is for cost estimates.
     pub(crate) fn rung_unlogged(&self, wanted: u32) -> Arc<dyn Rung> {
         let (backend, bits) = self.shared.backends.choose(wanted);
         let mut rungs = self.rungs.lock().unwrap_or_else(PoisonError::into_inner);
@@ -144,7 +144,7 @@ impl<'a> Ladder<'a> {
         found
     }
 
-    /// Narrows those of the simple `roots` whose rings are worth a table.
+    /// Refines those simple `roots` whose rings contain enough roots to justify building a table.
     pub(crate) fn narrow_by_sectors(&self, roots: Vec<&mut Root>, request: &sectors::Narrowing) {
         if let Some(coefficients) = self.rung(request.bits).expanded() {
             coefficients.narrow(roots, request);
@@ -162,7 +162,7 @@ impl<'a> Ladder<'a> {
     pub(crate) fn value_cost(&self, bits: u32) -> Cost {
         let (steps, is_own_form) = self.steps();
         let (backend, bits) = self.shared.backends.choose(bits);
-        // A form as written has no kernel, and takes one product of balls at a time.
+        // Evaluating the original form uses no SIMD kernel, and multiplies one pair of balls at a time.
         let costs = match is_own_form {
             true => Costs::generic(backend.is_fixed.then_some(bits), bits),
             false => self.shared.backends.costs(bits),
@@ -200,7 +200,7 @@ impl Evaluator for Ladder<'_> {
         self.f.exactness() == Exactness::Uncertain
     }
 
-    fn errs_in_proportion(&self) -> bool {
+    fn error_halves_per_bit(&self) -> bool {
         !self.is_uncertain() && !self.steps().1
     }
 

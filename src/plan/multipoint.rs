@@ -4,7 +4,8 @@ use crate::arith::BallPolynomial;
 use crate::ball::{BallField, ComplexBall, Disc};
 use crate::kernels::{digits, rectangular};
 
-/// From so many points and this degree, a remainder tree beats Horner's rule, and rectangular splitting.
+/// The number of points and the degree from which a remainder tree is faster than Horner's rule,
+/// and than rectangular splitting.
 const BEATS_HORNER: usize = 128;
 const BEATS_BLOCKS: usize = 4096;
 
@@ -14,13 +15,13 @@ const LOST_BITS: f64 = 3.0;
 /// The largest share of the precision that it may lose.
 const MAX_LOST_SHARE: f64 = 0.2;
 
-/// The values by a remainder tree; `None` unless there are many points, all long and sharp.
+/// The values by a remainder tree. `None` unless there are many points, all with many accurate bits.
 pub(super) fn by_tree<B: BallField>(
     coefficients: &[ComplexBall<B>],
     points: &[ComplexBall<B>],
     bits: u32,
 ) -> Option<Vec<Disc>> {
-    // The crossovers above are those of scalar kernels, and no tree catches up with lanes.
+    // The crossovers above are for scalar kernels. A tree is never faster than the SIMD kernels.
     if const { B::FIXED_BITS.is_some() } || B::costs(bits).horner_step < digits::step_cost(bits) {
         return None;
     }

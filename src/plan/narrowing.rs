@@ -46,8 +46,9 @@ pub(super) fn by_newton(
     inventory.narrow(|roots| refine(&request, roots.iter_mut().filter(|root| chosen(root))));
 }
 
-/// About the precision that would finish the wide roots. They lose as many bits as they did at the
-/// precision that they were found with, which their centres show unless the secular iteration found them.
+/// An estimate of the precision needed to finish refining the wide roots. They lose as many bits as
+/// they did at the precision at which they were found. The length of a centre shows that precision,
+/// unless the secular iteration found the root.
 pub(super) fn needed_bits(problem: &Problem, state: &State) -> Option<u32> {
     let of_root = |root: &Root| {
         let present = (root.centre().bits() as i64).max(problem.lowest_bits().into());

@@ -13,11 +13,11 @@ use crate::poly::Polynomial;
 /// Each attempt doubles the digits of discs that still overlap.
 const MAX_SEPARATIONS: usize = 24;
 
-/// Factors with constants such as π may share a root, so their discs are parted only down to this
-/// many bits past the digits asked for.
-const PATIENCE_BITS: i64 = 2048;
+/// Factors with constants such as π may share a root, so the attempt to separate their discs ends
+/// at this many bits beyond the requested digits.
+const MAX_EXTRA_BITS: i64 = 2048;
 
-/// The factors of a polynomial. The three lists run in step.
+/// The factors of a polynomial, in three parallel lists.
 #[derive(Default)]
 pub(crate) struct Parts<'a> {
     pub(crate) problems: Vec<Problem<'a>>,
@@ -33,7 +33,7 @@ pub(crate) fn solve(f: &Polynomial, question: Question, shared: Shared) -> Answe
 }
 
 impl<'a> Parts<'a> {
-    /// Gives each root that is asked for a disc, as far as the caps allow.
+    /// Finds a disc for each requested root, as far as the limits allow.
     pub(crate) fn isolate(f: &Polynomial, question: Question<'a>, shared: Shared<'a>) -> Self {
         let mut parts = Self::default();
         for inventory in Inventory::factors_of(f) {
@@ -61,7 +61,8 @@ impl<'a> Parts<'a> {
         for factor in factors {
             split.search(problem.factor(factor.polynomial()), factor);
         }
-        // A stop in between must not lose what was proven before. In a region, fewer discs may be all.
+        // If the call stops midway, keep what was proven before. In a region, fewer discs may still
+        // be a complete answer.
         let found = |factor: &Inventory| factor.power() * factor.ledger().count();
         let factors = || split.inventories.iter();
         let is_no_worse = factors().all(|factor| factor.has_all(question.region))
@@ -79,7 +80,8 @@ impl<'a> Parts<'a> {
 
     /// Narrows the `wanted` roots, and those whose discs overlap one of another factor.
     pub(crate) fn narrow_apart(&mut self, question: Question, wanted: &dyn Fn(&Root) -> bool) {
-        // Discs of different factors that merge into a cluster must still have the digits together.
+        // If discs of different factors merge into a cluster, the merged disc must still meet the
+        // tolerance.
         let factors = self.problems.len();
         let share = if question.clusters && factors > 1 { 16.0 * factors as f64 } else { 1.0 };
         let tolerance = question.tolerance.div_down(Magnitude::from_f64(share));
@@ -90,7 +92,7 @@ impl<'a> Parts<'a> {
             let is_exact = |problem: &Problem| problem.f().exactness() == Exactness::Exact;
             let floor = match self.problems.iter().all(is_exact) {
                 true => Magnitude::ZERO,
-                false => tolerance.mul_pow2(-PATIENCE_BITS),
+                false => tolerance.mul_pow2(-MAX_EXTRA_BITS),
             };
             let mut reached = Some(Magnitude::pow2(-8));
             for _ in 0..MAX_SEPARATIONS {
@@ -99,8 +101,9 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// Doubles the digits of the widest discs that may hold a root of another factor, from the relative
-    /// radius `reached` to one not below `floor`. Returns that, unless another attempt would be in vain.
+    /// Doubles the digits of the widest discs that may contain a root of another factor. Their
+    /// relative radius goes from `reached` to one that is not below `floor`. Returns the new
+    /// radius, unless another attempt would not help.
     fn separate(&mut self, reached: Magnitude, floor: Magnitude) -> Option<Magnitude> {
         let mut crowded: Vec<HashSet<Point>> = vec![HashSet::new(); self.problems.len()];
         let mut widths = Vec::new();

@@ -26,8 +26,8 @@ const ROUNDING_BITS: i64 = 20;
 /// About the nanoseconds of one task.
 const TASK_TIME: f64 = 2e6;
 
-/// A kernel prepares the coefficients anew for each task. For each word of a coefficient, the points
-/// of a task should take this many nanoseconds, so that this is a small share.
+/// A kernel converts the coefficients again for each task. To keep that overhead small, the points
+/// of a task should take this many nanoseconds for each word of a coefficient.
 const TIME_PER_WORD: f64 = 2000.0;
 
 pub(crate) trait Rung: Send + Sync {

@@ -6,11 +6,11 @@ use super::{Backend, Method, Stage};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum StageKind {
-    /// One of the searches that can be asked for.
+    /// One of the search methods that a caller can choose.
     Search(Method),
     /// A search from the caller's guesses.
     Guesses,
-    /// A search of the real line, or of a segment that the roots crowd.
+    /// A search of the real line, or of a segment along which the roots are concentrated.
     Line,
     /// A change of variable.
     Substitution,
@@ -24,7 +24,7 @@ pub enum StageKind {
     Refinement,
     /// Evaluation at the caller's points.
     Evaluation,
-    /// Work that only [`Stage::method`] has a name for.
+    /// Any other work; [`Stage::method`] has its name.
     Other,
 }
 

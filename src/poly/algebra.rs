@@ -5,7 +5,7 @@ mod polynomial_operators;
 
 use super::series::Series;
 
-/// A ring to compute in, with the way from a `Leaf`, a sum of terms c · xᵏ, into it.
+/// A ring to compute in, with a conversion into it from a `Leaf`, which is a sum of terms c · xᵏ.
 pub(crate) trait Algebra<Leaf> {
     type Value: Clone;
     type Error;

@@ -142,7 +142,7 @@ impl Polynomial {
         Self::new(Listed::from_terms(terms))
     }
 
-    /// An expression that spells a series becomes that series.
+    /// If the expression is just a series in one basis, it is stored as that series.
     pub(crate) fn from_tree(tree: Tree<Terms>) -> Result<Self, Error> {
         require_standard_floats()?;
         match series::folded(&tree) {
@@ -151,7 +151,7 @@ impl Polynomial {
         }
     }
 
-    /// A short exact series becomes its terms.
+    /// A short exact series is expanded into its terms.
     pub(super) fn from_series_form(form: InBasis) -> Result<Self, Error> {
         require_standard_floats()?;
         form.short_expansion().map_or_else(|| Self::new(form), Self::from_sorted_terms)
@@ -190,7 +190,7 @@ fn has_real_expansion(form: &dyn Form) -> bool {
     if !form.may_be_real_in_disguise() {
         return false;
     }
-    // A value off the axis at some real point settles nearly all cases without expanding.
+    // A non-real value at some real point decides nearly all cases without expanding.
     let (form, effort) = (form.notation(), Effort::bounded(BITS));
     let Ok(value) =
         form.evaluate(&AtPoint { point: Scalar::Ball(Number::pi().enclose(BITS)), effort });

@@ -42,13 +42,13 @@ pub(crate) trait Evaluator: Sync {
     /// Whether some coefficient is a ball, so that precision helps only up to a point.
     fn is_uncertain(&self) -> bool;
 
-    /// Whether each further bit halves the error of a value, as with Horner's rule on coefficients
-    /// that can be had to any precision.
-    fn errs_in_proportion(&self) -> bool {
+    /// Whether each extra bit of precision halves the error of a value. That is true of Horner's
+    /// rule on coefficients that can be computed to any precision.
+    fn error_halves_per_bit(&self) -> bool {
         false
     }
 
-    /// The lowest precision on offer that reaches `wanted` bits, or else the highest.
+    /// The lowest available precision that has `wanted` bits, or else the highest.
     fn precision_for(&self, wanted: u32) -> u32;
 
     /// f at each point, evaluated with `bits` bits and then rounded. Unbounded once stopped.
@@ -62,7 +62,7 @@ pub(crate) trait Evaluator: Sync {
     /// f and f′ at each point. Unbounded once stopped.
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>>;
 
-    /// At least |f/f′| at each point times 2^`shift`.
+    /// An upper bound on |f/f′| at each point times 2^`shift`.
     fn newton_steps(&self, points: &[Complex64], shift: i64, bits: u32) -> Vec<Magnitude>;
 
     /// The leading coefficient.
@@ -76,7 +76,7 @@ pub(crate) trait Evaluator: Sync {
     /// The first `count` Taylor coefficients at `centre`, if f has coefficients.
     fn taylor(&self, centre: &Point, count: usize, bits: u32) -> Option<Vec<Disc>>;
 
-    /// At least |f^(order)(z)| / order! for |z| ≤ `modulus`.
+    /// An upper bound on |f^(order)(z)| / order! for |z| ≤ `modulus`.
     fn taylor_bound(&self, modulus: Magnitude, order: usize, bits: u32) -> Magnitude;
 
     /// The rung above `bits`, if there is one: 53, 106, and then about twice as many each time.

@@ -16,7 +16,7 @@ use crate::runtime::sorting::Sorting;
 /// Covers the rounding in the sums and products of an expansion in balls.
 const GUARD_BITS: u32 = 64;
 
-/// Further than any two powers lie apart.
+/// Larger than the difference of any two powers.
 const ALL: i64 = 1 << 40;
 
 /// The terms of a polynomial by ascending power, none of them known to be zero.
@@ -29,7 +29,7 @@ pub(super) enum End {
 }
 
 impl Notation<'_> {
-    /// All terms: exact if they can be had so, and otherwise balls worked out to `bits` bits.
+    /// All terms: exact if possible, and otherwise balls computed to `bits` bits.
     pub(super) fn expand(&self, is_exact: bool, bits: u32) -> Result<Expanded, Error> {
         let effort = self.effort(is_exact, bits)?;
         Ok(Expansion { end: End::Lowest, depth: ALL, effort, stop: &|| false }.run(self))
@@ -53,8 +53,8 @@ impl Notation<'_> {
         })
     }
 
-    /// The first term from `end` that is not known to be zero, with as little of the rest expanded
-    /// as will do; `None` for the zero polynomial.
+    /// The first term from `end` that is not known to be zero, expanding as little of the rest as
+    /// possible. `None` for the zero polynomial.
     pub(super) fn end_term(
         &self,
         end: End,
@@ -211,7 +211,7 @@ impl Algebra<Terms> for Expansion<'_> {
             let kept = b.terms.iter().take_while(move |(j, _)| i + j - start < self.depth);
             kept.map(move |(j, y)| (i + j, self.effort.mul(x, y)))
         });
-        // A single term keeps the others apart and in order.
+        // Multiplying by a single term keeps the powers distinct and in order.
         if a.terms.len().min(b.terms.len()) == 1 {
             return Ok(Series { start, terms: products.filter(|(_, c)| !c.is_zero()).collect() });
         }

@@ -19,12 +19,12 @@ const SPARE_BITS: u32 = 160;
 /// Terms by their powers.
 pub(crate) type BallTerms = BTreeMap<usize, Ball>;
 
-/// The polynomials centre + Σ δ · generator, for all |δ| ≤ 1. It is convex, and holds every
-/// polynomial that the input stands for.
+/// The polynomials centre + Σ δ · generator, for all |δ| ≤ 1. This set is convex, and contains
+/// every polynomial within the tolerances of the input.
 #[derive(Clone, Default)]
 pub(crate) struct Family {
     pub centre: BallTerms,
-    /// By a number that stands for their δ.
+    /// Keyed by an id for their δ.
     pub generators: BTreeMap<usize, Generator>,
     /// Whether the centre, the generators and each δ are all real.
     is_real: bool,
@@ -44,7 +44,7 @@ impl Family {
         Polynomial::from_terms(self.centre.iter().map(term).collect::<Option<Vec<_>>>()?).ok()
     }
 
-    /// For each power, at least the modulus of its coefficient in Σ δ · generator.
+    /// For each power, an upper bound on the modulus of its coefficient in Σ δ · generator.
     pub fn spreads(&self) -> BTreeMap<usize, Magnitude> {
         let mut spreads = BTreeMap::new();
         for (power, c) in self.generators.values().flat_map(|generator| &generator.terms) {
@@ -78,8 +78,9 @@ impl Polynomial {
         bits
     }
 
-    /// The family that this polynomial stands for, and the precision of its balls. Each written
-    /// number varies by itself. `None` for a black box, and if expanding is too much work.
+    /// The family of polynomials within the tolerances, and the precision of its balls. Each number
+    /// in the input varies independently. `None` for a black box, and if expanding is too much
+    /// work.
     pub(crate) fn family(&self) -> Option<(Family, u32)> {
         self.has_coefficients().then_some(())?;
         let cancelled = if self.listed().is_some() { 0 } else { 2 * self.degree() as u32 };
@@ -99,7 +100,7 @@ impl Polynomial {
 /// Affine arithmetic on polynomials.
 struct Affine {
     bits: u32,
-    /// How many numbers have been given to generators.
+    /// The number of generator ids assigned so far.
     generators: Cell<usize>,
     products: Cell<usize>,
 }
@@ -107,7 +108,7 @@ struct Affine {
 struct TooLarge;
 
 impl Affine {
-    /// Lets the coefficient of one power move by itself.
+    /// Lets the coefficient of one power vary independently.
     fn widen(&self, family: &mut Family, power: usize, radius: Magnitude, is_interval: bool) {
         let size = match radius.is_finite() {
             true => Ball::from_point(&Dyadic::from_magnitude(radius).into(), self.bits),
@@ -184,7 +185,7 @@ impl Algebra<Terms> for Affine {
     }
 
     /// (a + α)(b + β) = ab + αb + aβ + αβ, where α and β are the sums over the generators. The last
-    /// part is not affine, so each of its coefficients is bounded, and moves by itself.
+    /// part is not affine, so each of its coefficients is bounded and then varies independently.
     fn mul(&self, a: &Family, b: &Family) -> Result<Family, TooLarge> {
         let (centre, is_real) = (self.product(&a.centre, &b.centre)?, a.is_real && b.is_real);
         let mut product = Family { centre, is_real, ..Family::default() };

@@ -77,7 +77,8 @@ const TASK_LONG_NUMBERS: usize = 1 << 7;
 #[derive(Clone, Debug)]
 pub struct Polynomial {
     given: Arc<Given<dyn Form>>,
-    /// The polynomial is the given one over this power of x. It is 0 for dense and sparse forms.
+    /// The polynomial is the given form divided by this power of x. The power is 0 for dense and
+    /// sparse forms.
     removed_zeros: usize,
 }
 
@@ -106,7 +107,7 @@ impl Polynomial {
         self.given.exactness
     }
 
-    /// Whether some coefficient is a ball, so that this stands for many polynomials.
+    /// Whether some coefficient is a ball, so that this represents a set of polynomials.
     pub fn has_tolerances(&self) -> bool {
         self.exactness() == Exactness::Uncertain
     }
@@ -183,7 +184,8 @@ impl Polynomial {
         &self,
         bits: u32,
     ) -> Result<Vec<ComplexBall<B>>, Error> {
-        // Whoever asks for the balls makes a few more lists as long. Digits are measured as they come.
+        // The caller will make a few more lists of this length. The memory for digits is measured
+        // as it is allocated.
         reserve_list::<ComplexBall<B>>(4 * self.degree());
         let scatter = |terms: Vec<(usize, ComplexBall<B>)>| {
             let zeros = (0..=self.degree()).map(|_| ComplexBall::zero());

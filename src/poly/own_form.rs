@@ -1,4 +1,4 @@
-//! Evaluating a polynomial and its derivative on a ball, in the form that it was given in.
+//! Evaluating a polynomial and its derivative on a ball, in its original form.
 
 use std::convert::Infallible;
 
@@ -14,7 +14,7 @@ use crate::runtime::monitor::checkpoint;
 /// The work of one step in hardware floats, in the unit of [`checkpoint`].
 pub(super) const STEP_WORK: usize = 64;
 
-/// A value and the slope there.
+/// A value and its derivative.
 pub(super) type Jet<B> = (ComplexBall<B>, ComplexBall<B>);
 
 type RoundedTerms<B> = Vec<(usize, ComplexBall<B>)>;

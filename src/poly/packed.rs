@@ -184,7 +184,8 @@ impl<const ROWS: usize> Packed<ROWS> {
         self.degree = degree;
     }
 
-    /// The cap changes nothing, but spares the loops over items their checks of bounds.
+    /// The clamp never changes the value, but lets the compiler remove bounds checks from the loops
+    /// over items.
     #[inline(always)]
     pub(crate) fn degree(&self) -> usize {
         self.degree.min(MAX_PACKED_DEGREE)
@@ -280,7 +281,7 @@ impl Number {
 }
 
 impl Polynomial {
-    /// Whether it is small, no constant, and given by its terms.
+    /// Whether it has a small nonzero degree and is given by its coefficients.
     pub(crate) fn can_be_packed(&self) -> bool {
         (1..=MAX_PACKED_DEGREE).contains(&self.degree()) && self.is_listed()
     }

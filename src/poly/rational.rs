@@ -17,7 +17,7 @@ impl Polynomial {
     }
 
     /// # Errors
-    /// Unless all coefficients are real and rational.
+    /// Fails unless all coefficients are real and rational.
     pub(crate) fn require_rational(&self) -> Result<(), Error> {
         let message = "exact real roots need a polynomial with real rational coefficients";
         self.is_rational().then_some(()).ok_or_else(|| Error::Malformed(message.into()))
@@ -72,7 +72,7 @@ impl Polynomial {
     }
 
     /// `true` proves that f′ vanishes at `z`, which is an algebraic number.
-    pub(crate) fn is_level_at(&self, z: &Number) -> bool {
+    pub(crate) fn derivative_vanishes_at(&self, z: &Number) -> bool {
         let proven = || {
             let parts = self.cleared().ok()?.derivative().into_parts().0;
             let is_zero = |part: Vec<IBig>| {

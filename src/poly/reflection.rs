@@ -12,8 +12,8 @@ use crate::runtime::monitor::attempt;
 const MAX_BYTES: f64 = 64e6;
 
 impl Polynomial {
-    /// With p(t) = f(anchor + unit·t), and p* the polynomial whose roots are those of p mirrored in
-    /// the real axis, or else `in_circle` |t| = 1: the quotient p / gcd(p, p*).
+    /// The quotient p / gcd(p, p*), where p(t) = f(anchor + unit·t). The roots of p* are those of p
+    /// reflected in the real axis, or in the circle |t| = 1 if `in_circle` is set.
     ///
     /// `None` if a number is not exact, the work is too large, or `stop` said so.
     pub(crate) fn unmirrored_part(

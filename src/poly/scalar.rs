@@ -1,4 +1,4 @@
-//! Numbers that stay exact for as long as they can, and go on as balls from there.
+//! Numbers that stay exact as long as possible, and then become balls.
 
 use std::borrow::Cow;
 use std::convert::Infallible;

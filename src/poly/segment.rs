@@ -1,6 +1,7 @@
 //! Zhukovsky's map J(z) = (z + 1/z)/2, which wraps the unit circle twice around a segment.
 //!
-//! Roots that crowd a segment make the coefficients cancel badly. On the circle they do not.
+//! If the roots are concentrated along a segment, evaluating the coefficients suffers heavy
+//! cancellation. After mapping to the circle it does not.
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
@@ -21,7 +22,7 @@ const KURTOSIS: std::ops::Range<f64> = 1.45..1.55;
 pub(crate) struct Segment {
     pub(crate) centre: Number,
     pub(crate) half_length: Number,
-    /// Whether the polynomial on the circle still has roots at x = 0 that were divided out of f.
+    /// Whether the polynomial on the circle still has the roots at x = 0 that were divided out of f.
     pub(crate) without_origin: bool,
 }
 

@@ -26,7 +26,7 @@ pub(super) struct Shape {
     pub degree: usize,
     pub lowest: usize,
     stride: usize,
-    /// At least the number of terms.
+    /// An upper bound on the number of terms.
     pub terms: usize,
     /// About the sum of the moduli of the coefficients.
     norm: Magnitude,

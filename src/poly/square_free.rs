@@ -1,7 +1,8 @@
 //! Splitting an exact polynomial into coprime factors that have simple roots only.
 //!
-//! Modulo a prime that keeps the degrees, a common factor stays one. So one image, taken straight
-//! from the form, proves most polynomials square-free or coprime, and only the rest are expanded.
+//! A common factor remains a common factor modulo a prime that preserves the degrees. So one
+//! modular image, computed directly from the form, proves most polynomials square-free or coprime,
+//! and only the rest are expanded.
 
 use super::algebra::Algebra;
 use super::scalar::aligned_size;
@@ -25,8 +26,9 @@ impl Polynomial {
         (self.exactness() == Exactness::Exact).then(|| attempt(|| self.factors(stop))?)?
     }
 
-    /// [`Self::square_free`], also for a written product with constants such as π. The factors that
-    /// hold those come as they are written, and may have multiple or common roots.
+    /// Like [`Self::square_free`], but it also handles a written product with constants such as π.
+    /// Factors that contain such constants are returned as written, and may have multiple or common
+    /// roots.
     pub(crate) fn repeated_factors(&self, stop: &dyn Fn() -> bool) -> Option<Vec<(Self, usize)>> {
         self.may_have_factors().then(|| attempt(|| self.factors(stop))?)?
     }
@@ -106,7 +108,8 @@ impl Polynomial {
             .map(|(exact, _)| exact)
     }
 
-    /// The stretch that levels the powers of ten of the two end terms, if that shortens the rest.
+    /// The scaling of x that gives the first and last terms the same power of ten, if that shortens
+    /// the other coefficients.
     fn levelling_stretch(&self) -> Option<i64> {
         let terms = self.exact_terms()?;
         let tens =

@@ -12,7 +12,7 @@ use crate::poly::series::Series;
 /// Operations on leaves, each of which is a sum of terms c · xᵏ.
 pub(crate) enum Tree<Leaf> {
     Leaf(Leaf),
-    /// The `p` of the innermost [`Tree::Iterate`] in whose step this stands.
+    /// The `p` of the innermost [`Tree::Iterate`] whose step contains this node.
     Previous,
     Negation(Box<Self>),
     Sum(Box<Self>, Vec<Self>),

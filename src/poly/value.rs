@@ -80,7 +80,8 @@ impl Value {
         let scalar = Number::product(scalars.iter())?;
         match &sums[..] {
             _ if sums.is_empty() || scalar.is_zero() => Ok(Self::monomial(shift, scalar)),
-            // A tolerance that was multiplied out would move each coefficient by itself.
+            // Multiplying out a tolerance would let each coefficient vary independently, which
+            // overestimates the range.
             [Tree::Leaf(terms)] if scalar.exactness() != Exactness::Uncertain => {
                 let scale = |(power, c): &(usize, Number)| {
                     Limit::Degree.require(power + shift <= Limit::DEGREE)?;

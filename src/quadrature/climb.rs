@@ -15,7 +15,7 @@ use crate::runtime::error::Error;
 use crate::runtime::monitor::attempt;
 use crate::runtime::shortfall::Shortfall;
 use crate::search::march::all_roots;
-use crate::search::refine::HOPELESS_BITS;
+use crate::search::refine::ZERO_TEST_BITS;
 use crate::solve::Solver;
 
 /// What a node and its weight take at the peak of a call, beside their digits.
@@ -94,7 +94,7 @@ impl<'a> Job<'a> {
             Some(_) => MAX_MARCH_LOSS,
             // Past the bits that a recurrence cancels, only the tolerances are left to blame.
             None if self.is_uncertain() => STEP_LOSS * self.degree as u32,
-            None => HOPELESS_BITS,
+            None => ZERO_TEST_BITS,
         };
         let hopeless = 2 * accuracy + spare;
         let (mut best, mut best_width) = ([Vec::new(), Vec::new()], Magnitude::INFINITY);

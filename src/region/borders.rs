@@ -11,8 +11,8 @@ use crate::ball::{Disc, F64Ball, Point};
 pub struct Border {
     /// Which points it passes through.
     pub shape: BorderShape,
-    /// How the real part, the imaginary part or the distance from the centre compares, inside the
-    /// region, with that on the border. It is `Equal` for the line that an interval lies on.
+    /// How a point inside the region compares with the border, by real part, imaginary part or
+    /// distance from the centre. It is `Equal` for the line that an interval lies on.
     pub inside: Ordering,
 }
 
@@ -23,12 +23,13 @@ pub enum BorderShape {
     Vertical(Point),
     /// The horizontal line through this point.
     Horizontal(Point),
-    /// The rim of this disc.
+    /// The boundary of this disc.
     Circle(Disc),
 }
 
 impl Region {
-    /// The curves whose inner sides meet in this region, for drawing it.
+    /// The lines and circles that bound this region, for drawing it. The region is the intersection
+    /// of their inner sides.
     pub fn borders(&self) -> Vec<Border> {
         let border = |edge: &Edge| {
             let anchor = edge.anchor.enclose::<F64Ball>(53).centre();

@@ -9,7 +9,7 @@ use crate::runtime::monitor::attempt;
 
 type Rough = ComplexBall<F64Ball>;
 
-/// A disc is placed with at most this many bits more than its centre has.
+/// Deciding the side of a disc uses at most this many bits more than its centre has.
 const MAX_EXTRA_BITS: i64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,12 +65,12 @@ impl Edge {
         self.curve == Curve::Line && self.vertical == vertical
     }
 
-    /// At least the distance of a line from the origin.
+    /// An upper bound on the distance of a line from the origin.
     pub(crate) fn offset(&self) -> Magnitude {
         self.rough_anchor.abs_upper()
     }
 
-    /// The sign of the level on all of `disc`, if `f64` shows it.
+    /// The sign of the level on all of `disc`, if `f64` arithmetic can decide it.
     pub(crate) fn rough_sign(&self, disc: &Rough) -> Option<Ordering> {
         let offset = disc.sub(&self.rough_anchor, 53);
         match self.curve {
@@ -104,13 +104,13 @@ impl Edge {
         ((size - disc.radius.parts().1).clamp(own, own + MAX_EXTRA_BITS) + 64) as u32
     }
 
-    /// Holds t on `disc`.
+    /// A ball that contains t for every point of `disc`.
     pub(crate) fn coordinate(&self, disc: &Disc, bits: u32) -> ComplexBall<DyadicBall> {
         let offset = ComplexBall::from_disc(disc, bits).sub(&self.anchor.enclose(bits), bits);
         offset.div(&self.unit.enclose(bits), bits)
     }
 
-    /// Holds the level on `disc`, and at most |t| there.
+    /// A ball that contains the level on `disc`, and an upper bound on |t| there.
     fn level(&self, disc: &Disc) -> (ComplexBall<DyadicBall>, Magnitude) {
         let bits = self.bits_for(disc);
         let t = self.coordinate(disc, bits);
@@ -121,8 +121,8 @@ impl Edge {
         (level.real_part(), t.abs_lower())
     }
 
-    /// At least the distance from any point of `disc` to its mirror image. In t that is 2|Im t|
-    /// for a line, and ||t|² − 1| / |t| for a circle.
+    /// An upper bound on the distance from any point of `disc` to its mirror image. In t, that
+    /// distance is 2|Im t| for a line, and ||t|² − 1| / |t| for a circle.
     pub(crate) fn mirror_distance(&self, disc: &Disc) -> Magnitude {
         let Some((level, modulus)) = attempt(|| self.level(disc)) else {
             return Magnitude::INFINITY;
@@ -134,7 +134,7 @@ impl Edge {
         distance.mul_up(self.rough_unit.abs_upper())
     }
 
-    /// Points of the curve, among them the ends of the intervals that it bounds.
+    /// Some points on the curve, including the endpoints of any interval that it bounds.
     pub(crate) fn landmarks(&self) -> Vec<Number> {
         let step = |unit: &Number| Number::sum([&self.anchor, unit].into_iter()).ok();
         match self.curve {

@@ -89,7 +89,8 @@ impl Region {
         Self { edges: [Edge::real_axis(Ordering::Equal)].into() }
     }
 
-    /// The points of both regions. Those on the boundary of either are on its boundary.
+    /// The intersection of two regions. A point of it that is on the boundary of either region is
+    /// on its boundary.
     #[must_use]
     pub fn intersection(self, other: &Self) -> Self {
         Self { edges: [self.edges(), other.edges()].concat().into() }
@@ -130,7 +131,7 @@ impl Region {
         side
     }
 
-    /// The two regions that a ring around the origin leaves, each with its circle.
+    /// The two regions inside and outside a ring around the origin, each including its bounding circle.
     pub(crate) fn beside_ring([inner, outer]: [Magnitude; 2]) -> Option<[Self; 2]> {
         let region = |radius: Magnitude, side: Ordering| {
             let radius = Dyadic::from_magnitude(radius).to_number().ok()?;
@@ -139,7 +140,7 @@ impl Region {
         Some([region(inner, Ordering::Less)?, region(outer, Ordering::Greater)?])
     }
 
-    /// [`Region::side`] as far as `f64` shows it.
+    /// Like [`Region::side`], but only as far as `f64` arithmetic can decide it.
     pub(crate) fn rough_side(&self, disc: &ComplexBall<F64Ball>) -> Side {
         self.side_from(&mut |_, edge| edge.rough_sign(disc))
     }
@@ -186,7 +187,7 @@ pub(crate) fn between(
 fn sharp(number: impl Coefficient) -> Result<Number, Error> {
     match number.to_number()? {
         ball if ball.exactness() == Exactness::Uncertain => {
-            Err(Error::Malformed(format!("a region needs sharp numbers, and {ball} is a ball")))
+            Err(Error::Malformed(format!("a region cannot have tolerances, and {ball} is a ball")))
         }
         number => Ok(number),
     }

@@ -1,11 +1,12 @@
-//! Modelled work, and limits on it. No clock is read, so the same call always takes the same route.
+//! Estimated work, and limits on it. No clock is read, so the same call always makes the same choices.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// Modelled time on one core, in nanoseconds.
+/// Estimated time on one core, in nanoseconds.
 pub(crate) type Cost = f64;
 
-/// The work of one call so far. It adds whole numbers, so the order of the threads does not matter.
+/// The work that one call has done so far. It sums integers, so the total does not depend on the
+/// order in which threads add to it.
 #[derive(Debug, Default)]
 pub(crate) struct Meter(AtomicU64);
 
@@ -25,8 +26,8 @@ impl Meter {
     }
 }
 
-/// Permission to work until a meter reaches some reading. Ask it only where no other thread is
-/// charging, so that the answer does not depend on their order.
+/// Permission to work until a meter reaches a given reading. Check it only while no other thread is
+/// charging the meter, so that the result does not depend on thread timing.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget<'a> {
     meter: &'a Meter,
@@ -38,7 +39,8 @@ impl Budget<'_> {
         self.meter.charge(cost);
     }
 
-    /// Runs `step` if its `cost` is covered, and then charges whatever of that it did not charge itself.
+    /// Runs `step` if the budget covers its `cost`, and then charges any part of that cost that the
+    /// step did not charge itself.
     pub(crate) fn spend<T>(self, cost: Cost, step: impl FnOnce() -> T) -> Option<T> {
         let before = self.meter.spent();
         let result = (cost <= self.left()).then(step)?;
@@ -54,7 +56,7 @@ impl Budget<'_> {
         (self.end - self.meter.spent()).max(0.0)
     }
 
-    /// At most `cost` of what is left.
+    /// A budget for the smaller of `cost` and what is left of this one.
     pub(crate) fn at_most(self, cost: Cost) -> Self {
         Self { end: self.end.min(self.meter.spent() + cost), ..self }
     }

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// Another error, with its place in the text that was read.
+    /// Another error, with its position in the input text.
     #[error("line {line}, column {column}: {cause}")]
     #[non_exhaustive]
     At {
@@ -17,10 +17,10 @@ pub enum Error {
         /// What is wrong there.
         cause: Box<Error>,
     },
-    /// The input breaks the rules of its form.
+    /// The input does not follow the rules of its format.
     #[error("{0}")]
     Malformed(String),
-    /// The input has two readings; the message says how to settle it.
+    /// The input can be read in two ways; the message says how to choose one.
     #[error("{0}")]
     Ambiguous(String),
     /// The expression is not a polynomial in one variable.
@@ -29,7 +29,7 @@ pub enum Error {
     /// A value is NaN or infinite.
     #[error("NaN and infinity are not finite numbers")]
     NotFinite,
-    /// A divisor is zero, or cannot be told from zero.
+    /// A divisor is zero, or cannot be distinguished from zero.
     #[error("division by zero, or by a number that cannot be told from zero")]
     DivisionByZero,
     /// All coefficients are zero.
@@ -44,7 +44,8 @@ pub enum Error {
     /// The input is too large.
     #[error("past the limit of {0}")]
     Limit(Limit),
-    /// The host process has changed how floats behave on this thread, so no proof would hold.
+    /// The host process has changed the floating-point mode of this thread, so the proofs would not
+    /// be valid.
     #[error(
         "floats on this thread do not round to nearest, or flush subnormal numbers to zero, so \
          nothing can be proven; restore the default mode (a library built with -ffast-math may \
@@ -59,7 +60,7 @@ pub enum Error {
     )]
     #[non_exhaustive]
     Memory {
-        /// An estimate, in bytes, up to the step that did not fit.
+        /// The estimated number of bytes needed, up to and including the step that did not fit.
         needed: u64,
         /// The limit, in bytes.
         allowed: u64,
@@ -70,7 +71,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The error itself, without its place.
+    /// The underlying error, without its position.
     #[must_use]
     pub fn without_place(&self) -> &Self {
         match self {
@@ -79,7 +80,7 @@ impl Error {
         }
     }
 
-    /// Ties the error to a byte of the text being read.
+    /// Attaches a byte offset in the input text to the error.
     pub(crate) fn at(self, offset: usize) -> Fault {
         Fault { offset, cause: self }
     }
@@ -101,7 +102,7 @@ pub enum Limit {
     Steps,
     /// An expanded polynomial takes at most 1 GiB.
     Expansion,
-    /// A form with constants that are not exact is expanded into at most 2¹³ terms.
+    /// Expanding a polynomial with inexact constants produces at most 2¹³ terms.
     InexactTerms,
     /// A matrix has at most 2¹⁷ rows.
     MatrixOrder,
@@ -178,7 +179,8 @@ impl Fault {
         Error::Malformed(message.into()).at(offset)
     }
 
-    /// The same fault, seen from a text in which its own begins at byte `start`.
+    /// The same fault with its offset in an enclosing text, in which the parsed part begins at byte
+    /// `start`.
     pub fn shifted(self, start: usize) -> Self {
         self.cause.at(start + self.offset)
     }

@@ -1,10 +1,11 @@
 //! Work on the chosen [`Threads`], or else on the caller's rayon pool.
 //!
-//! Tasks are coarse, so they go through dynamic calls: the machinery is then compiled once for each
-//! type, and not again for every loop on every backend. A single task never leaves its thread.
+//! Tasks are large, so dynamic dispatch costs little. With it, this module is compiled once for
+//! each result type, and not again for every loop on every backend. A single task runs on the
+//! calling thread.
 //!
-//! A task runs in the [`Scope`] of the thread that made it, and starts with a checkpoint. A worker
-//! whose floats are not in the standard mode leaves its tasks to that thread.
+//! A task runs in the [`Scope`] of the thread that created it, and starts with a checkpoint. A
+//! worker with a non-standard floating-point mode leaves its tasks to that thread.
 
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
@@ -15,7 +16,7 @@ use rayon::prelude::*;
 use super::monitor::{Scope, checkpoint, floats_are_standard};
 use super::threads::{Threads, is_polling, poll_while};
 
-/// The work that a task is taken for, in the unit of [`checkpoint`].
+/// The amount of work that each task reports to [`checkpoint`].
 const TASK_WORK: usize = 1 << 14;
 
 pub(crate) fn thread_count() -> usize {
@@ -28,7 +29,8 @@ pub(crate) fn is_serial(tasks: usize) -> bool {
     tasks < 2 || thread_count() == 1
 }
 
-/// Runs `work`, which calls rayon, in the right pool. Ask [`is_serial`] first: there may be none.
+/// Runs `work`, which calls rayon, in the chosen pool. Check [`is_serial`] first, since there may
+/// be no pool.
 pub(crate) fn in_pool(work: &mut (dyn FnMut() + Send)) {
     match Threads::chosen().as_ref().and_then(Threads::pool) {
         Some(pool) if is_polling() => pool.in_place_scope(|pool| both(pool, || (), work)),
@@ -51,7 +53,7 @@ fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
         true => scope.clone().enter(|| here(index)),
         false => declined.lock().unwrap_or_else(PoisonError::into_inner).push(index),
     };
-    // While it waits, this thread may be handed work that belongs to someone else.
+    // While this thread waits, rayon may give it work that belongs to another call.
     Scope::NONE
         .enter(|| in_pool(&mut || (0..count).into_par_iter().with_max_len(1).for_each(on_worker)));
     declined.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().for_each(here);
@@ -74,7 +76,7 @@ fn run_both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send))
     for_each(tasks, |task| task());
 }
 
-/// Places that one thread fills and another empties.
+/// Slots that one thread fills and another empties.
 struct Slots<T>(Vec<Mutex<Option<T>>>);
 
 impl<T> Slots<T> {
@@ -95,7 +97,7 @@ impl<T> Slots<T> {
         Self(slots)
     }
 
-    /// The indices go round and round.
+    /// Indices wrap around, as in a ring buffer.
     #[inline(never)]
     fn replace(&self, index: usize, value: Option<T>) -> Option<T> {
         let slot = self.0[index % self.0.len()].lock();
@@ -160,8 +162,9 @@ fn concat_ranges<U: Send>(
     all
 }
 
-/// Hands `take` the results of `task` at each index below `count`, in order, while it returns `true`.
-/// They are made in waves, so that few are in memory at once, and one wave is taken while the next is made.
+/// Passes the results of `task` at each index below `count` to `take`, in order, until that returns
+/// `false`. The results are computed in batches, so that few are in memory at once, and one batch
+/// is consumed while the next is computed.
 #[inline(never)]
 pub(crate) fn stream<U: Send>(
     count: usize,
@@ -224,8 +227,9 @@ fn both<'a>(pool: &rayon::Scope<'a>, here: impl FnOnce(), there: &'a mut (dyn Fn
     poll_while(&running);
 }
 
-/// [`OnceLock::get_or_init`] for a `make` that runs on the pool, which may hand this thread another
-/// user of `slot` meanwhile. So it runs outside the lock, and in a race the first result stays.
+/// Like [`OnceLock::get_or_init`], for a `make` that uses the pool. While it waits, the pool may
+/// run another user of `slot` on this thread, which would deadlock. So `make` runs outside the
+/// lock, and in a race the first result is kept.
 pub(crate) fn once<T>(slot: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
     slot.get().unwrap_or_else(|| {
         let made = make();
@@ -233,7 +237,7 @@ pub(crate) fn once<T>(slot: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
     })
 }
 
-/// `task` at each index below `count`, `chunk` of them to a task.
+/// The results of `task` at each index below `count`, computed in parallel in groups of `chunk`.
 pub(crate) fn tabulate<U: Send>(
     count: usize,
     chunk: usize,

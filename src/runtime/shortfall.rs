@@ -14,17 +14,18 @@ pub enum Shortfall {
     FixedPrecision,
     /// The polynomial needs more precision than the cap allows.
     MaxBits,
-    /// The coefficients are balls too wide for the digits asked for.
+    /// The coefficients are balls that are too wide for the requested digits.
     UncertainCoefficients,
-    /// The search reached its cap on iterations.
+    /// The search reached its iteration limit.
     NoConvergence,
     /// Some discs lie across the boundary of the region, so their roots may be on either side.
     Undecided,
-    /// A point to evaluate at is a ball too wide for the digits asked for.
+    /// An evaluation point is a ball that is too wide for the requested digits.
     UncertainPoint,
-    /// A value or a root cannot be told from zero, and constants such as π keep it from being computed exactly.
+    /// A value or a root cannot be distinguished from zero, and constants such as π prevent
+    /// computing it exactly.
     NearZero,
-    /// The memory allowed ran out.
+    /// The call reached its memory limit.
     Memory,
     /// Eigenvalues cannot be told from each other, from zero or from a boundary, and the matrix is too
     /// large for its exact characteristic polynomial.
@@ -63,7 +64,7 @@ impl fmt::Display for Shortfall {
             Self::UncertainCoefficients => "the coefficients are too uncertain for the digits asked for; ask for fewer digits",
             Self::NoConvergence => "the search did not converge; try another method",
             Self::UncertainPoint => "a point is too uncertain for the digits asked for; ask for fewer digits",
-            Self::NearZero => "a number cannot be told from zero, which constants such as pi or sqrt(2) leave open; write the input without them",
+            Self::NearZero => "a number cannot be told from zero, since constants such as pi or sqrt(2) are not exact; write the input without them",
             Self::LargeMatrix => "some eigenvalues cannot be told from each other, from zero or from the boundary, and the matrix is too large for exact algebra; allow clusters, or move the boundary a little",
             Self::Undecided => "some discs lie across the boundary of the region; move the boundary a little",
         })

@@ -1,5 +1,5 @@
-//! Stable sorts that share one copy of the code. Each call of the standard library's is compiled
-//! anew, which is worth its time only in an inner loop.
+//! Stable sorts that share one copy of the machine code. The standard library's sort is compiled
+//! again for each call site, which is worth the build time only in an inner loop.
 
 use std::cmp::Ordering;
 
@@ -10,7 +10,7 @@ pub(crate) trait Sorting<T> {
         self.order_by(|a, b| key(a).cmp(&key(b)));
     }
 
-    /// Takes each key once, and is the quickest.
+    /// Computes each key once. This is the fastest of these sorts.
     fn order_by_integer(&mut self, key: impl Fn(&T) -> u64);
 }
 
@@ -34,7 +34,7 @@ fn by_integers(count: usize, key: &dyn Fn(usize) -> u64) -> Vec<usize> {
     keys.into_iter().map(|key| key as usize).collect()
 }
 
-/// The indices below `count` in rising order, and equal ones as they were.
+/// The indices below `count`, sorted by `compare`. Equal items keep their order.
 #[inline(never)]
 fn sorted_indices(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut indices: Vec<usize> = (0..count).collect();
@@ -42,7 +42,7 @@ fn sorted_indices(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> V
     indices
 }
 
-/// Brings the item at `sources[k]` to place k, one cycle after the other.
+/// Moves the item at `sources[k]` to position k, by following the cycles of the permutation.
 #[inline(never)]
 fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
     for start in 0..sources.len() {

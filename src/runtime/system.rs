@@ -1,12 +1,13 @@
-//! The memory that the system grants this process. Only Linux tells it.
+//! How much memory the system allows this process. Only Linux reports it.
 
 use std::fs;
 use std::path::Path;
 
-/// The address space that a thread takes beyond what it uses: glibc's heap for it, and its stack.
+/// The address space that a thread reserves beyond what it uses: its glibc heap and its stack.
 const THREAD_BYTES: u64 = 68 << 20;
 
-/// The threads beside the pool: for Ctrl-C, for the timeout or the progress bar, and for a long product.
+/// The threads outside the pool: one each for Ctrl-C, for the timeout or the progress bar, and for
+/// a long product.
 const OTHER_THREADS: u64 = 3;
 
 /// The number after `key` on a line of `text`, in bytes. `None` also for words like `unlimited`.
@@ -24,9 +25,9 @@ fn read(path: impl AsRef<Path>) -> String {
 /// [limit for a call](crate::Solver::max_memory). Only Linux reports it.
 #[derive(Clone, Copy, Debug)]
 pub struct SystemMemory {
-    /// Under `ulimit -v`, which also counts what is reserved and never used.
+    /// The bytes available under `ulimit -v`, which also counts memory that is reserved but never used.
     addresses: Option<u64>,
-    /// Under `ulimit -d`, the control groups, and the size of the machine.
+    /// The bytes available under `ulimit -d`, the control groups, and the machine's physical memory.
     memory: Option<u64>,
 }
 
@@ -47,13 +48,13 @@ impl SystemMemory {
         }
     }
 
-    /// As many threads as take a quarter of the address space, if that is limited.
+    /// The number of threads that would reserve a quarter of the address space, if that is limited.
     pub fn threads(&self) -> Option<usize> {
         self.addresses.map(|bytes| (bytes / 4 / THREAD_BYTES).clamp(1, 4096) as usize)
     }
 
-    /// What work on a pool of `threads` may take. A quarter stays free, since a list that grows
-    /// doubles between two measurements.
+    /// The bytes that work on a pool of `threads` may use. A quarter is kept free, because a
+    /// growing list can double between two measurements.
     pub fn for_work(&self, threads: impl FnOnce() -> usize) -> Option<u64> {
         let addresses = self.addresses.map(|bytes| {
             let idle = (threads() as u64 - 1 + OTHER_THREADS) * THREAD_BYTES;
@@ -63,7 +64,7 @@ impl SystemMemory {
     }
 }
 
-/// The limits of the process's control group and of all above it, in both versions of the interface.
+/// The memory limits of the process's control group and its ancestors, for cgroups v1 and v2.
 fn control_groups() -> Vec<u64> {
     let mut caps = Vec::new();
     for line in read("/proc/self/cgroup").lines() {

@@ -20,9 +20,9 @@ thread_local! {
 
 /// A pool of threads for the work of this crate, in place of the caller's rayon pool.
 ///
-/// It starts when some work is first large enough to share, and starts anew in the child of a
-/// `fork`, which rayon's own pools do not survive. If the system refuses the threads, the work is
-/// done without them. Clones share the pool.
+/// The pool starts when some work is first large enough to run in parallel. Unlike rayon's own
+/// pools, it works in the child of a `fork`, where it starts again. If the system refuses to create
+/// the threads, the calling thread does the work. Clones share the pool.
 ///
 /// ```
 /// use ballroots::{Polynomial, Threads};
@@ -41,8 +41,8 @@ struct Pools {
     first: OnceLock<Box<Started>>,
 }
 
-/// The pool of one process, and that of its child. No lock guards the list, since a `fork` could
-/// leave that locked for ever.
+/// A linked list with the pool of one process, followed by that of its forked child. It has no
+/// lock, because a `fork` could leave a lock held for ever.
 #[derive(Debug)]
 struct Started {
     process: u32,
@@ -51,24 +51,25 @@ struct Started {
 }
 
 impl Threads {
-    /// So many threads. With 1 all work stays on the calling thread. With 0 there is one for each
-    /// core, or as many as `RAYON_NUM_THREADS` says.
+    /// A pool of `count` threads. With 1, all work stays on the calling thread. With 0, there is
+    /// one thread for each core, or as many as `RAYON_NUM_THREADS` says.
     #[must_use]
     pub fn new(count: usize) -> Self {
         Self(Arc::new(Pools { count, first: OnceLock::new() }))
     }
 
-    /// Runs `work` on the calling thread. Whatever this crate shares out meanwhile goes to these threads.
+    /// Runs `work` on the calling thread. Any parallel work that this crate starts within it uses
+    /// this pool.
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
         let _outer = Restore::after_setting(&CHOSEN, Some(self.clone()));
         work()
     }
 
-    /// [`Threads::run`], during which the calling thread also calls `poll` about ten times a second.
-    /// That suits a host that sees signals, or may draw, only on its own thread.
+    /// Like [`Threads::run`], but the calling thread also calls `poll` about ten times a second.
+    /// Use it in a host that can handle signals, or draw, only on its own thread.
     ///
-    /// The work is interrupted for it where a call looks at its [`Cancellation`](crate::Cancellation),
-    /// so give the solver one. `poll` may cancel it.
+    /// `poll` is called at the points where the solver checks its
+    /// [`Cancellation`](crate::Cancellation), so give the solver one. `poll` may cancel it.
     pub fn run_polling<T>(&self, poll: impl FnMut() + 'static, work: impl FnOnce() -> T) -> T {
         let _outer = Restore::after_setting(&POLL, Some(Poll { call: Box::new(poll), due: None }));
         self.run(work)
@@ -89,7 +90,8 @@ impl Threads {
                 let pool = ThreadPoolBuilder::new().num_threads(self.0.count).build().ok();
                 Box::new(Started { process, pool, next: OnceLock::new() })
             });
-            // Only the last can be ours: the number of a dead ancestor may have been given out again.
+            // Only the last entry can be ours, since the process id of a dead ancestor may have
+            // been reused.
             if started.process == process && started.next.get().is_none() {
                 return started.pool.as_ref();
             }
@@ -99,7 +101,7 @@ impl Threads {
 }
 
 impl Drop for Started {
-    /// Ending a pool takes locks that its threads may have held at the `fork`.
+    /// Dropping an inherited pool would take locks that its threads may have held at the `fork`.
     fn drop(&mut self) {
         if self.process != process::id() {
             std::mem::forget(self.pool.take());
@@ -109,7 +111,7 @@ impl Drop for Started {
 
 struct Poll {
     call: Box<dyn FnMut()>,
-    /// `None` until the first look, so that a short call never reads the clock.
+    /// `None` until the first check, so that a short call never reads the clock.
     due: Option<Instant>,
 }
 
@@ -124,7 +126,7 @@ pub(crate) fn poll() {
         let now = Instant::now();
         now >= *poll.due.get_or_insert_with(|| now + POLL_INTERVAL)
     };
-    // It is taken out meanwhile, since it may call this crate itself.
+    // The callback is removed while it runs, since it may call this crate itself.
     if let Some(mut poll) = POLL.with_borrow_mut(|slot| slot.take_if(is_due)) {
         Scope::NONE.enter(&mut poll.call);
         POLL.set(Some(Poll { due: Some(Instant::now() + POLL_INTERVAL), ..poll }));
@@ -141,7 +143,7 @@ pub(crate) fn poll_while(running: &Receiver<()>) {
 
 type Local<T> = &'static LocalKey<RefCell<Option<T>>>;
 
-/// Gives a thread's variable its old value back.
+/// Restores the old value of a thread-local variable.
 struct Restore<T: 'static>(Local<T>, Option<T>);
 
 impl<T> Restore<T> {

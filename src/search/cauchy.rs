@@ -19,16 +19,16 @@ use crate::ball::{Disc, Jet, Magnitude, Point, Wide};
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::monitor::Monitor;
 
-/// The 1/θ that discs are taken to have.
+/// The isolation ratio 1/θ that discs are assumed to have.
 const ISOLATION: f64 = 4.0 / 3.0;
 
-/// Sums from s_0 up. With three, the unsure test is seldom wrong.
+/// The number of sums, starting at s_0. With three, the heuristic exclusion test is seldom wrong.
 const SUMS: usize = 3;
 
-/// The error that a sum may have for want of points.
+/// The error allowed in a sum from using finitely many points.
 const ERROR: f64 = 0.25;
 
-/// The error that a term may have for want of precision.
+/// The error allowed in a term from rounding.
 const MAX_BLUR: f64 = 1.0 / 16.0;
 
 /// Keeps the points off the axes and diagonals, where roots like to be.
@@ -51,7 +51,7 @@ impl PowerSums {
         ((self.0[0] - count).norm() <= ERROR && count >= 0.0).then_some(count as usize)
     }
 
-    /// The unsure exclusion test: whether all sums vanish, as they do without roots.
+    /// The heuristic exclusion test: whether all sums vanish, as they do if the disc has no roots.
     pub(crate) fn seem_empty(self) -> bool {
         self.0.iter().all(|sum| sum.norm() <= ERROR)
     }
@@ -73,7 +73,8 @@ impl<'a> Cauchy<'a> {
         Self { f, monitor, fft, directions: directions.collect() }
     }
 
-    /// The sums for each disc, or `None` where no precision makes them sharp. Raises `bits` as needed.
+    /// The sums for each disc, or `None` where no precision makes them accurate. Raises `bits` as
+    /// needed.
     pub(crate) fn power_sums(&self, discs: &[Disc], bits: &mut u32) -> Vec<Option<PowerSums>> {
         let (f, count) = (self.f, self.directions.len());
         let mut sums = vec![None; discs.len()];
@@ -96,7 +97,8 @@ impl<'a> Cauchy<'a> {
                     (last_bits, last_doubt, *bits) = (*bits, doubt, higher);
                 }
                 _ => {
-                    // A climb that did not help must not be the start of the next.
+                    // If raising the precision did not help, the next call must not start from the
+                    // raised one.
                     *bits = if may_help { *bits } else { last_bits };
                     return sums;
                 }

@@ -1,5 +1,5 @@
-//! Proposals. A search may guess and be wrong: it can leave a root open, but only
-//! [`certify`](crate::certify) can close one.
+//! The searches, which propose approximate roots. A search may guess and be wrong; only
+//! [`certify`](crate::certify) can prove a root.
 
 pub(crate) mod aberth;
 pub(crate) mod cauchy;

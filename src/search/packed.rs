@@ -2,8 +2,9 @@
 //! then mostly one sweep in `f64`. A quadratic starts from its formula instead. Badly conditioned roots
 //! get further sweeps with the values of double-doubles.
 //!
-//! All points of a polynomial move at once, from the places that the others had before, and stop
-//! together. So what a polynomial gets depends neither on its lane nor on its neighbours.
+//! All points of a polynomial move simultaneously, using the previous positions of the others, and
+//! they stop together. So the result for a polynomial depends neither on its lane nor on its
+//! neighbours.
 
 mod interval;
 
@@ -22,13 +23,14 @@ use crate::poly::packed::{
 /// When an iteration ends.
 #[derive(Clone, Copy)]
 struct Ending {
-    /// Convergence is cubic, so after a step this short, relative to the nearest point, none is needed.
+    /// Convergence is cubic, so no further step is needed after one this short, relative to the
+    /// distance to the nearest point.
     last_step: f64,
     max_sweeps: usize,
 }
 
-/// Random polynomials take under ten sweeps. Towards close roots one gains a factor of about 3, so
-/// the caps reach all that the floats can separate.
+/// Random polynomials take under ten sweeps. Near close roots, a sweep gains a factor of about 3,
+/// so these limits are enough for all roots that the floats can separate.
 const ROUGH: Ending = Ending { last_step: pow2(-7), max_sweeps: 16 };
 const FINE: Ending = Ending { last_step: pow2(-18), max_sweeps: 40 };
 const SHARP: Ending = Ending { last_step: pow2(-18), max_sweeps: 20 };
@@ -62,7 +64,7 @@ const RECIPROCALS: [f64; MAX_PACKED_DEGREE + 1] = {
     all
 };
 
-/// A guess for each root, and the room that the search needs.
+/// A guess for each root, and the working memory of the search.
 pub(crate) struct PackedSearch<const ROWS: usize> {
     /// The coefficients, for roots whose moduli have a geometric mean near 1.
     scaled: Complexes<ROWS, f32>,
@@ -259,7 +261,8 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
                 // Where a value overflows, the point stays.
                 let length = squared_norm(step);
                 let moves = moving & length.simd_lt(T::splat(simd, f64::INFINITY));
-                // A part that tends to 0 would soon underflow, which is slow. A slight turn holds it up.
+                // A real or imaginary part that tends to 0 would soon underflow, which is slow. A
+                // slight rotation prevents that.
                 let turn = T::splat(simd, tight * tight);
                 let next =
                     [(-z[1]).mul_add(turn, z[0] - step[0]), z[0].mul_add(turn, z[1] - step[1])];
@@ -312,9 +315,10 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
 }
 
 impl<const ROWS: usize> Iteration<ROWS, f64> {
-    /// The points, where each of a real polynomial that lies below the axis has become the mirror image
-    /// of one close to its own. If that is the point itself, it goes onto the axis. A part that is lost
-    /// in the rounding of the other becomes 0 too.
+    /// The points, made symmetric for a real polynomial. Each point below the axis is replaced by
+    /// the mirror image of a point that is close to its own mirror image. If that is the point
+    /// itself, it moves onto the axis. A real or imaginary part that is below the rounding error of
+    /// the other part becomes 0.
     #[inline(always)]
     fn symmetric<S: Simd>(&mut self, simd: S, f: &Packed<ROWS>) -> &Complexes<ROWS> {
         let (is_real, zero) = (f.are_real(simd), f64x8::splat(simd, 0.0));

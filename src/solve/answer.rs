@@ -16,8 +16,8 @@ use crate::region::{Region, Side};
 use crate::runtime::error::Error;
 use crate::runtime::shortfall::Shortfall;
 
-/// Proven roots in disjoint discs: by real part, and by imaginary part where the discs cannot tell
-/// the real parts apart. It dereferences to a slice of [`Root`].
+/// Proven roots in disjoint discs. They are sorted by real part, and by imaginary part where the
+/// discs do not separate the real parts. It dereferences to a slice of [`Root`].
 #[derive(Clone, Debug)]
 pub struct Roots {
     pub(super) subject: Subject,
@@ -39,7 +39,7 @@ pub(super) enum Subject {
     Function { unresolved: Vec<Disc> },
 }
 
-/// Why a call on `f` that went up to `bits` bits fell short.
+/// The reason why a call on `f` is incomplete after reaching a precision of `bits` bits.
 pub(super) fn shortfall(f: &Polynomial, shared: Shared, bits: u32) -> Shortfall {
     let backends = shared.backends;
     shared.monitor.stop().unwrap_or(match () {
@@ -86,8 +86,8 @@ pub(super) fn blaming_size(f: &Polynomial, reason: Shortfall) -> Shortfall {
 }
 
 impl Roots {
-    /// The end of a call. It is complete only if `answer` is proven to be, and each of its discs has
-    /// the digits of `tolerance` and is no cluster, unless `clusters` are allowed or cannot be helped.
+    /// Builds the result of a call. It is complete only if `answer` is proven complete, every disc
+    /// meets `tolerance`, and no disc is a cluster unless `clusters` are allowed or unavoidable.
     pub(super) fn conclude(
         f: &Polynomial,
         answer: Answer,
@@ -164,12 +164,12 @@ impl Roots {
         self.polynomial().ok()?.infinite_eigenvalues()
     }
 
-    /// Whether every root that was asked for is here, with the digits asked for.
+    /// Whether the answer has every requested root, with the requested digits.
     pub fn is_complete(&self) -> bool {
         self.shortfall.is_none()
     }
 
-    /// Why the answer is partial, if it is. Its discs are proven all the same.
+    /// Why the answer is partial, if it is. Its discs are still proven.
     pub fn shortfall(&self) -> Option<Shortfall> {
         self.shortfall
     }
@@ -197,17 +197,17 @@ impl Roots {
         self.iter().filter(|root| !root.radius().is_zero()).map(of_root).min()
     }
 
-    /// The name of the highest rung used.
+    /// The name of the backend that ran at the highest precision.
     pub fn backend(&self) -> &'static str {
         self.highest_rung.0
     }
 
-    /// The precision of the highest rung used.
+    /// The highest working precision used, in bits.
     pub fn bits(&self) -> u32 {
         self.highest_rung.1
     }
 
-    /// Where the time went.
+    /// The stages of the computation, with their times.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }

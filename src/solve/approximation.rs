@@ -1,4 +1,5 @@
-//! The piecewise approximation as callers see it: built once, then asked at any point.
+//! The public interface of the piecewise approximation, which is built once and then evaluated at
+//! any point.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -14,7 +15,8 @@ use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::{Monitor, floats_are_standard};
 use crate::runtime::parallel;
 
-/// Bits above the accuracy: what a ring usually loses, and then more than any degree can lose.
+/// Guard bits for the first and the second attempt: what a ring usually loses, and more than it can
+/// lose at any degree.
 const GUARD_BITS: [u32; 2] = [16, 80];
 
 /// Evaluates one polynomial anywhere in the plane, at a cost per point that hardly grows with the
@@ -24,8 +26,8 @@ const GUARD_BITS: [u32; 2] = [16, 80];
 /// 2^-m · Σ |f_j||z|^j for f(z), and 2^-m · Σ j|f_j||z|^(j−1) for f′(z). It is wider only if the
 /// coefficients or the point are balls that wide, or the backend lacks the precision.
 ///
-/// A ring of the plane is built when the first point falls in it, and is then kept. Share one
-/// approximation between threads by reference.
+/// The plane is divided into rings around the origin. The table of a ring is built when the first
+/// point falls in it, and is then kept. Threads can share one approximation by reference.
 ///
 /// ```
 /// use ballroots::ball::Magnitude;
@@ -43,9 +45,10 @@ const GUARD_BITS: [u32; 2] = [16, 80];
 pub struct Approximation {
     degree: usize,
     tolerance: Magnitude,
-    /// By rising precision. A point climbs until its radius is proven small enough.
+    /// In order of increasing precision. A point moves to the next until its radius is proven small
+    /// enough.
     rungs: Vec<Arc<dyn Rung>>,
-    /// For f and for f′: what bounds the sum of the moduli of the terms from below.
+    /// For f and for f′: an approximation that bounds the sum of the moduli of the terms from below.
     minorants: [OnceLock<Option<Box<dyn Piecewise>>>; 2],
 }
 
@@ -151,8 +154,9 @@ impl Approximation {
         values
     }
 
-    /// The `open` values whose radius is not proven to be within the promise. The modulus of a value
-    /// is itself below the sum of its terms, so only points with cancellation need that sum.
+    /// Those `open` values whose radius is not proven to meet the guaranteed accuracy. The modulus
+    /// of a value is a lower bound for the sum of the moduli of its terms, so that sum is computed
+    /// only at points with cancellation.
     fn too_wide(
         &self,
         order: usize,

@@ -28,7 +28,8 @@ pub struct Count {
 }
 
 impl Count {
-    /// The count of a polynomial of `degree`, with the `reason` for whatever the `tally` lacks.
+    /// The count for a polynomial of this `degree`. `reason` explains any roots that `tally` leaves
+    /// undecided.
     pub(super) fn new(tally: Tally, degree: usize, reason: Shortfall, stages: Vec<Stage>) -> Self {
         let [inside, boundary, outside] = tally.counts();
         let undecided = degree - inside - boundary - outside;
@@ -102,7 +103,7 @@ impl Count {
         self.shortfall.filter(|_| !self.is_complete())
     }
 
-    /// Where the time went.
+    /// The stages of the computation, with their times.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }

@@ -16,8 +16,8 @@ pub struct Doubles {
     pub centres: Vec<Complex64>,
     /// Radii that also cover the rounding of the centres.
     pub radii: Vec<f64>,
-    /// Whether no root is too large or too small for a double to keep its digits. The discs hold
-    /// their roots either way.
+    /// Whether every root is within the range in which a double has its full precision. The discs
+    /// contain their roots in either case.
     pub is_in_range: bool,
 }
 
@@ -49,7 +49,7 @@ impl Roots {
         self.doubles(self.len(), |_| 1)
     }
 
-    /// [`Roots::to_doubles`], with each root as often as it counts.
+    /// Like [`Roots::to_doubles`], but roots are repeated according to their multiplicity.
     ///
     /// ```
     /// let roots = "(x - 1)^2 (x + 3)".parse::<ballroots::Polynomial>()?.roots()?;
@@ -76,7 +76,8 @@ impl Roots {
     }
 }
 
-/// Hands `take` each root as often as it counts, and says whether doubles keep the digits of all.
+/// Passes each root to `take`, repeated according to its multiplicity. Returns whether all are
+/// within the range of doubles.
 pub(crate) fn each_as_doubles(roots: &[Root], take: &mut dyn FnMut(Complex64, f64)) -> bool {
     let mut is_in_range = true;
     for root in roots {

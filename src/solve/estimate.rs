@@ -1,4 +1,4 @@
-//! What a call would cost, for jobs that can ask for roots in more than one way.
+//! Cost estimates, for jobs that can choose between several ways to compute roots.
 
 use super::Solver;
 use crate::plan::planner::{Problem, Question, Wanted, costs};
@@ -10,7 +10,7 @@ use crate::runtime::error::Error;
 const LOST_BITS: u32 = 8;
 
 impl Solver {
-    /// The modelled cost of narrowing so many `roots` of `f` to `accuracy` bits.
+    /// The estimated cost of refining this number of `roots` of `f` to `accuracy` bits.
     pub(crate) fn narrowing_cost(
         &self,
         f: &Polynomial,

@@ -1,4 +1,4 @@
-//! Values to the digits asked for: each point climbs the ladder only as far as it has to.
+//! Evaluation to the requested digits. The precision is raised for each point only as far as it needs.
 
 use super::Solver;
 use super::answer::{list_of, shortfall};
@@ -17,19 +17,19 @@ use crate::runtime::error::Error;
 use crate::runtime::monitor::attempt;
 use crate::runtime::parallel;
 use crate::runtime::shortfall::Shortfall;
-use crate::search::refine::{HOPELESS_BITS, bits_below};
+use crate::search::refine::{ZERO_TEST_BITS, bits_below};
 
 /// Bits that evaluation loses even without cancellation.
 const GUARD_BITS: u32 = 12;
 
-/// A value that still looks like zero is computed exactly, at the earliest this many bits above the
-/// digits asked for.
+/// A value that may still be zero is computed exactly, but only once the precision exceeds the
+/// requested accuracy by this many bits.
 const SUSPECT_BITS: u32 = 128;
 
-/// An exact value within 2 to this power of 1 keeps its radius of zero.
+/// An exact value keeps its radius of zero if its binary exponent is at most this in absolute value.
 const MAX_EXACT_EXPONENT: i64 = 1 << 12;
 
-/// What a point takes while it is worked on, beside its value.
+/// The working memory for each point, apart from its value.
 const POINT_BYTES: f64 = 256.0;
 
 /// The values of a polynomial, in the order of the points. It dereferences to a slice of [`Disc`].
@@ -58,23 +58,23 @@ impl Values {
         self.shortfall.is_none()
     }
 
-    /// Why some values are wider than asked, if any are. Their discs are proven all the same, and
-    /// those that a stop left no time for are the whole plane.
+    /// Why some values are wider than requested, if any are. Their discs are still proven. If the
+    /// call was stopped before it reached a point, that disc is the whole plane.
     pub fn shortfall(&self) -> Option<Shortfall> {
         self.shortfall
     }
 
-    /// The name of the highest rung used.
+    /// The name of the backend that ran at the highest precision.
     pub fn backend(&self) -> &'static str {
         self.highest_rung.0
     }
 
-    /// The precision of the highest rung used.
+    /// The highest working precision used, in bits.
     pub fn bits(&self) -> u32 {
         self.highest_rung.1
     }
 
-    /// Where the time went.
+    /// The stages of the computation, with their times.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }
@@ -101,8 +101,8 @@ impl Values {
 list_of!(Values, values: Disc);
 
 impl Solver {
-    /// The value of `f` at each point, with the digits asked for. An exact zero of exact input comes
-    /// as the single point 0.
+    /// The value of `f` at each point, to the requested digits. If the input is exact and a value
+    /// is exactly zero, its disc is the single point 0.
     ///
     /// ```
     /// use ballroots::{Number, Polynomial, Solver};
@@ -124,7 +124,8 @@ impl Solver {
 
     /// [`Solver::evaluate`], and f′ at each point too, with the same digits.
     ///
-    /// On a ball around a root, f has no digits of its own. There they count against |z·f′(z)|.
+    /// On a ball that contains a root, f cannot have any relative accuracy. The radius of such a
+    /// value is measured relative to |z·f′(z)| instead.
     ///
     /// # Errors
     ///
@@ -163,7 +164,7 @@ impl Solver {
         self.with_shared(backends, count, |shared, tolerance| {
             shared.journal.begin("eval");
             let needed = -tolerance.parts().1 as u32;
-            let hopeless = self.max_bits.unwrap_or(needed + HOPELESS_BITS);
+            let hopeless = self.max_bits.unwrap_or(needed + ZERO_TEST_BITS);
             let ladder = Ladder::new(f.clone(), shared);
             let evaluate = |is_slope| {
                 let climb = Climb { f: &ladder, is_slope, tolerance, needed, hopeless };
@@ -226,7 +227,8 @@ fn reason(f: &Polynomial, point: &Number, shared: Shared, bits: u32) -> Shortfal
     }
 }
 
-/// Whether `point` is a ball on which f may vanish, by no more than the digits of the point explain.
+/// Whether `point` is a ball on which f may vanish, and the radius of `value` is within `tolerance`
+/// relative to |z·f′(z)|.
 fn is_at_root(point: &Number, value: &Disc, slope: &Disc, tolerance: Magnitude) -> bool {
     let scale = || point.enclose::<F64Ball>(53).abs_lower().mul_down(slope.abs_lower());
     point.exactness() == Exactness::Uncertain
@@ -239,7 +241,7 @@ struct Climb<'a> {
     /// Whether f′ is wanted in place of f.
     is_slope: bool,
     tolerance: Magnitude,
-    /// The bits that the tolerance stands for.
+    /// The tolerance, in bits.
     needed: u32,
     hopeless: u32,
 }
@@ -284,7 +286,9 @@ impl Climb<'_> {
                     continue;
                 }
                 let next = self.next_precision(point, kept, bits, gained);
-                if !climber.tried_exactly && self.is_suspect(point, kept, next.map(|_| bits)) {
+                if !climber.tried_exactly
+                    && self.should_evaluate_exactly(point, kept, next.map(|_| bits))
+                {
                     suspects.push((climber.index, next));
                 } else {
                     open.extend(next.map(|bits| Climber { bits, ..climber }));
@@ -304,14 +308,16 @@ impl Climb<'_> {
         values
     }
 
-    /// The rung that should make `value` narrow, unless there is none or no use in climbing.
+    /// The precision that should make `value` narrow enough. `None` if it is not available, or if
+    /// more precision would not help.
     fn next_precision(&self, point: &Number, value: &Disc, bits: u32, gained: bool) -> Option<u32> {
         let (higher, sharpness) =
             (self.f.precision_above(bits)?, bits_below(0, value.radius.div_up(value.abs_lower())));
         match self.f.f.exactness().max(point.exactness()) {
             Exactness::Uncertain if !gained => None,
             Exactness::Refinable if sharpness <= 0 && bits >= self.hopeless => None,
-            // The loss is known, and a coarse grid lets points of similar loss share a rung.
+            // The loss is known. Rounding to a coarse grid lets points with similar loss share a
+            // precision.
             _ if sharpness > 0 && bits > 1024 => {
                 let wanted = (bits + self.needed + GUARD_BITS)
                     .saturating_sub(sharpness as u32)
@@ -322,9 +328,11 @@ impl Climb<'_> {
         }
     }
 
-    /// Whether `value` may be an exact zero that is now worth its cost. `bits` is `None` on the top rung.
-    fn is_suspect(&self, point: &Number, value: &Disc, bits: Option<u32>) -> bool {
-        // The exact value is about degree times as long as the point, and climbing is cheaper till then.
+    /// Whether `value` may be exactly zero, and exact evaluation is now worth its cost. `bits` is
+    /// `None` if no higher precision is available.
+    fn should_evaluate_exactly(&self, point: &Number, value: &Disc, bits: Option<u32>) -> bool {
+        // The exact value has about degree times as many bits as the point. Until the precision
+        // comes near that, raising it is cheaper.
         let length = match point.exact() {
             _ if self.f.f.exactness() != Exactness::Exact => return false,
             Some(z) => z.re.size().max(z.im.size()),
@@ -335,8 +343,8 @@ impl Climb<'_> {
         value.abs_lower().is_zero() && bits.is_none_or(|bits| bits as usize >= enough)
     }
 
-    /// A radius of any smallness may come up, as in 1 + x at 10^-1000000, and every digit above it
-    /// would be printed. So no value keeps more than about twice the digits asked for.
+    /// A radius can be arbitrarily small, as for 1 + x at 10^-1000000, and every digit above it
+    /// would be printed. So this widens each value to at most about twice the requested digits.
     fn make_printable(&self, value: &mut Disc) {
         if !value.radius.is_zero() || value.centre.top().abs() > MAX_EXACT_EXPONENT {
             let bits = i64::from(self.needed.max(f64::MANTISSA_DIGITS) + GUARD_BITS);
@@ -346,8 +354,11 @@ impl Climb<'_> {
 
     fn exact_value(&self, point: &Number) -> Option<Disc> {
         if point.algebraic().is_some() {
-            let vanishes =
-                if self.is_slope { Polynomial::is_level_at } else { Polynomial::vanishes_at };
+            let vanishes = if self.is_slope {
+                Polynomial::derivative_vanishes_at
+            } else {
+                Polynomial::vanishes_at
+            };
             return vanishes(&self.f.f, point).then(|| Point::ZERO.into());
         }
         let z = point.exact().filter(|_| !self.f.shared.monitor.should_stop())?;

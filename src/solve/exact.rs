@@ -38,11 +38,12 @@ impl Solver {
 }
 
 impl Polynomial {
-    /// The distinct real root that is number `index` from the smallest, counting from 1. It is found
-    /// within the limits of the running call.
+    /// The distinct real root at position `index` in increasing order, counting from 1. The search
+    /// obeys the limits of the running call.
     pub(crate) fn real_root(&self, index: i64) -> Result<Number, Error> {
         let roots = Solver::within_running_call().real_roots(self);
-        // A stop is no fault of the text that is being read.
+        // If the call was stopped, unwind here, so that the stop is not reported as an error in the
+        // input.
         checkpoint(usize::MAX);
         let roots = roots?;
         let root = usize::try_from(index).ok().and_then(|index| roots.get(index.checked_sub(1)?));
@@ -64,8 +65,8 @@ impl Roots {
         self.exact.as_ref()?.get(index)?.as_ref()
     }
 
-    /// Takes over the values of the `rough` answer that this one refines. Real roots keep their
-    /// order, and a new disc lies in its old one.
+    /// Copies the exact values from the `rough` answer that this one refines. That is valid because
+    /// real roots keep their order, and each new disc lies in its old one.
     pub(super) fn keep_exact_values(&mut self, rough: &Self) {
         let Some(values) = &rough.exact else { return };
         let known = rough.iter().zip(values).filter(|(_, value)| value.is_some());
@@ -109,8 +110,9 @@ pub(super) fn conclude(
     Ok(Roots { exact: Some(values.unwrap_or_default()), ..roots })
 }
 
-/// The values for an `answer` to `question`; `None` if the real roots cannot all be isolated. An
-/// interval has to keep clear of every real root, so those outside a region are found too.
+/// The exact values for an `answer` to `question`, or `None` if not all real roots can be isolated.
+/// An interval must exclude every other real root, so the real roots outside a region are found
+/// too.
 fn values(
     f: &Polynomial,
     answer: &Answer,

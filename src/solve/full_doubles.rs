@@ -27,8 +27,9 @@ impl Solver {
     ///
     /// Each is proven to lie within one unit in the last place of its modulus, and a root that is a
     /// double comes out as that double. For rational coefficients, the imaginary part is zero just if
-    /// the root is real. Roots that constants such as π keep from being told apart come out as equal
-    /// values. Coefficients with tolerances give the digits of [`Solver::solve`]; for all others, the
+    /// the root is real, or that part is too small for a double. With constants such as π, roots that
+    /// cannot be told apart come out as equal values, and one that cannot be told from a real
+    /// number as that number. Coefficients with tolerances give the digits of [`Solver::solve`]; for all others, the
     /// digits of the solver play no part.
     ///
     /// ```
@@ -85,6 +86,9 @@ impl Solver {
             let may_be_real = |root: &&Root| root.is_real() != Some(false);
             if real_count.is_none() && roots.iter().any(|root| root.is_real().is_none()) {
                 let count = step(bits).count(f, &Region::real_line())?;
+                if let Some(reason) = count.shortfall().filter(|_| f.is_exact()) {
+                    return Err(Error::Stopped(reason));
+                }
                 real_count = Some(count.inside + count.boundary + count.undecided);
             }
             let are_real =

@@ -14,7 +14,7 @@ use crate::runtime::shortfall::Shortfall;
 const GUARD_BITS: u32 = 12;
 
 /// A value that still looks like 0, or is unknown, is given up this many bits above the digits asked for.
-const HOPELESS_BITS: u32 = 1 << 13;
+const ZERO_TEST_BITS: u32 = 1 << 13;
 
 const TASK_POINTS: usize = 16;
 
@@ -85,7 +85,7 @@ impl Solver {
                         break None;
                     };
                     let is_hopeless =
-                        rung.bits >= needed + HOPELESS_BITS && wide.abs_lower().is_zero();
+                        rung.bits >= needed + ZERO_TEST_BITS && wide.abs_lower().is_zero();
                     let higher = backends.function_rung(2 * rung.bits);
                     match () {
                         () if !wide.radius.is_finite()
@@ -100,7 +100,7 @@ impl Solver {
                             break Some(Shortfall::UncertainCoefficients);
                         }
                         () if is_hopeless => break Some(Shortfall::Vanishing),
-                        () if !has_gained && rung.bits >= needed + HOPELESS_BITS => {
+                        () if !has_gained && rung.bits >= needed + ZERO_TEST_BITS => {
                             break Some(Shortfall::NoConvergence);
                         }
                         () if higher.bits <= rung.bits => {

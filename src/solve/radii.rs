@@ -1,4 +1,4 @@
-//! The moduli of all roots: without the roots themselves, where that is faster.
+//! Bounds on the moduli of all roots, computed without finding the roots where that is faster.
 
 use super::Solver;
 use super::answer::{list_of, shortfall};
@@ -14,7 +14,8 @@ use crate::poly::Polynomial;
 use crate::runtime::error::Error;
 use crate::runtime::shortfall::Shortfall;
 
-/// A form is expanded for the sake of a partial answer only up to this size.
+/// A polynomial is expanded just to give a partial answer only if its coefficients take at most
+/// this many bytes.
 const MAX_FALLBACK_BYTES: f64 = 1e6;
 
 /// Bounds on the smallest modulus of a root, on the second smallest, and so on, with multiplicity.
@@ -38,7 +39,7 @@ impl Radii {
         self.shortfall
     }
 
-    /// Where the time went.
+    /// The stages of the computation, with their times.
     pub fn stages(&self) -> &[Stage] {
         &self.stages
     }
@@ -55,7 +56,7 @@ impl Radii {
 list_of!(Radii, moduli: Modulus);
 
 impl Solver {
-    /// Bounds on the moduli of all roots of `f`, whatever the region.
+    /// Bounds on the moduli of all roots of `f`. The solver's region is ignored.
     ///
     /// ```
     /// use ballroots::{Polynomial, Solver};
@@ -71,7 +72,7 @@ impl Solver {
     /// As for [`Solver::solve`].
     pub fn radii(&self, f: &Polynomial) -> Result<Radii, Error> {
         f.require_nonzero()?;
-        // The bounds are sorted apart before they are paired.
+        // The lower and the upper bounds are sorted separately before they are paired.
         self.require_memory(f.degree() as f64 * 3.0 * size_of::<Modulus>() as f64)?;
         self.with_shared(self.backends()?, f.degree(), |shared, tolerance| {
             self.radii_within(f, tolerance, shared)

@@ -13,16 +13,17 @@ use crate::poly::evaluator::Evaluator;
 use crate::runtime::error::Error;
 use crate::search::refine::{Loss, Request, bits_below, refine};
 
-/// A root may lie at the rim of its old disc, and then needs more digits for the new one to fit.
-/// Every radius is rounded up, so these bits below the old radius are enough.
+/// A root may lie near the boundary of its old disc, and the new disc then fits inside only if it
+/// is much smaller. Every radius is rounded up, so these numbers of bits below the old radius are
+/// enough.
 const NESTING_BITS: [i64; 2] = [24, 96];
 
 /// β and γ are computed to about this many bits.
 const ESTIMATE_BITS: i64 = 30;
 
 impl Solver {
-    /// The roots of an earlier answer, to the digits of this solver, each in a disc inside its old
-    /// one. Nothing is searched for again, unless a cluster is too wide.
+    /// Refines the roots of an earlier answer to the digits of this solver. Each new disc lies
+    /// inside the old one. The search is repeated only if a cluster is too wide.
     ///
     /// ```
     /// use ballroots::{Polynomial, Solver};
@@ -73,7 +74,7 @@ impl Solver {
         root.map(|root| self.narrow_one(f, root, false)).transpose()
     }
 
-    /// Smale's α, β and γ for `f` at `z`, at a precision that makes them sharp.
+    /// Smale's α, β and γ for `f` at `z`, computed at a precision that makes their bounds tight.
     ///
     /// # Errors
     ///
@@ -90,7 +91,7 @@ impl Solver {
         let earlier = (answer.coverage, answer.is_complete());
         let mut refined = self.narrow(answer.polynomial()?, answer, earlier, backends)?;
         refined.keep_exact_values(answer);
-        // Roots that were never found are missing for the old reason.
+        // If the earlier answer lacked roots, this one lacks them for the same reason.
         if !answer.coverage.lacks_none() {
             refined.shortfall = answer.shortfall.or(refined.shortfall);
         }
@@ -102,7 +103,8 @@ impl Solver {
         self.narrow(f, answer.roots(), (answer.coverage(), clusters), self.backends()?)
     }
 
-    /// With `clusters`, the call that found the `old` roots was content with those among them.
+    /// Refines the `old` roots. `clusters` says whether the call that found them accepted the
+    /// clusters among them.
     fn narrow(
         &self,
         f: &Polynomial,
@@ -174,7 +176,8 @@ fn narrow_all(f: &Polynomial, old: &[Root], shared: Shared, tolerance: Magnitude
     let repeated = factors.into_iter().flatten().flatten().filter(|factor| factor.1 > 1);
     let mut new = upper.clone();
     for (factor, power) in std::iter::once((rest, 1)).chain(repeated) {
-        // Factors may share a multiplicity, and this spares most roots a try on the wrong one.
+        // Several factors may have the same multiplicity. This test saves refining most roots on
+        // the wrong one.
         let may_be_own = |root: &Root| power == 1 || may_vanish(&factor, root.disc());
         let (old, new) = (upper.iter().zip(&mut new))
             .filter(|(_, root)| root.multiplicity() == power && may_be_own(root))
@@ -214,11 +217,11 @@ fn is_nested(old: &Root, new: &Root) -> bool {
     old.disc() == new.disc() || old.disc().surely_contains(new.disc())
 }
 
-/// A precision at which f and f′ at `z` are sharp, or the Newton step is far below the last bit of
-/// `z` (Sharma, Du and Yap 2007, Algorithm D, with the precision doubling).
+/// A precision at which f and f′ at `z` are accurate, or the Newton step is far below the last bit
+/// of `z` (Sharma, Du and Yap 2007, Algorithm D, with the precision doubling).
 fn sharp_precision(f: &Ladder, z: &Point) -> u32 {
     let (mut bits, mut loss) = (f.precision_for(z.bits() as u32), Loss::default());
-    // At a multiple root nothing ever gets sharp.
+    // At a multiple root no precision gives any relative accuracy, so the loop needs a limit.
     let cap = bits.saturating_mul(4).max(1 << 14);
     loop {
         let Some([value, slope]) =

@@ -18,17 +18,19 @@ use crate::region::{Region, Side};
 use crate::runtime::monitor::attempt;
 use crate::runtime::shortfall::Shortfall;
 
-/// Most discs across an edge leave it at this accuracy, which is cheaper than exact algebra.
+/// Refining to this accuracy moves most discs off an edge, and is cheaper than exact algebra.
 const FIRST_BITS: i64 = 80;
 
-/// With more than one root in this many across an edge, they are probably on it.
+/// If more than one root in this many has a disc that crosses an edge, those roots probably lie on it.
 const CROWDED_EDGE: usize = 8;
 
-/// Where no exact test can put a root on an edge, it is narrowed this far past the digits asked for.
-const PATIENCE_BITS: i64 = 2048;
+/// If no exact test can prove a root to be on an edge, the root is refined to this many bits beyond
+/// the requested digits before the solver gives up.
+const MAX_EXTRA_BITS: i64 = 2048;
 
-/// A count needs no digits, so its clusters are this narrow whatever was asked for. Balls may not
-/// allow that, and then wider clusters, which are easier to prove, get a try too.
+/// The accuracies to which a count resolves clusters, whatever digits were requested. Uncertain
+/// coefficients may not allow the first, so wider clusters, which are easier to prove, are tried
+/// next.
 const COUNT_BITS: [i64; 4] = [30, 16, 10, 4];
 
 /// The roots of `f` in `region`, and those that may be in it.
@@ -39,7 +41,7 @@ pub(super) fn solve(f: &Polynomial, region: &Region, question: Question, shared:
         Answer::in_region(f, place_all(parts, region))
     };
     let answer = find(question);
-    // A cluster across an edge has to be taken apart.
+    // A cluster that crosses an edge must be separated into its roots.
     let may_part = answer.coverage().has_undecided() && answer.roots().iter().any(Root::is_cluster);
     if !(question.clusters && may_part) || shared.monitor.should_stop() {
         return answer;
@@ -69,7 +71,8 @@ pub(super) fn count(f: &Polynomial, region: &Region, method: Method, shared: Sha
     count
 }
 
-/// The sides that discs around the roots show, and whether every root in `region` has a disc.
+/// Counts the roots on each side from their discs, and returns whether every root in `region` has a
+/// disc.
 fn tally_by_discs(
     f: &Polynomial,
     region: &Region,
@@ -101,10 +104,11 @@ fn place_all<'r>(parts: Parts, region: &'r Region) -> Vec<Placement<'r>> {
     factors.map(|(problem, inventory)| place(problem, inventory, region)).collect()
 }
 
-/// Narrows the roots of one factor until each has left the edges, or is proven to be on one.
+/// Refines the roots of one factor until each disc is clear of the edges, or its root is proven to
+/// be on one.
 fn place<'r>(problem: &Problem, inventory: Inventory, region: &'r Region) -> Placement<'r> {
     let monitor = problem.shared().monitor;
-    let patience = PATIENCE_BITS - problem.question.tolerance.parts().1;
+    let patience = MAX_EXTRA_BITS - problem.question.tolerance.parts().1;
     let (mut bits, highest) = (0, i64::from(problem.ladder.precision_for(u32::MAX)));
     let mut placement = Placement::new(inventory, region);
     // Each pass doubles the accuracy, up to that of the highest rung.

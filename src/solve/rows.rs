@@ -28,8 +28,8 @@ static MONOMIAL: Basis = Basis::Monomial;
 
 const PADDING: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 
-/// Polynomials that lie one after the other in a slice, each with the same number of coefficients.
-/// A double is taken as the binary fraction that it is, and leading zeros lower a row's degree.
+/// Polynomials stored one after another in a slice, each with the same number of coefficients. Each
+/// double is taken at its exact binary value, and leading zeros lower the degree of a row.
 #[derive(Clone, Copy, Debug)]
 pub struct Rows<'a> {
     coefficients: Coefficients<'a>,
@@ -52,13 +52,13 @@ enum Coefficients<'a> {
     Complex(&'a [Complex64]),
 }
 
-/// Neighbouring rows that lack a complete answer for one reason.
+/// Consecutive rows that lack a complete answer for the same reason.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Unfinished {
     /// The rows, counted from 0.
     pub rows: Range<usize>,
-    /// Why.
+    /// The reason.
     pub cause: RowFault,
 }
 
@@ -66,9 +66,9 @@ pub struct Unfinished {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RowFault {
-    /// Its places hold what is proven, which may be nothing.
+    /// The row's output entries contain the roots that were proven, if any.
     Partial(Shortfall),
-    /// A root is too large or too small for a double. The discs hold their roots all the same.
+    /// A root is too large or too small for a double. The discs still contain their roots.
     OutOfRange,
     /// The row has no answer, since it is zero or holds a NaN, for example.
     Failed(Error),
@@ -90,7 +90,8 @@ impl<'a> Rows<'a> {
         Self::new(Coefficients::Real(coefficients), degree, Layout::Coefficients(order))
     }
 
-    /// Rows of `degree` + 1 complex coefficients each. One without imaginary parts counts as real.
+    /// Rows of `degree` + 1 complex coefficients each. A row whose imaginary parts are all zero is
+    /// treated as real.
     pub fn complex(coefficients: &'a [Complex64], degree: usize, order: Order) -> Self {
         Self::new(Coefficients::Complex(coefficients), degree, Layout::Coefficients(order))
     }
@@ -192,13 +193,14 @@ impl Solver {
     /// The roots of many polynomials at once, on all threads. Up to degree 32 each takes one SIMD
     /// lane and no allocation; a row that neither floats nor double-doubles prove there goes through [`Solver::solve`].
     ///
-    /// Each row has `degree` places in `centres` and in `radii`. They get its roots in the usual
-    /// order, each as often as it counts, and then NaN. With a [region](Solver::region), only the
-    /// roots in it are written. A radius also covers the rounding of its centre, so digits past the
-    /// fifteenth are lost, and the discs of roots that agree that far may overlap. In the complete
-    /// answer of a real row, a root that shares no cluster is real just if its centre is.
+    /// Each row has `degree` entries in `centres` and in `radii`. They receive its roots in the
+    /// usual order, repeated according to their multiplicity, and any remaining entries are NaN.
+    /// With a [region](Solver::region), only the roots in it are written. A radius also covers the
+    /// rounding of its centre, so digits past the fifteenth are lost, and the discs of roots that
+    /// agree that far may overlap. In the complete answer of a real row, a root that is not part of
+    /// a cluster is real if and only if its centre is real.
     ///
-    /// The result lists the rows whose answer is not complete. A timeout counts for the whole call.
+    /// The result lists the rows whose answer is not complete. A timeout applies to the whole call.
     ///
     /// ```
     /// use ballroots::formats::Order;
@@ -269,7 +271,7 @@ impl Solver {
         for part in parallel::map(tasks, |(range, centres, radii)| job.run(range, centres, radii)) {
             part.into_iter().for_each(|unfinished| record(&mut all, unfinished));
         }
-        // A callback may have changed the mode.
+        // A callback may have changed the floating-point mode.
         require_standard_floats().map(|()| all)
     }
 }
@@ -320,7 +322,7 @@ impl<C: Centre> Task<'_, C> {
 }
 
 impl Job<'_> {
-    /// Solves the rows in `range`, whose places the slices are.
+    /// Solves the rows in `range`. The slices are the output entries of those rows.
     fn run<C: Centre>(
         &self,
         range: Range<usize>,
@@ -429,7 +431,7 @@ fn record(all: &mut Vec<Unfinished>, next: Unfinished) {
     }
 }
 
-/// The places of a row in the caller's buffers.
+/// The entries of one row in the caller's buffers.
 struct Places<'a, C> {
     centres: &'a mut [C],
     radii: &'a mut [f64],

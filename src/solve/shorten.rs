@@ -5,7 +5,7 @@ use crate::ball::{Disc, Magnitude};
 use crate::certify::Root;
 use crate::runtime::shortfall::Shortfall;
 
-/// The bits that an answer keeps in all, which print in about a tenth of a second.
+/// The total number of bits that a shortened answer keeps. They print in about a tenth of a second.
 const TOTAL_BITS: usize = 1 << 21;
 
 /// Up to this length, a number prints far faster than it is found.

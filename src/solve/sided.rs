@@ -6,12 +6,12 @@ use crate::poly::Polynomial;
 use crate::region::{Region, Side};
 use crate::runtime::error::Error;
 
-/// The accuracies at which a root that is near the boundary, and not on it, may show its side.
+/// The accuracies to try in turn, to decide the side of a root that is near the boundary but not on it.
 const SHARPER_BITS: [u32; 4] = [100, 400, 1600, 6400];
 
 impl Solver {
-    /// All roots of `f`, and for each its side of `region`. A side that is not proven is
-    /// [`Side::Unknown`]. The solver's own region is not used.
+    /// All roots of `f`, each with the side of `region` on which it lies. A side that is not proven
+    /// is [`Side::Unknown`]. The solver's own region is ignored.
     ///
     /// ```
     /// use ballroots::{Side, Solver};

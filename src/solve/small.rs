@@ -43,7 +43,7 @@ impl Attempt {
     }
 }
 
-/// `ROWS` polynomials, with all the room that solving them takes.
+/// `ROWS` polynomials, with all the working memory needed to solve them.
 pub(super) struct Block<const ROWS: usize> {
     pub(super) polynomials: Packed<ROWS>,
     search: PackedSearch<ROWS>,
@@ -51,7 +51,7 @@ pub(super) struct Block<const ROWS: usize> {
 }
 
 impl<const ROWS: usize> Block<ROWS> {
-    /// A constant is written in place, where the result of a function would be copied.
+    /// A constant is initialised in place, whereas the result of a function would be copied.
     pub(super) const EMPTY: Self =
         Self { polynomials: Packed::EMPTY, search: PackedSearch::EMPTY, proof: PackedProof::EMPTY };
 
@@ -108,7 +108,7 @@ impl Block<LANES> {
 }
 
 impl Solver {
-    /// The complete answer, if the short way gives it.
+    /// The complete answer, if the fast path finds it.
     pub(crate) fn solve_small(&self, f: &Polynomial) -> Option<Roots> {
         let tolerance = || self.tolerance().ok();
         let ((answer, tolerance), stage) = self.short_way(f, tolerance, |block, tolerance| {
@@ -128,7 +128,7 @@ impl Solver {
         })
     }
 
-    /// The count with no root undecided, if the short way gives it.
+    /// The count, if the fast path decides every root.
     pub(crate) fn count_small(&self, f: &Polynomial, region: &Region) -> Option<Count> {
         let region = self.within_region(region);
         let tolerance = || self.tolerance().ok().and(Some(Magnitude::ONE));
@@ -156,7 +156,7 @@ impl Solver {
     /// The attempts that the options allow, and that may reach the `tolerance`.
     pub(super) fn attempts(&self, tolerance: f64) -> &'static [Attempt] {
         match () {
-            () if !self.allows_short_way() || tolerance < SHARPEST => &[],
+            () if !self.allows_fast_path() || tolerance < SHARPEST => &[],
             () if !self.allows_double_doubles() => &[Attempt::Floats],
             () => &[Attempt::Floats, Attempt::OneStep, Attempt::MoreSweeps],
         }
@@ -169,14 +169,15 @@ impl Solver {
         tolerance: impl FnOnce() -> Option<Magnitude>,
         conclude: impl Fn(&Block<1>, Magnitude) -> Option<T>,
     ) -> Option<(T, Stage)> {
-        if !f.can_be_packed() || !self.allows_short_way() || self.is_stopped() {
+        if !f.can_be_packed() || !self.allows_fast_path() || self.is_stopped() {
             return None;
         }
         let start = Instant::now();
         let mut block = Block::EMPTY;
         block.polynomials.set_degree(f.degree());
         block.polynomials.set(0, f);
-        // Only now, since a coefficient may be a callback that changes the mode.
+        // Check the floating-point mode only now, since a coefficient may be a callback that
+        // changes it.
         let tolerance = floats_are_standard().then(tolerance)??;
         for &attempt in self.attempts(tolerance.to_f64_down()) {
             if attempt == Attempt::OneStep {
@@ -194,7 +195,7 @@ impl Solver {
     }
 }
 
-/// The record of work on the short way that began at `start`. The planner had no part in it.
+/// The statistics of fast-path work that began at `start`. The planner was not involved.
 pub(crate) fn small_stage(settled: usize, start: Instant) -> Stage {
     let (backend, bits) = Attempt::Floats.rung();
     Stage {

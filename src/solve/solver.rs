@@ -24,16 +24,17 @@ use crate::search::refine::Refinement;
 
 const DEFAULT_DIGITS: u32 = 10;
 
-/// Without a cap from the caller, precision stops at four times the request, or here if that is more.
+/// If the caller sets no limit, the precision is limited to this or to four times the requested
+/// bits, whichever is larger.
 const DEFAULT_MAX_BITS: u32 = 1 << 22;
 
 /// Above this degree only sectors can find all roots, and they need the coefficients.
 const MAX_UNEXPANDED_DEGREE: usize = 1 << 19;
 
-/// The most that the big backends can take.
+/// The highest precision that the big-float backends support.
 const MAX_BITS: u32 = 1 << 27;
 
-/// What each root takes at the peak of a call, with its coefficient and its sector.
+/// The peak memory for each root, including its coefficient and its sector.
 const ROOT_BYTES: f64 = 400.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +61,7 @@ enum Accuracy {
 pub struct Solver {
     accuracy: Accuracy,
     backend: Backend,
-    /// If there is one, it stands in for `backend`.
+    /// If set, it is used instead of `backend`.
     ladder: Option<Backends>,
     pub(super) method: Method,
     pub(super) clusters: bool,
@@ -120,18 +121,18 @@ impl Solver {
         Self { backend, ladder: None, ..self }
     }
 
-    /// Chooses the arithmetic as a ladder of any backends, the caller's own among them, in place of
-    /// [`Solver::backend`].
+    /// Chooses the arithmetic as a list of backends in order of increasing precision, which may
+    /// include your own. It overrides [`Solver::backend`].
     pub fn ladder(self, ladder: Backends) -> Self {
         Self { ladder: Some(ladder), ..self }
     }
 
-    /// Chooses the search.
+    /// Chooses the search method.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
     }
 
-    /// Chooses how isolated roots get their digits.
+    /// Chooses how isolated roots are refined to the requested digits.
     pub fn refinement(self, refinement: Refinement) -> Self {
         Self { refinement, ..self }
     }
@@ -165,17 +166,19 @@ impl Solver {
         Self { deflation, ..self }
     }
 
-    /// Caps the working precision; the first rung runs whatever the cap.
+    /// Limits the working precision. The lowest precision of the backend is tried even if it is
+    /// above the limit.
     pub fn max_bits(self, max_bits: u32) -> Self {
         Self { max_bits: Some(max_bits), ..self }
     }
 
-    /// Stops each call after about this long, with what it has proven.
+    /// Stops each call after about this long. The call returns what it has proven.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
     }
 
-    /// Keeps each call to about this many bytes. One that runs out stops with what it has proven.
+    /// Limits each call to about this many bytes. A call that reaches the limit stops and returns
+    /// what it has proven.
     ///
     /// A job whose answer alone would not fit is refused with [`Error::Memory`], and each large
     /// step is estimated before it starts. On Linux the growth of the process is measured
@@ -184,7 +187,7 @@ impl Solver {
         Self { max_memory: Some(bytes), ..self }
     }
 
-    /// Stops a call, with what it has proven, once `token` is cancelled.
+    /// Stops a call once `token` is cancelled. The call returns what it has proven.
     pub fn cancellation(self, token: Cancellation) -> Self {
         Self { cancellation: Some(token), ..self }
     }
@@ -198,7 +201,8 @@ impl Solver {
         Self { reporter: Some(Reporter { report, needs_token: false }), ..self }
     }
 
-    /// [`Solver::progress`] for a `report` that may stop the call, as a cancellation of that call alone.
+    /// Like [`Solver::progress`], but `report` can stop the call. That cancels only this call, and
+    /// not others that share its token.
     pub fn progress_until(
         self,
         report: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
@@ -206,7 +210,8 @@ impl Solver {
         Self { reporter: Some(Reporter { report: Arc::new(report), needs_token: true }), ..self }
     }
 
-    /// The roots of `f`. What cannot be proven within the caps gives a partial answer, not an error.
+    /// Finds the roots of `f`. If it reaches a limit before everything is proven, it returns a
+    /// partial answer and not an error.
     ///
     /// # Errors
     ///
@@ -280,7 +285,7 @@ impl Solver {
         }
     }
 
-    /// About the least memory that a call takes which finds all roots of `f`.
+    /// A rough lower bound on the memory needed to find all roots of `f`.
     pub(super) fn bytes_for_roots(&self, f: &Polynomial) -> Result<f64, Error> {
         let digits = -self.tolerance()?.parts().1 as f64 / 8.0;
         let roots = if self.max_memory.is_some() { f.listed_roots() } else { 0 };
@@ -370,7 +375,7 @@ impl Solver {
             is_auto: self.chosen_backend() == Some(Backend::Auto),
         };
         let answer = monitor.watch(|| work(shared, tolerance));
-        // A callback may have changed the mode.
+        // A callback may have changed the floating-point mode.
         require_standard_floats().map(|()| answer)
     }
 
@@ -407,7 +412,8 @@ impl Solver {
         }
     }
 
-    /// The monitor of a call on many polynomials. Memory is left to each, so that one cannot stop all.
+    /// The monitor of a call on many polynomials. Each row checks its own memory, so that one row
+    /// cannot stop all the others.
     pub(crate) fn monitor_of_rows(&self, total: usize) -> Monitor {
         Monitor::new(self.cancellation.clone(), self.timeout, None, self.reporter.clone(), total)
     }
@@ -426,8 +432,8 @@ impl Solver {
         self.tolerance().map_or(0, |tolerance| tolerance.parts().1.unsigned_abs() as usize)
     }
 
-    /// Whether the options leave it to us to try Aberth's iteration in `f64` first.
-    pub(super) fn allows_short_way(&self) -> bool {
+    /// Whether the options allow the fast path, which tries Aberth's iteration in `f64` first.
+    pub(super) fn allows_fast_path(&self) -> bool {
         matches!(self.chosen_backend(), Some(Backend::Auto | Backend::F64))
             && matches!(self.method, Method::Auto | Method::Aberth)
             && self.guesses.is_empty()
@@ -452,12 +458,12 @@ impl Solver {
         }
     }
 
-    /// `None` for a ladder of the caller's.
+    /// `None` if the caller gave a custom ladder.
     pub(crate) fn chosen_backend(&self) -> Option<Backend> {
         self.ladder.is_none().then_some(self.backend)
     }
 
-    /// The highest precision of the chosen backends, if each has just one.
+    /// The highest precision of the chosen backends, if all of them have a fixed precision.
     pub(crate) fn fixed_width(&self) -> Option<u32> {
         self.backends().ok()?.fixed_width()
     }
@@ -470,7 +476,7 @@ impl Solver {
         self.region.as_ref()
     }
 
-    /// At most the relative radius that was asked for.
+    /// A lower bound on the relative radius that was requested.
     pub(super) fn tolerance(&self) -> Result<Magnitude, Error> {
         match self.accuracy {
             Accuracy::Default => Ok(digits_as_radius(DEFAULT_DIGITS)),
@@ -489,7 +495,7 @@ impl Solver {
 
 /// At most 10^-digits.
 pub(super) fn digits_as_radius(digits: u32) -> Magnitude {
-    // A power of ten that fits a word is a double too.
+    // A power of ten that fits in a `u64` is also exact as a double.
     let power = match 10u64.checked_pow(digits) {
         Some(power) => Magnitude::from_f64(power as f64),
         None => Magnitude::from_f64(10.0).pow_up(digits.into()),

@@ -13,7 +13,8 @@ type Ball = ComplexBall<DyadicBall>;
 /// The bits that the first step of a refinement tries for.
 const FIRST_GAIN: i64 = 4;
 
-/// A square-free rational polynomial: as it is best evaluated, and over the integers.
+/// A square-free rational polynomial, in the form that is best for evaluation and with integer
+/// coefficients.
 #[derive(Debug)]
 pub(super) struct Defining {
     pub(super) f: Polynomial,
@@ -107,15 +108,17 @@ impl Bracket {
         self.shares_root(g, &self.ends)
     }
 
-    /// Whether both are the same number. It would be the only root of either in both brackets.
+    /// Whether both are the same number. If so, it is the only root of either polynomial in the
+    /// intersection of the brackets.
     pub(super) fn is_same(&self, other: &Self) -> bool {
         let low = (&self.ends[0]).max(&other.ends[0]).clone();
         let high = (&self.ends[1]).min(&other.ends[1]).clone();
         low < high && self.shares_root(&other.defining.integers, &[low, high])
     }
 
-    /// Whether `g` vanishes at the root, and that lies between `ends` within the bracket. A divisor
-    /// of the polynomial has at most that simple root there, so its signs at the ends tell.
+    /// Whether `g` vanishes at the root, and the root lies between `ends` within the bracket. A
+    /// divisor of the polynomial has at most that simple root there, so its signs at the ends
+    /// decide.
     fn shares_root(&self, g: &ExactPolynomial, ends: &[Dyadic; 2]) -> bool {
         let split = self.defining.integers.gcd(g, &|| false);
         let common = split.expect("only a stop ends a gcd early").gcd.into_real_numerators();

@@ -73,7 +73,7 @@ pub(crate) fn exact_roots(f: &Polynomial, roots: &[&Root]) -> Result<Vec<RealAlg
         let (last, others) = own.split_last()?;
         let factor = others.iter().find(|g| changes_sign(&g.defining.f, ends)).unwrap_or(last);
         let mut bracket = Bracket { defining: factor.defining.clone(), ends: ends.clone() };
-        // Zero is no root here, and a bracket has to keep clear of it.
+        // Zero is not a root here, and a bracket must exclude it.
         while holds_zero(&bracket.ends) {
             bracket.narrow(bracket.ends[1].add_exact(&-&bracket.ends[0]).top() - 64);
         }

@@ -18,7 +18,7 @@ use crate::runtime::error::{Error, Limit};
 use bracket::{Bracket, value_on};
 pub(crate) use listing::exact_roots;
 
-/// Numbers are first told apart at this many bits, which costs less than a gcd.
+/// Numbers are first compared at this many bits, which is cheaper than a gcd.
 const FIRST_BITS: i64 = 64;
 
 /// A real root of a polynomial with rational coefficients, as an exact value. All comparisons are
@@ -38,8 +38,8 @@ const FIRST_BITS: i64 = 64;
 /// # Ok::<(), ballroots::Error>(())
 /// ```
 ///
-/// Its methods take no limits of their own; [`Solver::interruptible`](crate::Solver::interruptible)
-/// can stop them.
+/// Its methods have no time or memory limits of their own. Run them inside
+/// [`Solver::interruptible`](crate::Solver::interruptible) to be able to stop them.
 #[derive(Clone, Debug)]
 pub struct RealAlgebraic(Value);
 
@@ -55,7 +55,7 @@ impl RealAlgebraic {
     ///
     /// # Errors
     ///
-    /// If it is not real and rational, or has more than 10⁷ digits.
+    /// If `number` is not real and rational, or has more than 10⁷ digits.
     pub fn rational(number: impl Coefficient) -> Result<Self, Error> {
         ratio_of(&number.to_number()?).map(Value::Rational).map(Self)
     }
@@ -74,8 +74,8 @@ impl RealAlgebraic {
         }
     }
 
-    /// Short rationals around it, between which its polynomial has no other root. A rational is
-    /// both of its own ends.
+    /// An isolating interval: two short fractions around this number, between which its polynomial
+    /// has no other root. For a rational number, both endpoints equal the number.
     pub fn interval(&self) -> [Self; 2] {
         match &self.0 {
             Value::Rational(_) => [self.clone(), self.clone()],
@@ -146,7 +146,7 @@ impl RealAlgebraic {
         }
     }
 
-    /// [`Self::enclose`], which keeps what it has gained.
+    /// Like [`Self::enclose`], but it keeps the refined bracket.
     fn narrowed(&mut self, bits: i64) -> Disc {
         let bracket = match &mut self.0 {
             Value::Rational(x) => return enclosure(x, bits),
@@ -197,7 +197,7 @@ impl Ord for RealAlgebraic {
             return a.cmp(b);
         }
         let (mut a, mut b, mut bits) = (self.clone(), other.clone(), 0);
-        // Numbers that differ come apart at some precision.
+        // Different numbers are separated at some precision.
         loop {
             let (ours, theirs) = (a.narrowed(bits), b.narrowed(bits));
             if ours.surely_misses(&theirs) {

@@ -1,9 +1,10 @@
 //! Zero exclusion: all polynomials of a family have the same number of roots in a region.
 //!
 //! The family is convex, and roots move continuously with the coefficients. So if no member
-//! vanishes anywhere on the boundary, no root gets across it. A line is followed through infinity,
-//! where that says that no member loses its degree. In an interval of the real axis, roots can also
-//! come and go in pairs, so there no member may have a multiple root either.
+//! vanishes anywhere on the boundary, no root crosses it. A line is followed through infinity,
+//! where the condition means that no member loses its degree. In an interval of the real axis,
+//! roots can also enter and leave as conjugate pairs, so there no member may have a multiple root
+//! either.
 //!
 //! A curve is z = N/D with N and D linear in a real s. Over a piece of it, the values
 //! Σ cₖ Nᵏ Dⁿ⁻ᵏ of all members are enclosed in Taylor models. A piece is halved until a line
@@ -27,18 +28,20 @@ use value_set::{Exclusion, ValueSet};
 /// The search gives up after about this many products of hardware balls.
 const MOST_WORK: f64 = 2e9;
 
-/// About the least work for each coefficient and each root, which tells a hopeless degree early.
+/// Roughly the minimum work for each pair of a coefficient and a root. It rejects too high a degree
+/// early.
 const WORK_PER_SQUARE: f64 = 400.0;
 
 /// A piece that is this many bits narrower than the finest tolerance is taken to hold a root.
 const NARROW_BITS: i64 = 44;
 
-/// Pieces next to s = 0 are never narrow beside their place, and end at this depth.
+/// A piece next to s = 0 never becomes narrow relative to its position, so halving ends at this depth.
 const DEEPEST: i64 = 1 << 12;
 
 impl Tally {
-    /// For every polynomial that `f` stands for, given how to `count` the roots of an exact one.
-    /// Factors are counted apart, which keeps a product of tolerances from being overrated.
+    /// The count for every polynomial within the tolerances of `f`, given a function to `count` the
+    /// roots of an exact one. Factors are counted separately, so that the range of a product of
+    /// tolerances is not overestimated.
     pub(crate) fn by_exclusion(
         f: &Polynomial,
         region: &Region,
@@ -101,7 +104,7 @@ fn representative(f: &Polynomial, region: &Region) -> Option<Polynomial> {
 struct Chart {
     /// [a, b] and [c, d].
     map: [[Number; 2]; 2],
-    /// Whether only multiple roots are to be excluded. All is real then.
+    /// Whether only multiple roots are to be excluded. Everything is real in that case.
     allows_simple_roots: bool,
 }
 
@@ -126,7 +129,7 @@ impl Chart {
         Some([map, beyond].map(|map| Self { map, allows_simple_roots }))
     }
 
-    /// The point s = 0 comes by itself too. It is often 0 or infinity, where many families fail.
+    /// The point s = 0 is also a piece of its own. It is often 0 or infinity, where many families fail.
     fn first_pieces(&self) -> Vec<Piece<'_>> {
         let piece = |depth| Piece { chart: self, middle: Dyadic::ZERO, depth, rung: 0 };
         let is_point = self.map.iter().all(|[_, slope]| slope.is_zero());
@@ -214,8 +217,9 @@ impl<B: BallField> Rounded<B> {
         pairs.map(|(top, bottom)| top.mul(bottom, self.length, self.bits)).collect()
     }
 
-    /// Adds iλ times their derivatives in s to the real `monomials`. A real member has a multiple
-    /// root just where its sum over these vanishes, for any λ > 0; this one makes the parts alike.
+    /// Adds iλ times their derivatives in s to the real `monomials`. For any λ > 0, a real member
+    /// has a multiple root exactly where its sum over these vanishes. The λ used gives the real and
+    /// imaginary parts similar sizes.
     fn add_slopes(
         &self,
         monomials: &mut [Model<B>],

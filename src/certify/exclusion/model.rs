@@ -60,12 +60,12 @@ impl<B: BallField> Model<B> {
         Self { terms, rest }
     }
 
-    /// At least the modulus of the function, or of its real part only.
+    /// An upper bound on the modulus of the function, or of its real part only.
     pub fn upper(&self, real_part: bool) -> Magnitude {
         size(&self.middle(), real_part).add_up(self.variation(real_part))
     }
 
-    /// At most the modulus of its real part.
+    /// A lower bound on the modulus of its real part.
     pub fn real_lower(&self) -> Magnitude {
         self.middle().real_part().abs_lower().sub_down(self.variation(true))
     }

@@ -1,4 +1,4 @@
-//! The values that a family takes along a piece of a curve, and whether they keep off zero.
+//! The values that a family takes along a piece of a curve, and whether they exclude zero.
 
 use num_complex::Complex64;
 
@@ -22,7 +22,7 @@ pub(super) struct ValueSet<B> {
 pub(super) enum Exclusion {
     /// Proven for every t.
     Everywhere,
-    /// Proven for t = 0, so a shorter piece will do.
+    /// Proven for t = 0, so a shorter piece will succeed.
     AtMiddle,
     Nowhere,
 }
@@ -31,7 +31,8 @@ impl<B: BallField> ValueSet<B> {
     pub fn exclusion(&self) -> Exclusion {
         let (direction, edge) = self.nearest_part();
         let fixed = Model::new([ComplexBall::from_complex(direction.conj())]);
-        // A thin polygon that turns is followed by the normal of its edge, in any length of piece.
+        // If a thin polygon rotates, the normal of its edge rotates with it, and so separates it
+        // from zero on a piece of any length.
         let turning = edge.map(|index| self.generators[index].0.conj().mul_i());
         let normals = || [&fixed].into_iter().chain(&turning);
         if normals().any(|normal| self.is_separated_by(normal)) {

@@ -3,17 +3,18 @@
 use super::local::Local;
 use crate::ball::float::{pow2, round_up, rounding_factor};
 
-/// The largest part of the slope at 0 that the higher terms may take away.
+/// The largest fraction of the derivative at 0 that the higher terms may cancel.
 const MAX_PULL: f64 = 0.75;
 
 const MAX_NEWTON_STEPS: usize = 24;
 
-/// A polynomial q in floats, for a multiple F of the function that a [`Local`] stands for.
+/// A polynomial q in floats that approximates a multiple F of the function that a [`Local`] represents.
 pub(crate) struct FloatModel {
     q: Vec<f64>,
-    /// At least the sum of the moduli of the coefficients.
+    /// An upper bound on the sum of the moduli of the coefficients.
     norm: f64,
-    /// At least |F − q| on the unit disc, plus the rounding of any value of q from −1 to 1.
+    /// An upper bound on |F − q| on the unit disc, plus the rounding error of any value of q from
+    /// −1 to 1.
     error: f64,
     /// The local polynomial is 2^exponent times q.
     exponent: i64,
@@ -31,8 +32,8 @@ pub(super) enum Zeros {
 }
 
 impl FloatModel {
-    /// Each coefficient errs by 3u of itself and 2⁻⁹⁴, which covers underflow too, and Horner's rule
-    /// takes each through at most two roundings for each order.
+    /// The error of each coefficient is 3u times its size plus 2⁻⁹⁴, which covers underflow too.
+    /// Horner's rule takes each through at most two roundings for each order.
     pub(super) fn new(local: &Local) -> Self {
         let (q, exponent) = local.p.to_floats();
         let norm = q.iter().map(|c| c.abs()).sum::<f64>() * rounding_factor(q.len());
@@ -74,10 +75,10 @@ impl FloatModel {
     /// On the unit disc |q′ − q₁| ≤ Σ k|q_k| over k ≥ 2. If that leaves some m > 0 of |q₁|, then
     /// |q(a) − q(b)| ≥ m|a − b| there, and q is monotone from −1 to 1.
     ///
-    /// So F has no real zero if q passes the error with one sign at both ends. And for any real t,
-    /// each zero of F is within r = (|q(t)| + error)/m of t. If r < 1 − |t|, then on the unit circle
-    /// q − q(t) outweighs its difference from F, so by Rouché's theorem F has exactly one zero.
-    /// Being its own conjugate, that is real.
+    /// So F has no real zero if q exceeds the error in absolute value and has the same sign at both
+    /// ends. And for any real t, each zero of F is within r = (|q(t)| + error)/m of t. If
+    /// r < 1 − |t|, then on the unit circle q − q(t) outweighs its difference from F, so by
+    /// Rouché's theorem F has exactly one zero. That zero is its own conjugate, so it is real.
     pub(super) fn zeros(&self) -> Zeros {
         if 2.0 * self.q[0].abs() > round_up(self.norm + self.error) {
             return Zeros::None;

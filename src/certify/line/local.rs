@@ -1,4 +1,4 @@
-//! A polynomial that stands for f on one disc around a piece of the real line.
+//! A polynomial that approximates f on one disc around a piece of the real line.
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
@@ -80,7 +80,7 @@ pub(crate) struct Local {
     pub(super) span: Span,
 }
 
-/// At least `n`.
+/// An upper bound on `n`.
 fn magnitude(n: u128) -> Magnitude {
     Magnitude::from_f64((n as f64).next_up())
 }

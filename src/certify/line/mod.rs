@@ -30,7 +30,7 @@ use octaves::Terms;
 #[derive(Clone, Copy, Default)]
 struct Half {
     open_gaps: usize,
-    /// At least the number of its roots that are not found yet, by Descartes' rule of signs.
+    /// An upper bound on the number of its roots that are not found yet, by Descartes' rule of signs.
     most_missing: usize,
 }
 
@@ -109,7 +109,7 @@ impl LineProof {
         self.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// For a gap that is proven to hold no wanted root but `root`.
+    /// The caller must have proven that the gap contains no wanted root other than `root`.
     fn close(&self, gap: Gap, root: Option<Root>) {
         let root = root.map(|root| root.about(self.subject));
         let findings = &mut *self.findings();

@@ -14,8 +14,8 @@ pub(super) const SCALE: f64 = 0x6F4E_91A7 as f64 / (1u64 << 31) as f64;
 /// Exponents stay so far inside `i64` that their products with a power do too.
 const MAX_LOG2: i64 = 1 << 56;
 
-/// Near each change of the leader, a few octaves for each doubling of the degree have none. Far more
-/// mean that a coefficient of unknown sign leads.
+/// Around each change of the dominant term, a few octaves for each doubling of the degree have no
+/// dominant term. Far more than that means that the largest term has an unknown sign.
 const MAX_OCTAVES_PER_TERM: usize = 64;
 
 /// The precision at which a value is tried first.
@@ -62,7 +62,7 @@ impl Term {
         (!self.least.is_zero()).then_some(self.centre.is_negative() != turns)
     }
 
-    /// At least its modulus at |y| = 2^`log`.
+    /// An upper bound on its modulus at |y| = 2^`log`.
     fn size(&self, log: i64) -> Magnitude {
         self.most.mul_pow2(log * self.power as i64)
     }
@@ -113,8 +113,8 @@ impl Terms {
         self.terms.iter().all(|term| term.power % 2 == 0)
     }
 
-    /// At least the number of positive roots, or of `negative` ones, by Descartes' rule of signs. A
-    /// term of unknown sign adds at most two changes.
+    /// An upper bound on the number of positive roots, or of `negative` ones, by Descartes' rule of
+    /// signs. A term of unknown sign adds at most two sign changes.
     pub(super) fn most_roots(&self, negative: bool) -> usize {
         let signs: Vec<bool> = self.terms.iter().filter_map(|term| term.sign(negative)).collect();
         let changes = signs.windows(2).filter(|pair| pair[0] != pair[1]).count();
@@ -135,8 +135,9 @@ impl Terms {
 
     /// Octaves that hold all positive roots, or all `negative` ones, from the origin outwards.
     ///
-    /// The sum of its rivals over a leader is convex in log |y|. So f has no root between two points
-    /// with the same leader, nor below one that the first term leads, nor above one that the last does.
+    /// A term *leads* if it outweighs all terms that may have the other sign. The ratio of their
+    /// sum to it is convex in log |y|. So f has no root between two points where the same term
+    /// leads, below a point where the first term leads, or above a point where the last term leads.
     pub(super) fn octaves(&self, negative: bool) -> Option<Vec<Octave>> {
         let last = self.terms.len() - 1;
         let farthest = MAX_LOG2 / (self.terms[last].power as i64).max(1);
@@ -204,7 +205,8 @@ impl Terms {
         starting_at(harmless.count())
     }
 
-    /// The last place of an expansion: that of the `window`, unless the terms are too rough for it.
+    /// The last place of an expansion: that of the `window`, unless the terms are too inaccurate
+    /// for it.
     pub(super) fn unit(&self, window: Window) -> i64 {
         window.unit + (window.bits - i64::from(self.bits) - ROUNDING_BITS).max(0)
     }

@@ -30,7 +30,7 @@ pub(crate) struct SoleRoot {
     radius: f64,
 }
 
-/// What the tests in floats make of a piece.
+/// The result of the floating-point tests on a piece.
 pub(crate) enum Verdict {
     /// It has no real root, and is accounted for.
     Empty,

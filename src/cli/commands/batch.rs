@@ -15,11 +15,12 @@ use crate::cli::progress;
 #[derive(Args)]
 #[command(next_help_heading = "Batches")]
 pub struct Batching {
-    /// Read one polynomial a line, and write one JSON object a line, or what --format says
+    /// Read one polynomial per line, and write one JSON object per line unless --format is given
     #[arg(long)]
     batch: bool,
 
-    /// Carry this column to the output as text; numbers count from 1 [default: one named id or name]
+    /// Copy this column to the output as text; columns are numbered from 1 [default: a column named
+    /// id or name]
     #[arg(long, value_name = "NAME_OR_NUMBER", requires = "batch")]
     id_column: Option<String>,
 
@@ -58,10 +59,11 @@ impl Batching {
         stream = self.row_timeout.into_iter().fold(stream, BatchStream::row_timeout);
         stream = feed.length().into_iter().fold(stream, BatchStream::input_length);
         let solver = prepare()?(solving.start()?);
-        // A fault in the options is one error, not one for each row.
+        // Check the options now, so that a bad one gives one error and not one for each row.
         solver.solve(&Polynomial::from_ascending([1])?)?;
 
-        // A failure of the input has to reach the sink as one of writing, or it would put the draft in place.
+        // An input error must reach the sink as a write error, or the unfinished file would replace
+        // the output.
         let mut refusal = None;
         let tally = progress::show(progress::LINES, |meter| {
             let write = |out: &mut dyn io::Write| {

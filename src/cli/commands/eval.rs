@@ -25,11 +25,11 @@ Exit status: 0 complete, 1 partial, 2 bad input or usage.";
 #[command(after_help = EXAMPLES, group = ArgGroup::new("where").required(true))]
 #[command(mut_arg("method", |method| method.hide(true)))]
 pub struct Eval {
-    /// A point, such as 0.1, 22/7, 1+2i or sqrt(2); give it once for each point
+    /// A point, such as 0.1, 22/7, 1+2i or sqrt(2); repeat the option for more points
     #[arg(long, value_name = "Z", allow_hyphen_values = true, group = "where")]
     at: Vec<Number>,
 
-    /// A file with one point a line, or a JSON or CSV answer of `roots`; - is standard input
+    /// A file with one point per line, or a JSON or CSV answer of `roots`; - is standard input
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, group = "where")]
     points: Option<PathBuf>,
 

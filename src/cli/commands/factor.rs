@@ -19,24 +19,24 @@ Examples:
   ballroots factor -p \"(3s + 1) / ((s - 1)^2 (s^2 + 1))\" --real --partial-fractions
   ballroots factor a.csv --numerator b.csv --order descending --residues
 
-Digits count against the largest coefficient of a factor.
+Digits are relative to the largest coefficient of each factor.
 Exit status: 0 complete, 1 partial, 2 bad input or usage, or a root on the boundary.";
 
 /// The two factors of a region, by their place in the answer.
 const SIDES: &[(&str, usize)] = &[("inside", 0), ("outside", 1)];
 
-/// Find linear factors, real ones, or the two of a region, and partial fractions
+/// Factor into linear or real factors, split by a region, or expand into partial fractions
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Factor {
     #[arg(long = "in", value_name = "REGION", help = REGION_HELP)]
     region: Option<Region>,
 
-    /// Which factor gets the roots on the boundary; split gives each half of every such root
+    /// Which factor gets the roots on the boundary; split gives each factor half of their multiplicity
     #[arg(long, value_name = "SIDE", value_parser = one_of(Boundary::NAMED), requires = "region")]
     boundary: Option<Boundary>,
 
-    /// Write only this factor's coefficients, one a line and constant term first
+    /// Write only this factor's coefficients, one per line, constant term first
     #[arg(long, value_name = "SIDE", value_parser = one_of(SIDES), requires = "region")]
     #[arg(conflicts_with_all = ["partial_fractions", "numerator"])]
     only: Option<usize>,
@@ -45,7 +45,8 @@ pub struct Factor {
     #[arg(long, conflicts_with = "region")]
     real: bool,
 
-    /// How the factors get their digits: from roots, by Newton's refinement, or over circles
+    /// How the factors are computed: from the roots, by Newton's refinement, or by splitting along
+    /// circles
     #[arg(long, value_name = "METHOD", value_parser = one_of(Method::NAMED), default_value = "auto", help_heading = EXPERT)]
     factor_method: Method,
 
@@ -93,7 +94,7 @@ impl Factor {
         })?;
         self.solving.report(answer.stages());
         if answer.is_complete() && ![Method::Auto, answer.method()].contains(&self.factor_method) {
-            note("the method asked for does not serve here, so the factors come from the roots");
+            note("the method asked for could not be used, so the factors come from the roots");
         }
         let Some(reason) = answer.shortfall() else { return Ok(Status::Complete) };
         note(format_args!("partial answer, in which each ball is proven: {reason}"));

@@ -30,7 +30,7 @@ impl Radii {
         let sink = self.output.sink(&self.input)?;
         let polynomial = self.input.polynomial(self.output.is_text())?;
         let mut radii = self.solving.run(|solver| solver.radii(&polynomial))?;
-        // Before the first stage, the bounds only say how large the coefficients are.
+        // If no stage has run, the bounds reflect only the magnitudes of the coefficients.
         sink.write(radii.stages().is_empty() && !radii.is_complete(), |out| {
             rendering::write(&mut radii, &self.solving, &self.output, out)
         })?;

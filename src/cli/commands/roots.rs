@@ -35,7 +35,8 @@ pub struct Roots {
     #[arg(long)]
     real: bool,
 
-    /// Give rational roots as fractions, and each real root an interval with short rational ends
+    /// Write rational roots as fractions, and give each real root an isolating interval with
+    /// rational endpoints
     #[arg(long)]
     exact: bool,
 
@@ -43,7 +44,7 @@ pub struct Roots {
     #[arg(long)]
     clusters: bool,
 
-    /// In the CSV of a batch, give a polynomial without a root in the region a row too
+    /// In the CSV of a batch, also write a row for a polynomial that has no root in the region
     #[arg(long)]
     keep_empty: bool,
 

@@ -15,7 +15,7 @@ pub struct Fractions {
     #[arg(long)]
     partial_fractions: bool,
 
-    /// The numerator over f, as an expression, a list or a file; it implies --partial-fractions
+    /// The numerator to divide by f, as an expression, a list or a file; implies --partial-fractions
     #[arg(long, value_name = "POLYNOMIAL", allow_hyphen_values = true)]
     numerator: Option<String>,
 
@@ -37,7 +37,7 @@ impl Fractions {
         let given =
             self.numerator.as_deref().map(|text| numerator(input, text, verbose)).transpose()?;
         let function = input.rational(verbose)?;
-        // A list names no variable.
+        // A list of coefficients has no variable name, so take the name from the input that has one.
         let named = given.as_ref().filter(|_| function.variable() == "x").unwrap_or(&function);
         let variable = named.variable().to_owned();
         let top = function.numerator().clone();
@@ -57,14 +57,14 @@ impl Fractions {
 
 const ONE_QUOTIENT: &str = "with --numerator, neither part may divide by the variable: write the whole quotient as one expression";
 
-/// The polynomial in the file of this name, or else in the text itself.
+/// Reads the polynomial from the file named `text`, or else parses `text` itself.
 fn numerator(input: &Input, text: &str, verbose: bool) -> Result<RationalFunction, Failure> {
     let path = Path::new(text);
     let is_file = text == "-" || (path.exists() && !path.is_dir());
     let reading = match input.second(text.as_bytes(), None) {
         Ok(_) if is_file => {
             return Err(Failure::new(format_args!(
-                "--numerator: `{text}` is a file and a polynomial: write `./{text}` or `1*{text}`"
+                "--numerator: `{text}` could be a file or a polynomial: write `./{text}` or `1*{text}`"
             )));
         }
         _ if is_file => input.second(&input.second_file(path)?, Some(path)),
@@ -75,7 +75,7 @@ fn numerator(input: &Input, text: &str, verbose: bool) -> Result<RationalFunctio
         {
             return Err(Failure::about(
                 "--numerator",
-                format_args!("there is no such file, and it is no polynomial: {error}"),
+                format_args!("there is no such file, and it is not a polynomial: {error}"),
             ));
         }
         typed => typed,

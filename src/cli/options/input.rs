@@ -38,7 +38,8 @@ pub struct Input {
     #[arg(long, value_parser = one_of(Order::NAMED))]
     order: Option<Order>,
 
-    /// The basis of a list of coefficients; hermite is the physicists' [default: monomial]
+    /// The basis of a list of coefficients; hermite means the physicists' polynomials [default:
+    /// monomial]
     #[arg(long, value_parser = one_of(Basis::NAMED))]
     basis: Option<Basis>,
 
@@ -46,11 +47,11 @@ pub struct Input {
     #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = domain)]
     domain: Option<[Number; 2]>,
 
-    /// The format of the input [default: told from the content]
+    /// The format of the input [default: detected from the content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(InputFormat::NAMED))]
     input_format: Option<InputFormat>,
 
-    /// The decimal mark of a list [default: told from the content]
+    /// The decimal mark of a list [default: detected from the content]
     #[arg(long, value_name = "MARK", value_parser = one_of(DecimalMark::NAMED))]
     decimal: Option<DecimalMark>,
 
@@ -58,7 +59,7 @@ pub struct Input {
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     columns: Option<Vec<Column>>,
 
-    /// Take the coefficients as correct to N digits only; 0 takes them as exact
+    /// Treat the coefficients as correct to N digits only; 0 treats them as exact
     #[arg(long, value_name = "N")]
     input_digits: Option<u32>,
 
@@ -77,7 +78,7 @@ pub fn domain(text: &str) -> Result<[Number; 2], String> {
     let [start, end] =
         ends.map(|end| end.trim().parse::<Number>().map_err(|e| e.without_place().to_string()));
     let ends = [start?, end?];
-    // A fault here is one error, and not one for each line of a batch.
+    // Check the domain now, so that a bad one gives one error and not one for each line of a batch.
     Polynomial::from_series_on(Basis::Monomial, ends.clone(), [1]).map_err(|e| e.to_string())?;
     Ok(ends)
 }
@@ -159,7 +160,8 @@ impl Input {
         }
     }
 
-    /// Reads the input and shows the warnings. It says how it was read if `verbose`, and for a quotient.
+    /// Reads the input and prints its warnings. If `verbose` is set or the input is a quotient, it
+    /// also prints how the input was understood.
     pub fn equation(&self, verbose: bool) -> Result<Equation, Failure> {
         let Reading { value, description, warnings, .. } = if self.matrices.are_asked_for() {
             let Reading { value, description, warnings, .. } = self.matrices.read(self)?;
@@ -229,13 +231,14 @@ impl Input {
     pub fn undivided(function: &RationalFunction) -> Result<Polynomial, Failure> {
         match function.denominator() {
             Some(_) => Err(Failure::new(
-                "this divides by the variable: evaluate the numerator and the denominator apart",
+                "this divides by the variable: evaluate the numerator and the denominator separately",
             )),
             None => Ok(function.numerator().clone()),
         }
     }
 
-    /// Reads a second polynomial. A list takes the options of the first, which an expression has no use for.
+    /// Reads a second polynomial. The list options of the first apply to it if it is a list, and
+    /// are ignored if it is an expression.
     pub fn second(
         &self,
         bytes: &[u8],
@@ -250,7 +253,7 @@ impl Input {
         })
     }
 
-    /// The bytes of a file that is read beside the polynomial.
+    /// The bytes of an input file other than the polynomial.
     pub fn second_file(&self, path: &Path) -> Result<Vec<u8>, Failure> {
         if path == "-" && self.polynomial.is_none() && self.path().is_none() {
             return Err(Failure::new("two inputs cannot both be standard input"));
@@ -269,7 +272,8 @@ impl Input {
         Ok(value)
     }
 
-    /// The error with the name of its file, or with a mark under its place in a short expression.
+    /// Formats the error with the name of its file, or with a marker under its position in a short
+    /// expression.
     pub fn failure(&self, error: &crate::Error) -> Failure {
         const LONGEST_SHOWN: usize = 200;
         match (&self.polynomial, error) {
@@ -284,7 +288,7 @@ impl Input {
     }
 }
 
-/// The whole of a file, or of standard input for `-`, unless the answer is to replace it.
+/// Reads a whole file, or standard input for `-`. Fails if the output would overwrite that file.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
     refuse_if_output(path)?;
     if path == "-" {
@@ -301,7 +305,8 @@ fn cannot_read(path: &Path, error: &io::Error) -> Failure {
     Failure::new(format_args!("cannot read {name}: {error}{hint}"))
 }
 
-/// All of `source`, which is `expected` to be so long, unless that leaves no room to read it in.
+/// Reads all of `source`, whose length is `expected`. Fails if it would leave too little memory to
+/// parse it.
 fn read_all(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let (room, mut bytes) = (memory_left().map_or(u64::MAX, |left| left / 2), Vec::new());
     if expected < room {

@@ -46,7 +46,7 @@ pub struct Output {
     #[arg(long, value_parser = one_of(FORMATS))]
     format: Option<Format>,
 
-    /// Write to this file, which is replaced only once the answer is whole
+    /// Write to this file; it is replaced only after the whole answer has been written
     #[arg(short = 'o', long = "output", value_name = "FILE", value_hint = ValueHint::FilePath)]
     path: Option<PathBuf>,
 }
@@ -70,7 +70,7 @@ impl Output {
         self.format() == OutputFormat::Text
     }
 
-    /// The sink of a command that has no npy.
+    /// The sink of a command that cannot write npy.
     pub fn sink(&self, input: &Input) -> Result<Sink, Failure> {
         self.sink_beside(input.path())
     }

@@ -1,4 +1,4 @@
-//! Where the search starts from, and how its roots get their digits.
+//! The options for starting guesses and for refinement.
 
 use std::path::PathBuf;
 
@@ -11,17 +11,18 @@ use crate::cli::exit::Failure;
 #[derive(Args)]
 #[command(next_help_heading = "Refining")]
 pub struct Refining {
-    /// Start from an earlier JSON or CSV answer or a list of guesses; they are only hints
+    /// Start from an earlier JSON or CSV answer, or from a list of guesses; bad guesses only cost time
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     start: Option<PathBuf>,
 
-    /// How roots get their digits; intervals is quadratic interval refinement of the real ones
+    /// How roots are refined to the requested digits; intervals is quadratic interval refinement of
+    /// real roots
     #[arg(long, value_name = "HOW", value_parser = one_of(Refinement::NAMED), default_value = "newton", help_heading = EXPERT)]
     refinement: Refinement,
 }
 
 impl Refining {
-    /// Reads the guesses, and gives what adds them and the refinement to a solver.
+    /// Reads the guesses, and returns a function that sets them and the refinement on a solver.
     pub fn read(&self, input: &Input) -> Result<impl FnOnce(Solver) -> Solver, Failure> {
         let guesses: Option<Vec<Number>> =
             self.start.as_ref().map(|path| input.points(path)).transpose()?;

@@ -1,4 +1,4 @@
-//! How accurately, by what means, and for how long a command works.
+//! The options for accuracy, method and limits.
 
 use std::time::Duration;
 
@@ -18,39 +18,41 @@ pub struct Solving {
     #[arg(long, value_name = "N")]
     digits: Option<u32>,
 
-    /// The same with 2^-N
+    /// Make every radius at most 2^-N times the modulus of its centre
     #[arg(long, value_name = "N", conflicts_with = "digits")]
     bits: Option<u32>,
 
-    /// The arithmetic; f64, inari and dd have a fixed precision, and limbs, astro and mpfr raise theirs
+    /// The arithmetic; f64, inari and dd have a fixed precision, while limbs, astro and mpfr raise
+    /// it as needed
     #[arg(long, value_parser = one_of(Backend::NAMED), default_value = "auto", help_heading = EXPERT)]
     backend: Backend,
 
-    /// The search; the proof means the same with each
+    /// The search method; the answer is proven whichever you choose
     #[arg(long, value_parser = one_of(Method::NAMED), default_value = "auto", help_heading = EXPERT)]
     method: Method,
 
-    /// Evaluate at each root of a tight cluster on its own, to compare the time
+    /// Do not share a Taylor series among the roots of a tight cluster; for timing comparisons
     #[arg(long, help_heading = EXPERT)]
     no_deflation: bool,
 
-    /// Stop at this working precision, with what is proven
+    /// Do not exceed this working precision, and write what is proven by then
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..), help_heading = EXPERT)]
     max_bits: Option<u32>,
 
-    /// Stop after this long, with what is proven, as Ctrl-C does
+    /// Stop after this time, as Ctrl-C does, and write what is proven
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
 
-    /// Stop at this much memory, such as 500M or 4G, with what is proven [default: what the system allows]
+    /// Stop at this much memory, such as 500M or 4G, and write what is proven [default: what the
+    /// system allows]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<u64>,
 
-    /// The number of threads; the answer is the same for each [default: all cores]
+    /// The number of threads; the answer does not depend on it [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
 
-    /// Show the backend, bits, method, roots settled and seconds of each rung on standard error
+    /// Show on standard error the backend, bits, method, roots settled and seconds of each stage
     #[arg(long, help_heading = EXPERT)]
     stats: bool,
 }

@@ -1,7 +1,7 @@
 //! Exact arithmetic modulo a prime p < 2⁴⁹ in SIMD floats, and the passes of a transform.
 //!
-//! A residue is any whole number of its class, and between passes it is at most 2p in size. The
-//! comments give sizes in multiples of p.
+//! A residue is any integer of its class, and between passes its absolute value is at most 2p. The
+//! comments give such bounds in multiples of p.
 
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
@@ -13,7 +13,7 @@ pub(super) const LANES: usize = 8;
 
 pub(super) type Row = [f64; LANES];
 
-/// The floats within 2⁵¹ of this are the whole numbers.
+/// The floats within 2⁵¹ of this are exactly the integers.
 const ROUNDER: f64 = 1.5 * pow2(52);
 
 #[derive(Clone, Copy)]

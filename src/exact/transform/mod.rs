@@ -1,4 +1,4 @@
-//! The number-theoretic transform, in SIMD floats and cut to the length of the product.
+//! The number-theoretic transform, in SIMD floats and truncated to the length of the product.
 //!
 //! Block j of n coefficients is a remainder by xⁿ − w_j², and its halves 2j and 2j + 1 become the
 //! remainders by x^(n/2) ∓ w_j. Block 0 is the whole, with w_0 = 1.
@@ -34,7 +34,8 @@ macro_rules! in_lanes {
     };
 }
 
-/// Whole numbers in floats, each at most 2p in size, in rows that start with a cache line.
+/// Integers stored in floats, each at most 2p in absolute value, in rows that are aligned to cache
+/// lines.
 pub(super) struct Residues {
     memory: Vec<f64>,
     start: usize,
@@ -138,8 +139,8 @@ impl Transform {
         2 * self.roots.len()
     }
 
-    /// The values of the polynomial whose `count` coefficients `write` puts in the place of zeros.
-    /// They are at most [`Self::size`].
+    /// The transform of a polynomial. `write` fills its `count` coefficients into a zeroed buffer,
+    /// and `count` is at most [`Self::size`].
     pub(super) fn forward(&self, count: usize, write: impl FnOnce(&mut [f64])) -> Spectrum {
         let mut values = Residues::zeros(self.size());
         write(&mut values[..count]);

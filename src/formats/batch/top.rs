@@ -346,14 +346,14 @@ fn columns(names: &[&str], candidates: Vec<usize>, is_spaced: bool) -> Result<Co
             .filter_map(|(&place, power)| Some((place, (*power)?)))
             .unzip();
         // A name among the powers, or where the constant is missing, may be a term in another spelling.
-        let is_suspect = |&(place, power): &(&usize, &Option<usize>)| {
+        let should_evaluate_exactly = |&(place, power): &(&usize, &Option<usize>)| {
             let is_among = (places[0]..places[places.len() - 1]).contains(place);
             power.is_none()
                 && (names[*place].contains('^')
                     || (is_among && is_symbol(names[*place]))
                     || (!found.contains(&0) && *place > 0))
         };
-        if let Some((&place, _)) = candidates.iter().zip(&powers).find(is_suspect) {
+        if let Some((&place, _)) = candidates.iter().zip(&powers).find(should_evaluate_exactly) {
             return unclear(names[place]);
         }
         // Lists are read faster than terms.

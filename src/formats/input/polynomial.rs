@@ -133,11 +133,11 @@ impl<'a> Source<'a> {
     fn refuse_word_among_numbers(&self, text: &str) -> Result<(), Fault> {
         let mut others = text.split_whitespace().filter(|cell| !is_rational(cell));
         let (Some(word), None) = (others.next(), others.next()) else { return Ok(()) };
-        let is_suspect = word.chars().all(char::is_alphabetic)
+        let should_evaluate_exactly = word.chars().all(char::is_alphabetic)
             && !text.contains('\n')
             && (word.chars().count() > 2 || self.options.order.is_some())
             && text.split_whitespace().count() > 2;
-        if is_suspect && self.options.format != Some(InputFormat::Expression) {
+        if should_evaluate_exactly && self.options.format != Some(InputFormat::Expression) {
             let message = format!(
                 "{} is not a number: remove it, or pass `--input-format expression` if it is the variable",
                 quoted(word)

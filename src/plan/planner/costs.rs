@@ -10,7 +10,8 @@ use crate::poly::Centre;
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::budget::Cost;
 
-/// Sectors: the fixed work in units of degree, and for each unit the guesses and the bookkeeping.
+/// Sectors: the fixed overhead in units of degree, and the cost of guesses and bookkeeping for each
+/// unit of degree.
 const SECTORS_OVERHEAD: f64 = 200.0;
 const SECTORS_ROOT: Cost = 1500.0;
 /// For each unit of degree and each order: entries of tables, and steps of Horner's rule.
@@ -19,7 +20,8 @@ const SECTORS_STEPS: f64 = 3.0;
 /// The part of that which is paid however few sectors are searched.
 const SECTORS_FIXED_SHARE: f64 = 0.25;
 
-/// The shifts that a root takes if the rung below has failed on it, and the widest SIMD.
+/// The number of Taylor shifts for a root that the previous precision failed on, and the widest
+/// SIMD width.
 const ZOOMS: f64 = 2.0;
 const LANES: usize = 8;
 
@@ -27,12 +29,14 @@ const LANES: usize = 8;
 const FLOATS_PAIR: Cost = 3.5;
 const FLOATS_ROOT: Cost = 300.0;
 
-/// A round of the secular iteration beside its evaluations, for each pair of nodes and each node.
+/// A round of the secular iteration apart from its evaluations, for each pair of nodes and for each
+/// node.
 const SECULAR_PAIR: Cost = 8.0;
 const SECULAR_NODE: Cost = 2000.0;
 /// With a tree, a node costs no more than this many pairs.
 const SECULAR_TREE_PAIRS: f64 = 3000.0;
-/// Its rounds from starts that fit the roots, and the bits of misfit that cost one more.
+/// The number of rounds from starts that are distributed like the roots, and how many bits of
+/// misfit add one round.
 const SECULAR_ROUNDS: f64 = 3.0;
 const SECULAR_GAIN: f64 = 45.0;
 
@@ -63,7 +67,8 @@ const SUBDIVISION_VALUES: f64 = 4000.0;
 /// Newton's iteration: evaluations at the final precision, and the rest of the work on a root.
 pub(crate) const NEWTON_VALUES: f64 = 3.0;
 const NEWTON_ROOT: Cost = 2000.0;
-/// Its steps from a disc that barely isolates its root. If most bits cancel, each costs as the last.
+/// The number of Newton steps from a disc that barely isolates its root. If most bits cancel, each
+/// step costs as much as the last.
 const SHARPENING_STEPS: f64 = 3.0;
 
 /// A gcd modulo a prime: for each pair of coefficients, or by halves for each coefficient and pair of
@@ -97,7 +102,8 @@ const GRAEFFE_BIT: Cost = 3.5;
 pub(crate) const ALLOWANCE: f64 = 2.0;
 pub(crate) const NEWTON_ALLOWANCE: f64 = 6.0;
 
-/// The part of a budget that may go into a cluster before the gcd is asked if it is a multiple root.
+/// The fraction of a budget that may be spent on a cluster before a gcd tests whether it is a
+/// multiple root.
 pub(crate) const CLUSTER_SHARE: f64 = 1.0 / 16.0;
 
 /// If b bits resolve a share s of the roots, all of them take about b/s^LOSS_EXPONENT.
@@ -106,15 +112,18 @@ pub(crate) const LOSS_EXPONENT: f64 = 0.7;
 /// Roots that fill a segment cancel log₂(1 + √2) bits for each unit of degree.
 pub(crate) const SEGMENT_LOSS: f64 = 1.27;
 
-/// Sectors that a lower precision left open are quartered often, at this many times the cost.
+/// Sectors that a lower precision left unresolved are subdivided often, which multiplies their cost
+/// by this.
 pub(crate) const SECTORS_REOPENED: f64 = 2.0;
-/// A few open sectors lie in most rings, whose folds cost about this share of all sectors.
+/// Even a few unresolved sectors touch most rings, and folding those costs about this fraction of a
+/// full search.
 pub(crate) const SECTORS_OPEN_RINGS: f64 = 1.0 / 3.0;
 /// The discount on the expected yield after each precision that found no root.
 pub(crate) const SECTORS_IDLE_DISCOUNT: f64 = 1.0 / 16.0;
 /// How likely twice the bits are to separate a tight cluster.
 pub(crate) const SECTORS_SEPARATION_CHANCE: f64 = 0.5;
-/// The sectors outside a crowded ring cost this many times their share of the roots.
+/// Searching outside a ring that contains most roots costs this many times the fraction of roots
+/// outside it.
 pub(crate) const BAND_STRAYS: f64 = 16.0;
 
 /// The share of Aberth's iteration in floats that good guesses leave to do.
@@ -123,12 +132,12 @@ pub(crate) const GUESSES_SHARE: f64 = 0.5;
 /// The proof that a region holds no other root costs this many times its subdivision.
 pub(crate) const SUBDIVISION_PROOF: usize = 8;
 
-/// How likely repeated factors are, and many rational roots, before any search has left roots open.
+/// The probability of repeated factors, and that of many rational roots, before any search has failed.
 pub(crate) const GCD_CHANCE: f64 = 1e-3;
 pub(crate) const RATIONAL_CHANCE: f64 = 1.0 / 16.0;
 
-/// So many of Graeffe's steps lose about the bits that the roots need. More steps lose bits with the
-/// cube of their number.
+/// This many Graeffe steps lose about as many bits as the roots need. Beyond that, the loss grows
+/// with the cube of the number of steps.
 pub(crate) const GRAEFFE_CHEAP_STEPS: f64 = 12.0;
 
 /// Setting up the piecewise approximation costs as much as this many values by Horner's rule, and at
@@ -143,7 +152,7 @@ fn declared(problem: &Problem, bits: u32) -> Costs {
     problem.shared().backends.costs(bits)
 }
 
-/// Of a real polynomial, only the upper half-plane is searched and refined.
+/// For a real polynomial, only the upper half-plane is searched and refined.
 fn halves(problem: &Problem) -> f64 {
     if problem.f().is_real() { 1.0 } else { 2.0 }
 }
@@ -186,12 +195,12 @@ pub(crate) fn floats(problem: &Problem) -> Cost {
     degree * (FLOATS_ROOT + FLOATS_PAIR * degree + problem.ladder.value_cost(0))
 }
 
-/// One round with this many `nodes`, but for the evaluations, which the ladder charges.
+/// One round with this many `nodes`, excluding the evaluations, which the ladder charges.
 pub(crate) fn secular_round(problem: &Problem, nodes: usize) -> Cost {
     nodes as f64 * (SECULAR_NODE + SECULAR_PAIR * (problem.degree() as f64).min(SECULAR_TREE_PAIRS))
 }
 
-/// One value at each of the `nodes`, which are short numbers, where f cancels about `loss` bits.
+/// One evaluation at each of the `nodes`, which have low precision, where about `loss` bits cancel.
 fn values(problem: &Problem, nodes: f64, loss: f64) -> Cost {
     let bits = problem.ladder.precision_for(if loss > 0.0 { (loss + 50.0) as u32 } else { 0 });
     nodes * problem.ladder.short_value_cost(bits, 0) * halves(problem) / 2.0
@@ -213,8 +222,8 @@ pub(crate) fn charges(problem: &Problem, roots: usize, loss: f64) -> Cost {
     fitting + secular(problem, roots, loss, SECULAR_GAIN)
 }
 
-/// Solving an image of f with 1/`stride` of its degree, and carrying the roots back. It cancels
-/// `loss` bits at those that stand for the `hard` roots.
+/// Solving an image of f with 1/`stride` of its degree, and mapping the roots back. About `loss`
+/// bits cancel at the images of the `hard` roots.
 pub(crate) fn image(problem: &Problem, stride: usize, hard: usize, loss: f64) -> Cost {
     let (bits, stride) = (problem.lowest_bits(), stride as f64);
     let first = (sectors(problem, bits, 1.0) / stride).min(floats(problem) / stride.powi(2));

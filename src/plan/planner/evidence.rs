@@ -6,7 +6,7 @@ use crate::search::sectors::PolarBox;
 /// A point for each root, or for each missing one, from a search that proves nothing.
 pub(crate) struct Starts {
     pub(crate) points: Vec<Wide>,
-    /// Whether they are spread as the roots are, even where those are badly conditioned.
+    /// Whether they are distributed like the roots, even where the roots are badly conditioned.
     pub(crate) fit_the_roots: bool,
 }
 
@@ -24,7 +24,7 @@ pub(crate) struct Evidence {
     pub(crate) resolution: Option<Resolution>,
     /// Whether a search that picks its own precisions has run, and left roots open.
     pub(crate) has_open_search: bool,
-    /// Whether a search has met roots so close together that they may be one multiple root.
+    /// Whether a search has found roots so close together that they may be one multiple root.
     pub(crate) suspects_multiple_root: bool,
     /// Whether a gcd has found that there are no repeated factors, or cannot find them.
     pub(crate) is_square_free: bool,

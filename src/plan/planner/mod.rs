@@ -24,13 +24,13 @@ use crate::certify::Inventory;
 use crate::runtime::budget::{Budget, Cost};
 use crate::runtime::sorting::Sorting;
 
-/// One way to get on with a [`Problem`]. Strategies never call each other: what one learns, the
-/// others read in the [`State`].
+/// One method for making progress on a [`Problem`]. Strategies never call each other: what one
+/// learns, the others read in the [`State`].
 pub(crate) trait Strategy {
     /// The name under which [`Stage`](super::Stage) reports its work. No two have the same.
     fn name(&self) -> &'static str;
 
-    /// How it stands to the method that the caller chose.
+    /// Its role, given the method that the caller chose.
     fn role(&self, method: Method) -> Role;
 
     /// What it expects of its next turn; `None` if it does not apply.
@@ -77,12 +77,12 @@ pub(crate) struct Offer {
 }
 
 impl Offer {
-    /// An offer to settle this `share` of what is open.
+    /// An offer to settle this `share` of the remaining work.
     pub(crate) fn new(cost: Cost, share: f64) -> Self {
         Self { cost, share, saving: 0.0, includes_rivals: false, allowance: costs::ALLOWANCE }
     }
 
-    /// An offer to settle all that is open.
+    /// An offer to settle all the remaining work.
     pub(crate) fn all_for(cost: Cost) -> Self {
         Self::new(cost, 1.0)
     }

@@ -86,10 +86,11 @@ impl<'a> Problem<'a> {
         Self { origin, make_planner, ..Self::new(g, self.question, self.shared()) }
     }
 
-    /// All roots of `g`, which is f in another variable.
+    /// The problem of finding all roots of `g`, which is f after a change of variable.
     pub(crate) fn image(&self, g: &Polynomial, origin: Origin) -> Self {
         let question = Question { wanted: Wanted::Roots, region: None, ..self.question };
-        // Roots on the circle must not be taken for a segment again, whatever is done to them next.
+        // An image on the circle keeps that origin through further changes of variable, so that it
+        // is never mapped from a segment again.
         let origin = if self.origin == Origin::Circle { Origin::Circle } else { origin };
         let problem = Self::new(g, question, Shared { guesses: &[], ..self.shared() });
         Self { origin, make_planner: self.make_planner, ..problem }
@@ -132,10 +133,11 @@ impl<'a> Problem<'a> {
         !matches!(self.origin, Origin::Given | Origin::Factor { .. })
     }
 
-    /// The region, if the roots outside it need not be found. A disc of a product has to keep clear
-    /// of the roots of every factor, unless they are only counted. On the real line, where few discs
-    /// are wanted, narrowing them until they do costs less than finding those roots.
-    pub(crate) fn lone_region(&self) -> Option<&'a Region> {
+    /// The region, if the roots outside it need not be found. For a product, each disc must exclude
+    /// the roots of every other factor, unless roots are only counted. On the real line few discs
+    /// are wanted, so refining them until they exclude those roots is cheaper than finding the
+    /// roots.
+    pub(crate) fn region_to_search_alone(&self) -> Option<&'a Region> {
         let Question { wanted, clusters, region, .. } = self.question;
         let may_narrow = |region: &Region| {
             region.is_real() && !clusters && self.shared().backends.fixed_width().is_none()

@@ -1,5 +1,5 @@
-//! What the form and the coefficients of a problem show before any search. Offers ask for it again
-//! and again, so each answer is kept.
+//! Properties of a problem that follow from its form and coefficients before any search. Offers ask
+//! for them repeatedly, so each is cached.
 
 use std::cell::OnceCell;
 use std::iter::repeat_n;
@@ -60,8 +60,9 @@ impl Problem<'_> {
         *self.profile.may_be_real_rooted.get_or_init(decide)
     }
 
-    /// Whether the lowest rung loses every bit of a real f at some real point that is asked about,
-    /// out of a few that are spread like the moduli of the roots.
+    /// Whether cancellation destroys all bits of a real f at the lowest precision, at any of a few
+    /// real sample points. The samples lie in the requested range and are distributed like the
+    /// moduli of the roots.
     pub(crate) fn cancels_on_line(&self) -> bool {
         let probe = || {
             let rung = self.ladder.rung_unlogged(0);
@@ -71,7 +72,7 @@ impl Problem<'_> {
             // This factor keeps the points off round numbers, which may be roots.
             let radii = radii.map(|radius| Dyadic::from_magnitude(radius.times_up(1.013)));
             let mut points: Vec<Point> = radii.flat_map(|x| [(-&x).into(), x.into()]).collect();
-            if let Some(region) = self.lone_region() {
+            if let Some(region) = self.region_to_search_alone() {
                 points.retain(|x| region.side(&x.clone().into()) != Side::Outside);
             }
             let values = rung.values(&points, self.shared().monitor);
@@ -83,7 +84,8 @@ impl Problem<'_> {
         *self.profile.cancels_on_line.get_or_init(|| applies() && probe() == Some(true))
     }
 
-    /// About how many bits the coefficients cancel at the roots, as far as the form shows it.
+    /// Roughly how many bits cancel when the coefficients are evaluated at the roots, as far as the
+    /// form of f shows.
     pub(crate) fn evident_loss(&self) -> f64 {
         // A short recurrence takes powers of sums, whose coefficients grow like binomials.
         let takes_powers = || self.is_procedure() && self.f().form().multiplies_degree(self.f());

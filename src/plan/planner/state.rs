@@ -101,8 +101,8 @@ impl<'a> State<'a> {
         factors
     }
 
-    /// The request for a search that needs only values of f. Closing in on a multiple root would
-    /// never end, so while one is possible, a cluster gets only a small part of the `budget`.
+    /// The request for a search that needs only values of f. Approaching a multiple root would
+    /// never end, so as long as one is possible, a cluster gets only a small part of the `budget`.
     pub(crate) fn by_values<'b>(
         &self,
         problem: &'b Problem,

@@ -1,4 +1,4 @@
-//! Where most roots crowd around one circle, a few digits of their moduli need none of them found.
+//! If most roots lie close to one circle, their moduli are known to a few digits without finding them.
 
 use crate::ball::Magnitude;
 use crate::certify::Moduli;
@@ -15,7 +15,8 @@ pub(super) struct Band;
 /// The radii of a ring as thin as the tolerance around the longest edge of the Newton polygon, and
 /// the share of the roots that the polygon puts outside it.
 fn band(problem: &Problem) -> Option<([Magnitude; 2], f64)> {
-    // A question about moduli has the tolerance of a disc, which is a quarter of theirs.
+    // The tolerance of a question about moduli is that of a disc, which is a quarter of the
+    // tolerance of a modulus.
     let half = Magnitude::ONE.add_down(problem.question.tolerance.times_down(3.0)).sqrt_down();
     let rung = problem.ladder.rung_unlogged(0);
     let polygon = rung.polygon()?;

@@ -1,5 +1,5 @@
-//! Roots that lie evenly around some other point than zero do not cancel in powers of the distance
-//! from it.
+//! A shift to the centroid of the roots. If the roots lie evenly around a point other than zero,
+//! expanding f around that point removes the cancellation.
 
 use std::cell::OnceCell;
 use std::f64::consts::LOG2_E;
@@ -20,7 +20,8 @@ use crate::runtime::monitor::attempt;
 
 type Ball = ComplexBall<DyadicBall>;
 
-/// The power sums that judge a centre, and a precision that outlasts their cancellation.
+/// The number of power sums used to assess a centre, and a precision that is enough for their
+/// cancellation.
 const SUMS: usize = 5;
 const BITS: u32 = 320;
 
@@ -33,7 +34,7 @@ pub(super) struct Centroid {
     search: Substitution,
 }
 
-/// A short number near the mean of the roots, and what f seems to be like around it.
+/// A simple fraction near the mean of the roots, and estimated properties of f around it.
 #[derive(Clone, Copy)]
 struct Prospect {
     centre: Centre,
@@ -79,7 +80,8 @@ fn prospect(problem: &Problem) -> Option<Prospect> {
         let scaled = mean * denominator as f64;
         let (re, im) = (scaled.re.round(), scaled.im.round());
         let miss = (scaled - Complex64::new(re, im)).norm() / denominator as f64;
-        // Nearer than the roots are to each other is as good as exact.
+        // A centre that misses the centroid by less than the spacing of the roots is as good as the
+        // exact one.
         let miss = (miss * degree / radius).floor() as u64;
         (miss, Centre { re: re as i64, im: im as i64, denominator })
     };
@@ -91,7 +93,7 @@ fn prospect(problem: &Problem) -> Option<Prospect> {
             sums[k] = sums[k].sub(&c.mul(&sums[k - 1], BITS), BITS);
         }
     }
-    // On a circle around c, the k-th sum adds a wave to ln|f| of this height.
+    // On a circle around c, the k-th power sum makes ln|f| oscillate with this amplitude.
     let wave = |k: usize| sums[k].to_complex().norm() / (k as f64 * radius.powi(k as i32));
     let loss = 2.0 * LOG2_E * (1..=SUMS).map(wave).sum::<f64>();
     let is_even = (1..=SUMS).step_by(2).all(|k| sums[k].abs_lower().is_zero());
@@ -107,7 +109,8 @@ impl Strategy for Centroid {
         Role::among(&[Method::Auto], method)
     }
 
-    /// Finding the prospect takes a few values of f, so it waits until most roots have proven hard.
+    /// Assessing the centroid takes a few evaluations of f, so this waits until most roots have
+    /// turned out to be hard.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let f = problem.f();
         let has_searched = state.evidence.is_hard() || state.missing() < problem.degree();

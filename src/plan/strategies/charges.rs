@@ -1,5 +1,5 @@
-//! Starts for the missing roots that are spread as those are, which saves the secular iteration all
-//! but its last few rounds.
+//! Computes starting points that are distributed like the missing roots. That saves the secular
+//! iteration all but its last few rounds.
 
 use crate::ball::Wide;
 use crate::certify::Root;

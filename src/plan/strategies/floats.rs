@@ -40,7 +40,7 @@ impl Strategy for Floats {
     }
 }
 
-/// The sweeps have a cap, so this is a single step.
+/// The number of sweeps is limited, so this counts as a single step.
 fn search(problem: &Problem, state: &mut State) -> Outcome {
     let (f, monitor, bits) = (&problem.ladder, problem.shared().monitor, problem.lowest_bits());
     let rung = f.rung(bits);

@@ -1,4 +1,4 @@
-//! A few digits of the moduli by root squaring, one precision at a turn.
+//! A few digits of the moduli by root squaring. Each turn tries one precision.
 
 use crate::ball::{BallField, DyadicBall};
 use crate::certify::Moduli;
@@ -38,7 +38,7 @@ impl Strategy for Graeffe {
         Role::among(&[Method::Auto], method)
     }
 
-    /// It computes in big floats of its own, which a chosen backend rules out.
+    /// This strategy uses its own big floats, so it does not apply if the caller chose a backend.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let (f, bits) = (problem.f(), FIRST_BITS << self.turns);
         let applies = problem.question.wanted == Wanted::Moduli

@@ -22,8 +22,8 @@ const LEAST_ROUNDS: usize = 3;
 /// Every root lies within this many bits of the radii of the Newton polygon.
 const POLYGON_MARGIN_BITS: f64 = 2.0;
 
-/// Each guess moves by this power of two of itself. That parts equal guesses, and frees real ones
-/// from the axis, on which a real polynomial would hold them for ever.
+/// Each guess is perturbed by a relative amount of 2 to this power. That separates equal guesses,
+/// and moves real ones off the axis, which they could never leave for a real polynomial.
 const NUDGE: f64 = -45.0;
 
 /// The precision at which surplus guesses are compared.
@@ -91,8 +91,8 @@ fn starts(f: &Ladder) -> Option<Vec<Wide>> {
     Some(guesses.into_iter().zip(0..).map(nudged).chain(rest).collect())
 }
 
-/// At most as many distinct guesses as `f` has roots: those with the shortest Newton steps. A
-/// factor finds its own among the guesses for the whole polynomial this way.
+/// At most as many distinct guesses as `f` has roots, chosen by the shortest Newton steps. This is
+/// how a factor selects its own guesses from those for the whole polynomial.
 fn nearest_to_roots(f: &Ladder, guesses: &[Wide]) -> Vec<Wide> {
     let mut points: Vec<Point> = guesses.iter().map(|z| z.to_point()).collect();
     points.order_by(|a, b| (&a.re, &a.im).cmp(&(&b.re, &b.im)));

@@ -85,7 +85,7 @@ fn pass(
 ) -> Option<()> {
     let (f, monitor) = (problem.f(), problem.shared().monitor);
     let argument = Argument::new(named, course.precision.bits);
-    if let Some(region) = problem.lone_region() {
+    if let Some(region) = problem.region_to_search_alone() {
         let range = range_of(region, &argument);
         if range != argument.range {
             let census = argument.empty_census(region);

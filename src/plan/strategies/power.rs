@@ -1,4 +1,5 @@
-//! A polynomial in x^k has a k-th of the degree, and its coefficients cancel a k-th of the bits.
+//! Substitutes y = x^k in a polynomial in x^k. That divides both the degree and the bits lost to
+//! cancellation by k.
 
 use crate::certify::Image;
 use crate::plan::Method;
@@ -19,15 +20,16 @@ impl Strategy for Power {
         Role::among(&[Method::Auto], method)
     }
 
-    /// Balls of coefficients are left as they are: their discs are as wide as the balls make them,
-    /// and may be too wide for the way back.
+    /// This does not apply to uncertain coefficients. Their discs cannot be narrowed, and may be
+    /// too wide to map back.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let applies = state.missing() > 0 && !problem.ladder.is_uncertain();
         let stride = applies.then(|| problem.stride()).filter(|&stride| stride > 1)?;
         let loss = state.needed_bits(problem);
         let cost = costs::image(problem, stride, state.missing(), loss / stride as f64);
         // Any search for all roots of f is cheaper on the image, but one in a region may not be.
-        let wants_all = problem.question.wanted == Wanted::Roots && problem.lone_region().is_none();
+        let wants_all =
+            problem.question.wanted == Wanted::Roots && problem.region_to_search_alone().is_none();
         Some(Offer::all_for(cost).including_rivals(wants_all))
     }
 

@@ -26,10 +26,11 @@ impl Strategy for Rational {
         let applies = f.is_rational() && f.degree() > 1 && !problem.is_image();
         (applies && state.missing() > 0 && !f.prefers_own_form()).then_some(())?;
         let cost = costs::rational_roots(problem);
-        // A linear factor has its digits for one division, so Newton's iteration is saved too.
+        // The root of a linear factor takes one division at any precision, so this saves the
+        // refinement too.
         let bits = -problem.question.tolerance.parts().1 as u32;
         let is_refined =
-            problem.question.wanted == Wanted::Roots && problem.lone_region().is_none();
+            problem.question.wanted == Wanted::Roots && problem.region_to_search_alone().is_none();
         let digits = if is_refined { costs::newton(problem, f.degree(), bits) } else { 0.0 };
         match costs::RATIONAL_CHANCE * digits {
             saving if saving > cost => Some(Offer::all_for(cost).saving(saving)),

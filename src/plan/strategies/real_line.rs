@@ -7,7 +7,8 @@ use crate::region::Region;
 use crate::runtime::budget::Budget;
 use crate::search::line::{LineSearch, Step};
 
-/// Without exact coefficients, roots that so many bits do not part are left to become a cluster.
+/// With inexact coefficients, roots that are not separated at this many bits are left to become a
+/// cluster.
 const CLUSTER_BITS: i64 = 1 << 12;
 
 #[derive(Default)]
@@ -17,7 +18,7 @@ pub(super) struct RealLine {
 
 /// The region, if a census of it answers the question.
 fn real_region<'a>(problem: &Problem<'a>) -> Option<&'a Region> {
-    problem.lone_region().filter(|region| region.is_real())
+    problem.region_to_search_alone().filter(|region| region.is_real())
 }
 
 impl Strategy for RealLine {

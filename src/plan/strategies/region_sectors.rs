@@ -23,7 +23,7 @@ impl Strategy for RegionSectors {
     /// The search looks at the region first, and declines at once if it meets too many sectors.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let region = problem
-            .lone_region()
+            .region_to_search_alone()
             .filter(|_| !state.evidence.is_hard() && problem.f().has_coefficients())?;
         // It proves all of the region or nothing.
         (!(region.is_real() && problem.cancels_on_line())).then_some(())?;
@@ -34,7 +34,7 @@ impl Strategy for RegionSectors {
         in_one_step(budget, cost(problem), || {
             let request = problem.by_sectors(None, problem.question.tolerance);
             let search = |region| problem.ladder.rung(0).search_region(region, &request);
-            if let Some(census) = problem.lone_region().and_then(search) {
+            if let Some(census) = problem.region_to_search_alone().and_then(search) {
                 state.inventory.adopt(census);
             }
             Outcome::Exhausted

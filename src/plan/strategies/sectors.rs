@@ -1,11 +1,11 @@
-//! Rings and sectors, one rung at a turn, on the part of the plane that is still open.
+//! Searches the unresolved part of the plane by rings and sectors. Each turn tries one precision.
 
 use crate::plan::Method;
 use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::budget::{Budget, Cost};
 
-/// After so many rungs in a row without a new root, precision is not what is lacking.
+/// If this many precisions in a row find no new root, more precision will not help.
 const MAX_IDLE_RUNGS: i32 = 2;
 
 #[derive(Default)]

@@ -11,12 +11,14 @@ use crate::runtime::budget::{Budget, Cost};
 use crate::search::aberth::{self, Round, Search};
 use crate::search::sectors::PolarBox;
 
-/// A proven root blurs the quotient by it, and each round gains only as many bits as its radius
-/// lies below its clearance. With fewer than these, it is narrowed first, or else starts afresh.
+/// Dividing by a proven root makes the quotient uncertain, so each round gains only as many bits as
+/// the root's radius is below its clearance. A root with fewer bits than this is refined first, or
+/// else searched for again.
 const SHARP_BITS: i64 = 24;
 const FIRM_BITS: i64 = 12;
 
-/// Where narrowing would cost more than the search, the search first gets so many rounds without.
+/// If refining those roots would cost more than the search, the search first runs this many rounds
+/// without it.
 const ROUNDS_WITHOUT_REFINEMENT: usize = 8;
 
 #[derive(Default)]
@@ -46,7 +48,7 @@ fn blurred<'a>(state: &'a State) -> impl Iterator<Item = &'a Root> {
     state.inventory.ledger().roots().iter().filter(|root| is_blurred(root))
 }
 
-/// The cost of narrowing the blurred roots.
+/// The cost of refining the roots that are too wide to divide out.
 fn narrowing(problem: &Problem, state: &State) -> Cost {
     costs::sharpening(problem, blurred(state).count(), state.needed_bits(problem))
 }

@@ -1,4 +1,4 @@
-//! Splits off repeated factors, whose roots no precision would part.
+//! Splits off repeated factors, whose roots no precision could separate.
 
 use std::cell::OnceCell;
 

@@ -9,13 +9,14 @@ use crate::runtime::budget::Budget;
 use crate::search::cauchy::{Cauchy, points_on};
 use crate::search::subdivision::{self, Ending, Exclusion};
 
-/// About how the roots are spread, and a radius that is probably above all their moduli.
+/// An estimate of how the roots are distributed, and a radius that is probably above all their moduli.
 fn spread(problem: &Problem) -> (Vec<Wide>, Magnitude) {
     let circles = Cauchy::new(&problem.ladder, problem.shared().monitor).circles();
     (points_on(&circles), Magnitude::from_log2(circles.last().map_or(0.0, |last| last.0) + 1.0))
 }
 
-/// All roots: steered by the unsure test, and once more by sure ones if some were lost.
+/// Finds all roots with the heuristic exclusion test, and repeats with the rigorous test if some
+/// were lost.
 #[derive(Default)]
 pub(super) struct Subdivision {
     is_sure: bool,
@@ -37,7 +38,7 @@ impl Strategy for Subdivision {
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         problem.shared().monitor.set_settled(0);
-        let exclusion = if self.is_sure { Exclusion::Sure } else { Exclusion::Unsure };
+        let exclusion = if self.is_sure { Exclusion::Rigorous } else { Exclusion::Heuristic };
         let request = state.by_values(problem, budget);
         let (roots, ending) =
             subdivision::search(&request, spread(problem).1, None, exclusion, budget);
@@ -68,11 +69,11 @@ impl Strategy for RegionSubdivision {
     /// The search looks at the region first, and declines at once if it holds too many roots.
     fn offer(&self, problem: &Problem, _: &State) -> Option<Offer> {
         let roots = problem.degree() as f64 / costs::SUBDIVISION_PROOF as f64;
-        problem.lone_region().map(|_| Offer::all_for(costs::subdivision(problem, roots)))
+        problem.region_to_search_alone().map(|_| Offer::all_for(costs::subdivision(problem, roots)))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
-        let Some(region) = problem.lone_region() else { return Outcome::Exhausted };
+        let Some(region) = problem.region_to_search_alone() else { return Outcome::Exhausted };
         let (points, radius) = spread(problem);
         let is_in = |z: &&Wide| region.side(&Disc::from(z.to_point())) != Side::Outside;
         if costs::SUBDIVISION_PROOF * points.iter().filter(is_in).count() > problem.degree() {
@@ -80,7 +81,7 @@ impl Strategy for RegionSubdivision {
         }
         let request = state.by_values(problem, budget);
         let (roots, ending) =
-            subdivision::search(&request, radius, Some(region), Exclusion::Unsure, budget);
+            subdivision::search(&request, radius, Some(region), Exclusion::Heuristic, budget);
         state.evidence.suspects_multiple_root |= ending == Ending::AtCluster;
         if matches!(ending, Ending::AtCluster | Ending::OutOfBudget) {
             return Outcome::Stalled;

@@ -1,4 +1,4 @@
-//! Polynomials that can be evaluated, but have no coefficients to show.
+//! Polynomials that can be evaluated, but whose coefficients are not available.
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -11,18 +11,18 @@ use crate::poly::{Polynomial, Terms};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::{Scope, checkpoint};
 
-/// The degree is checked at 2^e for the first of these e at which the values are sharp. The first
-/// is past every root that decimal exponents within their limit can make.
+/// The degree is checked at 2^e, for the first of these e at which the values are accurate. The
+/// first is beyond every root that decimal exponents within their limit can produce.
 const FAR_EXPONENTS: [i64; 6] = [1 << 30, 1 << 20, 1 << 11, 256, 64, 16];
 const CHECK_BITS: [u32; 2] = [106, 4096];
 
-/// The work that a call of the procedure is taken for, in the unit of [`checkpoint`].
+/// The work that one call of the procedure reports to [`checkpoint`].
 const CALL_WORK: usize = 1 << 12;
 
-/// A polynomial that is given by a procedure. [`Polynomial::from_black_box`] takes one in.
+/// A polynomial that is given by an evaluation procedure. Pass it to [`Polynomial::from_black_box`].
 ///
-/// Every proof rests on the promises made here: the degree, the law of [`BallField`] for the
-/// values, and real coefficients if that is claimed.
+/// The proofs rely on the implementation being correct: the degree must be exact, the values must
+/// obey the law of [`BallField`], and the coefficients must be real if it says so.
 ///
 /// ```
 /// use ballroots::ball::{BallField, ComplexBall, Jet};
@@ -60,13 +60,15 @@ pub trait BlackBox: Send + Sync + 'static {
         false
     }
 
-    /// Whether the procedure has balls for constants, so that precision helps only up to a point.
+    /// Whether some constants of the procedure are balls, so that more precision helps only up to a
+    /// point.
     fn is_uncertain(&self) -> bool {
         false
     }
 
-    /// A polynomial of a half or a third of the degree whose roots lie in the same places, such as
-    /// an earlier term of a recurrence. It only guides the search, which it can speed up greatly.
+    /// A polynomial of half or a third of the degree whose roots are distributed in the same way,
+    /// such as an earlier term of a recurrence. It only supplies starting points, and can make the
+    /// search much faster.
     fn coarser(&self) -> Option<Polynomial> {
         None
     }
@@ -80,8 +82,8 @@ pub trait BlackBox: Send + Sync + 'static {
     }
 }
 
-/// [`BlackBox`] without its type parameter, for a procedure that is chosen at run time or has an
-/// arithmetic of its own. [`Polynomial::from_dyn_black_box`] takes one in, on the same promises.
+/// [`BlackBox`] without its type parameter, for a procedure that is chosen at run time or has its
+/// own arithmetic. Pass it to [`Polynomial::from_dyn_black_box`]. The same requirements apply.
 pub trait DynBlackBox: Send + Sync {
     /// The exact degree.
     fn degree(&self) -> usize;

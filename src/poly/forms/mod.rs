@@ -92,7 +92,8 @@ pub(crate) trait Form: Any + Debug + Send + Sync {
         0.0
     }
 
-    /// Whether its coefficients can be had at a cost that searches and exact algebra may pay.
+    /// Whether its coefficients can be computed cheaply enough for searches and exact algebra to
+    /// use them.
     fn has_coefficients(&self) -> bool {
         true
     }

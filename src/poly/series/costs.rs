@@ -1,7 +1,7 @@
 //! Whether a series is evaluated as it stands, or by way of its exact expansion.
 //!
-//! The expansion cancels by about a bit for each degree, but Horner's rule has kernels that are many
-//! times as fast as the plain balls of a recurrence.
+//! The expansion loses about one bit to cancellation for each unit of degree, but the kernels for
+//! Horner's rule are many times faster than running a recurrence on scalar balls.
 
 use super::{Basis, Series};
 use crate::exact::Gaussian;

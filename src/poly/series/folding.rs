@@ -1,4 +1,4 @@
-//! Telling that an expression such as `legendre(9, x) - 2 legendre(7, x)` is one series.
+//! Recognising that an expression such as `legendre(9, x) - 2 legendre(7, x)` is one series.
 
 use super::Series;
 use crate::number::Number;
@@ -6,8 +6,8 @@ use crate::poly::forms::nonzero_terms;
 use crate::poly::{Terms, Tree};
 use crate::runtime::sorting::Sorting;
 
-/// The series that `tree` spells, and its argument, if all calls share a basis and an exact linear
-/// argument, and are joined by constants alone.
+/// The series that `tree` represents, and its argument, if all calls share a basis and an exact
+/// linear argument, and are combined only with constant weights.
 pub(in crate::poly) fn folded(tree: &Tree<Terms>) -> Option<(Series, Terms)> {
     let mut sum = Combination::default();
     let mut ahead = vec![(tree, Number::ONE)];

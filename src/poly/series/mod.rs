@@ -97,7 +97,7 @@ impl Series {
         self.terms.last().map(|(_, c)| c).filter(|_| !matches!(self.basis, Basis::Bernstein))
     }
 
-    /// The leading coefficient in t, where [`Self::highest`] gives it away.
+    /// The leading coefficient in t, if it follows from [`Self::highest`].
     pub(super) fn leading<B: BallField>(&self, bits: u32) -> Option<ComplexBall<B>> {
         let highest = self.highest()?.enclose(bits);
         Some(match &self.basis {
@@ -110,7 +110,7 @@ impl Series {
 
     /// All cₖ, with the zeros.
     fn coefficients(&self) -> Vec<Number> {
-        // Whoever asks makes a second list from this one.
+        // The caller will make a second list from this one.
         reserve_list::<Number>(3 * self.order);
         let mut all = vec![Number::ZERO; self.order + 1];
         self.terms.iter().for_each(|(k, c)| all[*k] = c.clone());

@@ -5,7 +5,8 @@ use crate::ball::{BallField, ComplexBall, Magnitude};
 use crate::poly::own_form::{Jet, STEP_WORK, times};
 use crate::runtime::monitor::{checkpoint, reserve_list};
 
-/// A basis polynomial is not divided by if it is this many bits smaller than its neighbours.
+/// The recurrence does not divide by a basis polynomial that is this many bits smaller than its
+/// neighbours.
 const SMALL_BITS: i64 = 8;
 
 /// A ball with a radius above 2 to this power is more than a rounded point.
@@ -52,7 +53,7 @@ impl<B: BallField> RoundedSeries<B> {
         }
     }
 
-    /// The value and the slope in x, given those of the argument t.
+    /// The value and the derivative in x, given those of the argument t.
     pub fn jet(&self, (t, stretch): &Jet<B>, bits: u32) -> Jet<B> {
         let (mut value, mut slope) = match self {
             Self::Chebyshev(both) => {
@@ -122,10 +123,10 @@ fn bernstein<B: BallField>(weights: &[ComplexBall<B>], t: &ComplexBall<B>, bits:
 
 /// Runs a three-term recurrence forwards, on pₖ = scale · current and pₖ₋₁ = scale · previous.
 ///
-/// Two balls cannot say that the errors of pₖ and pₖ₋₁ belong together, so their radii would grow by
-/// a constant factor at each step. Moving `current` into `scale` leaves one ratio, which occurs
-/// once in each step and so keeps its true error. That is left out near a root of pₖ. Either way
-/// this is plain ball arithmetic, and the choice decides only how tight the result is.
+/// Two balls cannot express that the errors of pₖ and pₖ₋₁ are correlated, so their radii would
+/// grow by a constant factor at each step. Moving `current` into `scale` leaves one ratio, which
+/// occurs once in each step and so keeps its true error. That move is skipped near a root of pₖ.
+/// Either way this is plain ball arithmetic, and the choice affects only how tight the result is.
 fn by_ratios<B: BallField>(
     coefficients: &[ComplexBall<B>],
     steps: &[[ComplexBall<B>; 3]],

@@ -6,8 +6,9 @@ use crate::runtime::error::Error;
 
 /// Whether this thread rounds to nearest and keeps subnormal numbers, as every error bound assumes.
 ///
-/// Everything above [`ball`](crate::ball) checks this itself, and fails with [`Error::FloatMode`]
-/// or proves nothing. A single operation on balls is too short for that, so ask before using them.
+/// Every call above the module [`ball`](crate::ball) checks this itself, and then fails with
+/// [`Error::FloatMode`] or proves nothing. Single operations on balls are too fast to afford the
+/// check, so call this function before you use them.
 #[inline]
 pub fn floats_are_standard() -> bool {
     // 1 + ¾ε rounds up to 1 + ε unless the mode is downward or towards zero, and 1 + ¼ε rounds to 1

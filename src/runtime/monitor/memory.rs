@@ -1,20 +1,21 @@
-//! The memory that a call may take: estimated before a large allocation, and measured as it runs.
+//! The memory limit of a call. Use is estimated before each large allocation, and measured while
+//! the call runs.
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::runtime::error::Error;
 
-/// A measurement takes tens of microseconds. The next is due when all cores together could have
-/// filled what is left, but within these times.
+/// Bounds on the time between measurements, each of which takes tens of microseconds. Within these
+/// bounds, the next is due when all cores together could have filled the remaining memory.
 const INTERVAL: Duration = Duration::from_millis(2);
 const LONGEST_INTERVAL: Duration = Duration::from_millis(50);
 const BYTES_PER_SECOND: f64 = 5e10;
 
-/// A smaller allocation is left to the next measurement.
+/// Smaller allocations are not checked in advance; the next measurement sees them.
 pub(super) const SMALL_BYTES: f64 = 1e6;
 
-/// The share of the limit at which a call stops. The rest is for putting its answer together.
+/// The fraction of the limit at which a call stops. The rest is kept for assembling its answer.
 const WORKING_SHARE: f64 = 0.875;
 
 #[derive(Debug)]
@@ -26,7 +27,7 @@ pub(super) struct Allowance {
 #[derive(Debug, Default)]
 struct Meter {
     next_look: Option<Instant>,
-    /// The least that the process was seen to hold. A short call never measures.
+    /// The lowest memory use measured for the process. A short call never measures it.
     base: Option<f64>,
 }
 
@@ -42,13 +43,13 @@ impl Allowance {
         Self { bytes: bytes as f64, meter: Mutex::default() }
     }
 
-    /// What the call does not yet hold.
+    /// The bytes that the call may still allocate.
     pub(super) fn left(&self) -> u64 {
         let growth = |meter: &mut Meter| if meter.base.is_some() { meter.growth() } else { 0.0 };
         (self.bytes - self.meter.lock().map_or(0.0, |mut meter| growth(&mut meter))) as u64
     }
 
-    /// Fails unless `more` bytes fit beside what the call holds.
+    /// Fails unless the call can allocate `more` bytes within its limit.
     pub(super) fn require(&self, more: f64) -> Result<(), Error> {
         let growth = || self.meter.lock().map_or(0.0, |mut meter| meter.growth());
         self.admit(more + if more < SMALL_BYTES { 0.0 } else { growth() })
@@ -61,7 +62,7 @@ impl Allowance {
         }
     }
 
-    /// Fails if a measurement is due, and finds the allowance used up.
+    /// Measures the memory use if that is due, and fails if it is over the limit.
     pub(super) fn measure(&self, now: Instant) -> Result<(), Error> {
         let Ok(mut meter) = self.meter.try_lock() else { return Ok(()) };
         if now < *meter.next_look.get_or_insert(now + INTERVAL) {
@@ -75,7 +76,7 @@ impl Allowance {
     }
 }
 
-/// The writable memory of the process, touched or not, where the system tells it.
+/// The writable memory of the process, touched or not, if the system reports it.
 fn held_bytes() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let size = status.lines().find_map(|line| line.strip_prefix("VmData:"))?;

@@ -1,9 +1,9 @@
-//! Stopping a computation, and watching it.
+//! Stopping a computation, and reporting its progress.
 //!
-//! A call stops when it is cancelled, when its time is up, or when its memory is. A loop that holds
-//! results asks [`Monitor::should_stop`] between its steps. A step that may itself be long needs no
-//! monitor passed down, since [`Monitor::watch`] makes the limits the [`Scope`] of the thread, and
-//! `parallel` hands that scope to its workers:
+//! A call stops when it is cancelled, or runs out of time or memory. A loop that collects results
+//! calls [`Monitor::should_stop`] between its steps. A long step needs no monitor as an argument,
+//! because [`Monitor::watch`] stores the limits in the [`Scope`] of the thread, and `parallel`
+//! passes that scope to its workers:
 //!
 //! | to | call |
 //! |---|---|
@@ -13,9 +13,9 @@
 //! | run one long operation of another crate | `aside(operands, operation)` |
 //! | call code of the user's, or rayon directly | `Scope::NONE.enter(..)` |
 //!
-//! A checkpoint leaves the attempt by unwinding. So a step that is cut short has no result, and none
-//! can be mistaken for a proof or be cached. Outside an attempt, checkpoints do nothing, and so they
-//! do in a build with `panic = "abort"`, which stops only between steps.
+//! A checkpoint leaves the attempt by unwinding. An interrupted step therefore has no result that
+//! could be cached or mistaken for a proof. Checkpoints do nothing outside an attempt. They also do
+//! nothing in a build with `panic = "abort"`, which stops only between steps.
 
 mod floats;
 mod memory;
@@ -71,9 +71,9 @@ impl Cancellation {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// About how many roots are isolated. It may step back when the method changes.
+    /// Roughly how many roots are isolated. The number may decrease when the method changes.
     pub settled: usize,
-    /// How many there are.
+    /// The total number of roots.
     pub total: usize,
     /// The precision now in use.
     pub bits: u32,
@@ -83,8 +83,8 @@ pub struct Progress {
 #[derive(Clone)]
 pub(crate) struct Reporter {
     pub(crate) report: Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>,
-    /// Whether it may stop a call that has no token of its own yet. The caller's token is not for it
-    /// to cancel, since other calls share that.
+    /// Whether the callback can stop the call, and so needs a private token that is not yet
+    /// created. It must not cancel the caller's token, which other calls may share.
     pub(crate) needs_token: bool,
 }
 
@@ -100,12 +100,13 @@ struct Limits {
     cancellation: Option<Cancellation>,
     deadline: Option<Instant>,
     memory: Option<Allowance>,
-    /// The first time that the memory did not suffice.
+    /// The error from the first time that memory ran out.
     lack: OnceLock<Error>,
 }
 
 impl Limits {
-    /// Why the call has to stop, if it has to. Once there is a reason, there always is one.
+    /// The reason why the call has to stop, if any. After it has returned a reason, it never
+    /// returns `None`.
     fn stop(&self) -> Option<Shortfall> {
         crate::runtime::threads::poll();
         if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
@@ -129,13 +130,13 @@ impl Limits {
     }
 }
 
-/// The caller's side of one call. Every long loop asks it whether to go on.
+/// The limits and the progress callback of one call. Every long loop asks it whether to continue.
 #[derive(Debug, Default)]
 pub(crate) struct Monitor {
     limits: Option<Arc<Limits>>,
     reporter: Option<Reporter>,
     settled: AtomicUsize,
-    /// All that was ever reported, without corrections.
+    /// The sum of all reported progress, ignoring later corrections.
     advances: AtomicUsize,
     total: usize,
 }

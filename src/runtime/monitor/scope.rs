@@ -1,4 +1,4 @@
-//! The limits of the running call, kept with each thread that works for it.
+//! The limits of the running call, stored in each thread that works for it.
 
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
@@ -10,15 +10,15 @@ use std::time::{Duration, Instant};
 use super::memory::SMALL_BYTES;
 use super::{Cancellation, Limits};
 
-/// The work between two looks at the limits, in products of words: under a millisecond.
+/// The work between two checks of the limits, in word multiplications. It takes under a millisecond.
 const WORK_PER_LOOK: usize = 1 << 18;
 
-/// How often a thread that waits in [`aside`] looks at the limits.
+/// How often a thread that waits in [`aside`] checks the limits.
 const WAIT: Duration = Duration::from_millis(10);
 
 thread_local! {
     static CURRENT: RefCell<Scope> = const { RefCell::new(Scope::NONE) };
-    /// The work since the last look.
+    /// The work since the last check.
     static WORK: Cell<usize> = const { Cell::new(0) };
 }
 
@@ -30,11 +30,12 @@ pub(crate) struct Scope {
     in_attempt: bool,
 }
 
-/// What a stop unwinds with.
+/// The payload with which a stop unwinds the stack.
 struct Abandoned;
 
 impl Scope {
-    /// No call: nothing stops. Code of the caller's runs in it, since that must not be unwound.
+    /// A scope without limits, in which nothing stops. User code runs in it, since it must not be
+    /// unwound.
     pub(crate) const NONE: Self = Self { limits: None, in_attempt: false };
 
     pub(super) fn of(limits: Option<Arc<Limits>>) -> Self {
@@ -78,8 +79,9 @@ impl Drop for Restore {
 
 /// The result of `work`, or `None` if the call was stopped at a [`checkpoint`] in it.
 ///
-/// `work` may be left at any point, so whatever it was changing must not be used after `None`.
-/// Work of under a millisecond is always finished, so a stopped call can still tidy up.
+/// `work` may be interrupted at any point, so after `None`, do not use anything that it was
+/// changing. Work that takes under a millisecond always finishes, so a stopped call can still clean
+/// up.
 pub(crate) fn attempt<T>(work: impl FnOnce() -> T) -> Option<T> {
     let (mut work, mut result) = (Some(work), None);
     catch_stop(&mut || result = work.take().map(|work| work()));
@@ -98,8 +100,9 @@ fn catch_stop(work: &mut dyn FnMut()) {
     }
 }
 
-/// Announces about `work` products of words, or nanoseconds. If the call is stopped, this leaves
-/// the innermost [`attempt`]; outside any it does nothing. It is cheap enough for inner loops.
+/// Reports about `work` word multiplications, or nanoseconds. If the call is stopped, this unwinds
+/// to the innermost [`attempt`]; outside an attempt it does nothing. It is cheap enough for inner
+/// loops.
 #[inline]
 pub(crate) fn checkpoint(work: usize) {
     let done = WORK.get().saturating_add(work);
@@ -166,7 +169,7 @@ where
         *theirs.1.lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
     }));
     let result = shared.1.lock().unwrap_or_else(PoisonError::into_inner).take();
-    // If no thread could be had, the operation runs here.
+    // If no thread could be started, the operation runs here.
     result.unwrap_or_else(|| operation(&shared.0))
 }
 

@@ -12,8 +12,9 @@ use crate::poly::evaluator::Evaluator;
 use crate::runtime::monitor::attempt;
 use crate::runtime::parallel;
 
-/// A point is settled after a step this short, relative to the nearest other point: for roots that
-/// are to be proven, and for those that only start the next term.
+/// A point has converged after a step this short, relative to its distance from the nearest other
+/// point. One value is for roots that are to be proven, and the other for roots that only start the
+/// next term.
 pub(crate) const FINE_STEP: f64 = pow2(-20);
 pub(crate) const ROUGH_STEP: f64 = pow2(-5);
 
@@ -39,7 +40,7 @@ pub(crate) fn iterate(
 ) -> bool {
     let bits = f.precision_for(0);
     let mut active: Vec<usize> = (0..points.len()).collect();
-    // From poor starts, the points close in by about one spacing a sweep.
+    // From poor starts, the points approach the roots by about one spacing in each sweep.
     for _ in 0..100 + points.len() {
         if active.is_empty() {
             break;
@@ -76,7 +77,7 @@ pub(crate) fn multiply(coarse: &[Complex64], count: usize) -> Vec<Complex64> {
     let group = |(index, (&z, field)): (usize, (&Complex64, Field))| {
         let first = |index: usize| (index as u64 * count as u64 / coarse.len() as u64) as usize;
         let size = first(index + 1) - first(index);
-        // Nearly along the curve that the roots lie on, but out of any symmetry.
+        // Offset the points nearly along the curve that the roots lie on, but break any symmetry.
         let arm = field.to_nearest * Complex64::from_polar(0.3, 0.4);
         let arm = if arm.l1_norm() > pow2(-45) * z.l1_norm() { arm } else { z * pow2(-45) };
         (0..size).map(move |k| z + arm * Complex64::cis(TAU * k as f64 / size as f64))

@@ -1,5 +1,5 @@
-//! The classical Ehrlich–Aberth iteration on the coefficients, in float lanes. It settles a small,
-//! well-conditioned polynomial by itself, and brings any other as near as `f64` can.
+//! The classical Ehrlich–Aberth iteration on the coefficients, in SIMD floats. It is enough for a
+//! small, well-conditioned polynomial. For any other it gets as close to the roots as `f64` allows.
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
@@ -11,7 +11,8 @@ use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
 use crate::search::complex_lanes::{mul_add, quotient, size, squared_norm};
 
-/// Convergence is cubic, so after a step this short, relative to the nearest point, none is needed.
+/// Convergence is cubic, so no further step is needed after one this short, relative to the
+/// distance to the nearest point.
 const LAST_STEP_F32: f32 = 1.0 / 128.0;
 const LAST_STEP_F64: f64 = pow2(-18);
 
@@ -29,7 +30,7 @@ impl Guesses {
         self.points.iter().map(|&z| Wide::new(z, self.shift))
     }
 
-    /// Those above the real axis, and those that seem to be on it, put there.
+    /// The points above the real axis, and those that seem to be real, moved onto the axis.
     pub(crate) fn upper_half(&self) -> Vec<Complex64> {
         let snap =
             |z: &Complex64| if z.im.abs() <= REAL_SLOPE * z.re.abs() { z.re.into() } else { *z };
@@ -61,7 +62,8 @@ pub(crate) fn in_floats(
     if ends < pow2(-800) || !z.iter().all(moderate) {
         return None;
     }
-    // Most sweeps only sort the points out, which `f32` does in twice as many lanes.
+    // Most sweeps only bring each point near its own root. `f32` is enough for that, and has twice
+    // as many lanes.
     let narrow =
         |z: &Complex64, scale: f64| Complex32::new((z.re * scale) as f32, (z.im * scale) as f32);
     let fits = |z: &Complex64| (pow2(-24)..pow2(24)).contains(&z.l1_norm());
@@ -69,7 +71,7 @@ pub(crate) fn in_floats(
         let p: Vec<_> = p.iter().map(|c| narrow(c, pow2(60 - 800))).collect();
         let mut rough: Vec<_> = z.iter().map(|z| narrow(z, 1.0)).collect();
         dispatch!(Level::new(), simd => sweeps_f32(simd, &p, &mut rough, stop));
-        // The twist parts points that `f32` could not tell apart.
+        // A small rotation separates points that were equal in `f32`.
         for ((z, rough), index) in z.iter_mut().zip(rough).zip(0..) {
             *z = Complex64::new(rough.re.into(), rough.im.into())
                 * Complex64::new(1.0, f64::from(index) * pow2(-40));
@@ -186,7 +188,7 @@ where
     let step = quotient(value, mul_add(value, [-repulsion[0], -repulsion[1]], slope));
     let in_noise = size(value).simd_le(splat(T::epsilon()));
     let settled = in_noise | squared_norm(step).simd_lt(nearest * (last_step * last_step));
-    // A step out of noise alone could be of any size.
+    // A step computed from pure rounding noise could have any length.
     let trusted = !in_noise | squared_norm(step).simd_lt(nearest * constant(0.01));
     ([trusted.select(step[0], zero[0]), trusted.select(step[1], zero[1])], settled.to_bitmask())
 }

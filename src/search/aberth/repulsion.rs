@@ -5,13 +5,13 @@ use num_complex::Complex64;
 use crate::kernels::multipole::{Cell, Leaf, Site, Tree, series_at};
 use crate::runtime::parallel;
 
-/// The far sums err by 3^-ORDERS. That enters Aberth's step only at the second order.
+/// The error of the far sums is 3^-ORDERS. It affects Aberth's step only at second order.
 pub(super) const ORDERS: usize = 7;
 
 /// Cells or leaves that are worth a task of their own.
 pub(super) const TASK_CELLS: usize = 8;
 
-/// What the other points do to one of them.
+/// The influence of all other points on one point.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Field {
     /// About Σ 1/(z − x) over the points x other than z.

@@ -1,8 +1,8 @@
 //! The rounds of the secular iteration (Pan, section 9).
 //!
-//! Each round evaluates f at the nodes, each at the precision that it needs, and tries to prove
-//! them. Proven roots are divided out for good. The other nodes move to the roots of the secular
-//! equation, which the next round regenerates from them.
+//! Each round evaluates f at the nodes, each at the precision that it needs, and tries to prove a
+//! root at each. Proven roots are divided out permanently. The other nodes move to the roots of the
+//! secular equation, and the next round builds a new equation from them.
 
 use std::f64::consts::TAU;
 
@@ -17,14 +17,15 @@ use crate::runtime::budget::Budget;
 use crate::runtime::monitor::{Monitor, attempt};
 use crate::runtime::sorting::Sorting;
 
-/// An iterate of a real polynomial goes onto the axis if it is this many bits nearer to that than to
-/// any other. Values there cost less.
+/// For a real polynomial, an iterate is moved onto the axis if it is this many bits closer to the
+/// axis than to any other iterate. Evaluation is cheaper there.
 const REAL_BITS: i64 = 20;
 
-/// The leading coefficient is sharp enough for a product in floats with this many bits.
+/// With this many accurate bits, the leading coefficient is good enough for a product in floats.
 const LEADING_BITS: i64 = 50;
 
-/// A root is divided out while others are still open only if it is this far inside its clearance.
+/// While other roots are still missing, a root is divided out only if its radius is this many bits
+/// below its clearance.
 const DEFLATION_BITS: i64 = 30;
 
 /// Rounds in which some node needed more precision than there is, before giving up.
@@ -63,9 +64,9 @@ pub(crate) struct Search {
     deflated: Deflated,
     nodes: Vec<Point>,
     samples: Vec<Sample>,
-    /// The roots that the last round proved, but not sharply enough to divide them out.
+    /// The roots that the last round proved, but not accurately enough to divide them out.
     isolated: Vec<Root>,
-    /// Stands in for all of the above once the search has met a dead end.
+    /// Replaces all the fields above once the search cannot make progress.
     salvaged: Option<Ledger>,
     /// The leading coefficient.
     leading: Option<Disc>,
@@ -81,7 +82,7 @@ pub(crate) struct Search {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Round {
     Open,
-    /// It is raising the precision to get into a cluster.
+    /// It is raising the precision to resolve a cluster.
     ClosingIn,
     Over,
 }
@@ -154,7 +155,7 @@ impl Search {
         attempt(|| self.take_round(request)).unwrap_or(Round::Over)
     }
 
-    /// What is proven changes only in steps that cannot be stopped.
+    /// The set of proven roots changes only in steps that cannot be interrupted.
     fn take_round(&mut self, request: &Request) -> Round {
         let Request { f, monitor, .. } = *request;
         if self.nodes.is_empty() || monitor.should_stop() {
@@ -307,14 +308,16 @@ impl Search {
             let (node, Move { mut offset, spacing }) = (&self.nodes[index], moves[index]);
             let mut spacing = spacing.min(system.nearest_proven(index));
             if system.nearest(index).is_zero() {
-                // On top of another node or a proven root, the correction says nothing.
+                // If a node coincides with another node or a proven root, its correction is
+                // meaningless.
                 spacing = node.abs_upper().mul_pow2(-20 - index as i64 % 8);
                 offset = Wide::polar(spacing.log2(), index as f64);
             }
             if offset.abs().is_zero() || !offset.is_finite() {
                 continue;
             }
-            // Short nodes are cheap to evaluate at, so only crowded ones get more than 53 bits.
+            // Evaluation is cheap at low-precision nodes, so only nodes that are very close to
+            // others get more than 53 bits.
             let top = node.add(&offset.to_point(), 53).centre.top();
             let wanted =
                 if spacing < Magnitude::pow2(top - 20) { top - spacing.parts().1 + 45 } else { 53 };
@@ -372,7 +375,8 @@ impl Search {
         roots.extend(salvaged);
 
         let found = Ledger::new(self.deflated.roots().iter().cloned().chain(roots).collect());
-        // No precision will part the rest, so wide discs that swallow proven ones are the better answer.
+        // No precision will separate the remaining roots, so wide discs that also contain proven
+        // roots are the better answer.
         let all = (f.is_uncertain() && found.count() < f.degree())
             .then(|| system.inclusion().all_roots());
         all.filter(|all| all.count() > found.count()).unwrap_or(found)

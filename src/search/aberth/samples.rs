@@ -10,7 +10,7 @@ use crate::runtime::sorting::Sorting;
 
 type Ball = ComplexBall<F64Ball>;
 
-/// A correction is sharp enough for the secular equation with this many bits.
+/// A correction is accurate enough for the secular equation with this many bits.
 const SHARP_BITS: i64 = 42;
 
 /// A value is rounded to a double, so it cannot have many more bits than this.
@@ -19,24 +19,25 @@ const VALUE_BITS: i64 = 47;
 /// Bits beyond those that the last error calls for.
 const GUARD_BITS: f64 = 4.0;
 
-/// Each precision rounds all coefficients anew, so points that need this share of it go along.
+/// Each new precision rounds all coefficients again, so points that need at least this fraction of
+/// a precision are evaluated with it too.
 const BATCH_SHARE: f64 = 0.75;
 
-/// That rounding takes as long as so many more bits do at one point.
+/// That rounding takes as long as this many extra bits at one point.
 const ROUNDING_BITS: usize = 24_000;
 
 /// What is known of f at a node.
 #[derive(Clone)]
 pub(super) struct Sample {
     pub(super) bits: u32,
-    /// The precision that the node had where it was before.
+    /// The precision that the node needed at its previous position.
     pub(super) needed: u32,
     value: Option<Ball>,
-    /// The lowest precision was too little where the node was before.
+    /// Whether the lowest precision was too low at the previous position.
     pub(super) is_hard: bool,
     /// It was just put on a circle that fits its cluster, so the secular equation takes over.
     pub(super) surrounds_cluster: bool,
-    /// More precision is not to be had, or did not help.
+    /// Whether more precision is unavailable, or did not help.
     pub(super) starved: bool,
 }
 
@@ -52,10 +53,10 @@ impl Sample {
         }
     }
 
-    /// For a node that has moved. Where the error on the lowest rung tells the precision that it
-    /// needs now, it starts there; elsewhere it keeps its `bits`.
+    /// The sample for a node that has moved. If the error at the lowest precision can predict the
+    /// precision needed, the node starts again at the lowest. Otherwise it keeps its `bits`.
     pub(super) fn moved(self, f: &dyn Evaluator, bits: u32) -> Self {
-        let start = if f.errs_in_proportion() { f.precision_for(0) } else { bits };
+        let start = if f.error_halves_per_bit() { f.precision_for(0) } else { bits };
         Self {
             bits: start,
             needed: bits,
@@ -107,8 +108,8 @@ impl<'a> Nodes<'a> {
         }
     }
 
-    /// Raises the precision of each `chosen` node until its correction is sharp. Returns whether
-    /// any rose.
+    /// Raises the precision of each `chosen` node until its correction is accurate. Returns whether
+    /// any precision was raised.
     pub(super) fn sharpen(
         &self,
         samples: &mut [Sample],
@@ -165,13 +166,14 @@ impl<'a> Nodes<'a> {
 
 /// The precision to try after `bits` gave a value that is `lacking` so many bits.
 pub(super) fn climb(f: &dyn Evaluator, bits: u32, lacking: f64) -> Option<u32> {
-    if !(f.errs_in_proportion() && lacking.is_finite()) {
+    if !(f.error_halves_per_bit() && lacking.is_finite()) {
         return f.precision_above(bits);
     }
     Some(usual_precision(f, f64::from(bits) + lacking + GUARD_BITS)).filter(|&higher| higher > bits)
 }
 
-/// A precision of at least `wanted` bits, from eight to an octave, so that its rung is used again.
+/// A precision of at least `wanted` bits. There are only eight choices for each doubling, so that
+/// rungs are reused.
 pub(in crate::search) fn usual_precision(f: &dyn Evaluator, wanted: f64) -> u32 {
     let wanted = wanted.clamp(1.0, f64::from(u32::MAX / 4)) as u32;
     match f.precision_for(0) {
@@ -192,7 +194,7 @@ pub(in crate::search) fn batches(
         let alike;
         (alike, rest) = rest.split_at(rest.partition_point(is_alike));
         let saves_rounding = |higher: u32| {
-            f.errs_in_proportion()
+            f.error_halves_per_bit()
                 && top > f.precision_for(0)
                 && alike.len() * (higher - top) as usize <= ROUNDING_BITS
         };

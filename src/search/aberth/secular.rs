@@ -16,12 +16,13 @@ use crate::runtime::parallel;
 
 const MAX_SWEEPS: usize = 60;
 
-/// The rows of a block move at once, so that threads can share them. There are this many blocks,
-/// which keeps neighbours apart, and one is worth sharing from so many pairs of nodes.
+/// The rows of a block are updated simultaneously, so that threads can share them. Using this many
+/// blocks puts neighbours in different blocks. A block is run in parallel from this many pairs of
+/// nodes on.
 const BLOCKS: usize = 7;
 const TASK_PAIRS: usize = 20_000;
 
-/// In a tree, a row costs as much as this many pairs without, and a node as this many.
+/// With a tree, a row costs as much as this many pairs without one, and a node as much as this many.
 const ROW_PAIRS: usize = 2000;
 const NODE_PAIRS: usize = 100;
 
@@ -37,7 +38,7 @@ pub(super) struct Move {
 }
 
 struct Node {
-    /// The position in two floats, for differences that cancel the first.
+    /// The position as the sum of two floats, for differences in which the first cancels.
     head: Wide,
     tail: Wide,
     weight: Wide,
@@ -104,8 +105,8 @@ impl<'a> Secular<'a> {
 
     /// Iterates the `rows` until each has reached the noise of the equation.
     ///
-    /// `mirrors` gives the node that each one is the mirror image of. It follows that node for free,
-    /// until they come so near the axis that they may have to part.
+    /// `mirrors` gives, for each node, the node whose mirror image it is. It copies that node's
+    /// moves at no cost, until the two are so near the axis that they may have to move separately.
     pub(super) fn solve(mut self, rows: &[usize], mirrors: &[Option<usize>]) -> Vec<Move> {
         let (mut followers, mut active) = (vec![None; self.nodes.len()], Vec::new());
         for &row in rows {
@@ -182,7 +183,7 @@ impl<'a> Secular<'a> {
         }
     }
 
-    /// Whether a step to `next` is longer than the way that is then left to the real axis.
+    /// Whether a step to `next` is longer than the remaining distance to the real axis.
     fn nears_the_axis(&self, row: usize, next: Move) -> bool {
         let iterate = self.nodes[row].head + next.offset;
         (iterate - iterate.conj()).abs() < (next.offset - self.moves[row].offset).abs().mul_pow2(1)
@@ -206,7 +207,7 @@ impl<'a> Secular<'a> {
         if cleared.abs() <= noise || !step.is_finite() {
             return (row, stay, true);
         }
-        // Among mirror images, a real iterate would stay real though its root is not.
+        // While the nodes are symmetric, a real iterate would stay real even if its root is not.
         let is_held = self.is_real && self.points[row].im.is_zero();
         let step = match is_held && step.abs() > sums.nearest.times_up(LONG_STEP) {
             true => step * Wide::new(Complex64::new(1.0, LONG_STEP), 0),

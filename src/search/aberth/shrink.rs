@@ -1,11 +1,11 @@
 //! Quadratic convergence to a cluster, from values of f and f′ alone.
 //!
-//! Seen from afar, k roots look like one k-fold root, and Schröder's step z − k·f/f′ lands on their
-//! centre. Two probes on a trial circle test that. Each success squares the factor by which the
-//! next circle is smaller, and each failure takes its square root. Inside the cluster f stops
-//! shrinking with the circle, and its size there tells that of the last one. All clusters go in
-//! step, so that their probes share the lanes of an evaluation. Of two mirror images, one follows the
-//! other.
+//! From a distance, k roots look like one k-fold root, and Schröder's step z − k·f/f′ lands on
+//! their centre. Steps from two points on a trial circle test this. Each success squares the factor
+//! by which the next circle shrinks, and each failure takes its square root. Inside the cluster,
+//! |f| no longer decreases with the radius, and its value there determines the radius of the last
+//! circle. All clusters advance together, so that their evaluations share SIMD lanes. Of two
+//! conjugate clusters, one copies the steps of the other.
 
 use super::samples::{batches, climb};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
@@ -18,7 +18,7 @@ const MAX_TRIALS: usize = 200;
 /// The bits by which the second circle is smaller than the first, and that the last one gains.
 const FIRST_STRIDE: u32 = 4;
 
-/// A circle that seems to hold a cluster, and the precision that it took to see that.
+/// A circle that seems to contain a cluster, and the precision that was needed to see that.
 pub(crate) struct Circle {
     pub(crate) disc: Disc,
     pub(crate) bits: u32,
@@ -51,7 +51,7 @@ struct Probe {
 
 enum Verdict {
     NeedsMoreBits,
-    /// The circle around where both points land.
+    /// Both steps land close together, inside this circle.
     Agree(Circle),
     Disagree,
     /// The points lie among the roots, which are about 2 to this power away.
@@ -71,10 +71,10 @@ pub(crate) fn shrink(
     Some(descent.outcome()?.0)
 }
 
-/// Takes all `descents` to their end.
+/// Runs all `descents` to completion.
 ///
-/// On a multiple root only the cap on precision would end one, so it asks whether to `pause` at
-/// each precision that it reaches.
+/// On a multiple root, only the precision limit would end a descent. So this asks whether to
+/// `pause` each time it reaches a new precision.
 pub(super) fn descend(
     f: &dyn Evaluator,
     descents: &mut [Descent],
@@ -155,7 +155,7 @@ impl Descent {
         }
     }
 
-    /// Whether it has come down to the size of the cluster.
+    /// Whether the circle has shrunk to the size of the cluster.
     pub(super) fn has_arrived(&self) -> bool {
         self.stride == 0
     }
@@ -190,7 +190,8 @@ impl Descent {
             }
             Verdict::Disagree => self.stride /= 2,
             Verdict::Inside(log_size) => {
-                // From this many times the size of the cluster, the landings agree.
+                // From a distance of this many times the size of the cluster, the two steps land
+                // close together.
                 let room = (8.0 * self.count as f64).sqrt().log2();
                 let outer = self.best.as_ref().map_or(0.0, |best| best.disc.radius.log2());
                 self.stride = ((outer - log_size - room) as u32).min(self.stride.saturating_sub(1));
@@ -253,7 +254,7 @@ impl Probe {
         let allowed = |step: &Disc| radius.max(step.abs_lower()).mul_pow2(-accuracy);
         let is_sharp = steps.iter().all(|step| step.radius <= allowed(step));
         let doubt = jets[0].value.radius;
-        // A rung that does not help ends the climb, and is not kept.
+        // If a higher precision does not help, stop raising it and go back to the previous one.
         let has_helped = !f.is_uncertain() || doubt.mul_pow2(8) < self.last.1;
         let lacking = steps[0].radius.max(steps[1].radius).log2() - radius.log2() + accuracy as f64;
         // A value that is lost in its error may yet turn out large enough to end the descent.
@@ -265,7 +266,7 @@ impl Probe {
         let [landing, other] =
             [0, 1].map(|k| self.points[k].moved(&steps[k].centre, radius.parts().1 - accuracy));
         let apart = landing.distance_upper(&other).add_up(steps[0].radius.max(steps[1].radius));
-        // A single root outside the circle would part the landings by about radius/count.
+        // A single root outside the circle would separate the two landing points by about radius/count.
         if apart.times_up(3.0 * count as f64) > radius
             || landing.distance_upper(&self.circle.disc.centre) > radius.mul_pow2(-1)
         {

@@ -6,7 +6,7 @@ use crate::ball::Wide;
 use crate::piecewise::NewtonPolygon;
 use crate::runtime::sorting::Sorting;
 
-/// Keeps starts off the axes, where a symmetric polynomial would hold them.
+/// Keeps starts off the axes, which they could not leave if the polynomial is symmetric.
 const PHASE: f64 = 0.7;
 
 /// A start for each of the `degree` roots that is not among those with the given log₂ moduli.
@@ -19,8 +19,8 @@ pub(crate) fn starts(
     known.order_by(f64::total_cmp);
     let missing = degree - known.len();
 
-    // Below the far side of an edge, the polygon promises more roots than are known. That shortfall
-    // can only grow with the radius; where it seems to fall, the polygon was too coarse.
+    // Below the outer end of an edge, the polygon predicts more roots than are known. That deficit
+    // can only grow with the radius; where it seems to shrink, the polygon was too coarse.
     let edges: Vec<_> = polygon.into_iter().flat_map(NewtonPolygon::edges).collect();
     let mut promised = degree - edges.iter().map(|edge| edge.count).sum::<usize>();
     let mut shortfalls = Vec::with_capacity(edges.len());

@@ -12,7 +12,7 @@ use crate::kernels::multipole::{Cell, RATIO, Site, Tree, series_at};
 use crate::runtime::parallel;
 use crate::search::complex_lanes::{mul_add, squared_norm};
 
-/// The terms of a far sum of values, which is to be as good as one in floats.
+/// The number of terms in a far sum of values, chosen to match the accuracy of a direct sum in floats.
 const ORDERS: usize = 32;
 
 /// The sums over the other nodes j, at the iterate x of one row.
@@ -31,7 +31,8 @@ pub(super) struct Sums<Number, Size> {
 
 pub(super) type PlainSums = Sums<Complex64, f64>;
 
-/// Nodes b_j with their errors for size, their weights w_j, and the offsets x_j − b_j of their iterates.
+/// The nodes b_j with their errors in the `size` field, their weights w_j, and the offsets
+/// x_j − b_j of their iterates.
 pub(super) struct Terms {
     pub(super) nodes: Columns,
     pub(super) weights: [Vec<f64>; 2],

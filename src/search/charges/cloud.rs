@@ -8,7 +8,8 @@ use super::Reading;
 use crate::runtime::parallel;
 use crate::runtime::sorting::Sorting;
 
-/// Σ 1/k² over all whole k but 0: for points on a line, Σ 1/distance² is this over the spacing².
+/// Σ 1/k² over all nonzero integers k. For points on a line, Σ 1/distance² is this divided by the
+/// squared spacing.
 const LINE_SUM: f64 = PI * PI / 3.0;
 
 /// Turns by the golden angle never line up.
@@ -20,7 +21,7 @@ const TASK_PAIRS: usize = 20_000;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Charge {
     pub(super) place: Complex64,
-    /// How many roots it stands for.
+    /// How many roots it represents.
     pub(super) weight: f64,
     /// How many bits f cancelled where it was last evaluated.
     pub(super) loss: f64,
@@ -32,12 +33,12 @@ pub(super) struct Cloud {
     pub(super) is_mirrored: bool,
 }
 
-/// What the other charges and the mirror images do at one charge.
+/// The influence of the other charges and the mirror images on one charge.
 pub(super) struct Surroundings {
     /// Σ w/(z − x), and Σ w/|z − x|².
     field: Complex64,
     stiffness: f64,
-    /// About the length or the width of what the charge stands for.
+    /// Roughly the length or width of the set of roots that the charge represents.
     pub(super) spacing: f64,
     /// Its argument is twice that of the line that the neighbours lie on. Its modulus is 1 if they
     /// do, and 0 if they lie all around.
@@ -116,7 +117,7 @@ impl Cloud {
         (places.map(|z| (z - mean).norm().ln()).sum::<f64>() / count).exp()
     }
 
-    /// Charges of about this `weight` in place of the present ones. The very light ones go.
+    /// Replaces the charges by charges of about this `weight`. Very light ones are dropped.
     pub(super) fn split(&self, weight: f64) -> Self {
         let counts = self.charges.iter().map(|charge| (charge.weight / weight).round() as usize);
         let mut finer = self.split_into(&counts.collect::<Vec<_>>());
@@ -145,7 +146,8 @@ impl Cloud {
     pub(super) fn into_points(mut self, count: usize) -> Vec<Complex64> {
         let own = if self.is_mirrored { count / 2 } else { count };
         self.set_total(own as f64);
-        // What rounding takes from one charge goes to the next from the left.
+        // Sort from left to right, so that the rounding error of each weight carries over to the
+        // next charge.
         self.charges.order_by(|a, b| a.place.re.total_cmp(&b.place.re));
         let (mut sum, mut given) = (0.0, 0);
         let share = |charge: &Charge| {

@@ -1,12 +1,14 @@
-//! Starts that are spread as the roots are, from a few charges that each stand for many of them.
+//! Starting points that are distributed like the roots, computed from a few charges that each
+//! represent many roots.
 //!
 //! log|f| is the potential of a unit charge at each root. A secular round in floats removes about
-//! 50 bits of the misfit between that and the potential of its nodes, and from circles the misfit
-//! is about as many bits as the degree. So first a few heavy charges are fitted to f: the rest of
-//! the field f′/f moves them, and the rest of the potential weighs them. Then each is split in two,
-//! and so on. A charge of weight w takes steps that remove w times the misfit, and there are w
-//! times fewer, so all levels together evaluate f about twice for each root. What they leave is a
-//! misfit of a few bits for each unit of the last weight, whatever the degree.
+//! 50 bits of the misfit between that potential and the potential of its nodes. From starts on
+//! circles, the misfit is about as many bits as the degree. So a few heavy charges are fitted to f
+//! first: the unexplained part of the field f′/f moves them, and the unexplained part of the
+//! potential adjusts their weights. Then each is split in two, and the fit is repeated. A step of a
+//! charge of weight w removes w times as much misfit, and there are w times fewer charges, so all
+//! levels together evaluate f about twice for each root. The remaining misfit is a few bits for
+//! each unit of the last weight, whatever the degree.
 //!
 //! All of it is a proposal: a poor fit costs the secular iteration more rounds, and nothing else.
 
@@ -27,15 +29,15 @@ const FIRST_CHARGES: usize = 8;
 /// With fewer roots, a charge would not stand for several.
 pub(crate) const MIN_ROOTS: usize = 8 * FIRST_CHARGES;
 
-/// The weight on the last level, unless that would make more than so many charges.
+/// The weight of a charge on the last level, and the maximum number of charges.
 const LAST_WEIGHT: f64 = 12.0;
 const MAX_CHARGES: f64 = 2048.0;
 
 /// The sweeps on the last level. A level of half as many charges takes √2 times more.
 const SWEEPS: f64 = 5.0;
 
-/// The first level may start far from the roots. Up to a cap, a sweep does not count if it leaves the
-/// cloud smaller or larger by this factor than it has been before.
+/// The first level may start far from the roots. So, up to a limit, a sweep is not counted if it
+/// makes the cloud smaller or larger by this factor than it has been before.
 const TRAVELLING: f64 = 1.1;
 const MAX_SWEEPS: usize = 200;
 
@@ -44,7 +46,7 @@ const DAMPING: f64 = 0.3;
 const SETTLING_DAMPING: f64 = 0.9;
 const SETTLING_SWEEPS: usize = 2;
 
-/// The bits of f and f′ that steer a charge.
+/// The number of accurate bits of f and f′ needed to move a charge.
 const STEERING_BITS: f64 = 10.0;
 
 /// A step changes the bits that f cancels by about this many for each unit of weight.
@@ -59,8 +61,9 @@ struct Reading {
     field: Complex64,
 }
 
-/// A point for each root of `f` but the `known`, from as many `starts`. `None` if the roots are too
-/// far apart for floats, if no precision tells f from zero, or if `stop` says so.
+/// One point for each root of `f` other than the `known` roots, from the same number of `starts`.
+/// `None` if the roots are too far apart for floats, if no precision distinguishes f from zero, or
+/// if `stop` returns `true`.
 pub(crate) fn spread_like_roots(
     f: &dyn Evaluator,
     known: &[Wide],

@@ -1,4 +1,4 @@
-//! Weighs charges so that their potential matches that of f.
+//! Adjusts the weights of the charges so that their potential matches that of f.
 //!
 //! Moving alone takes many sweeps to carry weight along a curve, and never carries it across a gap.
 
@@ -10,8 +10,8 @@ use super::Reading;
 use super::cloud::Cloud;
 use crate::runtime::parallel;
 
-/// The potential at a charge is noisy, since single roots lie near it. This much on the diagonal
-/// leaves the long waves of the misfit to be corrected, and the short ones alone.
+/// The potential at a charge is noisy, because individual roots lie near it. Adding this to the
+/// diagonal corrects the low-frequency part of the misfit and ignores the high-frequency part.
 const SMOOTHING: f64 = 10.0;
 
 const ITERATIONS: usize = 12;
@@ -48,8 +48,9 @@ pub(super) fn refit(cloud: &mut Cloud, readings: &[Reading], usual: f64) {
     cloud.set_total(total);
 }
 
-/// Minus the potential at each charge of a unit at each charge. On itself, a unit acts as one that
-/// is spread along its spacing h, which next to its neighbours is as if it were h/2π away.
+/// The matrix of negated potentials that a unit at one charge causes at another. For its effect on
+/// itself, a unit is treated as spread along its spacing h, which is equivalent to a distance of
+/// h/2π.
 fn energies(cloud: &Cloud) -> Vec<Vec<f64>> {
     let surroundings = cloud.surroundings();
     parallel::tabulate(cloud.charges.len(), TASK_ROWS, |row| {

@@ -8,7 +8,7 @@ use crate::runtime::budget::{Cost, Meter};
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::parallel;
 
-/// A piece is lost in the noise if no sample is this many bits above it.
+/// A piece is indistinguishable from noise if no sample is this many bits above the noise.
 const SIGNAL_BITS: i64 = 8;
 
 /// The first of Newton's steps towards a cluster tries for this many bits. Each success doubles them.
@@ -20,7 +20,7 @@ const DIRECT_ZOOM: i64 = 12;
 /// The most bits that one step with floats is trusted to gain on a simple root.
 const FLOAT_ZOOM: i64 = 36;
 
-/// Pieces whose shift takes more additions than this get a task each, down to so many levels.
+/// A piece gets its own task if its shift takes more additions than this, down to this many levels.
 const TASK_WORK: usize = 20_000;
 const TASK_LEVELS: u32 = 8;
 

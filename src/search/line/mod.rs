@@ -1,4 +1,4 @@
-//! Searches the real line octave by octave, and raises the precision where that leaves gaps.
+//! Searches the real line one octave at a time, and raises the precision where gaps remain.
 
 mod descent;
 
@@ -20,8 +20,8 @@ const GUARD_BITS: i64 = 32;
 /// What each new try at an octave multiplies the guard by.
 const GUARD_GROWTH: i64 = 4;
 
-/// The coefficients are first taken with this many bits for each unit of degree, which nearly always
-/// is enough, but with no fewer and no more than these.
+/// The initial precision of the coefficients for each unit of degree, which is nearly always
+/// enough, and its lower and upper limits.
 const BITS_PER_DEGREE: usize = 4;
 const FIRST_BITS: [usize; 2] = [256, 8192];
 
@@ -34,7 +34,7 @@ struct Task {
     octave: Octave,
     gaps: Vec<Gap>,
     guard_bits: i64,
-    /// f on the octave, if it was made beside the search of the one before.
+    /// The expansion of f on the octave, if it was computed during the search of the previous octave.
     expansion: Option<Local>,
 }
 
@@ -48,7 +48,7 @@ impl Task {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     Advanced,
-    /// What is left needs this many bits below the values of f, as a multiple root always would.
+    /// The remaining gaps need this many bits below the values of f. A multiple root always leads here.
     Crowded(i64),
     /// No real root in the region is missing.
     Finished,
@@ -65,7 +65,7 @@ pub(crate) struct LineSearch {
     has_failed: bool,
 }
 
-/// The precision on offer for `wanted_bits`. Taking the coefficients with it is charged.
+/// The available precision for `wanted_bits`. Rounding the coefficients to it is charged to `meter`.
 fn paid_precision(f: &dyn Evaluator, wanted_bits: u32, meter: &Meter) -> u32 {
     let bits = f.precision_for(wanted_bits);
     let words = f64::from(bits / 64);
@@ -131,7 +131,8 @@ impl LineSearch {
             meter.charge(4.0 * ADDITION_COST * local.polynomial().shift_work() as f64);
             descent.search(local, gaps);
         };
-        // An expansion is one chain of shifts, so the next is made meanwhile. It may prove needless.
+        // An expansion is a sequential chain of shifts, so the next one is computed in parallel. It
+        // may turn out not to be needed.
         let look_ahead = || {
             let next = next?;
             let window = proof.window(next.octave, next.guard_bits);

@@ -133,7 +133,7 @@ impl<'a> Interval<'a> {
         self.done = self.root.is_narrow(request.tolerance) || starved || foreign;
     }
 
-    /// The slope between the ends turns the radius of a value into an uncertainty of place.
+    /// Dividing the radius of a value by the slope between the ends gives the uncertainty in x.
     fn observe(&mut self, request: &Request, values: &[(Disc, u32); 2]) {
         let radius = values[0].0.radius.max(values[1].0.radius);
         let sharpness = self.ends.as_ref().map_or(0, |[low, high]| {

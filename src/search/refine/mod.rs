@@ -13,24 +13,24 @@ use crate::runtime::parallel;
 
 pub(crate) use precision::{Loss, bits_below};
 
-/// Enough for 10⁷ digits from one bit, with as many climbs of the precision and restarts.
+/// Enough for 10⁷ digits from one bit, with as many precision increases and restarts.
 const MAX_STEPS: usize = 200;
 
-/// With constants such as π nothing proves a zero, and a zero has no relative accuracy. The climb for
-/// what still looks like one ends this many bits above the digits asked for.
-pub(crate) const HOPELESS_BITS: u32 = 1 << 15;
+/// With constants such as π, a zero cannot be proven, and it has no relative accuracy. For a number
+/// that may still be zero, the precision stops rising at this many bits above the requested digits.
+pub(crate) const ZERO_TEST_BITS: u32 = 1 << 15;
 
-/// How isolated roots get their digits. The proof and the answer mean the same with each.
+/// How isolated roots are refined. The answer is proven whichever you choose.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Refinement {
-    /// Robust Newton iteration, with the precision doubling at each step (Sharma, Du and Yap
-    /// 2007). A real root on which it fails goes on by [`Refinement::Intervals`].
+    /// Robust Newton iteration, with the precision doubling at each step (Sharma, Du and Yap 2007).
+    /// If it fails on a real root, [`Refinement::Intervals`] takes over for that root.
     #[default]
     Newton,
-    /// Every step at the final precision (their Algorithm A′). It is slower, and here to compare.
+    /// Every step at the final precision (their Algorithm A′). It is slower, and exists for comparison.
     FixedNewton,
     /// Quadratic interval refinement for real roots, from signs of f alone (Kobel and Sagraloff,
     /// appendix A.2), and Newton's iteration for the others.
@@ -52,7 +52,7 @@ pub(crate) struct Request<'a> {
     pub(crate) budget: Option<Budget<'a>>,
 }
 
-/// Narrows each simple root of `f` to the tolerance, or as far as the precision on offer goes.
+/// Refines each simple root of `f` to the tolerance, or as far as the available precision allows.
 pub(crate) fn refine<'a>(request: &Request, roots: impl Iterator<Item = &'a mut Root>) {
     let is_wide = |root: &Root| !root.is_narrow(request.tolerance);
     let is_real = |root: &Root| request.f.is_real() && root.is_real() == Some(true);

@@ -5,12 +5,12 @@
 //! says when to stop.
 
 use super::precision::{HARDWARE_BITS, Loss, bits_below, in_batches};
-use super::{HOPELESS_BITS, MAX_STEPS, Refinement, Request, step_all};
+use super::{MAX_STEPS, Refinement, Request, ZERO_TEST_BITS, step_all};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::certify::{Root, contract};
 
-/// From this precision up, f′ is worth an evaluation of its own with fewer bits. Below, it is only
-/// if hardware floats can do that.
+/// From this precision up, it pays to evaluate f′ separately with fewer bits. Below it, that pays
+/// only if hardware floats are enough for f′.
 const SPLIT_FROM_BITS: i64 = 2048;
 
 /// Bits that a point and a quotient carry beyond their accuracy.
@@ -19,7 +19,7 @@ const SPARE_BITS: i64 = 8;
 /// How often an iteration that leaves its disc starts again from another point of it.
 const MAX_RESTARTS: u32 = 24;
 
-/// One root on its way to more digits. All accuracies are in bits, relative to the root.
+/// One root that is being refined. All accuracies are in bits, relative to the root.
 struct Iterate<'a> {
     root: &'a mut Root,
     point: Point,
@@ -88,7 +88,8 @@ impl<'a> Iterate<'a> {
         }
     }
 
-    /// The g for which a step from a bits proves 2a − g of them: 2^-g is below clearance/degree.
+    /// The g such that a step from a point with `a` correct bits proves 2a − g bits: 2^-g is below
+    /// clearance/degree.
     fn crowding(&self, request: &Request) -> i64 {
         bits_below(self.point.top(), self.root.clearance()).max(0)
             + i64::from(request.f.degree().ilog2())
@@ -109,7 +110,7 @@ impl<'a> Iterate<'a> {
         while before(self.aim) > self.accuracy.max(crowding + SPARE_BITS) {
             self.aim = before(self.aim);
         }
-        // A point that is better than this step needs would only slow its products.
+        // Extra bits in the point, beyond what this step needs, would only slow down its products.
         if self.aim >= SPLIT_FROM_BITS && self.accuracy > before(self.aim) {
             self.accuracy = before(self.aim);
             self.point =
@@ -129,7 +130,7 @@ impl<'a> Iterate<'a> {
             && i64::from(*slope_bits) <= HARDWARE_BITS
             && slope_bits < value_bits
         {
-            // Without a slope, nothing can be learnt of the value either.
+            // If the derivative has no accurate bits, the loss of the value cannot be measured either.
             return self.loss.slope.require(*value_bits);
         }
         // While the root may be zero, the point shrinks with the noise, and no loss can be measured.
@@ -155,7 +156,7 @@ impl<'a> Iterate<'a> {
         let gains = self.root.radius().mul_pow2(1) < before || sharpness > was + SPARE_BITS;
         let hopeless = !request.exact
             && self.root.disc().abs_lower().is_zero()
-            && i64::from(*value_bits) > self.target + i64::from(HOPELESS_BITS);
+            && i64::from(*value_bits) > self.target + i64::from(ZERO_TEST_BITS);
         self.done = self.root.is_narrow(request.tolerance) || (starved && !gains) || hopeless;
         if self.done {
             return;
@@ -163,7 +164,7 @@ impl<'a> Iterate<'a> {
         // An exact root passes these tests at every step, and the target must not run away from it.
         let is_last = self.aim >= self.target;
         if is_last && sharpness >= self.target && 2 * was - self.crowding(request) >= self.target {
-            // By the estimates that was the last step, so they were too hopeful.
+            // The estimates said that this was the last step, so they were too optimistic.
             self.target += SPARE_BITS;
         }
         if sharpness > was + 1 {
@@ -183,8 +184,8 @@ impl<'a> Iterate<'a> {
         }
     }
 
-    /// A disc that is wide for its clearance need not send its centre to its root. The restarts
-    /// fill the disc evenly, along a spiral at the golden angle.
+    /// If a disc is wide relative to its clearance, the iteration from its centre may not converge
+    /// to its root. The restart points fill the disc evenly, along a golden-angle spiral.
     fn stay_near_disc(&mut self) {
         let Disc { centre, radius } = self.root.disc().clone();
         if self.point.distance_lower(&centre) <= radius.mul_pow2(1).min(self.root.clearance()) {

@@ -24,12 +24,13 @@ pub(crate) fn bits_below(top: i64, size: Magnitude) -> i64 {
 
 /// The bits of precision that evaluation loses near one point, learnt from its radii.
 ///
-/// It stands for the constants κ and C of Sharma, Du and Yap 2007, Theorem 4. While an evaluation
-/// shows nothing at all the precision doubles, which is the geometric form of their Algorithm D.
+/// It replaces the constants κ and C of Sharma, Du and Yap 2007, Theorem 4. As long as an
+/// evaluation has no accurate bits, the precision doubles, which is the geometric form of their
+/// Algorithm D.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Loss {
     measured: i64,
-    /// The least precision to try after an evaluation that showed nothing.
+    /// The lowest precision to try after an evaluation that had no accurate bits.
     floor: i64,
     /// The precision and the radius of the last evaluation.
     last: Option<(u32, Magnitude)>,
@@ -70,16 +71,17 @@ impl Loss {
         self.last = Some((bits, radius));
     }
 
-    /// Whether more precision is not to be had, or did not help the last time.
+    /// Whether more precision is unavailable, or did not help last time.
     pub(crate) fn is_futile(&self) -> bool {
         self.futile
     }
 }
 
-/// Evaluates at each point with at least the precision that it wants, if that is on offer, and
-/// returns the precision used with each result.
+/// Evaluates at each point with at least the precision that it wants, if that is available, and
+/// returns each result with the precision used.
 ///
-/// A precision costs a rounding of all coefficients, so points of similar need share the higher.
+/// Each distinct precision requires rounding all coefficients, so points with similar needs share
+/// the higher precision.
 pub(super) fn in_batches<T>(
     f: &dyn Evaluator,
     wants: &[(&Point, i64)],

@@ -1,7 +1,8 @@
 //! Subdivision with Newton steps towards clusters (Pan, sections 2 and 4; Imbach and Pan 2020).
 //!
-//! Squares are quartered, and those without roots dropped. Once a component of them stands apart,
-//! Cauchy sums count its roots, and Schröder's steps try to close in on all of them at once.
+//! Each square is divided into four, and those without roots are dropped. Once a connected
+//! component of squares is well separated, Cauchy sums count its roots, and Schröder's steps try to
+//! approach all of them at once.
 
 mod component;
 
@@ -16,7 +17,8 @@ use crate::runtime::monitor::Monitor;
 use crate::runtime::parallel;
 use component::Component;
 
-/// A component stands apart if discs this many times as wide as it and the others are disjoint.
+/// A component is well separated if its disc and those of the others stay disjoint when enlarged by
+/// this factor.
 const ELBOW_ROOM: f64 = 3.0;
 
 /// Squares that are tested together.
@@ -29,9 +31,9 @@ const MAX_SQUARES_PER_ROOT: usize = 400;
 #[derive(Clone, Copy)]
 pub(crate) enum Exclusion {
     /// Those that seem to hold no root. Only a count shows whether that was right.
-    Unsure,
+    Heuristic,
     /// Those proven to hold none.
-    Sure,
+    Rigorous,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +134,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// About how many roots a component holds that stands apart.
+    /// An estimate of the number of roots in a well-separated component.
     fn count(&self, component: &mut Component) -> Option<usize> {
         self.guess_count(&component.disc(), &mut component.bits)
     }
@@ -173,8 +175,8 @@ impl Search<'_> {
             return Some(Step::Proven(root.aligned(Real::of(self.f))));
         }
         let holds_all = |bits: &mut u32| match self.exclusion {
-            Exclusion::Unsure => self.guess_count(&inner, bits) == Some(count),
-            Exclusion::Sure => {
+            Exclusion::Heuristic => self.guess_count(&inner, bits) == Some(count),
+            Exclusion::Rigorous => {
                 outer.surely_contains(&inner)
                     && [&outer, &inner]
                         .iter()
@@ -204,9 +206,9 @@ impl Search<'_> {
                 return Step::Stuck;
             }
             let is_empty = |disc: &Disc| match self.exclusion {
-                Exclusion::Unsure => true,
-                Exclusion::Sure if self.monitor.should_stop() => false,
-                Exclusion::Sure => self.counter.count(disc, &mut { component.bits }) == Some(0),
+                Exclusion::Heuristic => true,
+                Exclusion::Rigorous if self.monitor.should_stop() => false,
+                Exclusion::Rigorous => self.counter.count(disc, &mut { component.bits }) == Some(0),
             };
             kept.extend(parallel::tabulate(discs.len(), 16, |index| {
                 !(sums[index].is_some_and(PowerSums::seem_empty) && is_empty(&discs[index]))

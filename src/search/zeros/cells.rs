@@ -18,7 +18,7 @@ const VAST_TAIL: f64 = pow2(100);
 const SPARE_BITS: i64 = 26;
 
 /// A cell on which the function looks like 0 climbs this far, or to 8 times the bits that it started with.
-const HOPELESS_BITS: u32 = 1 << 11;
+const ZERO_TEST_BITS: u32 = 1 << 11;
 
 /// A cell is split at most this many times below 1, or below the size at which its search began.
 const MAX_DEPTH: i64 = 256;
@@ -47,7 +47,7 @@ impl Task {
     /// The first task of a search that starts with `bits` bits.
     pub(super) fn new(cell: Cell, bits: u32, puncture_below: i64) -> Self {
         let bits = bits.max(placing_bits(&cell));
-        let max_bits = HOPELESS_BITS.max(bits.saturating_mul(8));
+        let max_bits = ZERO_TEST_BITS.max(bits.saturating_mul(8));
         let plan =
             Plan { bits, max_bits, lowest_level: cell.level().min(0) - MAX_DEPTH, puncture_below };
         Self::with(cell, plan)

@@ -16,7 +16,7 @@ const COUNT_BITS: u32 = 20;
 const CLUSTER_BITS: i64 = 1024;
 
 /// A zero that is in doubt is narrowed by so many more bits, try by try.
-const PATIENCE_BITS: [i64; 3] = [40, 200, 1024];
+const MAX_EXTRA_BITS: [i64; 3] = [40, 200, 1024];
 
 /// A disc that holds 0 is narrowed down to 2 to minus this power.
 const NEAR_ZERO_BITS: i64 = 4096;
@@ -78,10 +78,10 @@ impl Search<'_> {
             let Some(mut open) = next.take().or_else(|| waiting.pop()) else { return };
             if let Some(target) = self.target(&open).filter(|_| !open.is_stuck) {
                 let Some(mut zero) = cover.exclude_zero(open.zero) else { continue };
-                let is_suspect = open.tries > 0
+                let should_evaluate_exactly = open.tries > 0
                     || zero.root().is_cluster()
                     || zero.root().disc().abs_lower().is_zero();
-                if is_suspect && self.pin(&mut zero) {
+                if should_evaluate_exactly && self.pin(&mut zero) {
                     next = Some(Open { zero, ..open });
                 } else {
                     waiting.extend(self.narrow(Open { zero, ..open }, target));
@@ -89,7 +89,7 @@ impl Search<'_> {
                 continue;
             }
             waiting.extend(cover.unfold(&mut open.zero).map(|zero| Open { zero, ..open }));
-            let (root, is_last) = (open.zero.root(), open.tries >= PATIENCE_BITS.len());
+            let (root, is_last) = (open.zero.root(), open.tries >= MAX_EXTRA_BITS.len());
             let place = if root.radius().is_zero() {
                 i64::from(self.needed_bits())
             } else {
@@ -127,7 +127,7 @@ impl Search<'_> {
         let holds_zero = root.disc().abs_lower().is_zero();
         let further = match tries.checked_sub(1) {
             Some(tries) => {
-                PATIENCE_BITS[tries.min(PATIENCE_BITS.len() - 1)] / root.multiplicity() as i64
+                MAX_EXTRA_BITS[tries.min(MAX_EXTRA_BITS.len() - 1)] / root.multiplicity() as i64
             }
             None if holds_zero && tolerance.is_some() => {
                 let target =

@@ -35,7 +35,7 @@ impl RationalFunction {
     /// The quotient, with common factors cancelled exactly.
     ///
     /// # Errors
-    /// If the two may share a root, and are not exact or too large for a gcd.
+    /// If the two may share a root, and they are either inexact or too large for an exact gcd.
     pub fn new(numerator: Polynomial, denominator: Polynomial) -> Result<Self, Error> {
         let both = [numerator, denominator];
         both.iter().try_for_each(Polynomial::require_nonzero)?;
@@ -97,13 +97,13 @@ fn gcd(both: [&Polynomial; 2]) -> Result<(ExactPolynomial, [(ExactPolynomial, i6
     Ok((split.gcd, [(top, top_tens), (bottom, bottom_tens)]))
 }
 
-/// Both over their gcd. If that is constant, they keep the forms that they are written in.
+/// Divides both polynomials by their gcd. If the gcd is constant, they keep their original forms.
 fn cancelled(both: [Polynomial; 2]) -> Result<[Polynomial; 2], Error> {
     let (common, [top, bottom]) = gcd(both.each_ref())?;
     if common.is_constant() {
         return Ok(both);
     }
-    // With the leading coefficient of the gcd, both keep the scale that they had.
+    // Multiplying by the leading coefficient of the gcd preserves the scale of both.
     let scale = common.terms().last().map_or(Gaussian::ONE, |(_, leading)| leading);
     let rebuilt = |(f, tens): (ExactPolynomial, i64)| {
         let scale = Number::from(Gaussian {

@@ -7,7 +7,7 @@ use crate::{Border, BorderShape};
 use num_complex::Complex64;
 use plotters::style::RGBColor;
 
-use super::frame::{Frame, length};
+use super::frame::{PlotArea, length};
 use super::surface::{Colour, Paint, Pixel, Surface};
 use super::view::{Position, View};
 
@@ -19,7 +19,7 @@ const STEPS: i32 = 240;
 /// The roots' part of the picture.
 pub struct Panel<'a> {
     pub view: &'a View,
-    pub frame: &'a Frame,
+    pub frame: &'a PlotArea,
 }
 
 /// A [`Border`] in the unit of the view.
@@ -58,7 +58,7 @@ impl Panel<'_> {
             return if decades.is_finite() { share * up.max(across / 10f64.ln()) } else { 0.0 };
         }
         let (z, radius) = (self.view.in_plane(centre), self.view.length(decades));
-        let Frame { x, y, .. } = self.frame;
+        let PlotArea { x, y, .. } = self.frame;
         let nearest = Complex64::new(z.re.clamp(x.start, x.end), z.im.clamp(y.start, y.end));
         if (z - nearest).norm() <= radius { radius * across.max(up) } else { 0.0 }
     }
@@ -131,7 +131,7 @@ impl Panel<'_> {
 
     /// Enough coordinates to follow a line with this direction across the view.
     fn places_along(&self, along: Complex64) -> Vec<f64> {
-        let Frame { x, y, .. } = self.frame;
+        let PlotArea { x, y, .. } = self.frame;
         if !self.view.is_polar() {
             let range = if along == Complex64::I { y } else { x };
             return vec![range.start, range.end];

@@ -1,7 +1,7 @@
 //! Too many roots for dots, as shaded cells with a scale.
 
 use super::curves::Panel;
-use super::frame::{Frame, length};
+use super::frame::{PlotArea, length};
 use super::marks::{Mark, SIDES, tint};
 use super::scale::{Ramp, Scale};
 use super::surface::{Colour, Surface};
@@ -39,7 +39,7 @@ impl Density {
     }
 
     fn with_side(panel: &Panel, marks: &[Mark], side: f64) -> Self {
-        let Frame { columns: across, rows: down, .. } = panel.frame;
+        let PlotArea { columns: across, rows: down, .. } = panel.frame;
         let [columns, rows] = [across, down].map(|range| (length(range) / side) as usize + 1);
         let mut cells = vec![(0u32, 0); columns * rows];
         for mark in marks {
@@ -71,7 +71,7 @@ impl Density {
     }
 
     /// Equal neighbours in a row become one rectangle.
-    pub fn draw(&self, surface: &mut dyn Surface, frame: &Frame) {
+    pub fn draw(&self, surface: &mut dyn Surface, frame: &PlotArea) {
         let paint = |&(count, layer): &(u32, u8)| {
             let shade = || (self.height(count) * (SHADES - 1) as f64).round() as usize;
             (count > 0).then(|| usize::from(layer) * SHADES + shade())
@@ -99,7 +99,7 @@ impl Density {
     }
 
     /// Counts rise logarithmically on it, and each side that the picture shows has a stripe.
-    pub fn scale(&self, frame: &Frame) -> Scale {
+    pub fn scale(&self, frame: &PlotArea) -> Scale {
         let is_shown = |layer: &usize| {
             self.cells.iter().any(|cell| cell.0 > 0 && usize::from(cell.1) == *layer)
         };

@@ -11,7 +11,7 @@ const GRID: Colour = RGBColor(232, 232, 232);
 /// The height of a label, in units.
 pub const LABEL: f64 = 15.0;
 
-pub struct Frame {
+pub struct PlotArea {
     pub x: Range<f64>,
     pub y: Range<f64>,
     pub columns: Range<f64>,
@@ -24,7 +24,7 @@ pub fn length(range: &Range<f64>) -> f64 {
     range.end - range.start
 }
 
-impl Frame {
+impl PlotArea {
     pub fn pixel(&self, (x, y): (f64, f64)) -> Pixel {
         let [across, up] = self.pixels_per_length();
         (self.columns.start + (x - self.x.start) * across, self.rows.end - (y - self.y.start) * up)

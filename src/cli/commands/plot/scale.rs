@@ -2,7 +2,7 @@
 
 use plotters::style::{BLACK, RGBColor};
 
-use super::frame::{Frame, LABEL, length};
+use super::frame::{LABEL, PlotArea, length};
 use super::surface::{Anchor, Colour, Paint, Surface};
 
 /// The width that the scale takes beside the frame, in units.
@@ -32,7 +32,7 @@ pub struct Scale {
 
 impl Scale {
     /// Draws it to the right of the frame.
-    pub fn draw(&self, surface: &mut dyn Surface, frame: &Frame) {
+    pub fn draw(&self, surface: &mut dyn Surface, frame: &PlotArea) {
         let (unit, bottom, span) = (frame.unit, frame.rows.end, length(&frame.rows));
         let (left, right) = (frame.columns.end + 10.0 * unit, frame.columns.end + 28.0 * unit);
         let edge =

@@ -5,7 +5,7 @@ use plotters::style::BLACK;
 
 use super::curves::{OUTLINE, Panel};
 use super::density::{Density, MOST_DOTS};
-use super::frame::{Frame, LABEL, length};
+use super::frame::{LABEL, PlotArea, length};
 use super::marks::{self, Mark, Symbol};
 use super::scale::SCALE_WIDTH;
 use super::sectors;
@@ -41,7 +41,7 @@ pub struct Scene {
 /// Where everything goes in a picture of some size.
 struct Layout {
     view: View,
-    frame: Frame,
+    frame: PlotArea,
     /// The width of the part with the roots.
     width: f64,
     notes_at: Pixel,
@@ -65,7 +65,7 @@ impl Scene {
     /// A given view gets the height at which circles are round, unless that is extreme.
     pub fn natural_size(&self) -> (u32, u32) {
         let width = self.panels() * WIDTH;
-        let Frame { columns, rows, .. } = self.layout((width, HEIGHT), 1.0).frame;
+        let PlotArea { columns, rows, .. } = self.layout((width, HEIGHT), 1.0).frame;
         let aspect = self.view.natural_aspect().filter(|aspect| (0.4..=4.0).contains(aspect));
         let extra = aspect.map_or(0.0, |aspect| length(&columns) / aspect - length(&rows));
         (width as u32, (HEIGHT + extra).round() as u32)
@@ -102,7 +102,7 @@ impl Scene {
             let columns = left.min(0.6 * right).round()..right.round();
             let view = self.view.fitted(length(&columns) / length(&rows));
             let (x, y) = (view.x.clone(), view.y.clone());
-            (view, Frame { x, y, columns, rows: rows.clone(), unit })
+            (view, PlotArea { x, y, columns, rows: rows.clone(), unit })
         };
         let (view, frame) = with_left(with_left(80.0 * unit).1.tick_width() + 50.0 * unit);
         Layout { view, frame, width, notes_at, legend }

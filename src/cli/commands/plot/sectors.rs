@@ -7,7 +7,7 @@ use crate::Outline;
 use plotters::style::RGBColor;
 
 use super::curves::Panel;
-use super::frame::Frame;
+use super::frame::PlotArea;
 use super::marks::ROOT;
 use super::surface::{Colour, Paint, Surface};
 use super::view::Position;
@@ -61,7 +61,7 @@ pub fn draw_rings(surface: &mut dyn Surface, Panel { view, frame }: &Panel, outl
 /// Draws the corners (k, log₁₀ |fₖ|) in these `columns`, level with the frame of the roots.
 pub fn draw_polygon(
     surface: &mut dyn Surface,
-    beside: &Frame,
+    beside: &PlotArea,
     columns: Range<f64>,
     outline: &Outline,
 ) {
@@ -75,7 +75,7 @@ pub fn draw_polygon(
         low - margin..high + margin
     };
     let (x, y) = (range(|corner| corner.0), range(|corner| corner.1));
-    let frame = Frame { x, y, columns, rows: beside.rows.clone(), unit: beside.unit };
+    let frame = PlotArea { x, y, columns, rows: beside.rows.clone(), unit: beside.unit };
     frame.draw_grid(surface);
     let shown = corners.iter().step_by(corners.len() / MOST_CORNERS + 1).chain(corners.last());
     let pixels: Vec<_> = shown.map(|&corner| frame.pixel(corner)).collect();

@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::curves::Panel;
-use super::frame::{Frame, length, ticks};
+use super::frame::{PlotArea, length, ticks};
 use super::marks::{Mark, cell, total};
 use super::scale::{Ramp, Scale};
 use super::surface::{Colour, Paint, Pixel, Surface};
@@ -181,7 +181,7 @@ fn nearest_pairs(before: &[Branch], after: &[Branch]) -> Vec<(usize, usize)> {
 }
 
 /// The part of a segment that lies in the frame.
-fn clipped([from, to]: [Pixel; 2], frame: &Frame) -> Option<[Pixel; 2]> {
+fn clipped([from, to]: [Pixel; 2], frame: &PlotArea) -> Option<[Pixel; 2]> {
     let (mut first, mut last) = (0.0f64, 1.0f64);
     for (start, end, range) in [(from.0, to.0, &frame.columns), (from.1, to.1, &frame.rows)] {
         if !(end - start).is_finite() || (start == end && !range.contains(&start)) {

@@ -211,7 +211,7 @@ pub fn ranges(text: &str) -> Result<[Range<f64>; 2], String> {
             return Err(format!("the view is empty or reversed: {start} is not below {end}"));
         } else if size.log10().abs() > MOST_DECADES - 1.0 || end - start < 1e-12 * size {
             return Err(
-                "a view lies between 1e-149 and 1e149, and its ends differ in 12 digits".into()
+                "a view must lie between 1e-149 and 1e149, and its ends must differ within 12 digits".into()
             );
         }
     }
