@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::{Doubles, Roots, Solver};
 use crate::certify::Root;
+use crate::number::Exactness;
 use crate::poly::Polynomial;
 use crate::poly::packed::MAX_PACKED_DEGREE;
 use crate::region::Region;
@@ -86,7 +87,9 @@ impl Solver {
             let may_be_real = |root: &&Root| root.is_real() != Some(false);
             if real_count.is_none() && roots.iter().any(|root| root.is_real().is_none()) {
                 let count = step(bits).count(f, &Region::real_line())?;
-                if let Some(reason) = count.shortfall().filter(|_| f.is_exact()) {
+                if let Some(reason) =
+                    count.shortfall().filter(|_| f.exactness() == Exactness::Exact)
+                {
                     return Err(Error::Stopped(reason));
                 }
                 real_count = Some(count.inside + count.boundary + count.undecided);
