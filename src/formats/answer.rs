@@ -6,7 +6,6 @@ use std::io::{self, Write};
 use super::decimal::{DecimalDisc, Printer};
 use crate::certify::{RealAlgebraic, Root};
 use crate::runtime::parallel;
-use crate::runtime::shortfall::Shortfall;
 use crate::solve::Roots;
 
 /// Roots that one task prints.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Analytic, Sheet};
+use crate::ball::{ComplexBall, DyadicBall};
 use crate::number::{Exactness, Number};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::before_push;
@@ -321,6 +322,11 @@ impl Builder {
             {
                 self.constant(base.raised_to(&exponent)?)
             }
+            None if self.as_constant(exponent).is_some_and(|x| may_be_whole_above_one(&x)) => {
+                Err(Error::Ambiguous(
+                    "an exponent cannot be told from a whole number, which decides the multiplicity of a zero: write that number".into(),
+                ))
+            }
             None => {
                 let log = match self.as_constant(base) {
                     Some(base) => self.constant(base.log()?)?,
@@ -422,4 +428,12 @@ impl Builder {
         }
         Program { ops, constants, own: None, last_use }
     }
+}
+
+/// Whether `exponent` is not exact, and may be one of 2, 3, 4, ….
+fn may_be_whole_above_one(exponent: &Number) -> bool {
+    const BITS: u32 = 256;
+    let ball = exponent.enclose::<DyadicBall>(BITS);
+    let nearest = ComplexBall::from_f64(ball.to_complex().re.round().max(2.0));
+    exponent.exact().is_none() && ball.sub(&nearest, BITS).abs_lower().is_zero()
 }

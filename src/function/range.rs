@@ -11,6 +11,7 @@ use crate::number::Number;
 type Rough = ComplexBall<F64Ball>;
 
 /// Above π.
+#[expect(clippy::approx_constant, reason = "the constant of the library is below π")]
 const HALF_TURN: f64 = 3.1416;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

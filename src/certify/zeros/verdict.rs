@@ -43,6 +43,7 @@ impl Total {
 impl Cover<'_> {
     /// Lists `zero`, proves that it need not be listed, or gives it back with the reason. The last try settles
     /// for a disc across the boundary, and for a cluster of the zeros of several factors.
+    #[expect(clippy::result_large_err, reason = "the error gives the caller's own value back")]
     pub(crate) fn judge(
         &self,
         zero: Zero,
@@ -172,6 +173,8 @@ impl Cover<'_> {
                     Ok(next.filter(|series| !series[count].abs_lower().is_zero()).map(|_| count))
                 }
                 PointValue::Unknown => Ok(None),
+                // The precision may just be too low, and then the zero has a multiplicity.
+                PointValue::Zero if !program.is_singular_at(point) => Ok(None),
                 at_point => {
                     let reach = around.radius.add_up(zero.root.radius());
                     Ok(self

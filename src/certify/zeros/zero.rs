@@ -144,6 +144,7 @@ impl<'a> Cover<'a> {
 
     /// Puts some of `found` in the place of `zero`: discs that are disjoint, lie within its clearance, and hold
     /// as many zeros, hold the same ones.
+    #[expect(clippy::result_large_err, reason = "the error gives the caller's own value back")]
     pub(crate) fn replace(&self, zero: Zero, found: Vec<Zero>) -> Result<Vec<Zero>, Zero> {
         let clear = Disc { centre: zero.root.centre().clone(), radius: zero.root.clearance() };
         let mut parts: Vec<Zero> = Vec::new();

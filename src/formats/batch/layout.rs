@@ -118,7 +118,8 @@ impl Layout {
         // Words after `# ` are a remark, and numbers or formulas are not.
         let is_value = |cell: &&str| {
             let is_words = cell.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 2);
-            !bare(cell).is_empty() && !(is_words && first.contains(' '))
+            let is_remark = is_words && first.contains(' ');
+            !bare(cell).is_empty() && !is_remark
         };
         let is_id = self.delimiter().is_some()
             && !rest.is_empty()

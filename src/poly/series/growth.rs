@@ -25,7 +25,7 @@ pub(super) fn bound(sizes: &[Magnitude], step: &dyn Fn(usize) -> [Ball; 3], t: &
     let mut here = Step::new(step(0), t, 0, Complex64::ONE);
     // p₀ = 1 and p₋₁ = 0.
     let (mut sum, mut coordinates) = (sizes[0], [Magnitude::ONE; 2]);
-    for k in 1..=order {
+    for (k, &size) in sizes.iter().enumerate().take(order + 1).skip(1) {
         checkpoint(1024);
         let next = Step::new(step(k.min(order - 1)), t, k, here.gap.to_complex());
         let [mu, nu] = &next.roots;
@@ -34,7 +34,7 @@ pub(super) fn bound(sizes: &[Magnitude], step: &dyn Fn(usize) -> [Ball; 3], t: &
             let factors = here.roots.each_ref().map(|root| lowered.mul(root, 53).sub(&here.c, 53));
             here.combination(&factors, coordinates)
         });
-        sum = sum.add_up(sizes[k].mul_up(next.combination(&next.roots, coordinates)));
+        sum = sum.add_up(size.mul_up(next.combination(&next.roots, coordinates)));
         here = next;
     }
     sum

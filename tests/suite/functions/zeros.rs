@@ -238,3 +238,16 @@ fn the_callers_series_is_searched_too() {
     assert!(found.is_complete() && found.len() == 3 && found[2].is_real() == Some(true));
     assert!(found[2].to_string().starts_with("0.5671432904097838729999686622"));
 }
+
+#[test]
+fn a_zero_is_counted_once_only_at_a_true_branch_point() {
+    let steep = "log(1 + 1e40 (x - 1/3)^2) log(1 + 2e40 (x - 1/3)^2)";
+    let found = zeros(steep, "interval:0,1");
+    assert!(found.iter().all(|zero| zero.multiplicity() == 4), "{found:?}");
+    assert!(found.len() == 1 || !found.is_complete());
+    for disguised in ["sin(x)^log2(4)", "sin(x)^(sqrt(2)^2)"] {
+        let Ok(f) = disguised.parse::<Function>() else { continue };
+        let found = Solver::new().zeros(&f, &"interval:-1,1".parse().unwrap()).unwrap();
+        assert_eq!(found[0].multiplicity(), 2, "{disguised}");
+    }
+}
