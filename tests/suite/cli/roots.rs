@@ -70,7 +70,8 @@ fn bad_usage_is_refused() {
     run(&["roots", "-p", "x", "--timeout", "nan"], "").refused("number of seconds");
     run(&["roots", "-p", "x", "--threads", "0"], "").refused("--threads");
     run(&["roots", "x^2-1"], "").refused("an expression goes after -p");
-    run(&["roots", "-p", "x + 2^x"], "").refused("  x + 2^x\n       ^");
+    run(&["roots", "-p", "x + 2^x"], "").refused("give one with --in");
+    run(&["roots", "-p", "x + 2 )"], "").refused("  x + 2 )\n        ^");
 }
 
 #[test]

@@ -124,10 +124,10 @@ fn csv_has_the_ids_and_on_request_the_empty_rows() {
     let rows =
         |options: &[&str]| batch(&[&["--format", "csv", "--real"], options].concat(), input).out;
     let kept = rows(&["--keep-empty"]);
-    let expected = "line,id,re,im,radius,multiplicity,cluster,real,problem\n2,=1+1,,,,0,,,\n\
+    let expected = "line,id,re,im,radius,multiplicity,cluster,real,problem\n2,'=1+1,,,,0,,,\n\
         3,\"a,b\",0,0,0,1,false,true,\n4,-5,,,,,,,\"line 4, column 4: ";
     assert!(kept.starts_with(expected), "{kept}");
-    assert_eq!(rows(&[]), kept.replace("2,=1+1,,,,0,,,\n", ""));
+    assert_eq!(rows(&[]), kept.replace("2,'=1+1,,,,0,,,\n", ""));
 }
 
 #[test]
