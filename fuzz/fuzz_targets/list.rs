@@ -4,7 +4,9 @@
 #![no_main]
 
 use ballroots::Basis;
-use ballroots::formats::{Batch, Column, DecimalMark, Order, OutputFormat, Reader, SavedAnswers};
+use ballroots::formats::{
+    BatchFormat, BatchStream, Column, DecimalMark, Order, Reader, SavedAnswers,
+};
 use ballroots_fuzz::readers::{accepted, hasty, use_polynomial};
 
 fn read(options: u8, bytes: &[u8]) {
@@ -28,13 +30,10 @@ fn read(options: u8, bytes: &[u8]) {
 
     // A power could make a line of any degree, and a batch solves them all.
     let has_powers = bytes.iter().any(|byte| b"^*(".contains(byte) || !byte.is_ascii());
-    if let Some(batch) =
-        accepted(Batch::new(bytes, reader)).filter(|_| options % 8 == 7 && !has_powers)
-    {
-        let mut out = Vec::new();
-        batch
-            .solve(&hasty(), OutputFormat::JsonLine, &mut out, |_| {})
-            .expect("a Vec takes anything");
+    if options % 8 == 7 && !has_powers {
+        let (batch, mut out) = (BatchStream::new(reader, BatchFormat::Json), Vec::new());
+        // A batch that is refused as a whole has written whole lines too, or none.
+        _ = batch.solve(&hasty(), &mut { bytes }, &mut out, &mut |_| {});
         for line in String::from_utf8(out).expect("JSON is text").lines() {
             assert!(serde_json::from_str::<serde_json::Value>(line).is_ok(), "{line}");
         }

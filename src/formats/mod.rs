@@ -21,7 +21,7 @@ mod values;
 
 pub use amounts::{parse_seconds, parse_size};
 pub use answer::OutputFormat;
-pub use batch::{Batch, BatchError, BatchFormat, BatchStream};
+pub use batch::{BatchError, BatchFormat, BatchStream};
 pub use families::Family;
 pub use input::{Column, DecimalMark, Equation, InputFormat, Reader, Reading};
 pub use saved::{SavedAnswers, SavedRoot};

@@ -21,86 +21,13 @@ mod top;
 use std::io::{self, Read, Write};
 use std::time::Duration;
 
-use super::OutputFormat;
 use super::input::Reader;
 use crate::batch::{Question, Tally};
 use crate::region::Region;
 use crate::runtime::error::Error;
 use crate::solve::Solver;
-use lines::{Block, Lines};
+use lines::Lines;
 use session::{Halt, Session};
-
-/// A text in memory with a list of coefficients or an expression on each line. Empty lines and
-/// comments are passed over. [`BatchStream`] has more options, and reads as it goes.
-///
-/// ```
-/// use ballroots::Solver;
-/// use ballroots::formats::{Batch, Order, OutputFormat, Reader};
-///
-/// let mut out = Vec::new();
-/// let reader = Reader::new().order(Order::Ascending);
-/// let batch = Batch::new(b"-2 0 1\nx^3 - 1\n1 oops 2\n", reader)?;
-/// let tally = batch.solve(&Solver::new(), OutputFormat::JsonLine, &mut out, |_| {})?;
-/// assert_eq!((tally.complete, tally.failed), (2, 1));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct Batch<'a> {
-    bytes: &'a [u8],
-    line_count: usize,
-    reader: Reader,
-}
-
-impl<'a> Batch<'a> {
-    /// The batch in `bytes`, whose lines `reader` is to read.
-    ///
-    /// # Errors
-    /// If the bytes are not text.
-    pub fn new(bytes: &'a [u8], reader: Reader) -> Result<Self, Error> {
-        let (mut input, mut line_count) = (bytes, 0);
-        let mut lines = Lines::new(&mut input, Vec::new(), usize::MAX);
-        loop {
-            match lines.next_block(&|| None) {
-                Ok(Some(Block::Text(text))) => line_count += text.lines().count(),
-                Err(Halt::Failed(BatchError::Input(error))) => return Err(error),
-                _ => return Ok(Self { bytes, line_count, reader }),
-            }
-        }
-    }
-
-    /// The number of lines, empty ones included.
-    pub fn line_count(&self) -> usize {
-        self.line_count
-    }
-
-    /// Solves the lines on all threads, and writes the answers in their order: as rows that start
-    /// with the line's number for [`OutputFormat::Csv`], and otherwise as one JSON object a line.
-    /// A bad line gets an error in its place. `on_line` is called with the number of each line done.
-    /// A timeout counts for each line by itself.
-    ///
-    /// # Errors
-    /// Those of `out`, and [`io::ErrorKind::InvalidData`] if the batch as a whole is refused.
-    pub fn solve(
-        &self,
-        solver: &Solver,
-        format: OutputFormat,
-        out: &mut dyn Write,
-        on_line: impl Fn(usize) + Sync,
-    ) -> io::Result<Tally> {
-        let format = if format == OutputFormat::Csv { BatchFormat::Csv } else { BatchFormat::Json };
-        let row_timeout = solver.monitor_of_rows(0).time_left();
-        let question = Question { row_timeout, counted: None };
-        let stream = BatchStream { question, ..BatchStream::new(self.reader.clone(), format) };
-        let mut done = 0;
-        let mut on_lines =
-            |last: usize| (std::mem::replace(&mut done, last) + 1..=last).for_each(&on_line);
-        match stream.solve(&solver.for_row(None), &mut { self.bytes }, out, &mut on_lines) {
-            Ok(tally) => Ok(tally),
-            Err(BatchError::Read(error) | BatchError::Write(error)) => Err(error),
-            Err(BatchError::Input(error)) => Err(io::Error::new(io::ErrorKind::InvalidData, error)),
-        }
-    }
-}
 
 /// How the answers of a batch are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

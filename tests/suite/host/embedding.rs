@@ -12,7 +12,7 @@ use ballroots::ball::{
     AstroBall, ComplexBall, Disc, Dyadic, Jet, Magnitude, NotRepresentable, Point,
 };
 use ballroots::factor::{FactorError, Factorization, Factorizer};
-use ballroots::formats::{Batch, Reader};
+use ballroots::formats::{BatchStream, Reader};
 use ballroots::{
     Approximation, Backend, Cancellation, Coefficient, Count, DynBlackBox, Error, Limit, Method,
     Number, Polynomial, Radii, Region, Roots, Shortfall, Solver, StageKind, Threads, Values,
@@ -24,7 +24,7 @@ const _: () = {
     const fn error<T: std::error::Error + Send + Sync + 'static>() {}
     shared::<(Polynomial, Number, Region, Solver, Factorizer, Reader, Target, Cancellation, Threads)>(
     );
-    shared::<(Roots, Values, Count, Radii, Factorization, Approximation, Batch<'static>)>();
+    shared::<(Roots, Values, Count, Radii, Factorization, Approximation, BatchStream)>();
     shared::<(ComplexBall<AstroBall>, BallPolynomial<AstroBall>, Disc)>();
     error::<Error>();
     error::<ArithmeticError>();

@@ -1,6 +1,6 @@
 //! The readers on random input: they give back what was written, and never panic.
 
-use ballroots::formats::{Batch, Order, OutputFormat, Reader};
+use ballroots::formats::{BatchFormat, BatchStream, Order, Reader};
 use ballroots::{Error, Polynomial, Solver, Threads};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -54,8 +54,8 @@ proptest! {
     #[test]
     fn every_line_of_a_batch_is_json(text in junk()) {
         let mut out = Vec::new();
-        let batch = Batch::new(text.as_bytes(), ascending()).unwrap();
-        batch.solve(&Solver::new(), OutputFormat::JsonLine, &mut out, |_| {}).unwrap();
+        let batch = BatchStream::new(ascending(), BatchFormat::Json);
+        batch.solve(&Solver::new(), &mut text.as_bytes(), &mut out, &mut |_| {}).unwrap();
         for line in String::from_utf8(out).unwrap().lines() {
             prop_assert!(serde_json::from_str::<serde_json::Value>(line).is_ok(), "{}", line);
         }
