@@ -143,7 +143,9 @@ fn wilkinson_needs_more_than_f64_and_says_so() {
     let f = polynomial(&with_roots(&known));
     for method in METHODS {
         let partial = Solver::new().method(method).backend(Backend::F64).solve(&f).unwrap();
-        assert_eq!(partial.shortfall(), Some(Shortfall::FixedPrecision));
+        // The automatic choice finds rational roots by exact algebra, which needs no precision.
+        let expected = (method != Method::Auto).then_some(Shortfall::FixedPrecision);
+        assert_eq!(partial.shortfall(), expected, "{method:?}");
         assert!(!partial.is_empty());
         assert_sound(&claims(&partial), &known);
         assert_complete(&Solver::new().method(method).solve(&f).unwrap(), &known, 10);
