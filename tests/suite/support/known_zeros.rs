@@ -2,7 +2,7 @@
 //! from bytes, so tests and the fuzzer share it.
 
 use ballroots::{Backend, Function, Region, Root, Solver};
-use dashu_base::Abs;
+use dashu_int::ops::Abs;
 use dashu_ratio::RBig;
 
 use crate::support::rationals::{Gaussian, rational, rational_bound};
