@@ -1,7 +1,6 @@
 //! A polynomial that is given by its coefficients.
 
 use super::{Form, Notation, degree_of};
-use crate::ball::{Disc, DyadicBall};
 use crate::number::Number;
 use crate::poly::shape::common_stride;
 use crate::poly::{Polynomial, Segment, Terms};
@@ -85,10 +84,6 @@ impl Form for Listed {
 
     fn degree(&self, _: bool) -> Result<usize, Error> {
         degree_of(self.highest_term().map(|(power, c)| (power, c.excludes_zero())))
-    }
-
-    fn leading(&self, _: &Polynomial, bits: u32) -> Option<Disc> {
-        Some(self.highest_term()?.1.enclose::<DyadicBall>(bits).to_disc())
     }
 
     fn zero_roots(&self, _: bool) -> usize {
