@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -111,11 +112,17 @@ def comparison(compare: Callable[[Any, Any], Any]) -> Any:
             return NotImplemented
         _require_real(self)
         if isinstance(other, np.ndarray):
-            return np.vectorize(lambda entry: compare(self, entry), [bool])(other)
+            return _with_each(compare, self, other)
         # Against an infinity or NaN, every finite number compares alike.
         return compare(0.0, other)
 
     return method
+
+
+def _with_each(compare: Callable[[Any, Any], Any], disc: Disc, others: Any) -> Any:
+    # numpy would report the flags that the library's floats raise on the way.
+    with np.errstate(all="ignore"):
+        return np.vectorize(lambda entry: compare(disc, entry), [bool])(others)
 
 
 def _require_real(disc: Disc) -> None:
@@ -156,6 +163,9 @@ def floor(disc: Disc) -> int:
 def is_equal(disc: Disc, other: Any) -> Any:
     """Whether the number in `disc` is proven to be `other`."""
     if _operand(other) is None:
-        return disc._rounded() == other if _takes_doubles(other) else NotImplemented
+        if isinstance(other, np.ndarray):
+            return _with_each(operator.eq, disc, other)
+        # No disc stands for an infinity or NaN.
+        return False if _takes_doubles(other) else NotImplemented
     gap = difference(disc, other)
     return not gap or (gap._may_be_zero() and disc._is_proven(other))

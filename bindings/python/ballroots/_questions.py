@@ -5,9 +5,11 @@ from typing import Any
 from . import _native
 from ._answers import Count, Roots
 from ._options import call_with
-from ._regions import as_region
+from ._regions import Region, as_region
 
 LIMITS = {"timeout", "max_memory", "max_bits", "threads"}
+
+MIXED_CLUSTER = "only some roots of a cluster lie at an open end of the interval; leave out clusters=True"
 
 
 def roots_in(function: _native.Function, call: _native.Call, region: Any, chosen: dict[str, Any]) -> Roots:
@@ -24,11 +26,11 @@ def roots_in(function: _native.Function, call: _native.Call, region: Any, chosen
         elif answer.complete:
             # All roots are real and in order then, so one at this end has this index.
             with call_with({name: chosen[name] for name in LIMITS & chosen.keys()}) as unbounded:
-                at_end = _count_from(end, function, unbounded)
-            if at_end.boundary:
+                at_end, reason = _at_end(index, answer.region, function, unbounded, answer.degree is None)
+            if at_end == answer[index].multiplicity:
                 answer._remove(index)
             else:
-                answer.reason = at_end.reason
+                answer.reason = MIXED_CLUSTER if at_end else reason
     return answer
 
 
@@ -37,18 +39,41 @@ def count_in(function: _native.Function, call: _native.Call, region: Any) -> Cou
     region = as_region(region)
     count = Count(*function.count(call, region.text))
     count.infinite = function.infinite()
-    for _, end in region._left_out() if count.boundary else []:
-        at_end = _count_from(end, function, call)
-        if count.complete and (at_end.complete or at_end.boundary):
-            count.boundary -= at_end.boundary
-            count.outside = None if count.outside is None else count.outside + at_end.boundary
-        else:
-            count.boundary, count.undecided = 0, count.undecided + count.boundary
-            count.reason = count.reason or at_end.reason
-            break
+    if not count.boundary or not any(region.open_ends):
+        return count
+    if all(region.open_ends):
+        left_out = count.boundary
+    else:
+        left_out, reason = _at_end(region._left_out()[0][0], region, function, call, count.outside is None)
+        count.reason = count.reason or reason
+    if count.complete:
+        count.boundary -= left_out
+        count.outside = None if count.outside is None else count.outside + left_out
+    else:
+        count.boundary, count.undecided = 0, count.undecided + count.boundary
     return count
 
 
-def _count_from(end: str, function: _native.Function, call: _native.Call) -> Count:
-    """A count whose boundary is the one point `end`."""
-    return Count(*function.count(call, f"interval:{end},inf"))
+def _at_end(
+    index: int, region: Region, function: _native.Function, call: _native.Call, stays_inside: bool
+) -> tuple[int, str | None]:
+    """How many roots lie at one end of an interval, or none and the reason why that is not proven.
+
+    A count tells how many lie at both ends together. A function that is no polynomial may have endless zeros
+    outside, so it `stays_inside`, and the counts of the whole and of its halves give twice the number.
+    """
+    low, high = ends = region._interval_ends()
+    if not stays_inside:
+        weighted = [(2, ends[index], "inf")]
+    elif low == "-inf" or high == "inf":
+        weighted = [(2, low, high)]
+    else:
+        middle, sign = f"(({low})+({high}))/2", 1 if index == 0 else -1
+        weighted = [(1, low, high), (sign, low, middle), (-sign, middle, high)]
+    twice = 0
+    for weight, start, end in weighted:
+        count = Count(*function.count(call, f"interval:{start},{end}"))
+        if not count.complete and not (weight == 2 and count.boundary):
+            return 0, count.reason
+        twice += weight * count.boundary
+    return twice // 2, None

@@ -59,12 +59,15 @@ class Region:
         """For each open end: the index that a root there would have in an answer, and the end."""
         if not any(self.open_ends):
             return []
+        ends = zip((0, -1), self._interval_ends(), self.open_ends, strict=True)
+        return [(index, end) for index, end, is_open in ends if is_open]
+
+    def _interval_ends(self) -> tuple[str, str]:
         fields, depth = self.text.partition(":")[2], 0
         for place, character in enumerate(fields):
             depth += (character == "(") - (character == ")")
             if character == "," and depth == 0:
-                ends = (0, fields[:place]), (-1, fields[place + 1 :])
-                return [end for end, is_open in zip(ends, self.open_ends, strict=True) if is_open]
+                return fields[:place], fields[place + 1 :]
         raise ValueError("only an interval has ends")
 
     def __repr__(self) -> str:

@@ -232,3 +232,17 @@ def test_open_ends_in_every_call(closed):
 def test_an_open_end_that_is_irrational():
     assert len(ballroots.solve("x^2 - 2", region=Region.interval(0, "root(y^2 - 2, 2)", "both"))) == 1
     assert len(ballroots.solve("x^2 - 2", region=Region.interval(0, "root(y^2 - 2, 2)", "neither"))) == 0
+
+
+@pytest.mark.parametrize(("closed", "boundary"), [("both", 3), ("left", 2), ("right", 1), ("neither", 0)])
+def test_open_ends_for_a_function_with_endless_zeros(closed, boundary):
+    region = Region.interval(0, 2, closed)
+    found = ballroots.count("x (x - 1)(x - 2) sin(x)", region)
+    assert (found.inside, found.boundary, found.undecided) == (1, boundary, 0)
+    assert ballroots.solve("x (x - 1)(x - 2) sin(x)", region=region).multiplicities.sum() == 1 + boundary
+
+
+def test_equality_with_an_array_is_proven_too():
+    near, exact = (ballroots.solve(text)[1] for text in ("x^2 - 4 - 1e-30", "x^2 - 4"))
+    others = np.array([2.0, 3.0, np.nan])
+    assert (exact == others).tolist() == [True, False, False] and (near != others).all()
