@@ -2,7 +2,7 @@
 
 use ballroots::formats::Order;
 use ballroots::num_complex::Complex64;
-use ballroots::{Backend, Basis, Number, Polynomial, Root, Rows, Solver};
+use ballroots::{Backend, Basis, Error, Number, Polynomial, Root, Rows, Solver};
 use dashu_ratio::RBig;
 use rand_mt::Mt64;
 
@@ -209,4 +209,13 @@ fn rows_in_an_interval_have_the_roots_that_big_floats_find() {
             }
         }
     }
+}
+
+#[test]
+fn a_root_beside_the_axis_is_not_called_real_when_the_bits_run_out() {
+    let f = "x^2 - (1/3 + 5/7 + 1e-100 i) x + 5/7 (1/3 + 1e-100 i)".parse().unwrap();
+    for solver in [Solver::new().max_bits(128), Solver::new().backend(Backend::Dd)] {
+        assert!(matches!(solver.solve_to_doubles(&f), Err(Error::Stopped(_))));
+    }
+    assert_eq!(centres(&f).iter().map(|z| z.im == 0.0).collect::<Vec<_>>(), [false, true]);
 }
