@@ -48,16 +48,12 @@ def library(bench: Bench, numpy: Any) -> None:
             ]
             row(job, degree, f"{ours:.0f}", *cells[0], *cells[1])
     header("real roots in [0, 1], degree", "ns a row", "polycool", "ratio")
-    for job, degree, (ours, *polycool) in lines:
+    for job, degree, times in lines:
         if job == "interval":
-            row(
-                degree,
-                f"{ours:.0f}",
-                *((f"{polycool[0]:.0f}", f"{polycool[0] / ours:.3g}") if polycool else (None, None)),
-            )
+            row(degree, f"{times[0]:.0f}", f"{times[1]:.0f}", f"{times[1] / times[0]:.3g}")
     header("rows", "degree", "ns a row", "random rows at 10 digits", "times as long")
     for job, degree, times in lines:
-        if job in ("bernstein", "15-digits", "lens", "full-doubles"):
+        if job in ("bernstein", "15-digits", "zero-ends", "lens", "full-doubles"):
             row(job, degree, f"{times[0]:.0f}", f"{times[1]:.0f}", f"{times[0] / times[1]:.3g}")
     header("degree", "`roots()`, ns", "`aberth`, ns", "ratio")
     for job, degree, times in lines:

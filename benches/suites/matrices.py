@@ -44,12 +44,18 @@ def run(_: Bench) -> None:
             ("real", a, "eigvals"),
             ("complex", a + 1j * b, "eigvals"),
             ("symmetric", a + a.T, "eigvalsh"),
+            ("Hermitian", a + a.T + 1j * (b - b.T), "eigvalsh"),
         ):
             theirs = partial(getattr(numpy.linalg, peer), matrix)
             compare(f"{kind}, order {order}", partial(eigvals, matrix), f"numpy's `{peer}`", theirs)
     compare("real, order 1000, two threads", partial(eigvals, a, threads=2), "one thread", partial(eigvals, a))
-    stack = draw.normal(size=(100_000, 4, 4))
-    compare("10⁵ of order 4", partial(eigvals, stack), "numpy's `eigvals`", partial(numpy.linalg.eigvals, stack))
+    covariance = numpy.cov(draw.normal(size=(300, 100)))
+    theirs = partial(numpy.linalg.eigvalsh, covariance)
+    compare("covariance of rank 99, order 300", partial(eigvals, covariance), "numpy's `eigvalsh`", theirs)
+    for count, order in ((100_000, 4), (5000, 12)):
+        stack = draw.normal(size=(count, order, order))
+        theirs = partial(numpy.linalg.eigvals, stack)
+        compare(f"{count} of order {order}", partial(eigvals, stack), "numpy's `eigvals`", theirs)
     if flint := optional_module("flint"):
         beside_flint(ballroots, flint, draw.normal(size=(100, 100)))
     if (linalg := optional_module("scipy.linalg")) and (sparse := optional_module("scipy.sparse")):

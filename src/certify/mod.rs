@@ -69,7 +69,7 @@ pub(crate) use ledger::Ledger;
 pub(crate) use leftover::sides_by_elimination;
 pub(crate) use newton_discs::newton_discs;
 pub(crate) use overlap::{components, cover};
-pub(crate) use packed::{FloatRegion, PackedProof};
+pub(crate) use packed::{FloatRegion, LoneRoots, PackedProof, SignRule};
 pub(crate) use pellet::{dominates, pellet};
 pub use radii::Modulus;
 pub(crate) use radii::{FLOAT_BITS, Moduli};

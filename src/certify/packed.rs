@@ -15,7 +15,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
 use num_complex::Complex64;
 
-use interval::SignRule;
+pub(crate) use interval::{LoneRoots, SignRule};
 use newton_step::{KEPT_CLEARANCE, newton_disc};
 
 use super::{Answer, Root, Tally};

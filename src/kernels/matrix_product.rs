@@ -17,8 +17,12 @@ const TILE_COLUMNS: usize = 24;
 /// So many rows of a strip of the right factor fit in the first cache.
 const DEPTH: usize = 128;
 
-/// The rows of one task.
+/// The rows that one task multiplies, and the strips that one lays out.
 const TASK_ROWS: usize = 128;
+const TASK_STRIPS: usize = 8;
+
+/// Some neighbouring columns of the right factor, row by row.
+type Strip = Vec<[f64; TILE_COLUMNS]>;
 
 type Tile = [[f64; TILE_COLUMNS]; TILE_ROWS];
 
@@ -29,12 +33,13 @@ pub(crate) fn add_product(sum: &mut [f64], sign: f64, left: &[f64], right: &[f64
         return;
     }
     let columns = right.len() / inner;
-    let mut strips = vec![[0.0; TILE_COLUMNS]; columns.div_ceil(TILE_COLUMNS) * inner];
-    for (k, row) in right.chunks(columns).enumerate() {
-        for (strip, part) in row.chunks(TILE_COLUMNS).enumerate() {
-            strips[strip * inner + k][..part.len()].copy_from_slice(part);
+    let strips = parallel::tabulate(columns.div_ceil(TILE_COLUMNS), TASK_STRIPS, |number| {
+        let mut strip = vec![[0.0; TILE_COLUMNS]; inner];
+        for (place, row) in strip.iter_mut().zip(right.chunks(columns)) {
+            place.iter_mut().zip(&row[number * TILE_COLUMNS..]).for_each(|(place, x)| *place = *x);
         }
-    }
+        strip
+    });
     let tasks = sum.chunks_mut(TASK_ROWS * columns).zip(left.chunks(TASK_ROWS * inner));
     parallel::for_each(tasks, |(sum, left)| {
         dispatch!(Level::new(), simd => add_rows(simd, sum, sign, left, &strips, inner));
@@ -47,7 +52,7 @@ fn add_rows<S: Simd>(
     sum: &mut [f64],
     sign: f64,
     left: &[f64],
-    strips: &[[f64; TILE_COLUMNS]],
+    strips: &[Strip],
     inner: usize,
 ) {
     let rows = left.len() / inner;
@@ -62,7 +67,7 @@ fn add_rows<S: Simd>(
                 place[i % TILE_ROWS] = sign * x;
             }
         }
-        for (first, strip) in (0..columns).step_by(TILE_COLUMNS).zip(strips.chunks(inner)) {
+        for (first, strip) in (0..columns).step_by(TILE_COLUMNS).zip(strips) {
             for (band, left) in sum.chunks_mut(TILE_ROWS * columns).zip(packed.chunks(depth)) {
                 let tile = tile(simd, left, &strip[start..][..depth]);
                 for (row, terms) in band.chunks_mut(columns).zip(&tile) {

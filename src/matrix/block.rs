@@ -148,15 +148,17 @@ impl Block {
     }
 
     /// `true` proves that zero is an eigenvalue, in the ways that take no elimination: the rows or the
-    /// columns of A add up to zero, as in a Laplacian, or A is tridiagonal of odd order with a zero diagonal.
+    /// columns of A add up to zero, as in a Laplacian, or A has an odd order and is real and
+    /// skew-symmetric, or tridiagonal with a zero diagonal.
     pub(crate) fn is_plainly_singular(&self) -> bool {
         let sums_vanish = |a: &Matrix| {
             let sum = |row: &Row| Number::sum(row.iter().map(|entry| &entry.1));
             a.rows().iter().all(|row| sum(row).is_ok_and(|sum| sum.is_zero()))
         };
-        let is_hollow = || self.order() % 2 == 1 && self.diagonal().all(|x| x.is_zero());
+        let is_hollow = || self.is_tridiagonal && self.diagonal().all(|x| x.is_zero());
+        let is_skew = || self.has_real_entries && self.a.is_skew_hermitian();
         self.added_zeros == 0
-            && ((self.is_tridiagonal && is_hollow())
+            && ((self.order() % 2 == 1 && (is_hollow() || is_skew()))
                 || sums_vanish(&self.a)
                 || sums_vanish(&self.a.transposed()))
     }

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Floats, modulus_up, product_error, sum_up};
+use super::{Conjugates, Floats, each_line, modulus_up, product_error, sum_up};
 use crate::ball::float::{pow2, round_up};
 use crate::runtime::monitor::checkpoint;
 
@@ -38,7 +38,7 @@ impl Inverse {
             let hidden = moduli.row(i).iter().zip(&slack).map(|(y, slack)| y * slack);
             round_up(sum_up(seen) + sum_up(hidden))
         };
-        let defects: Vec<f64> = (0..n).map(defect).collect();
+        let defects = each_line((n, n), defect);
         defects.iter().all(|&defect| defect < 1.0).then_some(())?;
         let growth = round_up(1.0 / (1.0 - defects.iter().copied().fold(0.0, f64::max)));
         Some(Self { matrix: guess, moduli, defects, growth })
@@ -55,21 +55,16 @@ impl Inverse {
     /// 1 − ‖G‖, and the entry in row i differs from that of YR by at most defectᵢ·mⱼ.
     pub(crate) fn solve(&self, centre: &Floats, mut radii: Floats) -> (Floats, Floats) {
         let rounding = product_error(centre.rows);
-        for (radius, modulus) in radii.re.iter_mut().zip(centre.moduli().re) {
-            *radius = round_up(*radius + rounding * modulus);
-        }
+        radii
+            .update_real(|i, j, radius| round_up(radius + rounding * modulus_up(centre.get(i, j))));
         let (solution, mut radii) = (self.matrix.product(centre), self.moduli.product_up(&radii));
-        let mut largest = vec![0.0f64; centre.columns];
-        for i in 0..centre.rows {
-            for (j, (most, radius)) in largest.iter_mut().zip(radii.row(i)).enumerate() {
-                *most = most.max(modulus_up(solution.get(i, j)) + radius);
-            }
-        }
-        for (row, defect) in radii.re.chunks_mut(centre.columns).zip(&self.defects) {
-            for (radius, most) in row.iter_mut().zip(&largest) {
-                *radius = round_up(*radius + defect * most * self.growth);
-            }
-        }
+        let largest = each_line((centre.columns, centre.rows), |j| {
+            let sizes = (0..centre.rows).map(|i| modulus_up(solution.get(i, j)) + radii.row(i)[j]);
+            sizes.fold(0.0, f64::max)
+        });
+        radii.update_real(|i, j, radius| {
+            round_up(radius + self.defects[i] * largest[j] * self.growth)
+        });
         (solution, radii)
     }
 }
@@ -77,6 +72,9 @@ impl Inverse {
 impl Floats {
     /// About the inverse, by Gauss–Jordan elimination. It is not finite if a pivot is zero.
     pub(crate) fn approximate_inverse(&self) -> Self {
+        if let Some(columns) = Conjugates::of_columns(self).filter(|_| self.is_complex()) {
+            return self.folded_inverse(&columns);
+        }
         // Elimination leaves a small residual on one side, and the adjoint puts it on the left.
         let (mut matrix, n) = (self.adjoint(), self.rows);
         let mut pivots = Vec::with_capacity(n);
@@ -90,11 +88,10 @@ impl Floats {
                 }
                 pivots.push(pivot);
             }
-            let pivot_rows = Self::from_fn((width, n), is_complex, |i, j| {
-                let entry = matrix.get(start + i, j);
-                matrix.set(start + i, j, Complex64::ZERO);
-                entry
-            });
+            let pivot_rows = Self::from_fn((width, n), is_complex, |i, j| matrix.get(start + i, j));
+            for part in [&mut matrix.re, &mut matrix.im].into_iter().filter(|x| !x.is_empty()) {
+                part[start * n..][..width * n].fill(0.0);
+            }
             let panel = Self::from_fn((n, width), is_complex, |i, j| panel.get(j, i));
             matrix.add_product(&panel, &pivot_rows);
             for i in 0..n {
@@ -119,22 +116,13 @@ impl Floats {
             self.set(j, pivot, upper);
         }
         let scale = self.get(own, k).finv();
-        let multipliers = Self::from_fn((1, n), self.is_complex(), |_, i| {
-            let entry = self.get(own, i);
-            self.set(own, i, f64::from(i == k).into());
-            if i == k { scale } else { -entry * scale }
-        });
+        let multiplier = |_, i| if i == k { scale } else { -self.get(own, i) * scale };
+        let multipliers = Self::from_fn((1, n), self.is_complex(), multiplier);
+        (0..n).for_each(|i| self.set(own, i, f64::from(i == k).into()));
         for j in 0..self.rows {
             let factor = self.get(j, k);
             self.set(j, k, Complex64::ZERO);
-            let add = |part: &mut [f64], weight: f64, source: &[f64]| {
-                let row = part.get_mut(j * n..).unwrap_or_default();
-                row.iter_mut().zip(source).for_each(|(x, y)| *x += weight * y);
-            };
-            add(&mut self.re, factor.re, &multipliers.re);
-            add(&mut self.re, -factor.im, &multipliers.im);
-            add(&mut self.im, factor.re, &multipliers.im);
-            add(&mut self.im, factor.im, &multipliers.re);
+            self.add_row(j, factor, &multipliers, 0);
         }
         pivot
     }

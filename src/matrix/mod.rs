@@ -6,6 +6,7 @@
 mod block;
 mod coefficients;
 mod components;
+mod conjugates;
 mod determinant;
 mod floats;
 mod inverse;
@@ -14,8 +15,9 @@ mod small;
 mod square;
 
 pub(crate) use block::Block;
+pub(crate) use conjugates::Conjugates;
 pub(crate) use determinant::Determinant;
-pub(crate) use floats::{FLOOR, Floats, modulus_up, product_error, sum_up};
+pub(crate) use floats::{FLOOR, Floats, each_line, modulus_up, product_error, sum_up};
 pub(crate) use inverse::Inverse;
 pub(crate) use rounded::{FloatBalls, RoundedPencil};
 pub(crate) use small::{SMALL_ORDER, small_characteristic};

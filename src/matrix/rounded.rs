@@ -46,8 +46,8 @@ impl RoundedPencil {
         if let Some(b) = b {
             scaling.level_rows(b);
         }
-        let tops = a.entries().map(|(i, j, x)| top(x) + scaling.of(i, j));
-        let shift = tops.max().unwrap_or(0);
+        let tops = a.each_row(|i, row| row.iter().map(|(j, x)| top(x) + scaling.of(i, *j)).max());
+        let shift = tops.into_iter().flatten().max().unwrap_or(0);
         Some(Self {
             a: FloatBalls::new(a, &scaling, shift)?,
             b: match b {
@@ -131,6 +131,7 @@ impl FloatBalls {
 }
 
 /// The parts of `x` are below 2 to this power.
+#[inline]
 fn top(x: &Number) -> i64 {
     match x.as_doubles() {
         Some(z) => split_exponent(z.re.abs().max(z.im.abs())).1 + 1,
@@ -177,16 +178,18 @@ impl Scaling {
         let n = a.order();
         reserve_list::<i64>(2 * n * n);
         let exponents = |matrix: &Matrix| {
-            let mut all = vec![NO_ENTRY; n * n];
-            matrix.entries().for_each(|(i, j, x)| all[i * n + j] = top(x));
-            all
+            matrix.each_row(|_, row| {
+                let mut tops = vec![NO_ENTRY; n];
+                row.iter().for_each(|(j, x)| tops[*j] = top(x));
+                tops
+            })
         };
         let (a, b) = (exponents(a), b.map(exponents));
         for _ in 0..BALANCING_SWEEPS {
             checkpoint(4 * n * n);
-            let largest = |this: &Self, tops: &[i64], k: usize| {
-                let row = (0..n).map(|j| tops[k * n + j] + this.of(k, j)).max();
-                let column = (0..n).map(|i| tops[i * n + k] + this.of(i, k)).max();
+            let largest = |this: &Self, tops: &[Vec<i64>], k: usize| {
+                let row = (0..n).map(|j| tops[k][j] + this.of(k, j)).max();
+                let column = (0..n).map(|i| tops[i][k] + this.of(i, k)).max();
                 [row, column].map(|top| top.unwrap_or(NO_ENTRY))
             };
             // B counts as if it were multiplied by an eigenvalue of the largest size.
@@ -196,7 +199,7 @@ impl Scaling {
                 let [mut row, mut column] = largest(self, &a, k);
                 if let Some((b, Some(weight))) = b {
                     let [b_row, b_column] = largest(self, b, k);
-                    let is_coupled = |top: i64| top > b[k * n + k] + self.of(k, k);
+                    let is_coupled = |top: i64| top > b[k][k] + self.of(k, k);
                     let weighed = |top: i64| if is_coupled(top) { top + weight } else { NO_ENTRY };
                     (row, column) = (row.max(weighed(b_row)), column.max(weighed(b_column)));
                 }

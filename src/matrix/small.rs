@@ -1,74 +1,78 @@
-//! The characteristic polynomial of a small matrix of doubles, in floats with bounds on their errors.
+//! The characteristic polynomials of small matrices of doubles, one in each SIMD lane.
 //!
-//! Up to a small order that loses few digits, and the roots of many such polynomials can then be found
-//! side by side.
+//! Up to a small order, double-doubles leave enough digits for the roots to be found side by side.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8};
 use num_complex::Complex64;
 
-use super::product_error;
-use crate::ball::float::{UNDERFLOW, rounding_factor};
+use crate::poly::packed::{LANES, Packed, SplitLanes, inner_product};
 
-/// The highest order that is expanded in floats.
-pub(crate) const SMALL_ORDER: usize = 8;
+/// The highest order that is expanded in lanes. The work grows like its fourth power.
+pub(crate) const SMALL_ORDER: usize = 16;
 
-/// A centre and a radius.
-type Ball = (Complex64, f64);
-
-const ZERO: Ball = (Complex64::ZERO, 0.0);
-const ONE: Ball = (Complex64::ONE, 0.0);
-
-/// Balls that hold the coefficients of det(xI − A), constant term first, and whether those are real.
+/// Makes each of the `polynomials` det(xI − A) for the matrix in its lane. The `entries` come row by row.
 /// After an overflow or a NaN, a ball is not finite.
 ///
 /// This is Berkowitz's method, which does not divide. If a row R, a column C and a corner a extend a
 /// matrix M, the polynomial of M is multiplied by x − a − Σⱼ RMʲC / xʲ⁺¹, and negative powers are dropped.
-#[inline]
-pub(crate) fn small_characteristic(
-    order: usize,
-    entry: impl Fn(usize, usize) -> Complex64,
-) -> ([Ball; SMALL_ORDER + 1], bool) {
-    let mut a = [[ZERO; SMALL_ORDER]; SMALL_ORDER];
-    let (mut is_real, mut is_hermitian) = (true, true);
-    for (i, row) in a.iter_mut().enumerate().take(order) {
-        for (j, place) in row.iter_mut().enumerate().take(order) {
-            place.0 = entry(i, j);
-            is_real &= place.0.im == 0.0;
-            is_hermitian &= place.0 == entry(j, i).conj();
-        }
+#[inline(always)]
+pub(crate) fn small_characteristic<S: Simd>(
+    simd: S,
+    entries: &[[Complex64; LANES]],
+    polynomials: &mut Packed<LANES>,
+) {
+    let (n, zero) = (polynomials.degree(), f64x8::splat(simd, 0.0));
+    let (nothing, one) = (SplitLanes::exact([zero; 2]), SplitLanes::exact([zero + 1.0, zero]));
+    let mut all = vec![nothing; (n + 4) * n + 2];
+    let (a, rest) = all.split_at_mut(n * n);
+    let (mut column, rest) = rest.split_at_mut(n);
+    let (mut next, rest) = rest.split_at_mut(n);
+    // The polynomial starts with its highest power, and its factor ends with that.
+    let (p, factor) = rest.split_at_mut(n + 1);
+    for (place, lanes) in a.iter_mut().zip(entries) {
+        place.centre[0] = f64x8::from_fn(simd, |lane| lanes[lane].re);
+        place.centre[1] = f64x8::from_fn(simd, |lane| lanes[lane].im);
     }
-    // Both lists have the highest power first.
-    let (mut p, mut factor) = ([ZERO; SMALL_ORDER + 1], [ZERO; SMALL_ORDER + 1]);
-    (p[0], factor[0]) = (ONE, ONE);
-    for k in 0..order {
-        factor[1] = (-a[k][k].0, 0.0);
-        let mut column: [Ball; SMALL_ORDER] = std::array::from_fn(|i| a[i][k]);
+    (p[0], factor[n]) = (one, one);
+    for k in 0..n {
+        factor[n - 1] = a[k * n + k].negated();
+        for i in 0..k {
+            column[i] = a[i * n + k].negated();
+        }
         for j in 0..k {
-            let (centre, radius) = inner_product(a[k][..k].iter().zip(&column));
-            factor[j + 2] = (-centre, radius);
-            let old = column;
-            for (place, row) in column.iter_mut().zip(&a).take(if j + 1 < k { k } else { 0 }) {
-                *place = inner_product(row[..k].iter().zip(&old));
+            // Row k gives the next term of the factor, and the rows above it the next column.
+            let first = if j + 1 < k { 0 } else { k };
+            for i in first..k + 1 {
+                next[i] = inner_product(simd, &a[i * n..][..k], column);
             }
+            factor[n - 2 - j] = next[k];
+            std::mem::swap(&mut column, &mut next);
         }
-        for i in (1..=k + 1).rev() {
-            p[i] = inner_product(factor[..=i].iter().rev().zip(&p));
+        for i in (1..k + 2).rev() {
+            p[i] = inner_product(simd, &factor[n - i..], p);
         }
     }
-    p[..=order].reverse();
-    if is_hermitian {
-        p.iter_mut().for_each(|c| c.0.im = 0.0);
+
+    let is_real = has_real_polynomial(simd, a, n);
+    polynomials.set_real(is_real.to_bitmask());
+    for (power, c) in p.iter_mut().rev().enumerate() {
+        c.centre[1] = is_real.select(zero, c.centre[1]);
+        c.tail[1] = is_real.select(zero, c.tail[1]);
+        polynomials.set_terms(power, *c);
     }
-    (p, is_real || is_hermitian)
 }
 
-#[inline]
-fn inner_product<'a>(pairs: impl Iterator<Item = (&'a Ball, &'a Ball)>) -> Ball {
-    let (mut sum, mut size, mut spread, mut count) = (Complex64::ZERO, 0.0, 0.0, 0);
-    for (&(a, a_radius), &(b, b_radius)) in pairs {
-        sum += a * b;
-        size += a.l1_norm() * b.l1_norm();
-        spread += a.l1_norm() * b_radius + a_radius * (b.l1_norm() + b_radius);
-        count += 1;
+/// The lanes in which the matrix of order `n` is real or Hermitian.
+#[inline(always)]
+fn has_real_polynomial<S: Simd>(simd: S, a: &[SplitLanes<S>], n: usize) -> mask64x8<S> {
+    let [mut is_real, mut is_hermitian] = [mask64x8::splat(simd, true); 2];
+    for i in 0..n {
+        for j in 0..n {
+            let ([re, im], mirror) = (a[i * n + j].centre, a[j * n + i].centre);
+            is_real &= im.simd_eq(0.0);
+            is_hermitian &= re.simd_eq(mirror[0]) & im.simd_eq(-mirror[1]);
+        }
     }
-    (sum, (spread + product_error(count) * size + UNDERFLOW) * rounding_factor(count + 8))
+    is_real | is_hermitian
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::each_line;
 use crate::number::{Coefficient, Exactness, Number};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::{before_push, checkpoint, reserve_list};
@@ -141,8 +142,20 @@ impl Matrix {
 
     /// How well the entries are known, and whether all are real.
     pub(super) fn exactness_and_realness(&self) -> (Exactness, bool) {
-        self.entries().fold((Exactness::Exact, true), |(exactness, is_real), (_, _, value)| {
-            (exactness.max(value.exactness()), is_real && value.is_real())
+        let both = |a: (Exactness, bool), b: (Exactness, bool)| (a.0.max(b.0), a.1 && b.1);
+        let of_row = |_, row: &Row| {
+            let entries = row.iter().map(|(_, value)| (value.exactness(), value.is_real()));
+            entries.fold((Exactness::Exact, true), both)
+        };
+        self.each_row(of_row).into_iter().fold((Exactness::Exact, true), both)
+    }
+
+    /// The result of `task` for each row and its index, on all threads.
+    pub(super) fn each_row<T: Send>(&self, task: impl Fn(usize, &Row) -> T + Sync) -> Vec<T> {
+        let length = self.rows.first().map_or(0, Row::len);
+        each_line((self.order(), length), |i| {
+            checkpoint(16 * self.rows[i].len());
+            task(i, &self.rows[i])
         })
     }
 
@@ -158,10 +171,20 @@ impl Matrix {
     /// Whether it is exact and equal to its conjugate transpose. Balls never are: two that look alike
     /// still vary apart.
     pub(super) fn is_hermitian(&self) -> bool {
+        self.is_mirrored(&are_conjugates)
+    }
+
+    /// Whether it is exact and the negative of its conjugate transpose.
+    pub(super) fn is_skew_hermitian(&self) -> bool {
+        self.is_mirrored(&|a, b| are_conjugates(a, &b.neg()))
+    }
+
+    /// Whether each entry `matches` the one across the diagonal.
+    fn is_mirrored(&self, matches: &dyn Fn(&Number, &Number) -> bool) -> bool {
         // Going down the rows meets the entries of column j in the order of those of row j.
         let mut mirrors: Vec<_> = self.rows.iter().map(|row| row.iter()).collect();
         self.entries().all(|(i, j, value)| {
-            mirrors[j].next().is_some_and(|(k, mirror)| *k == i && are_conjugates(value, mirror))
+            mirrors[j].next().is_some_and(|(k, mirror)| *k == i && matches(value, mirror))
         })
     }
 }

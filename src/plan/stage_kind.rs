@@ -49,7 +49,7 @@ fn kind(method: &str) -> StageKind {
         "region-subdivision" => StageKind::Search(Method::Subdivision),
         "power" | "centroid" | "difference" => StageKind::Substitution,
         "gcd" | "rational" | "charpoly" => StageKind::Algebra,
-        "eigenvectors" | "sturm" => StageKind::Matrix,
+        "eigenvectors" | "matrix-clusters" | "sturm" => StageKind::Matrix,
         "graeffe" => StageKind::Moduli,
         "zeros" => StageKind::Search(Method::Subdivision),
         "newton" | "matrix-digits" | "charpoly-newton" => StageKind::Refinement,

@@ -14,7 +14,7 @@ use num_complex::Complex64;
 pub(crate) use basis::ChangeOfBasis;
 pub(crate) use compensated::{
     ComplexLanes, ERROR_UNIT, SplitBall, SplitLanes, SplitTerms, compensated_jet, horner_step,
-    size, two_sum,
+    inner_product, size, two_sum,
 };
 
 use super::Polynomial;
@@ -184,6 +184,19 @@ impl<const ROWS: usize> Packed<ROWS> {
         self.degree = degree;
     }
 
+    /// Divides all rows by x^`zeros`, and lowers their `degree`. The coefficients that this drops must be zero.
+    #[inline(always)]
+    pub(crate) fn keep_powers(&mut self, zeros: usize, degree: usize) {
+        self.degree = degree;
+        if zeros > 0 {
+            let Self { centres, tails, radii, tail_radii, .. } = self;
+            let parts = [&mut centres.re, &mut centres.im, &mut tails.re, &mut tails.im];
+            for column in parts.into_iter().chain([radii, tail_radii]) {
+                column.0.copy_within(zeros..=zeros + degree, 0);
+            }
+        }
+    }
+
     /// The clamp never changes the value, but lets the compiler remove bounds checks from the loops
     /// over items.
     #[inline(always)]
@@ -214,16 +227,6 @@ impl<const ROWS: usize> Packed<ROWS> {
             self.centres.set(power, row, c);
             self.radii.0[power][row] = 0.0;
             is_real &= c.im == 0.0;
-        }
-        self.is_real[row] = is_real;
-    }
-
-    /// Makes `row` the polynomial with these centres and radii, constant term first.
-    pub(crate) fn set_balls(&mut self, row: usize, balls: &[(Complex64, f64)], is_real: bool) {
-        for (power, &(centre, radius)) in balls.iter().enumerate().take(self.degree + 1) {
-            self.centres.set(power, row, centre);
-            self.tails.set(power, row, Complex64::ZERO);
-            (self.radii.0[power][row], self.tail_radii.0[power][row]) = (radius, radius);
         }
         self.is_real[row] = is_real;
     }
@@ -262,6 +265,24 @@ impl<const ROWS: usize> Packed<ROWS> {
             self.tail_radii.0[power][row] = radius;
             self.radii.0[power][row] = round_up(radius + tail.l1_norm());
         }
+    }
+}
+
+impl Packed<LANES> {
+    /// Sets the coefficient of one `power` in all rows.
+    #[inline(always)]
+    pub(crate) fn set_terms<S: Simd>(&mut self, power: usize, terms: SplitLanes<S>) {
+        let SplitBall { centre, tail, radius } = terms;
+        self.centres.set_item(power, centre);
+        self.tails.set_item(power, tail);
+        self.tail_radii.set_item(power, radius);
+        self.radii.set_item(power, (radius + size(tail)) * round_up(1.0));
+    }
+
+    /// Declares the rows real whose bit is set, and no others.
+    #[inline(always)]
+    pub(crate) fn set_real(&mut self, rows: u64) {
+        self.is_real = std::array::from_fn(|row| rows >> row & 1 == 1);
     }
 }
 

@@ -59,6 +59,19 @@ fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
     declined.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().for_each(here);
 }
 
+/// A list of zeros. A long one is written by all threads, since mapping its pages takes longer than a
+/// pass over it.
+pub(crate) fn zeros(length: usize) -> Vec<f64> {
+    const TASK_LENGTH: usize = 1 << 17;
+    if is_serial(length / TASK_LENGTH) {
+        return vec![0.0; length];
+    }
+    let mut all = Vec::with_capacity(length);
+    let zeros = || rayon::iter::repeat_n(0.0, length).with_min_len(TASK_LENGTH);
+    Scope::NONE.enter(|| in_pool(&mut || zeros().collect_into_vec(&mut all)));
+    all
+}
+
 /// The results of both tasks.
 pub(crate) fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,

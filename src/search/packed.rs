@@ -26,14 +26,17 @@ struct Ending {
     /// Convergence is cubic, so no further step is needed after one this short, relative to the
     /// distance to the nearest point.
     last_step: f64,
+    /// Nor does a step help once the value is this small beside the partial sums of Horner's rule,
+    /// since it is then mostly rounding.
+    noise: f64,
     max_sweeps: usize,
 }
 
 /// Random polynomials take under ten sweeps. Near close roots, a sweep gains a factor of about 3,
 /// so these limits are enough for all roots that the floats can separate.
-const ROUGH: Ending = Ending { last_step: pow2(-7), max_sweeps: 16 };
-const FINE: Ending = Ending { last_step: pow2(-18), max_sweeps: 40 };
-const SHARP: Ending = Ending { last_step: pow2(-18), max_sweeps: 20 };
+const ROUGH: Ending = Ending { last_step: pow2(-7), noise: pow2(-23), max_sweeps: 16 };
+const FINE: Ending = Ending { last_step: pow2(-18), noise: pow2(-52), max_sweeps: 40 };
+const SHARP: Ending = Ending { last_step: pow2(-18), noise: 0.0, max_sweeps: 20 };
 
 /// `f64` leaves the points of a double root about this far off, relative to its modulus.
 const NUDGE: f64 = pow2(-26);
@@ -257,7 +260,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
             let mut far = Mask::<S, T>::splat(simd, false);
             for vector in 0..vectors {
                 let z = self.points.vector(simd, vector);
-                let (step, crowding) = self.step(simd, f, z, sharper(z));
+                let (step, crowding, is_clear) = self.step(simd, f, z, sharper(z), ending.noise);
                 // Where a value overflows, the point stays.
                 let length = squared_norm(step);
                 let moves = moving & length.simd_lt(T::splat(simd, f64::INFINITY));
@@ -270,7 +273,9 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
                 let known = self.crowding.vector(simd, vector);
                 self.crowding.set_vector(vector, moving.select(crowding, known));
                 let tight = T::splat(simd, tight);
-                far |= (length * crowding).simd_gt(tight) | length.simd_gt(squared_norm(z) * tight);
+                let is_long =
+                    (length * crowding).simd_gt(tight) | length.simd_gt(squared_norm(z) * tight);
+                far |= is_long & is_clear;
             }
             for vector in 0..vectors {
                 self.points.set_vector(vector, self.next.vector(simd, vector));
@@ -279,7 +284,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
         }
     }
 
-    /// The step 1/(f′/f − Σ 1/(z − z_j)), and the crowding at `z`.
+    /// The step 1/(f′/f − Σ 1/(z − z_j)), the crowding at `z`, and where the value is clear of the `noise`.
     #[inline(always)]
     fn step<S: Simd>(
         &self,
@@ -287,11 +292,14 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
         (terms, degree): (&Complexes<ROWS, T>, usize),
         z: [T::Vector<S>; 2],
         sharper: Option<Jet<S, T>>,
-    ) -> ([T::Vector<S>; 2], T::Vector<S>) {
+        noise: f64,
+    ) -> ([T::Vector<S>; 2], T::Vector<S>, Mask<S, T>) {
         let zero = T::splat(simd, 0.0);
         let (mut value, mut slope) = (terms.item(simd, degree), [zero; 2]);
         let (mut attraction, mut crowding) = ([zero; 2], zero);
+        let (modulus, mut sums) = (z[0].abs().max(z[1].abs()), zero);
         for item in (0..degree).rev() {
+            sums = sums.mul_add(modulus, value[0].abs());
             slope = mul_add(slope, z, value);
             value = mul_add(value, z, terms.item(simd, item));
             let other = self.points.item(simd, item);
@@ -305,12 +313,13 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
             crowding = crowding.max(weight);
         }
         let [value, slope] = sharper.unwrap_or([value, slope]);
+        let is_clear = size(value).simd_gt(sums * modulus * T::splat(simd, noise));
         // Scaling keeps the squares in the quotient from overflowing.
         let divisor = mul_add(value, attraction, slope);
         let scale = size(divisor).approximate_recip();
         let [value, divisor] =
             [[value[0] * scale, value[1] * scale], [divisor[0] * scale, divisor[1] * scale]];
-        (quotient(value, divisor), crowding)
+        (quotient(value, divisor), crowding, is_clear)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Many polynomials of doubles in one slice, solved into the caller's buffers.
 
 mod counts;
+mod groups;
 mod lanes;
 
 use std::fmt;
@@ -8,21 +9,24 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
+use groups::{Group, Waiting};
 use lanes::Lanes;
 
 use super::Solver;
 use super::doubles::each_as_doubles;
 use super::small::Block;
+use crate::ball::Point;
 use crate::certify::FloatRegion;
 use crate::matrix::Matrix;
 use crate::number::Number;
 use crate::poly::packed::LANES;
 use crate::poly::{Basis, Order, Polynomial};
-use crate::region::Region;
+use crate::region::{Region, Side};
 use crate::runtime::error::Error;
 use crate::runtime::monitor::{Monitor, require_standard_floats};
 use crate::runtime::parallel;
 use crate::runtime::shortfall::Shortfall;
+use crate::runtime::sorting::Sorting;
 
 static MONOMIAL: Basis = Basis::Monomial;
 
@@ -97,7 +101,7 @@ impl<'a> Rows<'a> {
     }
 
     /// A stack of real matrices of this `order`, each stored by rows. A matrix counts as one row, whose
-    /// roots are its eigenvalues. Up to order 8, each takes one SIMD lane.
+    /// roots are its eigenvalues. Up to order 16, each takes one SIMD lane.
     pub fn real_matrices(entries: &'a [f64], order: usize) -> Self {
         Self::new(Coefficients::Real(entries), order, Layout::Matrix)
     }
@@ -261,23 +265,22 @@ impl Solver {
             if lanes.attempts.is_empty() { region } else { region.with_sign_rule(rows.degree) }
         });
         let share = lanes.rows_in_a_task();
-        let job = Job { solver: self, rows, lanes, region, tolerance, monitor };
+        let side_of_zero = self.chosen_region().map_or(Side::Inside, side_of_zero);
+        let job = Job { solver: self, rows, lanes, region, side_of_zero, tolerance, monitor };
         let tasks = (0..count).step_by(share).filter_map(|first| {
             let range = first..count.min(first + share);
             let places = ..range.len() * rows.degree;
             Some((range, centres.split_off_mut(places)?, radii.split_off_mut(places)?))
         });
-        let mut all = Vec::new();
-        for part in parallel::map(tasks, |(range, centres, radii)| job.run(range, centres, radii)) {
-            part.into_iter().for_each(|unfinished| record(&mut all, unfinished));
-        }
+        let all =
+            joined(parallel::map(tasks, |(range, centres, radii)| job.run(range, centres, radii)));
         // A callback may have changed the floating-point mode.
         require_standard_floats().map(|()| all)
     }
 }
 
 /// The type that centres are written as.
-trait Centre: Copy + Send {
+trait Centre: Copy + Send + Into<Complex64> {
     fn of(z: Complex64) -> Self;
 }
 
@@ -300,6 +303,7 @@ struct Job<'a> {
     rows: Rows<'a>,
     lanes: Lanes<'a>,
     region: Option<FloatRegion<'a>>,
+    side_of_zero: Side,
     tolerance: f64,
     monitor: Monitor,
 }
@@ -332,61 +336,60 @@ impl Job<'_> {
         let (first, degree) = (range.start, self.rows.degree);
         let mut task = Task { first, degree, centres, radii, unfinished: Vec::new() };
         let mut block = Block::<LANES>::EMPTY;
-        block.polynomials.set_degree(degree);
-        // The rows that need a search for all their roots wait here until they fill the lanes.
-        let mut waiting = Vec::with_capacity(2 * LANES);
+        let mut waiting = Waiting::default();
         for first in range.clone().step_by(LANES) {
             if let Some(cause) = self.monitor.stop().map(RowFault::Partial) {
-                self.solve(&mut block, &waiting, &mut task);
                 task.places(first..range.end).pad();
-                record(&mut task.unfinished, Unfinished { rows: first..range.end, cause });
+                task.unfinished.push(Unfinished { rows: first..range.end, cause });
                 break;
             }
             let rows = first..range.end.min(first + LANES);
-            match self.region.as_ref().filter(|region| region.sign_rule().is_some()) {
-                Some(region) => {
-                    self.solve_by_signs(region, &mut block, rows.clone(), &mut task, &mut waiting)
+            let settled = self.solve_by_signs(&mut block, rows.clone(), &mut task);
+            for row in rows.filter(|row| settled >> (row - first) & 1 == 0) {
+                if let Some(group) = waiting.add(row, self.lanes.shape(row)) {
+                    self.solve(&mut block, &group, &mut task);
                 }
-                None => waiting.extend(rows.clone()),
-            }
-            while waiting.len() >= LANES || (rows.end == range.end && !waiting.is_empty()) {
-                let lanes = waiting.len().min(LANES);
-                self.solve(&mut block, &waiting[..lanes], &mut task);
-                waiting.drain(..lanes);
             }
         }
+        waiting.into_rest().for_each(|group| self.solve(&mut block, &group, &mut task));
         self.monitor.advance(task.radii.len(), f64::MANTISSA_DIGITS);
         task.unfinished
     }
 
-    /// Answers those of the `rows` that the rule of signs settles, and adds the others to the `waiting` ones.
+    /// Answers those of the `rows` that the rule of signs settles, and returns a bit for each of them.
+    #[inline(always)]
     fn solve_by_signs<C: Centre>(
         &self,
-        region: &FloatRegion,
         block: &mut Block<LANES>,
         rows: Range<usize>,
         task: &mut Task<C>,
-        waiting: &mut Vec<usize>,
-    ) {
+    ) -> u64 {
+        let Some(region) = &self.region else { return 0 };
+        let Some(rule) = region.sign_rule() else { return 0 };
         self.lanes.load(block, rows.clone());
-        let found = block.solve_by_signs(region, self.tolerance);
+        let (found, mut settled) = (block.solve_by_signs(rule), 0);
         task.places(rows.clone()).pad();
-        for (row, answer) in rows.zip(found) {
-            match answer {
-                Some(Some((centre, radius))) => _ = task.places(row..row + 1).push(centre, radius),
-                Some(None) => {}
-                None => waiting.push(row),
+        for (lane, row) in rows.enumerate() {
+            let answer = found.answer(region, lane, self.tolerance);
+            if let Some(Some(root)) = answer {
+                task.places(row..row + 1).push(root.centre(), root.radius());
             }
+            settled |= u64::from(answer.is_some()) << lane;
         }
+        settled
     }
 
-    /// Answers up to [`LANES`] `rows`.
-    fn solve<C: Centre>(&self, block: &mut Block<LANES>, rows: &[usize], task: &mut Task<C>) {
-        let open = self.lanes.solve(block, rows, |proof, lane| {
-            let mut places = task.places(rows[lane]..rows[lane] + 1);
+    fn solve<C: Centre>(&self, block: &mut Block<LANES>, group: &Group, task: &mut Task<C>) {
+        let open = self.lanes.solve(block, group, |proof, lane| {
+            let row = group.rows()[lane];
+            let mut places = task.places(row..row + 1);
             proof.each_root(lane, self.region.as_ref(), self.tolerance, |root| {
                 places.push(root.centre(), root.radius())
             })?;
+            if group.shape.zeros > 0 && self.side_of_zero != Side::Outside {
+                (self.side_of_zero != Side::Unknown).then_some(())?;
+                places.insert_zeros(group.shape.zeros);
+            }
             places.pad();
             Some(())
         });
@@ -395,7 +398,7 @@ impl Job<'_> {
             let fault = self.solve_alone(row, &mut |centre, radius| places.push(centre, radius));
             places.pad();
             if let Some(cause) = fault {
-                record(&mut task.unfinished, Unfinished { rows: row..row + 1, cause });
+                task.unfinished.push(Unfinished { rows: row..row + 1, cause });
             }
         }
     }
@@ -421,14 +424,25 @@ impl Job<'_> {
     }
 }
 
-/// Adds to a list in the order of the rows, and joins neighbours with the same cause.
-fn record(all: &mut Vec<Unfinished>, next: Unfinished) {
-    match all.last_mut() {
-        Some(last) if last.rows.end == next.rows.start && last.cause == next.cause => {
-            last.rows.end = next.rows.end;
+fn side_of_zero(region: &Region) -> Side {
+    region.side(&Point::ZERO.into())
+}
+
+/// The lists of all tasks in the order of the rows, with neighbours of the same cause joined.
+fn joined(lists: Vec<Vec<Unfinished>>) -> Vec<Unfinished> {
+    let mut all: Vec<Unfinished> = Vec::new();
+    for mut list in lists {
+        list.order_by_integer(|unfinished| unfinished.rows.start as u64);
+        for next in list {
+            match all.last_mut() {
+                Some(last) if last.rows.end == next.rows.start && last.cause == next.cause => {
+                    last.rows.end = next.rows.end;
+                }
+                _ => all.push(next),
+            }
         }
-        _ => all.push(next),
     }
+    all
 }
 
 /// The entries of one row in the caller's buffers.
@@ -445,6 +459,22 @@ impl<C: Centre> Places<'_, C> {
         *self.radii.get_mut(self.filled)? = radius;
         self.filled += 1;
         Some(())
+    }
+
+    /// Puts `count` roots at zero in their place in the usual order.
+    fn insert_zeros(&mut self, count: usize) {
+        let is_after_zero = |(centre, &radius): (&C, &f64)| {
+            let Complex64 { re, im } = (*centre).into();
+            re > radius || (re >= -radius && im > 0.0)
+        };
+        let found = self.centres[..self.filled].iter().zip(&*self.radii).position(is_after_zero);
+        let later = found.unwrap_or(self.filled)..self.filled;
+        let zeros = later.start..later.start + count;
+        self.centres.copy_within(later.clone(), zeros.end);
+        self.radii.copy_within(later, zeros.end);
+        self.centres[zeros.clone()].fill(C::of(Complex64::ZERO));
+        self.radii[zeros].fill(0.0);
+        self.filled += count;
     }
 
     #[inline(always)]

@@ -10,7 +10,8 @@ use super::{Count, Doubles, Roots, Solver};
 use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
 use crate::ball::{BallField, DdBall, F64Ball, Magnitude};
-use crate::certify::{FloatRegion, PackedProof};
+use crate::certify::{FloatRegion, LoneRoots, PackedProof, SignRule};
+use crate::matrix::small_characteristic;
 use crate::plan::Stage;
 use crate::poly::Polynomial;
 use crate::poly::packed::{ChangeOfBasis, LANES, Packed};
@@ -83,22 +84,21 @@ impl<const ROWS: usize> Block<ROWS> {
 }
 
 impl Block<LANES> {
-    /// For each row that the rule of signs settles, its only root in the `region` or that it has none.
+    /// The roots of the rows that the `rule` of signs settles.
     #[inline(never)]
-    pub(super) fn solve_by_signs(
-        &self,
-        region: &FloatRegion,
-        tolerance: f64,
-    ) -> [Option<Option<(Complex64, f64)>>; LANES] {
-        let (f, Some(rule)) = (&self.polynomials, region.sign_rule()) else { return [None; _] };
-        let found = dispatch!(Level::new(), simd => {
+    pub(super) fn solve_by_signs(&self, rule: &SignRule) -> LoneRoots {
+        let f = &self.polynomials;
+        dispatch!(Level::new(), simd => {
             let count = rule.count(simd, f);
             let guess = lone_root(simd, f, rule.ends(), count.end_values, count.has_one);
             rule.prove(simd, f, &count, guess)
-        });
-        std::array::from_fn(|row| {
-            Some(found.answer(region, row, tolerance)?.map(|root| (root.centre(), root.radius())))
         })
+    }
+
+    /// Makes the rows the characteristic polynomials of the matrices with these `entries`.
+    #[inline(never)]
+    pub(super) fn expand_matrices(&mut self, entries: &[[Complex64; LANES]]) {
+        dispatch!(Level::new(), simd => small_characteristic(simd, entries, &mut self.polynomials));
     }
 
     #[inline(never)]

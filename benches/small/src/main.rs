@@ -68,7 +68,8 @@ fn rows(degree: usize) {
     });
 }
 
-/// The real roots in [0, 1]. polycool stops at degree 9, and aims at an error of 10⁻¹⁰.
+/// The real roots in [0, 1]. polycool aims at an error of 10⁻¹⁰. Its arrays stop at degree 9, and above
+/// that it takes a `Vec`.
 fn intervals(degree: usize) {
     let count = 200_000 / degree;
     let all = coefficients(degree, count);
@@ -76,24 +77,23 @@ fn intervals(degree: usize) {
     let (mut reals, mut radii) = (vec![0.0; count * degree], vec![0.0; count * degree]);
     let solver = Solver::new().region(Region::interval(0, 1).unwrap());
     let mut ours = || assert_eq!(solver.solve_rows_real(rows, &mut reals, &mut radii), Ok(vec![]));
+    let (mut found, mut scratch) = (Vec::new(), Vec::new());
     macro_rules! by_polycool {
         ($($length:literal),*) => {
             match degree + 1 {
                 $($length => for &row in all.as_chunks::<$length>().0 {
                     black_box(polycool::Poly::new(row).roots_between(0.0, 1.0, 1e-10));
                 },)*
-                _ => {}
+                length => for row in all.chunks(length) {
+                    let f = polycool::PolyDyn::new(row.iter().copied());
+                    f.roots_between_with_buffer(0.0, 1.0, 1e-10, &mut found, &mut scratch);
+                    black_box(&found);
+                },
             }
         };
     }
     let mut polycool = || by_polycool!(4, 5, 6, 7, 8, 9, 10);
-    report(
-        "interval",
-        degree,
-        count,
-        &mut ours,
-        (3..=9).contains(&degree).then_some(&mut polycool),
-    );
+    report("interval", degree, count, &mut ours, Some(&mut polycool));
 }
 
 fn product(a: &[Complex64], b: &[Complex64]) -> Vec<Complex64> {
@@ -131,12 +131,16 @@ fn hard() {
     };
     let (cubics, quintics) = (coefficients(3, COUNT), complex(coefficients(11, COUNT)));
     let lenses: Vec<_> = complex(coefficients(1, COUNT)).into_iter().flat_map(lens).collect();
-    let cubics = Rows::real(&cubics, 3, Order::Ascending);
+    // Each third row lacks its first coefficient, and the next its last.
+    let is_kept = |place: usize| ![0, 7].contains(&(place % 12));
+    let short: Vec<_> = (0..).zip(&cubics).map(|(k, &c)| if is_kept(k) { c } else { 0.0 }).collect();
+    let [cubics, short] = [&cubics, &short].map(|all| Rows::real(all, 3, Order::Ascending));
     let [quintics, lenses] =
         [&quintics, &lenses].map(|all| Rows::complex(all, 5, Order::Ascending));
     for (name, degree, digits, rows, plain) in [
         ("bernstein", 3, 10, cubics.in_basis(&Basis::Bernstein), cubics),
         ("15-digits", 3, 15, cubics, cubics),
+        ("zero-ends", 3, 10, short, cubics),
         ("lens", 5, 10, lenses, quintics),
     ] {
         let mut ours = timed(Solver::new().digits(digits), rows, degree);

@@ -96,3 +96,42 @@ def test_a_system_is_taken_as_it_is_given():
         with pytest.raises(ValueError, match="poles=True"):
             count(system, "left")
         assert {"zeros", "poles"} <= set(ballroots.plot(system).get_legend_handles_labels()[1])
+
+
+def exact_characteristic(a):
+    """Of a symmetric array of doubles."""
+    return flint.fmpq_mat([[flint.fmpq(*x.as_integer_ratio()) for x in row] for row in a.tolist()]).charpoly()
+
+
+@pytest.mark.parametrize("kind", ["covariance", "kernel", "hilbert", "graded", "shifted"])
+def test_eigenvalues_in_the_rounding_of_a_symmetric_matrix_need_no_algebra(kind):
+    n, draw = 110, np.random.default_rng(3)
+    points, sizes = np.linspace(0, 5, n), np.logspace(0, -20, n)
+    a = {
+        "covariance": np.cov(draw.normal(size=(n, 9))),
+        "kernel": np.exp(-(np.subtract.outer(points, points) ** 2)),
+        "hilbert": scipy.linalg.hilbert(n),
+        "graded": draw.normal(size=(n, n)) * np.outer(sizes, sizes),
+        "shifted": np.cov(draw.normal(size=(n, 9))) + np.eye(n),
+    }[kind]
+    a = a + a.T
+    answer = solve(Matrix(a), digits=12)
+    assert len(answer) == n and "charpoly" not in [stage.method for stage in answer.stages]
+    # The discs are disjoint, so a change of sign in each of them accounts for all roots.
+    f = exact_characteristic(a)
+    for centre, _, radius in answer.to_fractions():
+        low, high = (f(flint.fmpq(*end.as_integer_ratio())) for end in (centre - radius, centre + radius))
+        assert low * high < 0
+
+
+@pytest.mark.parametrize("order", [2, 3, 4, 7, 12, 16])
+def test_stacks_that_cancel_hold_to_flint(order):
+    a, b = np.random.default_rng(order).normal(size=(2, 6, order, order))
+    shifts = np.logspace(0, min(24 / order, 9), 6)[:, None, None] * np.eye(order)
+    c = a + 1j * b
+    for stack in (a + shifts, c + shifts, c + c.conj().swapaxes(1, 2) + shifts, a[..., 1:] @ b[:, 1:]):
+        for matrix, found in zip(stack, eigvals(stack, digits=13), strict=True):
+            with flint.ctx.workprec(300):
+                known = np.array([complex(z) for z in flint.acb_mat(matrix.tolist()).eig(nonstop=True)])
+            for z in known[np.abs(known) > 1e-60]:
+                assert np.abs(found - z).min() <= 1e-13 * abs(z)

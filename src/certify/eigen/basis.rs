@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::{Eigenpairs, Residual, Share};
 use crate::ball::float::{UNIT_ROUNDOFF, round_up};
-use crate::matrix::{FLOOR, Floats, Inverse, modulus_up, sum_up};
+use crate::matrix::{FLOOR, Floats, Inverse, each_line, modulus_up, sum_up};
 use crate::runtime::monitor::checkpoint;
 
 /// Approximate eigenvectors that are proven to be a basis, with what M shows.
@@ -43,12 +43,14 @@ impl Basis {
             None => Inverse::checked(inverse, &pairs.vectors, &vec![0.0; n]),
         }?;
         let m = NearlyDiagonal::new(&pairs.values, inverse.solve(&residual.centre, residual.radii));
+        let (groups, mut owners) = (m.components(), vec![0; n]);
+        for (number, group) in groups.iter().enumerate() {
+            group.iter().for_each(|&i| owners[i] = number);
+        }
+        let bounds = each_line((groups.len(), n), |number| m.damping(&groups[number], &owners));
         let (mut leaks, mut shares) = (vec![f64::INFINITY; n], Vec::new());
-        let mut is_member = vec![false; n];
-        for group in m.components() {
-            checkpoint(16 * n * group.len());
-            group.iter().for_each(|&i| is_member[i] = true);
-            let (damping, gap) = m.damping(&group, &is_member);
+        for (group, (damping, gap)) in groups.iter().zip(bounds) {
+            checkpoint(group.len() * group.len());
             let member = |&i: &usize| {
                 let inside = sum_up(group.iter().map(|&j| m.sizes.row(i)[j]));
                 let radius = round_up(inside + damping * m.radii[i]).min(m.radii[i]);
@@ -58,7 +60,6 @@ impl Basis {
             if let [i] = group[..] {
                 leaks[i] = round_up(m.radii[i] / gap);
             }
-            group.iter().for_each(|&i| is_member[i] = false);
         }
         Some(Self { inverse, leaks, shares })
     }
@@ -78,11 +79,10 @@ impl NearlyDiagonal {
     /// From the centres and the radii of W⁻¹R.
     fn new(values: &[Complex64], (centre, mut sizes): (Floats, Floats)) -> Self {
         let n = values.len();
-        for (i, row) in sizes.re.chunks_mut(n).enumerate() {
-            for (j, size) in row.iter_mut().enumerate().filter(|entry| entry.0 != i) {
-                *size = round_up(*size + modulus_up(centre.get(i, j)));
-            }
-        }
+        sizes.update_real(|i, j, size| match i == j {
+            true => size,
+            false => round_up(size + modulus_up(centre.get(i, j))),
+        });
         let corrections: Vec<_> = (0..n).map(|i| centre.get(i, i)).collect();
         let radii = sizes.row_sums();
         let disc = |i: usize| {
@@ -117,13 +117,15 @@ impl NearlyDiagonal {
         groups
     }
 
-    /// A bound t on the eigenvectors of a `group`, and the least gap to another disc.
+    /// A bound t on the eigenvectors of a `group`, and the least gap to another disc. The `owners`
+    /// name the group of each disc.
     ///
     /// Let Mv = μv with μ in the group, let V be the largest |vⱼ| in the group, and |vₖ| the largest
     /// outside it. Row k gives (|μ − cₖ| − rₖ)|vₖ| ≤ V·Σⱼ sizeₖⱼ over the group, so |vₖ| ≤ tV. The row at
     /// which V is reached then puts μ within its sizes in the group, plus t times the others, of its centre.
-    fn damping(&self, group: &[usize], is_member: &[bool]) -> (f64, f64) {
-        let outside = (0..self.discs.len()).filter(|&k| !is_member[k]);
+    fn damping(&self, group: &[usize], owners: &[usize]) -> (f64, f64) {
+        checkpoint(16 * owners.len() * group.len());
+        let outside = (0..owners.len()).filter(|&k| owners[k] != owners[group[0]]);
         outside.fold((0.0, f64::INFINITY), |(damping, least): (f64, f64), k| {
             let gap = group.iter().map(|&i| self.gap(i, k)).fold(f64::INFINITY, f64::min);
             let pull = sum_up(group.iter().map(|&j| self.sizes.row(k)[j]));

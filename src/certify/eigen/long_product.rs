@@ -12,7 +12,7 @@ use crate::matrix::Floats;
 use crate::runtime::monitor::{checkpoint, reserve};
 
 /// Exactly Σ digits[t] · 2^(place + t·width), with integers below 2^width in size.
-pub(super) struct Digits {
+pub(crate) struct Digits {
     digits: Vec<Floats>,
     shape: (usize, usize),
     place: i64,
@@ -20,14 +20,14 @@ pub(super) struct Digits {
 }
 
 impl Digits {
-    /// A matrix of zeros, for entries that are multiples of 2^`place`. It has as many rows as the
-    /// square matrix that it is, or is to be multiplied by.
-    pub(super) fn zeros(shape: (usize, usize), place: i64) -> Self {
-        Self { digits: Vec::new(), shape, place, width: head_bits(shape.0) }
+    /// A matrix of zeros, for entries that are multiples of 2^`place`. The factors of a product have
+    /// the same `order`, which is at least the number of terms in each of its sums.
+    pub(crate) fn zeros(shape: (usize, usize), order: usize, place: i64) -> Self {
+        Self { digits: Vec::new(), shape, place, width: head_bits(order) }
     }
 
     /// Sets an entry that is still zero.
-    pub(super) fn set(&mut self, row: usize, column: usize, z: &Point) {
+    pub(crate) fn set(&mut self, row: usize, column: usize, z: &Point) {
         let (rows, columns) = self.shape;
         for (x, is_imaginary) in [(&z.re, false), (&z.im, true)] {
             if x.is_zero() {
@@ -57,7 +57,7 @@ impl Digits {
     }
 
     /// The entries of the exact product, row by row.
-    pub(super) fn product(&self, right: &Self) -> Vec<Point> {
+    pub(crate) fn product(&self, right: &Self) -> Vec<Point> {
         let length = self.shape.0 * right.shape.1;
         let levels = (self.digits.len() + right.digits.len()).saturating_sub(1);
         reserve(length as f64 * (160.0 + 8.0 * levels as f64));

@@ -6,7 +6,7 @@ use super::long_product::Digits;
 use super::{Basis, Eigenpairs, Eigenvalue};
 use crate::ball::float::round_up;
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
-use crate::matrix::{FLOOR, Floats, RoundedPencil, modulus_up};
+use crate::matrix::{Block, FLOOR, Floats, RoundedPencil, modulus_up, sum_up};
 use crate::runtime::monitor::checkpoint;
 
 /// Better guesses for the eigenvalue and the eigenvector in one column of a basis.
@@ -37,7 +37,7 @@ struct LongMatrix {
 pub(crate) struct Checked {
     /// For each pair, a disc, unless the pair is too far from its column.
     pub(crate) eigenvalues: Vec<Option<Eigenvalue>>,
-    /// Column j is about 2^−`exponents[j]` times the residual of pair j in the basis.
+    /// Column j is about 2^−`exponents[j]` times the residual of pair j, in the basis if there is one.
     pub(crate) residuals: Floats,
     pub(crate) exponents: Vec<i64>,
 }
@@ -47,7 +47,8 @@ impl LongPencil {
     pub(crate) fn new(pencil: &RoundedPencil, basis: &Basis, bits: u32) -> Option<Self> {
         let (n, place) = (pencil.order(), -i64::from(bits));
         let mut matrices = pencil.long_entries(bits).map(|entries| {
-            let (mut digits, mut errors) = (Digits::zeros((n, n), place), vec![Magnitude::ZERO; n]);
+            let (mut digits, mut errors) =
+                (Digits::zeros((n, n), n, place), vec![Magnitude::ZERO; n]);
             for (i, j, disc) in entries {
                 let rounded = disc.centre.rounded_at(place);
                 digits.set(i, j, &rounded.centre);
@@ -97,12 +98,30 @@ impl LongPencil {
         }
     }
 
+    /// Proves a disc for each of the `pairs` if this is the pencil of a Hermitian `block`, which has an
+    /// eigenvalue within ‖Ax − λx‖₂/‖x‖₂ of λ. That needs no gap, but two discs may hold the same one.
+    pub(crate) fn check_hermitian(&self, block: &Block, pairs: &[Pair]) -> Checked {
+        let (residuals, radii, exponents) = self.residuals(pairs);
+        let eigenvalue = |(j, pair): (usize, &Pair)| {
+            let parts = pair.vector.iter().map(Point::abs_lower);
+            let length = parts.fold(Magnitude::ZERO, Magnitude::hypot_down);
+            (block.is_hermitian() && !length.is_zero()).then_some(())?;
+            let sizes = (0..radii.rows).map(|i| radii.row(i)[j] + modulus_up(residuals.get(i, j)));
+            let norm = round_up(sum_up(sizes.map(|size| size * size)).sqrt());
+            let radius =
+                Magnitude::from_f64(norm).div_up(length).mul_pow2(exponents[j] + self.shift);
+            Some(Eigenvalue::new(Disc { centre: pair.value.clone().mul_pow2(self.shift), radius }))
+        };
+        let eigenvalues = pairs.iter().enumerate().map(eigenvalue).collect();
+        Checked { eigenvalues, residuals, exponents }
+    }
+
     /// Centres and radii for Ax − λBx, with each column divided by 2 to its exponent.
     fn residuals(&self, pairs: &[Pair]) -> (Floats, Floats, Vec<i64>) {
         let (n, count) = (self.a.errors.len(), pairs.len());
         let parts = pairs.iter().flat_map(|pair| &pair.vector).flat_map(|z| [&z.re, &z.im]);
         let place = parts.filter(|x| !x.is_zero()).map(Dyadic::exponent).min().unwrap_or(0);
-        let mut vectors = Digits::zeros((n, count), place);
+        let mut vectors = Digits::zeros((n, count), n, place);
         for (j, pair) in pairs.iter().enumerate() {
             pair.vector.iter().enumerate().for_each(|(i, z)| vectors.set(i, j, z));
         }

@@ -17,7 +17,10 @@ mod sturm;
 
 pub(crate) use basis::Basis;
 pub(crate) use hermitian::hermitian_shares;
-pub(crate) use long_residual::{LongPencil, Pair};
+pub(crate) use long_product::Digits;
+pub(crate) use long_residual::{Checked, LongPencil, Pair};
 pub(crate) use residual::{Eigenpairs, Residual};
-pub(crate) use spectrum::{Eigenvalue, Share, entry_shares, roots_of, without_added_zeros};
+pub(crate) use spectrum::{
+    Eigenvalue, Share, entry_shares, roots_of, with_parted, without_added_zeros,
+};
 pub(crate) use sturm::{Bracket, LongSturm, Sturm, Tight};

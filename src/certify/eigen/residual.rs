@@ -7,7 +7,9 @@
 use num_complex::Complex64;
 
 use crate::ball::float::{UNIT_ROUNDOFF, pow2, round_up, split_exponent};
-use crate::matrix::{FLOOR, FloatBalls, Floats, RoundedPencil, modulus_up, product_error};
+use crate::matrix::{
+    FLOOR, FloatBalls, Floats, RoundedPencil, each_line, modulus_up, product_error,
+};
 
 /// A larger guess for an eigenvalue is refused, so that no bound overflows.
 const LARGEST_VALUE: f64 = pow2(100);
@@ -54,7 +56,7 @@ impl Residual {
         let Product { head, tail, mut radii } = left;
 
         // The product of two heads is exact. No other term passes through more than six roundings.
-        let centre = Floats::from_fn((n, n), is_complex, |i, j| {
+        let centre = Floats::with_radii(&mut radii, is_complex, |i, j, radius| {
             let (w, w_small, w_error) = match &right {
                 Some(w) => (w.head.get(i, j), w.tail.get(i, j), w.radii.get(i, j).re),
                 None => (vectors.get(i, j), Complex64::ZERO, 0.0),
@@ -66,7 +68,6 @@ impl Residual {
                 + small.l1_norm()
                 + w_head.l1_norm() * value_tail.l1_norm()
                 + (w_tail.l1_norm() + w_small.l1_norm()) * size;
-            let radius = &mut radii.re[i * n + j];
             *radius = round_up(*radius + 8.0 * UNIT_ROUNDOFF * terms + w_error * size + FLOOR);
             large + (small - (w_head * value_tail + (w_tail + w_small) * values[j]))
         });
@@ -103,11 +104,11 @@ impl Product {
         // No part of X is above 1, and none of its tail is above half a unit of the head.
         let (largest, largest_tail) = (1.5, 0.75 * pow2(-head_bits(n)));
         let sums = m_head.row_sums().into_iter().zip(m_tail.row_sums());
-        for (row, (head_sum, tail_sum)) in radii.re.chunks_mut(n).zip(sums) {
-            let rounding =
-                product_error(2 * n + 1) * (head_sum * largest_tail + tail_sum * largest);
-            row.iter_mut().for_each(|radius| *radius = round_up(*radius + rounding + FLOOR));
-        }
+        let rounding = |(head_sum, tail_sum): (f64, f64)| {
+            product_error(2 * n + 1) * (head_sum * largest_tail + tail_sum * largest)
+        };
+        let roundings: Vec<f64> = sums.map(rounding).collect();
+        radii.update_real(|i, _, radius| round_up(radius + roundings[i] + FLOOR));
         let mut tail = m_head.product(x_tail);
         tail.add_product(&m_tail, x);
         drop(m_tail);
@@ -116,9 +117,8 @@ impl Product {
 
     /// The sum in doubles, and for each row a bound on the sum of its errors.
     fn summed(mut self) -> (Floats, Vec<f64>) {
-        let sum = Floats::from_fn(self.head.shape(), self.head.is_complex(), |i, j| {
+        let sum = Floats::with_radii(&mut self.radii, self.head.is_complex(), |i, j, radius| {
             let sum = self.head.get(i, j) + self.tail.get(i, j);
-            let radius = &mut self.radii.re[i * self.head.columns + j];
             *radius = round_up(*radius + UNIT_ROUNDOFF * modulus_up(sum));
             sum
         });
@@ -131,29 +131,19 @@ pub(super) fn head_bits(order: usize) -> i64 {
     (53 - i64::from((2 * order).next_power_of_two().ilog2())) / 2
 }
 
-/// The nearest multiple of `unit`, which is a power of two above 2⁻⁵⁰·|x|.
+/// Each part as the nearest multiple of `unit`, which is a power of two above 2⁻⁵⁰ times that part.
 #[inline]
-fn to_multiple(x: f64, unit: f64) -> f64 {
+fn to_multiples(z: Complex64, unit: f64) -> Complex64 {
     let offset = 1.5 * pow2(52) * unit;
-    (x + offset) - offset
+    Complex64::new((z.re + offset) - offset, (z.im + offset) - offset)
 }
 
 /// Exactly `matrix`, as a head whose row i holds multiples of `unit(i)`, and a tail.
-fn split(matrix: &Floats, unit: impl Fn(usize) -> f64) -> (Floats, Floats) {
-    let zeros = || Floats::zeros(matrix.rows, matrix.columns, matrix.is_complex());
-    let (mut head, mut tail, n) = (zeros(), zeros(), matrix.columns);
-    let units: Vec<f64> = (0..matrix.rows).map(unit).collect();
-    for (part, head, tail) in
-        [(&matrix.re, &mut head.re, &mut tail.re), (&matrix.im, &mut head.im, &mut tail.im)]
-    {
-        let places = head.chunks_mut(n).zip(tail.chunks_mut(n));
-        for ((row, &unit), (head, tail)) in part.chunks(n).zip(&units).zip(places) {
-            for ((&x, head), tail) in row.iter().zip(head).zip(tail) {
-                *head = to_multiple(x, unit);
-                *tail = x - *head;
-            }
-        }
-    }
+fn split(matrix: &Floats, unit: impl Fn(usize) -> f64 + Sync) -> (Floats, Floats) {
+    let (shape, is_complex) = (matrix.shape(), matrix.is_complex());
+    let units = each_line(shape, unit);
+    let head = Floats::from_fn(shape, is_complex, |i, j| to_multiples(matrix.get(i, j), units[i]));
+    let tail = Floats::from_fn(shape, is_complex, |i, j| matrix.get(i, j) - head.get(i, j));
     (head, tail)
 }
 
@@ -161,6 +151,6 @@ fn split(matrix: &Floats, unit: impl Fn(usize) -> f64) -> (Floats, Floats) {
 #[inline]
 fn cut(z: Complex64) -> (Complex64, Complex64) {
     let unit = pow2(split_exponent(z.re.abs().max(z.im.abs()).max(FLOOR)).1 - 24);
-    let head = Complex64::new(to_multiple(z.re, unit), to_multiple(z.im, unit));
+    let head = to_multiples(z, unit);
     (head, z - head)
 }

@@ -8,7 +8,7 @@ use crate::ball::float::{UNIT_ROUNDOFF, round_up};
 use crate::ball::{Disc, Dyadic, DyadicBall, Magnitude, Point};
 use crate::certify::Root;
 use crate::certify::ledger::{Group, merged};
-use crate::certify::overlap::cover;
+use crate::certify::overlap::{components, cover};
 use crate::matrix::{Block, FLOOR, modulus_up};
 use crate::number::Number;
 use crate::runtime::monitor::checkpoint;
@@ -98,6 +98,23 @@ pub(crate) fn without_added_zeros(block: &Block, shares: Vec<Share>) -> Vec<Shar
         .into_iter()
         .map(|share| if block.is_hermitian() { share.real() } else { share })
         .collect()
+}
+
+/// The shares of a `block`, from some that are `kept` and from the eigenvalues that were `found` in
+/// place of the others. `None` unless each of those meets no other disc, and they make up the number:
+/// then no eigenvalue is counted twice, and so none is left out.
+pub(crate) fn with_parted(
+    block: &Block,
+    mut kept: Vec<Share>,
+    found: Vec<Eigenvalue>,
+) -> Option<Vec<Share>> {
+    let old = kept.len();
+    kept.extend(found.into_iter().map(|eigenvalue| Share::new(eigenvalue.disc, 1, None)));
+    let discs: Vec<Disc> = kept.iter().map(|share| share.disc.clone()).collect();
+    let is_apart = |group: &Vec<usize>| group.len() == 1 || group.iter().all(|&index| index < old);
+    let is_whole =
+        block.added_zeros() == 0 && kept.iter().map(Share::count).sum::<usize>() == block.order();
+    (is_whole && components(&discs).iter().all(is_apart)).then(|| without_added_zeros(block, kept))
 }
 
 /// The shares of blocks of order 1 with these `entries`. Equal ones share a disc, whose index is the

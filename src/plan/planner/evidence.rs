@@ -28,8 +28,6 @@ pub(crate) struct Evidence {
     pub(crate) suspects_multiple_root: bool,
     /// Whether a gcd has found that there are no repeated factors, or cannot find them.
     pub(crate) is_square_free: bool,
-    /// Whether the eigenvalues have all the digits that the work on their matrix can give.
-    pub(crate) matrix_is_spent: bool,
     /// A precision that every missing root has been seen to need.
     pub(crate) least_bits: u32,
     /// The bits that values of f have been seen to cancel near most roots.

@@ -3,8 +3,8 @@
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use super::compensated::{SplitBall, size, two_product, two_sum};
-use super::{Complexes, LANES, Packed};
+use super::compensated::{ComplexLanes, SplitBall, size, two_product, two_sum};
+use super::{LANES, MAX_PACKED_DEGREE, Packed};
 use crate::ball::DdBall;
 use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up, rounding_factor};
 use crate::number::Number;
@@ -30,7 +30,8 @@ impl ChangeOfBasis {
     ///
     /// A sum has m terms whose moduli add up to A. Its rounding errors and the low products are summed
     /// apart, to at most (m + 2)uA. Forming those costs (2m + 4)u²A, and adding them m(m + 2)u²A. So the
-    /// sum errs by (m + 2)²u²A to first order, and by less than (m + 3)²u²A.
+    /// sum errs by (m + 2)²u²A to first order, and by less than (m + 3)²u²A. The error of an entry does
+    /// not underflow: its centre is zero or above 2⁻²⁵⁶, or else its [`SplitBall`] has an infinite radius.
     pub(crate) fn new(basis: &Basis, domain: Option<&[Number; 2]>, degree: usize) -> Option<Self> {
         let rounding = ((degree + 4) as f64 * UNIT_ROUNDOFF).powi(2);
         let mut powers: Vec<_> = (0..=degree).map(|_| Vec::new()).collect();
@@ -53,25 +54,26 @@ impl ChangeOfBasis {
         Some(Self { powers })
     }
 
+    /// The numbers of the basis polynomials that may have this `power` of x.
+    #[inline(always)]
+    pub(crate) fn sources(&self, power: usize) -> impl Iterator<Item = usize> {
+        self.powers[power].iter().map(|entry| entry.index)
+    }
+
     /// Replaces the exact `series` by their coefficients of the powers of x.
     #[inline(always)]
     pub(crate) fn apply<S: Simd>(&self, simd: S, series: &mut Packed<LANES>) {
-        let zero = f64x8::splat(simd, 0.0);
-        // The tails are not yet in use, and keep the series while the centres are overwritten.
-        for index in 0..self.powers.len() {
-            series.tails.set_item(index, series.centres.item(simd, index));
+        let mut given = [[f64x8::splat(simd, 0.0); 2]; MAX_PACKED_DEGREE + 1];
+        for (index, place) in given.iter_mut().enumerate().take(self.powers.len()) {
+            *place = series.centres.item(simd, index);
         }
-        let mut tails = [[zero; 2]; super::MAX_PACKED_DEGREE + 1];
         for (power, entries) in self.powers.iter().enumerate() {
-            let ([re, im], error) = dot(simd, entries, &series.tails);
+            let ([re, im], error) = dot(simd, entries, &given);
             let radius = error.mul_add(rounding_factor(2 * entries.len() + 2), UNDERFLOW);
-            tails[power] = [re[1], im[1]];
-            series.centres.set_item(power, [re[0], im[0]]);
-            series.tail_radii.set_item(power, radius);
-            series.radii.set_item(power, (radius + size(tails[power])) * round_up(1.0));
-        }
-        for (power, tail) in tails.into_iter().enumerate().take(self.powers.len()) {
-            series.tails.set_item(power, tail);
+            series.set_terms(
+                power,
+                SplitBall { centre: [re[0], im[0]], tail: [re[1], im[1]], radius },
+            );
         }
     }
 }
@@ -81,12 +83,12 @@ impl ChangeOfBasis {
 fn dot<S: Simd>(
     simd: S,
     entries: &[Entry],
-    series: &Complexes<LANES>,
+    series: &[ComplexLanes<S>],
 ) -> ([[f64x8<S>; 2]; 2], f64x8<S>) {
     let zero = f64x8::splat(simd, 0.0);
     let (mut parts, mut error) = ([[zero; 2]; 2], zero);
     for entry in entries {
-        let factor = series.item(simd, entry.index);
+        let factor = series[entry.index];
         for ([sum, lost], factor) in parts.iter_mut().zip(factor) {
             let product = two_product(f64x8::splat(simd, entry.high), factor);
             let total = two_sum(*sum, product[0]);

@@ -26,6 +26,20 @@ pub(crate) struct SplitBall<C = Complex64, R = f64> {
 /// A [`SplitBall`] in each lane.
 pub(crate) type SplitLanes<S> = SplitBall<ComplexLanes<S>, f64x8<S>>;
 
+impl<S: Simd> SplitLanes<S> {
+    #[inline(always)]
+    pub(crate) fn exact(centre: ComplexLanes<S>) -> Self {
+        let zero = f64x8::splat(centre[0].simd, 0.0);
+        Self { centre, tail: [zero; 2], radius: zero }
+    }
+
+    #[inline(always)]
+    pub(crate) fn negated(self) -> Self {
+        let Self { centre, tail, radius } = self;
+        Self { centre: [-centre[0], -centre[1]], tail: [-tail[0], -tail[1]], radius }
+    }
+}
+
 impl From<&ComplexBall<DdBall>> for SplitBall {
     /// Far from 1 in size, the radius is infinite.
     fn from(ball: &ComplexBall<DdBall>) -> Self {
@@ -118,6 +132,38 @@ fn step<S: Simd>(
     let tail = horner_step(sum.tail, z, [re_lost + term.tail[0], im_lost + term.tail[1]]);
     let charged = size([re, im]).mul_add(ERROR_UNIT, size(tail) + size(term.tail));
     SplitBall { centre: [re, im], tail, radius: sum.radius.mul_add(modulus, charged + term.radius) }
+}
+
+/// Σ aₖbₖ over the m terms of `left`. In the factors and in the result, each part of a tail is at most u
+/// times that of its centre. An overflow leaves an infinity or a NaN in the radius or the centre.
+///
+/// Let A be the sum of the products of the centres' [`size`]s. The exact errors of the products add up
+/// to at most uA, and so do those of the sums within a term, and those of each of the m further sums.
+/// With the products of a centre and a tail, the low terms add up to (m + 4)uA, and each is rounded at
+/// most m + 5 times. Leaving out the products of two tails costs u²A. So the sum errs by less than
+/// (m + 6)²u²A. A term of the bound is rounded, or lacks the factor 1 + u of a tail, at most 2m + 8 times.
+#[inline(always)]
+pub(crate) fn inner_product<S: Simd>(
+    simd: S,
+    left: &[SplitLanes<S>],
+    right: &[SplitLanes<S>],
+) -> SplitLanes<S> {
+    let zero = f64x8::splat(simd, 0.0);
+    let (mut sum, mut low, mut sizes, mut spread) = ([zero; 2], [zero; 2], zero, zero);
+    for (a, b) in left.iter().zip(right) {
+        let [re, re_lost] = dot_plus([a.centre[0], -a.centre[1]], b.centre, sum[0]);
+        let [im, im_lost] = dot_plus([a.centre[1], a.centre[0]], b.centre, sum[1]);
+        let rest = horner_step(a.tail, b.centre, horner_step(a.centre, b.tail, [re_lost, im_lost]));
+        (sum, low) = ([re, im], [low[0] + rest[0], low[1] + rest[1]]);
+        let (a_size, b_size) = (size(a.centre), size(b.centre));
+        sizes = a_size.mul_add(b_size, sizes);
+        spread += a_size.mul_add(b.radius, a.radius * (b_size + b.radius));
+    }
+    let terms = left.len();
+    let rounding = ((terms + 6) * (terms + 6)) as f64 * UNIT_ROUNDOFF * UNIT_ROUNDOFF;
+    let radius = sizes.mul_add(rounding, spread + UNDERFLOW) * rounding_factor(2 * terms + 8);
+    let (re, im) = (two_sum(sum[0], low[0]), two_sum(sum[1], low[1]));
+    SplitBall { centre: [re[0], im[0]], tail: [re[1], im[1]], radius }
 }
 
 /// a₀b₀ + a₁b₁ + c in floats, and the sum of its four rounding errors.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
-use super::library;
+use super::{hyman, library, noise};
 use crate::ball::float::pow2;
 use crate::certify::eigen::{
     Basis, Eigenpairs, Residual, Share, hermitian_shares, without_added_zeros,
@@ -41,23 +41,24 @@ impl Diagonalized {
     /// are tried.
     pub(crate) fn new(block: &Block, is_thorough: &dyn Fn() -> bool) -> Option<Self> {
         let pencil = block.rounded()?;
-        let standard = || match &pencil.b {
-            Some(b) => b.high.approximate_inverse().product(&pencil.a.high),
-            None => pencil.a.high.clone(),
-        };
+        let quotient =
+            pencil.b.as_ref().map(|b| b.high.approximate_inverse().product(&pencil.a.high));
+        let standard = quotient.as_ref().unwrap_or(&pencil.a.high);
         let attempt = |pairs: Option<Eigenpairs>| Trial::new(block, &pencil, pairs?);
-        let mut best = attempt(match block.order() {
-            1 => Some(diagonal(&standard())),
-            _ => library::eigenpairs(standard()),
-        });
+        let mut best = match block.order() {
+            1 => attempt(Some(diagonal(standard))),
+            _ => (attempt(hyman::eigenpairs(standard)).filter(Trial::parts_all))
+                .or_else(|| attempt(library::eigenpairs(standard.clone()))),
+        };
         let is_poor = |best: &Option<Trial>| best.as_ref().is_none_or(Trial::is_poor);
         if is_poor(&best) && is_thorough() {
             let mut sizes = PERTURBATIONS.map(|size| size.max(pencil.uncertainty())).to_vec();
             sizes.dedup();
-            let nearby =
-                sizes.into_iter().map(|size| library::eigenpairs(perturbed(standard(), size)));
+            let nearby = sizes
+                .into_iter()
+                .map(|size| library::eigenpairs(perturbed(standard.clone(), size)));
             let mut has_failed = best.is_none();
-            for trial in nearby.chain([Some(diagonal(&standard()))]).map(attempt) {
+            for trial in nearby.chain([Some(diagonal(standard))]).map(attempt) {
                 let score =
                     |trial: &Option<Trial>| trial.as_ref().map_or(f64::INFINITY, Trial::spread);
                 let is_better = score(&trial) < score(&best);
@@ -103,7 +104,7 @@ impl Trial {
         if let Some(shares) = hermitian_shares(block, &pairs, &residual, pencil.shift) {
             return Some(Self { pairs, basis: None, shares });
         }
-        let inverse = match block.is_hermitian() && block.has_real_entries() {
+        let inverse = match block.is_hermitian() {
             true => orthogonal_inverse(&pairs),
             false => residual.image(&pairs).approximate_inverse(),
         };
@@ -111,8 +112,12 @@ impl Trial {
         Some(Self { pairs, shares: basis.shares().to_vec(), basis: Some(basis) })
     }
 
+    fn parts_all(&self) -> bool {
+        self.shares.len() == self.pairs.values.len()
+    }
+
     fn is_poor(&self) -> bool {
-        self.shares.len() < self.pairs.values.len()
+        !self.parts_all()
             && self.basis.as_ref().is_some_and(|basis| basis.condition() > SUSPECT_CONDITION)
     }
 
@@ -130,12 +135,10 @@ fn general_basis(pencil: &RoundedPencil, pairs: &Eigenpairs) -> Option<Basis> {
 
 /// The inverse of the vectors, if they are orthogonal.
 fn orthogonal_inverse(pairs: &Eigenpairs) -> Floats {
-    let mut inverse = pairs.vectors.adjoint();
-    for i in 0..inverse.rows {
-        let length: f64 = (0..inverse.columns).map(|j| inverse.get(i, j).norm_sqr()).sum();
-        (0..inverse.columns).for_each(|j| inverse.set(i, j, inverse.get(i, j) / length));
-    }
-    inverse
+    let (vectors, squares) = (&pairs.vectors, pairs.vectors.column_squares());
+    Floats::from_fn(vectors.shape(), vectors.is_complex(), |i, j| {
+        vectors.get(j, i).conj() / squares[i]
+    })
 }
 
 /// The unit vectors, which give Gershgorin's discs of the matrix itself.
@@ -144,13 +147,9 @@ fn diagonal(matrix: &Floats) -> Eigenpairs {
     Eigenpairs { values, vectors: Floats::identity(matrix.rows) }
 }
 
-/// The matrix with each entry moved by up to `size`/2, in a fixed pattern without structure.
+/// The matrix with each entry moved by up to `size`/2.
 fn perturbed(mut matrix: Floats, size: f64) -> Floats {
-    let mut random = rand_mt::Mt::new(1);
-    matrix
-        .re
-        .iter_mut()
-        .for_each(|x| *x += size * (f64::from(random.next_u32()) * pow2(-32) - 0.5));
+    matrix.re.iter_mut().zip(noise()).for_each(|(x, noise)| *x += size * noise);
     matrix
 }
 
@@ -172,7 +171,5 @@ fn normalize(pairs: &mut Eigenpairs, is_hermitian: bool) {
     for row in vectors.re.chunks(n).chain(vectors.im.chunks(n)) {
         largest.iter_mut().zip(row).for_each(|(most, x)| *most = most.max(x.abs()));
     }
-    for row in vectors.re.chunks_mut(n).chain(vectors.im.chunks_mut(n)) {
-        row.iter_mut().zip(&largest).for_each(|(x, most)| *x /= most);
-    }
+    vectors.update(|_, j, z| z / largest[j]);
 }

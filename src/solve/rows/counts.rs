@@ -1,10 +1,11 @@
 //! How many roots of each row lie in a region.
 
+use super::groups::{Group, Shape, Waiting};
 use super::lanes::Lanes;
-use super::{RowFault, Rows, Unfinished, record};
+use super::{RowFault, Rows, Unfinished, joined, side_of_zero};
 use crate::certify::FloatRegion;
 use crate::poly::packed::LANES;
-use crate::region::Region;
+use crate::region::{Region, Side};
 use crate::runtime::error::Error;
 use crate::runtime::monitor::{Monitor, require_standard_floats};
 use crate::runtime::parallel;
@@ -54,10 +55,7 @@ impl Solver {
         let share = lanes.rows_in_a_task();
         let job = Job { solver: self, rows, lanes, region, monitor };
         let tasks = counts.chunks_mut(share).enumerate();
-        let mut all = Vec::new();
-        for part in parallel::map(tasks, |(task, counts)| job.run(task * share, counts)) {
-            part.into_iter().for_each(|unfinished| record(&mut all, unfinished));
-        }
+        let all = joined(parallel::map(tasks, |(task, counts)| job.run(task * share, counts)));
         // A callback may have changed the mode.
         require_standard_floats().map(|()| all)
     }
@@ -76,27 +74,37 @@ impl Job<'_> {
     /// Counts the rows from `start` on, as many as there are `counts`.
     fn run(&self, start: usize, counts: &mut [Counts]) -> Vec<Unfinished> {
         let (degree, end, mut unfinished) = (self.rows.degree, start + counts.len(), Vec::new());
-        let float_region = FloatRegion::new(self.region);
-        let mut block = Block::<LANES>::EMPTY;
-        block.polynomials.set_degree(degree);
+        let (region, side_of_zero) = (FloatRegion::new(self.region), side_of_zero(self.region));
+        let (mut block, mut waiting, mut stop) = (Block::<LANES>::EMPTY, Waiting::default(), None);
         counts.fill([0, 0, 0, degree]);
-        for (first, lanes) in (start..).step_by(LANES).zip(counts.chunks_mut(LANES)) {
-            if let Some(cause) = self.monitor.stop().map(RowFault::Partial) {
-                record(&mut unfinished, Unfinished { rows: first..end, cause });
-                break;
-            }
-            let rows: [usize; LANES] = std::array::from_fn(|lane| first + lane);
-            let open = self.lanes.solve(&mut block, &rows[..lanes.len()], |proof, lane| {
-                let [inside, boundary, outside] = proof.tally(lane, &float_region).counts();
-                (inside + boundary + outside == degree)
-                    .then(|| lanes[lane] = [inside, boundary, outside, 0])
+        let mut count = |group: Group| {
+            let Shape { zeros, degree } = group.shape;
+            let open = self.lanes.solve(&mut block, &group, |proof, lane| {
+                let [inside, boundary, outside] = proof.tally(lane, &region).counts();
+                let at_zero = |side: Side| if side == side_of_zero { zeros } else { 0 };
+                let (inside, boundary, outside) = (
+                    inside + at_zero(Side::Inside),
+                    boundary + at_zero(Side::Boundary),
+                    outside + at_zero(Side::Outside),
+                );
+                (inside + boundary + outside == zeros + degree)
+                    .then(|| counts[group.rows()[lane] - start] = [inside, boundary, outside, 0])
             });
             for row in open {
-                if let Some(cause) = self.count_alone(row, &mut lanes[row - first]) {
-                    record(&mut unfinished, Unfinished { rows: row..row + 1, cause });
-                }
+                let fault = self.count_alone(row, &mut counts[row - start]);
+                unfinished.extend(fault.map(|cause| Unfinished { rows: row..row + 1, cause }));
             }
+        };
+        for first in (start..end).step_by(LANES) {
+            if let Some(cause) = self.monitor.stop().map(RowFault::Partial) {
+                stop = Some(Unfinished { rows: first..end, cause });
+                break;
+            }
+            let rows = first..end.min(first + LANES);
+            rows.filter_map(|row| waiting.add(row, self.lanes.shape(row))).for_each(&mut count);
         }
+        waiting.into_rest().for_each(count);
+        unfinished.extend(stop);
         self.monitor.advance(counts.len() * degree, f64::MANTISSA_DIGITS);
         unfinished
     }

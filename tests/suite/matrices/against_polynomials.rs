@@ -179,6 +179,36 @@ fn more_digits_come_from_the_matrix_where_its_coefficients_are_long() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "matrix"), ignore = "needs the feature `matrix`")]
+fn clusters_of_hermitian_matrices_are_parted_without_their_polynomials() {
+    for_all(12, (0..4usize, 60..160i64, any::<u64>()), |(kind, depth, seed)| {
+        let (n, mut random) = (7, Random(seed));
+        let (v, small) = (of_kind(2, n, &mut random), of_kind(2, n, &mut random));
+        let mut a = square(n, |i, j| {
+            let (rank_one, one) = (&v[i][0] * &v[0][j], integer((i == j).into()));
+            let scaled = |bits: i64| &small[i][j] * &real(pow2(-bits));
+            match kind {
+                0 => &rank_one + &scaled(depth),
+                1 => &(&rank_one + &(&one / &integer(3))) + &scaled(depth),
+                2 => &rank_one + &scaled(depth + 9 * (i + j) as i64),
+                _ => &(&rank_one * &real(pow2(-depth))) + &(&one + &scaled(depth + 70)),
+            }
+        });
+        // This makes the exact coefficients long.
+        a[0][0] = &a[0][0] + &real(pow2(-20_000));
+        let (f, known) =
+            (Polynomial::from_matrix(matrix(&a)).unwrap(), reference(&characteristic(&a)));
+        for digits in [10, 40] {
+            let roots = Solver::new().digits(digits).solve(&f).unwrap();
+            assert!(roots.is_complete() && roots.len() == n);
+            assert_agrees(&roots, &known);
+            let methods: Vec<_> = roots.stages().iter().map(|stage| stage.method).collect();
+            assert!(!methods.contains(&"charpoly"), "{methods:?}");
+        }
+    });
+}
+
+#[test]
 fn pencils_and_matrix_polynomials_have_the_roots_of_their_determinants() {
     for_all(40, (1..5usize, 1..4usize, 0..5usize, any::<u64>()), |(n, degree, defect, seed)| {
         let mut random = Random(seed);
@@ -239,10 +269,15 @@ fn an_answer_for_balls_holds_for_the_matrices_at_their_corners() {
 fn stacks_of_small_matrices_have_the_roots_of_their_polynomials() {
     for_all(12, (1..10usize, any::<u64>()), |(n, seed)| {
         let mut random = Random(seed);
-        let stack = [0, 2, 3, 8].map(|kind| of_kind(kind, n, &mut random));
+        let mut stack = [0, 2, 3, 8, 9, 7, 0, 2, 0].map(|kind| of_kind(kind, n, &mut random));
+        // Beside a multiple of the identity, the coefficients cancel up to all that double-doubles hold.
+        for a in stack.iter_mut().rev().take(3) {
+            let shift = real(pow2(10 + random.index(4 + 100 / n).min(40) as i64));
+            (0..n).for_each(|i| a[i][i] = &a[i][i] + &shift);
+        }
         let double = |z: &Gaussian| Complex64::new(z.0.to_f64().value(), z.1.to_f64().value());
         let entries: Vec<Complex64> = stack.iter().flatten().flatten().map(double).collect();
-        let (mut centres, mut radii) = (vec![Complex64::ZERO; 4 * n], vec![0.0; 4 * n]);
+        let (mut centres, mut radii) = (vec![Complex64::ZERO; 9 * n], vec![0.0; 9 * n]);
         let rows = Rows::complex_matrices(&entries, n);
         assert_eq!(Solver::new().solve_rows(rows, &mut centres, &mut radii).unwrap(), []);
         for (a, (centres, radii)) in stack.iter().zip(centres.chunks(n).zip(radii.chunks(n))) {

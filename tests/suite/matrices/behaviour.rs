@@ -1,9 +1,11 @@
 //! What users of matrices rely on: stability, structure, limits and reasons.
 
+use std::f64::consts::TAU;
 use std::time::Duration;
 
 use ballroots::ball::{AstroBall, ComplexBall};
-use ballroots::{Backend, Error, Limit, Matrix, Number, Polynomial, Shortfall, Solver};
+use ballroots::num_complex::Complex64;
+use ballroots::{Backend, Error, Limit, Matrix, Number, Polynomial, Shortfall, Solver, Threads};
 
 use super::oracle::Random;
 
@@ -56,7 +58,7 @@ fn a_long_laplacian_has_the_eigenvalues_of_its_formula() {
     assert!(roots.is_complete() && roots.len() == n && roots[0].radius().is_zero());
     assert!(roots.stages().iter().all(|stage| !stage.method.starts_with("charpoly")));
     for (k, root) in roots.iter().enumerate() {
-        let expected = 4.0 * (std::f64::consts::PI * k as f64 / (2 * n) as f64).sin().powi(2);
+        let expected = 4.0 * (TAU * k as f64 / (4 * n) as f64).sin().powi(2);
         assert!((root.to_complex().re - expected).abs() <= 2e-13 * expected, "{k}");
         assert_eq!(root.is_real(), Some(true));
     }
@@ -182,4 +184,41 @@ fn large_dense_matrices_get_their_digits_from_eigenvectors() {
         let trace = balls.fold(ComplexBall::zero(), |sum, ball| sum.add(&ball, 256));
         assert!(trace.sub(&ComplexBall::from_f64(70.0 * tiny), 256).abs_lower().is_zero());
     }
+}
+
+#[test]
+#[cfg_attr(not(feature = "matrix"), ignore = "needs the feature `matrix`")]
+fn a_large_circulant_has_the_eigenvalues_of_its_formula_on_any_number_of_threads() {
+    let (n, parts) = (200, random(200, 4));
+    for weight in [0.0, 1.0] {
+        let term = |k: usize| Complex64::new(parts[0][k % n], weight * parts[1][k % n]);
+        let f = determinant((0..n).map(|i| (0..n).map(move |j| term(n + j - i))));
+        let [roots, shared] = [1, 3].map(|count| Threads::new(count).run(|| f.roots().unwrap()));
+        assert!(roots.is_complete() && roots.len() == n && roots.stages().len() == 1);
+        assert!(roots.iter().zip(&shared).all(|(a, b)| a.disc() == b.disc()));
+        for j in 0..n {
+            let turn = |k: usize| Complex64::cis(TAU * (j * k % n) as f64 / n as f64);
+            let expected: Complex64 = (0..n).map(|k| term(k) * turn(k)).sum();
+            assert!(roots.iter().any(|root| (root.to_complex() - expected).norm() < 1e-12), "{j}");
+        }
+    }
+}
+
+#[test]
+#[cfg_attr(not(feature = "matrix"), ignore = "needs the feature `matrix`")]
+fn a_skew_symmetric_matrix_of_odd_order_needs_no_algebra_for_its_zero() {
+    let a = random(41, 6);
+    let f = Polynomial::from_matrix(of_entries(41, |i, j| a[i][j] - a[j][i])).unwrap();
+    let roots = f.roots().unwrap();
+    assert!(roots.is_complete() && roots.stages().len() == 1);
+    assert_eq!(roots.iter().filter(|root| root.disc().abs_upper().is_zero()).count(), 1);
+}
+
+#[test]
+fn a_multiple_eigenvalue_is_not_parted() {
+    // The rank is two, and the tiny entry makes the exact coefficients long.
+    let a = of_entries(6, |i, j| if i + j == 0 { 2f64.powi(-1000) } else { 1.0 });
+    let roots = Polynomial::from_matrix(a).unwrap().roots().unwrap();
+    assert!(roots.is_complete());
+    assert!(roots.iter().map(|root| root.multiplicity()).eq([1, 4, 1]));
 }

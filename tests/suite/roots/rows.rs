@@ -3,8 +3,8 @@
 use ballroots::formats::Order;
 use ballroots::num_complex::Complex64;
 use ballroots::{
-    Backend, Cancellation, Error, Polynomial, Region, Root, RowFault, Rows, Shortfall, Solver,
-    Unfinished,
+    Backend, Basis, Cancellation, Error, Polynomial, Region, Root, RowFault, Rows, Shortfall,
+    Solver, Unfinished,
 };
 use dashu_ratio::RBig;
 use rand_mt::Mt64;
@@ -167,11 +167,44 @@ fn known_roots_are_held_in_order_and_on_their_sides() {
                     assert!(distance <= RBig::try_from(radius).unwrap().sqr(), "{name}: {roots:?}");
                 }
                 let f = Polynomial::from_ascending(row).unwrap();
-                // On a bounded interval, only rows go by the rule of signs.
-                assert!(name == "interval:-0.3,1" || doubles(&solver.solve(&f).unwrap()) == *discs);
+                // Only rows go by the rule of signs on a bounded interval, or stay in lanes with a root at zero.
+                let is_another_way = name == "interval:-0.3,1" || row[0] == Complex64::ZERO;
+                assert!(is_another_way || doubles(&solver.solve(&f).unwrap()) == *discs);
                 let count = solver.count(&f, &region).unwrap();
                 assert_eq!((count.inside + count.boundary, count.undecided), (wanted.len(), 0));
             }
+        }
+    }
+}
+
+#[test]
+fn rows_of_any_degree_and_with_roots_at_zero_share_a_batch() {
+    let (mut random, degree) = (Mt64::new(12), 6);
+    let mut all = mixed_rows(&mut random, degree, 150);
+    for row in &mut all {
+        let [low, high] = [0; 2].map(|_| (random.next_u64() % 4) as usize);
+        row[..low].fill(Complex64::ZERO);
+        row[degree + 1 - high..].fill(Complex64::ZERO);
+    }
+    let flat = all.concat();
+    for basis in [Basis::Monomial, Basis::Bernstein, Basis::Chebyshev] {
+        let rows = Rows::complex(&flat, degree, Order::Ascending).in_basis(&basis);
+        for name in ["unit", "left", "interval:0,2", "ring:0.5,3"] {
+            let (region, mut counts) = (name.parse().unwrap(), vec![[0; 4]; all.len()]);
+            assert_eq!(Solver::new().count_rows(rows, &region, &mut counts).unwrap(), []);
+            for (row, counts) in all.iter().zip(counts) {
+                let f = Polynomial::from_series(basis.clone(), row).unwrap();
+                let known = Solver::new().backend(Backend::Astro).count(&f, &region).unwrap();
+                assert_eq!(counts, [known.inside, known.boundary, known.outside, 0], "{name}: {f}");
+            }
+        }
+    }
+    for name in ["box:-inf,inf,-inf,1e300", "unit", "interval:0,2", "ring:0.5,3"] {
+        let solver = Solver::new().region(name.parse().unwrap());
+        let (answers, unfinished) = solve(&solver, &all);
+        assert_eq!(unfinished, []);
+        for (row, discs) in all.iter().zip(&answers) {
+            assert_agrees(discs, &solver, &Polynomial::from_ascending(row).unwrap());
         }
     }
 }

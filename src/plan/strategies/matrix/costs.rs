@@ -26,6 +26,12 @@ const STEP_ENTRY: Cost = 2000.0;
 const STEP_DIGITS: Cost = 0.15;
 const DIGIT_BITS: f64 = 22.0;
 
+/// Parting clusters, over all steps: the work for each entry of the matrix, for each entry of a
+/// vector, and for each pair of those.
+const PARTING_MATRIX: Cost = 500.0;
+const PARTING_VECTOR: Cost = 8000.0;
+const PARTING_PRODUCT: Cost = 8.0;
+
 /// Solving a characteristic polynomial: the fixed work, and that for each pair of roots.
 const POLYNOMIAL: Cost = 100_000.0;
 const POLYNOMIAL_PAIR: Cost = 500.0;
@@ -57,6 +63,13 @@ pub(super) fn digits(block: &Block, bits: u32) -> Cost {
             share * bits / STEP_BITS * n * (STEP_ENTRY * words.powf(1.6) + STEP_DIGITS * pairs * n)
         }
     }
+}
+
+/// Parting clusters of a Hermitian `block` that hold `count` eigenvalues in all.
+pub(super) fn parting(block: &Block, count: usize) -> Cost {
+    let (n, count) = (block.order() as f64, count as f64);
+    let vectors = count * (PARTING_VECTOR + PARTING_PRODUCT * n);
+    parts(block.has_real_entries()) * n * (PARTING_MATRIX * n + vectors)
 }
 
 /// The roots of a characteristic polynomial of this `degree`, once it is known.

@@ -32,7 +32,6 @@ impl Strategy for Digits {
 }
 
 fn narrow(problem: &Problem, state: &mut State) -> Outcome {
-    state.evidence.matrix_is_spent = true;
     let Some(spectrum) = Spectrum::of(problem) else { return Outcome::Exhausted };
     let (chosen, tolerance, shared) = (state.chooses(problem), state.tolerance, problem.shared());
     let wide = state.wide(problem).count();
@@ -48,7 +47,7 @@ fn narrow(problem: &Problem, state: &mut State) -> Outcome {
 }
 
 /// What narrowing the wide roots would cost; `None` if it does not apply or is not worth it.
-pub(super) fn cost(problem: &Problem, state: &State) -> Option<Cost> {
+fn cost(problem: &Problem, state: &State) -> Option<Cost> {
     let determinant = problem.f().determinant().filter(|x| applies(x))?;
     let bits = Some(bits_for(problem, state.tolerance, 0)).filter(|&bits| bits > 53)?;
     let all = determinant.blocks().map(|block| block.degree() as f64 * costs::digits(block, bits));

@@ -1,7 +1,7 @@
 //! Discs for all eigenvalues straight from the matrix, by eigenvectors or by Sturm sequences.
 
 use super::spectrum::applies;
-use super::{Spectrum, costs};
+use super::{Spectrum, clusters, costs};
 use crate::ball::Magnitude;
 use crate::certify::{Root, side_by_disc};
 use crate::number::Exactness;
@@ -35,15 +35,28 @@ impl Strategy for Direct {
 
 fn prove_discs(problem: &Problem, state: &mut State) -> Outcome {
     let Some(spectrum) = Spectrum::of(problem) else { return Outcome::Exhausted };
-    let mut roots = spectrum.roots(problem);
+    let can_part = |open: usize| clusters::cost(problem, open).is_some();
+    file(problem, state, spectrum, spectrum.roots(problem), &can_part)
+}
+
+/// Files the `roots` of the `spectrum`. Those that do not answer the question stay open, if there are
+/// coefficients or a later turn `can_part` so many eigenvalues.
+pub(super) fn file(
+    problem: &Problem,
+    state: &mut State,
+    spectrum: &Spectrum,
+    mut roots: Vec<Root>,
+    can_part: &dyn Fn(usize) -> bool,
+) -> Outcome {
     // A tiny eigenvalue mostly leaves zero after a step or two, which costs far less than algebra.
     let is_doubtful = |root: &&mut Root| !root.is_cluster() && needs_algebra(problem, root);
     let doubtful: Vec<_> = roots.iter_mut().filter(is_doubtful).collect();
     if !doubtful.is_empty() {
         spectrum.narrow(problem, doubtful, Magnitude::pow2(-4));
     }
-    let is_open = roots.is_empty() || roots.iter().any(|root| needs_algebra(problem, root));
-    let goes_on = is_open && problem.f().has_coefficients();
+    let settled = roots.iter().filter(|root| !needs_algebra(problem, root));
+    let open = problem.degree() - settled.map(Root::multiplicity).sum::<usize>();
+    let goes_on = open > 0 && (can_part(open) || problem.f().has_coefficients());
     roots.retain(|root| !(goes_on && needs_algebra(problem, root)));
     state.inventory.replace(roots);
     problem.shared().monitor.set_settled(state.inventory.ledger().count());
@@ -51,7 +64,7 @@ fn prove_discs(problem: &Problem, state: &mut State) -> Outcome {
 }
 
 /// Whether the question cannot be answered with this disc, however far it is narrowed.
-fn needs_algebra(problem: &Problem, root: &Root) -> bool {
+pub(super) fn needs_algebra(problem: &Problem, root: &Root) -> bool {
     let question = problem.question;
     let side = question.region.map(|region| side_by_disc(root, region));
     let may_be_zero = root.disc().abs_lower().is_zero() && !root.radius().is_zero();

@@ -2,6 +2,7 @@
 //! the strategies for polynomials.
 
 mod characteristic;
+mod clusters;
 mod costs;
 mod digits;
 mod direct;
@@ -13,7 +14,7 @@ use super::make;
 use crate::plan::planner::Maker;
 
 pub(in crate::plan) const SEARCHES: &[Maker] =
-    &[make::<direct::Direct>, make::<characteristic::Characteristic>];
+    &[make::<direct::Direct>, make::<clusters::Clusters>, make::<characteristic::Characteristic>];
 
 pub(in crate::plan) const REFINEMENTS: &[Maker] =
     &[make::<digits::Digits>, make::<characteristic::OnCoefficients>];

@@ -19,6 +19,9 @@ const GUARD_BITS: i64 = 16;
 /// A disc that holds zero is narrowed by this many bits, in the hope that it leaves zero.
 const HOPED_BITS: i64 = 64;
 
+/// Clusters are parted down to this many bits below the largest entry.
+const PARTED_BITS: i64 = 640;
+
 /// Exact coefficients that cost this many times the eigenvectors are not worth having for a defective
 /// eigenvalue before other bases are tried.
 const RETRY_SHARE: f64 = 100.0;
@@ -107,6 +110,47 @@ impl Spectrum {
 
     pub(super) fn roots(&self, problem: &Problem) -> Vec<Root> {
         let shares = self.shares().map(|(_, share)| share.clone()).collect();
+        roots_of(shares, problem.degree(), problem.f().is_real())
+    }
+
+    /// The dense Hermitian blocks that have clusters, each with the number of eigenvalues in those.
+    pub(super) fn hermitian_clusters<'a>(
+        &'a self,
+        determinant: &'a Determinant,
+    ) -> impl Iterator<Item = (&'a Block, usize)> {
+        self.with_blocks(determinant).filter_map(|(part, block)| {
+            let clustered = part.shares().iter().map(Share::count).filter(|&count| count > 1).sum();
+            let applies = matches!(part, Part::Dense(_)) && block.is_hermitian();
+            (applies && clustered > 0).then_some((block, clustered))
+        })
+    }
+
+    fn with_blocks<'a>(
+        &'a self,
+        determinant: &'a Determinant,
+    ) -> impl Iterator<Item = (&'a Part, &'a Block)> {
+        let blocks = determinant.blocks().filter(|block| block.only_entry().is_none());
+        self.parts.iter().map(|(_, part)| part).zip(blocks)
+    }
+
+    /// [`Spectrum::roots`] after an attempt to part the `open` clusters.
+    pub(super) fn parted_roots(&self, problem: &Problem, open: &[Root]) -> Vec<Root> {
+        let Some(determinant) = problem.f().determinant() else { return Vec::new() };
+        let tolerance = problem.question.tolerance.min(Magnitude::pow2(-4));
+        let bits = bits_for(problem, tolerance, PARTED_BITS);
+        problem.ladder.rung(bits_for(problem, tolerance, HOPED_BITS));
+        let wanted =
+            |share: &Share| open.iter().any(|root| !root.disc().surely_misses(share.disc()));
+        let mut shares = self.entries.1.clone();
+        for (part, block) in self.with_blocks(determinant) {
+            let parted = match part {
+                Part::Dense(part) if block.is_hermitian() => {
+                    attempt(|| part.parted(block, &wanted, tolerance, bits)).flatten()
+                }
+                _ => None,
+            };
+            shares.extend(parted.unwrap_or_else(|| part.shares().to_vec()));
+        }
         roots_of(shares, problem.degree(), problem.f().is_real())
     }
 
