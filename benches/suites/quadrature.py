@@ -28,7 +28,7 @@ def compare(job: str, ours: Any, name: str, theirs: Any) -> None:
     row(job, our_time, name, their_time, ratio(their_time, our_time))
 
 
-def run(_: Bench) -> None:
+def run(bench: Bench) -> None:
     ballroots, numpy = optional_module("ballroots"), optional_module("numpy")
     if not ballroots or not numpy:
         return
@@ -48,7 +48,9 @@ def run(_: Bench) -> None:
         zeros = partial(ballroots.solve, spline, threads=1)
         compare("cubic spline, 10⁶ pieces", zeros, "`PPoly.roots`, unproven", partial(spline.roots, extrapolate=False))
 
-    header("family", "10⁵ nodes", "10⁶ nodes", "growth")
+    header("family", "10⁵ nodes", "10⁶ nodes", "growth", "bytes a node")
     for family, parameters in FAMILIES.items():
         small, large = (time_call(partial(gauss, family, n, **parameters)) for n in (10**5, 10**6))
-        row(family, small, large, ratio(large, small))
+        options = [f"--{name}={value}" for name, value in parameters.items()]
+        command = bench.ours("gauss", family, 10**6, "--digits", 17, *options)
+        row(family, small, large, ratio(large, small), command and command.peak_bytes // 10**6)

@@ -38,6 +38,11 @@ impl DdBall {
     }
 
     #[inline]
+    pub(crate) fn float_radius(&self) -> f64 {
+        self.radius
+    }
+
+    #[inline]
     fn exact_midpoint(&self) -> Self {
         Self { radius: 0.0, ..*self }
     }

@@ -166,6 +166,9 @@ impl Dyadic {
     pub fn to_f64(&self) -> f64 {
         match self.bits() {
             ..=53 => self.head().to_f64(0),
+            ..=127 if let Ok(mantissa) = i128::try_from(self.mantissa()) => {
+                times_pow2(mantissa as f64, self.exponent)
+            }
             _ => self.rounded(53).0.head().to_f64(0),
         }
     }

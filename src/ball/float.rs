@@ -43,6 +43,27 @@ pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     (sum, (a - (sum - b_part)) + (b - b_part))
 }
 
+/// For pairs of floats whose second is at most u times the first: apart from underflow, [`pair_sum`] errs by
+/// at most this times |a| + |b|, and [`pair_product`] by this times |ab|.
+///
+/// A sum rounds twice, by at most u²(|a| + |b|) and 2u²(|a| + |b|). A product rounds twice, by at most
+/// 2u²|ab| and 3u²|ab|, and drops u²|ab|. Higher orders stay below one more u².
+pub(crate) const PAIR_ROUNDOFF: f64 = 7.0 * UNIT_ROUNDOFF * UNIT_ROUNDOFF;
+
+#[inline(always)]
+pub(crate) fn pair_sum(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    let (high, carry) = two_sum(a[0], b[0]);
+    two_sum(high, carry + (a[1] + b[1])).into()
+}
+
+#[inline(always)]
+pub(crate) fn pair_product(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    let high = a[0] * b[0];
+    let low = a[1].mul_add(b[0], a[0].mul_add(b[1], a[0].mul_add(b[0], -high)));
+    let sum = high + low;
+    [sum, low - (sum - high)]
+}
+
 /// An upper bound on a sum of products of non-negative numbers, given its value in floats.
 ///
 /// No term may pass through more than 14 roundings, as (1 − u)^15 (1 + 16u) > 1. The caller

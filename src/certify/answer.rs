@@ -6,6 +6,7 @@ use super::{Inventory, Ledger, Root};
 use crate::ball::{ComplexBall, Disc, DyadicBall};
 use crate::poly::Polynomial;
 use crate::region::Side;
+use crate::runtime::sorting::permute;
 
 /// Disjoint discs with roots of one polynomial, in the order of the output.
 pub(crate) struct Answer {
@@ -50,8 +51,7 @@ impl Answer {
         let (count, roots) = match take_if_whole(&mut factors) {
             Some(ledger) => (ledger.count(), ledger.into_roots()),
             None => {
-                let joined = Union::of(&factors).disjoint();
-                let roots: Vec<Root> = joined.into_iter().map(|(root, _)| root).collect();
+                let (roots, _) = Union::of(&factors).disjoint();
                 (count(roots.iter()), roots)
             }
         };
@@ -72,12 +72,11 @@ impl Answer {
 
         let places = places.concat();
         let are_final = places.iter().all(|place| !place.on_real_axis);
-        let mut placed = match are_final.then(|| take_if_whole(&mut factors)).flatten() {
-            Some(ledger) => {
-                ledger.into_roots().into_iter().zip(places.iter().map(|place| place.side)).collect()
-            }
+        let (roots, sides) = match are_final.then(|| take_if_whole(&mut factors)).flatten() {
+            Some(ledger) => (ledger.into_roots(), places.iter().map(|place| place.side).collect()),
             None => Union::of(&factors).with_places(&places).disjoint(),
         };
+        let mut placed: Vec<(Root, Side)> = roots.into_iter().zip(sides).collect();
         let kept_all = count(placed.iter().map(|(root, _)| root)) == found;
         placed.retain(|(_, side)| *side != Side::Outside);
         let coverage = Coverage {
@@ -192,21 +191,32 @@ impl<'a> Union<'a> {
     /// If every root is accounted for, overlapping discs become clusters. Otherwise a disc is kept
     /// only if it meets no other disc, and every other factor with missing roots is proven nonzero
     /// on it.
-    fn disjoint(self) -> Vec<(Root, Side)> {
-        let Self { factors, roots, origins } = &self;
-        let mut order = arrange(roots, &mut |_, _| Vec::new());
-        let member = |index: usize| {
-            let (root, (factor, side)) = (roots[index].clone(), origins[index]);
-            let power = factors[factor].power();
-            (if factors.len() == 1 && power == 1 { root } else { root.in_product(power) }, side)
-        };
-        let incomplete = self.incomplete();
-        if incomplete.is_empty() && order.len() < roots.len() {
-            let group = |(root, side)| Group::of_root(root).on(side);
-            return merged((0..roots.len()).map(member).map(group).collect());
-        }
+    fn disjoint(self) -> (Vec<Root>, Vec<Side>) {
+        let (mut order, incomplete) =
+            (arrange(&self.roots, &mut |_, _| Vec::new()), self.incomplete());
+        let must_merge = incomplete.is_empty() && order.len() < self.roots.len();
         order.retain(|&index| self.is_clear(index, &incomplete));
-        order.into_iter().map(member).collect()
+        let Self { factors, roots, origins } = self;
+        let member = |(root, &(factor, _)): (Root, &(usize, Side))| match factors[factor].power() {
+            1 if factors.len() == 1 => root,
+            power => root.in_product(power),
+        };
+        let mut roots: Vec<Root> = roots.into_iter().zip(&origins).map(member).collect();
+        if must_merge {
+            let groups = roots
+                .into_iter()
+                .zip(origins)
+                .map(|(root, (_, side))| Group::of_root(root).on(side));
+            return merged(groups.collect()).into_iter().unzip();
+        }
+        // The roots are moved in place, since a third copy of them would be the peak of the call.
+        let sides: Vec<Side> = order.iter().map(|&index| origins[index].1).collect();
+        let mut is_kept = vec![false; roots.len()];
+        order.iter().for_each(|&index| is_kept[index] = true);
+        order.extend((0..roots.len()).filter(|&index| !is_kept[index]));
+        permute(order, &mut |a, b| roots.swap(a, b));
+        roots.truncate(sides.len());
+        (roots, sides)
     }
 }
 

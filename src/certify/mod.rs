@@ -58,7 +58,10 @@ pub(crate) use algebraic::exact_roots;
 pub use alpha::PointEstimate;
 pub(crate) use answer::{Answer, Coverage, Union, may_vanish};
 pub(crate) use census::{Annulus, Census};
-pub(crate) use classical::{Argument, Arithmetic, Course, March, POSITION_BITS, Precision, Run};
+pub(crate) use classical::{
+    Argument, Arithmetic, Course, HARDWARE_BITS, Leg, March, POSITION_BITS, Precision, Run,
+    Waypoint,
+};
 pub(crate) use columns::{Columns, PlainPoint};
 pub(crate) use contour::Contour;
 pub(crate) use contraction::{Sample, bracket, contract};
@@ -76,7 +79,7 @@ pub(crate) use radii::{FLOAT_BITS, Moduli};
 pub(crate) use real::Real;
 pub(crate) use rim::{NATURAL, RimCounter};
 pub use root::Root;
-pub(crate) use rule::{Node, Nodes, RuleAdjustment};
+pub(crate) use rule::{Nodes, RuleAdjustment};
 pub(crate) use sides::{Placement, Tally, side_by_disc};
 pub(crate) use spline::{is_negative, roots_of_piece};
 pub(crate) use spread::{Surroundings, enclosure};

@@ -3,12 +3,17 @@
 use num_complex::Complex;
 
 use super::{POSITION_BITS, Root, Run};
+use crate::ball::float::{UNDERFLOW, UNIT_ROUNDOFF, round_up};
 use crate::ball::{BallField, Disc, DyadicBall, Magnitude, Point};
 use crate::exact::Gaussian;
 use crate::number::{Ball, Number, gamma, power_of};
 use crate::poly::{Classical, Polynomial};
 use crate::runtime::error::Error;
 use crate::runtime::monitor::{checkpoint, reserve_list};
+use crate::runtime::parallel;
+
+/// The nodes of one task.
+const TASK_NODES: usize = 1 << 10;
 
 /// A root of an orthogonal polynomial, and its weight up to a factor that all roots share.
 pub(crate) struct Node {
@@ -36,8 +41,16 @@ pub(super) fn are_apart<'a>(mut balls: impl Iterator<Item = &'a DyadicBall>) -> 
     let Some(mut last) = balls.next() else { return true };
     balls.all(|next| {
         checkpoint(64);
-        !gap(std::mem::replace(&mut last, next), next).is_zero()
+        let low = std::mem::replace(&mut last, next);
+        are_plainly_apart(low, next) || !gap(low, next).is_zero()
     })
+}
+
+/// The leading bits of a midpoint are off by less than 2u times themselves, or by an underflow.
+fn are_plainly_apart(low: &DyadicBall, high: &DyadicBall) -> bool {
+    let (a, b) = (low.to_f64(), high.to_f64());
+    let doubt = 2.0 * UNIT_ROUNDOFF * (a.abs() + b.abs()) + UNDERFLOW;
+    b - a > round_up(low.radius().to_f64_up() + high.radius().to_f64_up() + doubt)
 }
 
 /// At most the distance from `low` up to `high`; zero unless they are in that order.
@@ -69,9 +82,17 @@ impl Nodes {
         matches!(run.ends, [None, None]).then_some(Self(run.nodes))
     }
 
-    /// Given all `roots` of pₙ, and on their discs the values of pₙ₋₁ and of pₙ′. By the formula of
-    /// Christoffel and Darboux, the weights are proportional to 1 / (pₙ₋₁ pₙ′).
-    pub fn of_roots(roots: &[Root], factors: [&[Disc]; 2], bits: u32) -> Option<Self> {
+    /// Given `roots` of pₙ, where n is the `degree`, and on their discs the values of pₙ₋₁ and of pₙ′. They are
+    /// all roots if they are n and disjoint. By the formula of Christoffel and Darboux, the weights are
+    /// proportional to 1 / (pₙ₋₁ pₙ′).
+    pub fn of_roots(
+        degree: usize,
+        roots: &[Root],
+        factors: [&[Disc]; 2],
+        bits: u32,
+    ) -> Option<Self> {
+        let lengths = [roots.len(), factors[0].len(), factors[1].len()];
+        (degree > 0 && lengths == [degree; 3]).then_some(())?;
         let ball = |disc: &Disc| Ball::from_disc(disc, bits + POSITION_BITS);
         let product = |index: usize| ball(&factors[0][index]).mul(&ball(&factors[1][index]), bits);
         let shift = product(roots.len() / 2).abs_upper().parts().1;
@@ -131,15 +152,19 @@ pub(crate) struct RuleAdjustment {
     map: Option<[DyadicBall; 2]>,
     /// The ends of that interval.
     domain: Option<[Number; 2]>,
+    /// The first and the last of the free nodes, if they are known beforehand.
+    outer_nodes: [Option<Number>; 2],
     /// What all weights are multiplied by.
     factor: Ball,
     bits: u32,
 }
 
 impl RuleAdjustment {
-    /// For a Gauss rule whose weights add up to `mass`.
-    pub fn plain(mass: &Number, bits: u32) -> Self {
+    /// For a Gauss rule whose weights add up to `mass`. Its recurrence may have been made to have these
+    /// `outer_nodes`.
+    pub fn plain(mass: &Number, outer_nodes: [Option<Number>; 2], bits: u32) -> Self {
         Self {
+            outer_nodes,
             mass: mass.enclose(bits),
             ends: [None, None],
             map: None,
@@ -164,7 +189,7 @@ impl RuleAdjustment {
         let working = bits + 64;
         let shifted = |x: &Number| Ok::<Ball, Error>(x.plus(&Number::ONE)?.enclose(working));
         let whole = |n: usize| Ball::from_f64(n as f64);
-        let mut adjustment = Self::plain(&Number::ONE, bits);
+        let mut adjustment = Self::plain(&Number::ONE, [None, None], bits);
         match family {
             Classical::Hermite => adjustment.mass = Number::pi().sqrt()?.enclose(working),
             Classical::Laguerre(alpha) => {
@@ -231,22 +256,33 @@ impl RuleAdjustment {
             weights.push(weight.mul(&self.factor, bits).real_part().to_disc());
         };
         push_end(0, &mut nodes, &mut weights);
-        for (index, Node { position, weight }) in free.into_iter().enumerate() {
-            checkpoint(256);
+        let finish = |index: usize| {
+            let Node { position, weight } = &free[index];
+            checkpoint(bits as usize);
             let mut weight = weight.mul(&factor, bits);
             for (side, end) in self.ends.iter().enumerate() {
                 let Some((x, _)) = end else { continue };
                 let distance = position.sub(&DyadicBall::from_f64(*x), bits);
                 weight = weight.div(&if side == 0 { distance } else { distance.neg() }, bits);
             }
-            weights.push(disc(&weight, exponent));
-            nodes.push(match &self.map {
+            let node = match &self.map {
                 _ if zero == Some(index) => Point::ZERO.into(),
-                Some([middle, radius]) => disc(&middle.add(&radius.mul(&position, long), long), 0),
-                None => disc(&position, 0),
-            });
-        }
+                Some([middle, radius]) => disc(&middle.add(&radius.mul(position, long), long), 0),
+                None => disc(position, 0),
+            };
+            (node, disc(&weight, exponent))
+        };
+        let indices = |task: usize| task * TASK_NODES..free.len().min((task + 1) * TASK_NODES);
+        let some = |task| indices(task).map(finish).unzip::<_, _, Vec<_>, Vec<_>>();
+        parallel::stream(free.len().div_ceil(TASK_NODES), &some, &mut |mut some| {
+            nodes.append(&mut some.0);
+            weights.append(&mut some.1);
+            true
+        });
         push_end(1, &mut nodes, &mut weights);
+        for (index, outer) in [0, count - 1].into_iter().zip(&self.outer_nodes) {
+            outer.iter().for_each(|x| nodes[index] = x.enclose::<DyadicBall>(bits).to_disc());
+        }
         [nodes, weights]
     }
 }

@@ -11,7 +11,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::ball::float::UNIT_ROUNDOFF;
+use crate::ball::float::{PAIR_ROUNDOFF, UNIT_ROUNDOFF};
 use crate::ball::simd::fused;
 use crate::ball::{BallField, DdBall, F64Ball};
 
@@ -132,9 +132,7 @@ impl<S: Simd> Lanes<S> for Single<S> {
 impl Hardware for DdBall {
     type Lanes<S: Simd> = Double<S>;
     const PARTS: usize = 2;
-    /// A sum rounds twice, by at most u²(|a| + |b|) and 2u²(|a| + |b|). A product rounds twice, by
-    /// at most 2u²|ab| and 3u²|ab|, and drops u²|ab|. Higher orders stay below one more u².
-    const ROUNDOFF: f64 = 7.0 * UNIT_ROUNDOFF * UNIT_ROUNDOFF;
+    const ROUNDOFF: f64 = PAIR_ROUNDOFF;
 
     #[inline(always)]
     fn to_parts(&self) -> Parts {

@@ -21,7 +21,7 @@ pub(crate) mod digits;
 pub(crate) mod fourier;
 pub mod generic;
 pub(crate) mod hull;
-mod lanes;
+pub(crate) mod lanes;
 pub(crate) mod limbs;
 pub(crate) mod matrix_product;
 pub(crate) mod multipole;

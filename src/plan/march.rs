@@ -1,31 +1,33 @@
 //! The rung on which to march along the differential equation of a classical polynomial.
 
 use super::ladder::Shared;
-use crate::certify::{Course, Precision};
+use crate::certify::{Course, HARDWARE_BITS, Precision};
 use crate::poly::Classical;
 use crate::runtime::budget::Cost;
 
 /// The bits that one step loses to rounding and to the tail of its series.
 const STEP_LOSS_BITS: u32 = 14;
 
-/// Up to this accuracy the march runs in hardware floats.
-pub(crate) const HARDWARE_BITS: u32 = 106;
-
 /// The march takes a number of terms for each root that grows with the bits, and an evaluation takes
 /// as many as the degree. They cost the same at about this many bits for each unit of degree.
-const BITS_PER_DEGREE: usize = 8;
+const BITS_PER_DEGREE: usize = 32;
 
-/// What a root costs for each bit of accuracy in hardware floats, and in long integers for each bit
-/// and for the square of the bits.
-const HARDWARE_ROOT: Cost = 40.0;
-const LONG_ROOT: [Cost; 2] = [150.0, 0.1];
+/// What a root costs in hardware floats, and in long integers for each bit and for the square of the bits. The
+/// last is half way between short and long parameters.
+const HARDWARE_ROOT: Cost = 3500.0;
+const LONG_ROOT: [Cost; 2] = [150.0, 0.2];
+
+/// The share of the cost that is left if half the roots are mirror images.
+const SYMMETRIC_SHARE: f64 = 0.6;
 
 /// The cost of all roots.
-pub(crate) fn cost(degree: usize, accuracy: u32) -> Cost {
+pub(crate) fn cost(family: &Classical, degree: usize, accuracy: u32) -> Cost {
     let bits = f64::from(accuracy);
-    let per_bit =
-        if accuracy <= HARDWARE_BITS { HARDWARE_ROOT } else { LONG_ROOT[0] + LONG_ROOT[1] * bits };
-    degree as f64 * bits * per_bit
+    let root = match accuracy {
+        ..=HARDWARE_BITS => HARDWARE_ROOT,
+        _ => bits * (LONG_ROOT[0] + LONG_ROOT[1] * bits),
+    };
+    degree as f64 * root * if family.is_symmetric() { SYMMETRIC_SHARE } else { 1.0 }
 }
 
 /// Whether to march at this `accuracy`, and not to refine the roots of a rougher march.

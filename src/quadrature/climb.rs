@@ -1,7 +1,7 @@
 //! Computes a rule, at rising precisions until all of it has the digits asked for.
 
 use super::request::Kind;
-use super::{Gauss, Rule};
+use super::{Ends, Gauss, Rule, ends};
 use crate::ball::{Disc, Magnitude};
 use crate::certify::{Nodes, RuleAdjustment};
 use crate::exact::{Fraction, Gaussian};
@@ -39,7 +39,12 @@ impl Solver {
     /// As for [`Solver::solve`].
     pub fn gauss(&self, rule: &Gauss) -> Result<Rule, Error> {
         self.require_memory(rule.count as f64 * (NODE_BYTES + self.bits_asked() as f64 / 2.0))?;
-        let job = Job::new(rule)?;
+        let job = match rule.weight.0 {
+            Kind::Given(..) if rule.ends != Ends::Neither => {
+                self.interruptible(|| Job::new(rule))??
+            }
+            _ => Job::new(rule)?,
+        };
         self.with_shared(self.backends()?, job.degree, |shared, tolerance| {
             let (discs, shortfall) = job.climb(shared, tolerance)?;
             let [nodes, weights] = discs;
@@ -61,14 +66,27 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(rule: &'a Gauss) -> Result<Self, Error> {
-        let (basis, family) = match &rule.weight.0 {
-            Kind::Given(recurrence, _) => (Basis::Recurrence(recurrence.clone()), None),
+        let (basis, degree, family) = match &rule.weight.0 {
+            Kind::Given(..) if rule.domain.is_some() == (rule.ends == Ends::Neither) => {
+                return Err(Error::Malformed(
+                    "a recurrence or moments take a domain with a Radau or Lobatto variant, and only then: it says where their interval ends".into(),
+                ));
+            }
+            Kind::Given(recurrence, _) => {
+                let steps = &recurrence.steps()[..rule.count];
+                (
+                    Basis::Recurrence(ends::with_roots_at(steps, &rule.fixed_ends())?),
+                    rule.count,
+                    None,
+                )
+            }
             Kind::Classical(family) => {
-                let family = family.raised(rule.ends.fixed())?;
-                (family.basis(), Some(family).filter(Classical::suits_floats))
+                let (family, free) =
+                    (family.raised(rule.ends.fixed())?, rule.count - rule.ends.count());
+                (family.basis(), free, Some(family).filter(Classical::suits_floats))
             }
         };
-        Ok(Self { rule, basis, degree: rule.count - rule.ends.count(), family })
+        Ok(Self { rule, basis, degree, family })
     }
 
     fn is_uncertain(&self) -> bool {
@@ -101,15 +119,17 @@ impl<'a> Job<'a> {
         // The accuracy rises with each pass.
         let shortfall = loop {
             shared.monitor.set_settled(0);
-            let discs = attempt(|| self.pass(accuracy, shared)).transpose()?.flatten();
+            let mut discs = attempt(|| self.pass(accuracy, shared)).transpose()?.flatten();
+            if let Some(discs) =
+                discs.take_if(|all| all.iter().flatten().all(|x| x.is_narrow(tolerance)))
+            {
+                return Ok((discs, None));
+            }
             let width = discs.iter().flatten().flatten().map(relative_width).max();
             let has_gained = width.is_some_and(|width| width.mul_pow2(2) < best_width);
             let is_stuck = best_width.is_finite() && !has_gained;
             if let Some((discs, width)) = discs.zip(width).filter(|pass| pass.1 <= best_width) {
                 (best, best_width) = (discs, width);
-            }
-            if !best[0].is_empty() && best.iter().flatten().all(|x| x.is_narrow(tolerance)) {
-                return Ok((best, None));
             }
             let holds_zero = |x: &Disc| x.abs_lower().is_zero() && !x.radius.is_zero();
             let is_at_top = accuracy >= shared.backends.highest_bits();
@@ -148,7 +168,7 @@ impl<'a> Job<'a> {
         let Gauss { weight, domain, ends, .. } = self.rule;
         let bits = accuracy.min(shared.backends.highest_bits()).max(64);
         let adjustment = match &weight.0 {
-            Kind::Given(_, mass) => RuleAdjustment::plain(mass, bits),
+            Kind::Given(_, mass) => RuleAdjustment::plain(mass, self.rule.fixed_ends(), bits),
             Kind::Classical(family) => {
                 RuleAdjustment::classical(family, self.degree, ends.fixed(), domain.as_ref(), bits)?
             }
@@ -165,7 +185,8 @@ impl<'a> Job<'a> {
 
     /// The point that the map to the domain takes to 0, if it is rational.
     fn mapped_to_zero(&self) -> Option<Gaussian> {
-        let Some([start, end]) = &self.rule.domain else {
+        let (Kind::Classical(_), Some([start, end])) = (&self.rule.weight.0, &self.rule.domain)
+        else {
             return Some(Gaussian::real(Fraction::ZERO));
         };
         let point = start.plus(end).ok()?.over(&start.plus(&end.neg()).ok()?).ok()?;
@@ -189,7 +210,7 @@ impl<'a> Job<'a> {
         let bits = shared.backends.choose(accuracy).1;
         let values = Ladder::new(earlier, shared).values_at(&sites, bits);
         let slopes = Ladder::new(f, shared).slopes_at(&sites, bits);
-        Ok(Nodes::of_roots(&roots, [&values, &slopes], bits))
+        Ok(Nodes::of_roots(self.degree, &roots, [&values, &slopes], bits))
     }
 }
 

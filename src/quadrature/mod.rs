@@ -16,6 +16,7 @@
 
 mod answer;
 mod climb;
+mod ends;
 mod moments;
 mod request;
 

@@ -213,12 +213,13 @@ impl Gauss {
         Ok(Self { weight, count, domain: None, ends: Ends::Neither })
     }
 
-    /// The same rule on [a, b], for the weight function (b − x)^α (x − a)^β.
+    /// The same rule on [a, b], for the weight function (b − x)^α (x − a)^β. A weight from a recurrence or
+    /// from moments is not moved: it lies within [a, b], whose ends [`Gauss::fixing`] then makes nodes.
     ///
     /// # Errors
-    /// Unless the weight is a classical one on [−1, 1], and a and b are real with a < b.
+    /// For Laguerre's and Hermite's weights, and unless a and b are real with a < b.
     pub fn on(self, [start, end]: [impl Coefficient; 2]) -> Result<Self, Error> {
-        if !matches!(self.weight.0, Kind::Classical(Classical::Jacobi(..))) {
+        if matches!(self.weight.0, Kind::Classical(Classical::Laguerre(_) | Classical::Hermite)) {
             return Err(Error::Malformed(
                 "only the families on [-1, 1] can be moved to another domain".into(),
             ));
@@ -239,7 +240,7 @@ impl Gauss {
     pub fn fixing(self, ends: Ends) -> Result<Self, Error> {
         let complaint = match (&self.weight.0, ends) {
             (_, Ends::Neither) => None,
-            (Kind::Classical(Classical::Jacobi(..)), _) => {
+            (Kind::Classical(Classical::Jacobi(..)) | Kind::Given(..), _) => {
                 (self.count < ends.count()).then_some("Lobatto's rule needs at least two nodes")
             }
             (Kind::Classical(Classical::Laguerre(_)), Ends::Left) => None,
@@ -249,10 +250,13 @@ impl Gauss {
             (Kind::Classical(Classical::Hermite), _) => {
                 Some("Hermite's interval has no ends, so it has no Radau or Lobatto rule")
             }
-            (Kind::Given(..), _) => Some(
-                "a recurrence or moments do not say where the interval ends, so only the named families have Radau and Lobatto rules",
-            ),
         };
         complaint.map_or(Ok(Self { ends, ..self }), |text| Err(Error::Malformed(text.into())))
+    }
+
+    /// The ends of the domain that are nodes.
+    pub(super) fn fixed_ends(&self) -> [Option<Number>; 2] {
+        let end = |side: usize| Some(self.domain.as_ref()?[side].clone());
+        [0, 1].map(|side| end(side).filter(|_| self.ends.fixed()[side]))
     }
 }

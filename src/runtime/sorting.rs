@@ -44,7 +44,7 @@ fn sorted_indices(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> V
 
 /// Moves the item at `sources[k]` to position k, by following the cycles of the permutation.
 #[inline(never)]
-fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
+pub(crate) fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
     for start in 0..sources.len() {
         let mut place = start;
         while sources[place] != start {

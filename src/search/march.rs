@@ -3,9 +3,9 @@
 
 use std::f64::consts::PI;
 
-use crate::certify::{Course, March, Node, Run};
+use crate::certify::{Course, Leg, March, Run, Waypoint};
 use crate::poly::Equation;
-use crate::runtime::monitor::{Monitor, checkpoint, reserve_list};
+use crate::runtime::monitor::Monitor;
 
 /// The most steps between two roots. Near a turning point there are about as many as the cube root
 /// of the degree, and on the way to an end of the interval a few for each bit of the distance.
@@ -25,46 +25,32 @@ const MAX_TERMS: usize = 64;
 /// A share of the distance between roots that keeps a station off round numbers, which may be roots.
 const OFFSET: f64 = 0.3137;
 
-/// Progress is reported after so many roots.
-const REPORT_INTERVAL: usize = 1 << 10;
+/// So many points are chosen before they are proven, and the floats are set right by the proof.
+const BATCH_POINTS: usize = 1 << 11;
 
 /// All roots. Their weights share one factor.
-pub(crate) fn all_roots(course: Course, monitor: &Monitor) -> Option<Run> {
-    reserve_list::<Node>(course.degree);
-    let mut nodes = Vec::with_capacity(course.degree);
-    let walk = |station, is_upward, count, nodes: &mut Vec<Node>| {
-        let mut walk = Walk::new(March::new(course, station, is_upward)?, course, monitor);
-        (0..count).try_for_each(|_| walk.next_root().map(|node| nodes.push(node)))
-    };
-    if let Some(centre) = course.centre() {
-        walk(&centre, false, centre.roots_above(), &mut nodes)?;
-        nodes.reverse();
-        if centre.is_root() {
-            nodes.push(March::new(course, &centre, false)?.node()?);
-        }
-        for index in (0..centre.roots_above()).rev() {
-            checkpoint(64);
-            nodes.push(course.mirror(&nodes[index])?);
-        }
-        monitor.advance(course.degree / 2, course.precision.bits);
-    } else {
+pub(crate) fn all_roots<'a>(course: Course<'a>, monitor: &Monitor) -> Option<Run<'a>> {
+    let mut march = March::from_centre(course).or_else(|| {
         let equation = course.sketch()?;
         let mean = mean_root(&equation, course.degree);
         let inward = if equation.sigma[2] != 0.0 && mean > 1.0 { -1.0 } else { 1.0 };
-        let station = course.station(mean + inward * offset(&equation, mean) - course.origin())?;
-        walk(&station, false, course.degree - station.roots_above(), &mut nodes)?;
-        nodes.reverse();
-        walk(&station, true, station.roots_above(), &mut nodes)?;
+        March::starting_near(course, mean + inward * offset(&equation, mean) - course.origin())
+    })?;
+    march.reserve();
+    let (sides, bits) = (march.legs().len(), course.precision.bits);
+    for side in 0..sides {
+        walk(&mut march, side, &|_| false, &|roots| monitor.advance(roots, bits))?;
     }
-    Run::new(course.degree, nodes, [None, None])
+    monitor.advance((sides..2).map(|mirrored| march.roots_on(mirrored)).sum(), bits);
+    march.into_run()
 }
 
 /// The roots from `low` to `high`, and a few next to them.
-pub(crate) fn roots_between(
-    course: Course,
+pub(crate) fn roots_between<'a>(
+    course: Course<'a>,
     [low, high]: [f64; 2],
     monitor: &Monitor,
-) -> Option<Run> {
+) -> Option<Run<'a>> {
     let (equation, origin) = (course.sketch()?, course.origin());
     // A walk starts where the range is nearest to the mean. If that is beyond all roots, none is left.
     let mean = mean_root(&equation, course.degree) - origin;
@@ -76,33 +62,53 @@ pub(crate) fn roots_between(
     };
     let inward = if nearest > mean { -1.0 } else { 1.0 };
     let start = nearest + inward * (offset(&equation, origin + nearest) + edge / 16.0);
-    let station = course.station(start)?;
-    let mut nodes = Vec::new();
+    let mut march = March::starting_near(course, start)?;
+    let report = |roots| monitor.advance(roots, course.precision.bits);
     // Each side ends at this station, at another, or beyond all roots.
-    let mut fences = [None, None];
-    let mut ends_here = [false; 2];
     for (side, limit) in [low, high].into_iter().enumerate() {
-        let is_upward = side == 1;
-        let is_beyond = |x: f64| if is_upward { x > limit + edge } else { x < limit - edge };
-        ends_here[side] = is_beyond(start);
-        let above = station.roots_above();
-        let count = if is_upward { above } else { course.degree - above };
-        let mut walk = Walk::new(March::new(course, &station, is_upward)?, course, monitor);
-        for left in (0..if ends_here[side] { 0 } else { count }).rev() {
-            nodes.push(walk.next_root()?);
-            let (march, z) = (&walk.march, walk.march.z());
-            if left > 0 && is_beyond(march.x_at(z)) {
-                let past = march.x_at(z + march.direction * offset(&march.equation, z));
-                fences[side] = Some(course.station(past)?);
-                break;
-            }
-        }
-        if !is_upward {
-            nodes.reverse();
+        let is_beyond = |x: f64| if side == 1 { x > limit + edge } else { x < limit - edge };
+        if is_beyond(start) {
+            march.end(side, None)?;
+        } else if walk(&mut march, side, &is_beyond, &report)? > 0 {
+            let leg = &march.legs()[side];
+            let past = leg.x_at(leg.z() + leg.direction * offset(&leg.equation, leg.z()));
+            march.end(side, Some(past))?;
         }
     }
-    let ends = [0, 1].map(|side| fences[side].as_ref().or(ends_here[side].then_some(&station)));
-    Run::new(course.degree, nodes, ends)
+    march.into_run()
+}
+
+/// Walks one side up to its first root that `is_last`, and returns how many it has not reached.
+fn walk(
+    march: &mut March,
+    side: usize,
+    is_last: &dyn Fn(f64) -> bool,
+    report: &dyn Fn(usize),
+) -> Option<usize> {
+    let (mut left, mut scout) = (march.roots_on(side), Scout::new(&march.legs()[side]));
+    let mut points = Vec::new();
+    if scout.is_at_root {
+        points.push(Waypoint { z: scout.z, is_root: true });
+        left -= 1;
+    }
+    let (mut is_done, mut idle_steps) = (left == 0, 0);
+    while !(is_done && points.is_empty()) {
+        let leg = &march.legs()[side];
+        scout.state = leg.floats();
+        let mut is_reliable = true;
+        while !is_done && is_reliable && points.len() < BATCH_POINTS {
+            is_reliable = scout.step(leg).filter(|_| idle_steps < MAX_STEPS)?;
+            points.push(Waypoint { z: scout.z, is_root: scout.is_at_root });
+            idle_steps += 1;
+            if scout.is_at_root {
+                (left, idle_steps) = (left - 1, 0);
+                is_done = left == 0 || is_last(leg.x_at(scout.z));
+            }
+        }
+        march.follow(side, &points)?;
+        report(points.drain(..).filter(|point| point.is_root).count());
+    }
+    Some(left)
 }
 
 /// The root of the derivative of order n − 1.
@@ -116,58 +122,46 @@ fn offset(equation: &Equation<f64>, z: f64) -> f64 {
     OFFSET * (equation.at(z)[0] / equation.lambda).sqrt().min(equation.distance_to_end(z))
 }
 
-struct Walk<'a> {
-    march: March,
+/// Runs ahead of a leg in plain floats.
+struct Scout {
+    z: f64,
+    /// A positive multiple of y and y′.
+    state: [f64; 2],
     /// The sign that y has just ahead.
     sign: f64,
     is_at_root: bool,
-    found: usize,
-    bits: u32,
-    monitor: &'a Monitor,
 }
 
-impl<'a> Walk<'a> {
-    fn new(march: March, course: Course, monitor: &'a Monitor) -> Self {
-        let [y, slope] = march.floats();
-        let sign = if y == 0.0 { slope * march.direction } else { y }.signum();
-        Self { march, sign, is_at_root: y == 0.0, found: 0, bits: course.precision.bits, monitor }
+impl Scout {
+    fn new(leg: &Leg) -> Self {
+        let state @ [y, slope] = leg.floats();
+        let sign = if y == 0.0 { slope * leg.direction } else { y }.signum();
+        Self { z: leg.z(), state, sign, is_at_root: y == 0.0 }
     }
 
-    fn next_root(&mut self) -> Option<Node> {
-        for _ in 0..MAX_STEPS {
-            let (march, z) = (&self.march, self.march.z());
-            let equation = &march.equation;
-            let [sigma, _, tau] = equation.at(z);
-            let (damping, stiffness) = (tau / sigma, equation.lambda / sigma);
-            let phase = if self.is_at_root { PHASE_FROM_ROOT } else { PHASE };
-            let length = (phase / stiffness.sqrt())
-                .min(MAX_GROWTH / damping.abs())
-                .min((MAX_GROWTH * sigma / equation.tau[1].abs()).sqrt())
-                .min(equation.distance_to_end(z) / 4.0);
-            let h = march.direction * length;
-            let [y, slope] = march.floats();
-            let series = Series::new(equation, z, h, [self.sign * y, self.sign * slope * h])?;
-            let half_period = PI / (stiffness - damping * damping / 4.0).sqrt();
-            let root = series.root(if self.is_at_root { half_period / length } else { 0.5 });
-            self.march.step_to(z + h * root.unwrap_or(1.0));
-            self.is_at_root = root.is_some();
-            if self.is_at_root {
-                (self.sign, self.found) = (-self.sign, self.found + 1);
-                if self.found.is_multiple_of(REPORT_INTERVAL) {
-                    self.monitor.advance(REPORT_INTERVAL, self.bits);
-                }
-                return self.march.node();
-            }
+    /// Goes to the next root, or as far as one step can. Returns whether the floats are still good for another.
+    /// Near an end of the interval they are not, since a singular solution may swamp y there.
+    fn step(&mut self, Leg { equation, direction, .. }: &Leg) -> Option<bool> {
+        let (z, [y, slope]) = (self.z, self.state);
+        let [sigma, _, tau] = equation.at(z);
+        let (damping, stiffness) = (tau / sigma, equation.lambda / sigma);
+        let phase = if self.is_at_root { PHASE_FROM_ROOT } else { PHASE };
+        let smooth = (phase / stiffness.sqrt())
+            .min(MAX_GROWTH / damping.abs())
+            .min((MAX_GROWTH * sigma / equation.tau[1].abs()).sqrt());
+        let length = smooth.min(equation.distance_to_end(z) / 4.0);
+        let (h, factor) = (direction * length, self.sign / (y.abs() + slope.abs() * length));
+        let series = Series::new(equation, z, h, [factor * y, factor * slope * h])?;
+        let half_period = PI / (stiffness - damping * damping / 4.0).sqrt();
+        let root = series.root(if self.is_at_root { half_period / length } else { 0.5 });
+        self.z = z + h * root.unwrap_or(1.0);
+        let (value, slope) = series.at((self.z - z) / h);
+        (self.state, self.is_at_root) =
+            ([self.sign * value, self.sign * slope / h], root.is_some());
+        if self.is_at_root {
+            self.sign = -self.sign;
         }
-        None
-    }
-}
-
-impl Drop for Walk<'_> {
-    fn drop(&mut self) {
-        if !std::thread::panicking() {
-            self.monitor.advance(self.found % REPORT_INTERVAL, self.bits);
-        }
+        Some(length == smooth)
     }
 }
 
@@ -183,28 +177,38 @@ impl Series {
         let (unit, small) = (-h / sigma, 1e-16 * (start[0].abs() + start[1].abs()));
         let (mut terms, mut length) = ([0.0; MAX_TERMS], 2);
         terms[..2].copy_from_slice(&start);
-        while length < MAX_TERMS && terms[length - 1].abs() + terms[length - 2].abs() > small {
-            let k = (length - 2) as f64;
+        let ([mut earlier, mut later], mut k) = (start, 0.0);
+        while length < MAX_TERMS && later.abs() + earlier.abs() > small {
             let lambda = equation.lambda + k * (equation.tau[1] + (k - 1.0) * equation.sigma[2]);
             let factor = unit / ((k + 1.0) * (k + 2.0));
             let (a, b) = (factor * (k + 1.0) * (tau + k * sigma_slope), factor * h * lambda);
-            terms[length] = a * terms[length - 1] + b * terms[length - 2];
+            (earlier, later, k) = (later, a * later + b * earlier, k + 1.0);
+            terms[length] = later;
             length += 1;
         }
         (small > 0.0 && terms[length - 1].is_finite()).then_some(Self { terms, length })
     }
 
+    /// The value and the slope. Even and odd terms are summed side by side.
+    fn at(&self, t: f64) -> (f64, f64) {
+        let (square, pairs) = (t * t, self.terms[..self.length.next_multiple_of(2)].as_chunks().0);
+        let step = |(sums, slopes): ([f64; 2], [f64; 2]), [even, odd]: &[f64; 2]| {
+            let slopes = [slopes[0] * square + sums[0], slopes[1] * square + sums[1]];
+            ([sums[0] * square + even, sums[1] * square + odd], slopes)
+        };
+        let ([even, odd], slopes) = pairs.iter().rfold(([0.0; 2], [0.0; 2]), step);
+        (even + t * odd, odd + 2.0 * t * (slopes[0] + t * slopes[1]))
+    }
+
     /// The t in [0, 1] at which the series turns negative, by Newton's steps within a bracket.
     fn root(&self, guess: f64) -> Option<f64> {
-        let terms = &self.terms[..self.length];
-        if terms.iter().sum::<f64>() > 0.0 {
+        if self.at(1.0).0 > 0.0 {
             return None;
         }
         let (mut low, mut high) = (0.0, 1.0);
         let mut t = if guess < 1.0 { guess } else { 0.9 };
         for _ in 0..f64::MANTISSA_DIGITS {
-            let step = |(value, slope): (f64, f64), c: &f64| (value * t + c, slope * t + value);
-            let (value, slope) = terms.iter().rfold((0.0, 0.0), step);
+            let (value, slope) = self.at(t);
             *(if value > 0.0 { &mut low } else { &mut high }) = t;
             let next = t - value / slope;
             if slope < 0.0 && (next - t).abs() < 1e-8 {

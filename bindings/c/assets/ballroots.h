@@ -209,7 +209,8 @@ typedef struct ballroots_quadrature {
     /* The number of nodes. */
     size_t count;
     const char *alpha, *beta;
-    /* The interval that takes the place of [-1, 1], for the weight (end - x)^alpha (x - start)^beta. */
+    /* The interval that takes the place of [-1, 1], for the weight (end - x)^alpha (x - start)^beta.
+     * For moments and a recurrence, the ends that the variant fixes. */
     const char *start, *end;
     /* "radau" for a node at the left end, "radau-right", or "lobatto". */
     const char *variant;

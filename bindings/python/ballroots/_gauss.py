@@ -69,7 +69,8 @@ def gauss(
     The `family` is "legendre", "jacobi", "gegenbauer", "laguerre", "hermite", "chebyshev" or
     "chebyshev-u", with scipy's weight function for `alpha` and `beta`; or a `Recurrence`, or `Moments`.
     On a `domain` (a, b) the weight function is (b - x)^alpha (x - a)^beta. The `variant` "radau" has a
-    node at the left end, "radau-right" at the right, and "lobatto" at both.
+    node at the left end, "radau-right" at the right, and "lobatto" at both. For a `Recurrence` or `Moments`,
+    the `domain` only says where those ends are.
 
     The answer is two arrays of doubles, each within a unit of its last place; a weight below their
     range is 0. With `digits` or `bits` it is a `Rule` of discs, which may be `partial` if that is set.

@@ -4,7 +4,7 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::taylor::{Bounds, max_terms, tails};
+use super::taylor::{Bounds, tails};
 use crate::ball::{BallField, Dyadic, DyadicBall, Magnitude};
 use crate::runtime::monitor::checkpoint;
 
@@ -34,37 +34,42 @@ impl Quadratic {
 }
 
 /// Σ dⱼ and Σ j dⱼ for the terms that begin with `start`, to the `tolerance` beside those. Given the
-/// `factors` [S, G, B₀, B₁, B₂], the terms obey dₖ₊₂ = aₖ dₖ₊₁ + bₖ dₖ with
+/// `factors` [σ, S, G, B₀, B₁, B₂], the terms obey dₖ₊₂ = aₖ dₖ₊₁ + bₖ dₖ with
 ///
 /// ```text
-/// aₖ = S + G / (k + 2),     bₖ = (B₀ + B₁k + B₂k(k − 1)) / ((k + 1)(k + 2)).
+/// σ aₖ = S + G / (k + 2),     σ bₖ = (B₀ + B₁k + B₂k(k − 1)) / ((k + 1)(k + 2)).
 /// ```
 ///
-/// If each factor is rounded by at most ρ, then aₖ is off by at most 3ρ/2, and bₖ by at most ρ. So
-/// the integers Dₖ, which a shift and a division each cut by less than one unit, have errors
+/// Between two doubles the factors are mostly short, and a term then takes linear time. If each is rounded by at
+/// most ρ times the rounded σ, then aₖ is off by at most (3/2 + |aₖ|) ρ, and bₖ by at most (1 + |bₖ|) ρ. So the
+/// integers Dₖ, which a division cuts by less than one unit, have errors
 ///
 /// ```text
-/// eₖ₊₂ ≤ |aₖ| eₖ₊₁ + |bₖ| eₖ + (3ρ/2) (|Dₖ₊₁| + |Dₖ|) + 2.
+/// eₖ₊₂ ≤ |aₖ| (eₖ₊₁ + ρ |Dₖ₊₁|) + |bₖ| (eₖ + ρ |Dₖ|) + (3ρ/2) (|Dₖ₊₁| + |Dₖ|) + 1.
 /// ```
 pub(super) fn sums(
-    factors: &[DyadicBall; 5],
+    factors: &[DyadicBall; 6],
     bounds: &Bounds,
     start: [DyadicBall; 2],
     tolerance: Magnitude,
     bits: u32,
 ) -> Option<[DyadicBall; 2]> {
     let size = start[0].abs_upper().max(start[1].abs_upper());
-    let is_moderate = |x: &DyadicBall| x.abs_upper() < Magnitude::pow2(64);
+    let sigma = factors[0].abs_lower();
+    let is_moderate = |x: &DyadicBall| x.abs_upper() < sigma.mul_pow2(64);
     (size.is_finite() && !size.is_zero() && factors.iter().all(is_moderate)).then_some(())?;
     let fraction_bits = GUARD_BITS - tolerance.parts().1;
     let place = size.parts().1 - fraction_bits;
     let small = Magnitude::pow2(GUARD_BITS);
 
-    let factors = factors.each_ref().map(|x| in_units(x, -fraction_bits));
-    let rho = factors.iter().map(|factor| factor.1).max()?.mul_pow2(-fraction_bits);
-    let doubt = rho.times_up(1.5);
-    let [steady, fading, constant, linear, square] = factors.map(|factor| factor.0);
-    // (k + 1)(k + 2) aₖ = (2S + G) + (4S + G) k + S k(k − 1).
+    let last_places = factors.iter().filter(|x| !x.float().is_zero()).map(|x| x.float().exponent());
+    let unit = last_places.min()?.max(sigma.parts().1 - fraction_bits);
+    let factors = factors.each_ref().map(|x| in_units(x, unit));
+    let rounding = factors.iter().map(|factor| factor.1).max()?;
+    let [sigma, steady, fading, constant, linear, square] = factors.map(|factor| factor.0);
+    let rho = rounding.div_up(Dyadic::new(sigma.clone(), 0).abs_lower());
+    let mut divisor = Quadratic::new(&sigma << 1, &sigma << 2, sigma);
+    // σ (k + 1)(k + 2) aₖ = (2S + G) + (4S + G) k + S k(k − 1).
     let mut a = Quadratic::new((&steady << 1) + &fading, (&steady << 2) + &fading, steady);
     let mut b = Quadratic::new(constant, linear, square);
 
@@ -75,31 +80,38 @@ pub(super) fn sums(
     // Σ j dⱼ up to N is N times the last partial sum, less the earlier partial sums.
     let (mut sum, mut partial_sums) = (&earlier + &later, earlier.clone());
     let (mut sum_error, mut weighted_error) = (earlier_error.add_up(later_error), later_error);
-    for k in 0..max_terms(bits) {
+    // No step of the search needs as many terms.
+    for k in 0..2 * bits as usize + 256 {
         checkpoint(bits as usize);
-        let is_small = |index: usize| sizes[index].add_up(errors[index]) <= small;
+        let is_small = |index: usize| sizes[index].add_up_inlined(errors[index]) <= small;
         if is_small(1) && is_small(0) && bounds.shrinks_from(k) {
             let weighted = &sum * (k + 1) - partial_sums;
-            let [value_tail, slope_tail] = tails(k, small);
+            let [value_tail, slope_tail] = tails(k).map(|share| small.times_up(share));
             let ball = |x: IBig, error: Magnitude| {
                 DyadicBall::enclose(&Dyadic::new(x, place), bits).widen(error.mul_pow2(place))
             };
             let value = ball(sum, sum_error.add_up(value_tail));
             return Some([value, ball(weighted, weighted_error.add_up(slope_tail))]);
         }
-        let scaled = &a.0[0] * &later + &b.0[0] * &earlier;
-        let next = (scaled >> fraction_bits as usize) / ((k as u64 + 1) * (k as u64 + 2));
-        let [a_size, b_size] = bounds.at(k);
-        let carried = a_size.mul_up(errors[1]).add_up(b_size.mul_up(errors[0]));
-        let rounding = doubt.mul_up(sizes[0].add_up(sizes[1])).add_up(Magnitude::from_f64(2.0));
-        (sizes, errors) = ([sizes[1], bound(&next)], [errors[1], carried.add_up(rounding)]);
-        sum_error = sum_error.add_up(errors[1]);
-        weighted_error = weighted_error.add_up(errors[1].times_up((k + 2) as f64));
+        let mut next = &a.0[0] * &later;
+        next += &b.0[0] * &earlier;
+        next /= &divisor.0[0];
+        let (plus, times) = (Magnitude::add_up_inlined, Magnitude::mul_up_inlined);
+        let [a_size, b_size] = bounds.at(k).map(Magnitude::from_f64);
+        let doubts = sizes.map(|size| times(rho, size));
+        let [from_earlier, from_later] = [0, 1].map(|index| plus(errors[index], doubts[index]));
+        let carried = plus(times(a_size, from_later), times(b_size, from_earlier));
+        let rounding = plus(plus(doubts[0], doubts[1]).times_up(1.5), Magnitude::ONE);
+        (sizes, errors) = ([sizes[1], bound(&next)], [errors[1], plus(carried, rounding)]);
+        sum_error = plus(sum_error, errors[1]);
+        weighted_error =
+            plus(weighted_error, times(errors[1], Magnitude::from_f64((k + 2) as f64)));
         partial_sums += &sum;
         sum += &next;
         (earlier, later) = (later, next);
         a.advance();
         b.advance();
+        divisor.advance();
     }
     None
 }

@@ -58,7 +58,8 @@ impl<'a> Argument<'a> {
     /// A root of `f` for each node of `run`. All roots are real, and the run has all those between
     /// its ends, so no other is nearer than the next node or end.
     pub fn roots(&self, f: &Polynomial, run: Run) -> Option<Vec<Root>> {
-        let NamedPolynomial { shift, lacks_zero, .. } = self.named;
+        let NamedPolynomial { family, degree, shift, lacks_zero, .. } = self.named;
+        (std::ptr::eq(run.course.family, family) && run.course.degree == *degree).then_some(())?;
         let [low, high] = run.ends.map(|end| end.map(DyadicBall::from_f64));
         // A node that meets x = 0 is the root there only if that point cannot be beyond an end.
         let is_between = low.iter().all(|low| !gap(low, &self.shift).is_zero())

@@ -53,7 +53,8 @@ pub struct Gauss {
     #[arg(long, value_name = "B", allow_hyphen_values = true, conflicts_with = "from")]
     beta: Option<Number>,
 
-    /// Take this interval for [-1, 1], with the weight function (B - x)^alpha (x - A)^beta
+    /// Take this interval for [-1, 1], with the weight function (B - x)^alpha (x - A)^beta; for moments
+    /// and a recurrence, the ends that --variant fixes
     #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = domain)]
     domain: Option<[Number; 2]>,
 

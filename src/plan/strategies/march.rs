@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use crate::certify::{Argument, Course};
+use crate::certify::{Argument, Course, HARDWARE_BITS};
 use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
 use crate::plan::{Method, march};
 use crate::poly::NamedPolynomial;
@@ -35,7 +35,7 @@ fn bits_asked(problem: &Problem) -> u32 {
 /// The accuracy that gives the digits asked for, unless Newton's iteration has those for less.
 fn accuracy(problem: &Problem) -> u32 {
     let full = march::accuracy_for(bits_asked(problem), problem.degree());
-    if march::pays(full, problem.degree(), problem.shared()) { full } else { march::HARDWARE_BITS }
+    if march::pays(full, problem.degree(), problem.shared()) { full } else { HARDWARE_BITS }
 }
 
 impl Strategy for March {
@@ -49,17 +49,21 @@ impl Strategy for March {
 
     /// Other searches leave their roots to be narrowed, each by values that take the whole degree.
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        self.named(problem).filter(|_| state.missing() > 0)?;
+        let family = &self.named(problem).filter(|_| state.missing() > 0)?.family;
         let (degree, accuracy) = (problem.degree(), accuracy(problem));
         let saving = costs::newton(problem, degree, accuracy);
-        Some(Offer::all_for(march::cost(degree, accuracy)).saving(saving).including_rivals(true))
+        Some(
+            Offer::all_for(march::cost(family, degree, accuracy))
+                .saving(saving)
+                .including_rivals(true),
+        )
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let Some(named) = self.named(problem) else { return Outcome::Exhausted };
         let (shared, first) = (problem.shared(), accuracy(problem));
         let is_final = first >= march::accuracy_for(bits_asked(problem), problem.degree());
-        in_one_step(budget, march::cost(problem.degree(), first), || {
+        in_one_step(budget, march::cost(&named.family, problem.degree(), first), || {
             for accuracy in (0..MAX_PASSES).map(|pass| first + pass * pass * MORE_BITS) {
                 shared.monitor.set_settled(0);
                 let course = march::course(&named.family, named.degree, accuracy, shared);

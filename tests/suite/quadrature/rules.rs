@@ -197,6 +197,31 @@ fn recurrences_and_moments_give_the_classical_rules() {
 }
 
 #[test]
+fn recurrences_and_moments_have_radaus_and_lobattos_rules() {
+    let solver = Solver::new().digits(30);
+    for (end, n) in [("1", 2), ("1", 7), ("pi", 6)] {
+        let moments = (1..=2 * n).map(|k| format!("{end}^{k}/{k}"));
+        let given = Weight::from_moments(moments).unwrap();
+        for ends in [Ends::Left, Ends::Right, Ends::Both] {
+            let [ours, theirs] = [given.clone(), Weight::legendre()].map(|weight| {
+                let wanted = Gauss::new(weight, n).unwrap().on(["0", end]).unwrap();
+                complete(&solver, &wanted.fixing(ends).unwrap()).into_discs().concat()
+            });
+            assert!(
+                ours.len() == 2 * n && ours.iter().zip(theirs).all(|(a, b)| !a.surely_misses(&b))
+            );
+        }
+    }
+    let uniform = Weight::from_moments(["1", "1/2", "1/3", "1/4"]).unwrap();
+    let radau = Gauss::new(uniform, 2).unwrap().fixing(Ends::Left).unwrap();
+    for (wanted, cause) in
+        [(radau.clone().on([0.6, 1.0]).unwrap(), "does not hold"), (radau, "take a domain")]
+    {
+        assert!(solver.gauss(&wanted).unwrap_err().to_string().contains(cause));
+    }
+}
+
+#[test]
 fn what_has_no_rule_is_refused() {
     let legendre = |n| Gauss::new(Weight::legendre(), n);
     let alternating = Recurrence::new([[1, 0, 0], [1, 0, -1]]).unwrap();
