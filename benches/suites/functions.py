@@ -8,6 +8,7 @@ from harness import Bench, Timing, header, in_turns, optional_module, ratio, row
 
 DELAY = "s + 1 + 2exp(-s)"
 DELAY_BOX = "box:-6,1,-100,100"
+WAVES = "sin(x) + 0.3cos(2x/3)"
 
 
 def compare(job: str, ours: Any, name: str, peer: Any) -> None:
@@ -37,7 +38,7 @@ def delay_equation(solve: Any, numpy: Any) -> None:
         row("the same, 10 digits", our_time, "cxroots", peer, ratio(peer, our_time))
 
 
-def run(_: Bench) -> None:
+def run(bench: Bench) -> None:
     ballroots, numpy = optional_module("ballroots"), optional_module("numpy")
     if not ballroots or not numpy:
         return
@@ -51,11 +52,14 @@ def run(_: Bench) -> None:
         interpolant = partial(chebpy.chebfun, lambda x: numpy.sin(x**2) + 0.3 * numpy.cos(x), [0, 100])
         compare("`sin(x^2) + 0.3cos(x)`, 3183 zeros", chirp, "chebpy", lambda: interpolant().roots())
 
-    header("zeros of `sin(x) + 0.3cos(2x/3)`", "one thread", "µs for each", "two threads", "gain")
+    header(f"zeros of `{WAVES}`", "one thread", "µs for each", "two threads", "gain", "bytes for each")
     for count in (10**4, 10**5, 10**6):
-        waves = partial(solve, "sin(x) + 0.3cos(2x/3)", region=f"interval:0,{count}pi")
+        region = f"interval:0,{count}pi"
+        waves = partial(solve, WAVES, region=region)
         one, two = time_call(waves), time_call(partial(waves, threads=2))
-        row(count, one, f"{one.seconds / count * 1e6:.1f}", two, ratio(one, two))
+        command = bench.ours("roots", "-p", WAVES, "--in", region)
+        memory = command and command.peak_bytes // count
+        row(count, one, f"{one.seconds / count * 1e6:.1f}", two, ratio(one, two), memory)
 
     header("real roots of `x^n - 3x^77 + 1`", "time")
     for power in (7, 12, 18):

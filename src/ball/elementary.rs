@@ -38,6 +38,12 @@ pub(crate) trait Arithmetic: Clone {
         self.plus(&other.negated(), bits)
     }
 
+    /// The sum of the products of two lists that are as long and not empty, the second read backwards.
+    fn convolution(rising: &[Self], falling: &[Self], bits: u32) -> Self {
+        let products = rising.iter().zip(falling.iter().rev()).map(|(x, y)| x.times(y, bits));
+        products.reduce(|sum, product| sum.plus(&product, bits)).expect("a list is not empty")
+    }
+
     /// The quotient by a positive integer.
     fn over(&self, divisor: u32, bits: u32) -> Self {
         self.times(&Self::real(divisor.into()).inverse(bits), bits)
@@ -270,9 +276,17 @@ pub(crate) fn exp_bounds(x: f64) -> [Magnitude; 2] {
     match x {
         FAR.. => [Magnitude::pow2(x.min(MAX_GROWTH) as i64), Magnitude::INFINITY],
         _ if x <= -FAR => [Magnitude::ZERO, Magnitude::pow2(x.max(-MAX_GROWTH) as i64)],
+        0.0 => [Magnitude::ONE; 2],
+        // eˣ = 2ᵏeʷ with |w| < 1/2, where the terms from the 16th on add up to less than 2⁻⁵⁹.
         _ => {
-            let value = ComplexBall::<F64Ball>::from_f64(x).exp_of_point(53);
-            [value.abs_lower(), value.abs_upper()]
+            let (k, ball) = ((x / LN_2).round(), F64Ball::from_f64);
+            let w = ball(x) - ball(k) * ball(LN_2).widen(Magnitude::pow2(-54));
+            let step = |sum: F64Ball, n: u8| {
+                let inverse = ball(f64::from(n).recip()).widen(Magnitude::pow2(-53));
+                ball(1.0) + sum * (w * inverse)
+            };
+            let value = (1..16).rfold(ball(1.0), step).widen(Magnitude::pow2(-59));
+            [value.abs_lower().mul_pow2_down(k as i64), value.abs_upper().mul_pow2(k as i64)]
         }
     }
 }

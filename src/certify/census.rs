@@ -1,12 +1,13 @@
 //! A *census* is a proof that a list contains all roots in a region, although the roots outside the
 //! region are not known.
 //!
-//! There are four ways to prove one: a [`Survey`](super::Survey) of sectors, root counts along two
-//! polygons, root counts in discs that cover the region, and a
-//! [`LineProof`](super::line::LineProof).
+//! There are five ways to prove one: a [`Survey`](super::Survey) of sectors, root counts along two
+//! polygons, root counts in discs that cover the region, a
+//! [`LineProof`](super::line::LineProof), and the [`ZeroList`] of the polynomial as a function.
 
 use super::contour::has_all_between;
 use super::overlap::components;
+use super::zeros::ZeroList;
 use super::{Contour, Ledger, Real, RimCounter, Root};
 use crate::ball::{ComplexBall, Disc, Dyadic, Magnitude, Point};
 use crate::poly::evaluator::Evaluator;
@@ -50,7 +51,8 @@ impl Census {
             let kept = group.iter().map(|&index| &roots[index]).min_by_key(|root| root.radius())?;
             let is_same = |other: &Root| {
                 let reach = other.centre().distance_upper(kept.centre()).add_up(kept.radius());
-                reach < other.clearance() && other.multiplicity() == kept.multiplicity()
+                (reach < other.clearance() || other.disc() == kept.disc())
+                    && other.multiplicity() == kept.multiplicity()
             };
             group.iter().all(|&index| is_same(&roots[index])).then(|| kept.clone())
         };
@@ -61,6 +63,11 @@ impl Census {
         let count: usize = kept.iter().map(|root| copies(root) * root.multiplicity()).sum();
         let ledger = Ledger::with_conjugates(kept, real);
         (ledger.count() == count).then(|| Self { ledger, region: region.clone() })
+    }
+
+    /// For the `zeros` that the polynomial has in `region`, as a function.
+    pub(crate) fn of_zeros(zeros: ZeroList, real: Option<Real>, region: &Region) -> Option<Self> {
+        zeros.lacks_none().then(|| Self::new(zeros.into_roots(), real, region))?
     }
 
     /// Proven by the counts along an inner and an outer polygon around `region`.

@@ -133,6 +133,9 @@ impl Arithmetic for Exact {
     }
 
     fn raised(&self, log: &Self, exponent: &Self, _: u32) -> Self {
+        if self.equals(Complex64::ONE) {
+            return self.clone();
+        }
         let by_roots = || {
             let [base, exponent] = [self.rational()?, exponent.rational()?].map(Gaussian::clone);
             let size = exponent.re.rough_log2().exp2() * length(&base) as f64;

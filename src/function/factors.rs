@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Builder, Node, Op, Program};
+use super::{Builder, Node, Op, Program, terms};
 use crate::ball::F64Ball;
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::checkpoint;
@@ -50,6 +50,7 @@ pub(super) fn of(builder: &mut Builder, result: Node) -> Result<Vec<Factor>, Err
         products[result].iter().map(|(&base, &power)| (base, power, false)).collect();
     let mut opened = std::collections::BTreeSet::new();
     while let Some((base, power, is_radicand)) = open.pop() {
+        let base = terms::collected(builder, base).unwrap_or(base);
         let role = match builder.ops[base] {
             Op::Constant(_) => match builder.as_constant(base) {
                 Some(constant) if constant.excludes_zero() => continue,
@@ -76,10 +77,15 @@ pub(super) fn of(builder: &mut Builder, result: Node) -> Result<Vec<Factor>, Err
             _ if is_radicand => Role::Radicand,
             _ => Role::Power(u32::try_from(power).map_err(|_| Error::Limit(Limit::Multiplicity))?),
         };
+        // Two bases may be one, once their terms are collected.
+        let is_new = !roles.contains_key(&base);
         let known = roles.entry(base).or_insert(role);
         *known = match (*known, role) {
             (Role::Divisor, _) | (_, Role::Divisor) => Role::Divisor,
             (Role::Radicand, _) | (_, Role::Radicand) => Role::Radicand,
+            (Role::Power(a), Role::Power(b)) if !is_new => {
+                Role::Power(a.checked_add(b).ok_or(Error::Limit(Limit::Multiplicity))?)
+            }
             _ => role,
         };
     }
@@ -105,6 +111,12 @@ fn products(builder: &mut Builder, result: Node) -> Result<Vec<Powers>, Error> {
             powers.iter().map(power).collect::<Option<Powers>>().ok_or_else(too_high)
         };
         let product = match builder.ops[node] {
+            // A product with 0 keeps the poles of the other factor, but has nothing that could cancel them.
+            Op::Mul(a, b)
+                if let Some(zero) = [a, b].into_iter().find(|&x| builder.is_integer(x, 0)) =>
+            {
+                Powers::from([(zero, 1), (node, 1)])
+            }
             Op::Mul(a, b) => joined(&products[a], &products[b], i64::checked_add)?,
             Op::Recip(a) => scaled(&products[a], -1)?,
             Op::Pow(a, power) => scaled(&products[a], power as i64)?,

@@ -2,7 +2,7 @@
 //!
 //! | file | encloses |
 //! |---|---|
-//! | `series.rs`, `model.rs` | the Taylor series on a disc, and what it leaves out |
+//! | `series.rs`, `model.rs`, `lanes.rs` | the Taylor series on a disc, and what it leaves out |
 //! | `range.rs` | the values on a wide set, across cuts and at branch points |
 //! | `germ.rs` | the leading terms near a point or far out |
 //! | `exact.rs` | the exact value at a point such as 0, 1/3 or π |
@@ -10,11 +10,13 @@
 mod exact;
 mod factors;
 mod germ;
+mod lanes;
 mod model;
 mod point;
 mod program;
 mod range;
 mod series;
+mod terms;
 
 use std::fmt;
 use std::sync::Arc;
@@ -22,6 +24,7 @@ use std::sync::Arc;
 pub(crate) use exact::{Exact, PointValue};
 pub(crate) use factors::{Factor, Role};
 pub(crate) use germ::Zone;
+pub(crate) use lanes::InLanes;
 pub(crate) use model::{Model, ORDER, Rung, SeriesOn, series_on};
 pub(crate) use program::{Builder, Elementary, Node, Op, Program};
 pub(crate) use range::Range;

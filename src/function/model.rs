@@ -3,18 +3,21 @@
 use num_complex::Complex64;
 
 use super::series::Truncated;
-use super::{Node, Program, Sheet};
-use crate::ball::disc_lanes::{DiscLanes, LANES, LEAST_RADIUS, Lane};
-use crate::ball::elementary::Arithmetic;
-use crate::ball::float::{pow2, round_up, rounding_factor, split_exponent};
-use crate::ball::{BallField, ComplexBall, Disc, F64Ball, Magnitude, Point};
+use super::{InLanes, Node, Program, Sheet};
+use crate::ball::disc_lanes::{LEAST_RADIUS, Lane};
+use crate::ball::float::{pow2, round_up, rounding_factor};
+use crate::ball::{BallField, ComplexBall, Disc, Magnitude, Point};
 use crate::runtime::monitor::Scope;
 
 /// The number of coefficients of a model.
 pub(crate) const ORDER: usize = 24;
 
-/// Lanes have no exponent of their own, and serve only sizes within 2 to ± this.
-const LANE_RANGE_BITS: i64 = 400;
+/// A model is of use once its tail and its noise are below these shares of its size.
+const MAX_TAIL: f64 = pow2(-26);
+const MAX_NOISE: f64 = pow2(-24);
+
+/// The most coefficients that are computed to bound the tail of a model.
+const MAX_TERMS: usize = 1 << 10;
 
 /// [`series_on`] for one backend.
 pub(crate) type SeriesOn =
@@ -41,8 +44,8 @@ pub(crate) fn series_on<B: BallField>(
 pub(crate) struct Rung {
     pub(crate) bits: u32,
     pub(crate) series_on: SeriesOn,
-    /// Whether this is the `f64` backend, for which [`Model::in_lanes`] may stand in.
-    pub(crate) has_lanes: bool,
+    /// What may stand in for a backend in hardware floats.
+    pub(crate) lanes: Option<InLanes>,
 }
 
 impl Rung {
@@ -80,7 +83,8 @@ impl Rung {
 /// `tail` is finite, F is analytic on the closed unit disc, and within `noise + tail` of the polynomial.
 ///
 /// The tail is Cauchy's estimate. If |F| ≤ M on |s| ≤ R with R ≥ 2, coefficient k is at most M/Rᵏ, and
-/// those from the n-th on add up to at most 2M/Rⁿ.
+/// those from the n-th on add up to at most 2M/Rⁿ. A bound M in balls does not see the terms of g cancel, so n
+/// may be far above [`ORDER`]. The coefficients between the two are then computed, and join the tail.
 #[derive(Clone)]
 pub(crate) struct Model {
     pub(crate) coefficients: [Complex64; ORDER],
@@ -89,20 +93,51 @@ pub(crate) struct Model {
     /// At least the sum of their errors.
     pub(crate) noise: f64,
     pub(crate) tail: f64,
+    /// That n.
+    pub(crate) terms: usize,
 }
 
 impl Model {
-    /// From the coefficients and the tail, all still to be multiplied by the power of two `factor`.
-    fn new(lane: impl Fn(usize) -> Lane, tail: f64, factor: f64) -> Self {
+    /// From the first `terms` ≥ [`ORDER`] coefficients and a bound on the rest, all still to be multiplied by
+    /// the power of two `factor`.
+    pub(super) fn new<const PARTS: usize>(
+        term: impl Fn(usize) -> Lane<PARTS>,
+        terms: usize,
+        rest: f64,
+        factor: f64,
+    ) -> Self {
         let (mut coefficients, mut size, mut noise) = ([Complex64::ZERO; ORDER], 0.0, 0.0);
         for (k, coefficient) in coefficients.iter_mut().enumerate() {
-            let lane = lane(k);
+            let lane = term(k);
             *coefficient = lane.centre * factor;
-            (size, noise) = (size + lane.size() * factor, noise + lane.radius * factor);
+            (size, noise) = (size + lane.size() * factor, noise + lane.reach() * factor);
         }
+        let later: f64 = (ORDER..terms).map(term).map(|lane| lane.size() + lane.radius).sum();
         let bounded = |x: f64| if x.is_nan() { f64::INFINITY } else { x + LEAST_RADIUS };
-        let [size, noise] = [size, noise].map(|sum| bounded(sum) * rounding_factor(ORDER + 4));
-        Self { coefficients, size, noise, tail: round_up(bounded(tail * factor)) }
+        let [size, noise, tail] = [size, noise, round_up(later + rest) * factor]
+            .map(|sum| bounded(sum) * rounding_factor(terms + 6));
+        Self { coefficients, size, noise, tail, terms }
+    }
+
+    /// Whether its coefficients are all noise.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.size <= 4.0 * self.noise
+    }
+
+    /// Whether a higher precision should give it anew.
+    pub(crate) fn is_noisy(&self) -> bool {
+        self.noise > self.size * MAX_NOISE
+    }
+
+    /// About the rate at which the function grows or turns, if its terms are still rising at the last.
+    pub(crate) fn rate(&self) -> f64 {
+        let pair = |k: usize| self.coefficients[k].l1_norm() + self.coefficients[k + 1].l1_norm();
+        (ORDER - 2) as f64 * (pair(ORDER - 2) / pair(ORDER - 4)).sqrt()
+    }
+
+    /// The tail below which neither a smaller cell nor more terms would gain anything.
+    pub(crate) fn useful_tail(&self) -> f64 {
+        self.noise.max(self.size * MAX_TAIL)
     }
 
     /// The model of the result of `program`, unless that fails at the centre.
@@ -116,65 +151,41 @@ impl Model {
         let series = rung.series(g, &centre.clone().into(), scale, ORDER)?;
         let largest = series.iter().map(Disc::abs_upper).fold(Magnitude::ZERO, Ord::max);
         let shift = -largest.parts().1;
-        let lanes: Vec<Lane> = (series.iter())
-            .map(|term| Lane::around(&ComplexBall::from_disc(term, 53).mul_pow2(shift)))
-            .collect();
-        let tail_from = |log_radius: i64| {
+        // Each circle is the logarithm of R, and M.
+        let circle = |log_radius: i64| {
             let wide = Disc { centre: centre.clone(), radius: Magnitude::pow2(scale + log_radius) };
             let bound = rung.value(g, &wide).map_or(Magnitude::INFINITY, |value| value.abs_upper());
-            bound.mul_pow2(shift + 1 - log_radius * ORDER as i64).to_f64_up()
+            (log_radius, bound.mul_pow2(shift))
         };
-        let mut tail = tail_from(2);
-        for log_radius in [3, 8, 32, 256, 4096] {
-            match (pow2(-56)..f64::INFINITY).contains(&tail).then(|| tail_from(log_radius)) {
-                Some(smaller) if smaller < tail => tail = smaller,
+        let rest = |(log_radius, bound): (i64, Magnitude), terms: usize| {
+            bound.mul_pow2(1 - log_radius * terms as i64)
+        };
+        let mut best = circle(2);
+        for log_radius in [3, 5, 8, 32, 256, 4096] {
+            let tail = rest(best, ORDER);
+            match (tail.is_finite() && tail > Magnitude::pow2(-56)).then(|| circle(log_radius)) {
+                Some(wider) if rest(wider, ORDER) < tail => best = wider,
                 _ => break,
             }
         }
-        Ok(Self::new(|k| lanes[k], tail, 1.0))
-    }
-
-    /// The models on up to [`LANES`] discs, each a centre and a scale. `None` where lanes will not do.
-    pub(crate) fn in_lanes(program: &Program, discs: &[(&Point, i64)]) -> Vec<Option<Self>> {
-        let place = |&(centre, scale): &(&Point, i64)| {
-            let centre = Lane::around(&ComplexBall::from_point(centre, 53));
-            (centre, if scale.abs() < LANE_RANGE_BITS { pow2(scale) } else { f64::NAN })
-        };
-        let places: Vec<(Lane, f64)> = discs.iter().map(place).collect();
-        let place = |index: usize| places[index.min(places.len() - 1)];
-        let constants: Vec<Lane> =
-            program.constants.iter().map(|c| Lane::around(&c.enclose::<F64Ball>(53))).collect();
-        let run = |order: usize, widening: f64| {
-            let variable = [
-                DiscLanes::from_fn(|index| {
-                    let (centre, step) = place(index);
-                    Lane { radius: round_up(centre.radius + widening * step), ..centre }
-                }),
-                DiscLanes::from_fn(|index| Lane::new(place(index).1, 0.0, 0.0)),
-            ];
-            let constant = |index: usize| DiscLanes::from_fn(|_| constants[index]);
-            let g = (program, program.result(), &Sheet::default());
-            Truncated { order, bits: 53 }.run(g, &constant, &variable).ok()
-        };
-        let (Some(mut series), Some(near), Some(far)) = (run(ORDER, 0.0), run(1, 4.0), run(1, 8.0))
-        else {
-            return vec![None; discs.len()];
-        };
-        series.resize(ORDER, DiscLanes::real(0.0));
-        let model = |index: usize| {
-            let tail_from = |wide: &[DiscLanes], log_radius: i64| {
-                let bound = wide[0].lane(index);
-                (bound.size() + bound.radius) * pow2(1 - log_radius * ORDER as i64)
+        let model = |series: Vec<Disc>| {
+            let lane = |k: usize| {
+                let Disc { centre, radius } = series[k].clone();
+                let (centre, radius) = (centre.mul_pow2(shift), radius.mul_pow2(shift));
+                Lane::<1>::of_disc(&Disc { centre, radius })
             };
-            let total: f64 = (series.iter().map(|term| term.lane(index)))
-                .map(|lane| lane.size() + lane.radius)
-                .sum();
-            (pow2(-LANE_RANGE_BITS)..pow2(LANE_RANGE_BITS)).contains(&total).then(|| {
-                // `min` passes over a NaN, which is no bound.
-                let tail = tail_from(&near, 2).min(tail_from(&far, 3));
-                Self::new(|k| series[k].lane(index), tail, pow2(-split_exponent(total).1))
-            })
+            Self::new(lane, series.len(), rest(best, series.len()).to_f64_up(), 1.0)
         };
-        (0..discs.len().min(LANES)).map(model).collect()
+        let short = model(series);
+        // Only cancellation makes the estimate far too large, and no more can have cancelled than the rung has.
+        let excess = rest(best, ORDER).log2() - short.useful_tail().log2();
+        let has_decayed = short.coefficients[ORDER - 4..]
+            .iter()
+            .all(|c| c.l1_norm() <= short.useful_tail() / 2.0);
+        if !(0.0..f64::from(rung.bits)).contains(&excess) || !has_decayed || short.is_blank() {
+            return Ok(short);
+        }
+        let terms = (ORDER + 2 + excess as usize / best.0 as usize).min(MAX_TERMS);
+        Ok(model(rung.series(g, &centre.clone().into(), scale, terms)?))
     }
 }

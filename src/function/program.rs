@@ -51,6 +51,11 @@ impl Op {
         operands.into_iter().take(count)
     }
 
+    /// Whether it is analytic wherever its operands are.
+    fn is_entire(self) -> bool {
+        !matches!(self, Self::Recip(_) | Self::Log(_) | Self::Atan(_) | Self::Own)
+    }
+
     pub(super) fn map(self, new: &mut dyn FnMut(Node) -> Node) -> Self {
         match self {
             Self::Variable | Self::Constant(_) | Self::Own => self,
@@ -171,14 +176,15 @@ impl Program {
     }
 
     pub(crate) fn is_entire(&self) -> bool {
-        !self.ops.iter().any(|op| matches!(op, Op::Recip(_) | Op::Log(_) | Op::Atan(_) | Op::Own))
+        self.ops.iter().all(|op| op.is_entire())
     }
 
-    pub(crate) fn is_rational(&self) -> bool {
+    /// Whether it is a rational function with steep powers.
+    pub(crate) fn is_of_high_degree(&self) -> bool {
         use Op::{Add, Constant, Mul, Pow, Recip, Variable};
-        self.ops
-            .iter()
-            .all(|op| matches!(op, Variable | Constant(_) | Add(..) | Mul(..) | Recip(_) | Pow(..)))
+        let is_rational =
+            |op: &Op| matches!(op, Variable | Constant(_) | Add(..) | Mul(..) | Recip(_) | Pow(..));
+        self.ops.iter().all(is_rational) && self.has_steep_power()
     }
 
     pub(crate) fn has_steep_power(&self) -> bool {
@@ -206,6 +212,8 @@ impl Program {
 #[derive(Default)]
 pub(crate) struct Builder {
     pub(super) ops: Vec<Op>,
+    /// For each node, whether it is entire. Any other has a domain, which must not be folded away.
+    is_entire: Vec<bool>,
     constants: Vec<Number>,
     nodes: HashMap<Op, Node>,
     constant_indices: HashMap<String, usize>,
@@ -221,6 +229,7 @@ impl Builder {
         Limit::Steps.require(self.ops.len() < Limit::STEPS)?;
         before_push(&self.ops);
         self.nodes.insert(op, self.ops.len());
+        self.is_entire.push(op.is_entire() && op.operands().all(|node| self.is_entire[node]));
         self.ops.push(op);
         Ok(self.ops.len() - 1)
     }
@@ -244,7 +253,7 @@ impl Builder {
         }
     }
 
-    fn is_integer(&self, node: Node, value: i64) -> bool {
+    pub(super) fn is_integer(&self, node: Node, value: i64) -> bool {
         self.as_constant(node).and_then(|constant| constant.to_saturated_integer()) == Some(value)
     }
 
@@ -260,8 +269,8 @@ impl Builder {
     pub(crate) fn mul(&mut self, a: Node, b: Node) -> Built {
         match self.as_constant(a).zip(self.as_constant(b)) {
             Some((a, b)) => self.constant(a.times(&b)?),
-            None if self.is_integer(a, 1) || self.is_integer(b, 0) => Ok(b),
-            None if self.is_integer(b, 1) || self.is_integer(a, 0) => Ok(a),
+            None if self.is_integer(a, 1) || (self.is_integer(b, 0) && self.is_entire[a]) => Ok(b),
+            None if self.is_integer(b, 1) || (self.is_integer(a, 0) && self.is_entire[b]) => Ok(a),
             None if a == b => self.pow(a, 2),
             None => self.push(Op::Mul(a.min(b), a.max(b))),
         }
@@ -281,10 +290,20 @@ impl Builder {
         self.scaled(a, Number::ONE.neg())
     }
 
+    /// Exponentials and powers take the opposite exponent, so that a sum of them needs no common denominator.
+    /// That keeps the domain, unless 0 to a negative power is inverted.
     pub(crate) fn recip(&mut self, a: Node) -> Built {
-        match self.as_constant(a) {
-            Some(a) => self.constant(a.recip()?),
-            None => self.push(Op::Recip(a)),
+        let keeps_domain = |base, exponent| {
+            self.as_constant(base).is_some()
+                || self.as_constant(exponent).is_some_and(|exponent| exponent.is_positive())
+        };
+        match (self.as_constant(a), self.ops[a]) {
+            (Some(a), _) => self.constant(a.recip()?),
+            (_, Op::Exp(u)) => self.neg(u).and_then(|u| self.push(Op::Exp(u))),
+            (_, Op::Raise { base, log, exponent }) if keeps_domain(base, exponent) => {
+                self.neg(exponent).and_then(|exponent| self.push(Op::Raise { base, log, exponent }))
+            }
+            _ => self.push(Op::Recip(a)),
         }
     }
 
@@ -296,7 +315,9 @@ impl Builder {
     pub(crate) fn pow(&mut self, a: Node, power: u64) -> Built {
         match (self.as_constant(a), power) {
             (Some(a), _) => self.constant(a.pow(power)?),
-            (_, 0) => self.constant(Number::ONE),
+            (_, 0) => {
+                self.scaled(a, Number::ZERO).and_then(|zero| self.call(Elementary::Exp, zero))
+            }
             (_, 1) => Ok(a),
             _ => Limit::Power
                 .require(power <= Limit::POWER)

@@ -113,7 +113,10 @@ impl Truncated {
                     Some(turn) => (u.negated().raised(&log_u.minus(&turn, bits), a, bits))
                         .times(&a.times(&turn, bits).exponential(bits), bits),
                 };
-                self.exponential(value, &self.product(&all[exponent], &all[log]))
+                match (all[base].len(), &all[log][..], &all[exponent][..]) {
+                    (2, [_, ratio, ..], [a]) => self.binomial(value, ratio, a),
+                    (_, log, exponent) => self.exponential(value, &self.product(exponent, log)),
+                }
             }
             Op::Variable | Op::Constant(_) | Op::Own => unreachable!("the caller knows the leaves"),
         }
@@ -132,11 +135,8 @@ impl Truncated {
     #[inline(never)]
     fn convolution<T: Arithmetic>(self, a: &[T], b: &[T], k: usize) -> T {
         let first = (k + 1).saturating_sub(b.len());
-        let mut sum = a[first].times(&b[k - first], self.bits);
-        for j in first + 1..a.len().min(k + 1) {
-            sum = sum.plus(&a[j].times(&b[k - j], self.bits), self.bits);
-        }
-        sum
+        let last = k.min(a.len() - 1);
+        T::convolution(&a[first..=last], &b[k - last..=k - first], self.bits)
     }
 
     fn product<T: Arithmetic>(self, a: &[T], b: &[T]) -> Vec<T> {
@@ -187,6 +187,17 @@ impl Truncated {
         series.push(value);
         for k in 1..self.length(u) {
             series.push(self.convolution(&slope, &series, k - 1).over(k as u32, self.bits));
+        }
+        series
+    }
+
+    /// `value` · (1 + `ratio`·s)^`exponent`.
+    fn binomial<T: Arithmetic>(self, value: T, ratio: &T, exponent: &T) -> Vec<T> {
+        let (mut series, bits) = (Vec::with_capacity(self.order), self.bits);
+        series.push(value);
+        for k in 1..self.order {
+            let factor = exponent.plus(&T::real(1.0 - k as f64), bits).times(ratio, bits);
+            series.push(series[k - 1].times(&factor, bits).over(k as u32, bits));
         }
         series
     }

@@ -5,6 +5,7 @@ use dashu_int::UBig;
 
 use super::computed::{ROUGH_BITS, Recipe};
 use super::{Number, Repr};
+use crate::ball::F64Ball;
 use crate::exact::{Fraction, Gaussian};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::checkpoint;
@@ -146,7 +147,11 @@ impl Number {
             return if is_negative(exponent) { Err(Error::DivisionByZero) } else { Ok(Self::ZERO) };
         }
         let whole = |q: usize| Some((exponent.times(&q.into()).ok()?.to_saturated_integer()?, q));
-        let fraction = exponent.exact().and_then(|_| (2..=LARGEST_ROOT).find_map(whole));
+        let fraction = exponent.exact().and_then(|_| {
+            let rough = exponent.enclose::<F64Ball>(53).to_complex().re;
+            let is_far_from_whole = |x: f64| (x - x.round()).abs() > 1e-12 * x.abs();
+            (2..=LARGEST_ROOT).filter(|&q| !is_far_from_whole(rough * q as f64)).find_map(whole)
+        });
         if is_negative(self) && exponent.exact().is_some_and(|z| has_odd_denominator(&z)) {
             return Err(Error::Ambiguous(
                 "this root of a negative number may be the real or the principal one: take the sign out of the power".into(),

@@ -143,11 +143,12 @@ impl Backends {
     /// The rung for `wanted` bits, for the Taylor series of a function.
     pub(crate) fn function_rung(&self, wanted: u32) -> function::Rung {
         let (backend, bits) = self.choose(wanted);
-        function::Rung {
-            bits,
-            series_on: backend.series_on,
-            has_lanes: backend.name == ball::F64Ball::NAME,
-        }
+        let lanes = match backend.name {
+            ball::F64Ball::NAME => Some(function::InLanes::of::<1>()),
+            ball::DdBall::NAME => Some(function::InLanes::of::<2>()),
+            _ => None,
+        };
+        function::Rung { bits, series_on: backend.series_on, lanes }
     }
 
     /// The costs that the backend for `wanted` bits declares.

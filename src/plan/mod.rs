@@ -15,6 +15,7 @@ pub(crate) mod planner;
 pub(crate) mod rung;
 mod stage_kind;
 mod strategies;
+pub(crate) mod zeros;
 
 pub use backends::Backends;
 pub use choices::{Backend, Method};

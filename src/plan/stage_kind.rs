@@ -51,7 +51,7 @@ fn kind(method: &str) -> StageKind {
         "gcd" | "rational" | "charpoly" => StageKind::Algebra,
         "eigenvectors" | "matrix-clusters" | "sturm" => StageKind::Matrix,
         "graeffe" => StageKind::Moduli,
-        "zeros" => StageKind::Search(Method::Subdivision),
+        "zeros" | "sparse" => StageKind::Search(Method::Subdivision),
         "newton" | "matrix-digits" | "charpoly-newton" => StageKind::Refinement,
         "eval" => StageKind::Evaluation,
         search => find(Method::NAMED, search).map_or(StageKind::Other, StageKind::Search),

@@ -44,6 +44,10 @@ pub enum Shortfall {
     OutOfRange,
     /// A function has no value or no derivative at a point, or the point is too near to such a one.
     Undefined,
+    /// A function is too flat near a point: more than about 16 zeros coincide there, or its terms cancel.
+    TooFlat,
+    /// The search for the zeros of a function went on for long without finding one.
+    NoProgress,
 }
 
 impl fmt::Display for Shortfall {
@@ -57,6 +61,8 @@ impl fmt::Display for Shortfall {
             Self::Unbounded => "no term dominates far out, so the zeros may have no end; give a bounded region",
             Self::Vanishing => "the function cannot be told from zero, and may be zero everywhere; simplify it",
             Self::TooManyZeros => "the region seems to hold more than a few million zeros; give a smaller one",
+            Self::TooFlat => "the function is too flat near a point, as at a zero of multiplicity above about 16 or where its terms cancel; write such a zero as a power of one factor, or simplify the function",
+            Self::NoProgress => "the search went on for long without finding a zero, as it does where the terms of a function cancel or oscillate fast; simplify it, or give a smaller region",
             Self::OutOfRange => "a part of the function is too large to compute with; divide it by its largest term",
             Self::Undefined => "a point is at or too near a pole, a branch point or a cut; move it a little",
             Self::FixedPrecision => "this backend has too little precision; try backend auto, or fewer digits",

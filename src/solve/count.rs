@@ -54,23 +54,17 @@ impl Count {
     /// The count of `zeros`, which are roots of a polynomial if there is a `degree`.
     pub(super) fn of_zeros(
         zeros: &ZeroList,
-        degree: Option<usize>,
         (shortfall, unresolved): (Option<Shortfall>, Vec<Disc>),
         stages: Vec<Stage>,
     ) -> Self {
-        let [inside, boundary, across] = zeros.counts();
-        let (outside, undecided) = match degree.map(|degree| degree - inside - boundary) {
-            Some(rest) if zeros.lacks_none() => (rest - across, across),
-            rest => (0, rest.unwrap_or(across)),
-        };
-        let unresolved = degree.is_none().then_some(unresolved);
+        let [inside, boundary, undecided] = zeros.counts();
         Self {
             inside,
             boundary,
-            outside,
+            outside: 0,
             undecided,
             tally: None,
-            unresolved,
+            unresolved: Some(unresolved),
             infinite: None,
             shortfall,
             stages,

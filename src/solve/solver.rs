@@ -241,9 +241,6 @@ impl Solver {
         if let Some(count) = self.count_small(f, region) {
             return Ok(count);
         }
-        if let Some(count) = self.count_sparse(f, region)? {
-            return Ok(count);
-        }
         f.require_nonzero()?;
         let region = &*self.within_region(region);
         self.require_memory(f.form().working_bytes())?;
@@ -298,11 +295,6 @@ impl Solver {
             f.require_rational()?;
         }
         self.require_memory(f.form().working_bytes())?;
-        if let Some(region) = &self.region
-            && let Some(roots) = self.clone().ladder(backends.clone()).solve_sparse(f, region)?
-        {
-            return Ok(roots);
-        }
         if self.region.is_none() {
             self.require_memory(self.bytes_for_roots(f)?)?;
         }

@@ -5,7 +5,9 @@ use num_complex::Complex64;
 use super::{Fault, Violation};
 use crate::ball::disc_lanes::{DiscLanes, Lane};
 use crate::ball::elementary::Arithmetic;
-use crate::ball::{BallField, ComplexBall, Disc, Dyadic, F64Ball, LimbBall, Magnitude, Point};
+use crate::ball::{
+    BallField, ComplexBall, DdBall, Disc, Dyadic, F64Ball, LimbBall, Magnitude, Point,
+};
 
 type Long = ComplexBall<LimbBall>;
 
@@ -163,11 +165,11 @@ fn apply<B: BallField>(name: &str, z: &ComplexBall<B>, bits: u32) -> ComplexBall
 }
 
 /// The functions that SIMD lanes compute by themselves.
-fn apply_in_lanes(name: &str, z: &Disc) -> Option<Disc> {
-    let lane = Lane::around(&ComplexBall::from_disc(z, 53));
+fn apply_in_lanes<const PARTS: usize>(name: &str, z: &Disc) -> Option<Disc> {
+    let lane = Lane::<PARTS>::of_disc(z);
     let z = DiscLanes::from_fn(|_| lane);
     let [sine, cosine] = z.sine_and_cosine(53);
-    let Lane { centre, radius } = match name {
+    let lanes = match name {
         "exp" => z.exponential(53),
         "log" => z.logarithm(53),
         "atan" => z.arctangent(53),
@@ -175,12 +177,11 @@ fn apply_in_lanes(name: &str, z: &Disc) -> Option<Disc> {
         "sin" => sine,
         "cos" => cosine,
         _ => return None,
-    }
-    .lane(3);
-    Some(ComplexBall::<F64Ball>::from_complex(centre).widen(Magnitude::from_f64(radius)).to_disc())
+    };
+    Some(lanes.lane(3).to_disc().unwrap_or_else(|| Long::unbounded().to_disc()))
 }
 
-/// Checks the elementary functions of `B` against `oracle` on hard discs. For the `f64` backend it also checks
+/// Checks the elementary functions of `B` against `oracle` on hard discs. For `f64` and `dd` it also checks
 /// those that the search for zeros runs in SIMD lanes.
 ///
 /// # Errors
@@ -192,8 +193,11 @@ pub fn check_elementary<B: BallField>(bits: u32, oracle: Oracle) -> Result<(), V
     for z in hard_discs() {
         for operation in NAMES {
             let result = apply(operation, &ComplexBall::<B>::from_disc(&z, bits), bits).to_disc();
-            let in_lanes =
-                (B::NAME == F64Ball::NAME).then(|| apply_in_lanes(operation, &z)).flatten();
+            let in_lanes = match B::NAME {
+                F64Ball::NAME => apply_in_lanes::<1>(operation, &z),
+                DdBall::NAME => apply_in_lanes::<2>(operation, &z),
+                _ => None,
+            };
             for result in in_lanes.iter().chain([&result]) {
                 reference.judge(operation, &z, result, precision).map_err(|fault| Violation {
                     operation,

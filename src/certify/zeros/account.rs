@@ -1,7 +1,8 @@
-//! Accounts for all zeros in one cell, from its model: each piece of the cell is proven to hold no zero,
-//! or lies in a disc whose zeros are counted.
+//! Accounts for all zeros in one cell, from its model. A square is counted by the winding number, as a sector
+//! is. On the line, and where that fails, each piece of the cell is proven to hold no zero, or lies in a disc
+//! whose zeros are counted.
 //!
-//! Both are Pellet's test on the Taylor coefficients q_j of the model's polynomial P at a point s. Let F be
+//! Discs and pieces pass Pellet's test on the Taylor coefficients q_j of the model's polynomial P at a point s. Let F be
 //! the function that P stands for. If |s| + t ≤ 1 and
 //!
 //! ```text
@@ -16,10 +17,11 @@ use num_complex::Complex64;
 
 use super::cell::DIAGONAL;
 use super::{Cell, Cover, Modelled, Zero};
-use crate::ball::float::{UNIT_ROUNDOFF, round_up, rounding_factor};
+use crate::ball::float::{UNIT_ROUNDOFF, pow2, round_up, rounding_factor};
 use crate::ball::{Disc, Dyadic, Magnitude, Point};
 use crate::certify::Root;
 use crate::certify::pellet::outweighs;
+use crate::certify::winding::{CentredBox, zeros_in_box};
 use crate::function::{Model, ORDER};
 
 /// The test for no zero or one takes this many coefficients, and bounds the rest.
@@ -177,6 +179,37 @@ impl Account<'_> {
         self.local.error
     }
 
+    pub(crate) fn is_line(&self) -> bool {
+        self.is_line
+    }
+
+    pub(crate) fn polynomial(&self) -> &[Complex64] {
+        &self.local.model.coefficients
+    }
+
+    /// Settles the whole cell, if the square of this `half_width` holds it, and has as many zeros as the
+    /// disjoint discs that are claimed inside it.
+    pub(crate) fn count_in_square(&mut self, half_width: f64) {
+        let area = CentredBox::new(Complex64::new(half_width, half_width));
+        let Some(area) = area.filter(|_| half_width >= HALF_WIDTH) else { return };
+        let mut inside: Vec<&Claim> = Vec::new();
+        for claim @ Claim { centre, radii, .. } in &self.claims {
+            let is_apart = |other: &&Claim| {
+                let distance = modulus(centre - other.centre);
+                distance > pow2(-400) && distance > round_up(radii[0] + other.radii[0])
+            };
+            if round_up(centre.re.abs().max(centre.im.abs()) + radii[0]) < area.corner().re
+                && inside.iter().all(is_apart)
+            {
+                inside.push(claim);
+            }
+        }
+        let count = zeros_in_box(self.polynomial(), Magnitude::from_f64(self.local.error), area);
+        if count == Some(inside.iter().map(|claim| claim.count).sum()) {
+            self.pieces.clear();
+        }
+    }
+
     /// Whether all zeros within `radius` of `s` are counted.
     pub(crate) fn has_counted(&self, s: Complex64, radius: f64) -> bool {
         self.claims
@@ -231,7 +264,7 @@ impl Cover<'_> {
         search: &mut dyn FnMut(&mut Account),
         zeros: &mut Vec<Zero>,
     ) -> Option<Cell> {
-        let Modelled { cell, model: Ok(model) } = &modelled else { return Some(modelled.cell) };
+        let Modelled { cell, model: Ok(model), .. } = &modelled else { return Some(modelled.cell) };
         let pieces = vec![(Complex64::ZERO, HALF_WIDTH)];
         let mut account =
             Account { local: Local::new(model), is_line: cell.is_line, claims: Vec::new(), pieces };

@@ -3,8 +3,9 @@
 use super::{Cover, Stretch};
 use crate::ball::disc_lanes::LANES;
 use crate::ball::{ComplexBall, Disc, Dyadic, F64Ball, Magnitude, Point};
-use crate::function::{Exact, Model, Node, Op, Range, Sheet, Zone};
+use crate::function::{Exact, Model, Node, Op, Range, Rung, Sheet, Zone};
 use crate::region::Side;
+use crate::runtime::sorting::Sorting;
 
 /// Above √2.
 pub(super) const DIAGONAL: f64 = 1.414_306_640_625;
@@ -43,6 +44,8 @@ pub(crate) struct Cell {
 pub(crate) struct Modelled {
     pub(super) cell: Cell,
     pub(super) model: Result<Model, Node>,
+    /// Whether its rung has lanes, which would not do for it.
+    pub(crate) missed_lanes: bool,
 }
 
 impl Modelled {
@@ -175,29 +178,42 @@ impl Cover<'_> {
     pub(crate) fn models(&self, cells: Vec<(Cell, u32)>) -> Vec<Modelled> {
         let mut models: Vec<Option<Model>> = vec![None; cells.len()];
         let Some(factor) = cells.first().map(|first| first.0.factor) else { return Vec::new() };
-        let fits_lanes = |&index: &usize| {
-            let (cell, bits) = &cells[index];
-            cell.factor == factor && cell.sheet.is_principal() && self.rung(*bits).has_lanes
-        };
-        for indices in (0..cells.len()).filter(fits_lanes).collect::<Vec<_>>().chunks(LANES) {
-            let discs: Vec<_> = indices
-                .iter()
-                .map(|&index| (&cells[index].0.centre, cells[index].0.level + 1))
+        let mut in_lanes: Vec<(Rung, usize)> = (cells.iter().enumerate())
+            .filter(|(_, (cell, _))| cell.factor == factor && cell.sheet.is_principal())
+            .map(|(index, (_, bits))| (self.rung(*bits), index))
+            .collect();
+        in_lanes.order_by_integer(|(rung, _)| rung.bits.into());
+        for group in
+            in_lanes.chunk_by(|a, b| a.0.bits == b.0.bits).flat_map(|all| all.chunks(LANES))
+        {
+            let Some(lanes) = group[0].0.lanes else { continue };
+            let places: Vec<_> = (group.iter().map(|&(_, index)| &cells[index].0))
+                .map(|cell| (&cell.centre, cell.level + 1))
                 .collect();
-            for (&index, model) in indices.iter().zip(Model::in_lanes(self.program(factor), &discs))
+            for (&(_, index), model) in
+                group.iter().zip((lanes.models)(self.program(factor), &places))
             {
                 models[index] = model;
             }
         }
         let complete = |((cell, bits), model): ((Cell, u32), Option<Model>)| {
             let g = (self.program(cell.factor), &cell.sheet);
+            let missed_lanes = model.is_none() && self.rung(bits).lanes.is_some();
             let model = model.map_or_else(
                 || Model::on_rung(g, &cell.centre, cell.level + 1, self.rung(bits)),
                 Ok,
             );
-            Modelled { cell, model }
+            Modelled { cell, model, missed_lanes }
         };
         cells.into_iter().zip(models).map(complete).collect()
+    }
+
+    /// Whether the factor is seen not to vanish at a point of `cell` that is away from its centre.
+    pub(crate) fn shows_a_value(&self, cell: &Cell, bits: u32) -> bool {
+        let re = cell.centre.re.add_exact(&Dyadic::from_i64(7, cell.level - 3));
+        let (program, point) = (self.program(cell.factor), Point { re, ..cell.centre.clone() });
+        let value = self.rung(bits).value((program, program.result(), &cell.sheet), &point.into());
+        value.is_ok_and(|value| !value.abs_lower().is_zero())
     }
 
     /// The first node that is not proven to be analytic and in range on `cell`.

@@ -65,12 +65,16 @@ impl Cover<'_> {
             let start = sign_at(edge, &origin.plus(&step(), 0));
             start == Some(passed) || sign_at(edge, origin) == Some(Ordering::Equal)
         };
-        let mut ends = self
-            .region
-            .edges()
-            .iter()
-            .filter(|edge| edge.is_line(true) && edge.inside == passed.reverse());
-        (self.is_line && ends.any(has_passed))
+        let is_ahead = |edge: &Edge| {
+            let end = || origin.plus(&Exact::real(direction * distances[1].to_f64_up()), 0);
+            far.is_some() && sign_at(edge, &end()) == Some(passed.reverse())
+        };
+        let is_outside = |edge: &Edge| match edge.inside {
+            inside if inside == passed => is_ahead(edge),
+            inside => inside == passed.reverse() && has_passed(edge),
+        };
+        (self.is_line
+            && self.region.edges().iter().any(|edge| edge.is_line(true) && is_outside(edge)))
             || Zone::new(origin, *direction, distances, self.real_part())
                 .excludes_zeros(self.program(stretch.factor))
     }

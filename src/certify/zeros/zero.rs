@@ -1,7 +1,8 @@
 //! Zeros of one factor, and how their discs are narrowed.
 
 use super::{Cell, Cover};
-use crate::ball::{ComplexBall, Disc, DyadicBall};
+use crate::ball::disc_lanes::LANES;
+use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall};
 use crate::certify::Root;
 use crate::function::{Exact, ORDER, Sheet};
 use crate::region::Side;
@@ -107,8 +108,33 @@ impl<'a> Cover<'a> {
         let ball = ComplexBall::<DyadicBall>::from_disc;
         let step = ball(&value, short).div(&ball(&series[1], short), short);
         let landing = ball(&centre, bits + 32).sub(&step, bits + 32);
-        let landing = if root.is_real() == Some(true) { landing.real_part() } else { landing };
-        if let Some(narrower) = root.narrowed(landing.to_disc()) {
+        self.land(zero, landing.to_disc());
+    }
+
+    /// [`Cover::newton_step`] for many zeros of one factor, as far as the rung for `bits` has lanes.
+    pub(crate) fn newton_steps(&self, mut zeros: Vec<&mut Zero>, bits: u32) {
+        let Some(factor) = zeros.first().map(|zero| zero.factor) else { return };
+        let Some(lanes) = self.ladder.0(bits).lanes else { return };
+        zeros.retain(|zero| {
+            let is_plain = zero.factor == factor && zero.sheet.is_principal() && !zero.is_exact();
+            is_plain && zero.root.multiplicity() == 1
+        });
+        for group in zeros.chunks_mut(LANES) {
+            self.ladder.1(self.precision_for(bits));
+            let discs: Vec<&Disc> = group.iter().map(|zero| zero.root.disc()).collect();
+            let landings = (lanes.newton_steps)(self.program(factor), &discs);
+            for (zero, landing) in group.iter_mut().zip(landings) {
+                landing.into_iter().for_each(|landing| self.land(zero, landing));
+            }
+        }
+    }
+
+    /// For a disc that is proven to hold the simple `zero`.
+    fn land(&self, zero: &mut Zero, mut landing: Disc) {
+        if zero.root.is_real() == Some(true) {
+            landing.centre.im = Dyadic::ZERO;
+        }
+        if let Some(narrower) = zero.root.narrowed(landing) {
             zero.root = self.aligned(narrower, zero.factor, &zero.sheet);
         }
     }

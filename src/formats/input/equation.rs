@@ -38,7 +38,7 @@ impl Reader {
         }
         let text = decode(bytes)?;
         let f = match parse_function(&Comments::List.blank(&text)) {
-            Ok(f) if is_too_high || !f.whole().is_rational() => f,
+            Ok(f) => f,
             Err(fault) if is_other => {
                 return Err(fault.locate(&text));
             }
@@ -49,8 +49,11 @@ impl Reader {
                 "a basis, a domain and input digits are only for lists of coefficients".into(),
             ));
         }
-        let description =
-            if f.whole().is_rational() { "an expression of high degree" } else { "a function" };
+        let description = if f.whole().is_of_high_degree() {
+            "an expression of high degree"
+        } else {
+            "a function"
+        };
         Ok(Reading {
             value: Equation::Function(f),
             description: description.into(),

@@ -94,6 +94,12 @@ const LINE_SPARSE_SHARE: f64 = 0.125;
 const RATIONAL_FIXED: Cost = 300_000.0;
 const RATIONAL_POWERS: [Cost; 3] = [20_000.0, 80.0, 0.06];
 
+/// The search for the zeros of a sparse polynomial as a function: one cell, and the cells for each term and
+/// for each root off the real line.
+pub(crate) const SPARSE_CELL: Cost = 1500.0;
+const SPARSE_TERM_CELLS: f64 = 400.0;
+const SPARSE_ROOT_CELLS: f64 = 15.0;
+
 /// One of Graeffe's steps, for each coefficient, level of its product and bit.
 const GRAEFFE_BIT: Cost = 3.5;
 
@@ -294,6 +300,11 @@ pub(crate) fn real_line(problem: &Problem) -> Cost {
     let is_full = problem.may_be_real_rooted() || problem.fills_segment();
     let share = if is_full { 1.0 } else { LINE_SPARSE_SHARE };
     LINE_FIXED + share * cubic(problem, LINE_POWERS)
+}
+
+pub(crate) fn sparse(terms: usize, roots: f64) -> Cost {
+    let terms = terms as f64;
+    SPARSE_CELL * (SPARSE_TERM_CELLS * terms + SPARSE_ROOT_CELLS * roots) * (1.0 + terms / 4.0)
 }
 
 pub(crate) fn rational_roots(problem: &Problem) -> Cost {

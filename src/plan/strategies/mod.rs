@@ -19,6 +19,7 @@ mod sector_digits;
 mod sectors;
 mod secular;
 mod segment;
+mod sparse;
 mod square_free;
 mod subdivision;
 
@@ -37,6 +38,7 @@ pub(super) const SEARCHES: &[Maker] = &[
     make::<centroid::Centroid>,
     make::<difference::Difference>,
     make::<march::March>,
+    make::<sparse::Sparse>,
     make::<segment::Segment>,
     make::<real_line::RealLine>,
     make::<band::Band>,

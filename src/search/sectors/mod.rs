@@ -23,6 +23,7 @@ use backend::AnyCoefficients;
 pub(crate) use local::search_region;
 pub(crate) use narrow::{Narrowing, narrow};
 use sector::SectorSearch;
+pub(super) use sketch::{Sketcher, Square};
 
 /// Rings from this many sectors up take turns, so that only one large table is in memory.
 const LARGE_RING: usize = 1 << 14;

@@ -27,35 +27,35 @@ const MAX_BOXES: usize = 4000;
 
 /// The box of a sector, scaled by 2^-depth and moved to `centre`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Square {
-    pub(super) centre: Complex64,
-    pub(super) depth: u32,
+pub(in crate::search) struct Square {
+    pub(in crate::search) centre: Complex64,
+    pub(in crate::search) depth: u32,
 }
 
 impl Square {
-    pub(super) const WHOLE: Self = Self { centre: Complex64::ZERO, depth: 0 };
+    pub(in crate::search) const WHOLE: Self = Self { centre: Complex64::ZERO, depth: 0 };
 
-    pub(super) fn place(self, s: Complex64) -> Complex64 {
+    pub(in crate::search) fn place(self, s: Complex64) -> Complex64 {
         self.centre + s * pow2(-i64::from(self.depth.min(1000)))
     }
 
-    pub(super) fn inner(self, square: Self) -> Self {
+    pub(in crate::search) fn inner(self, square: Self) -> Self {
         Self { centre: self.place(square.centre), depth: self.depth + square.depth }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Findings {
-    pub(super) guesses: Vec<Complex64>,
+pub(in crate::search) struct Findings {
+    pub(in crate::search) guesses: Vec<Complex64>,
     /// Boxes that may hold more roots.
-    pub(super) unclear: Vec<Square>,
+    pub(in crate::search) unclear: Vec<Square>,
     /// The centres of those that are tight clusters, with their numbers of roots.
-    pub(super) clusters: Vec<(Complex64, usize)>,
+    pub(in crate::search) clusters: Vec<(Complex64, usize)>,
     /// The given noise over the size of the polynomial.
-    pub(super) relative_noise: f64,
+    pub(in crate::search) relative_noise: f64,
 }
 
-pub(super) struct Sketcher {
+pub(in crate::search) struct Sketcher {
     level: Level,
     corner: Complex64,
     coefficients: Vec<Complex64>,
@@ -66,7 +66,7 @@ pub(super) struct Sketcher {
 
 impl Sketcher {
     /// For the box from −`corner` to `corner`, which lies well inside the unit disc.
-    pub(super) fn new(corner: Complex64) -> Self {
+    pub(in crate::search) fn new(corner: Complex64) -> Self {
         Self {
             level: Level::new(),
             corner,
@@ -77,12 +77,12 @@ impl Sketcher {
     }
 
     /// Where the caller puts the polynomial.
-    pub(super) fn coefficients(&mut self) -> &mut Vec<Complex64> {
+    pub(in crate::search) fn coefficients(&mut self) -> &mut Vec<Complex64> {
         &mut self.coefficients
     }
 
     /// The polynomial is known to within `noise` on the unit disc, and covers this `part` of a sector.
-    pub(super) fn find(&mut self, noise: f64, part: Square) -> Findings {
+    pub(in crate::search) fn find(&mut self, noise: f64, part: Square) -> Findings {
         self.zoomed = part.depth;
         let coefficients = std::mem::take(&mut self.coefficients);
         let size = size_of(&coefficients);

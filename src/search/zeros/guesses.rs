@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use crate::ball::float::pow2;
 use crate::certify::zeros::{Account, Doubt};
 use crate::function::ORDER;
+use crate::search::sectors::{Sketcher, Square};
 
 /// A cell with more doubtful pieces than this, or with smaller ones, is split instead.
 const MAX_DOUBTS: usize = 400;
@@ -13,6 +14,11 @@ const LEAST_HALF_WIDTH: f64 = pow2(-13);
 /// Newton's iteration starts in pieces up to this size, and a cluster is looked for in those up to that.
 const NEWTON_HALF_WIDTH: f64 = 0.125;
 const CLUSTER_HALF_WIDTH: f64 = pow2(-9);
+
+/// Zeros are counted in a square a little wider than the cell, whose sides lie on round numbers, as zeros often
+/// do. They are searched for in a wider one still.
+const COUNTED_HALF_WIDTH: f64 = 0.511;
+const SEARCHED_CORNER: Complex64 = Complex64::new(0.52, 0.52);
 
 const NEWTON_STEPS: usize = 8;
 
@@ -28,8 +34,37 @@ pub(super) fn only_exclude(account: &mut Account) {
     }
 }
 
+/// Proposes the zeros of one cell after another.
+#[derive(Default)]
+pub(super) struct Guesser(Option<Sketcher>);
+
+impl Guesser {
+    pub(super) fn find_all(&mut self, account: &mut Account, is_uncertain: bool) {
+        if !account.is_line() && account.next_doubt().is_some() {
+            self.as_in_a_sector(account);
+        }
+        piece_by_piece(account, is_uncertain);
+    }
+
+    fn as_in_a_sector(&mut self, account: &mut Account) {
+        let sketcher = self.0.get_or_insert_with(|| Sketcher::new(SEARCHED_CORNER));
+        account.polynomial().clone_into(sketcher.coefficients());
+        let findings = sketcher.find(account.error(), Square::WHOLE);
+        for guess in findings.guesses {
+            if let Some(zero) = newton(guess, &|s| account.taylor::<2>(s))
+                && !account.has_counted(zero, 0.0)
+            {
+                account.claim(zero, 1, 1.0);
+            }
+        }
+        if findings.unclear.is_empty() {
+            account.count_in_square(COUNTED_HALF_WIDTH);
+        }
+    }
+}
+
 /// Proposes zeros wherever `account` is in doubt, until it is not or that seems hopeless.
-pub(super) fn find_all(account: &mut Account, is_uncertain: bool) {
+fn piece_by_piece(account: &mut Account, is_uncertain: bool) {
     let mut tried_cluster_at = None;
     for _ in 0..MAX_DOUBTS {
         let Some(Doubt { centre, half_width, step }) = account.next_doubt() else { return };

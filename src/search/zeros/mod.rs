@@ -4,12 +4,12 @@
 mod cells;
 mod guesses;
 mod landmarks;
+mod queue;
 mod settle;
 mod stretches;
 
-use std::collections::BTreeMap;
-
-use cells::{Step, Task};
+use cells::Step;
+use queue::Queue;
 
 use crate::ball::{Disc, Magnitude};
 use crate::certify::zeros::{Cover, Ladder, Listed, Whole, Zero, ZeroList};
@@ -19,18 +19,9 @@ use crate::runtime::monitor::{Monitor, attempt};
 use crate::runtime::parallel;
 use crate::runtime::shortfall::Shortfall;
 
-/// Cells that are taken from the queue at once, and those of one task.
-const ROUND_CELLS: usize = 1 << 13;
+/// The cells of one task.
 const TASK_CELLS: usize = 64;
 
-/// Cells around singular points that are followed down at once.
-const URGENT_CELLS: usize = 16;
-
-/// Once the answer is bound to be partial, this much more work is done, in cells on the lowest rung.
-const WORK_AFTER_FAILURE: f64 = 2e4;
-
-/// With more cells than this of one size that each need many splits, the region has too many zeros.
-const MAX_VAST_CELLS: usize = 1 << 19;
 const MAX_ZEROS: usize = 1 << 24;
 
 /// At most this many places are reported where the search gave up.
@@ -82,51 +73,6 @@ struct Search<'a> {
     request: Request<'a>,
 }
 
-/// The open cells. The largest go first, but those around a singular point are followed down before all
-/// others: if that fails, there may be no end to the zeros, and the work has to be limited.
-#[derive(Default)]
-struct Queue {
-    by_level: BTreeMap<i64, Vec<Task>>,
-    urgent: Vec<Task>,
-    vast: BTreeMap<i64, usize>,
-    has_failed: bool,
-    work_left: f64,
-}
-
-impl Queue {
-    fn push(&mut self, task: Task) {
-        let level = task.cell.level();
-        if task.is_vast {
-            *self.vast.entry(level).or_default() += 1;
-        }
-        match task.is_urgent && !self.has_failed {
-            true => self.urgent.push(task),
-            false => self.by_level.entry(level).or_default().push(task),
-        }
-    }
-
-    fn fail(&mut self) {
-        self.work_left = self.work_left.min(WORK_AFTER_FAILURE);
-        self.has_failed = true;
-        std::mem::take(&mut self.urgent).into_iter().for_each(|task| self.push(task));
-    }
-
-    fn next_round(&mut self) -> Option<Vec<Task>> {
-        if !self.urgent.is_empty() {
-            return Some(self.urgent.split_off(self.urgent.len().saturating_sub(URGENT_CELLS)));
-        }
-        let mut largest = self.by_level.last_entry()?;
-        let tasks = largest.get_mut();
-        let affordable =
-            (self.work_left / tasks.last()?.cost()).clamp(1.0, ROUND_CELLS as f64) as usize;
-        Some(if tasks.len() > affordable {
-            tasks.split_off(tasks.len() - affordable)
-        } else {
-            largest.remove()
-        })
-    }
-}
-
 impl Search<'_> {
     fn whole(&self, whole: Whole, listed: &mut Vec<Listed>, failures: &mut Vec<Failure>) {
         let Some(start) = attempt(|| self.start(whole)) else { return };
@@ -145,7 +91,7 @@ impl Search<'_> {
 
     /// Works until no cell is open or a limit is reached, and hands the zeros to `settle` as they come.
     fn run(&self, start: Step, settle: &mut dyn FnMut(Vec<Zero>) -> Vec<Failure>) -> Vec<Failure> {
-        let mut queue = Queue { work_left: self.request.max_work, ..Queue::default() };
+        let mut queue = Queue::new(self.request.max_work);
         let (mut steps, mut failures) = (vec![start], Vec::new());
         let operations = 1.0 + self.cover.program(self.factor).ops.len() as f64 / 16.0;
         loop {
@@ -154,28 +100,26 @@ impl Search<'_> {
                 if step.failures.iter().any(|failure| failure.0 != Shortfall::Unbounded) {
                     queue.fail();
                 }
-                queue.work_left -= step.work * operations;
+                queue.charge(step.work * operations, step.fruitful_work * operations);
                 step.tasks.into_iter().for_each(|task| queue.push(task));
                 zeros.extend(step.zeros);
                 failures.extend(step.failures);
             }
             failures.extend(settle(zeros));
-            failures.extend(
-                queue
-                    .vast
-                    .values()
-                    .any(|&count| count > MAX_VAST_CELLS)
-                    .then_some((Shortfall::TooManyZeros, None)),
-            );
+            failures.extend(queue.is_overrun().then_some((Shortfall::TooManyZeros, None)));
+            failures
+                .extend(queue.give_up_if_idle().map(|place| (Shortfall::NoProgress, Some(place))));
             if let Some(place) =
                 failures.iter().position(|failure| failure.0 == Shortfall::TooManyZeros)
             {
                 return vec![failures.swap_remove(place)];
             }
             failures.truncate(MAX_PLACES);
-            let may_go_on = queue.work_left > 0.0 && !self.request.monitor.should_stop();
-            let Some(round) = queue.next_round().filter(|_| may_go_on) else { return failures };
-            let size = if round[0].cost() > 100.0 { 2 } else { TASK_CELLS };
+            let round = queue.next_round();
+            if round.is_empty() || self.request.monitor.should_stop() {
+                return failures;
+            }
+            let size = if round.iter().any(|task| task.cost() > 100.0) { 2 } else { TASK_CELLS };
             steps = parallel::map(in_groups(round, size), |tasks| {
                 attempt(|| self.examine(tasks)).unwrap_or_default()
             });

@@ -2,7 +2,7 @@
 
 use super::cells::{Step, Task};
 use super::{Failure, Request, Search, in_groups, landmarks};
-use crate::ball::Disc;
+use crate::ball::{Disc, Magnitude};
 use crate::certify::zeros::{Listed, Zero};
 use crate::runtime::monitor::attempt;
 use crate::runtime::parallel;
@@ -23,6 +23,9 @@ const NEAR_ZERO_BITS: i64 = 4096;
 
 /// Bits that an evaluation is expected to lose.
 const GUARD_BITS: i64 = 10;
+
+/// The highest precision that runs in SIMD lanes.
+const LANE_BITS: u32 = 106;
 
 /// The work that one closer look at a cluster may take, in cells of the precision that it starts with.
 const ZOOM_CELLS: f64 = 300.0;
@@ -57,10 +60,11 @@ impl Search<'_> {
 
     /// For each of some groups of `zeros`, what is listed of it, and what stays in doubt.
     pub(super) fn settle_all(&self, zeros: Vec<Zero>) -> Vec<(Vec<Listed>, Vec<Failure>)> {
-        let size = if self.needed_bits() > 100 { 1 } else { 128 };
-        parallel::map(in_groups(zeros, size), |zeros| {
+        let size = if self.needed_bits() > LANE_BITS { 1 } else { 128 };
+        parallel::map(in_groups(zeros, size), |mut zeros| {
             let (mut listed, mut failures) = (Vec::with_capacity(zeros.len()), Vec::new());
             attempt(|| {
+                self.narrow_in_lanes(&mut zeros);
                 zeros.into_iter().for_each(|zero| self.settle(zero, &mut listed, &mut failures))
             });
             self.request
@@ -68,6 +72,16 @@ impl Search<'_> {
                 .advance(listed.len(), self.cover.precision_for(self.needed_bits()));
             (listed, failures)
         })
+    }
+
+    /// Two of Newton's steps bring a zero from its model to the end of what hardware floats can give.
+    fn narrow_in_lanes(&self, zeros: &mut [Zero]) {
+        let Some(tolerance) = self.request.tolerance.filter(|_| !self.is_uncertain) else { return };
+        let reachable = tolerance.max(Magnitude::pow2(GUARD_BITS - i64::from(LANE_BITS)));
+        for _ in 0..2 {
+            let wide = zeros.iter_mut().filter(|zero| !zero.root().is_narrow(reachable));
+            self.cover.newton_steps(wide.collect(), LANE_BITS);
+        }
     }
 
     fn settle(&self, zero: Zero, listed: &mut Vec<Listed>, failures: &mut Vec<Failure>) {

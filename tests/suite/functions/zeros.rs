@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use std::time::Duration;
 
 use ballroots::ball::{ComplexBall, Disc, LimbBall};
+use ballroots::formats::{Equation, Reader};
 use ballroots::num_complex::Complex64;
 use ballroots::{Analytic, Backend, Function, Polynomial, Region, Roots, Shortfall, Solver};
 use proptest::prelude::any;
@@ -169,6 +170,7 @@ fn endless_questions_end_with_what_is_proven_and_the_reason() {
         zeros("sin(x)^2 + cos(x)^2 - 1", "interval:0,1").shortfall(),
         Some(Shortfall::Vanishing)
     );
+    assert_eq!(count("sin(x)", "interval:0,1e15").2, Some(Shortfall::TooManyZeros));
     assert_eq!(count("s + 1 + 2exp(-s)", "left").2, Some(Shortfall::Unbounded));
     assert_eq!(count("s + 1 + 2s exp(-s)", "right").2, Some(Shortfall::Unbounded));
     let stopped = zeros_by(&Solver::new().timeout(Duration::ZERO), "sin(x)", "interval:1,1e6");
@@ -203,8 +205,13 @@ fn a_sparse_polynomial_costs_what_its_terms_do() {
     let solver = Solver::new().region(Region::real_line()).max_memory(50_000_000);
     let roots = solver.solve(&f).unwrap();
     assert!(roots.is_complete() && roots.len() == 2 && roots.degree() == 10_000_000);
+    assert!(roots.stages().iter().all(|stage| stage.method == "sparse"));
+    let on_edge =
+        solver.count(&"x^10000000 - 1".parse().unwrap(), &"interval:0,1".parse().unwrap());
+    assert_eq!(on_edge.map(|count| (count.inside, count.boundary)), Ok((0, 1)));
     assert!((roots[0].to_complex().re - low).abs() < 1e-10);
     assert!(Solver::new().digits(30).refine(&roots).unwrap().is_complete());
+    let solver = Solver::new().max_memory(50_000_000);
     assert_eq!(solver.count(&f, &"disc:1,0,1e-5".parse().unwrap()).unwrap().inside, 31);
     assert_real("x^1000000000000000000 - 3x^77 + 1", "interval:-inf,inf", &[low, 1.0]);
     assert_real("x^1000000000001 - x^1000000000 - 1/2", "interval:-inf,inf", &[1.0]);
@@ -249,5 +256,57 @@ fn a_zero_is_counted_once_only_at_a_true_branch_point() {
         let Ok(f) = disguised.parse::<Function>() else { continue };
         let found = Solver::new().zeros(&f, &"interval:-1,1".parse().unwrap()).unwrap();
         assert_eq!(found[0].multiplicity(), 2, "{disguised}");
+    }
+}
+
+#[test]
+fn terms_that_cancel_do_not_stall_the_search() {
+    assert_real("tanh(x) - 1", "interval:0,inf", &[]);
+    assert_real("tanh(x) - 1 + 1e-50", "interval:0,100", &[(2e50f64).ln() / 2.0]);
+    assert_real("tanh(x)^2 - 1 + 1e-30", "interval:0,60", &[(4e30f64).ln() / 2.0]);
+    assert_real("(sin(x) + x - x)(2sin(x) + x - x - sin(x))", "interval:1,4", &[PI, PI]);
+    let hidden = "cosh(x)^2 - sinh(x)^2 - 1 + sin(x)";
+    assert_real(hidden, "interval:50,60", &[16.0, 17.0, 18.0, 19.0].map(|k| k * PI));
+}
+
+#[test]
+fn what_vanishes_or_is_one_keeps_its_domain() {
+    for f in ["x + 0 log(x)", "x exp(0 log(x))", "x log(x)^0", "x + 0/x", "x + log(x) - log(x)"] {
+        assert_real(f, "interval:-1,1", &[]);
+    }
+    assert_real("x exp(0 sin(x))", "interval:-1,1", &[0.0]);
+    let read = Reader::new().read_equation(b"x*exp(0*sin(x))").unwrap();
+    assert!(matches!(read.value, Equation::Function(_)));
+}
+
+#[test]
+fn a_zero_of_very_high_order_is_named_as_the_reason() {
+    assert_real("sin(x)^12 + x^20", "interval:-1/2,1/2", &[0.0; 12]);
+    for f in ["sin(x)^17 + x^20", "exp(x^30) - 1"] {
+        assert_eq!(zeros(f, "interval:-1/2,1/2").shortfall(), Some(Shortfall::TooFlat), "{f}");
+    }
+}
+
+#[test]
+fn hundreds_of_cash_flows_have_their_rate() {
+    // At 25% a year, each payment is worth 1.
+    let flows = (1..=300).map(|k| format!("+ 1.25^({0}/365)/(1+r)^({0}/365)", 11 * k));
+    assert_real(&format!("-300 {}", flows.collect::<String>()), "interval:-1,inf", &[0.25]);
+}
+
+#[test]
+fn many_zeros_are_narrowed_side_by_side() {
+    let pi = "pi".parse::<ballroots::Number>().unwrap().enclose::<LimbBall>(300);
+    for (f, region, count) in [
+        ("sin(x)", "interval:1,315", 100),
+        ("log(2 + sin(x)) - log(2)", "interval:1,315", 100),
+        ("exp(2i x) - 1", "box:1,315,-1,2", 100),
+    ] {
+        let found = zeros_by(&Solver::new().digits(26), f, region);
+        assert!(found.is_complete() && found.len() == count && found.backend() == "dd", "{f}");
+        for (zero, k) in found.iter().zip(1..) {
+            let truth = pi.mul(&ComplexBall::from_f64(f64::from(k)), 300).to_disc();
+            assert!(zero.disc().surely_contains(&truth), "{zero} of {f}");
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! Any accepted input works on a small stack, however deeply it is nested.
 
 use ballroots::formats::{Order, Reader};
-use ballroots::{Error, Limit, Number, Solver, Threads};
+use ballroots::quadrature::{Gauss, Weight};
+use ballroots::{Error, Function, Limit, Number, Solver, Threads};
 
 const STACK_BYTES: usize = 128 << 10;
 
@@ -41,6 +42,28 @@ fn deep_expressions_are_read_solved_shown_and_dropped() {
             assert!(roots.is_complete() && roots.degree() == degree, "{text}");
             assert_eq!(Solver::new().evaluate(&f, &[Number::I]).unwrap().len(), 1);
             assert!(Solver::new().count(&f, &"disc:0,0,0.37".parse().unwrap()).is_ok());
+        }
+    });
+}
+
+#[test]
+fn functions_and_rules_fit() {
+    on_small_stack(|| {
+        for (text, region, count) in [
+            (nested("sin(", "x", ")", 250), "interval:1,4", 1),
+            (nested("sqrt(2 + ", "x", ")", 100) + " - x", "interval:1,3", 1),
+            ((1..2000).map(|k| format!("x/{k} + ")).collect::<String>() + "sin(x)", "unit", 1),
+            ("x log(x) + 0.2".into(), "interval:0,inf", 2),
+            ("cos(x^2 - 2) - 1".into(), "disc:1.4,0,0.2", 1),
+            ("tan(z) - z".into(), "box:-10,10,-3,3", 5),
+        ] {
+            let f: Function = text.parse().unwrap();
+            let zeros = Solver::new().digits(40).zeros(&f, &region.parse().unwrap()).unwrap();
+            assert!(zeros.is_complete() && zeros.len() == count, "{text}");
+        }
+        let rule = Gauss::new(Weight::laguerre(1).unwrap(), 100).unwrap();
+        for digits in [10, 50] {
+            assert!(Solver::new().digits(digits).gauss(&rule).unwrap().is_complete());
         }
     });
 }
