@@ -6,7 +6,6 @@
 use std::collections::BTreeMap;
 
 use super::{Builder, Node, Op, Program, terms};
-use crate::ball::F64Ball;
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::checkpoint;
 
@@ -97,7 +96,7 @@ pub(super) fn of(builder: &mut Builder, result: Node) -> Result<Vec<Factor>, Err
 /// The sign of `node`, if it is a real constant that is not zero.
 fn sign(builder: &Builder, node: Node) -> Option<i64> {
     let constant = builder.as_constant(node).filter(|x| x.is_real() && x.excludes_zero())?;
-    Some(if constant.enclose::<F64Ball>(53).centre().re.is_negative() { -1 } else { 1 })
+    Some(if constant.is_positive() { 1 } else { -1 })
 }
 
 /// Each node up to `result` as a product.

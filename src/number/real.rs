@@ -3,8 +3,8 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
+use super::computed::ROUGH_BITS;
 use super::{Exactness, Number};
-use crate::ball::F64Ball;
 use crate::exact::Fraction;
 
 impl Number {
@@ -14,7 +14,7 @@ impl Number {
 
     /// Whether this is proven to be real and above zero.
     pub(crate) fn is_positive(&self) -> bool {
-        let is_left = || self.enclose::<F64Ball>(53).centre().re.is_negative();
+        let is_left = || self.refined(ROUGH_BITS).centre().re.is_negative();
         self.is_real() && self.excludes_zero() && !is_left()
     }
 

@@ -25,9 +25,10 @@ def roots_in(function: _native.Function, call: _native.Call, region: Any, chosen
             answer._remove(index)
         elif answer.complete:
             # All roots are real and in order then, so one at this end has this index.
+            most = answer[index].multiplicity
             with call_with({name: chosen[name] for name in LIMITS & chosen.keys()}) as unbounded:
-                at_end, reason = _at_end(index, answer.region, function, unbounded, answer.degree is None)
-            if at_end == answer[index].multiplicity:
+                at_end, reason = _at_end(index, most, answer.region, function, unbounded, answer.degree is None)
+            if at_end == most:
                 answer._remove(index)
             else:
                 answer.reason = MIXED_CLUSTER if at_end else reason
@@ -41,11 +42,10 @@ def count_in(function: _native.Function, call: _native.Call, region: Any) -> Cou
     count.infinite = function.infinite()
     if not count.boundary or not any(region.open_ends):
         return count
-    if all(region.open_ends):
-        left_out = count.boundary
-    else:
-        left_out, reason = _at_end(region._left_out()[0][0], region, function, call, count.outside is None)
-        count.reason = count.reason or reason
+    left_out = count.boundary
+    if count.complete and not all(region.open_ends):
+        index = region._left_out()[0][0]
+        left_out, count.reason = _at_end(index, count.boundary, region, function, call, count.outside is None)
     if count.complete:
         count.boundary -= left_out
         count.outside = None if count.outside is None else count.outside + left_out
@@ -55,9 +55,9 @@ def count_in(function: _native.Function, call: _native.Call, region: Any) -> Cou
 
 
 def _at_end(
-    index: int, region: Region, function: _native.Function, call: _native.Call, stays_inside: bool
+    index: int, most: int, region: Region, function: _native.Function, call: _native.Call, stays_inside: bool
 ) -> tuple[int, str | None]:
-    """How many roots lie at one end of an interval, or none and the reason why that is not proven.
+    """How many roots lie at one end of an interval, of the `most` that can; or none and why that is not proven.
 
     A count tells how many lie at both ends together. A function that is no polynomial may have endless zeros
     outside, so it `stays_inside`, and the counts of the whole and of its halves give twice the number.
@@ -73,7 +73,7 @@ def _at_end(
     twice = 0
     for weight, start, end in weighted:
         count = Count(*function.count(call, f"interval:{start},{end}"))
-        if not count.complete and not (weight == 2 and count.boundary):
+        if not count.complete and not (weight == 2 and count.boundary == most):
             return 0, count.reason
         twice += weight * count.boundary
     return twice // 2, None

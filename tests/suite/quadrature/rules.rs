@@ -214,6 +214,11 @@ fn recurrences_and_moments_have_radaus_and_lobattos_rules() {
     }
     let uniform = Weight::from_moments(["1", "1/2", "1/3", "1/4"]).unwrap();
     let radau = Gauss::new(uniform, 2).unwrap().fixing(Ends::Left).unwrap();
+    // The mean is 1/2. Each of these ends is past it by less than a rough ball shows.
+    for digits in 24..29 {
+        let end = format!("(1/2 + 1e-{digits} +/- 1e-90) + 1/3 - 1/3");
+        assert!(solver.gauss(&radau.clone().on([&end[..], "1"]).unwrap()).is_err());
+    }
     for (wanted, cause) in
         [(radau.clone().on([0.6, 1.0]).unwrap(), "does not hold"), (radau, "take a domain")]
     {
