@@ -5,7 +5,6 @@ use std::iter::repeat_n;
 use num_complex::Complex64;
 
 use super::Roots;
-use crate::ball::Disc;
 use crate::certify::Root;
 
 /// The discs of an answer, each as [`Root::to_doubles`] gives it. Digits past the fifteenth are
@@ -36,14 +35,6 @@ impl Doubles {
 
 impl Root {
     /// Whether the root is neither too large nor too small for [`Root::to_doubles`] to keep its digits.
-    #[must_use]
-    pub fn fits_doubles(&self) -> bool {
-        self.disc().fits_doubles()
-    }
-}
-
-impl Disc {
-    /// Whether the disc is neither too large nor too small for [`Disc::to_doubles`] to keep its digits.
     #[must_use]
     pub fn fits_doubles(&self) -> bool {
         let (centre, radius) = self.to_doubles();
@@ -77,7 +68,7 @@ impl Roots {
         let mut is_in_range = true;
         for root in self {
             let (centre, radius) = root.to_doubles();
-            is_in_range &= keeps_digits(root.disc(), centre, radius);
+            is_in_range &= keeps_digits(root, centre, radius);
             centres.extend(repeat_n(centre, copies(root)));
             radii.extend(repeat_n(radius, copies(root)));
         }
@@ -91,15 +82,13 @@ pub(crate) fn each_as_doubles(roots: &[Root], take: &mut dyn FnMut(Complex64, f6
     let mut is_in_range = true;
     for root in roots {
         let (centre, radius) = root.to_doubles();
-        is_in_range &= keeps_digits(root.disc(), centre, radius);
+        is_in_range &= keeps_digits(root, centre, radius);
         repeat_n((), root.multiplicity()).for_each(|()| take(centre, radius));
     }
     is_in_range
 }
 
-/// A disc that holds zero has no digits to lose.
-fn keeps_digits(disc: &Disc, centre: Complex64, radius: f64) -> bool {
-    let is_tiny =
-        centre.l1_norm() < f64::MIN_POSITIVE / f64::EPSILON && !disc.abs_lower().is_zero();
+fn keeps_digits(root: &Root, centre: Complex64, radius: f64) -> bool {
+    let is_tiny = centre.l1_norm() < f64::MIN_POSITIVE / f64::EPSILON && !root.centre().is_zero();
     radius.is_finite() && !is_tiny
 }

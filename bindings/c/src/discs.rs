@@ -61,9 +61,12 @@ impl From<&Disc> for DiscInDoubles {
     }
 }
 
+/// Fails if the centre is too large for a double, or so small that a double drops its digits.
 pub fn require_in_range(disc: &Disc) -> Outcome {
+    let size = disc.centre.to_complex().l1_norm();
+    let is_tiny = size < f64::MIN_POSITIVE && !disc.abs_lower().is_zero();
     let reason = "a number is outside the range of doubles";
-    disc.fits_doubles().then_some(()).ok_or(Failure(Status::OutOfRange, reason.into()))
+    (size.is_finite() && !is_tiny).then_some(()).ok_or(Failure(Status::OutOfRange, reason.into()))
 }
 
 #[unsafe(no_mangle)]
