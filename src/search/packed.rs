@@ -225,6 +225,9 @@ fn ends<S: Simd, const ROWS: usize>(simd: S, f: &Packed<ROWS>) -> ([f64x8<S>; 2]
 /// A value and the slope there.
 type Jet<S, T> = [[<T as Element>::Vector<S>; 2]; 2];
 
+/// A step, the crowding, and where the value is clear of the noise.
+type Step<S, T> = ([<T as Element>::Vector<S>; 2], <T as Element>::Vector<S>, Mask<S, T>);
+
 type Mask<S, T> = <<T as Element>::Vector<S> as SimdBase<S>>::Mask;
 
 struct Iteration<const ROWS: usize, T: Element> {
@@ -293,7 +296,7 @@ impl<const ROWS: usize, T: Element> Iteration<ROWS, T> {
         z: [T::Vector<S>; 2],
         sharper: Option<Jet<S, T>>,
         noise: f64,
-    ) -> ([T::Vector<S>; 2], T::Vector<S>, Mask<S, T>) {
+    ) -> Step<S, T> {
         let zero = T::splat(simd, 0.0);
         let (mut value, mut slope) = (terms.item(simd, degree), [zero; 2]);
         let (mut attraction, mut crowding) = ([zero; 2], zero);
