@@ -87,10 +87,10 @@ impl BigFloat for AstroFloat {
         Self::new(self.0.neg())
     }
 
-    fn mul_pow2(&self, exponent: i32) -> Self {
-        let mut scaled = self.0.clone();
-        scaled.set_exponent(self.parts().2 as i32 + exponent);
-        Self(scaled)
+    fn mul_pow2(mut self, exponent: i32) -> Self {
+        let scaled = self.parts().2 as i32 + exponent;
+        self.0.set_exponent(scaled);
+        self
     }
 
     fn add(&self, other: &Self, bits: u32) -> (Self, Magnitude) {

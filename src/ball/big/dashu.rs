@@ -36,17 +36,20 @@ impl BigFloat for Dyadic {
         -self
     }
 
-    fn mul_pow2(&self, exponent: i32) -> Self {
-        Dyadic::mul_pow2(self.clone(), exponent.into())
+    fn mul_pow2(self, exponent: i32) -> Self {
+        Dyadic::mul_pow2(self, exponent.into())
     }
 
     fn add(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
         self.add_rounded(other, bits)
     }
 
+    fn sub(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
+        self.sub_rounded(other, bits)
+    }
+
     fn mul(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
-        Dyadic::new(self.mantissa() * other.mantissa(), self.exponent() + other.exponent())
-            .into_rounded(bits)
+        self.mul_rounded(other, bits)
     }
 
     fn guess_quotient(&self, other: &Self, bits: u32) -> Self {

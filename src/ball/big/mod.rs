@@ -11,7 +11,7 @@ use super::dyadic::Head;
 use super::field::{quotient_around, root_around, whole_words};
 use super::{BallField, ComplexBall, Dyadic, Jet, Magnitude, Point};
 use crate::exact::long::is_long;
-use crate::kernels::{Costs, Laurent, SectorTable, digits, generic, rectangular};
+use crate::kernels::{Costs, Laurent, Scaled, SectorTable, digits, generic, rectangular};
 use crate::runtime::monitor::aside;
 
 /// Balls on the pure-Rust astro-float: the top rungs of the default build.
@@ -57,8 +57,11 @@ pub trait BigFloat: Clone + Debug + Send + Sync + 'static {
     /// The bits that the mantissa takes.
     fn length(&self) -> usize;
     fn neg(&self) -> Self;
-    fn mul_pow2(&self, exponent: i32) -> Self;
+    fn mul_pow2(self, exponent: i32) -> Self;
     fn add(&self, other: &Self, bits: u32) -> (Self, Magnitude);
+    fn sub(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
+        self.add(&other.neg(), bits)
+    }
     fn mul(&self, other: &Self, bits: u32) -> (Self, Magnitude);
     /// Near self / other, for non-zero `other`. The ball checks it, so it needs no bound.
     fn guess_quotient(&self, other: &Self, bits: u32) -> Self;
@@ -141,6 +144,17 @@ impl<F: BigFloat> BigBall<F> {
         }
     }
 
+    fn scaled(self, exponent: i64) -> Self {
+        let head = self.midpoint.head();
+        let scaled = Head {
+            exponent: head.exponent.saturating_add(exponent).clamp(-(1 << 61), 1 << 61),
+            ..head
+        };
+        Self::in_range(scaled, self.radius.mul_pow2(exponent), || {
+            self.midpoint.mul_pow2(exponent as i32)
+        })
+    }
+
     fn new(midpoint: F, radius: Magnitude) -> Self {
         match midpoint.head() {
             head if head.digits == 0 => Self { midpoint, radius },
@@ -195,6 +209,12 @@ impl<F: BigFloat> BallField for BigBall<F> {
         Self::new(sum, self.radius.add_up(other.radius).add_up(error))
     }
 
+    #[inline(never)]
+    fn sub(&self, other: &Self, bits: u32) -> Self {
+        let (difference, error) = self.midpoint.sub(&other.midpoint, bits.max(MIN_BITS));
+        Self::new(difference, self.radius.add_up(other.radius).add_up(error))
+    }
+
     /// |xy − ab| ≤ |a|s + r(|b| + s) for |x − a| ≤ r and |y − b| ≤ s.
     #[inline(never)]
     fn mul(&self, other: &Self, bits: u32) -> Self {
@@ -204,8 +224,10 @@ impl<F: BigFloat> BallField for BigBall<F> {
             false => a.mul(b, bits),
         };
         if !(self.radius.is_zero() && other.radius.is_zero()) {
-            let spread = self.midpoint.head().abs_upper().mul_up(other.radius);
-            radius = radius.add_up(spread).add_up(self.radius.mul_up(other.abs_upper()));
+            let spread = a.head().abs_upper().mul_up_inlined(other.radius);
+            let reach = b.head().abs_upper().add_up_inlined(other.radius);
+            radius =
+                radius.add_up_inlined(spread).add_up_inlined(self.radius.mul_up_inlined(reach));
         }
         Self::new(product, radius)
     }
@@ -238,14 +260,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
 
     #[inline(never)]
     fn mul_pow2(&self, exponent: i64) -> Self {
-        let head = self.midpoint.head();
-        let scaled = Head {
-            exponent: head.exponent.saturating_add(exponent).clamp(-(1 << 61), 1 << 61),
-            ..head
-        };
-        Self::in_range(scaled, self.radius.mul_pow2(exponent), || {
-            self.midpoint.mul_pow2(exponent as i32)
-        })
+        self.clone().scaled(exponent)
     }
 
     #[inline(never)]
@@ -299,6 +314,19 @@ impl<F: BigFloat> BallField for BigBall<F> {
 
     fn powers(points: &[Ball<F>], exponent: u32, bits: u32) -> Vec<Ball<F>> {
         F::powers(points, exponent, bits)
+    }
+
+    fn scaled_products(
+        sources: &[Scaled<Self>],
+        powers: &[Scaled<Self>],
+        common: &Scaled<Self>,
+        bits: u32,
+        products: &mut Vec<Self>,
+    ) {
+        for (source, power) in sources.iter().zip(powers) {
+            let product = source.0.mul(&power.0.mul(&common.0, bits), bits);
+            products.push(product.scaled(source.1 + power.1 + common.1));
+        }
     }
 
     fn sector_table(laurent: &Laurent<Self>, bits: u32) -> Box<dyn SectorTable<Self>> {

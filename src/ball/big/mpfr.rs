@@ -63,8 +63,8 @@ impl BigFloat for MpfrFloat {
         Self(-self.0.clone())
     }
 
-    fn mul_pow2(&self, exponent: i32) -> Self {
-        Self(self.0.clone() << exponent)
+    fn mul_pow2(self, exponent: i32) -> Self {
+        Self(self.0 << exponent)
     }
 
     fn add(&self, other: &Self, bits: u32) -> (Self, Magnitude) {

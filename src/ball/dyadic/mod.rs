@@ -1,5 +1,7 @@
 //! Exact binary numbers of any length: what every backend can be converted to and from.
 
+mod short;
+
 use std::cmp::Ordering;
 use std::ops::Neg;
 
@@ -10,6 +12,9 @@ use super::Magnitude;
 use super::float::{split_exponent, times_pow2};
 use crate::exact::long;
 use crate::runtime::outlined::Outlined;
+use short::Short;
+
+const WORD_BITS: usize = Word::BITS as usize;
 
 /// An exact number m · 2^e, for integers m and e. Keep e within ±2⁶⁰: an operation that takes it out
 /// of `i64` panics.
@@ -105,7 +110,7 @@ impl Dyadic {
     #[inline]
     pub(crate) fn bits(&self) -> usize {
         let words = self.mantissa.as_sign_words().1;
-        words.last().map_or(0, |top| (words.len() - 1) * Word::BITS as usize + top.bit_len())
+        words.last().map_or(0, |top| (words.len() - 1) * WORD_BITS + top.bit_len())
     }
 
     /// The e with 2^(e−1) ≤ |self| < 2^e; 0 for zero.
@@ -186,7 +191,7 @@ impl Dyadic {
         } else {
             let ((sign, size), cut) =
                 (self.mantissa.into_inner().into_parts(), (place - self.exponent) as usize);
-            let last = lowest_bit_after_rounding(&size, cut);
+            let last = lowest_bit_after_rounding(size.as_words(), cut);
             let mut odd = size >> last;
             odd.set_bit(0);
             let exponent = self.exponent.strict_add(last as i64);
@@ -221,12 +226,28 @@ impl Dyadic {
 
     /// The sum to `bits` bits and a bound on its error, at a cost that ignores the exponents.
     pub(crate) fn add_rounded(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
+        if let Some(sum) = Short::sum(self, Sign::Positive, other, bits) {
+            return sum;
+        }
         let (large, small) = if self.top() >= other.top() { (self, other) } else { (other, self) };
         if !large.is_zero() && large.top() - small.top() > i64::from(bits) + 2 {
             let (sum, error) = large.rounded(bits);
             return (sum, error.add_up(small.abs_upper()));
         }
         self.add_exact(other).into_rounded(bits)
+    }
+
+    pub(super) fn sub_rounded(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
+        Short::sum(self, Sign::Negative, other, bits)
+            .unwrap_or_else(|| self.add_rounded(&-other, bits))
+    }
+
+    /// The product to `bits` bits and a bound on its error. The caller sees to it that a long one can be stopped.
+    pub(super) fn mul_rounded(&self, other: &Self, bits: u32) -> (Self, Magnitude) {
+        Short::product(self, other, bits).unwrap_or_else(|| {
+            Self::new(self.mantissa() * other.mantissa(), self.exponent + other.exponent)
+                .into_rounded(bits)
+        })
     }
 
     pub(crate) fn mul_exact(&self, other: &Self) -> Self {
@@ -248,20 +269,19 @@ pub struct Head {
     pub(crate) exact: bool,
 }
 
-/// The lowest set bit of the multiple of 2^`cut` nearest to `size`, for a `cut` within its length.
+/// The lowest set bit of the multiple of 2^`cut` nearest to the `words`, for a `cut` within their length.
 ///
 /// Rounding down keeps the first one from `cut` up. Rounding up carries into the first zero.
-fn lowest_bit_after_rounding(size: &UBig, cut: usize) -> usize {
-    const WIDTH: usize = Word::BITS as usize;
-    let flip = Word::from(size.bit(cut - 1)).wrapping_neg();
-    let word = |index: usize| size.as_words().get(index).copied().unwrap_or(0) ^ flip;
-    let mut index = cut / WIDTH;
-    let mut candidates = word(index) & Word::MAX << (cut % WIDTH);
+fn lowest_bit_after_rounding(words: &[Word], cut: usize) -> usize {
+    let flip = (words[(cut - 1) / WORD_BITS] >> ((cut - 1) % WORD_BITS) & 1).wrapping_neg();
+    let word = |index: usize| words.get(index).copied().unwrap_or(0) ^ flip;
+    let mut index = cut / WORD_BITS;
+    let mut candidates = word(index) & Word::MAX << (cut % WORD_BITS);
     while candidates == 0 {
         index += 1;
         candidates = word(index);
     }
-    index * WIDTH + candidates.trailing_zeros() as usize
+    index * WORD_BITS + candidates.trailing_zeros() as usize
 }
 
 impl Head {
