@@ -36,6 +36,46 @@ impl PlainPoint {
     }
 }
 
+/// A point of any length and of moderate magnitude as the sum of two plain ones, to within 2⁻¹⁰⁷ times
+/// `bound` in each part.
+#[derive(Clone, Copy)]
+pub(crate) struct SplitPoint {
+    pub(crate) head: PlainPoint,
+    /// Each part is at most 2⁻⁵⁴ times `bound`.
+    pub(crate) tail: Complex64,
+    /// A power of two above both parts.
+    bound: f64,
+}
+
+impl SplitPoint {
+    /// Two points that are this many bits closer than their modulus have no difference in floats.
+    pub(crate) const NEAR_BITS: i64 = 50;
+
+    /// A [difference](Self::minus) errs by at most this times its larger part.
+    pub(super) const ERROR: f64 = 4.0 * UNIT_ROUNDOFF;
+
+    /// The point divided by 2^`shift`.
+    pub(crate) fn new(point: &Point, shift: i64) -> Option<Self> {
+        let top = point.top();
+        let whole = point.rounded_at(top - 106).centre;
+        let head = whole.rounded_at(top - 53).centre;
+        let tail = whole.sub(&head, 53).centre.mul_pow2(-shift).to_complex();
+        Some(Self { head: PlainPoint::new(&head, shift)?, tail, bound: pow2(top - shift) })
+    }
+
+    /// About self − other and its larger part D, unless the points are too near.
+    ///
+    /// For the larger bound B, 2⁻⁵³B ≤ D/8. In each part, the heads differ by at most D + D/8 and the
+    /// tails by D/8. These differences and their sum are rounded once each, and the points err by
+    /// uD/8 together. That is less than 2.4uD in each part, and 3.4uD in all.
+    pub(super) fn minus(&self, other: &Self) -> Option<(PlainPoint, f64)> {
+        let difference = (self.head.0 - other.head.0) + (self.tail - other.tail);
+        let larger = difference.re.abs().max(difference.im.abs());
+        let is_far = larger >= pow2(-Self::NEAR_BITS) * self.bound.max(other.bound);
+        is_far.then_some((PlainPoint(difference), larger))
+    }
+}
+
 /// Plain points with a size each, one array for each field.
 #[derive(Clone, Default)]
 pub(crate) struct Columns {
@@ -65,6 +105,10 @@ impl Columns {
                 (z.re, z.im, size, self.len as f64);
         }
         self.len += 1;
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.len
     }
 
     pub(crate) fn point(&self, index: usize) -> Complex64 {

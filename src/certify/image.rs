@@ -16,6 +16,8 @@ const TASK_ROOTS: usize = 1024;
 
 /// How the variable t of the image g relates to the variable x of f.
 enum Map {
+    /// t = x.
+    Same,
     /// t = xᵏ.
     Power(usize),
     /// x = centre + scale·t. Roots at t = 0 are left out of g.
@@ -36,6 +38,11 @@ pub(crate) struct Image {
 impl Image {
     fn new(f: &Polynomial, map: Map, g: Polynomial) -> Option<Self> {
         (g.degree() > 0).then(|| Self { source: f.clone(), map, inventory: Inventory::new(g, 1) })
+    }
+
+    /// See [`Polynomial::as_list`].
+    pub(crate) fn listed(f: &Polynomial) -> Option<Self> {
+        Self::new(f, Map::Same, f.as_list()?)
     }
 
     /// See [`Polynomial::in_power`].
@@ -73,7 +80,7 @@ impl Image {
     /// Whether f is square-free if g is. A shift leaves out the root at its centre, which may be multiple.
     pub(crate) fn shows_multiple_roots(&self) -> bool {
         match self.map {
-            Map::Power(_) => true,
+            Map::Same | Map::Power(_) => true,
             Map::Shift { .. } => self.source.degree() <= self.polynomial().degree() + 1,
             Map::Circle(_) => false,
         }
@@ -86,6 +93,7 @@ impl Image {
         let carry = |index: usize| {
             let (root, branch) = (&roots[index / branches], index % branches);
             let carried = match &self.map {
+                Map::Same => Some(root.unbound()),
                 Map::Power(k) if real.is_some() && is_well_below_axis(root, *k, branch) => None,
                 Map::Power(k) => from_power(root, *k, branch),
                 Map::Shift { centre, scale } => from_shift(root, centre, scale),

@@ -1,5 +1,6 @@
 //! An *inventory* is everything that is proven about the roots of one factor of a polynomial.
 
+use super::real::with_real_roots_proven;
 use super::{Census, Ledger, Real, Root};
 use crate::poly::Polynomial;
 use crate::poly::evaluator::Subject;
@@ -24,20 +25,36 @@ impl Inventory {
         Self { f, power, ledger: Ledger::default(), surveyed: None }
     }
 
+    /// A form that would be evaluated by its coefficients is listed at once, since a list shows more.
+    fn in_best_form(f: Polynomial, power: usize) -> Self {
+        let is_spent =
+            f.form().has_cheap_values() && !f.prefers_own_form() && !f.is_written_as_product();
+        Self::new(is_spent.then(|| f.as_list()).flatten().unwrap_or(f), power)
+    }
+
     /// The factors of `f` that cost nothing to find: the power of x with its root, and the rest.
     pub(crate) fn factors_of(f: &Polynomial) -> Vec<Self> {
         let (zeros, rest) = f.without_zero_roots();
         let x = (zeros > 0).then(|| Polynomial::from_ascending([0, 1]).ok()).flatten();
         let at_zero =
             x.map(|x| Self { ledger: Ledger::new(vec![Root::zero()]), ..Self::new(x, zeros) });
-        (rest.degree() > 0).then(|| Self::new(rest, 1)).into_iter().chain(at_zero).collect()
+        (rest.degree() > 0)
+            .then(|| Self::in_best_form(rest, 1))
+            .into_iter()
+            .chain(at_zero)
+            .collect()
     }
 
     /// Its [repeated factors](Polynomial::repeated_factors), unless it is the only one.
     pub(crate) fn split(&self, stop: &dyn Fn() -> bool) -> Option<Vec<Self>> {
         let factors =
             self.f.repeated_factors(stop).filter(|factors| !matches!(factors[..], [(_, 1)]))?;
-        Some(factors.into_iter().map(|(f, power)| Self::new(f, power * self.power)).collect())
+        Some(
+            factors
+                .into_iter()
+                .map(|(f, power)| Self::in_best_form(f, power * self.power))
+                .collect(),
+        )
     }
 
     /// For a determinant: the factors of its expansion, if that can be had.
@@ -137,6 +154,11 @@ impl Inventory {
             root.bind(subject);
             root.is_about(subject)
         });
-        Ledger::with_conjugates(roots, Real::of_polynomial(&self.f))
+        let real = Real::of_polynomial(&self.f);
+        let ledger = Ledger::with_conjugates(roots, real);
+        match real.filter(|_| ledger.count() == self.f.degree()) {
+            Some(real) => with_real_roots_proven(ledger, real),
+            None => ledger,
+        }
     }
 }

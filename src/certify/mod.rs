@@ -62,7 +62,7 @@ pub(crate) use classical::{
     Argument, Arithmetic, Course, HARDWARE_BITS, Leg, March, POSITION_BITS, Precision, Run,
     Waypoint,
 };
-pub(crate) use columns::{Columns, PlainPoint};
+pub(crate) use columns::{Columns, SplitPoint};
 pub(crate) use contour::Contour;
 pub(crate) use contraction::{Sample, bracket, contract};
 pub(crate) use image::Image;
@@ -70,7 +70,7 @@ pub(crate) use inventory::Inventory;
 pub(crate) use kantorovich::{Landing, kantorovich};
 pub(crate) use ledger::Ledger;
 pub(crate) use leftover::sides_by_elimination;
-pub(crate) use newton_discs::newton_discs;
+pub(crate) use newton_discs::{NewtonDiscs, newton_discs};
 pub(crate) use overlap::{components, cover};
 pub(crate) use packed::{FloatRegion, LoneRoots, PackedProof, SignRule};
 pub(crate) use pellet::{dominates, pellet};

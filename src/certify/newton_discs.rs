@@ -4,45 +4,115 @@ use num_complex::Complex64;
 
 use super::Root;
 use crate::ball::float::UNIT_ROUNDOFF;
-use crate::ball::{Disc, Magnitude, Point};
+use crate::ball::{Disc, Jet, Magnitude, Point, Wide};
 use crate::poly::evaluator::Evaluator;
 
 /// A root of `f` for each of the `points` times 2^`shift`, or `None` unless that accounts for all
 /// roots. For real f, the points on and above the real axis may stand for their conjugates too.
-///
-/// As f′/f = Σ 1/(z − ζ), some root lies within n|u| of z, where u = f(z)/f′(z) and n is the
-/// degree. Let 2g be the distance from z to the nearest other point. If 4n|u| ≤ g at all n points,
-/// those discs are disjoint, so each holds one root, and every other root is at least g from z.
-/// Their terms add up to less than n/g, which leaves |z − ζ| ≤ |u|/(1 − n|u|/g).
 pub(crate) fn newton_discs(
     f: &dyn Evaluator,
     points: &[Complex64],
     shift: i64,
     bits: u32,
 ) -> Option<Vec<Root>> {
-    let (degree, real) = (f.degree(), f.is_real());
-    let halved = real && points.iter().all(|z| z.im >= 0.0);
-    let mirrored = |z: &Complex64| halved && z.im > 0.0;
-    if points.len() + points.iter().filter(|z| mirrored(z)).count() != degree {
-        return None;
-    }
-    let mut roots = Vec::with_capacity(points.len());
-    for ((z, step), gap) in points.iter().zip(f.newton_steps(points, shift, bits)).zip(gaps(points))
-    {
-        let centre = Point::from_complex(*z)?.mul_pow2(shift);
+    NewtonDiscs::new(f, points, shift, bits)?.into_roots()
+}
+
+/// The proof of [`newton_discs`], in which a point that fails can be tried again from a better one.
+///
+/// As f′/f = Σ 1/(w − ζ), some root lies within n|u| of w, where u = f(w)/f′(w) and n is the degree.
+/// Let 2g be the distance from a point z to the nearest other point, and let w be z or near it. If
+/// 4(|w − z| + n|u|) ≤ g at all n points, those discs are disjoint, so each holds one root, and every
+/// other root is at least g from w. Their terms add up to less than n/g, which leaves
+/// |w − ζ| ≤ |u|/(1 − n|u|/g).
+pub(crate) struct NewtonDiscs<'a> {
+    f: &'a dyn Evaluator,
+    points: &'a [Complex64],
+    shift: i64,
+    /// For each point, at most 2g.
+    gaps: Vec<f64>,
+    /// These are roots only once none is missing.
+    roots: Vec<Option<Root>>,
+}
+
+impl<'a> NewtonDiscs<'a> {
+    /// `None` unless there is one point for each root.
+    pub(crate) fn new(
+        f: &'a dyn Evaluator,
+        points: &'a [Complex64],
+        shift: i64,
+        bits: u32,
+    ) -> Option<Self> {
+        let halved = f.is_real() && points.iter().all(|z| z.im >= 0.0);
+        let mirrored = |z: &Complex64| halved && z.im > 0.0;
+        if points.len() + points.iter().filter(|z| mirrored(z)).count() != f.degree() {
+            return None;
+        }
         // The conjugates of the other points are no nearer than those points.
-        let gap = if mirrored(z) { gap.min(2.0 * z.im) } else { gap };
+        let with_own =
+            |(z, gap): (&Complex64, f64)| if mirrored(z) { gap.min(2.0 * z.im) } else { gap };
+        let gaps = points.iter().zip(gaps(points)).map(with_own).collect();
+        let proof = Self { f, points, shift, gaps, roots: Vec::new() };
+        let root = |(index, step): (usize, Magnitude)| {
+            proof.root(index, proof.point(index)?, Magnitude::ZERO, step)
+        };
+        let roots = f.newton_steps(points, shift, bits).into_iter().enumerate().map(root).collect();
+        Some(Self { roots, ..proof })
+    }
+
+    fn point(&self, index: usize) -> Option<Point> {
+        Some(Point::from_complex(self.points[index])?.mul_pow2(self.shift))
+    }
+
+    /// From a `centre` within `distance` of a point, where |f/f′| is at most `step`.
+    fn root(
+        &self,
+        index: usize,
+        centre: Point,
+        distance: Magnitude,
+        step: Magnitude,
+    ) -> Option<Root> {
         // A radius of zero would not survive printing, so none goes below the last bit.
-        let step = step.max(Magnitude::pow2(centre.top() - 55));
-        let clearance = Magnitude::from_f64(gap).mul_pow2(shift - 1);
-        let pull = step.times_up(degree as f64).div_up(clearance);
+        let last_place = centre.top() - (centre.bits() as i64).max(53);
+        let step = step.max(Magnitude::pow2(last_place - 2));
+        let clearance = Magnitude::from_f64(self.gaps[index]).mul_pow2(self.shift - 1);
+        let pull = step.times_up(self.f.degree() as f64).add_up(distance).div_up(clearance);
         let radius = step.div_up(Magnitude::ONE.sub_down(pull));
         let root = Root::new(Disc { centre, radius }, clearance, 1)
             .filter(|_| pull <= Magnitude::pow2(-2))?
-            .about(f.subject());
-        roots.push(if real { root.onto_real_axis() } else { root });
+            .about(self.f.subject());
+        Some(if self.f.is_real() { root.onto_real_axis() } else { root })
     }
-    Some(roots)
+
+    /// The points that have failed so far, each with its index.
+    pub(crate) fn open(&self) -> Vec<(usize, Point)> {
+        let open = (0..self.roots.len()).filter(|&index| self.roots[index].is_none());
+        open.filter_map(|index| Some((index, self.point(index)?))).collect()
+    }
+
+    /// Evaluates with `bits` bits at a better point for each of some indices. Returns those that
+    /// still fail, with what Newton's step makes of them.
+    pub(crate) fn retry(&mut self, tries: Vec<(usize, Point)>, bits: u32) -> Vec<(usize, Point)> {
+        let (indices, points): (Vec<usize>, Vec<Point>) = tries.into_iter().unzip();
+        let (jets, mut open) = (self.f.jets(&points, bits), Vec::new());
+        for ((index, w), Jet { value, slope }) in indices.into_iter().zip(points).zip(jets) {
+            let distance = self.point(index).map_or(Magnitude::INFINITY, |z| z.distance_upper(&w));
+            let step = value.abs_upper().div_up(slope.abs_lower());
+            self.roots[index] = self.root(index, w.clone(), distance, step);
+            if self.roots[index].is_none() {
+                let step = Wide::from_point(&value.centre) / Wide::from_point(&slope.centre);
+                let step = Some(Wide::ZERO - step).filter(|step| step.is_finite());
+                let place = w.top() - i64::from(bits);
+                open.push((index, w.moved(&step.unwrap_or(Wide::ZERO).to_point(), place)));
+            }
+        }
+        open
+    }
+
+    /// All roots, if no point has failed.
+    pub(crate) fn into_roots(self) -> Option<Vec<Root>> {
+        self.roots.into_iter().collect()
+    }
 }
 
 /// For each point, a lower bound on the distance to the nearest other point. The larger of the two

@@ -85,6 +85,16 @@ impl Root {
         self
     }
 
+    /// The caller must have proven that no other root is within `clearance`.
+    pub(super) fn clear_to(self, clearance: Magnitude) -> Self {
+        Self { clearance: self.clearance.max(clearance), ..self }
+    }
+
+    /// For a caller that knows another polynomial to be the same as its own.
+    pub(super) fn unbound(&self) -> Self {
+        Self { subject: None, ..self.clone() }
+    }
+
     pub(super) fn is_about(&self, subject: Option<Subject>) -> bool {
         self.subject == subject
     }

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::columns::PlainPoint;
 use super::contour::has_all_between;
 use super::segment::from_circle;
 use super::winding::CentredBox;
@@ -182,6 +183,18 @@ proptest! {
         found.iter().flatten().for_each(|root| assert_true(root, &roots));
     }
 
+    /// Each point is tried again at a root, which may be the same root for all.
+    #[test]
+    fn newton_discs_hold_from_other_points((roots, guesses) in roots_and_guesses(), stride in 0..2usize) {
+        let f = Plain::with_roots(&roots);
+        let mut proof = NewtonDiscs::new(&f, &guesses, 0, BITS).unwrap();
+        proof.retry((0..roots.len()).map(|index| (index, point(roots[index * stride]))).collect(), BITS);
+        if let Some(found) = proof.into_roots() {
+            found.iter().for_each(|root| assert_true(root, &roots));
+            prop_assert_eq!(Ledger::new(found).count(), roots.len());
+        }
+    }
+
     #[test]
     fn weierstrass_corrections_and_their_discs_hold((mut roots, nodes) in roots_and_guesses(), kind in 0..3usize) {
         // The proven root lies at the rim of its disc. A cluster is divided out in balls, not in lanes.
@@ -201,6 +214,23 @@ proptest! {
         let clusters = (0..inclusion.components().len()).map(|component| inclusion.cluster(component));
         let singles = proof.isolate(&|| false).into_iter();
         singles.chain(clusters).flatten().for_each(|root| assert_true(&root, &roots));
+    }
+
+    /// The nodes have far more bits than a double, and lie from 2⁻²⁰ to 2⁻⁷⁰ apart.
+    #[test]
+    fn weierstrass_corrections_hold_between_long_nodes(centre in within(2.0), offsets in prop::collection::vec(within(1.0), 2..12), depth in 20..70i64) {
+        let place = |&z: &Complex64| Fine::from(centre).add(&Fine::from(z).mul_pow2(-depth), BITS);
+        let (nodes, deflated): (Vec<Fine>, _) = (offsets.iter().map(place).collect(), Deflated::new(Ledger::default(), 0));
+        let points: Vec<Point> = nodes.iter().map(Fine::centre).collect();
+        let mut proof = Weierstrass::new(&points, &deflated, nodes.len(), &Fine::one().to_disc(), &|| false);
+        for (index, node) in nodes.iter().enumerate() {
+            proof.set_value(index, &ComplexBall::one());
+            let others = (0..nodes.len()).filter(|&other| other != index);
+            let exact = others.fold(Fine::one(), |w, other| w.div(&node.sub(&nodes[other], BITS), BITS));
+            let correction = &proof.corrections()[index];
+            prop_assert!(correction.to_disc().surely_contains(&exact.to_disc()));
+            prop_assert!(correction.radius() < correction.abs_lower().mul_pow2(-40));
+        }
     }
 
     #[test]

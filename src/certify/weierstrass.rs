@@ -7,7 +7,9 @@
 //! g(x) = ∏ (x − b_j) · (1 + Σ w_j / (x − b_j)),        w_i = g(b_i) / ∏_(j≠i) (b_i − b_j).
 //! ```
 
-use super::columns::{Columns, PlainPoint};
+use num_complex::Complex64;
+
+use super::columns::{Columns, PlainPoint, SplitPoint};
 use super::far_field::Pairs;
 use super::ledger::{Group, merged};
 use super::overlap::{components, cover};
@@ -17,9 +19,14 @@ use crate::runtime::parallel;
 
 type Ball = ComplexBall<F64Ball>;
 
+const ORIGIN: PlainPoint = PlainPoint(Complex64::ZERO);
+
 /// Nodes that are worth a task of their own, and pairs of points that are taken one by one.
 const TASK_NODES: usize = 256;
 const TASK_PAIRS: usize = 2000;
+
+/// This many differences of split points take as long as one of exact points.
+const SPLIT_PAIRS: usize = 32;
 
 /// A proven root whose distance from a node is this many bits below the modulus is too close to
 /// divide out in floats.
@@ -98,9 +105,11 @@ pub(crate) struct Weierstrass<'a> {
     nodes: &'a [Point],
     deflated: &'a Deflated,
     sites: Vec<Site>,
-    /// The plain nodes, each with a bound on its correction in the `size` field.
+    /// The plain nodes. The `size` field has a bound on the correction of every node.
     columns: Columns,
     unpacked: Vec<usize>,
+    /// All nodes, if some are unpacked.
+    split: Vec<Option<SplitPoint>>,
     corrections: Vec<Ball>,
 }
 
@@ -117,14 +126,18 @@ impl<'a> Weierstrass<'a> {
         let plain: Vec<_> =
             nodes.iter().map(|node| PlainPoint::new(node, deflated.shift)).collect();
         let mut columns = Columns::default();
-        plain.iter().for_each(|&point| columns.push(point, f64::INFINITY));
-        let unpacked = (0..nodes.len()).filter(|&index| plain[index].is_none()).collect();
+        plain.iter().for_each(|&point| columns.push(point, 0.0));
+        columns.size.fill(f64::INFINITY);
+        let unpacked: Vec<_> = (0..nodes.len()).filter(|&index| plain[index].is_none()).collect();
+        let split = nodes.iter().filter(|_| !unpacked.is_empty());
+        let split = split.map(|node| SplitPoint::new(node, deflated.shift)).collect();
         let mut this = Self {
             nodes,
             deflated,
             sites: Vec::new(),
             columns,
             unpacked,
+            split,
             corrections: vec![Ball::unbounded(); nodes.len()],
         };
 
@@ -156,8 +169,28 @@ impl<'a> Weierstrass<'a> {
 
     fn task_size(&self) -> usize {
         let nodes = if self.unpacked.is_empty() { 0 } else { self.nodes.len() };
-        let singly = nodes + self.deflated.unpacked.len();
+        let singly = nodes / SPLIT_PAIRS + self.deflated.unpacked.len();
         TASK_PAIRS.div_ceil(singly.max(1)).min(TASK_NODES)
+    }
+
+    /// The other nodes that the columns do not give the one at `index`. Most come as their offsets from
+    /// it, each with the `size` for its index and its larger part. The rest come as indices.
+    fn offsets(
+        &self,
+        index: usize,
+        is_plain: bool,
+        size: impl Fn(usize, f64) -> f64,
+    ) -> (Columns, Vec<usize>) {
+        let (mut offsets, mut rest) = (Columns::default(), Vec::new());
+        for other in not_in_columns(is_plain, &self.unpacked, self.nodes.len())
+            .filter(|&other| other != index)
+        {
+            match self.split[other].zip(self.split[index]).and_then(|(x, z)| x.minus(&z)) {
+                Some((offset, larger)) => offsets.push(Some(offset), size(other, larger)),
+                None => rest.push(other),
+            }
+        }
+        (offsets, rest)
     }
 
     /// A node may come with its products in the columns, over the `others` and over the `proven` roots.
@@ -178,7 +211,11 @@ impl<'a> Weierstrass<'a> {
         let proven = proven.filter(|(_, distance)| *distance > crowded);
         let single_roots =
             not_in_columns(proven.is_some(), &deflated.unpacked, deflated.roots.len());
+        let (offsets, rest) =
+            self.offsets(index, plain.is_some(), |_, larger| SplitPoint::ERROR * larger);
+        let by_offsets = (offsets.len() > 0).then(|| offsets.product(ORIGIN, None, Some(0.0)));
         for (packed, count, is_proven) in [
+            (by_offsets, offsets.len(), false),
             (others, (self.nodes.len() - self.unpacked.len()).saturating_sub(1), false),
             (proven, deflated.in_columns, true),
         ] {
@@ -187,9 +224,7 @@ impl<'a> Weierstrass<'a> {
                 include(factor, distance.mul_pow2(deflated.shift), is_proven);
             }
         }
-        for other in not_in_columns(plain.is_some(), &self.unpacked, self.nodes.len())
-            .filter(|&other| other != index)
-        {
+        for other in rest {
             let difference = Ball::from_disc(&node.sub(&self.nodes[other], 53), 53);
             let distance = difference.abs_lower();
             include(difference, distance, false);
@@ -259,9 +294,13 @@ impl<'a> Weierstrass<'a> {
     /// at most `packed` to σ/2.
     fn isolate_one(&self, index: usize, packed: Magnitude) -> Option<Root> {
         let (node, site, nearest) = (&self.nodes[index], &self.sites[index], self.nearest(index));
-        let far = not_in_columns(site.plain.is_some(), &self.unpacked, self.nodes.len())
-            .filter(|&other| other != index);
-        let pull = far.map(|other| {
+        let (offsets, rest) =
+            self.offsets(index, site.plain.is_some(), |other, _| self.columns.size[other]);
+        let packed = match offsets.len() {
+            0 => packed,
+            _ => packed.add_up(offsets.pull(ORIGIN, None).times_up(1.0 + 2.0 * SplitPoint::ERROR)),
+        };
+        let pull = rest.into_iter().map(|other| {
             self.corrections[other].abs_upper().div_up(node.distance_lower(&self.nodes[other]))
         });
         let sigma = Magnitude::sum_up(pull).add_up(packed).mul_pow2(1);

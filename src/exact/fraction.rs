@@ -114,6 +114,12 @@ impl Fraction {
         Ok(Self::new(sum, denominator, exponent))
     }
 
+    /// About the length of [`Self::numerator_over`].
+    pub(super) fn bits_over(&self, denominator: &UBig, exponent: i64) -> f64 {
+        (self.numerator.bit_len() + denominator.bit_len() - self.denominator.bit_len()) as f64
+            + (self.exponent - exponent) as f64 * LOG2_10
+    }
+
     /// The n for which this is `n / denominator · 10^exponent`, given a multiple of our own
     /// denominator and an exponent no larger than ours.
     pub fn numerator_over(&self, denominator: &UBig, exponent: i64) -> Result<IBig, Error> {
@@ -121,10 +127,7 @@ impl Fraction {
             return Ok(IBig::ZERO);
         }
         let tens = (self.exponent - exponent) as usize;
-        require_digits(
-            (self.numerator.bit_len() + denominator.bit_len() - self.denominator.bit_len()) as f64
-                + tens as f64 * LOG2_10,
-        )?;
+        require_digits(self.bits_over(denominator, exponent))?;
         checkpoint(64 + self.numerator.bit_len() / 16);
         let mut numerator = self.numerator().clone();
         if denominator != self.denominator() {

@@ -21,7 +21,9 @@ pub(crate) use lifted::Lifted;
 pub(crate) use polynomial::ExactPolynomial;
 pub(crate) use prime_field::PrimeField;
 pub(crate) use product::{gaussian_product, integer_product};
-pub(crate) use rational_roots::{Search, rational_roots};
+pub(crate) use rational_roots::{
+    Search, lacks_rational_roots, may_have_rational_roots, rational_roots,
+};
 
 /// Tells a long computation to give up.
 pub(crate) type Stop<'a> = &'a dyn Fn() -> bool;

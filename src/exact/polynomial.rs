@@ -1,11 +1,9 @@
 //! Dense polynomials over the Gaussian rationals.
 
-use std::f64::consts::LOG2_10;
-
-use dashu_base::{BitTest, Sign};
+use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 
-use super::fraction::common_multiple;
+use super::fraction::{common_multiple, require_digits};
 use super::integers::{add, div_exact, height, scale, trimmed};
 use super::{Fraction, Gaussian, gaussian_product, long};
 use crate::runtime::error::{Error, Limit};
@@ -25,17 +23,27 @@ impl ExactPolynomial {
         Self { re: trimmed(re), im: trimmed(im), denominator: UBig::ONE }
     }
 
-    /// The p and e for which the sum of the terms, given by distinct powers, is p · 10ᵉ.
-    pub fn from_terms<'a>(
+    /// Fails exactly if [`Self::from_terms`] would. Returns the common denominator, the common power of
+    /// ten, and about the bits of all numerators.
+    pub fn measure<'a>(
         terms: impl Iterator<Item = (usize, &'a Gaussian)> + Clone,
-    ) -> Result<(Self, i64), Error> {
+    ) -> Result<(UBig, i64, f64), Error> {
         let parts = || terms.clone().flat_map(|(_, c)| c.nonzero_parts());
         let exponent = parts().map(Fraction::exponent).min().unwrap_or(0);
         let denominator = parts()
             .fold(UBig::ONE, |multiple, part| common_multiple(&multiple, part.denominator()));
-        let spare_bits = denominator.bit_len() as f64 - exponent as f64 * LOG2_10;
-        let bits: f64 = parts().map(|part| part.rough_log2() + spare_bits).sum();
+        let lengths = || parts().map(|part| part.bits_over(&denominator, exponent));
+        let bits: f64 = lengths().sum();
         Limit::Expansion.require(bits / 8.0 <= Limit::EXPANSION_BYTES as f64)?;
+        lengths().try_for_each(require_digits)?;
+        Ok((denominator, exponent, bits))
+    }
+
+    /// The p and e for which the sum of the terms, given by distinct powers, is p · 10ᵉ.
+    pub fn from_terms<'a>(
+        terms: impl Iterator<Item = (usize, &'a Gaussian)> + Clone,
+    ) -> Result<(Self, i64), Error> {
+        let (denominator, exponent, bits) = Self::measure(terms.clone())?;
         let length = terms.clone().map(|(power, _)| power + 1).max().unwrap_or(0);
         reserve(bits / 8.0 + (2 * length * size_of::<IBig>()) as f64);
 

@@ -6,7 +6,7 @@ use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::long;
+use super::{Fraction, long};
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::parallel;
 
@@ -20,6 +20,12 @@ const PRIME_PER_DEGREE: usize = 2;
 /// of them.
 const QUICK_PRIMES: usize = 12;
 const QUICK_BITS: usize = 128;
+
+/// About a third of all primes show that a polynomial has no rational root, so this many seldom fail to.
+const WITNESS_PRIMES: usize = 16;
+
+/// The residues at which many rational roots would show.
+const SAMPLES: u64 = 256;
 
 /// About the nanoseconds of one task.
 const TASK_WORK: usize = 50_000;
@@ -65,6 +71,71 @@ pub(crate) fn rational_roots(mut f: Vec<IBig>, search: Search) -> Option<(Vec<RB
     Some((roots, f))
 }
 
+/// The terms of a polynomial that are not zero, by ascending power.
+type Terms<'a> = [(usize, &'a Fraction)];
+
+/// `true` proves that there is no rational root. It needs no common denominator, which may be long.
+///
+/// Modulo a prime that divides neither a denominator nor the leading coefficient, a rational root is
+/// a root too.
+pub(crate) fn lacks_rational_roots(terms: &Terms) -> bool {
+    let primes = (FIRST_PRIME..).filter(|&n| is_prime(n)).map(u64::from);
+    let is_witness = |p: u64| {
+        let has_root = |f: Vec<u64>| values(&f, &(0..p).collect::<Vec<_>>(), p).contains(&0);
+        image(terms, p).map(has_root) == Some(false)
+    };
+    primes.take(WITNESS_PRIMES).any(is_witness)
+}
+
+/// A guess whether there are `least` rational roots or more, from a sample of the residues modulo a
+/// prime. That is above twice the degree, since factorials often divide the coefficients.
+pub(crate) fn may_have_rational_roots(terms: &Terms, least: usize) -> bool {
+    let degree = terms.last().map_or(0, |term| term.0) as u32;
+    let primes = (FIRST_PRIME.max(2 * degree + 2)..).filter(|&n| is_prime(n)).map(u64::from);
+    let first = primes.take(WITNESS_PRIMES).find_map(|p| Some((p, image(terms, p)?)));
+    first.is_none_or(|(p, f)| {
+        // Multiples of the golden section are spread evenly over any run of residues.
+        let (count, stride) = (SAMPLES.min(p), p * 618 / 1000);
+        let sample: Vec<u64> = (0..count).map(|k| k * stride % p).collect();
+        let roots = values(&f, &sample, p).into_iter().filter(|&value| value == 0).count() as u64;
+        4 * roots * p >= least as u64 * count
+    })
+}
+
+/// A polynomial with the same values modulo `p` > 5, unless that divides a denominator or the leading
+/// coefficient.
+fn image(terms: &Terms, p: u64) -> Option<Vec<u64>> {
+    let power = |base: u64, exponent: i64| {
+        let exponent = exponent.rem_euclid(p as i64 - 1);
+        let step =
+            |x: u64, bit: usize| x * x % p * if exponent >> bit & 1 == 1 { base } else { 1 } % p;
+        (0..exponent.bit_len()).rev().fold(1, step)
+    };
+    let residue = |c: &Fraction| {
+        checkpoint(64 + c.size() / 16);
+        let top =
+            (c.numerator() % p as i64).rem_euclid(p as i64) as u64 * power(10, c.exponent()) % p;
+        match c.denominator() % p {
+            0 => None,
+            1 => Some(top),
+            bottom => Some(top * power(bottom, -1) % p),
+        }
+    };
+    let &(degree, leading) = terms.last()?;
+    residue(leading).filter(|&leading| leading != 0)?;
+    let mut image = vec![0; (degree + 1).min(p as usize)];
+    for &(power, c) in terms {
+        let sum = &mut image[folded_power(power as u64, p)];
+        *sum = (*sum + residue(c)?) % p;
+    }
+    Some(image)
+}
+
+/// The power below p that has the same values modulo p.
+fn folded_power(power: u64, p: u64) -> usize {
+    power.checked_sub(1).map_or(0, |lower| lower % (p - 1) + 1) as usize
+}
+
 fn is_prime(n: u32) -> bool {
     (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor))
 }
@@ -96,7 +167,7 @@ fn folded(f: impl Iterator<Item = u64>, p: u64) -> Vec<u64> {
         if power < p {
             rest.push(c);
         } else {
-            let sum = &mut rest[((power - 1) % (p - 1) + 1) as usize];
+            let sum = &mut rest[folded_power(power, p)];
             *sum = (*sum + c) % p;
         }
     }
@@ -197,4 +268,36 @@ fn divided(f: &[IBig], root: &RBig) -> Option<Vec<IBig>> {
         carry = long::product(digit, p);
     }
     (carry + &f[0]).is_zero().then_some(quotient)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_mt::Mt64;
+
+    use super::*;
+
+    /// The denominators of the roots run through the primes that serve as witnesses.
+    #[test]
+    fn a_planted_rational_root_is_never_denied() {
+        let (mut random, mut denied) = (Mt64::new(1), 0);
+        for case in 0..400 {
+            let mut draw = |range: u64| (random.next_u64() % range) as i64 + 1;
+            let g: Vec<i64> = (0..3 + case % 150).map(|_| 2 * draw(50) - 51).collect();
+            let (top, bottom) = (draw(400) - 200, i64::from(FIRST_PRIME) - 3 + case % 100);
+            let at = |power: usize| g.get(power).copied().unwrap_or(0);
+            let planted = (0..=g.len()).map(|k| bottom * at(k.wrapping_sub(1)) - top * at(k));
+            let (divisor, exponent) = (draw(300).unsigned_abs(), draw(9) - 5);
+            // Substituting 10ᵉx for x keeps a root rational.
+            let lacks = |f: Vec<i64>| {
+                let scaled =
+                    |(c, k): (i64, i64)| Fraction::new(c.into(), divisor.into(), exponent * k);
+                let f: Vec<Fraction> = f.into_iter().zip(0..).map(scaled).collect();
+                let terms = f.iter().enumerate().filter(|(_, c)| !c.is_zero());
+                lacks_rational_roots(&terms.collect::<Vec<_>>())
+            };
+            assert!(!lacks(planted.collect()), "{case}");
+            denied += usize::from(lacks(g));
+        }
+        assert!(denied > 350, "{denied}");
+    }
 }

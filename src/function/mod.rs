@@ -17,6 +17,7 @@ mod program;
 mod range;
 mod series;
 mod terms;
+mod unrolled;
 
 use std::fmt;
 use std::sync::Arc;
@@ -31,7 +32,8 @@ pub(crate) use range::Range;
 pub(crate) use series::Sheet;
 
 use crate::ball::Disc;
-use crate::number::{Exactness, Number};
+use crate::number::Exactness;
+use crate::poly::Polynomial;
 use crate::runtime::error::Error;
 
 /// A function of one complex variable, whose zeros [`Solver::zeros`](crate::Solver::zeros) finds.
@@ -116,12 +118,16 @@ impl Function {
         Ok(Self(Arc::new(Parts { whole: builder.program(result), factors, text })))
     }
 
-    /// The polynomial with these terms c · xᵏ.
-    pub(crate) fn of_terms(terms: &[(usize, Number)]) -> Result<Self, Error> {
+    /// xᵏ·f and that k, if f is sparse or an expression.
+    pub(crate) fn of_polynomial(f: &Polynomial) -> Option<(Self, usize)> {
         let mut builder = Builder::default();
-        let variable = builder.variable()?;
-        let sum = builder.polynomial(terms, variable)?;
-        Self::built(builder, sum, String::new())
+        let variable = builder.variable().ok()?;
+        let (result, zeros) = match (f.sparse_terms(), f.expression()) {
+            (Some(terms), _) => (builder.polynomial(terms, variable), 0),
+            (_, Some((tree, zeros))) => (builder.unrolled(tree, variable), zeros),
+            _ => return None,
+        };
+        Some((Self::built(builder, result.ok()?, String::new()).ok()?, zeros))
     }
 
     /// Whether some constant is a ball, so that this stands for many functions.

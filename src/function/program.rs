@@ -179,12 +179,21 @@ impl Program {
         self.ops.iter().all(|op| op.is_entire())
     }
 
-    /// Whether it is a rational function with steep powers.
+    /// Whether it is a rational function that is written with too high a degree for a polynomial.
     pub(crate) fn is_of_high_degree(&self) -> bool {
-        use Op::{Add, Constant, Mul, Pow, Recip, Variable};
-        let is_rational =
-            |op: &Op| matches!(op, Variable | Constant(_) | Add(..) | Mul(..) | Recip(_) | Pow(..));
-        self.ops.iter().all(is_rational) && self.has_steep_power()
+        let mut degrees: Vec<f64> = Vec::with_capacity(self.ops.len());
+        for op in &self.ops {
+            degrees.push(match *op {
+                Op::Variable => 1.0,
+                Op::Constant(_) => 0.0,
+                Op::Add(a, b) => degrees[a].max(degrees[b]),
+                Op::Mul(a, b) => degrees[a] + degrees[b],
+                Op::Recip(a) => degrees[a],
+                Op::Pow(a, power) => degrees[a] * power as f64,
+                _ => return false,
+            });
+        }
+        degrees[self.result()] > Limit::DEGREE as f64
     }
 
     pub(crate) fn has_steep_power(&self) -> bool {

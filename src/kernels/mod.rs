@@ -18,6 +18,7 @@
 mod buffers;
 mod costs;
 pub(crate) mod digits;
+pub(crate) mod fixed;
 pub(crate) mod fourier;
 pub mod generic;
 pub(crate) mod hull;

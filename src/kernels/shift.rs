@@ -7,6 +7,7 @@ use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig, Word};
 use fearless_simd::{Level, Simd, SimdBase, i64x4};
 
+use super::fixed::shift_integers;
 use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
 use crate::runtime::monitor::{checkpoint, reserve_list};
@@ -18,6 +19,10 @@ const LANES: usize = 4;
 /// The steps between two carries. Limbs start below A = 2⁴⁷ + 2¹⁷, and each step doubles them and
 /// adds at most 2¹²·A by the end, so they stay below 13·2¹²·A < 2⁶³ − 2⁵⁹.
 const STEPS: usize = 12;
+
+/// Past this [work](LimbPolynomial::shift_work) the rows leave the cache, and a shift in chunks repays its
+/// conversions.
+const CACHED_WORK: usize = 3_000_000;
 
 /// A polynomial over the integers.
 #[derive(Clone, Debug)]
@@ -56,7 +61,7 @@ impl LimbPolynomial {
         let mut limbs = vec![0; width * coefficients.len()];
         for (row, c) in limbs.chunks_exact_mut(width).zip(coefficients) {
             checkpoint(width);
-            spell(c, row);
+            spell::<LIMB_BITS>(c, row);
         }
         Self::carried(limbs, width)
     }
@@ -101,7 +106,7 @@ impl LimbPolynomial {
     }
 
     pub(crate) fn to_integers(&self) -> Vec<IBig> {
-        self.rows().map(read).collect()
+        self.rows().map(read::<LIMB_BITS>).collect()
     }
 
     /// Floats c̃ and an e such that each coefficient over 2ᵉ is within 3u|c̃| + 2⁻⁹⁴ of its float.
@@ -140,13 +145,6 @@ impl LimbPolynomial {
         self.run(Pass { mirrored, reversed: false, halving: true, orders: usize::MAX, negligible })
     }
 
-    /// Exactly p(1 + t).
-    pub(crate) fn shifted_by_one(&self) -> Self {
-        let orders = usize::MAX;
-        self.run(Pass { mirrored: false, reversed: false, halving: false, orders, negligible: -1 })
-            .0
-    }
-
     /// About p(±1/2) if `halving`, and else p(±1): whether it is negative, and its length in bits.
     pub(crate) fn sample(&self, mirrored: bool, halving: bool) -> (bool, usize) {
         let value =
@@ -165,12 +163,12 @@ impl LimbPolynomial {
     /// Let q be p(±x) with its constant term moved towards zero by `margin`, and n its degree. If no
     /// coefficient of (1 + t)ⁿ·q(1/(1 + t)) has the other sign, then neither has q on (0, 1].
     pub(crate) fn keeps_away(&self, mirrored: bool, margin: &UBig) -> bool {
-        let (sign, size) = read(&self.limbs[..self.width]).into_parts();
+        let (sign, size) = read::<LIMB_BITS>(&self.limbs[..self.width]).into_parts();
         if size <= *margin {
             return false;
         }
         let mut limbs = self.limbs.clone();
-        spell(&IBig::from_parts(sign, size - margin), &mut limbs[..self.width]);
+        spell::<LIMB_BITS>(&IBig::from_parts(sign, size - margin), &mut limbs[..self.width]);
         let pass =
             Pass { mirrored, reversed: true, halving: false, orders: usize::MAX, negligible: 0 };
         let (image, _) = Self::carried(limbs, self.width).run(pass);
@@ -179,10 +177,32 @@ impl LimbPolynomial {
     }
 
     fn run(&self, pass: Pass) -> (Self, u128) {
+        if pass.orders >= self.len() && self.shift_work() > CACHED_WORK {
+            return self.run_in_chunks(pass);
+        }
         dispatch!(Level::new(), simd => match pass.halving {
             true => self.horner::<_, STEPS>(simd, pass),
             false => self.horner::<_, 0>(simd, pass),
         })
+    }
+
+    fn run_in_chunks(&self, pass: Pass) -> (Self, u128) {
+        let mut terms = self.to_integers();
+        for odd in terms.iter_mut().skip(1).step_by(2).filter(|_| pass.mirrored) {
+            *odd = -std::mem::take(odd);
+        }
+        if pass.reversed {
+            terms.reverse();
+        }
+        let mut error = u128::from(shift_integers(&mut terms, pass.halving));
+        while let [_, .., highest] = &terms[..]
+            && let Some(size) = i64::try_from(highest).ok().and_then(i64::checked_abs)
+            && size <= pass.negligible
+        {
+            error += size as u128;
+            terms.pop();
+        }
+        (Self::new(&terms), error)
     }
 
     /// Horner's rule in blocks of [`STEPS`] steps, each followed by a division by 2^`SHIFT`.
@@ -285,28 +305,29 @@ fn leading_limb(row: &[i64]) -> i64 {
     row.iter().copied().rfind(|&limb| limb != 0).unwrap_or(0)
 }
 
-/// Writes `n` into `row`, with the carries left to take.
-fn spell(n: &IBig, row: &mut [i64]) {
+/// Writes `n` into `row` in limbs of so many `BITS`, with the carries left to take.
+pub(super) fn spell<const BITS: usize>(n: &IBig, row: &mut [i64]) {
     let (sign, words) = n.as_sign_words();
     let (mut words, mut pending, mut filled) = (words.iter(), 0u128, 0);
     for limb in row {
-        while filled < LIMB_BITS {
+        while filled < BITS {
             pending |= u128::from(words.next().copied().unwrap_or(0)) << filled;
             filled += Word::BITS as usize;
         }
-        *limb = sign * (pending as u64 & LIMB_MASK) as i64;
-        (pending, filled) = (pending >> LIMB_BITS, filled - LIMB_BITS);
+        *limb = sign * (pending as u64 & ((1 << BITS) - 1)) as i64;
+        (pending, filled) = (pending >> BITS, filled - BITS);
     }
 }
 
-fn read(row: &[i64]) -> IBig {
+/// The number in `row`, whose limbs are below 2^`BITS` in size.
+pub(super) fn read<const BITS: usize>(row: &[i64]) -> IBig {
     let sign = Sign::from(leading_limb(row) < 0);
     let (mut words, mut pending, mut filled, mut carry) = (Vec::new(), 0u128, 0, 0);
     for &limb in row {
         let sum = sign * limb + carry;
-        carry = sum >> LIMB_BITS;
-        pending |= u128::from(sum as u64 & LIMB_MASK) << filled;
-        filled += LIMB_BITS as u32;
+        carry = sum >> BITS;
+        pending |= u128::from(sum as u64 & ((1 << BITS) - 1)) << filled;
+        filled += BITS as u32;
         while filled >= Word::BITS {
             words.push(pending as Word);
             (pending, filled) = (pending >> Word::BITS, filled - Word::BITS);

@@ -1,6 +1,6 @@
 //! Functions in expressions, and LaTeX's fractions and roots.
 
-use super::formula::{Formula, only_polynomials};
+use super::formula::Formula;
 use super::grammar::Parser;
 use super::lexer::Token;
 use super::names::{Function, unknown_function};
@@ -53,7 +53,13 @@ impl Parser<'_> {
                 let (f, index) = self.bracketed(Self::polynomial_and_index)?;
                 Polynomial::from_value(f).and_then(|f| f.real_root(index))
             }
-            Function::Iterate if self.formula.is_some() => Err(only_polynomials()),
+            Function::Iterate if let Some(variable) = self.formula.take() => {
+                let polynomial = self.bracketed(Self::iteration);
+                let variable = self.formula.insert(variable);
+                let tree = polynomial?.top.into_tree();
+                let unrolled = variable.apply(|builder, x| builder.unrolled(&tree, x));
+                return unrolled.map_err(|error| error.at(start));
+            }
             Function::Iterate => return self.bracketed(Self::iteration),
             Function::Classical(basis) => {
                 return self.bracketed(|parser| parser.classical_call(basis, name));

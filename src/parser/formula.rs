@@ -75,10 +75,8 @@ impl Formula {
 fn node_of(operand: &Quotient, builder: &mut Builder) -> Result<Node, Error> {
     match operand.formula() {
         Some(formula) => formula.node.clone(),
-        None => builder.constant(operand.as_constant().ok_or_else(only_polynomials)?),
+        None => builder.constant(operand.as_constant().ok_or_else(|| {
+            Error::Malformed("a constant of the function is too long to work out".into())
+        })?),
     }
-}
-
-pub(super) fn only_polynomials() -> Error {
-    Error::Malformed("`iterate` makes polynomials, and cannot be part of any other function".into())
 }

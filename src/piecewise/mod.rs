@@ -2,6 +2,7 @@
 //! rings, each ring into sectors, and on each sector a short polynomial stands in for f.
 
 mod costs;
+mod local;
 mod outline;
 mod patch;
 mod pieces;
@@ -15,6 +16,7 @@ mod tests;
 mod window;
 mod zones;
 
+pub(crate) use local::{Direction, LocalExpansion};
 pub use outline::{Outline, RingOutline};
 pub(crate) use patch::{Patch, SectorMap};
 pub(crate) use pieces::{Piecewise, Rings, Site, piecewise};

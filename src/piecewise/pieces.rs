@@ -161,6 +161,7 @@ impl<B: BallField, Fine: BallField> Call<'_, B, Fine> {
         let per_step = inverse.div(&ComplexBall::from_f64(plan.reach), fine_bits).convert(bits);
         let scale =
             inverse.pow((plan.pivot - plan.window.start()) as u64, fine_bits).mul_pow2(exponent);
+        let scale = scale.convert::<B>(bits);
 
         let (points, unit_roots) = (self.points_at(locations), &self.pieces.unit_roots().1);
         let (mut sectors, mut places) =
@@ -177,7 +178,7 @@ impl<B: BallField, Fine: BallField> Call<'_, B, Fine> {
             if place.abs_upper() > Magnitude::ONE {
                 discs.append(&mut self.by_window(&locations[k..=k]));
             } else {
-                let factor = powers[k].mul(&scale, fine_bits).convert(bits);
+                let factor = powers[k].convert(bits).mul(&scale, bits);
                 discs.push(values[k].mul(&factor, bits).to_disc());
             }
         }

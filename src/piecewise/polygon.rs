@@ -68,6 +68,24 @@ impl NewtonPolygon {
         self.vertices[farthest(0, last, passed)].index
     }
 
+    /// About log₂ of the largest term on the circle of radius 2^`log_radius`.
+    pub(crate) fn largest_term(&self, log_radius: f64) -> f64 {
+        let peak = self.peak(log_radius);
+        self.height(peak) + peak as f64 * log_radius
+    }
+
+    /// The bits between the largest and the smallest coefficient at a corner.
+    pub(crate) fn range(&self) -> f64 {
+        let heights = || self.vertices.iter().map(|vertex| vertex.height);
+        (heights().max().unwrap_or(0) - heights().min().unwrap_or(0)) as f64 / STEPS_PER_BIT as f64
+    }
+
+    /// The highest power whose term may reach 2^`level` on the circle of radius 2^`log_radius`.
+    pub(crate) fn last_above(&self, level: f64, log_radius: f64) -> usize {
+        let reaches = |index: usize| self.height(index) + index as f64 * log_radius >= level;
+        farthest(self.peak(log_radius), *self.span().end(), reaches)
+    }
+
     fn ends_around(&self, index: usize) -> (Vertex, Vertex) {
         let right = self.vertices.partition_point(|vertex| vertex.index < index);
         (self.vertices[right.saturating_sub(1)], self.vertices[right])

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::ball::{BallField, ComplexBall, DdBall, Dyadic, DyadicBall, Magnitude};
 use crate::kernels::{BufferPool, Scaled};
+use crate::runtime::monitor::checkpoint;
 use crate::runtime::parallel;
 
 /// Terms that are worth a task of their own; a power of two.
@@ -70,6 +71,7 @@ impl<B: BallField> Terms<B> {
                 let mut terms = Vec::with_capacity(range.len());
                 let highs = &powers.high[range.start / stride..];
                 for (sources, (high, scale)) in sources[range].chunks(stride).zip(highs) {
+                    checkpoint(sources.len() * bits as usize);
                     let common = (high.clone(), scale - exponent);
                     B::scaled_products(sources, &powers.low, &common, bits, &mut terms);
                 }

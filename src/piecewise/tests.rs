@@ -1,9 +1,10 @@
 //! The error of a ring against the function itself, on plans so poor that each term of it matters.
 
 use num_complex::Complex64;
+use rand_mt::Mt64;
 
 use super::window::Window;
-use super::{NewtonPolygon, Patch, Ring, RingPlan, RingPlanner};
+use super::{LocalExpansion, NewtonPolygon, Patch, Ring, RingPlan, RingPlanner};
 use crate::ball::{BallField, ComplexBall, Dyadic, DyadicBall, F64Ball, Magnitude};
 use crate::kernels::UnitRoots;
 
@@ -139,5 +140,38 @@ fn a_crowded_circle_is_in_the_middle_of_its_ring() {
             assert!(rings.iter().any(|ring| offset(ring, r) <= 1.0), "{bits} {r}");
         }
         assert!(rings.is_sorted_by_key(|ring| ring.log_radius - ring.half_width));
+    }
+}
+
+/// The true coefficients lie on the rims of their balls, and the units are so coarse that each rounding shows.
+#[test]
+fn local_expansions_hold_the_values_and_slopes_in_their_discs() {
+    const LONG: u32 = 2000;
+    let mut random = Mt64::new(1);
+    for case in 0..60 {
+        let mut part = || (random.next_u64() >> 11) as f64 / (1u64 << 52) as f64 - 1.0;
+        let mut draw = || Complex64::new(part(), part());
+        let (scale, blur) = (case % 3 - 1, [0.0, 1e-20][case as usize % 2]);
+        let centres: Vec<Fine> = (0..=2 * case).map(|_| draw().into()).collect();
+        let blurred = |c: &Fine| c.clone().widen(Magnitude::from_f64(blur)).to_disc();
+        let exact: Vec<Fine> = centres.iter().map(|c| c.add(&Fine::from_f64(blur), LONG)).collect();
+        let mut cell =
+            LocalExpansion::around_zero(centres.iter().map(blurred).collect(), scale, -130);
+        let mut centre = Complex64::ZERO;
+        for depth in 0..4 {
+            let radius = 2f64.powi(scale as i32 - depth);
+            for offset in [Complex64::from(0.999), 0.7 * draw()] {
+                let z = Fine::from(centre + radius * offset);
+                let found = cell.jet(&z.centre(), true).unwrap();
+                let jet = DyadicBall::horner(&exact, &[z], true, LONG).swap_remove(0);
+                assert!(found.value.surely_contains(&jet.value.to_disc()), "{case}, {depth}");
+                assert!(found.slope.surely_contains(&jet.slope.to_disc()), "{case}, {depth}");
+                assert!(blur > 0.0 || found.value.radius < Magnitude::pow2(-60));
+            }
+            assert!(cell.jet(&Fine::from(centre + 1.001 * radius).centre(), false).is_none());
+            let direction = (case / 4 * i64::from(depth)) as usize % 4;
+            centre += Complex64::I.powu(direction as u32) * radius / 2.0;
+            cell = cell.half(direction, if depth < 2 { -130 } else { -80 });
+        }
     }
 }

@@ -2,9 +2,12 @@
 //! gets its own planner, which works within the budget of a turn and resumes in the next.
 
 use super::narrowing::narrow;
-use super::planner::{Ending, Evidence, Origin, Outcome, Planner, Problem, State, Wanted};
+use super::planner::{
+    Ending, Evidence, Origin, Outcome, Planner, Problem, Question, State, Wanted,
+};
 use crate::ball::Magnitude;
 use crate::certify::Image;
+use crate::number::Exactness;
 use crate::runtime::budget::{Budget, Cost};
 use crate::runtime::monitor::attempt;
 
@@ -43,7 +46,13 @@ impl ImageSearch {
         let mut roots = attempt(|| self.image.roots_of_source()).unwrap_or_default();
         if !problem.f().has_tolerances() {
             // A cluster that the way back has left too wide cannot be narrowed, so it is searched anew.
-            roots.retain(|root| !root.is_cluster() || root.is_narrow(problem.question.tolerance));
+            // So is any that the written form may part where a list has run out of bits.
+            let (f, Question { clusters, tolerance, .. }) = (problem.f(), problem.question);
+            let may_part = !clusters
+                && f.exactness() == Exactness::Exact
+                && f.prefers_own_form()
+                && !self.image.polynomial().prefers_own_form();
+            roots.retain(|root| !root.is_cluster() || (!may_part && root.is_narrow(tolerance)));
         }
         state.inventory.add(roots);
         let count = state.inventory.ledger().count();

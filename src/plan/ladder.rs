@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use super::deflation::Batch;
 use super::journal::Journal;
 use super::planner::costs::{PIECEWISE_LEAST, PIECEWISE_VALUES, SHORTEST_POINT_BITS};
+use super::quadtree::{Call, Quadtree};
 use super::rung::Rung;
 use super::{Backends, Stage};
 use crate::ball::{ComplexBall, Disc, F64Ball, Jet, Magnitude, Point};
@@ -15,9 +16,9 @@ use crate::kernels::Costs;
 use crate::number::{Exactness, Number};
 use crate::piecewise::{Piecewise, Rings, Site};
 use crate::poly::Polynomial;
-use crate::poly::evaluator::{Evaluator, Subject};
+use crate::poly::evaluator::{Evaluator, Outlook, Subject};
 use crate::runtime::budget::Cost;
-use crate::runtime::monitor::Monitor;
+use crate::runtime::monitor::{Monitor, attempt};
 use crate::search::refine::Refinement;
 use crate::search::sectors::{self, Found};
 
@@ -54,13 +55,20 @@ pub(crate) struct Ladder<'a> {
     pub(crate) f: Polynomial,
     pub(crate) shared: Shared<'a>,
     rungs: Mutex<Vec<(u32, Arc<dyn Rung>)>>,
+    quadtree: Mutex<Quadtree>,
     /// The number of steps in one evaluation, and whether it evaluates f in its original form.
     steps: OnceLock<(usize, bool)>,
 }
 
 impl<'a> Ladder<'a> {
     pub(crate) fn new(f: Polynomial, shared: Shared<'a>) -> Self {
-        Self { f, shared, rungs: Mutex::default(), steps: OnceLock::new() }
+        Self {
+            f,
+            shared,
+            rungs: Mutex::default(),
+            quadtree: Mutex::default(),
+            steps: OnceLock::new(),
+        }
     }
 
     pub(crate) fn rung(&self, wanted: u32) -> Arc<dyn Rung> {
@@ -127,12 +135,7 @@ impl<'a> Ladder<'a> {
         points: usize,
         bits: u32,
     ) -> Option<&'r dyn Piecewise> {
-        let costs = self.shared.backends.costs(bits);
-        let value = self.f.degree() as f64 * costs.horner_step;
-        let saving = points as f64 * (value - costs.table_lookup);
-        let pays =
-            saving >= PIECEWISE_LEAST.max(PIECEWISE_VALUES * value) && !self.f.prefers_own_form();
-        pays.then(|| rung.pieces(order))?
+        self.is_tabulated(points, bits).then(|| rung.pieces(order))?
     }
 
     /// What the sectors find with `bits` bits; `None` if f has no coefficients.
@@ -170,12 +173,19 @@ impl<'a> Ladder<'a> {
         steps as f64 * costs.horner_step
     }
 
-    /// [`Ladder::value_cost`] at a point of only `point_bits` bits. A step of Horner's rule costs the
-    /// length of the sum times that of the point.
+    /// [`Ladder::value_cost`] at a point of only `point_bits` bits.
     pub(crate) fn short_value_cost(&self, bits: u32, point_bits: usize) -> Cost {
+        match self.steps() {
+            (steps, false) => steps as f64 * self.step_cost(bits, point_bits),
+            (_, true) => self.value_cost(bits),
+        }
+    }
+
+    /// A step of Horner's rule costs the length of the sum times that of the point.
+    pub(super) fn step_cost(&self, bits: u32, point_bits: usize) -> Cost {
         let length = point_bits.max(SHORTEST_POINT_BITS).min(bits as usize) as u32;
-        let length = if self.steps().1 { bits } else { length };
-        self.value_cost(bits).sqrt() * self.value_cost(length).sqrt()
+        let step = |bits: u32| self.shared.backends.costs(bits).horner_step;
+        (step(bits) * step(length)).sqrt()
     }
 
     fn steps(&self) -> (usize, bool) {
@@ -209,6 +219,10 @@ impl Evaluator for Ladder<'_> {
     }
 
     fn values(&self, points: &[Point], bits: u32) -> Vec<ComplexBall<F64Ball>> {
+        if self.pieces(&*self.rung(bits), 0, points.len(), bits).is_some() {
+            let values = self.values_at(&Site::all(points), bits);
+            return values.iter().map(|value| ComplexBall::from_disc(value, 53)).collect();
+        }
         let rounded = |jet: Jet<Disc>| ComplexBall::from_disc(&jet.value, 53);
         self.evaluate(points, (bits, false), rounded, Rung::values)
     }
@@ -233,6 +247,35 @@ impl Evaluator for Ladder<'_> {
         let sites = Site::all(points);
         let slopes = derivative.values(&sites, Rings::Drop, self.shared.monitor);
         self.values_at(&sites, bits).into_iter().zip(slopes).map(Jet::from).collect()
+    }
+
+    fn local_jets(
+        &self,
+        wants: &[(&Point, u32)],
+        outlook: Outlook,
+    ) -> Vec<Option<(Jet<Disc>, u32)>> {
+        let highest = wants.iter().map(|want| want.1).max().unwrap_or(0);
+        let in_cells = || {
+            (highest > self.precision_for(0) && self.error_halves_per_bit()).then_some(())?;
+            let rung = self.rung_unlogged(0);
+            let call = Call { f: self, polygon: rung.polygon()?, outlook };
+            let (backend, bits) = self.shared.backends.choose(highest);
+            self.shared.journal.enter(backend.name, bits);
+            // No lock is held while tasks run, since this thread may take up any of them.
+            let kept = || self.quadtree.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut quadtree = std::mem::take(&mut *kept());
+            let jets = attempt(|| quadtree.jets(&call, wants));
+            *kept() = quadtree;
+            jets
+        };
+        in_cells().unwrap_or_else(|| vec![None; wants.len()])
+    }
+
+    fn is_tabulated(&self, points: usize, bits: u32) -> bool {
+        let costs = self.shared.backends.costs(bits);
+        let value = self.f.degree() as f64 * costs.horner_step;
+        let saving = points as f64 * (value - costs.table_lookup);
+        saving >= PIECEWISE_LEAST.max(PIECEWISE_VALUES * value) && !self.f.prefers_own_form()
     }
 
     fn newton_steps(&self, points: &[Complex64], shift: i64, bits: u32) -> Vec<Magnitude> {

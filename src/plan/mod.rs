@@ -12,6 +12,7 @@ mod multipoint;
 pub(crate) mod narrowing;
 pub(crate) mod parts;
 pub(crate) mod planner;
+mod quadtree;
 pub(crate) mod rung;
 mod stage_kind;
 mod strategies;

@@ -30,6 +30,14 @@ impl fmt::Debug for Subject {
     }
 }
 
+/// What a caller of [`Evaluator::local_jets`] wants now and expects later.
+#[derive(Clone, Copy)]
+pub(crate) struct Outlook {
+    pub(crate) with_slope: bool,
+    /// How many such evaluations are expected near each point, this one included.
+    pub(crate) repeats: f64,
+}
+
 pub(crate) trait Evaluator: Sync {
     /// The polynomial that its certificates are about, if it is a [`Polynomial`].
     fn subject(&self) -> Option<Subject>;
@@ -61,6 +69,18 @@ pub(crate) trait Evaluator: Sync {
 
     /// f and f′ at each point. Unbounded once stopped.
     fn jets(&self, points: &[Point], bits: u32) -> Vec<Jet<Disc>>;
+
+    /// f, and perhaps f′, at those points where an expansion around a nearby centre is cheaper than f
+    /// itself. Each point comes with the precision that it would need, and each result with one that
+    /// is no lower and would be as accurate.
+    fn local_jets(&self, wants: &[(&Point, u32)], _: Outlook) -> Vec<Option<(Jet<Disc>, u32)>> {
+        vec![None; wants.len()]
+    }
+
+    /// Whether so many values would come from tables, which cost more to build than to use.
+    fn is_tabulated(&self, _points: usize, _bits: u32) -> bool {
+        false
+    }
 
     /// An upper bound on |f/f′| at each point times 2^`shift`.
     fn newton_steps(&self, points: &[Complex64], shift: i64, bits: u32) -> Vec<Magnitude>;

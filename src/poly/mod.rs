@@ -35,6 +35,7 @@ pub(crate) use family::{BallTerms, Family};
 pub use forms::{BlackBox, DynBlackBox};
 pub use order::Order;
 pub(crate) use own_form::OwnForm;
+pub(crate) use rational::{cleared, real_parts};
 pub(crate) use segment::Segment;
 pub(crate) use series::Series;
 pub use series::{Basis, Recurrence};
@@ -222,6 +223,14 @@ impl Polynomial {
         }
     }
 
+    /// The expression for xᵏ·f and that k, if f was given as one.
+    pub(crate) fn expression(&self) -> Option<(&Tree<Terms>, usize)> {
+        match self.notation() {
+            Notation::Tree(tree) => Some((tree, self.removed_zeros)),
+            _ => None,
+        }
+    }
+
     /// Whether the coefficients seem to fit in a word each.
     fn has_short_terms(&self) -> bool {
         matches!(self.listed(), Some(Listed::Dense(all)) if all[all.len() / 2].is_short())
@@ -330,6 +339,11 @@ impl Polynomial {
     /// The same recurrence stopped earlier, at a degree from 1 to two thirds of this one's.
     pub(crate) fn coarser(&self) -> Option<Self> {
         self.form().earlier_term(&|f| (1..=2 * self.degree() / 3).contains(&f.degree()))
+    }
+
+    /// Whether it is a recurrence whose few steps each multiply the degree, and so is never expanded.
+    pub(crate) fn is_short_recurrence(&self) -> bool {
+        self.form().multiplies_degree(self) && self.coarser().is_some()
     }
 
     /// Whether one is a clone of the other.

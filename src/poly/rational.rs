@@ -5,7 +5,9 @@ use dashu_int::IBig;
 use super::Polynomial;
 use super::expansion::End;
 use crate::ball::{ComplexBall, DyadicBall, Point};
-use crate::exact::{ExactPolynomial, Fraction, Search, rational_roots};
+use crate::exact::{
+    ExactPolynomial, Fraction, Gaussian, Search, may_have_rational_roots, rational_roots,
+};
 use crate::number::{Coefficient, Number};
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::monitor::attempt;
@@ -28,11 +30,16 @@ impl Polynomial {
     /// # Errors
     /// If the polynomial is not exact, or is too large.
     pub(crate) fn cleared(&self) -> Result<ExactPolynomial, Error> {
+        cleared(&self.expanded_terms()?)
+    }
+
+    /// The exact terms that are not zero, ascending.
+    ///
+    /// # Errors
+    /// If the polynomial is not exact, or is too large.
+    pub(crate) fn expanded_terms(&self) -> Result<Vec<(usize, Gaussian)>, Error> {
         let terms = self.prepare_exact_terms(&|| false).then(|| self.exact_terms()).flatten();
-        let terms = terms.ok_or(Error::Limit(Limit::Expansion))?;
-        let ([re, im], _) =
-            ExactPolynomial::from_terms(terms.iter().map(|(power, c)| (*power, c)))?.0.into_parts();
-        Ok(ExactPolynomial::from_integers(re, im))
+        terms.ok_or(Error::Limit(Limit::Expansion))
     }
 
     pub(crate) fn from_integers(ascending: Vec<IBig>) -> Result<Self, Error> {
@@ -88,7 +95,9 @@ impl Polynomial {
     /// not zero at 0, and what is left; `None` unless there are `least` or more.
     pub(crate) fn with_rational_roots_apart(&self, least: usize) -> Option<Vec<Self>> {
         let split = || {
-            let integers = self.is_rational().then(|| self.cleared().ok())??.into_real_numerators();
+            let terms = self.is_rational().then(|| self.expanded_terms().ok())??;
+            may_have_rational_roots(&real_parts(&terms), least).then_some(())?;
+            let integers = cleared(&terms).ok()?.into_real_numerators();
             let (roots, rest) = rational_roots(integers, Search::Quick)?;
             (roots.len() >= least).then_some(())?;
             let linear = roots.into_iter().map(|root| root.into_parts());
@@ -98,4 +107,15 @@ impl Polynomial {
         };
         attempt(split)?
     }
+}
+
+/// A multiple of the sum of the `terms` with Gaussian integer coefficients.
+pub(crate) fn cleared(terms: &[(usize, Gaussian)]) -> Result<ExactPolynomial, Error> {
+    let (exact, _) = ExactPolynomial::from_terms(terms.iter().map(|(power, c)| (*power, c)))?;
+    let ([re, im], _) = exact.into_parts();
+    Ok(ExactPolynomial::from_integers(re, im))
+}
+
+pub(crate) fn real_parts(terms: &[(usize, Gaussian)]) -> Vec<(usize, &Fraction)> {
+    terms.iter().map(|(power, c)| (*power, &c.re)).collect()
 }

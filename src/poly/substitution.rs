@@ -5,7 +5,7 @@ use dashu_int::{IBig, UBig};
 
 use super::{Polynomial, Terms};
 use crate::exact::{ExactPolynomial, Fraction, Gaussian};
-use crate::kernels::shift::LimbPolynomial;
+use crate::kernels::fixed::shift_integers;
 use crate::number::Number;
 use crate::runtime::monitor::{attempt, checkpoint};
 
@@ -41,6 +41,16 @@ impl Polynomial {
         Some((stride, attempt(|| self.form().in_power(stride))??))
     }
 
+    /// The same polynomial as a list of its coefficients, if it is exact and is not a list yet.
+    pub(crate) fn as_list(&self) -> Option<Self> {
+        let list = || {
+            let terms = self.expanded_terms().ok()?.into_iter().map(|(power, c)| (power, c.into()));
+            Self::from_sorted_terms(terms.collect()).ok()
+        };
+        (self.listed().is_none() && self.is_exact() && self.has_coefficients())
+            .then(|| attempt(list))??
+    }
+
     /// If this is an expression in one difference x − c: that c, and the g with g(x − c) = f(x)
     /// but for the roots at zero that have been removed.
     pub(crate) fn in_difference(&self) -> Option<(Number, Self)> {
@@ -70,8 +80,7 @@ impl Polynomial {
             factor = [(x * c.re - y * c.im) / &denominator, (x * c.im + y * c.re) / &denominator];
         }
         for part in [&mut re, &mut im].into_iter().filter(|p| p.iter().any(|c| !c.is_zero())) {
-            *part = LimbPolynomial::new(part).shifted_by_one().to_integers();
-            part.resize(length, IBig::ZERO);
+            shift_integers(part, false);
         }
         let g = ExactPolynomial::from_integers(re, im);
         Some(g.terms().map(|(power, c)| (power, c.into())).collect())

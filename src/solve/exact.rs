@@ -132,10 +132,18 @@ fn values(
         // Any root within the margin is this one, and a narrow enough disc around it shows that.
         let clear = Disc { centre: root.centre().clone(), radius: root.margin() };
         let bits = (root.centre().top() - root.radius().parts().1).clamp(0, i32::MAX.into());
+        let misses = |index: usize| {
+            all.get(index).is_none_or(|other| other.disc().surely_misses(root.disc()))
+        };
+        // A real root is in one of the discs, which are in order.
+        let is_only = |index: usize| {
+            root.is_real() == Some(true) && misses(index.wrapping_sub(1)) && misses(index + 1)
+        };
         let is_it = |&index: &usize| {
             all[index].disc() == root.disc()
-                || (!all[index].disc().surely_misses(root.disc())
-                    && clear.surely_contains(&values[index].enclose(bits as u32 + 8)))
+                || (!misses(index)
+                    && (is_only(index)
+                        || clear.surely_contains(&values[index].enclose(bits as u32 + 8))))
         };
         let after = all.partition_point(|other| other.centre().re < root.centre().re);
         (after.saturating_sub(1)..all.len().min(after + 1)).find(is_it).map(|i| values[i].clone())

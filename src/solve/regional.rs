@@ -17,6 +17,7 @@ use crate::poly::evaluator::Evaluator;
 use crate::region::{Region, Side};
 use crate::runtime::monitor::attempt;
 use crate::runtime::shortfall::Shortfall;
+use crate::search::refine::leap;
 
 /// Refining to this accuracy moves most discs off an edge, and is cheaper than exact algebra.
 const FIRST_BITS: i64 = 80;
@@ -111,6 +112,7 @@ fn place<'r>(problem: &Problem, inventory: Inventory, region: &'r Region) -> Pla
     let patience = MAX_EXTRA_BITS - problem.question.tolerance.parts().1;
     let (mut bits, highest) = (0, i64::from(problem.ladder.precision_for(u32::MAX)));
     let mut placement = Placement::new(inventory, region);
+    let mut may_leap = problem.f().prefers_own_form();
     // Each pass doubles the accuracy, up to that of the highest rung.
     loop {
         if bits > 0 || CROWDED_EDGE * placement.undecided().count() >= problem.degree() {
@@ -122,8 +124,16 @@ fn place<'r>(problem: &Problem, inventory: Inventory, region: &'r Region) -> Pla
         if open.is_empty() || hopeless || bits > highest || monitor.should_stop() {
             return placement;
         }
-        bits = (2 * bits).max(FIRST_BITS);
         let is_open = |root: &Root| open.contains(root.centre());
+        if std::mem::take(&mut may_leap) {
+            problem.shared().journal.begin("newton");
+            let step = |roots: &mut [Root]| {
+                leap(&problem.ladder, roots.iter_mut().filter(|root| is_open(root)))
+            };
+            placement = placement.changed(|inventory| inventory.narrow(step));
+            continue;
+        }
+        bits = (2 * bits).max(FIRST_BITS);
         placement = placement
             .changed(|inventory| narrow(problem, inventory, Magnitude::pow2(-bits), &is_open));
     }

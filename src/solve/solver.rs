@@ -28,7 +28,7 @@ const DEFAULT_DIGITS: u32 = 10;
 /// bits, whichever is larger.
 const DEFAULT_MAX_BITS: u32 = 1 << 22;
 
-/// Above this degree only sectors can find all roots, and they need the coefficients.
+/// Above this degree the general way to all roots is by sectors, and they need the coefficients.
 const MAX_UNEXPANDED_DEGREE: usize = 1 << 19;
 
 /// The highest precision that the big-float backends support.
@@ -302,6 +302,7 @@ impl Solver {
             && f.degree() > MAX_UNEXPANDED_DEGREE
             && !f.is_written_as_product()
             && f.has_coefficients()
+            && !(self.method == Method::Auto && f.is_short_recurrence())
             && !(self.method == Method::Auto && f.as_classical().is_some())
         {
             Limit::Expansion.require(f.expansion_bytes() <= Limit::EXPANSION_BYTES as f64)?;

@@ -1,4 +1,4 @@
-"""Spreads a batch, and the tiles of one large polynomial, over a Dask cluster.
+"""Spreads a batch, and the tiles of one large polynomial and of a recurrence, over a Dask cluster.
 
 usage: python with_dask.py [SCHEDULER_ADDRESS]
 
@@ -54,8 +54,16 @@ def solve_in_tiles(client: Any, coefficients: NDArray[np.float64]) -> list[ballr
     raise ArithmeticError("each tiling has a root on an edge")
 
 
+def solve_window(client: Any, recurrence: str, xs: list[Fraction], ys: list[Fraction]) -> list[ballroots.Roots]:
+    """The roots in each box of a grid. A tile of a recurrence costs what its own roots do, whatever the degree."""
+    boxes = [f"box:{a},{b},{c},{d}" for (a, b), (c, d) in product(pairwise(xs), pairwise(ys))]
+    jobs = [client.submit(ballroots.solve, recurrence, region=box, digits=25, threads=1) for box in boxes]
+    answers: list[ballroots.Roots] = client.gather(jobs)
+    return answers
+
+
 def main(client: Any) -> None:
-    """Runs both jobs, and holds them against the same calls on one machine."""
+    """Runs the jobs, and holds them against the same calls on one machine."""
     draw = np.random.default_rng(1)
     rows = draw.normal(size=(10_000, 6))
     centres, _ = solve_batch(client, rows)
@@ -71,6 +79,13 @@ def main(client: Any) -> None:
             if np.count_nonzero(abs(whole.centres - centre) <= whole.radii + radius) != 1:
                 sys.exit(f"the disc at {centre} does not match one root of the whole")
     print(f"{sum(map(len, answers))} roots of degree {whole.degree} in {len(answers)} tiles")
+
+    mandelbrot, xs = "iterate(x*p^2 + 1, 1, 40)", [Fraction(k, 10**13) for k in (-2, 0, 2)]
+    ys = [1 + x for x in xs]
+    found = sum(map(len, solve_window(client, mandelbrot, xs, ys)))
+    if found != ballroots.count(mandelbrot, f"box:{xs[0]},{xs[-1]},{ys[0]},{ys[-1]}").inside:
+        sys.exit("the tiles of the window differ from the whole")
+    print(f"{found} roots of degree 2^40 - 1 around i")
 
 
 if __name__ == "__main__":

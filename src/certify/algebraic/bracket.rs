@@ -1,24 +1,54 @@
 //! An irrational root of a rational polynomial, between two dyadic numbers.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use dashu_int::IBig;
+use dashu_int::{IBig, Word};
+use dashu_ratio::RBig;
 
 use crate::ball::{ComplexBall, Disc, Dyadic, DyadicBall, Point};
-use crate::exact::ExactPolynomial;
-use crate::poly::Polynomial;
+use crate::exact::{ExactPolynomial, Gaussian, Search, lacks_rational_roots, rational_roots};
+use crate::poly::{Polynomial, cleared, real_parts};
+use crate::runtime::error::Error;
+use crate::runtime::parallel;
 
 type Ball = ComplexBall<DyadicBall>;
 
 /// The bits that the first step of a refinement tries for.
 const FIRST_GAIN: i64 = 4;
 
-/// A square-free rational polynomial, in the form that is best for evaluation and with integer
-/// coefficients.
+/// A square-free rational polynomial, in the form that is best for evaluation and by its terms.
 #[derive(Debug)]
 pub(super) struct Defining {
     pub(super) f: Polynomial,
-    pub(super) integers: ExactPolynomial,
+    terms: Vec<(usize, Gaussian)>,
+    /// A multiple with integer coefficients. They can be far longer than the terms, and few calls need them.
+    integers: OnceLock<ExactPolynomial>,
+    has_long_integers: bool,
+}
+
+impl Defining {
+    pub(super) fn new(f: Polynomial) -> Result<Self, Error> {
+        let terms = f.expanded_terms()?;
+        let (.., bits) = ExactPolynomial::measure(terms.iter().map(|(power, c)| (*power, c)))?;
+        let own_bits: usize = terms.iter().map(|(_, c)| c.re.size() + Word::BITS as usize).sum();
+        Ok(Self {
+            f,
+            terms,
+            has_long_integers: bits > 4.0 * own_bits as f64,
+            integers: OnceLock::new(),
+        })
+    }
+
+    fn integers(&self) -> &ExactPolynomial {
+        parallel::once(&self.integers, || cleared(&self.terms).expect("its size was measured"))
+    }
+
+    pub(super) fn rational_roots(&self) -> Option<Vec<RBig>> {
+        if self.has_long_integers && lacks_rational_roots(&real_parts(&self.terms)) {
+            return Some(Vec::new());
+        }
+        Some(rational_roots(self.integers().clone().into_real_numerators(), Search::Complete)?.0)
+    }
 }
 
 /// The only root of its polynomial between the `ends`. It is simple, so the sign changes there, and
@@ -113,14 +143,14 @@ impl Bracket {
     pub(super) fn is_same(&self, other: &Self) -> bool {
         let low = (&self.ends[0]).max(&other.ends[0]).clone();
         let high = (&self.ends[1]).min(&other.ends[1]).clone();
-        low < high && self.shares_root(&other.defining.integers, &[low, high])
+        low < high && self.shares_root(other.defining.integers(), &[low, high])
     }
 
     /// Whether `g` vanishes at the root, and the root lies between `ends` within the bracket. A
     /// divisor of the polynomial has at most that simple root there, so its signs at the ends
     /// decide.
     fn shares_root(&self, g: &ExactPolynomial, ends: &[Dyadic; 2]) -> bool {
-        let split = self.defining.integers.gcd(g, &|| false);
+        let split = self.defining.integers().gcd(g, &|| false);
         let common = split.expect("only a stop ends a gcd early").gcd.into_real_numerators();
         let common = Polynomial::from_integers(common).expect("a divisor is within the limits");
         changes_sign(&common, ends)

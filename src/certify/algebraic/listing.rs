@@ -8,7 +8,6 @@ use super::bracket::{Bracket, Defining, changes_sign};
 use super::{RealAlgebraic, Value, diameter, enclosure, ratio_of_dyadic};
 use crate::ball::Dyadic;
 use crate::certify::Root;
-use crate::exact::{Search, rational_roots};
 use crate::poly::Polynomial;
 use crate::runtime::error::{Error, Limit};
 use crate::runtime::sorting::Sorting;
@@ -22,11 +21,10 @@ struct Factor {
 
 impl Factor {
     fn new(f: Polynomial, multiplicity: usize) -> Result<Self, Error> {
-        let integers = f.cleared()?;
-        let found = rational_roots(integers.clone().into_real_numerators(), Search::Complete);
-        let (mut rationals, _) = found.ok_or(Error::Limit(Limit::Expansion))?;
+        let defining = Arc::new(Defining::new(f)?);
+        let mut rationals = defining.rational_roots().ok_or(Error::Limit(Limit::Expansion))?;
         rationals.order_by(Ord::cmp);
-        Ok(Self { defining: Arc::new(Defining { f, integers }), multiplicity, rationals })
+        Ok(Self { defining, multiplicity, rationals })
     }
 
     fn rational_between(&self, ends: &[Dyadic; 2]) -> Option<&RBig> {

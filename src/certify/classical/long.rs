@@ -93,13 +93,11 @@ pub(super) fn sums(
             let value = ball(sum, sum_error.add_up(value_tail));
             return Some([value, ball(weighted, weighted_error.add_up(slope_tail))]);
         }
-        let mut next = &a.0[0] * &later;
-        next += &b.0[0] * &earlier;
-        next /= &divisor.0[0];
+        let next = (earlier * &b.0[0] + &a.0[0] * &later) / &divisor.0[0];
         let (plus, times) = (Magnitude::add_up_inlined, Magnitude::mul_up_inlined);
         let [a_size, b_size] = bounds.at(k).map(Magnitude::from_f64);
-        let doubts = sizes.map(|size| times(rho, size));
-        let [from_earlier, from_later] = [0, 1].map(|index| plus(errors[index], doubts[index]));
+        let doubts = [times(rho, sizes[0]), times(rho, sizes[1])];
+        let (from_earlier, from_later) = (plus(errors[0], doubts[0]), plus(errors[1], doubts[1]));
         let carried = plus(times(a_size, from_later), times(b_size, from_earlier));
         let rounding = plus(plus(doubts[0], doubts[1]).times_up(1.5), Magnitude::ONE);
         (sizes, errors) = ([sizes[1], bound(&next)], [errors[1], plus(carried, rounding)]);

@@ -43,6 +43,17 @@ impl ZeroList {
         self.lacks_none
     }
 
+    /// The zeros of f/xᵏ, for an f that has a zero of at least that `order` k at 0. A disc that holds 0 and
+    /// just k zeros holds none of the quotient. Any other disc that may hold 0 is lost.
+    pub(crate) fn over_power_of_x(mut self, order: usize) -> Self {
+        let may_hold_origin = |root: &mut Root| order > 0 && root.disc().abs_lower().is_zero();
+        for root in self.roots.extract_if(.., may_hold_origin) {
+            self.lacks_none &=
+                root.centre().abs_upper() <= root.radius() && root.multiplicity() == order;
+        }
+        self
+    }
+
     pub(crate) fn into_roots(self) -> Vec<Root> {
         self.roots
     }

@@ -71,10 +71,12 @@ impl Source<'_> {
         if let Some(mark) = self.options.decimal_mark {
             return Ok(mark);
         }
-        let cells = cells.filter(|cell| as_pair(cell).is_none() && !has_two_arguments(cell));
-        let Some(example) = cells.clone().find(|cell| cell.as_bytes().contains(&b',')) else {
+        let is_single = |cell: &&str| as_pair(cell).is_none() && !has_two_arguments(cell);
+        let has_comma = |cell: &&str| memchr::memchr(b',', cell.as_bytes()).is_some();
+        let Some(example) = cells.clone().filter(has_comma).find(is_single) else {
             return Ok(DecimalMark::Point);
         };
+        let cells = cells.filter(is_single);
         let all_fit = |mark: DecimalMark| {
             cells
                 .clone()

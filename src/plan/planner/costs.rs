@@ -5,6 +5,7 @@
 use super::Problem;
 use crate::exact::Gaussian;
 use crate::kernels::Costs;
+use crate::kernels::fixed::LIMB_BITS;
 use crate::piecewise::RingPlanner;
 use crate::poly::Centre;
 use crate::poly::evaluator::Evaluator;
@@ -49,8 +50,8 @@ const RETURN_ROOT: Cost = 1000.0;
 const RETURN_FIXED: Cost = 10_000.0;
 
 /// An addition of an exact shift, and each of its words.
-const SHIFT_SUM: Cost = 10.0;
-const SHIFT_WORD: Cost = 0.7;
+const SHIFT_SUM: Cost = 2.0;
+const SHIFT_WORD: Cost = 0.07;
 
 /// Aberth's iteration on a procedure: its sweeps from circles and from an earlier term of far lower
 /// degree, and the sum over the other points in each.
@@ -81,6 +82,9 @@ const GCD_TERM: Cost = 500.0;
 const EXPANSION_STEP: Cost = 60.0;
 const EXPANSION_BYTE: Cost = 4.0;
 
+/// Listing an expression, for each byte of the result.
+const LISTING_BYTE: Cost = 20.0;
+
 /// The exact change of basis from a segment to the circle, over the cube of the degree.
 const SEGMENT_CUBE: Cost = 0.15;
 
@@ -89,16 +93,21 @@ const LINE_FIXED: Cost = 30_000.0;
 const LINE_POWERS: [Cost; 3] = [10_000.0, 15.0, 0.02];
 /// The part of that which is paid if few roots are real.
 const LINE_SPARSE_SHARE: f64 = 0.125;
+/// For each bit of its guard, a cluster on the line costs this share of a root.
+const LINE_CLUSTER_BIT: f64 = 0.2;
 
 /// Dividing out as many rational roots as the degree, in the same way.
 const RATIONAL_FIXED: Cost = 300_000.0;
 const RATIONAL_POWERS: [Cost; 3] = [20_000.0, 80.0, 0.06];
 
-/// The search for the zeros of a sparse polynomial as a function: one cell, and the cells for each term and
-/// for each root off the real line.
-pub(crate) const SPARSE_CELL: Cost = 1500.0;
+/// The search for the zeros of a polynomial as a function. One cell of a short function; the cells for each
+/// term of a sparse polynomial, and for each of its roots off the real line.
+pub(crate) const CELL: Cost = 1500.0;
 const SPARSE_TERM_CELLS: f64 = 400.0;
 const SPARSE_ROOT_CELLS: f64 = 15.0;
+/// The cells that any region of a recurrence takes, and those for each root on the line and in the plane.
+const UNROLLED_CELLS: f64 = 3000.0;
+const UNROLLED_ROOT_CELLS: [f64; 2] = [2.0, 70.0];
 
 /// One of Graeffe's steps, for each coefficient, level of its product and bit.
 const GRAEFFE_BIT: Cost = 3.5;
@@ -142,6 +151,9 @@ pub(crate) const SUBDIVISION_PROOF: usize = 8;
 pub(crate) const GCD_CHANCE: f64 = 1e-3;
 pub(crate) const RATIONAL_CHANCE: f64 = 1.0 / 16.0;
 
+/// The probability that the list of a written form is the easier one, before any search has failed.
+pub(crate) const EXPANSION_CHANCE: f64 = 1.0 / 16.0;
+
 /// This many Graeffe steps lose about as many bits as the roots need. Beyond that, the loss grows
 /// with the cube of the number of steps.
 pub(crate) const GRAEFFE_CHEAP_STEPS: f64 = 12.0;
@@ -153,6 +165,46 @@ pub(crate) const PIECEWISE_LEAST: Cost = 1e7;
 
 /// With the sums and carries of a step, a shorter point costs as much as one of this many bits.
 pub(crate) const SHORTEST_POINT_BITS: usize = 400;
+
+/// Halving a local expansion: for each limb and term, for each pair of terms, for each limb, for each
+/// term, and the fixed work.
+const HALVING_LIMB_TERM: Cost = 0.017;
+const HALVING_PAIR: Cost = 0.2;
+const HALVING_LIMB: Cost = 7.0;
+const HALVING_TERM: Cost = 140.0;
+const HALVING_FIXED: Cost = 15_000.0;
+
+/// Values that cost less than this in all do not repay the first levels of a quadtree.
+pub(crate) const LEAST_QUADTREE: Cost = 1e8;
+
+/// Rounding a coefficient for the root of a quadtree, and each of its bits.
+const ROOT_CELL_TERM: Cost = 1500.0;
+const ROOT_CELL_BIT: Cost = 0.2;
+
+/// A value of a local expansion, for each limb of the point: each limb of the terms, and each term.
+const LOCAL_LIMB: Cost = 0.8;
+const LOCAL_TERM: Cost = 20.0;
+
+/// A whole quadtree costs this many halvings of f at the bits that it cancels, and leaves expansions of
+/// about so many terms and limbs.
+const QUADTREE_HALVINGS: f64 = 17.0;
+const LEAF: [f64; 2] = [500.0, 3000.0];
+
+pub(crate) fn root_cell(degree: usize, bits: u32) -> Cost {
+    degree as f64 * (ROOT_CELL_TERM + ROOT_CELL_BIT * f64::from(bits))
+}
+
+/// For an expansion of so many `terms`, with so many `limbs` in all.
+pub(crate) fn halving(terms: f64, limbs: f64) -> Cost {
+    HALVING_FIXED
+        + terms * (HALVING_TERM + HALVING_PAIR * terms + HALVING_LIMB_TERM * limbs)
+        + HALVING_LIMB * limbs
+}
+
+/// The same, at a point of this `length` in limbs.
+pub(crate) fn local_value(terms: f64, limbs: f64, length: usize) -> Cost {
+    (LOCAL_TERM * terms + LOCAL_LIMB * limbs) * length as f64
+}
 
 fn declared(problem: &Problem, bits: u32) -> Costs {
     problem.shared().backends.costs(bits)
@@ -173,6 +225,11 @@ pub(crate) fn expansion(problem: &Problem) -> Cost {
     problem.f().evaluation_steps() as f64 * degree * (EXPANSION_STEP + EXPANSION_BYTE * digits)
 }
 
+/// Writing f out as a list of exact coefficients.
+pub(crate) fn listing(problem: &Problem) -> Cost {
+    problem.f().form().expansion_cost().max(LISTING_BYTE * problem.expansion_bytes())
+}
+
 /// A search of this `share` of all sectors.
 pub(crate) fn sectors(problem: &Problem, bits: u32, share: f64) -> Cost {
     let Costs { horner_step, table_entry, .. } = declared(problem, bits);
@@ -182,13 +239,17 @@ pub(crate) fn sectors(problem: &Problem, bits: u32, share: f64) -> Cost {
     (problem.degree() as f64 + SECTORS_OVERHEAD) * root * halves(problem) * share
 }
 
-/// Zooming in on this many `roots` in their sectors. Each shift is a triangle of Horner's steps at
-/// one point, which leaves the other lanes idle.
-pub(crate) fn zooms(problem: &Problem, bits: u32, roots: usize) -> Cost {
+/// The Taylor shift of a whole sector. It is a triangle of Horner's steps at one point, which leaves the other
+/// lanes idle.
+pub(crate) fn zoom(problem: &Problem, bits: u32) -> Cost {
     let (Costs { horner_step, horner_batch, .. }, orders) =
         (declared(problem, bits), RingPlanner::max_orders(bits) as f64);
-    let shift = orders * orders / 2.0 * horner_step * horner_batch.min(LANES) as f64;
-    ZOOMS * roots as f64 * shift * halves(problem) / 2.0
+    orders * orders / 2.0 * horner_step * horner_batch.min(LANES) as f64
+}
+
+/// Zooming in on this many `roots` in their sectors.
+pub(crate) fn zooms(problem: &Problem, bits: u32, roots: usize) -> Cost {
+    ZOOMS * roots as f64 * zoom(problem, bits) * halves(problem) / 2.0
 }
 
 /// Narrowing this `share` of all roots on their sectors, up to `bits` bits.
@@ -206,26 +267,38 @@ pub(crate) fn secular_round(problem: &Problem, nodes: usize) -> Cost {
     nodes as f64 * (SECULAR_NODE + SECULAR_PAIR * (problem.degree() as f64).min(SECULAR_TREE_PAIRS))
 }
 
-/// One evaluation at each of the `nodes`, which have low precision, where about `loss` bits cancel.
+/// Evaluations at so many `nodes`, which have low precision, where about `loss` bits cancel.
 fn values(problem: &Problem, nodes: f64, loss: f64) -> Cost {
     let bits = problem.ladder.precision_for(if loss > 0.0 { (loss + 50.0) as u32 } else { 0 });
-    nodes * problem.ladder.short_value_cost(bits, 0) * halves(problem) / 2.0
+    let (points, degree) = (nodes * halves(problem) / 2.0, problem.degree() as f64);
+    let direct = points * problem.ladder.short_value_cost(bits, 0);
+    let limbs = degree * (degree / 2.0 + f64::from(bits)) / LIMB_BITS as f64;
+    let quadtree = QUADTREE_HALVINGS * halves(problem) * halving(degree, limbs);
+    match problem.ladder.error_halves_per_bit() {
+        true => direct.min(quadtree + points * local_value(LEAF[0], LEAF[1], 2)),
+        false => direct,
+    }
+}
+
+/// So many `rounds` of the secular iteration, and so many `more` evaluations.
+fn secular_rounds(problem: &Problem, nodes: usize, loss: f64, rounds: f64, more: f64) -> Cost {
+    rounds * secular_round(problem, nodes) + values(problem, rounds * nodes as f64 + more, loss)
 }
 
 /// The whole secular iteration, from starts whose potential misses that of f by `misfit` bits.
 pub(crate) fn secular(problem: &Problem, nodes: usize, loss: f64, misfit: f64) -> Cost {
-    (SECULAR_ROUNDS + misfit / SECULAR_GAIN) * secular_step(problem, nodes, loss)
+    secular_rounds(problem, nodes, loss, SECULAR_ROUNDS + misfit / SECULAR_GAIN, 0.0)
 }
 
 /// One round with its evaluations.
 pub(crate) fn secular_step(problem: &Problem, nodes: usize, loss: f64) -> Cost {
-    secular_round(problem, nodes) + values(problem, nodes as f64, loss)
+    secular_rounds(problem, nodes, loss, 1.0, 0.0)
 }
 
 /// Fitting charges to this many `roots`, and the secular iteration from there.
 pub(crate) fn charges(problem: &Problem, roots: usize, loss: f64) -> Cost {
-    let fitting = values(problem, CHARGES_VALUES * roots as f64 + CHARGES_FIXED_VALUES, loss);
-    fitting + secular(problem, roots, loss, SECULAR_GAIN)
+    let fitting = CHARGES_VALUES * roots as f64 + CHARGES_FIXED_VALUES;
+    secular_rounds(problem, roots, loss, SECULAR_ROUNDS + 1.0, fitting)
 }
 
 /// Solving an image of f with 1/`stride` of its degree, and mapping the roots back. About `loss`
@@ -297,14 +370,25 @@ fn cubic(problem: &Problem, powers: [Cost; 3]) -> Cost {
 }
 
 pub(crate) fn real_line(problem: &Problem) -> Cost {
-    let is_full = problem.may_be_real_rooted() || problem.fills_segment();
-    let share = if is_full { 1.0 } else { LINE_SPARSE_SHARE };
+    let share = if problem.may_fill_line() { 1.0 } else { LINE_SPARSE_SHARE };
     LINE_FIXED + share * cubic(problem, LINE_POWERS)
+}
+
+/// Going on in so many `gaps` of the line, each of which holds a cluster, with a `guard` of so many bits.
+pub(crate) fn crowded_gaps(problem: &Problem, gaps: usize, guard: i64) -> Cost {
+    LINE_CLUSTER_BIT * gaps as f64 * guard as f64 * cubic(problem, LINE_POWERS)
+        / problem.degree() as f64
 }
 
 pub(crate) fn sparse(terms: usize, roots: f64) -> Cost {
     let terms = terms as f64;
-    SPARSE_CELL * (SPARSE_TERM_CELLS * terms + SPARSE_ROOT_CELLS * roots) * (1.0 + terms / 4.0)
+    CELL * (SPARSE_TERM_CELLS * terms + SPARSE_ROOT_CELLS * roots) * (1.0 + terms / 4.0)
+}
+
+/// A recurrence of so many `steps` as a function.
+pub(crate) fn unrolled(steps: usize, roots: f64, is_line: bool) -> Cost {
+    let cells = UNROLLED_CELLS + UNROLLED_ROOT_CELLS[usize::from(!is_line)] * roots;
+    CELL * cells * (1.0 + steps as f64 / 4.0)
 }
 
 pub(crate) fn rational_roots(problem: &Problem) -> Cost {

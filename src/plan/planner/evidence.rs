@@ -26,6 +26,8 @@ pub(crate) struct Evidence {
     pub(crate) has_open_search: bool,
     /// Whether a search has found roots so close together that they may be one multiple root.
     pub(crate) suspects_multiple_root: bool,
+    /// Whether the list of the coefficients is being solved as a problem of its own.
+    pub(crate) is_listed: bool,
     /// Whether a gcd has found that there are no repeated factors, or cannot find them.
     pub(crate) is_square_free: bool,
     /// A precision that every missing root has been seen to need.

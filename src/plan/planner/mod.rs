@@ -63,15 +63,25 @@ impl Role {
     }
 }
 
+/// How a strategy stands to those that solve another form of the problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// It takes a shortcut that another form would lose, such as a region or the way that f is written.
+    Special,
+    /// It finds all roots of any form.
+    General,
+    /// It runs every general method on a cheaper form. So once it is in play, only special ones are its rivals.
+    EveryGeneral,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Offer {
     pub(crate) cost: Cost,
-    /// The part of the open work that it expects to settle, from 0 to 1.
+    /// The part of the open work that it expects to settle, times its [favour](Offer::favoured).
     pub(crate) share: f64,
     /// The later work that it expects to save, beyond what its rivals would.
     saving: Cost,
-    /// Whether it runs the methods of all its rivals on a cheaper form of the problem.
-    includes_rivals: bool,
+    scope: Scope,
     /// The budget of its turn is at least this many times its cost.
     allowance: f64,
 }
@@ -79,7 +89,7 @@ pub(crate) struct Offer {
 impl Offer {
     /// An offer to settle this `share` of the remaining work.
     pub(crate) fn new(cost: Cost, share: f64) -> Self {
-        Self { cost, share, saving: 0.0, includes_rivals: false, allowance: costs::ALLOWANCE }
+        Self { cost, share, saving: 0.0, scope: Scope::General, allowance: costs::ALLOWANCE }
     }
 
     /// An offer to settle all the remaining work.
@@ -95,9 +105,13 @@ impl Offer {
         Self { allowance, ..self }
     }
 
-    /// No rival can do better than a strategy that includes them, so they do not limit its turn.
-    pub(crate) fn including_rivals(self, includes_rivals: bool) -> Self {
-        Self { includes_rivals, ..self }
+    pub(crate) fn with_scope(self, scope: Scope) -> Self {
+        Self { scope, ..self }
+    }
+
+    /// In a race that neither side is sure to win, it gets this many times the work of a rival.
+    pub(crate) fn favoured(self, factor: f64) -> Self {
+        Self { share: self.share * factor, ..self }
     }
 
     /// What all of the open work would cost at this rate.
@@ -156,6 +170,8 @@ struct Contender {
     role: Role,
     /// The least that its next turn is taken to cost, since an earlier one ran out of budget.
     floor: Cost,
+    /// What it has spent of a turn that was cut short from outside.
+    begun: Cost,
 }
 
 pub(crate) struct Planner {
@@ -172,6 +188,7 @@ impl Planner {
             role: strategy.role(method),
             strategy,
             floor: 0.0,
+            begun: 0.0,
         });
         Self { contenders: all.filter(|contender| contender.role != Role::Unused).collect() }
     }
@@ -194,15 +211,21 @@ impl Planner {
             }
             let contender = &mut self.contenders[turn.index];
             journal.begin(contender.strategy.name());
-            let (granted, open) = (turn.budget.min(budget.left()), state.open_roots(problem));
+            let begun = std::mem::take(&mut contender.begun);
+            let due = (turn.budget - begun).max(turn.estimate);
+            let (granted, open) = (due.min(budget.left()), state.open_roots(problem));
             match contender.strategy.run(problem, state, budget.at_most(granted)) {
                 Outcome::Progress => contender.floor = 0.0,
+                // A cut from outside says nothing about the strategy, which keeps the rest of its turn.
+                Outcome::Stalled if granted < due && budget.is_spent() => {
+                    contender.begun = begun + granted
+                }
                 Outcome::Stalled => {
                     let left = state.open_roots(problem);
                     let turns_left = left.max(1) as f64 / open.saturating_sub(left) as f64;
-                    contender.floor = turns_left.min(2.0) * granted.max(turn.estimate);
+                    contender.floor = turns_left.min(2.0) * (begun + granted).max(turn.estimate);
                 }
-                Outcome::Needs(cost) if granted < turn.budget => return Ending::OutOfBudget(cost),
+                Outcome::Needs(cost) if granted < due => return Ending::OutOfBudget(cost),
                 Outcome::Needs(cost) => contender.floor = cost.max(granted),
                 Outcome::Exhausted => drop(self.contenders.remove(turn.index)),
                 Outcome::Final => break,
@@ -229,9 +252,15 @@ impl Planner {
         offers.extend(offers_of(Role::Helper));
         offers.order_by(|a, b| a.1.price().total_cmp(&b.1.price()));
 
+        let is_in_play = |(rank, (index, offer)): (usize, &(usize, Offer))| {
+            offer.scope == Scope::EveryGeneral && (rank == 0 || self.contenders[*index].floor > 0.0)
+        };
+        if offers.iter().enumerate().any(is_in_play) {
+            offers.retain(|(_, offer)| offer.scope != Scope::General);
+        }
+
         let (index, best) = *offers.first()?;
-        let runner_up = offers.get(1).filter(|_| !best.includes_rivals);
-        let rival = runner_up.map_or(Cost::INFINITY, |(_, offer)| offer.price() * best.share);
+        let rival = offers.get(1).map_or(Cost::INFINITY, |(_, offer)| offer.price() * best.share);
         Some(Turn { index, estimate: best.cost, budget: rival.max(best.allowance * best.cost) })
     }
 }

@@ -45,6 +45,8 @@ pub(crate) enum Origin {
     Factor { is_coprime: bool },
     /// It is the g of f(x) = g(xᵏ).
     Power,
+    /// It is the list of the coefficients of f.
+    Expansion,
     /// It is f around another centre.
     Shift,
     /// It comes from a polynomial on a segment, by way of the circle.
@@ -156,6 +158,7 @@ impl<'a> Problem<'a> {
         areas: Option<&'b [PolarBox]>,
         tolerance: Magnitude,
     ) -> sectors::Request<'b> {
-        sectors::Request { areas, real: self.real(), tolerance, monitor: self.shared().monitor }
+        let (real, monitor) = (self.real(), self.shared().monitor);
+        sectors::Request { areas, real, tolerance, zoom_work: f64::INFINITY, monitor }
     }
 }

@@ -60,6 +60,10 @@ impl Problem<'_> {
         *self.profile.may_be_real_rooted.get_or_init(decide)
     }
 
+    pub(crate) fn may_fill_line(&self) -> bool {
+        self.may_be_real_rooted() || self.fills_segment()
+    }
+
     /// Whether cancellation destroys all bits of a real f at the lowest precision, at any of a few
     /// real sample points. The samples lie in the requested range and are distributed like the
     /// moduli of the roots.

@@ -182,7 +182,7 @@ fn varied_inputs() -> Vec<Polynomial> {
     written.map(|text| text.parse().unwrap()).into_iter().chain(listed).chain([series]).collect()
 }
 
-/// A low estimate can waste about three times the runner-up's price in each planner, and up to three
+/// A low estimate can waste about three times the runner-up's price in each planner, and up to four
 /// are nested here. A high one lets the rivals spend a few times that estimate.
 #[test]
 fn real_strategies_with_estimates_off_by_a_hundred_cost_a_bounded_factor() {
@@ -190,7 +190,7 @@ fn real_strategies_with_estimates_off_by_a_hundred_cost_a_bounded_factor() {
     for f in varied_inputs() {
         let honest = work_with(&f, ("", 1.0));
         for name in SEARCHES.iter().map(|make| make().name()) {
-            for (factor, bound) in [(0.01, 10.0), (100.0, 500.0)] {
+            for (factor, bound) in [(0.01, 15.0), (100.0, 500.0)] {
                 let ratio = work_with(&f, (name, factor)) / honest;
                 assert!(ratio <= bound, "{name} times {factor} on degree {}: {ratio}", f.degree());
                 changed_routes += usize::from(ratio != 1.0);

@@ -4,7 +4,7 @@ use crate::ball::Magnitude;
 use crate::certify::Moduli;
 use crate::plan::Method;
 use crate::plan::planner::{
-    Offer, Outcome, Problem, Role, State, Strategy, Wanted, costs, in_one_step,
+    Offer, Outcome, Problem, Role, Scope, State, Strategy, Wanted, costs, in_one_step,
 };
 use crate::region::Region;
 use crate::runtime::budget::{Budget, Cost};
@@ -47,7 +47,10 @@ impl Strategy for Band {
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         let applies = problem.question.wanted == Wanted::Moduli && !state.evidence.is_hard();
         let cost = (applies && !problem.is_procedure()).then(|| cost(problem))??;
-        Some(Offer::new(cost, state.share_at(problem, problem.lowest_bits())))
+        Some(
+            Offer::new(cost, state.share_at(problem, problem.lowest_bits()))
+                .with_scope(Scope::Special),
+        )
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {

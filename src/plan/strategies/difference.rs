@@ -3,7 +3,7 @@
 use crate::certify::Image;
 use crate::plan::Method;
 use crate::plan::image::Substitution;
-use crate::plan::planner::{Offer, Origin, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::planner::{Offer, Origin, Outcome, Problem, Role, Scope, State, Strategy, costs};
 use crate::runtime::budget::Budget;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ impl Strategy for Difference {
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
         (state.missing() > 0 && problem.is_in_difference())
-            .then(|| Offer::all_for(costs::image(problem, 1, 0, 0.0)))
+            .then(|| Offer::all_for(costs::image(problem, 1, 0, 0.0)).with_scope(Scope::Special))
     }
 
     /// A root at c itself is left to other strategies.

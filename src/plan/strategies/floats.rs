@@ -53,6 +53,8 @@ fn search(problem: &Problem, state: &mut State) -> Outcome {
         monitor.advance(f.degree(), bits);
         state.inventory.replace(roots);
         return Outcome::Exhausted;
+    } else if monitor.should_stop() {
+        return Outcome::Exhausted;
     }
     let points: Vec<Wide> = guesses.wide().collect();
     let steps = f.newton_steps(&guesses.points, guesses.shift, bits);

@@ -4,7 +4,7 @@ use crate::ball::{BallField, DyadicBall};
 use crate::certify::Moduli;
 use crate::plan::Method;
 use crate::plan::planner::{
-    Offer, Outcome, Problem, Role, State, Strategy, Wanted, costs, in_one_step,
+    Offer, Outcome, Problem, Role, Scope, State, Strategy, Wanted, costs, in_one_step,
 };
 use crate::runtime::budget::Budget;
 use crate::runtime::monitor::attempt;
@@ -52,7 +52,7 @@ impl Strategy for Graeffe {
         // The precision doubles from here, so all turns together cost about twice the last.
         let all_bits = (2.0 * needed - f64::from(bits)).max(bits.into());
         let cost = costs::expansion(problem) + costs::graeffe(problem, steps, all_bits);
-        (applies && steps <= MAX_STEPS).then_some(Offer::all_for(cost))
+        (applies && steps <= MAX_STEPS).then_some(Offer::all_for(cost).with_scope(Scope::Special))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {

@@ -3,7 +3,9 @@
 use std::cell::OnceCell;
 
 use crate::certify::{Argument, Course, HARDWARE_BITS};
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
+use crate::plan::planner::{
+    Offer, Outcome, Problem, Role, Scope, State, Strategy, costs, in_one_step,
+};
 use crate::plan::{Method, march};
 use crate::poly::NamedPolynomial;
 use crate::region::Region;
@@ -54,8 +56,9 @@ impl Strategy for March {
         let saving = costs::newton(problem, degree, accuracy);
         Some(
             Offer::all_for(march::cost(family, degree, accuracy))
+                .with_scope(Scope::Special)
                 .saving(saving)
-                .including_rivals(true),
+                .allowing(f64::INFINITY),
         )
     }
 

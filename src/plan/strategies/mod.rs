@@ -1,9 +1,11 @@
 //! The methods that the planner chooses among. Each is one file, and one line in a list here.
 
 mod band;
+mod cells;
 mod centroid;
 mod charges;
 mod difference;
+mod expansion;
 mod floats;
 mod graeffe;
 mod guesses;
@@ -19,7 +21,6 @@ mod sector_digits;
 mod sectors;
 mod secular;
 mod segment;
-mod sparse;
 mod square_free;
 mod subdivision;
 
@@ -37,8 +38,9 @@ pub(super) const SEARCHES: &[Maker] = &[
     make::<power::Power>,
     make::<centroid::Centroid>,
     make::<difference::Difference>,
+    make::<expansion::Expansion>,
     make::<march::March>,
-    make::<sparse::Sparse>,
+    make::<cells::Cells>,
     make::<segment::Segment>,
     make::<real_line::RealLine>,
     make::<band::Band>,

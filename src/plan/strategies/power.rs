@@ -4,7 +4,7 @@
 use crate::certify::Image;
 use crate::plan::Method;
 use crate::plan::image::Substitution;
-use crate::plan::planner::{Offer, Origin, Outcome, Problem, Role, State, Strategy, Wanted, costs};
+use crate::plan::planner::{Offer, Origin, Outcome, Problem, Role, Scope, State, Strategy, costs};
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::budget::Budget;
 
@@ -27,10 +27,7 @@ impl Strategy for Power {
         let stride = applies.then(|| problem.stride()).filter(|&stride| stride > 1)?;
         let loss = state.needed_bits(problem);
         let cost = costs::image(problem, stride, state.missing(), loss / stride as f64);
-        // Any search for all roots of f is cheaper on the image, but one in a region may not be.
-        let wants_all =
-            problem.question.wanted == Wanted::Roots && problem.region_to_search_alone().is_none();
-        Some(Offer::all_for(cost).including_rivals(wants_all))
+        Some(Offer::all_for(cost).with_scope(Scope::EveryGeneral))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {

@@ -1,12 +1,15 @@
 //! Aberth's iteration on a black box or a recurrence, started from the roots of an earlier term.
 
+use std::iter::successors;
+
 use num_complex::Complex64;
 
 use crate::ball::Wide;
-use crate::certify::newton_discs;
+use crate::certify::{NewtonDiscs, Root};
 use crate::plan::Method;
-use crate::plan::ladder::Ladder;
+use crate::plan::ladder::{Ladder, Shared};
 use crate::plan::planner::{Offer, Outcome, Problem, Role, Starts, State, Strategy, costs};
+use crate::poly::Polynomial;
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::budget::Budget;
 use crate::search::aberth::by_values;
@@ -14,6 +17,17 @@ use crate::search::cauchy::{Cauchy, points_on};
 
 /// Up to this degree, starts on circles are good enough.
 const COARSEST_DEGREE: usize = 24;
+
+/// An early term has at most this degree, and at most that of f over the divisor.
+const EARLY_DEGREE: usize = 256;
+const EARLY_DIVISOR: usize = 16;
+
+/// Points that doubles cannot prove take this many of Newton's steps on each of so many higher rungs.
+const STEPS_PER_RUNG: usize = 3;
+const HIGHER_RUNGS: usize = 3;
+
+/// If more than one point in this many fails, the search has not told the roots apart.
+const MOST_OPEN: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Recurrence {
@@ -45,7 +59,7 @@ impl Strategy for Recurrence {
                     self.paused = Some(points);
                     return Outcome::Stalled;
                 }
-                if let Some(roots) = newton_discs(f, &points, 0, bits) {
+                if let Some(roots) = prove(f, &points, bits) {
                     problem.shared().monitor.advance(f.degree(), bits);
                     state.inventory.replace(roots);
                 }
@@ -59,17 +73,43 @@ impl Strategy for Recurrence {
     }
 }
 
+/// The proof needs a point to be nearer to its root than to the next by a factor of the degree. Where
+/// doubles only tell the roots apart, the point gets more bits.
+fn prove(f: &Ladder, points: &[Complex64], bits: u32) -> Option<Vec<Root>> {
+    let mut proof = NewtonDiscs::new(f, points, 0, bits)?;
+    let mut open = proof.open();
+    let rungs = successors(f.precision_above(bits), |&bits| f.precision_above(bits));
+    for bits in rungs.take(HIGHER_RUNGS).flat_map(|bits| [bits; STEPS_PER_RUNG]) {
+        if open.is_empty()
+            || open.len() > points.len() / MOST_OPEN
+            || f.shared.monitor.should_stop()
+        {
+            break;
+        }
+        open = proof.retry(open, bits);
+    }
+    proof.into_roots()
+}
+
+/// Roughly the roots of an early term of `f`, which cost little beside its own. There may be none.
+pub(super) fn early_roots(f: &Ladder, budget: Budget) -> Vec<Complex64> {
+    let degree = (f.degree() / EARLY_DIVISOR).min(EARLY_DEGREE);
+    let early = successors(f.f.coarser(), Polynomial::coarser).find(|g| g.degree() <= degree);
+    early.and_then(|g| rough_roots(&g, f.shared, budget)).unwrap_or_default()
+}
+
+fn rough_roots(f: &Polynomial, shared: Shared, budget: Budget) -> Option<Vec<Complex64>> {
+    let f = Ladder::new(Some(f.without_zero_roots().1).filter(|f| f.degree() > 1)?, shared);
+    let mut points = starts(&f, budget).ok()?;
+    improve(&f, &mut points, by_values::ROUGH_STEP, budget);
+    Some(points)
+}
+
 /// Floats to start the iteration on `f` from; or else wide starts, if they leave the range of `f64`.
 fn starts(f: &Ladder, budget: Budget) -> Result<Vec<Complex64>, Vec<Wide>> {
     // The degree falls by a third or more at each level.
     let coarser = (f.degree() > COARSEST_DEGREE).then(|| f.f.coarser()).flatten();
-    let coarse = coarser.and_then(|g| {
-        let g = Ladder::new(Some(g.without_zero_roots().1).filter(|g| g.degree() > 1)?, f.shared);
-        let mut points = starts(&g, budget).ok()?;
-        improve(&g, &mut points, by_values::ROUGH_STEP, budget);
-        Some(points)
-    });
-    match coarse {
+    match coarser.and_then(|g| rough_roots(&g, f.shared, budget)) {
         Some(coarse) => Ok(by_values::multiply(&coarse, f.degree())),
         None => {
             let starts = points_on(&Cauchy::new(f, f.shared.monitor).circles());

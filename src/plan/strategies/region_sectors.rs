@@ -1,7 +1,9 @@
 //! Only the sectors that meet the region, with a proof that they hold no other root.
 
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
+use crate::plan::planner::{
+    Offer, Outcome, Problem, Role, Scope, State, Strategy, costs, in_one_step,
+};
 use crate::runtime::budget::{Budget, Cost};
 
 #[derive(Default)]
@@ -27,7 +29,10 @@ impl Strategy for RegionSectors {
             .filter(|_| !state.evidence.is_hard() && problem.f().has_coefficients())?;
         // It proves all of the region or nothing.
         (!(region.is_real() && problem.cancels_on_line())).then_some(())?;
-        Some(Offer::new(cost(problem), state.share_at(problem, problem.lowest_bits())))
+        Some(
+            Offer::new(cost(problem), state.share_at(problem, problem.lowest_bits()))
+                .with_scope(Scope::Special),
+        )
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {

@@ -4,9 +4,13 @@ use crate::plan::Method;
 use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs, in_one_step};
 use crate::poly::evaluator::Evaluator;
 use crate::runtime::budget::{Budget, Cost};
+use crate::search::sectors::Request;
 
 /// If this many precisions in a row find no new root, more precision will not help.
 const MAX_IDLE_RUNGS: i32 = 2;
+
+/// A sketch sees through about this many bits of cancellation, and each further run of them takes more zooms.
+const ZOOM_BITS: f64 = 100.0;
 
 #[derive(Default)]
 pub(super) struct Sectors {
@@ -36,7 +40,7 @@ impl Strategy for Sectors {
     }
 
     fn offer(&self, problem: &Problem, state: &State) -> Option<Offer> {
-        if !problem.f().has_coefficients() || state.missing() == 0 {
+        if !problem.f().has_coefficients() || state.missing() == 0 || state.evidence.is_listed {
             return None;
         }
         let bits = next_rung(problem, state)?;
@@ -49,7 +53,10 @@ impl Strategy for Sectors {
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {
         let Some(bits) = next_rung(problem, state) else { return Outcome::Exhausted };
-        in_one_step(budget, self.cost(problem, state, bits), || self.search(problem, state, bits))
+        let zoom_work = budget.left() / costs::zoom(problem, bits);
+        in_one_step(budget, self.cost(problem, state, bits), || {
+            self.search(problem, state, bits, zoom_work)
+        })
     }
 }
 
@@ -64,13 +71,21 @@ impl Sectors {
             Some(_) => costs::SECTORS_OPEN_RINGS + costs::SECTORS_REOPENED * open,
         };
         let zooms = costs::zooms(problem, bits, state.missing().saturating_sub(self.clustered));
-        costs::sectors(problem, bits, share) + zooms
+        costs::sectors(problem, bits, share)
+            + zooms * (1.0 + state.needed_bits(problem) / ZOOM_BITS)
     }
 
-    fn search(&mut self, problem: &Problem, state: &mut State, bits: u32) -> Outcome {
+    fn search(
+        &mut self,
+        problem: &Problem,
+        state: &mut State,
+        bits: u32,
+        zoom_work: f64,
+    ) -> Outcome {
         let request =
             problem.by_sectors(state.evidence.open_areas.as_deref(), problem.question.tolerance);
-        let Some(found) = problem.ladder.search_sectors(&request, bits) else {
+        let Some(found) = problem.ladder.search_sectors(&Request { zoom_work, ..request }, bits)
+        else {
             return Outcome::Exhausted;
         };
         let missing_before = state.missing();

@@ -3,7 +3,7 @@
 use crate::ball::{Disc, Magnitude, Wide};
 use crate::certify::{Census, Ledger};
 use crate::plan::Method;
-use crate::plan::planner::{Offer, Outcome, Problem, Role, State, Strategy, costs};
+use crate::plan::planner::{Offer, Outcome, Problem, Role, Scope, State, Strategy, costs};
 use crate::region::Side;
 use crate::runtime::budget::Budget;
 use crate::search::cauchy::{Cauchy, points_on};
@@ -69,7 +69,9 @@ impl Strategy for RegionSubdivision {
     /// The search looks at the region first, and declines at once if it holds too many roots.
     fn offer(&self, problem: &Problem, _: &State) -> Option<Offer> {
         let roots = problem.degree() as f64 / costs::SUBDIVISION_PROOF as f64;
-        problem.region_to_search_alone().map(|_| Offer::all_for(costs::subdivision(problem, roots)))
+        problem
+            .region_to_search_alone()
+            .map(|_| Offer::all_for(costs::subdivision(problem, roots)).with_scope(Scope::Special))
     }
 
     fn run(&mut self, problem: &Problem, state: &mut State, budget: Budget) -> Outcome {

@@ -59,6 +59,10 @@ impl Form for InBasis {
         }
     }
 
+    fn expansion_cost(&self) -> f64 {
+        self.series.expansion_cost()
+    }
+
     fn beats_coefficients(&self, f: &Polynomial) -> bool {
         self.as_classical().is_some() || !(f.is_exact() && self.series.is_best_expanded())
     }

@@ -106,6 +106,11 @@ pub(crate) trait Form: Any + Debug + Send + Sync {
         }
     }
 
+    /// About the nanoseconds for expanding it, if those are many for the size of the result.
+    fn expansion_cost(&self) -> f64 {
+        0.0
+    }
+
     /// Whether it is much cheaper or better conditioned to evaluate than its coefficients.
     fn beats_coefficients(&self, _f: &Polynomial) -> bool {
         true

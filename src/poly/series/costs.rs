@@ -37,7 +37,7 @@ impl Series {
     }
 
     /// About the nanoseconds for expanding, and for rounding the result on each rung.
-    fn expansion_cost(&self) -> f64 {
+    pub(in crate::poly) fn expansion_cost(&self) -> f64 {
         let (terms, order) = (self.terms.len() as f64, self.order as f64);
         // Parameters make fractions of what are otherwise integers.
         let fractions = if self.basis.parameters().next().is_some() { 40.0 } else { 1.0 };

@@ -12,7 +12,7 @@ type Sum<A> = Result<<A as Algebra<Terms>>::Value, <A as Algebra<Terms>>::Error>
 
 impl Series {
     /// Σ cₖ pₖ(t). In balls its radius grows exponentially; `RoundedSeries` is for those.
-    pub(in crate::poly) fn sum<A: Algebra<Terms>>(&self, algebra: &A, t: &A::Value) -> Sum<A> {
+    pub(crate) fn sum<A: Algebra<Terms>>(&self, algebra: &A, t: &A::Value) -> Sum<A> {
         let constants = || self.coefficients().into_iter().map(|c| constant(algebra, &c));
         match self.basis {
             Basis::Monomial => power_sum(algebra, &self.terms, t),

@@ -207,7 +207,9 @@ impl Search {
 
         let progress = climbed || actions.iter().any(|action| !matches!(action, Action::Iterate));
         if !progress || self.rounds > self.max_rounds || self.starved_rounds > MAX_STARVED_ROUNDS {
-            if climbed {
+            if self.is_limited() {
+                return Round::Over;
+            } else if climbed {
                 isolated = self.isolate(request, &system);
             }
             self.salvaged = Some(self.dead_end(request, &system, isolated));

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::ball::{ComplexBall, F64Ball, Point};
 use crate::certify::{Real, Weierstrass};
-use crate::poly::evaluator::Evaluator;
+use crate::poly::evaluator::{Evaluator, Outlook};
 use crate::runtime::monitor::Monitor;
 use crate::runtime::sorting::Sorting;
 
@@ -23,8 +23,14 @@ const GUARD_BITS: f64 = 4.0;
 /// a precision are evaluated with it too.
 const BATCH_SHARE: f64 = 0.75;
 
+/// The same where each precision also needs tables of its own.
+const TABLE_SHARE: f64 = 0.4;
+
 /// That rounding takes as long as this many extra bits at one point.
 const ROUNDING_BITS: usize = 24_000;
+
+/// A node is expected to be evaluated this many times near where it is.
+const OUTLOOK: Outlook = Outlook { with_slope: false, repeats: 3.0 };
 
 /// What is known of f at a node.
 #[derive(Clone)]
@@ -120,7 +126,7 @@ impl<'a> Nodes<'a> {
         let (f, mut climbed) = (self.f, false);
         // Each pass climbs at least a rung, and the ladder is finite.
         while !monitor.should_stop() {
-            let mut climbing = Vec::new();
+            let (mut climbing, mut wants) = (Vec::new(), Vec::new());
             for (index, sample) in samples.iter_mut().enumerate() {
                 // What is left of the error of a sharp value is its rounding, which no precision lowers.
                 let is_blunt =
@@ -138,8 +144,11 @@ impl<'a> Nodes<'a> {
                 {
                     continue;
                 }
-                match climb(f, sample.bits, blur.log2() - allowed.log2()) {
+                let lacking = blur.log2() - allowed.log2();
+                match climb(f, sample.bits, lacking) {
                     Some(bits) => {
+                        let least = f64::from(sample.bits) + lacking + GUARD_BITS;
+                        wants.push((&self.points[index], bits.min(least as u32)));
                         (sample.bits, sample.value) = (bits, None);
                         climbing.push((index, error));
                     }
@@ -150,6 +159,12 @@ impl<'a> Nodes<'a> {
                 break;
             }
             climbed = true;
+            for (&(index, _), found) in climbing.iter().zip(f.local_jets(&wants, OUTLOOK)) {
+                if let Some((jet, bits)) = found {
+                    let value = Ball::from_disc(&jet.value, 53);
+                    (samples[index].bits, samples[index].value) = (bits, Some(value));
+                }
+            }
             self.evaluate(samples, system);
             for (index, before) in climbing {
                 let sample = &mut samples[index];
@@ -190,7 +205,8 @@ pub(in crate::search) fn batches(
     wanted.order_by_key(|&(bits, _)| std::cmp::Reverse(bits));
     let (mut batches, mut rest) = (Vec::<(u32, Vec<usize>)>::new(), &wanted[..]);
     while let Some(&(top, _)) = rest.first() {
-        let is_alike = |&(bits, _): &(u32, usize)| f64::from(bits) >= BATCH_SHARE * f64::from(top);
+        let share = if f.is_tabulated(rest.len(), top) { TABLE_SHARE } else { BATCH_SHARE };
+        let is_alike = |&(bits, _): &(u32, usize)| f64::from(bits) >= share * f64::from(top);
         let alike;
         (alike, rest) = rest.split_at(rest.partition_point(is_alike));
         let saves_rounding = |higher: u32| {

@@ -6,10 +6,10 @@
 use num_complex::Complex64;
 
 use super::repulsion::TASK_CELLS;
-use super::sums::{FarSums, PlainSums, Sums, Terms};
+use super::sums::{FarSums, PlainSums, Row, Sums, Terms};
 use crate::ball::float::{UNIT_ROUNDOFF, pow2};
-use crate::ball::{ComplexBall, F64Ball, Magnitude, Point, Wide};
-use crate::certify::{Columns, PlainPoint};
+use crate::ball::{ComplexBall, Disc, F64Ball, Magnitude, Point, Wide};
+use crate::certify::{Columns, SplitPoint, components};
 use crate::kernels::multipole::Leaf;
 use crate::runtime::monitor::checkpoint;
 use crate::runtime::parallel;
@@ -43,14 +43,15 @@ struct Node {
     tail: Wide,
     weight: Wide,
     error: Magnitude,
-    plain: Option<PlainPoint>,
+    plain: Option<SplitPoint>,
+    /// Its index in `groups`, if it is too near another node for floats.
+    group: Option<usize>,
 }
 
 /// The next move of a row, and whether it is its last.
 type Update = (usize, Move, bool);
 
-/// The sums for a row, its node and its offset.
-type PackedSums<'a> = dyn Fn(usize, Complex64, Complex64) -> PlainSums + 'a;
+type PackedSums<'a> = dyn Fn(Row) -> PlainSums + 'a;
 
 pub(super) struct Secular<'a> {
     points: &'a [Point],
@@ -60,6 +61,7 @@ pub(super) struct Secular<'a> {
     /// The plain nodes, divided by 2^shift.
     terms: Terms,
     unpacked: Vec<usize>,
+    groups: Vec<Vec<usize>>,
     is_real: bool,
 }
 
@@ -81,26 +83,40 @@ impl<'a> Secular<'a> {
                 .radius()
                 .min(weight.abs().max(head.abs()))
                 .add_up(weight.abs().times_up(4.0 * UNIT_ROUNDOFF));
-            let plain = PlainPoint::new(point, shift)
+            let plain = SplitPoint::new(point, shift)
                 .filter(|_| error.mul_pow2(-shift) < Magnitude::pow2(450));
-            Node { head, tail, weight, error, plain }
+            Node { head, tail, weight, error, plain, group: None }
         };
-        let nodes: Vec<Node> = points.iter().zip(corrections).map(node).collect();
+        let mut nodes: Vec<Node> = points.iter().zip(corrections).map(node).collect();
         let mut columns = Columns::default();
-        nodes
-            .iter()
-            .for_each(|node| columns.push(node.plain, node.error.mul_pow2(-shift).to_f64_down()));
+        for node in &nodes {
+            columns.push(node.plain.map(|z| z.head), node.error.mul_pow2(-shift).to_f64_down());
+        }
         let offsets = [(); 2].map(|()| vec![0.0; columns.id.len()]);
+        let (mut tails, mut groups) = (<[Vec<f64>; 2]>::default(), Vec::new());
+        let has_tail = |z: &Point| z.rounded_at(z.top() - 53).radius > Magnitude::ZERO;
+        if points.iter().any(has_tail) {
+            (tails, groups) = (offsets.clone(), near_groups(points, &nodes));
+            for (index, z) in
+                nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node.plain?)))
+            {
+                (tails[0][index], tails[1][index]) = (z.tail.re, z.tail.im);
+            }
+        }
+        for (group, members) in groups.iter().enumerate() {
+            for &member in members {
+                (nodes[member].group, columns.id[member]) = (Some(group), members[0] as f64);
+            }
+        }
         let mut weights = offsets.clone();
         for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.plain.is_some()) {
-            let weight = node.weight.to_complex(-shift);
-            (weights[0][index], weights[1][index]) =
-                if weight.l1_norm() < pow2(-400) { (0.0, 0.0) } else { (weight.re, weight.im) };
+            Complex64 { re: weights[0][index], im: weights[1][index] } =
+                in_floats(node.weight, shift);
         }
         let unpacked = (0..nodes.len()).filter(|&index| nodes[index].plain.is_none()).collect();
         let moves = vec![Move { offset: Wide::ZERO, spacing: Magnitude::INFINITY }; nodes.len()];
-        let terms = Terms { nodes: columns, weights, offsets };
-        Self { points, nodes, moves, shift, terms, unpacked, is_real }
+        let terms = Terms { nodes: columns, tails, weights, offsets };
+        Self { points, nodes, moves, shift, terms, unpacked, groups, is_real }
     }
 
     /// Iterates the `rows` until each has reached the noise of the equation.
@@ -138,11 +154,7 @@ impl<'a> Secular<'a> {
             }
             for first in 0..BLOCKS.min(active.len()) {
                 let block: Vec<usize> = active[first..].iter().copied().step_by(BLOCKS).collect();
-                let update = |place: usize| {
-                    self.update(block[place], &|row, node, offset| {
-                        self.terms.sums(row, node, offset)
-                    })
-                };
+                let update = |place: usize| self.update(block[place], &|row| self.terms.sums(row));
                 let updates = parallel::tabulate(block.len(), TASK_PAIRS.div_ceil(count), update);
                 apply(&mut self, updates);
             }
@@ -159,12 +171,9 @@ impl<'a> Secular<'a> {
             let (mut terms, mut updates) =
                 (self.terms.subset(near), Vec::with_capacity(targets.len()));
             for &row in targets {
-                let sums = |row, node, offset| {
-                    far.complete(terms.sums(row, node, offset), path, node, offset)
-                };
-                let update = self.update(row, &sums);
+                let update = self.update(row, &|row| far.complete(terms.sums(row), path, row));
                 if let Ok(place) = near.binary_search(&row) {
-                    terms.set_offset(place, update.1.offset.to_complex(-self.shift));
+                    terms.set_offset(place, in_floats(update.1.offset, self.shift));
                 }
                 updates.push(update);
             }
@@ -179,7 +188,7 @@ impl<'a> Secular<'a> {
     fn place(&mut self, row: usize, next: Move) {
         self.moves[row] = next;
         if self.nodes[row].plain.is_some() {
-            self.terms.set_offset(row, next.offset.to_complex(-self.shift));
+            self.terms.set_offset(row, in_floats(next.offset, self.shift));
         }
     }
 
@@ -218,9 +227,10 @@ impl<'a> Secular<'a> {
     }
 
     fn sums(&self, row: usize, packed: &PackedSums) -> Sums<Wide, Magnitude> {
-        let lanes = self.nodes[row].plain.and_then(|PlainPoint(node)| {
+        let lanes = self.nodes[row].plain.and_then(|SplitPoint { head, tail, .. }| {
+            let (id, offset) = (self.terms.nodes.id[row], self.terms.offset(row));
             let Sums { value, descent, repulsion, noise, nearest } =
-                packed(row, node, self.terms.offset(row));
+                packed(Row { id, node: head.0, tail, offset });
             (value + descent + repulsion).is_finite().then(|| Sums {
                 value: Wide::new(value, 0),
                 descent: Wide::new(descent, -self.shift),
@@ -236,9 +246,14 @@ impl<'a> Secular<'a> {
             noise: Magnitude::ZERO,
             nearest: Magnitude::INFINITY,
         };
-        let (listed, all) =
-            if lanes.is_some() { (&self.unpacked[..], 0) } else { (&[][..], self.nodes.len()) };
-        let others = listed.iter().copied().chain(0..all).filter(|&other| other != row);
+        let group = self.nodes[row].group.map_or(&[][..], |group| &self.groups[group]);
+        let (listed, all) = if lanes.is_some() {
+            ([&self.unpacked, group], 0)
+        } else {
+            (Default::default(), self.nodes.len())
+        };
+        let others =
+            listed.into_iter().flatten().copied().chain(0..all).filter(|&other| other != row);
         others.fold(lanes.unwrap_or(empty), |sums, other| {
             let to_node = self.difference(row, other) + self.moves[row].offset;
             let to_iterate = to_node - self.moves[other].offset;
@@ -261,4 +276,23 @@ impl<'a> Secular<'a> {
             _ => Wide::from_point(&self.points[row].sub(&self.points[other], 53).centre),
         }
     }
+}
+
+/// `z` divided by 2^`shift`, or 0 where that would make products slow by underflow.
+fn in_floats(z: Wide, shift: i64) -> Complex64 {
+    Some(z.to_complex(-shift)).filter(|z| z.l1_norm() >= pow2(-400)).unwrap_or_default()
+}
+
+/// The plain nodes that are too near others for floats, in groups that are far from each other.
+fn near_groups(points: &[Point], nodes: &[Node]) -> Vec<Vec<usize>> {
+    let disc = |z: &Point| Disc {
+        centre: z.rounded_at(z.top() - 53).centre,
+        radius: Magnitude::pow2(z.top() - SplitPoint::NEAR_BITS),
+    };
+    let mut groups = components(&points.iter().map(disc).collect::<Vec<_>>());
+    groups.retain_mut(|group| {
+        group.retain(|&member| nodes[member].plain.is_some());
+        group.len() > 1
+    });
+    groups
 }

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use super::repulsion;
+use crate::ball::float::pow2;
 use crate::ball::simd::dispatch;
 use crate::certify::Columns;
 use crate::kernels::multipole::{Cell, RATIO, Site, Tree, series_at};
@@ -14,6 +15,9 @@ use crate::search::complex_lanes::{mul_add, squared_norm};
 
 /// The number of terms in a far sum of values, chosen to match the accuracy of a direct sum in floats.
 const ORDERS: usize = 32;
+
+/// The far sums leave the tails out, so a node is far only from this share of its modulus on.
+const TAIL_DISTANCE: f64 = pow2(-16);
 
 /// The sums over the other nodes j, at the iterate x of one row.
 #[derive(Clone, Copy)]
@@ -32,11 +36,23 @@ pub(super) struct Sums<Number, Size> {
 pub(super) type PlainSums = Sums<Complex64, f64>;
 
 /// The nodes b_j with their errors in the `size` field, their weights w_j, and the offsets
-/// x_j − b_j of their iterates.
+/// x_j − b_j of their iterates. Nodes that are too near each other for floats share an `id`, and are
+/// left out of each other's sums.
 pub(super) struct Terms {
     pub(super) nodes: Columns,
+    /// What the nodes have beyond their floats. It is empty if none has more.
+    pub(super) tails: [Vec<f64>; 2],
     pub(super) weights: [Vec<f64>; 2],
     pub(super) offsets: [Vec<f64>; 2],
+}
+
+/// The iterate `node` + `tail` + `offset`.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub(super) id: f64,
+    pub(super) node: Complex64,
+    pub(super) tail: Complex64,
+    pub(super) offset: Complex64,
 }
 
 fn at([re, im]: &[Vec<f64>; 2], index: usize) -> Complex64 {
@@ -53,7 +69,11 @@ impl Terms {
         };
         let [weights, offsets] =
             [&self.weights, &self.offsets].map(|pair| pair.each_ref().map(gather));
-        Self { nodes, weights, offsets }
+        let tails = self
+            .tails
+            .each_ref()
+            .map(|tails| if tails.is_empty() { Vec::new() } else { gather(tails) });
+        Self { nodes, tails, weights, offsets }
     }
 
     pub(super) fn offset(&self, index: usize) -> Complex64 {
@@ -64,26 +84,24 @@ impl Terms {
         (self.offsets[0][index], self.offsets[1][index]) = (offset.re, offset.im);
     }
 
-    /// The sums at `node` + `offset`, over all nodes but that of the `row`.
-    pub(super) fn sums(&self, row: usize, node: Complex64, offset: Complex64) -> PlainSums {
-        dispatch!(Level::new(), simd => self.sums_with(simd, row, node, offset))
+    /// The sums at the iterate of a `row`, over the nodes that do not have its id.
+    pub(super) fn sums(&self, row: Row) -> PlainSums {
+        dispatch!(Level::new(), simd => self.sums_with(simd, row))
     }
 
     #[inline(always)]
-    fn sums_with<S: Simd>(
-        &self,
-        simd: S,
-        row: usize,
-        node: Complex64,
-        offset: Complex64,
-    ) -> PlainSums {
+    fn sums_with<S: Simd>(&self, simd: S, Row { id, node, tail, offset }: Row) -> PlainSums {
         let splat = |x: f64| S::f64s::splat(simd, x);
         let zero = [splat(0.0); 2];
         let (mut value, mut descent, mut repulsion, mut noise, mut nearest) =
             (zero, zero, zero, splat(0.0), splat(f64::INFINITY));
         for start in (0..self.nodes.id.len()).step_by(S::f64s::LEN) {
             let load = |column: &[f64]| S::f64s::from_slice(simd, &column[start..][..S::f64s::LEN]);
-            let (x, y, live) = self.nodes.differences(simd, start, node, row as f64);
+            let (mut x, mut y, live) = self.nodes.differences(simd, start, node, id);
+            if !self.tails[0].is_empty() {
+                (x, y) =
+                    (x - (load(&self.tails[0]) - tail.re), y - (load(&self.tails[1]) - tail.im));
+            }
             let to_node = [x + offset.re, y + offset.im];
             let to_iterate =
                 [to_node[0] - load(&self.offsets[0]), to_node[1] - load(&self.offsets[1])];
@@ -128,8 +146,9 @@ impl FarSums {
         let node = |index: usize| terms.nodes.point(index);
         let iterate = |index: usize| node(index) + terms.offset(index);
         let sources: Vec<Site> = terms.nodes.sites().collect();
-        let leeway: Vec<f64> =
-            (0..terms.nodes.id.len()).map(|j| terms.offset(j).l1_norm()).collect();
+        let untold = if terms.tails[0].is_empty() { 0.0 } else { TAIL_DISTANCE };
+        let leeway = |j: usize| terms.offset(j).l1_norm() + untold * node(j).l1_norm();
+        let leeway: Vec<f64> = (0..terms.nodes.id.len()).map(leeway).collect();
         let tree =
             Tree::new(rows.iter().map(|&row| (iterate(row), row)).collect(), &sources, &leeway);
         let series = |cell: &Cell| {
@@ -148,13 +167,12 @@ impl FarSums {
         Self { tree, series }
     }
 
-    /// Adds the far part at `node` + `offset` to the `near` sums, along the `path` to its leaf.
+    /// Adds the far part at the iterate of a row to the `near` sums, along the `path` to its leaf.
     pub(super) fn complete(
         &self,
         mut near: PlainSums,
         path: &[usize],
-        node: Complex64,
-        offset: Complex64,
+        Row { node, offset, .. }: Row,
     ) -> PlainSums {
         for (cell, series) in path.iter().map(|&k| (&self.tree.cells[k], &self.series[k])) {
             if !cell.far.is_empty() {

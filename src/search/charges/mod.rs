@@ -20,7 +20,7 @@ use num_complex::Complex64;
 use super::aberth::{batches, usual_precision};
 use crate::ball::float::pow2;
 use crate::ball::{Disc, Jet, Point, Wide};
-use crate::poly::evaluator::Evaluator;
+use crate::poly::evaluator::{Evaluator, Outlook};
 use cloud::{Charge, Cloud};
 
 /// The charges of the first level fill the lanes of one vector.
@@ -29,8 +29,10 @@ const FIRST_CHARGES: usize = 8;
 /// With fewer roots, a charge would not stand for several.
 pub(crate) const MIN_ROOTS: usize = 8 * FIRST_CHARGES;
 
-/// The weight of a charge on the last level, and the maximum number of charges.
-const LAST_WEIGHT: f64 = 12.0;
+/// The last level has about this many charges, if each then has a weight in this range. A further level
+/// saves one secular round, and rounds get cheaper beside it as the degree grows.
+const LAST_CHARGES: f64 = 85.0;
+const LAST_WEIGHTS: [f64; 2] = [12.0, 48.0];
 const MAX_CHARGES: f64 = 2048.0;
 
 /// The sweeps on the last level. A level of half as many charges takes √2 times more.
@@ -48,6 +50,12 @@ const SETTLING_SWEEPS: usize = 2;
 
 /// The number of accurate bits of f and f′ needed to move a charge.
 const STEERING_BITS: f64 = 10.0;
+
+/// The values near a charge that later levels and the secular iteration are expected to want.
+const LATER_VALUES: f64 = 15.0;
+
+/// A short point is cheaper to evaluate at.
+const PLACE_BITS: i64 = 44;
 
 /// A step changes the bits that f cancels by about this many for each unit of weight.
 const DRIFT_BITS: f64 = 2.0;
@@ -77,7 +85,8 @@ pub(crate) fn spread_like_roots(
         starts.iter().map(|z| Some(as_float(z)?.norm())).collect::<Option<_>>()?;
 
     let mut cloud = Cloud::on_circles(&moduli, FIRST_CHARGES, f.is_real());
-    let last_weight = LAST_WEIGHT.max(cloud.total() / MAX_CHARGES);
+    let last_weight = (cloud.total() / LAST_CHARGES).clamp(LAST_WEIGHTS[0], LAST_WEIGHTS[1]);
+    let last_weight = last_weight.max(cloud.total() / MAX_CHARGES);
     let first_weight = cloud.total() / FIRST_CHARGES as f64;
     let levels = (first_weight / last_weight).log2().round().max(0.0) as i32;
     for level in 0..=levels {
@@ -87,7 +96,7 @@ pub(crate) fn spread_like_roots(
         let (mut left, mut extents) = (sweeps, [cloud.extent(); 2]);
         for _ in 0..MAX_SWEEPS {
             (!stop()).then_some(())?;
-            let readings = read(f, &mut cloud.charges, &known, shift, weight, stop)?;
+            let readings = read(f, &mut cloud.charges, &known, shift, (weight, left), stop)?;
             if left <= sweeps.div_ceil(2) {
                 weights::refit(&mut cloud, &readings, weight);
             }
@@ -119,26 +128,45 @@ fn read(
     charges: &mut [Charge],
     known: &[Complex64],
     shift: i64,
-    weight: f64,
+    (weight, sweeps): (f64, usize),
     stop: &dyn Fn() -> bool,
 ) -> Option<Vec<Reading>> {
     let mut readings = vec![None; charges.len()];
-    let precision = |charge: &Charge| match charge.loss {
-        0.0 => f.precision_for(0),
-        loss => usual_precision(f, loss + STEERING_BITS + (DRIFT_BITS * weight).min(loss / 4.0)),
+    let wanted = |charge: &Charge| match charge.loss {
+        0.0 => 0.0,
+        loss => loss + STEERING_BITS + (DRIFT_BITS * weight).min(loss / 4.0),
     };
-    let mut open: Vec<(u32, usize)> = charges.iter().map(precision).zip(0..).collect();
+    let place = |charge: &mut Charge| {
+        let z = Wide::new(charge.place, shift).to_point();
+        let z = z.rounded_at(z.top() - PLACE_BITS).centre;
+        charge.place = Wide::from_point(&z).to_complex(-shift);
+        z
+    };
+    let places: Vec<Point> = charges.iter_mut().map(place).collect();
+    let wanted: Vec<f64> = charges.iter().map(wanted).collect();
+    let mut take = |index: usize, jet: &Jet<Disc>, bits: u32| {
+        let sharpness = jet.value.abs_lower().log2() - jet.value.radius.log2();
+        let is_sharp = sharpness >= STEERING_BITS;
+        if is_sharp {
+            charges[index].loss = (f64::from(bits) - sharpness).max(0.0);
+            readings[index] = Some(reading(jet, charges[index].place, known, shift));
+        }
+        is_sharp
+    };
+    let outlook = Outlook { with_slope: true, repeats: sweeps as f64 + LATER_VALUES };
+    let wants: Vec<_> = places.iter().zip(&wanted).map(|(z, &bits)| (z, bits as u32)).collect();
+    let mut open = Vec::new();
+    for (index, found) in f.local_jets(&wants, outlook).into_iter().enumerate() {
+        if !found.is_some_and(|(jet, bits)| take(index, &jet, bits)) {
+            open.push((usual_precision(f, wanted[index]), index));
+        }
+    }
     // Each pass climbs a rung, and the ladder is finite.
     while !open.is_empty() {
         for (bits, batch) in batches(f, std::mem::take(&mut open)) {
-            let place = |&index: &usize| Wide::new(charges[index].place, shift).to_point();
-            let jets = f.jets(&batch.iter().map(place).collect::<Vec<Point>>(), bits);
-            for (index, jet) in batch.into_iter().zip(jets) {
-                let sharpness = jet.value.abs_lower().log2() - jet.value.radius.log2();
-                if sharpness >= STEERING_BITS {
-                    charges[index].loss = (f64::from(bits) - sharpness).max(0.0);
-                    readings[index] = Some(reading(&jet, charges[index].place, known, shift));
-                } else {
+            let points: Vec<Point> = batch.iter().map(|&index| places[index].clone()).collect();
+            for (index, jet) in batch.into_iter().zip(f.jets(&points, bits)) {
+                if !take(index, &jet, bits) {
                     let may_help = |_: &u32| !f.is_uncertain() && !stop();
                     open.push((f.precision_above(bits).filter(may_help)?, index));
                 }

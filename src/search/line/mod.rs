@@ -151,6 +151,13 @@ impl LineSearch {
         ending
     }
 
+    /// How many gaps are left and the guard of the next, if only those are left that have needed more bits.
+    pub(crate) fn crowded_gaps(&self) -> Option<(usize, i64)> {
+        let guard =
+            Some(self.tasks.front()?.guard_bits).filter(|&guard| guard > self.first_guard)?;
+        Some((self.tasks.iter().map(|task| task.gaps.len()).sum(), guard))
+    }
+
     pub(crate) fn proof(&self) -> &LineProof {
         &self.proof
     }

@@ -5,7 +5,7 @@
 //! secant. A change of sign there squares N. Otherwise N goes to its square root, and the next step
 //! probes around the middle, so the interval shrinks whatever f is like.
 
-use super::precision::{Loss, bits_below, in_batches};
+use super::precision::{self, Loss, bits_below};
 use super::{MAX_STEPS, Request, step_all};
 use crate::ball::{BallField, Disc, Dyadic, DyadicBall, Point};
 use crate::certify::{Root, Sample, bracket};
@@ -45,8 +45,7 @@ pub(super) fn iterate<'a>(request: &Request, roots: impl Iterator<Item = &'a mut
             .iter()
             .zip(wanted)
             .flat_map(|(interval, bits)| interval.probes.each_ref().map(|probe| (probe, bits)));
-        let values =
-            in_batches(f, &wants.collect::<Vec<_>>(), |points, bits| f.long_values(points, bits));
+        let values = precision::values(f, &wants.collect::<Vec<_>>());
         let bits = values.iter().map(|value| value.1).max().unwrap_or(0);
         step_all(&mut intervals, values.as_chunks().0, bits, |interval, values| {
             interval.step(request, values);

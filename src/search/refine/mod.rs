@@ -1,6 +1,7 @@
 //! More digits for roots that are already isolated. `docs/bounds.md` derives the bounds.
 
 mod intervals;
+mod leap;
 mod newton;
 mod precision;
 
@@ -11,6 +12,7 @@ use crate::runtime::budget::Budget;
 use crate::runtime::monitor::{Monitor, attempt};
 use crate::runtime::parallel;
 
+pub(crate) use leap::leap;
 pub(crate) use precision::{Loss, bits_below};
 
 /// Enough for 10⁷ digits from one bit, with as many precision increases and restarts.

@@ -4,7 +4,7 @@
 //! and the quotient only to the bits that it gains. As in their Algorithm A, the length of the step
 //! says when to stop.
 
-use super::precision::{HARDWARE_BITS, Loss, bits_below, in_batches};
+use super::precision::{self, HARDWARE_BITS, Loss, bits_below};
 use super::{MAX_STEPS, Refinement, Request, ZERO_TEST_BITS, step_all};
 use crate::ball::{ComplexBall, Disc, DyadicBall, Jet, Magnitude, Point, Wide};
 use crate::certify::{Root, contract};
@@ -64,8 +64,8 @@ fn evaluate(request: &Request, iterates: &[Iterate], wants: &[Jet<i64>]) -> Vec<
         .map(|(point, want)| (point, want.value))
         .collect();
 
-    let jets = in_batches(f, &both, |points, bits| f.jets(points, bits));
-    let mut values = in_batches(f, &alone, |points, bits| f.long_values(points, bits)).into_iter();
+    let jets = precision::jets(f, &both);
+    let mut values = precision::values(f, &alone).into_iter();
     let join = |((jet, bits), want): ((Jet<Disc>, u32), &Jet<i64>)| {
         let sharper = splits(want).then(|| values.next()).flatten();
         Jet { value: sharper.unwrap_or((jet.value, bits)), slope: (jet.slope, bits) }
@@ -201,7 +201,7 @@ impl<'a> Iterate<'a> {
     }
 }
 
-fn quotient(value: &Disc, slope: &Disc, bits: u32) -> ComplexBall<DyadicBall> {
+pub(super) fn quotient(value: &Disc, slope: &Disc, bits: u32) -> ComplexBall<DyadicBall> {
     if slope.abs_lower() == Magnitude::ZERO {
         return ComplexBall::unbounded();
     }

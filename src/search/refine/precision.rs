@@ -1,7 +1,7 @@
 //! How much working precision an evaluation needs, and which evaluations share one.
 
-use crate::ball::{Magnitude, Point};
-use crate::poly::evaluator::Evaluator;
+use crate::ball::{Disc, Jet, Magnitude, Point};
+use crate::poly::evaluator::{Evaluator, Outlook};
 use crate::runtime::sorting::Sorting;
 
 /// Bits beyond the estimated need, so that a step seldom has to be repeated.
@@ -9,6 +9,9 @@ const GUARD_BITS: i64 = 6;
 
 /// Up to here the rungs are hardware floats, far cheaper than the next one.
 pub(super) const HARDWARE_BITS: i64 = 106;
+
+/// A root is expected to be evaluated this many times at about one precision.
+const REPEATS: f64 = 1.5;
 
 /// More bits than any accuracy, and still safe to add and double.
 const ENDLESS: i64 = 1 << 40;
@@ -77,21 +80,37 @@ impl Loss {
     }
 }
 
+/// f and f′ at each point, as in [`in_batches`].
+pub(super) fn jets(f: &dyn Evaluator, wants: &[(&Point, i64)]) -> Vec<(Jet<Disc>, u32)> {
+    in_batches(f, wants, true, |jet| jet, &|points, bits| f.jets(points, bits))
+}
+
+/// f at each point, as in [`in_batches`].
+pub(super) fn values(f: &dyn Evaluator, wants: &[(&Point, i64)]) -> Vec<(Disc, u32)> {
+    in_batches(f, wants, false, |jet| jet.value, &|points, bits| f.long_values(points, bits))
+}
+
 /// Evaluates at each point with at least the precision that it wants, if that is available, and
 /// returns each result with the precision used.
 ///
 /// Each distinct precision requires rounding all coefficients, so points with similar needs share
 /// the higher precision.
-pub(super) fn in_batches<T>(
+fn in_batches<T>(
     f: &dyn Evaluator,
     wants: &[(&Point, i64)],
-    evaluate: impl Fn(&[Point], u32) -> Vec<T>,
+    with_slope: bool,
+    convert: fn(Jet<Disc>) -> T,
+    evaluate: &dyn Fn(&[Point], u32) -> Vec<T>,
 ) -> Vec<(T, u32)> {
-    let rung = |index: usize| f.precision_for(wants[index].1.clamp(1, u32::MAX.into()) as u32);
+    let wants: Vec<(&Point, u32)> =
+        wants.iter().map(|&(z, bits)| (z, bits.clamp(1, u32::MAX.into()) as u32)).collect();
+    let local = f.local_jets(&wants, Outlook { with_slope, repeats: REPEATS });
+    let mut results: Vec<Option<(T, u32)>> =
+        local.into_iter().map(|found| found.map(|(jet, bits)| (convert(jet), bits))).collect();
+    let open = (0..wants.len()).filter(|&index| results[index].is_none());
     let mut pending: Vec<(u32, usize)> =
-        (0..wants.len()).map(|index| (rung(index), index)).collect();
+        open.map(|index| (f.precision_for(wants[index].1), index)).collect();
     pending.order_by(Ord::cmp);
-    let mut results: Vec<Option<(T, u32)>> = wants.iter().map(|_| None).collect();
     while let Some(&(bits, _)) = pending.last() {
         let shares = |lower: u32| {
             lower == bits || (i64::from(lower) > HARDWARE_BITS && lower >= bits - bits / 3)

@@ -31,6 +31,10 @@ const LARGE_RING: usize = 1 << 14;
 /// Sectors that are worth a task of their own.
 const TASK_SECTORS: usize = 256;
 
+/// Each sector has its own limit on zooming, so that threads change nothing. Few use all of theirs, so it is
+/// this many times an even share.
+const UNEVEN_ZOOMS: f64 = 4.0;
+
 /// A small part of the plane, between two circles and two rays.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PolarBox {
@@ -67,6 +71,8 @@ pub(crate) struct Request<'a> {
     pub(crate) real: Option<Real>,
     /// The relative radius that is good enough.
     pub(crate) tolerance: Magnitude,
+    /// The work that zooming may take in all, in Taylor shifts of a whole sector.
+    pub(crate) zoom_work: f64,
     pub(crate) monitor: &'a Monitor,
 }
 
@@ -99,6 +105,12 @@ pub(crate) fn search(
     let prepare = || coefficients.ring_builder(RingPlan::most_sectors(&plans), real, bits);
     let Some(builder) = attempt(prepare) else { return Found::default() };
 
+    let searched: usize = match &wanted {
+        Some(wanted) => wanted.iter().map(Vec::len).sum(),
+        None => plans.iter().map(|plan| plan.sectors >> usize::from(real)).sum(),
+    };
+    let zoom_work = UNEVEN_ZOOMS * request.zoom_work / searched as f64;
+
     let solve_ring = |index: usize, found: &mut Found| {
         let plan = &plans[index];
         let sectors: Vec<usize> = match &wanted {
@@ -111,7 +123,9 @@ pub(crate) fn search(
         let only = wanted.as_ref().map(|_| &sectors[..]);
         let stop = || request.monitor.should_stop();
         let Some(ring) = attempt(|| builder.build(plan, only, polygon, &stop)) else { return };
-        in_tasks(&sectors, found, &|task| SectorSearch::new(&*ring, plan, request, bits).run(task));
+        in_tasks(&sectors, found, &|task| {
+            SectorSearch::new(&*ring, plan, request, bits).zooming_for(zoom_work).run(task)
+        });
     };
     ring_by_ring(plans.iter().map(|plan| plan.sectors), &solve_ring)
 }

@@ -19,6 +19,10 @@ const TASK_ROOTS: usize = 128;
 /// much as this many more roots.
 const RIVAL_SET_UP: f64 = 24.0;
 
+/// If any ring is left out, the rival first rounds all coefficients to each of its precisions. That costs
+/// as much as this many values of f.
+const RIVAL_START: f64 = 100.0;
+
 /// How far to narrow, and which rings are worth it.
 pub(crate) struct Narrowing<'a> {
     /// The relative radius that is good enough.
@@ -44,15 +48,23 @@ pub(crate) fn narrow(
         RingPlanner::for_values(polygon, accuracy, coefficients.fixed_bits().is_some());
     let plans = planner.centred_root_rings();
     let (mut rings, costs) = (by_ring(&plans, roots), coefficients.costs(bits));
-    let mut most = 0;
-    for (plan, roots) in plans.iter().zip(&mut rings) {
-        let roots = roots.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let points = roots.len() as f64 + RIVAL_SET_UP;
-        match !roots.is_empty() && plan.is_worth_expanding(costs, points, request.rival_values) {
-            true => most = most.max(plan.sectors),
-            false => roots.clear(),
+    let mut lists: Vec<_> = rings
+        .iter_mut()
+        .map(|roots| roots.get_mut().unwrap_or_else(PoisonError::into_inner))
+        .collect();
+    let is_poor = |plan: &RingPlan, count: usize| {
+        count > 0
+            && !plan.is_worth_expanding(costs, count as f64 + RIVAL_SET_UP, request.rival_values)
+    };
+    let poor = plans.iter().zip(&lists).filter(|(plan, roots)| is_poor(plan, roots.len()));
+    let poor_tables: f64 = poor.map(|(plan, _)| plan.table_cost(costs)).sum();
+    if poor_tables > RIVAL_START * coefficients.degree() as f64 * costs.horner_step {
+        for (plan, roots) in plans.iter().zip(&mut lists) {
+            roots.truncate(if is_poor(plan, roots.len()) { 0 } else { usize::MAX });
         }
     }
+    let wanted = plans.iter().zip(lists).filter(|(_, roots)| !roots.is_empty());
+    let most = wanted.map(|(plan, _)| plan.sectors).max().unwrap_or(0);
     let prepare = || coefficients.ring_builder(most, request.is_real, bits);
     let Some(builder) = (most > 0).then(|| attempt(prepare)).flatten() else { return };
 

@@ -45,11 +45,30 @@ impl Shape {
     }
 }
 
+/// What one sector may still spend on zooming.
+struct Zooms {
+    count: u32,
+    work: f64,
+}
+
+impl Zooms {
+    /// Pays for going so much `deeper` into a `part`, if any work is left. A patch at depth d has about 3/d of
+    /// the orders of its sector, and a shift costs the orders before it times those after it.
+    fn afford(&mut self, part: Square, deeper: u32) -> bool {
+        let orders = |depth: u32| (3.0 / f64::from(depth)).min(1.0);
+        let has_work = self.work > 0.0;
+        self.work -= orders(part.depth) * orders(part.depth + deeper);
+        has_work
+    }
+}
+
 pub(super) struct SectorSearch<'a> {
     ring: &'a dyn AnyRing,
     plan: &'a RingPlan,
     request: &'a Request<'a>,
     bits: u32,
+    /// What one sector may spend of [`Request::zoom_work`].
+    zoom_work: f64,
     shape: Shape,
     sketcher: Sketcher,
     found: Found,
@@ -64,7 +83,16 @@ impl<'a> SectorSearch<'a> {
     ) -> Self {
         let (shape, sketcher) =
             (Shape::new(plan), Sketcher::new(plan.corner() * (1.0 + 2.0 * OVERLAP)));
-        Self { ring, plan, request, bits, shape, sketcher, found: Found::default() }
+        Self {
+            ring,
+            plan,
+            request,
+            bits,
+            zoom_work: f64::INFINITY,
+            shape,
+            sketcher,
+            found: Found::default(),
+        }
     }
 
     /// A search of the whole box from −`corner` to `corner` around each sector.
@@ -77,6 +105,10 @@ impl<'a> SectorSearch<'a> {
     ) -> Self {
         let shape = Shape { reach: 0.0, squared_moduli: 1.0..=1.0, tangent: 0.0 };
         Self { shape, sketcher: Sketcher::new(corner), ..Self::new(ring, plan, request, bits) }
+    }
+
+    pub(super) fn zooming_for(self, zoom_work: f64) -> Self {
+        Self { zoom_work, ..self }
     }
 
     /// Leaves out the roots whose moduli are not in `annulus`.
@@ -116,7 +148,8 @@ impl<'a> SectorSearch<'a> {
     }
 
     fn solve(&mut self, sector: usize) {
-        let (ring, mut zooms_left) = (self.ring, 64 + self.bits);
+        let (ring, mut zooms_left) =
+            (self.ring, Zooms { count: 64 + self.bits, work: self.zoom_work });
         let noise = ring.sketch(sector, self.sketcher.coefficients());
         let Some(findings) = self.find(noise, Square::WHOLE) else { return };
         if !self.settle(&*ring.piece(sector), findings, Square::WHOLE, &mut zooms_left) {
@@ -139,18 +172,22 @@ impl<'a> SectorSearch<'a> {
         piece: &dyn Piece,
         findings: Findings,
         part: Square,
-        zooms_left: &mut u32,
+        zooms_left: &mut Zooms,
     ) -> bool {
         let (request, mut settled) = (self.request, true);
         // The bound on the curvature holds for the whole patch, and is far too high where the patch
         // is small. A guess that fails so gets a second try on a smaller patch around it.
         for guess in piece.prove(&findings.guesses, request, &mut self.found.roots) {
+            if !zooms_left.afford(part, RETRY_DEPTH) {
+                return false;
+            }
             let near = piece.zoom(guess, RETRY_DEPTH);
             settled &= near.prove(&[Complex64::ZERO], request, &mut self.found.roots).is_empty();
         }
         for &square in &findings.unclear {
             if findings.relative_noise >= ZOOM_NOISE
-                || *zooms_left == 0
+                || zooms_left.count == 0
+                || !zooms_left.afford(part, square.depth)
                 || request.monitor.should_stop()
             {
                 let is_own = |centre: Complex64| self.shape.holds(part.place(centre));
@@ -159,7 +196,7 @@ impl<'a> SectorSearch<'a> {
                 self.found.clustered += clustered * (1 + usize::from(request.real.is_some()));
                 return false;
             }
-            *zooms_left -= 1;
+            zooms_left.count -= 1;
             let (zoomed, inner) = (piece.zoom(square.centre, square.depth), part.inner(square));
             let noise = zoomed.sketch(self.sketcher.coefficients());
             if let Some(findings) = self.find(noise, inner) {

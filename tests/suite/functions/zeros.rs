@@ -205,7 +205,7 @@ fn a_sparse_polynomial_costs_what_its_terms_do() {
     let solver = Solver::new().region(Region::real_line()).max_memory(50_000_000);
     let roots = solver.solve(&f).unwrap();
     assert!(roots.is_complete() && roots.len() == 2 && roots.degree() == 10_000_000);
-    assert!(roots.stages().iter().all(|stage| stage.method == "sparse"));
+    assert!(roots.stages().iter().all(|stage| stage.method == "cells"));
     let on_edge =
         solver.count(&"x^10000000 - 1".parse().unwrap(), &"interval:0,1".parse().unwrap());
     assert_eq!(on_edge.map(|count| (count.inside, count.boundary)), Ok((0, 1)));
@@ -277,6 +277,25 @@ fn what_vanishes_or_is_one_keeps_its_domain() {
     assert_real("x exp(0 sin(x))", "interval:-1,1", &[0.0]);
     let read = Reader::new().read_equation(b"x*exp(0*sin(x))").unwrap();
     assert!(matches!(read.value, Equation::Function(_)));
+}
+
+/// Each exponent cancels about as many bits as a rough ball has.
+#[test]
+fn the_sign_of_an_exponent_is_proven() {
+    for digits in 24..29 {
+        for (sign, expected) in [('-', 0), ('+', 1)] {
+            let f = format!("x^((1/3 {sign} 1e-{digits} +/- 1e-90) - 1/3)");
+            let found = zeros(&f, "interval:-1,1");
+            assert!(found.len() == expected || (found.is_empty() && !found.is_complete()), "{f}");
+        }
+    }
+}
+
+#[test]
+fn a_recurrence_may_stand_in_a_function() {
+    // The recurrence is T₈(x), which is cos 8t at x = cos t.
+    let known: Vec<f64> = (0..8).map(|k| -(PI * (f64::from(k) + 0.5) / 8.0).cos()).collect();
+    assert_real("sin(iterate(2p^2 - 1, x, 3))", "interval:-1,1", &known);
 }
 
 #[test]

@@ -1,8 +1,12 @@
 //! Polynomials without coefficients, and the searches that need only their values.
 
+use std::f64::consts::PI;
+use std::time::Duration;
+
 use ballroots::arith::BallPolynomial;
 use ballroots::ball::{AstroBall, BallField, ComplexBall, F64Ball, Jet};
-use ballroots::{BlackBox, Method, Polynomial, Root, Roots, Solver, StageKind};
+use ballroots::formats::{Equation, Reader};
+use ballroots::{BlackBox, Method, Polynomial, Region, Root, Roots, Shortfall, Solver, StageKind};
 use num_complex::Complex64;
 
 /// p ← z·p² + 1, from p = 1.
@@ -99,9 +103,58 @@ fn a_recurrence_of_high_degree_has_its_known_roots() {
     // The Chebyshev polynomial of degree 2048.
     let roots = solve(&Solver::new(), &"iterate(2p^2 - 1, x, 11)".parse().unwrap());
     for (k, root) in (0..2048).zip(&roots) {
-        let known = -(std::f64::consts::PI * (f64::from(k) + 0.5) / 2048.0).cos();
+        let known = -(PI * (f64::from(k) + 0.5) / 2048.0).cos();
         let error = (root.to_complex() - Complex64::from(known)).norm();
         assert!(root.is_real() == Some(true) && error <= root.radius().to_f64_up() + 1e-15);
+    }
+}
+
+#[test]
+fn a_recurrence_is_not_refused_for_the_size_of_its_expansion() {
+    let solver = Solver::new().timeout(Duration::from_millis(20));
+    let roots = solver.solve(&"iterate(x*p^2 + 1, 1, 20)".parse().unwrap()).unwrap();
+    assert_eq!(roots.shortfall(), Some(Shortfall::Timeout));
+}
+
+#[test]
+fn a_region_of_a_recurrence_costs_what_its_own_roots_do() {
+    // Chebyshev's polynomial of degree n has roots at the sines of (k + 1/2)π/n. The last degree is past the limit.
+    for steps in [20, 40] {
+        let (text, spacing) = (format!("iterate(2p^2 - 1, x, {steps})"), PI / 2f64.powi(steps));
+        let region: Region = format!("disc:0,0,{:e}", 20.0 * spacing).parse().unwrap();
+        let solver = Solver::new().region(region).max_memory(200_000_000);
+        let roots = match Reader::new().read_equation(text.as_bytes()).unwrap().value {
+            Equation::Function(f) => solver.solve_function(&f),
+            _ => solver.solve(&text.parse().unwrap()),
+        };
+        let roots = roots.unwrap();
+        assert!(roots.is_complete() && roots.len() == 40);
+        assert!(roots.stages().iter().all(|stage| stage.settled < 1000), "{:?}", roots.stages());
+        for (k, root) in (-20..20).zip(&roots) {
+            let known = ((f64::from(k) + 0.5) * spacing).sin();
+            assert!(
+                root.is_real() == Some(true) && (root.to_complex().re / known - 1.0).abs() < 1e-9
+            );
+        }
+    }
+}
+
+#[test]
+fn a_region_of_a_recurrence_has_its_share_of_all_roots() {
+    for text in
+        ["iterate(p^2 + x, 0, 12)", "iterate(p^2 - 1, x, 12)", "iterate(p^2 + i, x, 11) - x"]
+    {
+        let f: Polynomial = text.parse().unwrap();
+        let all = solve(&Solver::new(), &f);
+        for (centre, radius) in [(0.0, 0.01), (-1.0, 0.2), (-1.6, 0.01), (0.3, 0.1)] {
+            let region: Region = format!("disc:{centre},0,{radius}").parse().unwrap();
+            let some = Solver::new().region(region).solve(&f).unwrap();
+            let inside = all.iter().filter(|root| (root.to_complex() - centre).norm() < radius);
+            assert!(some.is_complete() && some.len() == inside.clone().count(), "{text}, {centre}");
+            for (a, b) in some.iter().zip(inside) {
+                assert!(!a.disc().surely_misses(b.disc()) && a.multiplicity() == b.multiplicity());
+            }
+        }
     }
 }
 

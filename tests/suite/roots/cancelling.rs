@@ -29,7 +29,7 @@ fn expanded(roots: &[Gaussian]) -> Polynomial {
 
 /// An expression with integer coefficients, without its form.
 fn by_coefficients(text: &str) -> Polynomial {
-    let balls = BallPolynomial::<AstroBall>::enclose(&text.parse().unwrap(), 8000).unwrap();
+    let balls = BallPolynomial::<AstroBall>::enclose(&text.parse().unwrap(), 20_000).unwrap();
     let exact = |c: &ComplexBall<AstroBall>| {
         assert!(c.radius().is_zero());
         Gaussian::of(&c.centre())
@@ -192,6 +192,13 @@ fn roots_next_to_the_axis_are_not_narrowed_to_show_that_none_is_real() {
     };
     let none = on_line(format!("{grid} + 1e-300i"));
     assert!(none.is_complete() && none.is_empty() && none.bits() < 500, "{:?}", none.stages());
+    // Nine roots are beside the imaginary axis, and move by −ε/f′ to its left or its right.
+    let left: ballroots::Region = "left".parse().unwrap();
+    let count = |f: Polynomial| Solver::new().count(&f, &left).unwrap();
+    let written = count(format!("{grid} + 2^-900 i").parse().unwrap());
+    let listed = count(by_coefficients(&format!("2^900 {grid} + i")));
+    assert!(written.is_complete() && (1..9).contains(&written.inside));
+    assert_eq!((written.inside, written.outside), (listed.inside, listed.outside));
     // Here the change vanishes at 3, which so stays a root.
     let one = on_line(format!("{grid} + 1e-30i (x - 3)"));
     assert!(one.is_complete() && one.len() == 1 && (one[0].to_complex() - 3.0).norm() < 1e-9);
@@ -214,4 +221,40 @@ fn a_power_of_a_classical_polynomial_with_a_root_at_zero_is_split() {
     let roots = "chebyshevu(131, x + 1/2)^2".parse::<Polynomial>().unwrap().roots().unwrap();
     assert!(roots.is_complete() && roots.len() == 131);
     assert!(roots.iter().all(|root| root.multiplicity() == 2 && !root.is_cluster()));
+}
+
+/// At this degree most values come from local expansions.
+#[test]
+#[ignore = "slow without optimisation"]
+fn a_thousand_roots_that_cancel_thousands_of_bits_get_their_discs() {
+    let upper = (0..600).map(|k| (5000 + 7 * k, 1 + k * k % 4001));
+    let real: Vec<_> = upper.clone().flat_map(|(re, im)| [(re, im), (re, -im)]).collect();
+    let complex = upper.clone().chain(upper.map(|(re, im)| (re + 1, -im))).collect();
+    for (known, digits) in [(real, 10), (complex, 100)] {
+        let known: Vec<_> = known.into_iter().map(|(re, im)| lattice(re, im)).collect();
+        let roots = Solver::new().digits(digits).solve(&expanded(&known)).unwrap();
+        assert_complete(&roots, &known, digits);
+    }
+}
+
+/// T(x) = 1 − ε has its roots at the cosines of (2πk ± √(2ε))/n, in pairs that doubles cannot part.
+#[test]
+fn a_written_form_with_close_pairs_has_all_of_them() {
+    let roots = "chebyshev(200, x) - 1 + 1e-40".parse::<Polynomial>().unwrap().roots().unwrap();
+    assert!(roots.is_complete() && roots.len() == 200);
+    for (index, root) in (0..200u32).zip(&roots) {
+        let known = -(std::f64::consts::TAU * f64::from(index.div_ceil(2)) / 200.0).cos();
+        assert!(root.is_real() == Some(true) && (root.to_complex().re - known).abs() < 1e-10);
+    }
+}
+
+/// The list runs out of bits, and the written form hardly needs any.
+#[test]
+fn a_written_form_parts_what_its_list_cannot() {
+    let squares: String = (1..20).chain([23]).map(|k| format!("(x - {k})^2")).collect();
+    let f: Polynomial = format!("{squares} + 1e-30").parse().unwrap();
+    for bits in [184, 232, 256, 280] {
+        let roots = Solver::new().max_bits(bits).solve(&f).unwrap();
+        assert!(roots.is_complete() && roots.len() == 40, "{bits}");
+    }
 }

@@ -169,7 +169,8 @@ fn parts_of<'a>(laurent: &Laurent<'a, LimbBall>, index: i64) -> [&'a Dyadic; 2] 
 /// [`Table::rounding_error`] checks that they were large enough.
 fn order_sizes(laurent: &Laurent<LimbBall>) -> Vec<f64> {
     // Along a block, the growth of a term hardly changes.
-    let (block, count) = (((0.25 * LN_2 / laurent.reach) as usize).max(1), laurent.re.len() as i64);
+    let (block, count) =
+        (((0.25 * LN_2 / laurent.reach) as usize).max(LANES), laurent.re.len() as i64);
     let mut sums = vec![Magnitude::ZERO; laurent.orders];
     for first in (0..count).step_by(block) {
         let indices = first..count.min(first + block as i64);
@@ -178,10 +179,9 @@ fn order_sizes(laurent: &Laurent<LimbBall>) -> Vec<f64> {
         let parts = indices.flat_map(|index| parts_of(laurent, index));
         let mut size = Magnitude::sum_up(parts.map(Dyadic::abs_upper));
         for (order, sum) in (0..).zip(&mut sums) {
-            *sum = sum.add_up(size);
-            size = size.times_up(
-                (ends[0].max(ends[1]) + order) as f64 * laurent.reach / (order + 1) as f64,
-            );
+            *sum = sum.add_up_inlined(size);
+            let growth = (ends[0].max(ends[1]) + order) as f64 * laurent.reach / (order + 1) as f64;
+            size = size.mul_up_inlined(Magnitude::from_f64(growth));
         }
     }
     sums.into_iter().map(Magnitude::log2).collect()
