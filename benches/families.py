@@ -27,10 +27,16 @@ def three_terms(degree: int, step: Callable[[int], tuple[int, int, int]]) -> lis
 
 
 def bernoulli(degree: int) -> list[int]:
-    scale = math.factorial(degree + 1)
-    numbers = [scale]
-    for m in range(1, degree + 1):
-        numbers.append(-sum(math.comb(m + 1, k) * b for k, b in enumerate(numbers)) // (m + 1))
+    """Its numbers come from the tangent numbers, which take only short products."""
+    half = degree // 2
+    tangents = [0, *(math.factorial(k) for k in range(half))]
+    for k in range(2, half + 1):
+        for j in range(k, half + 1):
+            tangents[j] = (j - k) * tangents[j - 1] + (j - k + 2) * tangents[j]
+    scale = math.lcm(*range(1, degree + 2))
+    numbers = [scale, -scale // 2] + [0] * degree
+    for k in range(1, half + 1):
+        numbers[2 * k] = (-1) ** (k - 1) * 2 * k * tangents[k] * scale // (4**k * (4**k - 1))
     return [math.comb(degree, k) * numbers[degree - k] for k in range(degree + 1)]
 
 

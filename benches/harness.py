@@ -32,6 +32,14 @@ REPEATS, REPEAT_SECONDS = 15, 1.5
 # Rounds for jobs whose ratio is so small that the noise of the machine matters.
 TURNS = 5
 
+RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+PEAK_OF_CHILD = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 # numpy reads these when it is imported. The core type is a workaround that slows it down.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 for variable in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
@@ -171,7 +179,7 @@ class Bench:
                 raise RuntimeError(f"exit {child.returncode}: {' '.join(words)}")
             if child.returncode != expected:
                 return Timing(max(seconds, limit or 0), stopped=True)
-            return Timing(seconds, peak_bytes=usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+            return Timing(seconds, peak_bytes=usage.ru_maxrss * RSS_UNIT)
 
         first = once()
         # Starting `timeout` must not count against a peer that needs only milliseconds.
@@ -183,6 +191,12 @@ class Bench:
         """One command with JSON output; it must exit with 0, which says that the answer is complete."""
         binary = self.binary(mpfr)
         return self.time_process([binary, *arguments, "--format", "json", "--threads", threads]) if binary else None
+
+    def peak_bytes(self, *arguments: object) -> int:
+        """The memory of one command. A child starts with the peak of its parent, so it gets a small one."""
+        command = [str(word) for word in (self.binary(), *arguments, "--threads", 1)]
+        peak = subprocess.run([sys.executable, "-S", "-c", PEAK_OF_CHILD, *command], capture_output=True, check=True)
+        return int(peak.stdout) * RSS_UNIT
 
     def reading(self, path: Path) -> Timing:
         """A process that only reads: it then finds that its build lacks the backend."""

@@ -13,7 +13,14 @@ CASES = (
     ("laguerre", 1000),
     ("mandelbrot", 1023),
 )
-LARGE = (("twins", 20000), ("partition", 6400), ("partition", 25600), ("mandelbrot", 4095), ("legendre", 3002))
+LARGE = (
+    *((family, 4000) for family in ("bernoulli", "bessel", "daubechies", "scattered")),
+    ("twins", 20000),
+    ("partition", 6400),
+    ("partition", 25600),
+    ("mandelbrot", 4095),
+    ("legendre", 3002),
+)
 EXPRESSIONS = (
     "(x+1)^5000-1",
     "(x^1000-sqrt(2))^2",

@@ -57,8 +57,7 @@ def run(bench: Bench) -> None:
         region = f"interval:0,{count}pi"
         waves = partial(solve, WAVES, region=region)
         one, two = time_call(waves), time_call(partial(waves, threads=2))
-        command = bench.ours("roots", "-p", WAVES, "--in", region)
-        memory = command and command.peak_bytes // count
+        memory = bench.peak_bytes("roots", "-p", WAVES, "--in", region) // count
         row(count, one, f"{one.seconds / count * 1e6:.1f}", two, ratio(one, two), memory)
 
     header("real roots of `x^n - 3x^77 + 1`", "time")

@@ -11,12 +11,13 @@ from harness import Bench, header, in_turns, optional_module, ratio, row, time_c
 # OpenBLAS reads this when it is loaded, so run this suite by itself.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-PEAK_MEMORY = """
-import resource, numpy, ballroots
+PEAK_MEMORY = r"""
+import re, numpy, ballroots
+peak = lambda: 1024 * int(re.search(r"VmHWM:\s*(\d+)", open("/proc/self/status").read())[1])
 a = numpy.random.default_rng(1).normal(size=(1000, 1000))
-before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+before = peak()
 ballroots.eigvals(a, threads=1)
-print((resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) * 1024 / a.nbytes)
+print((peak() - before) / a.nbytes)
 """
 
 

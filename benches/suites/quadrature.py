@@ -52,5 +52,5 @@ def run(bench: Bench) -> None:
     for family, parameters in FAMILIES.items():
         small, large = (time_call(partial(gauss, family, n, **parameters)) for n in (10**5, 10**6))
         options = [f"--{name}={value}" for name, value in parameters.items()]
-        command = bench.ours("gauss", family, 10**6, "--digits", 17, *options)
-        row(family, small, large, ratio(large, small), command and command.peak_bytes // 10**6)
+        memory = bench.peak_bytes("gauss", family, 10**6, "--digits", 17, *options)
+        row(family, small, large, ratio(large, small), memory // 10**6)

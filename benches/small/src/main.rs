@@ -133,7 +133,8 @@ fn hard() {
     let lenses: Vec<_> = complex(coefficients(1, COUNT)).into_iter().flat_map(lens).collect();
     // Each third row lacks its first coefficient, and the next its last.
     let is_kept = |place: usize| ![0, 7].contains(&(place % 12));
-    let short: Vec<_> = (0..).zip(&cubics).map(|(k, &c)| if is_kept(k) { c } else { 0.0 }).collect();
+    let short: Vec<_> =
+        (0..).zip(&cubics).map(|(k, &c)| if is_kept(k) { c } else { 0.0 }).collect();
     let [cubics, short] = [&cubics, &short].map(|all| Rows::real(all, 3, Order::Ascending));
     let [quintics, lenses] =
         [&quintics, &lenses].map(|all| Rows::complex(all, 5, Order::Ascending));
