@@ -398,3 +398,31 @@ impl<const PARTS: usize> Discs for DiscLanes<PARTS> {
         (self.im[0] == [0.0; LANES]).then(|| Self { im: negatives(other.im), ..*other })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand_mt::Mt64;
+
+    use super::*;
+    use crate::ball::oracle::{Exact, full_float};
+
+    fn hold_the_exact_results<const PARTS: usize>() {
+        let mut rng = Mt64::new(1);
+        for _ in 0..100 {
+            let [x, y] = [1.0, 0.3].map(|scale| {
+                let [high, low] =
+                    [1.0, pow2(-56)].map(|s| full_float(&mut rng, true) * (s * scale));
+                Lane::<PARTS>::of_pairs([[high.re, low.re], [high.im, low.im]], 0.0)
+            });
+            let exact = |lane: Lane<PARTS>| Exact::of(lane.centre) + Exact::of(lane.low);
+            assert!((exact(x) + exact(y)).is_in(&x.plus(y).to_disc().unwrap()));
+            assert!((exact(x) * exact(y)).is_in(&x.times(y).to_disc().unwrap()));
+        }
+    }
+
+    #[test]
+    fn sums_and_products_hold_the_exact_ones() {
+        hold_the_exact_results::<1>();
+        hold_the_exact_results::<2>();
+    }
+}

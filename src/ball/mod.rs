@@ -16,6 +16,8 @@ mod hardware;
 mod interval;
 mod jet;
 mod magnitude;
+#[cfg(test)]
+pub(crate) mod oracle;
 pub(crate) mod simd;
 mod wide;
 

@@ -13,6 +13,8 @@ mod inverse;
 mod rounded;
 mod small;
 mod square;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use block::Block;
 pub(crate) use conjugates::Conjugates;

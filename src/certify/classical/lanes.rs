@@ -218,3 +218,32 @@ impl<S: Simd> Balls<S> {
         guess.add(guess.mul(error.widened(tail)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand_mt::Mt64;
+
+    use super::*;
+    use crate::ball::float::pow2;
+    use crate::ball::oracle::{Exact, full_float};
+
+    #[test]
+    fn balls_in_lanes_hold_the_exact_results() {
+        let mut rng = Mt64::new(1);
+        for radius in [0.0, 0.0625].repeat(50) {
+            let [x, y] = [1.0, 0.7].map(|scale| {
+                let parts = full_float(&mut rng, true) * scale;
+                let (high, low) = (parts.re, parts.im * pow2(-56));
+                let left_end = Exact::of(high) + Exact::of(low) - Exact::of(radius);
+                (DdBall::around_sum(high, low, radius), left_end)
+            });
+            let [sum, product, inverse] = dispatch!(Level::new(), simd => {
+                let (x, y) = (Balls::splat(simd, &x.0), Balls::splat(simd, &y.0));
+                [x.add(y), x.mul(y), x.recip(simd)].map(|balls| balls.lane(0))
+            });
+            assert!((x.1.clone() + y.1.clone()).is_in_real(&sum));
+            assert!((x.1.clone() * y.1).is_in_real(&product));
+            assert!(x.1.recip().is_in_real(&inverse));
+        }
+    }
+}

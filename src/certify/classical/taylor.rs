@@ -141,3 +141,31 @@ impl Bounds {
         round_up(a * RATIO + b) <= RATIO * RATIO
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ball::DyadicBall;
+    use crate::ball::oracle::Exact;
+
+    /// With σ = 7, S = 5 and the start [0, 1], the terms are the powers of 5/7.
+    #[test]
+    fn long_sums_hold_those_of_a_geometric_series() {
+        let bounds = Bounds([0.72, 0.0, 0.0, 0.0, 0.0, 0.0]);
+        for offsets in
+            [[0.0; 3], [1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [1.0, -1.0, 0.0], [0.0, 0.0, -1.0]]
+        {
+            let ball = |x: f64, offset: f64| {
+                let offset = offset / 1_048_576.0;
+                DyadicBall::from_f64(x + offset).widen(Magnitude::from_f64(offset.abs()))
+            };
+            let mut factors = [(); 6].map(|()| ball(0.0, 0.0));
+            (factors[0], factors[1]) = (ball(7.0, offsets[0]), ball(5.0, offsets[1]));
+            let start = [ball(0.0, 0.0), ball(1.0, offsets[2])];
+            let [sum, weighted] =
+                long::sums(&factors, &bounds, start, Magnitude::pow2(-60), 200).unwrap();
+            assert!(Exact::of(3.5).is_in_real(&sum) && Exact::of(12.25).is_in_real(&weighted));
+            assert!(weighted.radius() < Magnitude::from_f64(0.01));
+        }
+    }
+}

@@ -14,6 +14,8 @@ mod long_residual;
 mod residual;
 mod spectrum;
 mod sturm;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use basis::Basis;
 pub(crate) use hermitian::hermitian_shares;

@@ -8,15 +8,12 @@ use rand_mt::Mt64;
 use super::float_model::{FloatModel, Zeros};
 use super::local::{Local, ROUNDING_BITS, Span};
 use super::octaves::{SCALE, Terms};
+use crate::ball::oracle::exactly;
 use crate::ball::{Disc, Dyadic, Magnitude};
 use crate::kernels::shift::{LIMB_BITS, LimbPolynomial};
 
 fn pow2(exponent: i64) -> RBig {
     RBig::from(2).pow(exponent as isize)
-}
-
-fn exactly(x: &Dyadic) -> RBig {
-    RBig::from(x.mantissa().clone()) * pow2(x.exponent())
 }
 
 fn bound(size: Magnitude) -> RBig {

@@ -298,3 +298,42 @@ impl Cover<'_> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn model(terms: &[f64], noise: f64, tail: f64) -> Model {
+        let coefficients = std::array::from_fn(|k| terms.get(k).copied().unwrap_or(0.0).into());
+        Model { coefficients, size: terms.iter().map(|x| x.abs()).sum(), noise, tail, terms: ORDER }
+    }
+
+    fn radii(model: &Model, centre: f64) -> [f64; 2] {
+        let local = Local::new(model);
+        local.radii(&local.expansion::<SHORT>(centre.into()), 1).unwrap()
+    }
+
+    #[test]
+    fn a_disc_holds_the_zero_of_every_function_that_its_model_stands_for() {
+        assert!(radii(&model(&[0.0, 1.0], 0.125, 0.0), 0.0)[0] >= 0.125);
+        assert!(radii(&model(&[0.0, 1.0], 0.0, 0.125), 0.0)[0] >= 0.125);
+        // The double nearest to 1/3 lacks 2⁻⁵⁴/3, though 3s − 1 rounds to zero there.
+        assert!(radii(&model(&[-1.0, 3.0], 1e-30, 0.0), 1.0 / 3.0)[0] >= pow2(-54) / 3.0);
+    }
+
+    #[test]
+    fn a_clearance_stops_short_of_the_zeros_that_high_terms_bring() {
+        assert!(radii(&model(&[0.0, 1.0, 0.0, 0.0, 0.0, 256.0], 1e-9, 0.0), 0.0)[1] < 0.25);
+    }
+
+    #[test]
+    fn a_square_is_not_empty_if_the_error_can_move_a_zero_into_it() {
+        for (noise, is_empty) in [(1e-9, true), (0.375, false)] {
+            let model = model(&[-0.75, 1.0], noise, 0.0);
+            let (local, pieces) = (Local::new(&model), vec![(Complex64::ZERO, HALF_WIDTH)]);
+            let mut account = Account { local, is_line: false, claims: Vec::new(), pieces };
+            account.count_in_square(HALF_WIDTH);
+            assert_eq!(account.pieces.is_empty(), is_empty);
+        }
+    }
+}

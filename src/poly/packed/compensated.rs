@@ -205,3 +205,70 @@ pub(crate) fn horner_step<S: Simd>(
 pub(crate) fn size<S: Simd>([re, im]: ComplexLanes<S>) -> f64x8<S> {
     re.abs() + im.abs()
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+    use rand_mt::Mt64;
+
+    use super::*;
+    use crate::ball::float::pow2;
+    use crate::ball::oracle::{Exact, full_float};
+    use crate::ball::simd::dispatch;
+
+    fn first<S: Simd>([re, im]: ComplexLanes<S>) -> Complex64 {
+        Complex64::new(re[0], im[0])
+    }
+
+    fn right_end(ball: &SplitBall) -> Exact {
+        Exact::of(ball.centre) + Exact::of(ball.tail) + Exact::of(ball.radius)
+    }
+
+    /// The scales of the centres, and the radii: plain, uncertain, and so small that products underflow.
+    const KINDS: [(f64, f64); 3] = [(1.0, 0.0), (1.0, 1e-20), (pow2(-530), 0.0)];
+
+    #[test]
+    fn an_inner_product_holds_the_exact_one() {
+        let mut rng = Mt64::new(1);
+        for (length, (scale, radius)) in (1..20).flat_map(|n| KINDS.map(|kind| (n, kind))) {
+            let mut ball = |_| {
+                let [centre, tail] =
+                    [scale, scale * pow2(-54)].map(|s| full_float(&mut rng, true) * s);
+                SplitBall { centre, tail, radius }
+            };
+            let [a, b]: [Vec<_>; 2] = [(); 2].map(|()| (0..length).map(&mut ball).collect());
+            let exact: Exact = a.iter().zip(&b).map(|(a, b)| right_end(a) * right_end(b)).sum();
+            let (centre, tail, radius) = dispatch!(Level::new(), simd => {
+                let lanes = |x: &[SplitBall]| Vec::from_iter((0..length).map(|k| x.term(simd, k)));
+                let sum = inner_product(simd, &lanes(&a), &lanes(&b));
+                (first(sum.centre), first(sum.tail), sum.radius[0])
+            });
+            assert!(exact.is_within(radius, Exact::of(centre) + Exact::of(tail)));
+        }
+    }
+
+    #[test]
+    fn values_beside_a_multiple_root_hold_the_exact_ones() {
+        let mut rng = Mt64::new(2);
+        for (degree, (scale, radius)) in (1..20).flat_map(|n| KINDS.map(|kind| (n, kind))) {
+            let (mut terms, mut binomial) = (Vec::new(), scale * scale);
+            for k in 0..=degree {
+                terms.push(SplitBall { centre: binomial.into(), tail: Complex64::ZERO, radius });
+                binomial = -binomial * f64::from(degree - k) / f64::from(k + 1);
+            }
+            let z = 1.0 + full_float(&mut rng, true) / 1024.0;
+            let (mut value, mut slope) = (Exact::default(), Exact::default());
+            for term in terms.iter().rev() {
+                slope = slope * Exact::of(z) + value.clone();
+                value = value * Exact::of(z) + right_end(term);
+            }
+            let jet = dispatch!(Level::new(), simd => {
+                let [re, im, modulus] = [z.re, z.im, z.l1_norm()].map(|x| f64x8::splat(simd, x));
+                compensated_jet(simd, &terms[..], [re, im], modulus).map(|x| (first(x.value), x.error[0]))
+            });
+            for (exact, (found, error)) in [value, slope].into_iter().zip(jet) {
+                assert!(exact.is_within(error + UNIT_ROUNDOFF * found.l1_norm(), Exact::of(found)));
+            }
+        }
+    }
+}
