@@ -107,3 +107,20 @@ impl LocalExpansion {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ball::oracle::Exact;
+
+    #[test]
+    fn a_halving_accounts_for_the_limbs_that_it_drops() {
+        let point = |x: f64| Point::from_complex(x.into()).unwrap();
+        let (terms, z) = (Vec::from_iter((1..200).map(|k| 1.0 / f64::from(k))), 0.998_046_875);
+        let coefficients = terms.iter().map(|&c| point(c).into()).collect();
+        let half = LocalExpansion::around_zero(coefficients, 0, -240).half(0, -48);
+        let exact =
+            terms.iter().rfold(Exact::default(), |sum, &c| sum * Exact::of(z) + Exact::of(c));
+        assert!(exact.is_in(&half.jet(&point(z), false).unwrap().value));
+    }
+}

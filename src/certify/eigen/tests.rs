@@ -40,7 +40,7 @@ fn residuals_hold_the_exact_ones() {
     for _ in 0..400 {
         let n = 1 + rng.next_u32() as usize % 9;
         let [is_complex, has_b, cancels, short_a, short_x] =
-            [(); 5].map(|()| rng.next_u32() % 2 == 0);
+            [(); 5].map(|()| rng.next_u32().is_multiple_of(2));
         let [a_radius, b_radius] = [(); 2].map(|()| [0.0, 0.0, 1e-9][rng.next_u32() as usize % 3]);
         let short = |z: Complex64| {
             Complex64::new((z.re * 4096.0).round(), (z.im * 4096.0).round()) / 4096.0

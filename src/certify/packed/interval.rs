@@ -167,3 +167,27 @@ fn doubt_of_term<S: Simd>(simd: S, f: &Packed<LANES>, power: usize) -> f64x8<S> 
 fn has_sign<S: Simd>(value: f64x8<S>, doubt: f64x8<S>) -> mask64x8<S> {
     value.abs().simd_gt(doubt) & value.abs().simd_lt(f64::INFINITY)
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use super::*;
+    use crate::ball::simd::dispatch;
+    use crate::{Polynomial, Region};
+
+    fn is_proven_empty(line: &str) -> bool {
+        let region: Region = "interval:0,1".parse().unwrap();
+        let rule = SignRule::new(&FloatRegion::new(&region), 1).unwrap();
+        let mut f = Packed::<LANES>::EMPTY;
+        f.set_degree(1);
+        f.set(0, &line.parse::<Polynomial>().unwrap());
+        dispatch!(Level::new(), simd => rule.count(simd, &f).has_none.to_bitmask() & 1 == 1)
+    }
+
+    #[test]
+    fn an_interval_is_not_empty_if_a_radius_can_move_a_root_into_it() {
+        assert!(is_proven_empty("x - (1.25+/-0.0625)"));
+        assert!(!is_proven_empty("x - (1.25+/-0.375)"));
+    }
+}

@@ -78,3 +78,36 @@ fn snapped<S: Simd>(simd: S, part: [f64x8<S>; 2], radius: f64x8<S>) -> ([f64x8<S
     let kept = [is_lost.select(zero, part[0]), is_lost.select(zero, part[1])];
     (kept, is_lost.select(size(part), zero))
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::ball::oracle::Exact;
+    use crate::ball::simd::dispatch;
+
+    /// Whether a step from `z` on the line with these terms and radii gives a disc that holds `root`.
+    fn step_holds(terms: [(Complex64, f64); 2], z: Complex64, root: Exact) -> bool {
+        let f = terms.map(|(centre, radius)| SplitBall { centre, tail: Complex64::ZERO, radius });
+        dispatch!(Level::new(), simd => {
+            let [re, im, clearance] = [z.re, z.im, 1e30].map(|x| f64x8::splat(simd, x));
+            let (disc, holds) = newton_disc(simd, &f[..], [re, im], clearance);
+            let parts = [disc.centre, disc.tail].map(|[re, im]| Exact::of(Complex64::new(re[0], im[0])));
+            holds.to_bitmask() & 1 == 1 && root.is_within(disc.radius[0], parts.into_iter().sum())
+        })
+    }
+
+    #[test]
+    fn a_disc_holds_the_roots_at_the_ends_of_the_balls() {
+        let (one, radius) = (Complex64::ONE, pow2(-20));
+        for (large, small) in [(one, Complex64::I * radius), (Complex64::I, one * radius)] {
+            let terms = [(-large - small * 0.75, radius), (one, 0.0)];
+            assert!(step_holds(terms, large, Exact::of(large + small * 1.75)));
+        }
+        // Beside the origin, the radius of the slope hardly shows in the value.
+        let terms = [(-one, 0.0), (one, 0.125)];
+        assert!(step_holds(terms, one / 1024.0, Exact::of(0.875).recip()));
+    }
+}

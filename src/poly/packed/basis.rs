@@ -99,3 +99,36 @@ fn dot<S: Simd>(
     let [re, im] = parts;
     ([two_sum(re[0], re[1]), two_sum(im[0], im[1])], error)
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+    use num_complex::Complex64;
+    use rand_mt::Mt64;
+
+    use super::*;
+    use crate::ball::oracle::{Exact, full_float};
+    use crate::ball::simd::dispatch;
+    use crate::poly::packed::SplitTerms;
+
+    /// Each Laguerre polynomial has the constant term 1, and that of degree k has −k for the next.
+    #[test]
+    fn the_lowest_terms_of_a_graded_laguerre_series_hold_the_exact_ones() {
+        let (mut rng, degree) = (Mt64::new(1), 8);
+        let series = Vec::from_iter((0..9).map(|k| full_float(&mut rng, true) * 1e-5f64.powi(k)));
+        let mut f = Packed::<LANES>::EMPTY;
+        f.set_degree(degree);
+        f.set_exact(0, |index| series[index]);
+        let change = ChangeOfBasis::new(&Basis::Laguerre, None, degree).unwrap();
+        dispatch!(Level::new(), simd => {
+            change.apply(simd, &mut f);
+            for power in 0..2 {
+                let weighted = |(&c, k): (_, i32)| Exact::of(c) * Exact::of(f64::from((-k).pow(power)));
+                let exact: Exact = series.iter().zip(0..).map(weighted).sum();
+                let SplitBall { centre, tail, radius } = f.term(simd, power as usize);
+                let parts = [centre, tail].map(|[re, im]| Exact::of(Complex64::new(re[0], im[0])));
+                assert!(exact.is_within(radius[0], parts.into_iter().sum()));
+            }
+        });
+    }
+}
