@@ -78,3 +78,17 @@ fn divided(bernstein: &[F64Ball], t: f64, mut left: Option<&mut Vec<F64Ball>>) -
     }
     row
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ball::oracle::Exact;
+
+    #[test]
+    fn a_poor_guess_gives_a_disc_that_holds_the_root() {
+        let (line, ends) = ([-1.0, 3.0].map(F64Ball::from_f64), [0.0, 1.0].map(F64Ball::from_f64));
+        let mut roots = Vec::new();
+        roots_within(&line, ends, 0, |_| [0.375, 0.25], &mut roots).unwrap();
+        assert!(Exact::of(0.25).is_in(&roots[0]));
+    }
+}

@@ -44,3 +44,23 @@ pub(crate) fn enclosure(values: &[Disc], degree: usize, around: Surroundings, bi
     }
     Disc { centre: values[0].centre.clone(), radius: values[0].radius.add_up(spread) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ball::Point;
+    use crate::ball::oracle::Exact;
+
+    /// u(u − 1) is 0 at both points, 2 at u = −1, and at most 20 where |u| ≤ 4.
+    #[test]
+    fn the_remainder_covers_what_the_values_do_not_show() {
+        let [ratio, variation] = [4.0, 20.0].map(Magnitude::from_f64);
+        let values = [Point::ZERO.into(), Point::ZERO.into()];
+        assert!(Exact::of(2.0).is_in(&enclosure(
+            &values,
+            2,
+            Surroundings { ratio, variation },
+            64
+        )));
+    }
+}

@@ -76,3 +76,11 @@ fn the_error_of_a_row_covers_its_rounding_to_doubles() {
     let thrice = Exact::of(pencil.a.high.get(0, 0)) * Exact::of(3.0);
     assert!(thrice.is_within(3.0 * pencil.a.row_errors()[0], Exact::of(pow2(-pencil.shift))));
 }
+
+#[test]
+fn characteristic_coefficients_cover_the_products_of_radii() {
+    let matrix = Matrix::from_rows([["0+/-1", "0+/-1"], ["0+/-1", "0+/-1"]]).unwrap();
+    let f = crate::Polynomial::from_matrix(matrix).unwrap();
+    let constant = f.coefficients::<crate::ball::DyadicBall>(64).unwrap()[0].to_disc();
+    assert!(Exact::of(2.0).is_in(&constant));
+}

@@ -61,3 +61,22 @@ fn few_halves(x: &Ball) -> Option<u32> {
         x.radius().is_zero() && x.centre() == Ball::from_f64(0.5 * f64::from(halves)).centre();
     is_exact.then_some(halves)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ball::oracle::Exact;
+
+    /// The radius keeps the whole numbers from their shortcut.
+    #[test]
+    fn the_series_holds_the_factorials() {
+        let mut factorial = Exact::of(1.0);
+        for n in 1..60 {
+            let a = Ball::from_f64(f64::from(n)).widen(Magnitude::pow2(-500));
+            for bits in [8, 20, 53, 200] {
+                assert!(factorial.is_in(&gamma(&a, bits).to_disc()), "{n} at {bits} bits");
+            }
+            factorial = factorial * Exact::of(f64::from(n));
+        }
+    }
+}

@@ -108,7 +108,11 @@ def main(arguments: list[str]) -> None:
     if arguments == ["--check"]:
         return
     programs = build(sources)
-    if failure := first_failure(programs, sorted({test for term in terms for test in term.tests}), None):
+    filters = sorted({test for term in terms for test in term.tests})
+    names = "".join(subprocess.check_output([program, "--list"], text=True) for program in programs)
+    if stale := [test for test in filters if test not in names]:
+        sys.exit(f"no test has these names: {', '.join(stale)}")
+    if failure := first_failure(programs, filters, None):
         sys.exit(f"{failure} fails with every term in place")
     unnoticed = 0
     for index, term in enumerate(terms):

@@ -206,3 +206,11 @@ fn a_clearance_stops_short_of_the_next_disc() {
     let roots = roots_of(shares.to_vec(), 2, false);
     assert!(roots[0].clearance() <= Magnitude::from_f64(0.75));
 }
+
+#[test]
+fn the_error_of_sturms_counts_covers_the_radii_on_the_diagonal() {
+    let rows = [["5+/-0.125", "2"], ["2", "5+/-0.125"]];
+    let f = Polynomial::from_matrix(Matrix::from_rows(rows).unwrap()).unwrap();
+    let sturm = Sturm::new(f.determinant().unwrap().blocks().next().unwrap()).unwrap();
+    assert!(sturm.error() * pow2(sturm.shift()) >= 0.125);
+}
