@@ -316,6 +316,7 @@ impl<F: BigFloat> BallField for BigBall<F> {
         F::powers(points, exponent, bits)
     }
 
+    /// Unlike the generic loop, this scales each product in place, which saves an allocation.
     fn scaled_products(
         sources: &[Scaled<Self>],
         powers: &[Scaled<Self>],

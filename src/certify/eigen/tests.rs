@@ -8,7 +8,7 @@ use crate::Polynomial;
 use crate::ball::float::pow2;
 use crate::ball::oracle::{Exact, full_float};
 use crate::ball::{Disc, Magnitude, Point};
-use crate::matrix::{Block, FloatBalls, Floats, Matrix};
+use crate::matrix::{Block, FloatBalls, Floats, Matrix, RoundedPencil};
 
 fn with_blocks<T>(rows: Vec<Vec<i64>>, task: impl FnOnce(&[&Block]) -> T) -> T {
     let f = Polynomial::from_matrix(Matrix::from_rows(rows).unwrap()).unwrap();
@@ -88,6 +88,13 @@ fn reflected(rng: &mut Mt64) -> (Vec<Vec<i64>>, Vec<i64>) {
     (rows, diagonal.iter().map(|d| d * square * square).collect())
 }
 
+fn diagonal_guess(pencil: &RoundedPencil) -> (Eigenpairs, Residual) {
+    let values = (0..pencil.order()).map(|i| pencil.a.high.get(i, i)).collect();
+    let pairs = Eigenpairs { values, vectors: Floats::identity(pencil.order()) };
+    let residual = Residual::new(pencil, &pairs).unwrap();
+    (pairs, residual)
+}
+
 fn assert_shared_out(shares: &[Share], eigenvalues: &[i64]) {
     let holds = |share: &Share, x: i64| Exact::of(x as f64).is_in(share.disc());
     assert!(eigenvalues.iter().all(|&x| shares.iter().any(|share| holds(share, x))));
@@ -104,9 +111,7 @@ fn unit_vectors_for_eigenvectors_still_give_true_discs() {
         with_blocks(rows, |blocks| {
             let [block] = blocks else { return };
             let (n, pencil) = (block.order(), block.rounded().unwrap());
-            let values = (0..n).map(|i| pencil.a.high.get(i, i)).collect();
-            let pairs = Eigenpairs { values, vectors: Floats::identity(n) };
-            let residual = Residual::new(&pencil, &pairs).unwrap();
+            let (pairs, residual) = diagonal_guess(&pencil);
             if let Some(shares) = hermitian_shares(block, &pairs, &residual, pencil.shift) {
                 assert_shared_out(&shares, &eigenvalues);
                 hermitian_proofs += 1;
@@ -133,9 +138,7 @@ fn poor_long_pairs_still_give_true_discs() {
         with_blocks(rows, |blocks| {
             let [block] = blocks else { return };
             let (n, pencil) = (block.order(), block.rounded().unwrap());
-            let values = (0..n).map(|i| pencil.a.high.get(i, i)).collect();
-            let first = Eigenpairs { values, vectors: Floats::identity(n) };
-            let residual = Residual::new(&pencil, &first).unwrap();
+            let (first, residual) = diagonal_guess(&pencil);
             let basis = Basis::new(&first, residual, Floats::identity(n), pencil.shift).unwrap();
             let pair = |column: usize| Pair {
                 column,

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8, i64x8};
 
-use super::{FixedPolynomial, Integers, LIMB_BITS, limbs_of};
+use super::{FixedPolynomial, LIMB_BITS, limbs_of};
 use crate::ball::Jet;
 use crate::ball::float::{pow2, round_up};
 use crate::ball::simd::{dispatch, fused};
@@ -82,16 +82,6 @@ impl FixedPolynomial {
         }
         [value, slope]
             .map(|number| integers(number.blocks.iter().map(|block| block.map(Into::into))))
-    }
-}
-
-impl Integers {
-    /// All limbs from those of one integer on, and how many are its own.
-    #[inline(always)]
-    fn tail(&self, index: usize) -> (&[i64], usize) {
-        let Some(&end) = self.ends.get(index) else { return (&[], 0) };
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        (&self.limbs[start..], end - start)
     }
 }
 

@@ -34,10 +34,18 @@ impl Integers {
         Self { limbs: Vec::with_capacity(limbs), ends: Vec::new() }
     }
 
+    /// All limbs from those of one integer on, and how many are its own.
+    #[inline(always)]
+    fn tail(&self, index: usize) -> (&[i64], usize) {
+        let Some(&end) = self.ends.get(index) else { return (&[], 0) };
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (&self.limbs[start..], end - start)
+    }
+
     /// No limbs past the end of the list.
     fn get(&self, index: usize) -> &[i64] {
-        let start = index.checked_sub(1).and_then(|before| self.ends.get(before));
-        self.ends.get(index).map_or(&[], |&end| &self.limbs[start.map_or(0, |&start| start)..end])
+        let (limbs, count) = self.tail(index);
+        &limbs[..count]
     }
 
     fn push(&mut self, limbs: &[i64]) {
